@@ -1,0 +1,108 @@
+// Package spec turns a YAML spec into a checked model.
+package spec
+
+import "github.com/optgen/optgen/gen/internal/expr"
+
+// Model is a spec that has been read and checked. Constants and `let` names are
+// already substituted in its formulas, which all belong to Graph.
+type Model struct {
+	File        string // as the user named it
+	Name        string // a valid name for a Go package
+	Description string
+	Graph       *expr.Graph
+
+	Columns []Symbol
+	Inputs  []Symbol
+	Params  []Param // one for each number, so a vector has several
+	Lets    []Formula
+	Derived []Formula // over parameters and inputs
+
+	// A spec with `model` has Left, Right and one residual, Right - Left. One with
+	// `residual` or `residuals` has only Residuals, and any other only Objective.
+	Left, Right *expr.Node
+	Residuals   []*expr.Node // not yet divided by Sigma
+	Objective   *expr.Node
+
+	Sigma         *expr.Node // over data and inputs, or nil
+	AbsoluteSigma bool
+	SigmaX        []ColumnSigma
+	Covariance    bool
+	Loss          Loss
+
+	Linear           Linear
+	Method           string // "auto" unless the spec names one
+	LineSearch       string // "" unless the spec names one
+	GlobalSearch     bool
+	Constraints      []Constraint
+	ConstraintMethod string // "lagrangian" or "penalty"
+	Functions        []Function
+
+	// Keys has the place of the value of each top-level key that the spec has.
+	Keys map[string]Pos
+}
+
+// Symbol is a column or an input.
+type Symbol struct {
+	Name string
+	Node *expr.Node
+	Pos  Pos
+}
+
+// Param is one number that is fitted or held fixed.
+type Param struct {
+	Name     string // such as "k" or "c[2]"
+	Vector   string // "c" for "c[2]", and empty for a scalar
+	Node     *expr.Node
+	Start    *expr.Node // over inputs and summaries, or nil if the spec gives none
+	Min, Max float64    // infinite where there is no bound
+	Fixed    bool
+	Pos      Pos
+}
+
+// Formula is a named formula.
+type Formula struct {
+	Name string
+	Node *expr.Node
+	Pos  Pos
+}
+
+// ColumnSigma is the uncertainty of a predictor.
+type ColumnSigma struct {
+	Column int
+	Sigma  *expr.Node // over data and inputs
+	Pos    Pos
+}
+
+// Loss says what is minimised.
+type Loss struct {
+	Name  string  // "l2", "l1", "linf", "poisson", "huber", "soft_l1", "cauchy" or "tukey"
+	Scale float64 // C, above zero, for the last four
+	Side  string  // "", "above" or "below"
+}
+
+// Linear is the `linear` key. Whether the listed parameters are linear is checked later.
+type Linear struct {
+	Auto   bool
+	Listed []ParamRef // empty for `none`
+}
+
+// ParamRef is a mention of a parameter.
+type ParamRef struct {
+	Index int
+	Pos   Pos
+}
+
+// Constraint demands that Left == Right, or else Left <= Right. Both are over parameters and inputs.
+type Constraint struct {
+	Left, Right *expr.Node
+	Equality    bool
+	Text        string // as written
+	Pos         Pos
+}
+
+// Function is a Go function of the user's. Its signature is checked later.
+type Function struct {
+	Func        *expr.Func
+	Derivatives []string // the Go names of its partial derivatives, or empty
+	Pos         Pos
+}

@@ -1,0 +1,26 @@
+package runtime
+
+// Options tune a Solver. The zero value of each field means its default.
+type Options struct {
+	// Tolerance lets a fit stop once the cost is predicted to fall by less than
+	// Tolerance times itself. The default goes for all the digits there are.
+	Tolerance float64
+	// MaxIterations limits the steps of one fit, over all the methods that it tries.
+	MaxIterations int
+	// Workers is the number of goroutines. By default FitBatch uses every core
+	// and Fit starts none. Results do not depend on it.
+	Workers int
+	// Progress is told from time to time how many of a batch's fits are done.
+	// Calls come from the workers, never two at once, and done only grows.
+	Progress func(done, total int)
+	// Trace is called for each iteration of Fit, which then allocates. FitBatch ignores it.
+	Trace func(Iteration)
+}
+
+// Iteration is one line of a trace.
+type Iteration struct {
+	Number int       // 0 is the start
+	Method string    // the method that is running
+	Cost   float64   // the cost at Params
+	Params []float64 // in the spec's order; the callee may keep it
+}

@@ -27,6 +27,9 @@ func (e *Errors) Addf(pos Pos, format string, args ...any) {
 	e.faults = append(e.faults, fault{pos, fmt.Sprintf(format, args...)})
 }
 
+// full reports whether there are so many faults that looking for more is of no use.
+func (e *Errors) full() bool { return len(e.faults) > maxReported }
+
 // Err returns e, or nil if it has no fault.
 func (e *Errors) Err() error {
 	if len(e.faults) == 0 {
@@ -42,8 +45,18 @@ func (e *Errors) Error() string {
 		return cmp.Or(cmp.Compare(a.pos.Line, b.pos.Line), cmp.Compare(a.pos.Column, b.pos.Column))
 	})
 	var lines []string
-	for _, f := range slices.Compact(faults) {
+	seen := map[fault]bool{} // an alias or a vector can repeat a fault
+	for _, f := range faults {
+		if seen[f] {
+			continue
+		}
+		if seen[f] = true; len(lines) == maxReported {
+			break
+		}
 		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", e.File, max(f.pos.Line, 1), max(f.pos.Column, 1), f.message))
+	}
+	if e.full() {
+		lines = append(lines, e.File+": too many errors")
 	}
 	return strings.Join(lines, "\n")
 }

@@ -1,0 +1,249 @@
+package expr
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// splineOrders maps each spline function to the order of its derivative by x.
+var splineOrders = map[string]int{"spline": 0, "spline_d1": 1, "spline_d2": 2}
+
+// FunctionNames returns the name of every function of the formula language, sorted.
+func FunctionNames() []string {
+	names := append(BuiltinNames(), "if", "poly")
+	names = slices.AppendSeq(names, maps.Keys(splineOrders))
+	names = slices.AppendSeq(names, maps.Keys(Summaries))
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (r *reading) isFunction(name string) bool {
+	_, ok := r.scope.Funcs[name]
+	return ok || slices.Contains(FunctionNames(), name)
+}
+
+// call reads a name and its arguments.
+func (r *reading) call() *Node {
+	name, open := r.next(), r.next()
+	_, isSpline := splineOrders[name.text]
+	arity, isSummary := Summaries[name.text]
+	extreme := name.text == "min" || name.text == "max"
+	switch {
+	case name.text == "poly":
+		return r.poly(name, open)
+	case isSpline:
+		return r.spline(name, open)
+	case extreme && open.commas > 0:
+		args := r.numbers(r.arguments(open))
+		if r.stopped {
+			return r.unknown()
+		}
+		result := args[0]
+		for _, a := range args[1:] {
+			result = r.Graph.Call(name.text, result, a)
+		}
+		return result
+	case isSummary:
+		return r.summary(name, open, arity)
+	case name.text == "if":
+		if args := r.arguments(open); r.takes(name, 3, len(args)) {
+			return r.Graph.If(r.truth(args[0]), r.number(args[1]), r.number(args[2]))
+		}
+		return r.unknown()
+	}
+	f, declared := r.scope.Funcs[name.text]
+	if !declared {
+		if f = Builtin(name.text); f == nil {
+			r.faultf(name.start, "%s", r.unknownFunction(name.text))
+		}
+	}
+	if args := r.arguments(open); f != nil && r.takes(name, f.Arity, len(args)) {
+		return r.Graph.Apply(f, r.numbers(args)...)
+	}
+	return r.unknown()
+}
+
+// arguments reads up to the bracket that closes open.
+func (r *reading) arguments(open token) []operand {
+	if r.accept(")") {
+		return nil
+	}
+	args := []operand{r.expression()}
+	for r.accept(",") {
+		args = append(args, r.expression())
+	}
+	r.close(open, ")")
+	return args
+}
+
+func (r *reading) numbers(args []operand) []*Node {
+	nodes := make([]*Node, len(args))
+	for i, a := range args {
+		nodes[i] = r.number(a)
+	}
+	return nodes
+}
+
+// takes checks the number of a function's arguments.
+func (r *reading) takes(name token, want, got int) bool {
+	if got == want {
+		return true
+	}
+	noun, hint := "arguments", ""
+	if want == 1 {
+		noun = "argument"
+	}
+	switch {
+	case name.text == "if":
+		hint = "; write if(condition, a, b)"
+	case name.text == "log" && got == 2:
+		hint = "; write log(x)/log(base)"
+	case name.text == "atan" && got == 2:
+		hint = "; write atan2(y, x)"
+	case name.text == "argmax" || name.text == "argmin":
+		hint = fmt.Sprintf("; %s(x, y) is the x at the extreme of y", name.text)
+	}
+	r.faultf(name.start, "%s takes %d %s, not %d%s", name.text, want, noun, got, hint)
+	return false
+}
+
+func (r *reading) summary(name, open token, arity int) *Node {
+	switch {
+	case r.scope.Summaries:
+	case Builtin(name.text) != nil:
+		r.faultf(name.start, "%s needs two or more arguments here; %[1]s over the rows is allowed only in a start, with data", name.text)
+	default:
+		r.faultf(name.start, "%s summarises the rows, which is allowed only in a start, with data", name.text)
+	}
+	r.summaries++
+	args := r.arguments(open)
+	r.summaries--
+	if !r.scope.Summaries || !r.takes(name, arity, len(args)) {
+		return r.unknown()
+	}
+	return r.Graph.Summary(name.text, r.numbers(args)...)
+}
+
+// otherSpellings maps names from other languages to the ones used here.
+var otherSpellings = map[string]string{
+	"ln": "log", "lg": "log10", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2",
+	"power": "pow", "fabs": "abs", "sgn": "sign", "sigmoid": "logistic", "expit": "logistic", "gammaln": "lgamma",
+	"where": "if", "ifelse": "if", "minimum": "min", "maximum": "max", "avg": "mean", "average": "mean", "sd": "std",
+}
+
+// identities says how to write functions that the language lacks.
+var identities = map[string]string{
+	"gamma": "exp(lgamma(x))", "sqr": "x^2", "square": "x^2", "cot": "1/tan(x)", "sec": "1/cos(x)", "csc": "1/sin(x)",
+	"sech": "1/cosh(x)", "coth": "1/tanh(x)", "exp2": "2^x", "exp10": "10^x", "heaviside": "if(x < 0, 0, 1)",
+	"asinh": "log(x + hypot(x, 1))", "acosh": "log(x + sqrt(x^2 - 1))", "atanh": "(log1p(x) - log1p(-x))/2",
+}
+
+func (r *reading) unknownFunction(name string) string {
+	if b, _ := r.scope.Lookup(Mention{Name: name, InSummary: true}); b.Vector {
+		return fmt.Sprintf("%s is not a function; write an element as %[1]s[0]", name)
+	} else if len(b.Nodes) > 0 || isPi(name) {
+		return fmt.Sprintf("%s is not a function; write a product as %[1]s*(...)", name)
+	}
+	message := fmt.Sprintf("unknown function %q", name)
+	if identity, ok := identities[name]; ok {
+		return message + "; write " + identity
+	}
+	meant, ok := otherSpellings[name]
+	if !ok {
+		meant = Suggest(name, append(slices.Sorted(maps.Keys(r.scope.Funcs)), FunctionNames()...))
+	}
+	if meant != "" {
+		message += fmt.Sprintf("; did you mean %q?", meant)
+	}
+	return message
+}
+
+// poly reads the arguments of poly(x, c).
+func (r *reading) poly(name, open token) *Node {
+	if open.commas != 1 {
+		r.stopf(name.start, "poly takes 2 arguments: write poly(x, c), where c is a parameter with a size")
+	}
+	x := r.number(r.expression())
+	r.comma()
+	c := r.vector(name.text)
+	r.close(open, ")")
+	if len(c) == 0 {
+		return r.unknown()
+	}
+	return r.Graph.horner(x, c)
+}
+
+func (r *reading) comma() {
+	if !r.accept(",") {
+		r.unexpected("a comma")
+	}
+}
+
+// naturalEnds is the word that asks for a natural spline.
+const naturalEnds = "natural"
+
+// spline reads the arguments of spline(x, c, [knots]) or spline(x, c, [knots], natural).
+func (r *reading) spline(name, open token) *Node {
+	if open.commas < 2 {
+		r.stopf(name.start, "%s takes 3 or 4 arguments: write %[1]s(x, c, [knots]) or %[1]s(x, c, [knots], natural)", name.text)
+	}
+	x := r.number(r.expression())
+	r.comma()
+	coefficients := r.peek()
+	c := r.vector(name.text)
+	r.comma()
+	knots := r.knots()
+	natural := r.accept(",")
+	if natural && !r.accept(naturalEnds) {
+		r.stopf(r.peek().start, "the only end condition is natural; state others as constraints on spline, spline_d1 and spline_d2")
+	}
+	r.close(open, ")")
+	kind, size := "a spline", len(knots)+2
+	if natural {
+		kind, size = "a natural spline", len(knots)
+	}
+	switch {
+	case len(c) == 0 || len(knots) == 0 || r.stopped:
+	case len(c) != size:
+		r.faultf(coefficients.start, "%s with %d knots needs %d coefficients, but %s has size %d", kind, len(knots), size, coefficients.text, len(c))
+	default:
+		return r.Graph.spline(x, c, knots, natural, splineOrders[name.text])
+	}
+	return r.unknown()
+}
+
+// knots reads a list of knots, and returns nil if it is faulty.
+func (r *reading) knots() []float64 {
+	open := r.peek()
+	switch {
+	case !r.accept("["):
+		r.stopf(open.start, "expected a list of knots, such as [0, 1, 2]")
+	case open.commas == 0:
+		r.stopf(open.start, "a spline needs at least 2 knots: its ends")
+	case open.commas >= MaxParams:
+		r.stopf(open.start, "a spline may have at most %d knots", MaxParams)
+	}
+	var knots []float64
+	valid := true
+	for more := true; more; more = r.accept(",") {
+		x := r.expression()
+		switch k := r.number(x); {
+		case isUnknown(k):
+		case k.Op != Const || unsound(k) != "":
+			r.faultf(x.start, "a knot must be a finite constant")
+		case len(knots) > 0 && k.Value <= knots[len(knots)-1]:
+			r.faultf(x.start, "knots must increase, but %v follows %v", k.Value, knots[len(knots)-1])
+			knots[len(knots)-1] = k.Value
+		default:
+			knots = append(knots, k.Value)
+			continue
+		}
+		valid = false
+	}
+	r.close(open, "]")
+	if !valid {
+		return nil
+	}
+	return knots
+}

@@ -1,0 +1,118 @@
+package expr
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// lookup returns the meaning of a name, with no nodes if it has none that may be used here.
+func (r *reading) lookup(t token) Binding {
+	b, ok := r.scope.Lookup(Mention{Name: t.text, InSummary: r.summaries > 0, OnLeft: r.onLeft})
+	switch {
+	case len(b.Nodes) > 0:
+		return b
+	case isPi(t.text) && !ok:
+		return Binding{Nodes: []*Node{r.Graph.Const(math.Pi)}}
+	case !ok:
+		r.faultf(t.start, "%s", r.unknownName(t.text))
+	case b.Refusal != "":
+		r.faultf(t.start, "%s", b.Refusal)
+	}
+	r.failed = true
+	return Binding{}
+}
+
+func isPi(name string) bool { return name == "pi" || name == "π" }
+
+func (r *reading) unknownName(name string) string {
+	if r.isFunction(name) {
+		return fmt.Sprintf("%s is a function: write %[1]s(...)", name)
+	}
+	message, names := fmt.Sprintf("unknown name %q", name), r.scope.Names()
+	if meant := Suggest(name, append([]string{"pi"}, names...)); meant != "" {
+		return fmt.Sprintf("%s; did you mean %q?", message, meant)
+	}
+	const mostListed = 12
+	switch {
+	case name == "e":
+		return message + "; write exp(x) for e^x"
+	case len(names) > 0 && len(names) <= mostListed:
+		return message + "; the names here are " + strings.Join(names, ", ")
+	}
+	return message
+}
+
+// mention notes that the text refers to the nodes of b.
+func (r *reading) mention(b Binding, nodes ...*Node) {
+	all := r.result.Mentions.Union(b.Mentions)
+	for _, n := range nodes {
+		all = all.Union(Mentions{n.Deps, n.Params})
+	}
+	r.result.Mentions = all
+}
+
+// name reads a name or an element of a vector.
+func (r *reading) name() *Node {
+	t := r.next()
+	b := r.lookup(t)
+	open := r.peek()
+	if !r.accept("[") {
+		switch {
+		case b.Vector:
+			r.faultf(t.start, "%s is a vector: write an element such as %[1]s[0], or pass it to poly or spline", t.text)
+		case len(b.Nodes) > 0:
+			r.mention(b, b.Nodes[0])
+			return b.Nodes[0]
+		}
+		return r.unknown()
+	}
+	index := r.expression()
+	r.close(open, "]")
+	switch i := r.number(index); {
+	case len(b.Nodes) == 0 || isUnknown(i):
+	case !b.Vector:
+		r.faultf(open.start, "%s is not a vector; only a parameter with a size has elements", t.text)
+	case i.Op != Const || i.Value != math.Trunc(i.Value):
+		r.faultf(index.start, "an index must be a constant whole number")
+	case i.Value < 0 || i.Value >= float64(len(b.Nodes)):
+		r.faultf(index.start, "%s has no element %v; its elements are %[1]s[0] to %[1]s[%[3]d]", t.text, i.Value, len(b.Nodes)-1)
+	default:
+		r.mention(b, b.Nodes[int(i.Value)])
+		return b.Nodes[int(i.Value)]
+	}
+	return r.unknown()
+}
+
+// vector reads the name of a whole vector, and returns its elements or nil.
+func (r *reading) vector(function string) []*Node {
+	t := r.peek()
+	if t.kind != nameToken || !strings.Contains(",)", r.tokens[r.place+1].text) {
+		r.stopf(t.start, "the second argument of %s must be the name of a parameter with a size", function)
+		return nil
+	}
+	b := r.lookup(r.next())
+	if len(b.Nodes) > 0 && !b.Vector {
+		r.faultf(t.start, "%s is not a vector; %s needs a parameter with a size", t.text, function)
+		return nil
+	}
+	r.mention(b, b.Nodes...)
+	return b.Nodes
+}
+
+// checkUnread reports the unknown names that follow a syntax error.
+func (r *reading) checkUnread() {
+	if !r.stopped {
+		return
+	}
+	for i := r.place + 1; i < len(r.tokens) && len(r.result.Faults) < maxFaults; i++ {
+		t := r.tokens[i]
+		if t.kind != nameToken || r.tokens[i+1].text == "(" || r.tokens[i-1].kind == badToken {
+			continue
+		}
+		_, known := r.scope.Lookup(Mention{Name: t.text})
+		if !known && !isPi(t.text) && t.text != naturalEnds && t.text != "and" && t.text != "or" {
+			r.result.Faults = append(r.result.Faults, Fault{t.start, r.unknownName(t.text)})
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package spec
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// The YAML scanner is not given the spec itself but a copy in which characters
+// that it would misread are masked. Tokens get them back when they are aligned with the source.
+
+// mask stands for a character that is only part of a scalar.
+const mask = '\uE000'
+
+// masked returns the source's text with masks in place.
+func (s *source) masked() []rune {
+	text := slices.Clone(s.text)
+	maskFormulaPunctuation(text)
+	maskLeadingMinuses(text, s.lines)
+	for i := range text {
+		// The scanner takes time quadratic in a run of these.
+		if s.at(i) == '<' && s.at(i-1) == '<' && s.at(i-2) == '<' {
+			text[i] = mask
+		}
+	}
+	return text
+}
+
+// maskFormulaPunctuation hides the commas and square brackets of f(a, b) and
+// c[0], so that a formula needs no quotes inside { } or [ ].
+func maskFormulaPunctuation(text []rune) {
+	var open []int        // unclosed brackets of formulas
+	var punctuation []int // what to mask when they are closed
+	for i, r := range text {
+		indexes := r == '[' && i > 0 && (text[i-1] == '_' || unicode.IsLetter(text[i-1]) || unicode.IsDigit(text[i-1]))
+		switch {
+		case r == '(':
+			open = append(open, i)
+		case r == '[' && (indexes || len(open) > 0):
+			open, punctuation = append(open, i), append(punctuation, i)
+		case len(open) == 0:
+		case r == ',':
+			punctuation = append(punctuation, i)
+		case r == ')' && text[open[len(open)-1]] == '(', r == ']' && text[open[len(open)-1]] == '[':
+			if r == ']' {
+				punctuation = append(punctuation, i)
+			}
+			if open = open[:len(open)-1]; len(open) == 0 {
+				for _, p := range punctuation {
+					text[p] = mask
+				}
+				punctuation = nil
+			}
+		case strings.ContainsRune(`)]{}:#"'`, r):
+			open, punctuation = nil, nil
+		}
+	}
+}
+
+var (
+	// lineStart matches a line's dashes, the last of them as group 1, and its key as group 2.
+	lineStart = regexp.MustCompile(`^ *(?:(-)(?: +|$))*(?:([^ #:\[{][^#:]*):(?: +|$))?`)
+	// noValue matches the rest of a line whose value starts on a later one.
+	noValue = regexp.MustCompile(`^(?:[&!]\S* *)*(?:#.*)?$`)
+)
+
+// maskLeadingMinuses hides a minus that starts a continuation line of a scalar.
+// From there on the scanner would ignore comments, commas and closing braces.
+func maskLeadingMinuses(text []rune, lines []int) {
+	owner, inValue := 0, false // the column of the last key or dash, and whether its value has begun
+	for i, start := range lines {
+		end := len(text)
+		if i+1 < len(lines) {
+			end = lines[i+1] - 1
+		}
+		line := string(text[start:end])
+		content := strings.TrimLeft(line, " ")
+		indent := len(line) - len(content)
+		if inValue && indent > owner && strings.HasPrefix(content, "-") {
+			text[start+indent] = mask
+			continue
+		}
+		match := lineStart.FindStringSubmatchIndex(line)
+		if column := max(match[2], match[4]); column >= 0 {
+			owner, inValue = column, false
+		}
+		inValue = inValue || !noValue.MatchString(line[match[1]:])
+	}
+}
+
+var (
+	trailingSpaces = regexp.MustCompile(`(?m) +$`)
+	blankLines     = regexp.MustCompile(`\n{4,}`)
+)
+
+// tidy removes white space that means nothing to a spec, but on which the scanner
+// miscounts columns or takes quadratic time.
+func tidy(text []rune) string {
+	return blankLines.ReplaceAllString(trailingSpaces.ReplaceAllString(string(text), "")+"\n", "\n\n\n")
+}

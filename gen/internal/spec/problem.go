@@ -1,0 +1,152 @@
+package spec
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// problemKeys are the keys that say what is fitted. A spec has exactly one.
+var problemKeys = []string{"model", "residual", "residuals", "objective"}
+
+// problems returns those of problemKeys that the spec has, in the file's order.
+func (r *reader) problems() []string {
+	keys := slices.DeleteFunc(slices.Clone(problemKeys), func(key string) bool { return r.top[key] == nil })
+	slices.SortStableFunc(keys, func(a, b string) int { return cmp.Compare(r.top[a].pos.Line, r.top[b].pos.Line) })
+	return keys
+}
+
+// readProblem reads what is fitted. complete says whether every top-level key was understood.
+func (r *reader) readProblem(complete bool) {
+	keys := r.problems()
+	if len(keys) == 0 && complete {
+		r.errs.Addf(Pos{}, "the spec needs one of %s", series(problemKeys, "or"))
+	}
+	r.mentionsLost = r.mentionsLost || len(keys) != 1
+	for i, key := range keys {
+		v := r.top[key]
+		if i > 0 {
+			r.errs.Addf(v.pos, "%s cannot be given with %s; a spec has one of %s", key, keys[0], series(problemKeys, "or"))
+		}
+		switch key {
+		case "model":
+			r.readModel(v)
+		case "objective":
+			r.model.Objective = r.fits(r.formula(v, context{what: key})).Node
+		default:
+			r.readResiduals(key, v)
+		}
+	}
+}
+
+// fits notes that a formula drives the fit, and returns it.
+func (r *reader) fits(f expr.Parsed) expr.Parsed {
+	r.fitted = r.fitted.Union(f.Mentions)
+	r.mentionsLost = r.mentionsLost || f.Node == nil
+	return f
+}
+
+func (r *reader) readModel(v *value) {
+	if len(r.model.Columns) == 0 && !r.namesLost {
+		r.errs.Addf(v.pos, "a model needs data; name its columns, as in data: [t, y]")
+		r.namesLost = true
+	}
+	f := r.fits(r.parse(v, context{what: "model"}, "a formula such as y ~ a*x + b", r.parser.Model))
+	if f.Node != nil {
+		r.model.Left, r.model.Right = f.Left, f.Node
+		r.model.Residuals = []*expr.Node{r.model.Graph.Sub(f.Node, f.Left)}
+	}
+}
+
+func (r *reader) readResiduals(key string, v *value) {
+	items := []*value{v}
+	if v.kind == list && len(v.items) > 0 {
+		items, key = v.items, "a residual"
+	}
+	for _, item := range items {
+		r.model.Residuals = append(r.model.Residuals, r.fits(r.formula(item, context{what: key})).Node)
+	}
+}
+
+func (r *reader) readSigmas() {
+	if v := r.top["sigma"]; v != nil {
+		r.model.Sigma = r.sigma(v, "sigma")
+	}
+	entries, _ := r.entries(r.top["sigma_x"], "sigma_x", "a mapping from a column to its uncertainty, such as {x: 0.1}")
+	var columns []string
+	for _, c := range r.model.Columns {
+		columns = append(columns, c.Name)
+	}
+	given := map[int]bool{}
+	for _, e := range entries {
+		sigma := r.sigma(e.value, "sigma_x")
+		switch i := slices.Index(columns, e.key.text); {
+		case given[i]:
+			r.errs.Addf(e.key.pos, "%s is given twice", e.key.text)
+		case i >= 0:
+			given[i] = true
+			r.model.SigmaX = append(r.model.SigmaX, ColumnSigma{i, sigma, e.key.pos})
+		case len(columns) == 0 && !r.namesLost:
+			r.errs.Addf(e.key.pos, "%s is not a column; the spec has no data", quote(e.key.text))
+		case !r.namesLost && !r.errs.full():
+			r.errs.Addf(e.key.pos, "%s is not a column; %s", quote(e.key.text), advise(e.key.text, columns))
+		}
+	}
+}
+
+func (r *reader) sigma(v *value, what string) *expr.Node {
+	n := r.formula(v, context{what: what, forbidden: expr.OnParams}).Node
+	if n != nil && n.Op == expr.Const && n.Value <= 0 {
+		r.errs.Addf(v.pos, "%s must be above zero, but is %v", what, n.Value)
+	}
+	return n
+}
+
+func (r *reader) readConstraints() {
+	items, ok := r.items(r.top["constraints"], "constraints", `a list, with lines such as "- a + b == 1"`)
+	r.mentionsLost = r.mentionsLost || !ok
+	for _, v := range items {
+		c := context{what: "a constraint", forbidden: expr.OnRows}
+		f := r.fits(r.parse(v, c, "a comparison such as a + b == 1", r.parser.Constraint))
+		if f.Node != nil && f.Mentions.Deps&expr.OnParams == 0 {
+			r.errs.Addf(v.pos, "this constraint has no parameter")
+		}
+		r.model.Constraints = append(r.model.Constraints, Constraint{
+			Left: f.Left, Right: f.Node, Equality: f.Equality, Text: strings.Join(strings.Fields(v.text), " "), Pos: v.pos,
+		})
+	}
+}
+
+// checkCombinations refuses keys that plainly contradict each other. What a method cannot do is for the planner to say.
+func (r *reader) checkCombinations() {
+	m := r.model
+	if r.top["constraint_method"] != nil && len(m.Constraints) == 0 {
+		if v := r.top["constraints"]; r.empty(v) || v.kind == list {
+			r.errs.Addf(m.Keys["constraint_method"], "constraint_method has no use without constraints")
+		}
+	}
+	problems := r.problems()
+	if len(problems) != 1 {
+		return
+	}
+	asked := map[string]bool{
+		"sigma": r.top["sigma"] != nil, "loss": r.top["loss"] != nil, "linear": r.top["linear"] != nil,
+		"sigma_x": len(m.SigmaX) > 0, "covariance": m.Covariance,
+	}
+	poisson := m.Loss.Name == "poisson"
+	for key, is := range asked {
+		switch {
+		case !is:
+		case problems[0] == "objective":
+			r.errs.Addf(m.Keys[key], "%s cannot be given with objective, which has no residuals", key)
+		case problems[0] != "model" && (key == "sigma_x" || key == "covariance"):
+			r.errs.Addf(m.Keys[key], "%s needs a model, written left ~ right, in place of %s", key, problems[0])
+		case problems[0] != "model" && key == "loss" && poisson:
+			r.errs.Addf(m.Keys[key], "the poisson loss needs a model, written counts ~ mean, in place of %s", problems[0])
+		case key == "sigma" && poisson:
+			r.errs.Addf(m.Keys[key], "sigma cannot be given with the poisson loss, where the variance is the mean")
+		}
+	}
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/chart"
+	"github.com/optgen/optgen/cmd/optgen/internal/output"
+	"github.com/optgen/optgen/cmd/optgen/internal/report"
+	"github.com/optgen/optgen/cmd/optgen/internal/runner"
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// fitFlags are the flags of fit beyond those that set the problem.
+type fitFlags struct {
+	problemFlags
+	json, trace  bool
+	plot, output string
+}
+
+func newFit() *cobra.Command {
+	var f fitFlags
+	cmd := &cobra.Command{
+		Use:   "fit [flags] SPEC [DATA]",
+		Short: "Fit a model to a data file",
+		Long: `Fit a model to a data file, with the code that 'optgen generate' writes. The first fit of a model
+compiles it, which needs the go command; later fits use the cache.
+
+SPEC is a file or a name from 'optgen list'. DATA is a text table or an .xlsx file, or - for standard input.
+
+Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
+		Example: `  optgen fit decay data.csv --plot fit.svg
+  optgen fit decay run.xlsx --column x=Time,y=3
+  optgen fit model.yaml data.csv --start a=1,k=0.5 --json
+  optgen fit decay plate.csv --by well -o results.csv`,
+		Args: arguments("SPEC", 1, 2),
+		ValidArgsFunction: func(cmd *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			if len(args) > 0 {
+				return nil, cobra.ShellCompDirectiveDefault
+			}
+			return completeSpec(cmd, args, prefix)
+		},
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&f.json, "json", false, "print JSON, with all the digits")
+	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`")
+	flags.StringVar(&f.plot, "plot", "", "draw the fit to `FILE`, which ends in .svg or .png")
+	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
+	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
+	f.register(cmd)
+	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg", "png"))
+	return cmd
+}
+
+func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
+	p, err := f.parse(cmd, args)
+	if err := errors.Join(err, f.check(cmd, p)); err != nil {
+		return err
+	}
+	if err := p.read(cmd.InOrStdin()); err != nil {
+		return err
+	}
+	// From here on there are a process and unfinished files to clear away.
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	err = f.fit(ctx, p, cmd.OutOrStdout(), cmd.ErrOrStderr())
+	if err != nil && ctx.Err() != nil {
+		return statusError{exitInterrupted, errors.New("interrupted")}
+	}
+	return err
+}
+
+// check refuses flags that do not go together, and outputs that would destroy an input.
+func (f *fitFlags) check(cmd *cobra.Command, p *problem) error {
+	var errs []error
+	if f.table.By != "" {
+		for _, flag := range []string{"plot", "trace", "covariance"} {
+			if cmd.Flags().Changed(flag) {
+				errs = append(errs, fmt.Errorf("--%s is for a single fit, and cannot be used with --by", flag))
+			}
+		}
+	}
+	if f.plot != "" {
+		if err := chart.Check(f.plot, p.model); err != nil {
+			errs = append(errs, fmt.Errorf("--plot: %w", err))
+		}
+		if f.output != "" && output.Same(f.plot, f.output) {
+			errs = append(errs, fmt.Errorf("--plot and --output both name %s", f.plot))
+		}
+	}
+	if f.output == "-" {
+		f.output = ""
+	}
+	return errors.Join(append(errs, p.protect("--plot", f.plot), p.protect("--output", f.output))...)
+}
+
+func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer) error {
+	// The outputs are opened first, so that a wrong path does not cost a long fit.
+	var plot, file *output.File
+	var err error
+	if f.plot != "" {
+		if plot, err = output.Create(f.plot); err != nil {
+			return err
+		}
+		defer plot.Discard()
+	}
+	if f.output != "" {
+		if file, err = output.Create(f.output); err != nil {
+			return err
+		}
+		defer file.Discard()
+		stdout = file
+	}
+	session, err := p.start(ctx, stderr)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+
+	if f.table.By != "" {
+		err = fitGroups(p, session, f.json, stdout, stderr)
+	} else {
+		err = f.fitOnce(p, session, plot, stdout, stderr)
+	}
+	if _, reported := errors.AsType[statusError](err); file != nil && (err == nil || reported) {
+		if err := file.Commit(); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func (f *fitFlags) fitOnce(p *problem, session *runner.Session, plot *output.File, stdout, stderr io.Writer) error {
+	about := p.reportContext()
+	var sample chart.Sample
+	if plot != nil {
+		sample = chart.NewSample(p.data)
+	}
+	if err := session.Move(p.data, nil); err != nil {
+		return err
+	}
+	var trace func(rt.Iteration)
+	if f.trace {
+		trace = report.Trace(stderr, p.model)
+	}
+	outcome, err := session.Fit(p.settings, trace)
+	if err != nil {
+		return err
+	}
+	if outcome.BadData != nil {
+		return p.locate(outcome.BadData, func(row int) int { return row })
+	}
+	r := report.New(about, outcome)
+	write := r.WriteText
+	if f.json {
+		write = r.WriteJSON
+	}
+	if err := write(stdout); err != nil {
+		return err
+	}
+	if plot != nil {
+		fit := chart.Fit{Report: r, Sample: sample, Headers: p.table.Headers, Model: session}
+		if err := fit.Write(plot, f.plot); err != nil {
+			return fmt.Errorf("%s: cannot draw the fit: %w", f.plot, err)
+		}
+		if err := plot.Commit(); err != nil {
+			return err
+		}
+	}
+	if r.Status != rt.Converged {
+		return statusError{exitFailed, fmt.Errorf("the fit did not converge: %s", r.Message)}
+	}
+	return nil
+}

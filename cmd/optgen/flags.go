@@ -1,0 +1,193 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/cmd/optgen/internal/table"
+	"github.com/optgen/optgen/gen"
+)
+
+// problemFlags are the flags of any command that runs a model on a data file.
+type problemFlags struct {
+	method, covariance string
+	start, set, column []string
+	settings           driver.Settings
+	table              table.Options
+	pureGo             bool
+}
+
+func (f *problemFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.start, "start", nil, "start parameters at these values, a `LIST` such as a=1,c[2]=0.5")
+	flags.StringArrayVar(&f.set, "set", nil, "give the spec's inputs, a `LIST` such as mass=2.5")
+	addMethodFlag(cmd, &f.method)
+	flags.Float64Var(&f.settings.Tolerance, "tolerance", 0, "stop once the cost would fall by less than `X` times itself (default: all the digits)")
+	flags.IntVar(&f.settings.MaxIterations, "max-iterations", 0, "give up after `N` iterations")
+	flags.Float64Var(&f.settings.Level, "confidence", 0.95, "the `LEVEL` of the intervals and the plot's band")
+	flags.StringVar(&f.covariance, "covariance", "", "read the observations' covariance matrix from `FILE`")
+	flags.BoolVar(&f.pureGo, "purego", false, "use the pure Go kernel, not the assembly")
+	flags.StringArrayVar(&f.column, "column", nil, "find columns by header or by position from 1, a `LIST` such as t=Time,y=3")
+	addTableFlags(cmd, &f.table)
+}
+
+// addTableFlags adds the flags that settle how a data file is read.
+func addTableFlags(cmd *cobra.Command, opts *table.Options) {
+	flags := cmd.Flags()
+	flags.StringVar(&opts.Delimiter, "delimiter", "", "the `MARK` between fields: , ; | tab or space (default: detected)")
+	flags.StringVar(&opts.Decimal, "decimal", "", "the decimal `MARK`: . or , (default: detected)")
+	flags.StringVar(&opts.Encoding, "encoding", "", "the text encoding's `NAME`, such as windows-1252 (default: detected)")
+	flags.StringVar(&opts.Sheet, "sheet", "", "the `SHEET` of an .xlsx file, by name or by position from 1")
+	flags.IntVar(&opts.SkipLines, "skip-lines", 0, "ignore the file's first `N` lines")
+	flags.BoolVar(&opts.SkipMissing, "skip-missing", false, "drop and count the rows that lack a value")
+	completeFlag(cmd, "delimiter", "tab", "space", ",")
+	completeFlag(cmd, "decimal", ".", ",")
+	completeFlag(cmd, "encoding", "utf-8", "utf-16le", "utf-16be", "windows-1252")
+}
+
+// parse loads the spec and checks the arguments SPEC [DATA] and the flags against
+// it. With an error it still returns a problem, whose model may be nil.
+func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error) {
+	p := &problem{specPath: args[0], covariancePath: f.covariance, settings: f.settings, tableOptions: f.table, pureGo: f.pureGo}
+	if len(args) > 1 {
+		p.dataPath = args[1]
+	}
+	var err error
+	if p.model, err = loadSpec(cmd, p.specPath, f.method); err != nil {
+		return p, errors.Join(err, f.checkNumbers())
+	}
+	return p, errors.Join(f.checkNumbers(), p.checkFiles(), p.setStarts(f.start), p.setInputs(f.set), p.setColumns(f.column))
+}
+
+func (f *problemFlags) checkNumbers() error {
+	var errs []error
+	if x := f.settings.Tolerance; !(x >= 0 && x < 1) {
+		errs = append(errs, fmt.Errorf("--tolerance must be between 0 and 1, such as 1e-8, not %g", x))
+	}
+	if x := f.settings.Level; !(x > 0 && x < 1) {
+		errs = append(errs, fmt.Errorf("--confidence must be between 0 and 1, such as 0.95, not %g", x))
+	}
+	if f.settings.MaxIterations < 0 {
+		errs = append(errs, errors.New("--max-iterations cannot be negative"))
+	}
+	if f.table.SkipLines < 0 {
+		errs = append(errs, errors.New("--skip-lines cannot be negative"))
+	}
+	return errors.Join(errs...)
+}
+
+func (p *problem) setStarts(lists []string) (err error) {
+	var names []string
+	for _, param := range p.model.Params {
+		names = append(names, param.Name)
+	}
+	p.settings.Start, err = numberAssignments("--start", "parameter", names, lists)
+	for i, param := range p.model.Params {
+		if x, ok := p.settings.Start[i]; ok && (x < param.Min || x > param.Max) {
+			p.settings.Start[i] = min(max(x, param.Min), param.Max)
+			p.notes = append(p.notes, fmt.Sprintf("the start %s=%g is out of bounds, and was moved to %g", param.Name, x, p.settings.Start[i]))
+		}
+	}
+	return err
+}
+
+func (p *problem) setInputs(lists []string) error {
+	names := fieldNames(p.model.Inputs)
+	values, err := numberAssignments("--set", "input", names, lists)
+	errs := []error{err}
+	for i, name := range names {
+		x, ok := values[i]
+		if !ok {
+			errs = append(errs, fmt.Errorf("%s needs the input %s: add --set %[2]s=VALUE", p.specPath, name))
+		}
+		p.data.Inputs = append(p.data.Inputs, x)
+	}
+	return errors.Join(errs...)
+}
+
+func (p *problem) setColumns(lists []string) error {
+	opts := &p.tableOptions
+	for _, c := range p.model.Columns {
+		opts.Columns = append(opts.Columns, c.Name)
+	}
+	headers, err := assignments("--column", "column", opts.Columns, lists)
+	opts.Rename = map[string]string{}
+	for i, header := range headers {
+		opts.Rename[opts.Columns[i]] = header
+	}
+	return err
+}
+
+func fieldNames(fields []gen.Field) (names []string) {
+	for _, f := range fields {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
+// assignments reads lists such as "a=1,k=0.5", and returns the texts by their
+// places in names. A comma that no name=value follows is part of the text before it.
+func assignments(flag, kind string, names, lists []string) (map[int]string, error) {
+	values := map[int]string{}
+	var errs []error
+	for _, list := range lists {
+		var items []string
+		for part := range strings.SplitSeq(strings.TrimSuffix(list, ","), ",") {
+			if len(items) == 0 || strings.Contains(part, "=") {
+				items = append(items, part)
+			} else {
+				items[len(items)-1] += "," + part
+			}
+		}
+		for _, item := range items {
+			name, value, _ := strings.Cut(item, "=")
+			name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+			i := slices.Index(names, name)
+			switch _, repeated := values[i]; {
+			case name == "" || value == "":
+				errs = append(errs, fmt.Errorf("%s: %q is not of the form name=value", flag, item))
+			case i < 0:
+				errs = append(errs, fmt.Errorf("%s: the spec has no %s %q; %s", flag, kind, name, choices(name, names)))
+			case repeated:
+				errs = append(errs, fmt.Errorf("%s: %s is given twice", flag, name))
+			default:
+				values[i] = value
+			}
+		}
+	}
+	return values, errors.Join(errs...)
+}
+
+func choices(wrong string, names []string) string {
+	if len(names) == 0 {
+		return "it has none"
+	}
+	if near := nearest(wrong, names); near != "" {
+		return "did you mean " + near + "?"
+	}
+	return "it has " + strings.Join(names, ", ")
+}
+
+func numberAssignments(flag, kind string, names, lists []string) (map[int]float64, error) {
+	texts, err := assignments(flag, kind, names, lists)
+	values, errs := map[int]float64{}, []error{err}
+	for i, name := range names {
+		text, ok := texts[i]
+		if !ok {
+			continue
+		}
+		x, err := strconv.ParseFloat(text, 64)
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+			errs = append(errs, fmt.Errorf("%s: %s needs a finite number such as 1.5e-3, not %q", flag, name, text))
+		}
+		values[i] = x
+	}
+	return values, errors.Join(errs...)
+}

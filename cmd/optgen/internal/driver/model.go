@@ -1,0 +1,152 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Model is a generated package, whose types Data, Params and Result are D, P and R.
+type Model[D, P, R any] struct {
+	Columns int
+	PerRow  int // residuals
+
+	Data   func(columns [][]float64, inputs, covariance []float64) D
+	Fields func(*P) []*float64
+	Result func(R) Result // but for Params
+	Params func(R) P
+
+	Start    func(D) P
+	Fit      func(rt.Options, D, P) (R, error)
+	FitBatch func(context.Context, rt.Options, []R, []D, []P) error
+	Stats    func(d D, p P, level float64) (*Statistics, error)
+
+	// These are nil where the spec has no use for them.
+	Predict   func([]float64, D, P)
+	Observe   func(*D, int) (left, sigma float64)
+	Residuals func([]float64, D, P)
+}
+
+// Numbers returns the values of p in the spec's order.
+func (m *Model[D, P, R]) Numbers(p P) []float64 {
+	fields := m.Fields(&p)
+	x := make([]float64, len(fields))
+	for i, f := range fields {
+		x[i] = *f
+	}
+	return x
+}
+
+// dataSet is what OpLoad brought.
+type dataSet struct {
+	rows               int
+	columns            [][]float64
+	inputs, covariance []float64
+}
+
+func (m *Model[D, P, R]) slice(set *dataSet, from, to int) D {
+	columns := make([][]float64, len(set.columns))
+	for i, c := range set.columns {
+		columns[i] = c[from:to]
+	}
+	return m.Data(columns, set.inputs, set.covariance)
+}
+
+func (m *Model[D, P, R]) start(d D, s Settings) P {
+	p := m.Start(d)
+	if len(s.Start) > 0 {
+		fields := m.Fields(&p)
+		for i, x := range s.Start {
+			*fields[i] = x
+		}
+	}
+	return p
+}
+
+func (s Settings) options() rt.Options {
+	return rt.Options{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations}
+}
+
+func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
+	opts := s.options()
+	if s.Trace {
+		opts.Trace = func(it rt.Iteration) { send(Reply{Iteration: &it}) }
+	}
+	d := m.slice(set, 0, set.rows)
+	r, err := m.Fit(opts, d, m.start(d, s))
+	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s.Level)}})
+}
+
+// groupsAtOnce bounds the memory of a batch.
+const groupsAtOnce = 2048
+
+func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(Reply)) error {
+	row, finished := 0, 0
+	opts := s.options()
+	opts.Progress = func(done, _ int) { send(Reply{Progress: finished + done}) }
+	for ends := range slices.Chunk(ends, groupsAtOnce) {
+		data, starts, results := make([]D, len(ends)), make([]P, len(ends)), make([]R, len(ends))
+		for i, end := range ends {
+			data[i] = m.slice(set, row, end)
+			starts[i] = m.start(data[i], s)
+			row = end
+		}
+		if err := m.FitBatch(context.Background(), opts, results, data, starts); err != nil {
+			return err
+		}
+		outcomes := make([]Outcome, len(ends))
+		for i, r := range results {
+			var err error
+			if m.Result(r).Status == rt.BadData {
+				_, err = m.Fit(s.options(), data[i], starts[i]) // only Fit says where the fault is
+			}
+			outcomes[i] = m.outcome(data[i], r, err, s.Level)
+		}
+		finished += len(ends)
+		send(Reply{Progress: finished, Outcomes: outcomes})
+	}
+	return nil
+}
+
+func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, level float64) Outcome {
+	o := Outcome{Result: m.Result(r)}
+	o.Params = m.Numbers(m.Params(r))
+	if o.Status == rt.BadData {
+		if !errors.As(fitErr, &o.BadData) {
+			o.BadData = &rt.DataError{Row: -1, Problem: rt.ErrBadData.Error()}
+		}
+		return o
+	}
+	var err error
+	if o.Stats, err = m.Stats(d, m.Params(r), level); err != nil {
+		o.Stats, o.StatsError = nil, err.Error()
+	}
+	return o
+}
+
+func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
+	var p P
+	for i, f := range m.Fields(&p) {
+		*f = params[i]
+	}
+	d := m.slice(set, 0, set.rows)
+	var v Values
+	switch {
+	case m.Predict != nil:
+		v.Predicted, v.Observed, v.Sigma = make([]float64, set.rows), make([]float64, set.rows), make([]float64, set.rows)
+		m.Predict(v.Predicted, d, p)
+		for i := range set.rows {
+			v.Observed[i], v.Sigma[i] = m.Observe(&d, i)
+		}
+	case m.Residuals != nil:
+		rows := set.rows
+		if m.Columns == 0 {
+			rows = 1
+		}
+		v.Residuals = make([]float64, rows*m.PerRow)
+		m.Residuals(v.Residuals, d, p)
+	}
+	return &v
+}

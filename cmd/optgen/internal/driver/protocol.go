@@ -1,0 +1,97 @@
+// Package driver is the program around a generated package that `optgen fit`
+// runs, and the messages that the two exchange.
+//
+// Its files are compiled into that program as they stand, so they import only
+// the standard library and the runtime. Messages are gob values, but the bulk
+// of the numbers follows them as raw memory: both ends are on one machine.
+package driver
+
+import (
+	"unsafe"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Greeting starts the program's answers. Whatever comes before it was printed
+// by a package of the user's as it was initialised.
+const Greeting = "\x00optgen driver\x00"
+
+// Op is a kind of Request.
+type Op uint8
+
+// The requests. Each is answered by Replies, of which the last has Done.
+const (
+	OpLoad     Op = iota // replace the data
+	OpFit                // fit all the rows
+	OpBatch              // fit each group of rows
+	OpEvaluate           // evaluate the model on all the rows
+)
+
+// Request is a message to the program.
+type Request struct {
+	Op Op
+
+	// For OpLoad. Rows numbers follow for each column, then Covariance numbers.
+	Rows, Covariance int
+	Inputs           []float64
+
+	Settings Settings  // for OpFit and OpBatch
+	Ends     []int     // for OpBatch: the row after each group's last
+	Params   []float64 // for OpEvaluate
+}
+
+// Settings are a user's choices for a fit. Zero means the default.
+type Settings struct {
+	Start         map[int]float64 // by the parameter's position; the spec gives the rest
+	Tolerance     float64
+	MaxIterations int
+	Level         float64 // of the confidence intervals; zero asks for none
+	Trace         bool
+}
+
+// Reply is a message from the program.
+type Reply struct {
+	Iteration *rt.Iteration // a line of the trace
+	Progress  int           // the groups fitted so far
+	Outcomes  []Outcome     // one for OpFit; for OpBatch, those of the next groups
+	Values    *Values
+	Done      bool
+}
+
+// Result is a generated package's Result, with the parameters in the spec's order.
+type Result struct {
+	Params                  []float64
+	Cost, RSS               float64
+	Iterations, Evaluations int
+	Status                  rt.Status
+}
+
+// Outcome is all that is known about one fit.
+type Outcome struct {
+	Result
+	BadData    *rt.DataError // the cause of the status BadData
+	Stats      *Statistics   // nil if they could not be computed
+	StatsError string        // why not
+}
+
+// Statistics is a generated package's Statistics, in slices.
+type Statistics struct {
+	StdErr, Low, High       []float64
+	Covariance, Correlation [][]float64
+	Roles                   []rt.Role
+	Derived, DerivedStdErr  []float64
+	Rows, DOF, Rank         int
+
+	Condition, RSS, ReducedChiSquare, RSquared, AIC, BIC, Trend float64
+}
+
+// Values are a model's values on each row, at some parameters.
+type Values struct {
+	Predicted, Observed, Sigma []float64 // with `model`: its two sides, and sigma or 1
+	Residuals                  []float64 // with `residual` or `residuals`, row by row
+}
+
+// Bytes returns the memory of x.
+func Bytes(x []float64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x))
+}

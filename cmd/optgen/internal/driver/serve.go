@@ -1,0 +1,93 @@
+package driver
+
+import (
+	"bufio"
+	"encoding/gob"
+	"errors"
+	"io"
+	"os"
+)
+
+// Main answers the requests on standard input, and exits when that ends.
+func (m *Model[D, P, R]) Main() {
+	out := os.Stdout
+	os.Stdout = os.Stderr // a function of the user's may print
+	if err := m.serve(os.Stdin, out); err != nil {
+		os.Stderr.WriteString(err.Error() + "\n")
+		os.Exit(1)
+	}
+}
+
+// serve reads on while it works, so that it returns as soon as the command has
+// gone away, even in the middle of a long fit.
+func (m *Model[D, P, R]) serve(in io.Reader, out io.Writer) error {
+	if _, err := io.WriteString(out, Greeting); err != nil {
+		return err
+	}
+	jobs := make(chan job)
+	stopped := make(chan error, 2)
+	go func() { stopped <- m.receive(bufio.NewReader(in), jobs) }()
+	go func() { stopped <- m.work(jobs, gob.NewEncoder(out)) }()
+	return <-stopped
+}
+
+type job struct {
+	Request
+	data *dataSet
+}
+
+// receive takes a bufio.Reader because gob reads no further than a message's end from one.
+func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
+	decoder := gob.NewDecoder(in)
+	data := new(dataSet)
+	for {
+		var req Request
+		err := decoder.Decode(&req)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil && req.Op == OpLoad {
+			data, err = readData(in, req, m.Columns)
+		}
+		if err != nil {
+			return err
+		}
+		jobs <- job{req, data}
+	}
+}
+
+func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
+	set := &dataSet{rows: req.Rows, inputs: req.Inputs, covariance: make([]float64, req.Covariance)}
+	for range columns {
+		c := make([]float64, req.Rows)
+		if _, err := io.ReadFull(in, Bytes(c)); err != nil {
+			return nil, err
+		}
+		set.columns = append(set.columns, c)
+	}
+	_, err := io.ReadFull(in, Bytes(set.covariance))
+	return set, err
+}
+
+func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
+	var sendErr error
+	send := func(r Reply) {
+		if sendErr == nil {
+			sendErr = out.Encode(r)
+		}
+	}
+	for sendErr == nil {
+		switch j := <-jobs; j.Op {
+		case OpFit:
+			m.fit(j.data, j.Settings, send)
+		case OpBatch:
+			if err := m.batch(j.data, j.Settings, j.Ends, send); err != nil {
+				return err
+			}
+		case OpEvaluate:
+			send(Reply{Values: m.evaluate(j.data, j.Params)})
+		}
+		send(Reply{Done: true})
+	}
+	return sendErr
+}

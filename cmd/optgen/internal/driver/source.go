@@ -1,0 +1,8 @@
+package driver
+
+import "embed"
+
+// Source holds the files that are compiled into a model's program.
+//
+//go:embed model.go protocol.go serve.go
+var Source embed.FS

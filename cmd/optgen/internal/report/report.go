@@ -1,0 +1,113 @@
+// Package report presents a fit: as text to read, as JSON, and as a row of CSV.
+package report
+
+import (
+	"math"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/gen"
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Context is what a report needs to know beyond the solver's answer.
+type Context struct {
+	Model *gen.Model
+	Data  string   // the data file's name, or ""
+	Rows  int      // of data
+	Level float64  // of the intervals
+	Notes []string // warnings that arose before the fit
+}
+
+// Report is one fit. A figure that does not exist is NaN.
+type Report struct {
+	Context
+	driver.Result
+	Message         string // why the fit failed and what to try, or ""
+	Params, Derived []Estimate
+	Warnings        []string
+
+	stats    driver.Statistics
+	hasStats bool
+}
+
+// Estimate is a parameter or a derived value.
+type Estimate struct {
+	Name                     string
+	Value, StdErr, Low, High float64
+	Role                     rt.Role
+}
+
+// New makes the report of a fit. One that did not converge gets no standard
+// errors or measures of quality, because they hold only at a minimum.
+func New(c Context, o driver.Outcome) *Report {
+	nan := math.NaN()
+	r := &Report{Context: c, Result: o.Result, hasStats: o.Stats != nil}
+	r.stats = driver.Statistics{
+		Rows:      max(c.Rows, 1) * max(c.Model.PerRow, 1),
+		Condition: nan, ReducedChiSquare: nan, RSquared: nan, AIC: nan, BIC: nan, Trend: nan,
+	}
+	converged := o.Status == rt.Converged
+	switch {
+	case r.hasStats && converged:
+		r.stats = *o.Stats
+	case r.hasStats:
+		r.stats.Rows, r.stats.DOF, r.stats.Rank, r.stats.Derived = o.Stats.Rows, o.Stats.DOF, o.Stats.Rank, o.Stats.Derived
+	}
+	if !converged {
+		r.Message = o.Status.Err().Error()
+	}
+	if o.Status == rt.BadData {
+		o.Params, r.Cost, r.RSS = nil, nan, nan
+	}
+	if c.Model.PerRow == 0 {
+		r.RSS = nan
+	}
+	s := &r.stats
+	for i, p := range c.Model.Params {
+		e := Estimate{Name: p.Name, Value: at(o.Params, i), StdErr: at(s.StdErr, i), Low: at(s.Low, i), High: at(s.High, i)}
+		if p.Fixed {
+			e.Role = rt.Fixed
+		} else if i < len(s.Roles) {
+			e.Role = s.Roles[i]
+		}
+		r.Params = append(r.Params, e)
+	}
+	for i, d := range c.Model.Derived {
+		e := Estimate{Name: d.Name, Value: at(s.Derived, i), StdErr: at(s.DerivedStdErr, i)}
+		half := e.StdErr
+		if half != 0 {
+			half *= r.Coverage()
+		}
+		e.Low, e.High = e.Value-half, e.Value+half
+		r.Derived = append(r.Derived, e)
+	}
+	r.Warnings = append([]string{}, c.Notes...)
+	if converged {
+		r.warn(o.StatsError)
+	}
+	return r
+}
+
+// Coverage returns the half-width of an interval in standard errors, or NaN. It is
+// read off the solver's own intervals, from the one that has lost the fewest digits.
+func (r *Report) Coverage() float64 {
+	factor, best := math.NaN(), 0.0
+	for _, p := range r.Params {
+		if relative := p.StdErr / math.Abs(p.Value); relative > best && finite(p.High-p.Low) {
+			factor, best = (p.High-p.Low)/(2*p.StdErr), relative
+		}
+	}
+	return factor
+}
+
+func at(x []float64, i int) float64 {
+	if i >= len(x) {
+		return math.NaN()
+	}
+	return x[i]
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// Correlation returns that of two estimated parameters.
+func (r *Report) Correlation(i, j int) float64 { return r.stats.Correlation[i][j] }

@@ -1,0 +1,118 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+const (
+	listedCorrelation = 0.9
+	warnedCorrelation = 0.99
+	// The trend measure counts standard deviations of the residuals' autocorrelation.
+	// Pure noise passes 1 in about one fit of six, and 2 in one of forty.
+	warnedTrend = 2
+	// With less of the variance unexplained than this, the residuals are rounding errors.
+	exactFit = 1e-24
+)
+
+func (r *Report) warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// warn adds the warnings of a converged fit. Every missing standard error gets its reason.
+func (r *Report) warn(statsError string) {
+	if !r.hasStats {
+		r.warnf("there are no standard errors: %s", statsError)
+		return
+	}
+	var undetermined, unexplained []string
+	for i, p := range r.Params {
+		switch {
+		case p.Role == rt.Undetermined:
+			undetermined = append(undetermined, p.Name)
+		case p.Role == rt.OnBound:
+			side, bound := "lower", r.Model.Params[i].Min
+			if upper := r.Model.Params[i].Max; upper-p.Value < p.Value-bound {
+				side, bound = "upper", upper
+			}
+			r.warnf("%s ended on its %s bound, %g, so it has no standard error, and the others' errors take it as fixed", p.Name, side, bound)
+		case p.Role == rt.Estimated && !finite(p.StdErr):
+			unexplained = append(unexplained, p.Name)
+		}
+	}
+	if len(undetermined) > 0 {
+		r.warnf("the data do not determine %s: other values fit as well, so there is no standard error; fix a parameter or simplify the model", list(undetermined))
+	}
+	for _, d := range r.Derived {
+		if !finite(d.StdErr) {
+			unexplained = append(unexplained, d.Name)
+		}
+	}
+	switch {
+	case len(unexplained) == 0:
+	case r.Model.PerRow > 0 && r.stats.DOF <= 0:
+		r.warnf("there are no degrees of freedom left to estimate the noise from, so there are no standard errors")
+	case r.Model.Loss == "l1" || r.Model.Loss == "linf":
+		r.warnf("there is no standard error for %s under the loss %s", list(unexplained), r.Model.Loss)
+	default:
+		r.warnf("no standard error can be computed for %s at this point", list(unexplained))
+	}
+	r.warnOfCorrelation()
+	if s := r.stats; s.Trend > warnedTrend && r.Model.PerRow == 1 && !(1-s.RSquared < exactFit) {
+		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", s.Trend)
+	}
+}
+
+func (r *Report) warnOfCorrelation() {
+	pairs := r.correlated(warnedCorrelation)
+	if len(pairs) == 0 {
+		return
+	}
+	more := ""
+	if n := len(pairs) - 1; n > 0 {
+		more = ", like " + Count(n, "other pair")
+	}
+	r.warnf("%s and %s are strongly correlated (%s)%s: the data pin down a combination of them better than either alone",
+		pairs[0].a, pairs[0].b, correlation(pairs[0].r), more)
+}
+
+type pair struct {
+	a, b string
+	r    float64
+}
+
+// correlated returns the pairs whose correlation reaches least in size, the strongest first.
+func (r *Report) correlated(least float64) []pair {
+	var pairs []pair
+	for i, row := range r.stats.Correlation {
+		for j := i + 1; j < len(row); j++ {
+			if math.Abs(row[j]) >= least {
+				pairs = append(pairs, pair{r.Params[i].Name, r.Params[j].Name, row[j]})
+			}
+		}
+	}
+	slices.SortStableFunc(pairs, func(p, q pair) int { return cmp.Compare(math.Abs(q.r), math.Abs(p.r)) })
+	return pairs
+}
+
+// list joins names as in "a, b and c".
+func list(names []string) string {
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}
+
+// Count returns a number with its noun, such as "1 row" or "2 rows".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,147 @@
+// Package runner builds a model's generated package into a program, keeps that
+// in a cache, and runs it. Build the program, Start a Session, Load data and Fit.
+package runner
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/optgen/optgen/gen"
+)
+
+// Config says how to build.
+type Config struct {
+	// PureGo selects the pure Go kernel, as does building optgen with the tag purego.
+	PureGo bool
+	// SpecDir is the spec's folder, whose module provides the packages of `functions`.
+	SpecDir string
+	// Building, if not nil, is called when the cache does not have the program.
+	Building func()
+}
+
+// Program is a model that has been built.
+type Program struct{ path string }
+
+// Build returns a model's program. It starts no go command if the cache has it.
+func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
+	c, err := openCache()
+	if err != nil {
+		return nil, err
+	}
+	if len(m.Imports) > 0 {
+		return buildInUserModule(ctx, c, m, cfg)
+	}
+	src, err := programSources(m, ownModule)
+	if err != nil {
+		return nil, err
+	}
+	src["go.mod"] = []byte("module " + ownModule + "\n\ngo " + leastGo + "\n")
+	flags := buildFlags(cfg.PureGo || builtPureGo)
+	key := src.hash(slices.Concat(flags, targetEnv)...) + "-"
+
+	// With no go command, a program that any version built will serve.
+	tool, toolErr := findGo(c)
+	if toolErr == nil {
+		key += tool.id + "-"
+	}
+	if exe, ok := c.find(key); ok {
+		return &Program{exe}, nil
+	}
+	if toolErr != nil {
+		return nil, toolErr
+	}
+	if cfg.Building != nil {
+		cfg.Building()
+	}
+	return c.produce(key, func(scratch, exe string) error {
+		dir := filepath.Join(scratch, "src")
+		if err := src.write(dir); err != nil {
+			return err
+		}
+		_, err := tool.run(ctx, dir, tool.isolatedEnv(scratch), slices.Concat([]string{"build", "-o", exe}, flags, []string{"."})...)
+		return err
+	})
+}
+
+func buildFlags(pureGo bool) []string {
+	flags := []string{"-buildvcs=false", "-buildmode=exe", "-ldflags=-s -w"}
+	if pureGo {
+		flags = append(flags, "-tags=purego")
+	}
+	return flags
+}
+
+// buildInUserModule lays the program over a folder beside the spec that does not
+// exist, so that imports resolve as they do for the user: through go.work, vendor
+// and internal. Only the go command knows whether those packages have changed, so
+// it always runs. It cannot assemble in a folder that does not exist, so the kernel
+// is the pure Go one.
+func buildInUserModule(ctx context.Context, c *cache, m *gen.Model, cfg Config) (*Program, error) {
+	tool, err := findGo(c)
+	if err != nil {
+		return nil, err
+	}
+	specDir, err := filepath.Abs(cfg.SpecDir)
+	if err == nil {
+		specDir, err = filepath.EvalSymlinks(specDir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	importPath, err := importPathOf(ctx, tool, specDir)
+	if err != nil {
+		return nil, err
+	}
+	folder := "optgen_fit_" + digest([]byte(m.Name))
+	src, err := programSources(m, path.Join(importPath, folder))
+	if err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(src, func(name string, _ []byte) bool { return path.Ext(name) == ".s" })
+	return c.produce(src.hash()+"-"+tool.id+"-", func(scratch, exe string) error {
+		dir := filepath.Join(scratch, "src")
+		var overlay struct{ Replace map[string]string }
+		overlay.Replace = map[string]string{}
+		for name := range src {
+			overlay.Replace[filepath.Join(specDir, folder, name)] = filepath.Join(dir, name)
+		}
+		if src["overlay.json"], err = json.Marshal(overlay); err != nil {
+			return err
+		}
+		if err := src.write(dir); err != nil {
+			return err
+		}
+		args := []string{"build", "-o", exe, "-overlay", filepath.Join(dir, "overlay.json")}
+		_, err := tool.run(ctx, specDir, tool.userEnv(), slices.Concat(args, buildFlags(true), []string{"./" + folder})...)
+		return err
+	})
+}
+
+// importPathOf returns the import path that a package in dir would have.
+func importPathOf(ctx context.Context, tool *goTool, dir string) (string, error) {
+	out, err := tool.run(ctx, dir, tool.userEnv(), "env", "GOMOD")
+	if err != nil {
+		return "", err
+	}
+	goMod := strings.TrimSpace(string(out))
+	if goMod == "" || goMod == os.DevNull {
+		return "", errors.New("a spec with `functions` must lie in the Go module that provides them, and " + dir + " is in none")
+	}
+	if out, err = tool.run(ctx, dir, tool.userEnv(), "mod", "edit", "-json", goMod); err != nil {
+		return "", err
+	}
+	var mod struct{ Module struct{ Path string } }
+	if err := json.Unmarshal(out, &mod); err != nil {
+		return "", fmt.Errorf("%s: %w", goMod, err)
+	}
+	rel, err := filepath.Rel(filepath.Dir(goMod), dir)
+	return path.Join(mod.Module.Path, filepath.ToSlash(rel)), err
+}

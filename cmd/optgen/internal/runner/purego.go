@@ -1,0 +1,5 @@
+//go:build purego
+
+package runner
+
+const builtPureGo = true

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/spf13/cobra"
+
+	"github.com/optgen/optgen/gen"
+	"github.com/optgen/optgen/specs"
+)
+
+// mostSpecBytes keeps a huge file out of memory when it is named in the spec's place.
+const mostSpecBytes = 16 << 20
+
+// loadSpec loads a SPEC argument: a file or, if there is none, a name in the catalogue.
+func loadSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
+	opts := gen.Options{Method: method}
+	file, err := openFile(arg)
+	if err == nil {
+		defer file.Close()
+		src, err := io.ReadAll(io.LimitReader(file, mostSpecBytes+1))
+		if err != nil {
+			return nil, err
+		}
+		if len(src) > mostSpecBytes {
+			return nil, fmt.Errorf("%s: the file is too large to be a spec", arg)
+		}
+		return gen.Load(arg, src, opts)
+	}
+	if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, errFolder) {
+		return nil, err
+	}
+	if src, ok := specs.Source(arg); ok {
+		if _, err := os.Stat(arg + ".yaml"); err == nil {
+			fmt.Fprintf(cmd.ErrOrStderr(), "note: using the catalogue's %[1]s, not the file %[1]s.yaml\n", arg)
+		}
+		return gen.Load(arg+".yaml", src, opts)
+	}
+	if _, statErr := os.Stat(arg + ".yaml"); statErr == nil {
+		return nil, fmt.Errorf("%w; did you mean %s.yaml?", err, arg)
+	}
+	if filepath.Base(arg) != arg {
+		return nil, err
+	}
+	return nil, fmt.Errorf("%w, and %w", err, notInCatalogue(arg))
+}
+
+func notInCatalogue(name string) error {
+	if near := nearest(strings.TrimSuffix(name, ".yaml"), specs.Names()); near != "" {
+		return fmt.Errorf("the catalogue has no model %q; did you mean %s?", name, near)
+	}
+	return fmt.Errorf("the catalogue has no model %q; 'optgen list' shows what it has", name)
+}
+
+// nearest returns the name that a misspelt one probably stands for, or "".
+func nearest(wrong string, names []string) string {
+	best, least := "", min(len(wrong)/3, 3)+1
+	for _, name := range names {
+		if d := levenshtein.ComputeDistance(strings.ToLower(wrong), strings.ToLower(name)); d < least {
+			best, least = name, d
+		}
+	}
+	return best
+}
+
+var errFolder = errors.New("is a folder, not a file")
+
+// openFile is os.Open with errors that start with the file's name.
+func openFile(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		file.Close()
+		return nil, fmt.Errorf("%s: %w", path, errFolder)
+	}
+	return file, nil
+}

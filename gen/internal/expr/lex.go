@@ -98,7 +98,11 @@ func lexToken(text []rune, i int) token {
 	case strings.ContainsRune("+-*/^()[],<>~=", r):
 		return cut(symbolToken, i+1, "")
 	case r == '.':
-		return cut(badToken, skip(text, i+1, continuesName), strayCharacter(r))
+		t := cut(badToken, skip(text, i+1, continuesName), strayCharacter(r))
+		if strings.EqualFold(t.text, ".inf") || strings.EqualFold(t.text, ".nan") {
+			t.problem = t.text + " is not a finite number"
+		}
+		return t
 	case r == '#':
 		return cut(badToken, len(text), strayCharacter(r))
 	}

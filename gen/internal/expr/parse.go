@@ -15,9 +15,14 @@ const (
 
 // Parser reads formulas into Graph.
 type Parser struct {
-	Graph *Graph
-	sound map[*Node]bool // nodes known to hold no NaN, infinity or division by zero
+	Graph     *Graph
+	sound     map[*Node]bool // nodes known to hold no NaN, infinity or division by zero
+	terms     int            // that poly and spline have expanded to, repeats included
+	exhausted bool
 }
+
+// Exhausted reports whether a formula has been refused for passing MaxNodes, as all later ones would be.
+func (p *Parser) Exhausted() bool { return p.exhausted }
 
 // Scope tells the parser what the user's names mean in one formula.
 type Scope struct {
@@ -202,7 +207,8 @@ func (r *reading) made(start int, n *Node) operand {
 	if r.stopped {
 		return operand{n, start}
 	}
-	if r.Graph.Len() > MaxNodes {
+	if max(r.Graph.Len(), r.terms) > MaxNodes {
+		r.exhausted = true
 		r.stopf(start, "the formulas have more than %d operations", MaxNodes)
 	}
 	if why := unsound(n); why != "" && len(r.unsoundResults) < maxFaults {

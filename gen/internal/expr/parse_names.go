@@ -97,6 +97,7 @@ func (r *reading) vector(function string) []*Node {
 		return nil
 	}
 	r.mention(b, b.Nodes...)
+	r.terms += len(b.Nodes)
 	return b.Nodes
 }
 

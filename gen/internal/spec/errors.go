@@ -22,9 +22,14 @@ type Errors struct {
 	faults []fault
 }
 
-// Addf records a fault.
+// Addf records a fault, once.
 func (e *Errors) Addf(pos Pos, format string, args ...any) {
-	e.faults = append(e.faults, fault{pos, fmt.Sprintf(format, args...)})
+	if e.full() {
+		return
+	}
+	if f := (fault{pos, fmt.Sprintf(format, args...)}); !slices.Contains(e.faults, f) {
+		e.faults = append(e.faults, f)
+	}
 }
 
 // full reports whether there are so many faults that looking for more is of no use.
@@ -45,14 +50,7 @@ func (e *Errors) Error() string {
 		return cmp.Or(cmp.Compare(a.pos.Line, b.pos.Line), cmp.Compare(a.pos.Column, b.pos.Column))
 	})
 	var lines []string
-	seen := map[fault]bool{} // an alias or a vector can repeat a fault
-	for _, f := range faults {
-		if seen[f] {
-			continue
-		}
-		if seen[f] = true; len(lines) == maxReported {
-			break
-		}
+	for _, f := range faults[:min(len(faults), maxReported)] {
 		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", e.File, max(f.pos.Line, 1), max(f.pos.Column, 1), f.message))
 	}
 	if e.full() {

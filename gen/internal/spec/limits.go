@@ -6,7 +6,7 @@ const MaxSize = 1 << 20
 // The other limits on a spec. Package expr has those on formulas and parameters.
 const (
 	maxNesting   = 16          // lists and mappings inside each other
-	maxEntries   = 25_000      // keys and list items: the YAML parser takes time quadratic in them
+	maxEntries   = 25_000      // keys and list items
 	maxExpansion = 2 * MaxSize // characters and values, with every alias written out
 	maxColumns   = 256
 	maxInputs    = 256

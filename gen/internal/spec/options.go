@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -82,11 +83,7 @@ func (r *reader) paramsNamed(v *value) (indices []int) {
 		if v.text == p.Name || v.text == p.Vector && p.Vector != "" {
 			indices = append(indices, i)
 		}
-		if p.Vector != "" && !strings.HasPrefix(v.text, p.Vector+"[") {
-			names = append(names, p.Vector)
-		} else {
-			names = append(names, p.Name)
-		}
+		names = append(names, cmp.Or(p.Vector, p.Name))
 	}
 	base, _, _ := strings.Cut(v.text, "[")
 	s := r.names[base]
@@ -95,6 +92,8 @@ func (r *reader) paramsNamed(v *value) (indices []int) {
 	case s != nil && s.role != parameter:
 		r.errs.Addf(v.pos, "%s is %s, not a parameter", base, s.role)
 	case s != nil && len(s.binding.Nodes) == 0, len(names) == 0:
+	case s != nil && s.binding.Vector:
+		r.errs.Addf(v.pos, "%s is not an element of %s, which has %[2]s[0] to %[2]s[%[3]d]", quote(v.text), base, len(s.binding.Nodes)-1)
 	default:
 		r.errs.Addf(v.pos, "%s is not a parameter; %s", quote(v.text), advise(v.text, slices.Compact(names)))
 	}

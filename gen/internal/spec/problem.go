@@ -136,9 +136,9 @@ func (r *reader) checkCombinations() {
 		"sigma_x": len(m.SigmaX) > 0, "covariance": m.Covariance,
 	}
 	poisson := m.Loss.Name == "poisson"
-	for key, is := range asked {
+	for _, key := range topKeys {
 		switch {
-		case !is:
+		case !asked[key]:
 		case problems[0] == "objective":
 			r.errs.Addf(m.Keys[key], "%s cannot be given with objective, which has no residuals", key)
 		case problems[0] != "model" && (key == "sigma_x" || key == "covariance"):

@@ -27,7 +27,7 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		r.errs.Addf(v.pos, "%s must be %s", c.what, form)
 		return expr.Parsed{}
 	}
-	if r.errs.full() || r.model.Graph.Len() > expr.MaxNodes && r.errs.Err() != nil {
+	if r.errs.full() || r.parser.Exhausted() {
 		return expr.Parsed{}
 	}
 	f := method(v.text, expr.Scope{
@@ -103,7 +103,7 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 	case s.role == derived && !c.derived:
 		return refuse("%s is a derived value, which only later derived values can use; define it under let", s.name)
 	case !s.defined:
-		return refuse("%s is used before its definition on line %d is complete; a name can use only earlier ones", s.name, s.pos.Line)
+		return refuse("%s is not defined yet (see line %d); a definition can use only earlier ones", s.name, s.pos.Line)
 	case c.start && s.role == parameter:
 		return s.start(), true
 	case c.start && deps&expr.OnParams != 0:

@@ -28,11 +28,15 @@ func parseYAML(tokens token.Tokens, errs *Errors) ast.Node {
 		errs.Addf(Pos{}, "the spec is empty; it needs parameters, and one of model, residual, residuals and objective")
 		return nil
 	}
+	if t := unclosed(tokens); t != nil {
+		errs.Addf(tokenPos(t), "this %s is never closed", t.Value)
+		return nil
+	}
 	if t, problem := screen(tokens); t != nil {
 		errs.Addf(tokenPos(t), "%s", problem)
 		return nil
 	}
-	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	file, err := parser.Parse(splitLongMappings(tokens), 0, parser.AllowDuplicateMapKey())
 	var syntax yaml.Error
 	switch {
 	case errors.As(err, &syntax):
@@ -63,11 +67,28 @@ func documentBody(tokens token.Tokens) token.Tokens {
 	return tokens
 }
 
+// unclosed returns a [ or { that has no partner, or nil.
+func unclosed(tokens token.Tokens) *token.Token {
+	var open []*token.Token
+	for _, t := range tokens {
+		if depth := flowDepth(len(open), t); depth > len(open) {
+			open = append(open, t)
+		} else {
+			open = open[:depth]
+		}
+	}
+	if len(open) == 0 {
+		return nil
+	}
+	return open[len(open)-1]
+}
+
 // screen returns the first token that the YAML parser must not be given, and why:
 // one that specs have no use for, or that would cost it too much time or stack.
 func screen(tokens token.Tokens) (*token.Token, string) {
 	var indents []int // of the open block lists and mappings
 	flow, entries := 0, 0
+	keyed := false // there has been a key since the last comma or opening bracket
 	nest := func(t *token.Token) {
 		if entries++; flow > 0 && t.Type != token.SequenceEntryType {
 			return
@@ -78,19 +99,17 @@ func screen(tokens token.Tokens) (*token.Token, string) {
 		indents = append(indents, t.Position.Column)
 	}
 	for i, t := range tokens {
-		switch t.Type {
+		switch flow = flowDepth(flow, t); t.Type {
 		case token.DocumentHeaderType, token.DocumentEndType, token.DirectiveType:
 			return t, "a spec is one YAML document; put each model in a file of its own"
 		case token.TagType:
 			return t, "a spec has no YAML tags; put a value that starts with ! in quotes"
 		case token.MappingKeyType:
 			return t, "a spec has no keys marked by ?; write key: value"
-		case token.SequenceStartType, token.MappingStartType:
-			flow++
-		case token.SequenceEndType, token.MappingEndType:
-			flow = max(flow-1, 0)
 		case token.CollectEntryType:
-			entries++
+			entries, keyed = entries+1, false
+		case token.SequenceStartType, token.MappingStartType:
+			keyed = false
 		case token.SequenceEntryType:
 			nest(t)
 		case token.MappingValueType:
@@ -101,6 +120,10 @@ func screen(tokens token.Tokens) (*token.Token, string) {
 			if utf8.RuneCountInString(key.Value) > expr.MaxNameLength {
 				return key, fmt.Sprintf("a key may have at most %d characters", expr.MaxNameLength)
 			}
+			if keyed && flow > 0 {
+				return key, "expected a comma before this key"
+			}
+			keyed = true
 			nest(key)
 		}
 		switch {
@@ -120,11 +143,9 @@ var syntaxAdvice = []struct{ prefix, message string }{
 	{"non-map value is specified", "expected key: value, with a space after the colon; indent a line that continues a value"},
 	{"unexpected key name", "expected a key before the colon, on the same line"},
 	{"block sequence entries are not allowed", `a value that starts with "- " reads as a list; remove the space after a minus, or start a list on the next line`},
-	{"',' or ']' must be specified", "expected a comma or ]; is an earlier [ or ( not closed?"},
-	{"',' or '}' must be specified", "expected a comma or }; is an earlier { or ( not closed?"},
-	{"could not find flow map content", "expected key: value or }; is an earlier { not closed?"},
-	{"sequence end token ']' not found", "this [ is never closed"},
-	{"could not find flow mapping end token", "this { is never closed"},
+	{"',' or ']' must be specified", "expected a comma or ]"},
+	{"',' or '}' must be specified", "expected a comma or }"},
+	{"could not find flow map content", "expected key: value or }"},
 	{"could not find end character", "this quote is never closed"},
 	{"found unknown escape character", `this text has an unknown \ escape; put it in single quotes`},
 	{"invalid header option", "text cannot follow | or > on the same line; put a value that starts with one in quotes"},

@@ -61,6 +61,10 @@ func (b *treeBuilder) build(node ast.Node) *value {
 	case *ast.AliasNode:
 		return b.alias(node.Value.GetToken().Value, v)
 	case *ast.SequenceNode:
+		if whole := joinChunks(node); whole != nil {
+			b.mapping(whole, v)
+			break
+		}
 		v.kind = list
 		for _, n := range node.Values {
 			item := b.build(n)

@@ -1,0 +1,6 @@
+data: [Time (s), y, “z”, [w]]
+parameters:
+  2a: 1
+  half-life: 1
+  c[0]: 1
+model: y ~ t

@@ -1,0 +1,8 @@
+data: t, y
+parameters: [a, k]
+let: u
+model: [y ~ a*exp(-k*t)]
+constraints: a <= 1
+description: [x]
+sigma_x: 1
+functions: [f]

@@ -1,0 +1,9 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+let:
+  u:
+  v: ''
+residuals: []
+sigma:

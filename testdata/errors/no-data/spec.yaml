@@ -1,0 +1,4 @@
+parameters:
+  a: 1
+  k: 1
+model: y ~ a*exp(-k*t)

@@ -1,0 +1,2 @@
+data: [t, y]
+model: y ~ a*exp(-k*t)

@@ -1,0 +1,4 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1

@@ -1,0 +1,7 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+model: y ~ a*exp(-k*t)
+loss: poisson
+sigma: sqrt(y)

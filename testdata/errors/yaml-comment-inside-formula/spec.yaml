@@ -1,0 +1,6 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+model: y ~ a  # level
+  + k*t

@@ -1,0 +1,5 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+residual: - a*exp(-k*t) + y

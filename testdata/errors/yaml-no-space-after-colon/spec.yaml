@@ -1,0 +1,5 @@
+data: [t, y]
+parameters:
+  a:1
+  k: 1
+model: y ~ a*exp(-k*t)

@@ -1,0 +1,11 @@
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+model: y ~ a*exp(-k*t)
+---
+data: [t, y]
+parameters:
+  a: 1
+  k: 1
+model: y ~ a*exp(-k*t)

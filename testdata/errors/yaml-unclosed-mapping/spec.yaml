@@ -1,0 +1,5 @@
+data: [t, y]
+parameters:
+  a: {start: 1
+  k: {start: 1}
+model: y ~ a*exp(-k*t)

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"go/build"
+	gobuild "go/build"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -156,7 +156,7 @@ func checkOwner(dir string, entries []fs.DirEntry, files []File) error {
 		if hasHeader(content) {
 			return fmt.Errorf("%s: the folder holds the generated package %s, and each model needs its own: choose another folder for %s, or delete the old files if the model was renamed", dir, got, want)
 		}
-		if built, err := build.Default.MatchFile(dir, name); built && err == nil {
+		if built, err := gobuild.Default.MatchFile(dir, name); built && err == nil {
 			return fmt.Errorf("%s: the file belongs to package %s, so package %s cannot share its folder: choose another folder, such as %s", path, got, want, filepath.Join(dir, want))
 		}
 	}

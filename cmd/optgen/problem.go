@@ -145,9 +145,6 @@ func (p *problem) reportContext() report.Context {
 	c := report.Context{Model: p.model, Data: displayName(p.dataPath), Rows: p.data.Rows(), Level: p.settings.Level, Notes: p.notes}
 	if p.table != nil {
 		c.Notes = slices.Concat(c.Notes, p.table.Notes)
-		if n := p.table.Skipped; n > 0 {
-			c.Notes = append(c.Notes, "skipped "+report.Count(n, "row")+" with a missing value")
-		}
 	}
 	return c
 }

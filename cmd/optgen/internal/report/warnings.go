@@ -13,11 +13,8 @@ import (
 const (
 	listedCorrelation = 0.9
 	warnedCorrelation = 0.99
-	// The trend measure counts standard deviations of the residuals' autocorrelation.
-	// Pure noise passes 1 in about one fit of six, and 2 in one of forty.
-	warnedTrend = 2
-	// With less of the variance unexplained than this, the residuals are rounding errors.
-	exactFit = 1e-24
+	// Pure noise has a trend measure above 1 in about one fit of four, and above 3 in one of sixty.
+	warnedTrend = 3
 )
 
 func (r *Report) warnf(format string, args ...any) {
@@ -63,8 +60,8 @@ func (r *Report) warn(statsError string) {
 		r.warnf("no standard error can be computed for %s at this point", list(unexplained))
 	}
 	r.warnOfCorrelation()
-	if s := r.stats; s.Trend > warnedTrend && r.Model.PerRow == 1 && !(1-s.RSquared < exactFit) {
-		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", s.Trend)
+	if r.stats.Trend > warnedTrend {
+		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", r.stats.Trend)
 	}
 }
 

@@ -1,0 +1,46 @@
+package output
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+func TestAFileChangesOnlyAtCommit(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.WriteFile("real", []byte("old"), 0o600), os.Symlink("real", "link")); err != nil {
+		t.Skip(err)
+	}
+	for _, want := range []string{"old", "new"} {
+		f, err := Create("link")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err = io.WriteString(f, "new"); err == nil && want == "new" {
+			err = f.Commit()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		f.Discard()
+		got, _ := os.ReadFile("real")
+		if entries, _ := os.ReadDir("."); string(got) != want || len(entries) != 2 {
+			t.Errorf("the file holds %q, want %q; the folder holds %v", got, want, entries)
+		}
+	}
+}
+
+func TestSame(t *testing.T) {
+	dir := t.TempDir()
+	t.Chdir(dir)
+	if err := errors.Join(os.Mkdir("a", 0o777), os.Symlink("a", "b")); err != nil {
+		t.Skip(err)
+	}
+	for other, want := range map[string]bool{"b/new": true, filepath.Join(dir, "a", "new"): true, "new": false, "a/other": false, "a": false} {
+		if Same("a/new", other) != want {
+			t.Errorf("Same(a/new, %s) is %t", other, !want)
+		}
+	}
+}

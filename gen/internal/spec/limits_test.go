@@ -29,7 +29,7 @@ func TestLimits(t *testing.T) {
 		"brackets":       {"data: " + strings.Repeat("[", 50_000) + strings.Repeat("]", 50_000), "nested at most 16 deep"},
 		"braces":         {"data: " + strings.Repeat("{a: ", 10_000) + strings.Repeat("}", 10_000), "nested at most 16 deep"},
 		"dashes":         {strings.Repeat("- ", 100_000), "nested at most 16 deep"},
-		"dashes in flow": {"[" + strings.Repeat("- ", 100_000) + "]", "nested at most 16 deep"},
+		"dashes in flow": {"[" + strings.Repeat("- ", 100_000) + "]", "reads as a list"},
 		"indentation":    {repeat("%[1]*[2]d:\n", 100), "nested at most 16 deep"},
 		"keys":           {repeat("k%[1]d:\n", maxEntries+1), "at most 25000 keys"},
 		"tokens":         {strings.Repeat("&a ", 5*maxEntries), "at most 25000 keys"},

@@ -129,7 +129,7 @@ func (r *reader) readScaledLoss(v *value) {
 	loss.Side = r.choice(fields["side"], "side", sides, "")
 	named := slices.DeleteFunc(slices.Clone(scaledLosses), func(name string) bool { return fields[name] == nil })
 	if len(named) > 1 || len(named) == 0 && complete {
-		r.errs.Addf(v.pos, "loss needs exactly one of %s, as in {huber: 1.5}", series(scaledLosses, "or"))
+		r.errs.Addf(v.pos, "loss needs exactly one of %s, as in {huber: 1.5}", oneOf(scaledLosses))
 	}
 	for _, name := range named {
 		scale, ok := r.number(fields[name], "the scale of "+name)

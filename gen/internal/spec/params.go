@@ -191,7 +191,7 @@ func (r *reader) checkParams(groups []paramGroup) {
 		case len(unused) == g.size:
 			r.errs.Addf(g.pos, "the parameter %s is not used in what is fitted; use it or remove it", g.name)
 		default:
-			r.errs.Addf(g.pos, "what is fitted does not use %s; elements count from 0 to size - 1", series(unused, "or"))
+			r.errs.Addf(g.pos, "what is fitted does not use %s; elements count from 0 to size - 1", oneOf(unused))
 		}
 	}
 	if allFixed {

@@ -22,13 +22,13 @@ func (r *reader) problems() []string {
 func (r *reader) readProblem(complete bool) {
 	keys := r.problems()
 	if len(keys) == 0 && complete {
-		r.errs.Addf(Pos{}, "the spec needs one of %s", series(problemKeys, "or"))
+		r.errs.Addf(Pos{}, "the spec needs one of %s", oneOf(problemKeys))
 	}
 	r.mentionsLost = r.mentionsLost || len(keys) != 1
 	for i, key := range keys {
 		v := r.top[key]
 		if i > 0 {
-			r.errs.Addf(v.pos, "%s cannot be given with %s; a spec has one of %s", key, keys[0], series(problemKeys, "or"))
+			r.errs.Addf(v.pos, "%s cannot be given with %s; a spec has one of %s", key, keys[0], oneOf(problemKeys))
 		}
 		switch key {
 		case "model":

@@ -90,7 +90,7 @@ func screen(tokens token.Tokens) (*token.Token, string) {
 	flow, entries := 0, 0
 	keyed := false // there has been a key since the last comma or opening bracket
 	nest := func(t *token.Token) {
-		if entries++; flow > 0 && t.Type != token.SequenceEntryType {
+		if entries++; flow > 0 {
 			return
 		}
 		for len(indents) > 0 && indents[len(indents)-1] >= t.Position.Column {
@@ -111,6 +111,9 @@ func screen(tokens token.Tokens) (*token.Token, string) {
 		case token.SequenceStartType, token.MappingStartType:
 			keyed = false
 		case token.SequenceEntryType:
+			if flow > 0 {
+				return t, leadingMinus
+			}
 			nest(t)
 		case token.MappingValueType:
 			key := tokens[max(i-1, 0)]
@@ -136,18 +139,21 @@ func screen(tokens token.Tokens) (*token.Token, string) {
 	return nil, ""
 }
 
+const leadingMinus = `a value that starts with "- " reads as a list; remove the space after a minus, or start a list on the next line`
+
 // syntaxAdvice puts the YAML library's commonest messages in terms of what to do.
 var syntaxAdvice = []struct{ prefix, message string }{
 	{"mapping value is not allowed", `a value cannot hold ": "; put text in quotes, and a mapping in { } or on lines of its own`},
 	{"value is not allowed", "unexpected text; check the indentation, and the brackets and quotes before it"},
 	{"non-map value is specified", "expected key: value, with a space after the colon; indent a line that continues a value"},
 	{"unexpected key name", "expected a key before the colon, on the same line"},
-	{"block sequence entries are not allowed", `a value that starts with "- " reads as a list; remove the space after a minus, or start a list on the next line`},
+	{"block sequence entries are not allowed", leadingMinus},
 	{"',' or ']' must be specified", "expected a comma or ]"},
 	{"',' or '}' must be specified", "expected a comma or }"},
 	{"could not find flow map content", "expected key: value or }"},
 	{"could not find end character", "this quote is never closed"},
 	{"found unknown escape character", `this text has an unknown \ escape; put it in single quotes`},
+	{"'`' is a reserved character", "unexpected `; a spec is plain YAML, without the fences and backticks of Markdown"},
 	{"invalid header option", "text cannot follow | or > on the same line; put a value that starts with one in quotes"},
 }
 

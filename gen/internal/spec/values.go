@@ -33,16 +33,16 @@ func advise(word string, known []string) string {
 	if m := meant(word, known); m != "" {
 		return fmt.Sprintf("did you mean %q?", m)
 	}
-	return "expected " + series(known, "or")
+	return "expected " + oneOf(known)
 }
 
-// series joins words as in "a, b or c".
-func series(words []string, conjunction string) string {
+// oneOf joins words as in "a, b or c".
+func oneOf(words []string) string {
 	last := len(words) - 1
 	if last < 1 {
 		return strings.Join(words, "")
 	}
-	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+	return strings.Join(words[:last], ", ") + " or " + words[last]
 }
 
 // quote returns the user's text in quotes, shortened for a message.
@@ -120,7 +120,7 @@ func (r *reader) fields(v *value, known []string) (fields map[string]*value, com
 
 // choice returns v, which must be one of the options. It returns fallback if v is absent or faulty.
 func (r *reader) choice(v *value, what string, options []string, fallback string) string {
-	if v == nil || !r.is(v, scalar, what, series(options, "or")) {
+	if v == nil || !r.is(v, scalar, what, oneOf(options)) {
 		return fallback
 	}
 	word := strings.TrimSpace(v.text)
@@ -128,7 +128,7 @@ func (r *reader) choice(v *value, what string, options []string, fallback string
 	case slices.Contains(options, word):
 		return word
 	case word == "":
-		r.errs.Addf(v.pos, "%s must be %s", what, series(options, "or"))
+		r.errs.Addf(v.pos, "%s must be %s", what, oneOf(options))
 	default:
 		r.errs.Addf(v.pos, "%s cannot be %s; %s", what, quote(word), advise(word, options))
 	}

@@ -1,0 +1,4 @@
+```yaml
+parameters: {a: 1}
+residual: a
+```

@@ -1,6 +1,9 @@
 package runtime
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+)
 
 // DataError says where and why data cannot be fitted. It matches ErrBadData.
 type DataError struct {
@@ -25,3 +28,35 @@ func (e *DataError) Error() string {
 
 // Unwrap returns ErrBadData.
 func (e *DataError) Unwrap() error { return ErrBadData }
+
+// LengthError returns the error for columns that differ in length, or have fewer
+// than least rows. names has the spec's name for each column.
+func LengthError(names []string, lengths []int, least int) error {
+	longest := 0
+	for i, n := range lengths {
+		if n > lengths[longest] {
+			longest = i
+		}
+	}
+	for i, n := range lengths {
+		if n != lengths[longest] {
+			return &DataError{names[i], -1, "has " + rows(n) + ", but " + names[longest] + " has " + rows(lengths[longest])}
+		}
+	}
+	return &DataError{"", -1, "too few rows: " + names[0] + " has " + rows(lengths[0]) + ", and the model needs at least " + strconv.Itoa(least)}
+}
+
+func rows(n int) string {
+	if n == 1 {
+		return "1 row"
+	}
+	return strconv.Itoa(n) + " rows"
+}
+
+// NotFinite returns the Problem with a value that is NaN or infinite.
+func NotFinite(x float64) string {
+	if math.IsNaN(x) {
+		return "is NaN"
+	}
+	return "is infinite"
+}

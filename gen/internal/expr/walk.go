@@ -64,3 +64,25 @@ func (g *Graph) Rewriter(rule func(n *Node, rewrite func(*Node) *Node) *Node) fu
 func (g *Graph) Substituter(with map[*Node]*Node) func(*Node) *Node {
 	return g.Rewriter(func(n *Node, _ func(*Node) *Node) *Node { return with[n] })
 }
+
+// Frontier returns the nodes for which stop holds that the roots reach without passing another.
+func Frontier(roots []*Node, stop func(*Node) bool) (found []*Node) {
+	seen := map[*Node]bool{}
+	var visit func(n *Node)
+	visit = func(n *Node) {
+		if seen[n] {
+			return
+		}
+		if seen[n] = true; stop(n) {
+			found = append(found, n)
+			return
+		}
+		for _, a := range n.Args {
+			visit(a)
+		}
+	}
+	for _, root := range roots {
+		visit(root)
+	}
+	return found
+}

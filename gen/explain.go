@@ -1,0 +1,88 @@
+package gen
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// Explain says what the generator made of the spec, and why.
+func (m *Model) Explain() string {
+	var text strings.Builder
+	p := m.plan
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(&text, "%-11s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	line("model", "%s", m.Name)
+	kinds := map[string][]string{}
+	for k, param := range m.Params {
+		kind := "nonlinear"
+		if param.Fixed {
+			kind = "fixed"
+		} else if p.Linear.Has(k) {
+			kind = "linear"
+		}
+		kinds[kind] = append(kinds[kind], param.Name)
+	}
+	for _, kind := range []string{"linear", "nonlinear", "fixed"} {
+		if len(kinds[kind]) > 0 {
+			line(kind, "%s", strings.Join(kinds[kind], ", "))
+		}
+	}
+	line("method", "%s: %s", p.Method, p.Why)
+	if fallback := p.Fallback(); fallback != "" {
+		line("fallback", "%s, if that does not end at a regular minimum", fallback)
+	}
+	switch lacking := lacksVectorForm(p); {
+	case p.Pass == nil:
+		line("kernel", "Go, a row at a time: this method has no fused pass")
+	case lacking != "":
+		line("kernel", "Go only, not vectorised: %s has no vector form", lacking)
+	default:
+		line("kernel", "vectorised with AVX2 and FMA, and Go for other processors")
+	}
+	if p.Pass != nil && len(m.Columns) > 0 {
+		line("work", "%d operations a row in each pass, %d of them sums", p.Pass.RowOps(), len(p.Pass.Sums))
+	}
+	for _, cached := range p.Cached {
+		line("once a fit", "%s", p.Describe(cached, "a long formula of the data"))
+	}
+	m.explainDerivatives(&text)
+	return text.String()
+}
+
+// explainDerivatives prints each residual, or the objective, with its derivatives and the parts that they share.
+func (m *Model) explainDerivatives(text *strings.Builder) {
+	s := m.plan.Model
+	functions, label := m.plan.Residuals, "r"
+	if s.Objective != nil {
+		functions, label = []*expr.Node{s.Objective}, "f"
+	}
+	var (
+		labels []string
+		roots  []*expr.Node
+	)
+	for i, f := range functions {
+		name := label
+		if len(functions) > 1 {
+			name = fmt.Sprint(label, i+1)
+		}
+		labels, roots = append(labels, name), append(roots, f)
+		for _, param := range s.Params {
+			if !param.Fixed {
+				labels, roots = append(labels, fmt.Sprintf("d%s/d%s", name, param.Name)), append(roots, s.Graph.Derivative(f, param.Node))
+			}
+		}
+	}
+	names := map[*expr.Node]string{}
+	printer := expr.Printer{Name: func(n *expr.Node) string { return names[n] }}
+	text.WriteString("\n")
+	for i, n := range expr.Steps(func(*expr.Node) bool { return false }, roots...) {
+		fmt.Fprintf(text, "$%d = %s\n", i+1, printer.Spell(n))
+		names[n] = fmt.Sprint("$", i+1)
+	}
+	for i, root := range roots {
+		fmt.Fprintf(text, "%s = %s\n", labels[i], printer.Print(root))
+	}
+}

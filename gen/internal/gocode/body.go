@@ -1,0 +1,115 @@
+package gocode
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// body prints the statements of one function.
+type body struct {
+	*printer
+	locals  locals
+	names   map[*expr.Node]string // of the values that are in scope
+	formula expr.Printer
+	temps   int
+	// fast uses the runtime's exponential and sine, which are quicker and as good for sums.
+	fast bool
+}
+
+func (p *printer) newBody(signature string, limits bool) *body {
+	b := &body{printer: p, locals: newLocals(signature, slices.Collect(maps.Values(p.packages))), names: map[*expr.Node]string{}}
+	b.formula = expr.Printer{Go: true, Limits: limits, Func: p.function, Name: func(n *expr.Node) string { return b.names[n] }}
+	return b
+}
+
+func (b *body) known(n *expr.Node) bool { return b.names[n] != "" }
+
+// name brings n into scope, under the spec's name for it if it has one.
+func (b *body) name(n *expr.Node) string {
+	wanted := b.lets[n]
+	if len(n.Args) == 0 {
+		wanted = strings.TrimPrefix(n.Name, "s.")
+	}
+	if wanted == "" {
+		b.temps++
+		wanted = fmt.Sprint("v", b.temps)
+	}
+	b.names[n] = b.locals.fresh(wanted)
+	return b.names[n]
+}
+
+// load declares a variable for each leaf under the roots for which source gives an expression.
+func (b *body) load(roots []*expr.Node, source func(leaf *expr.Node) string) {
+	leaves := expr.Frontier(roots, func(n *expr.Node) bool { return len(n.Args) == 0 || b.known(n) })
+	leaves = slices.DeleteFunc(leaves, func(n *expr.Node) bool { return n.Op == expr.Const || b.known(n) || source(n) == "" })
+	slices.SortFunc(leaves, func(m, n *expr.Node) int { return m.ID - n.ID })
+	for line := range slices.Chunk(leaves, 6) {
+		var names, sources []string
+		for _, leaf := range line {
+			names, sources = append(names, b.name(leaf)), append(sources, source(leaf))
+		}
+		b.linef("%s := %s", strings.Join(names, ", "), strings.Join(sources, ", "))
+	}
+}
+
+// define declares variables for the shared and the long parts of the roots, and for those in also.
+func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
+	var calls []*expr.Node
+	if b.fast {
+		for _, n := range expr.Sorted(roots...) {
+			if !n.On(expr.OnRows) {
+				continue
+			}
+			if isBuiltin(n, "exp") {
+				calls = append(calls, n, n, n.Args[0], n.Args[0])
+			} else if isBuiltin(n, "sin") || isBuiltin(n, "cos") {
+				calls = append(calls, n, n)
+			}
+		}
+	}
+	// Steps names what is used twice.
+	steps := expr.Steps(b.known, slices.Concat(roots, also, also, calls)...)
+	for _, n := range steps {
+		switch {
+		case b.known(n):
+		case b.fast && isBuiltin(n, "exp"):
+			x := b.formula.Print(n.Args[0])
+			b.linef("%s := rt.ExpNear(rt.ExpReduce(%s))", b.name(n), x)
+			b.linef("if !(math.Abs(%s) < rt.ExpRange) {\n%s = math.Exp(%[1]s)\n}", x, b.names[n])
+		case b.fast && (isBuiltin(n, "sin") || isBuiltin(n, "cos")):
+			x, results := b.formula.Print(n.Args[0]), map[string]string{"sin": "_", "cos": "_"}
+			for _, m := range steps {
+				if (isBuiltin(m, "sin") || isBuiltin(m, "cos")) && m.Args[0] == n.Args[0] {
+					results[m.Func.Name] = b.name(m)
+				}
+			}
+			b.linef("%s, %s := rt.SinCos(%s)", results["sin"], results["cos"], x)
+		default:
+			value := b.formula.Spell(n)
+			b.linef("%s := %s", b.name(n), value)
+		}
+	}
+}
+
+func isBuiltin(n *expr.Node, name string) bool {
+	return n.Op == expr.Call && n.Func == expr.Builtin(name)
+}
+
+// hoist declares variables for the parts of the roots that are the same on every row.
+func (b *body) hoist(roots []*expr.Node) {
+	invariant := expr.Frontier(roots, func(n *expr.Node) bool { return !n.On(expr.OnRows) })
+	b.define(invariant, invariant...)
+}
+
+// loop prints a loop over n rows. What inside declares goes out of scope at its end.
+func (b *body) loop(inside func()) {
+	outside, taken := maps.Clone(b.names), maps.Clone(b.locals)
+	b.linef("for i := range n {")
+	inside()
+	b.linef("}")
+	b.names, b.locals = outside, taken
+}

@@ -1,0 +1,111 @@
+package gocode
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+// Fields has the Go field for each of a model's names, in the model's order.
+// An element of a vector parameter has its index: C[2].
+type Fields struct{ Columns, Inputs, Params, Derived []string }
+
+// FieldsOf names the fields of Data, Params and Derived.
+func FieldsOf(m *spec.Model) (f Fields) {
+	var data, params, derived []string
+	if m.Covariance {
+		data = append(data, "Covariance")
+	}
+	first := len(data)
+	for _, s := range slices.Concat(m.Columns, m.Inputs) {
+		data = append(data, s.Name)
+	}
+	data = exported(data)[first:]
+	f.Columns, f.Inputs = data[:len(m.Columns)], data[len(m.Columns):]
+
+	for _, p := range m.Params {
+		params = append(params, strings.Split(p.Name, "[")[0])
+	}
+	wholes := slices.Compact(slices.Clone(params))
+	fields := exported(wholes)
+	for i, p := range m.Params {
+		f.Params = append(f.Params, fields[slices.Index(wholes, params[i])]+strings.TrimPrefix(p.Name, params[i]))
+	}
+	for _, d := range m.Derived {
+		derived = append(derived, d.Name)
+	}
+	f.Derived = exported(derived)
+	return f
+}
+
+// exported returns a distinct field for each name. A name that is a field's
+// already keeps it; any other that clashes gets underscores after it.
+func exported(names []string) []string {
+	fields, taken := make([]string, len(names)), map[string]bool{}
+	for _, unchanged := range []bool{true, false} {
+		for i, name := range names {
+			if field := raised(name); (field == name) == unchanged {
+				for taken[field] {
+					field += "_"
+				}
+				fields[i], taken[field] = field, true
+			}
+		}
+	}
+	return fields
+}
+
+// raised turns half_life into HalfLife. A name whose first letter has no capital gets an X in front.
+func raised(name string) string {
+	var field []rune
+	for word := range strings.SplitSeq(name, "_") {
+		if letters := []rune(identifier(word)); len(letters) > 0 {
+			letters[0] = unicode.ToUpper(letters[0])
+			field = append(field, letters...)
+		}
+	}
+	if !token.IsExported(string(field)) {
+		return "X" + string(field)
+	}
+	return string(field)
+}
+
+// identifier returns name without what Go does not allow in one.
+func identifier(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' {
+			return r
+		}
+		return -1
+	}, name)
+}
+
+// locals hands out the variable names of one function.
+type locals map[string]bool
+
+// newLocals reserves the packages, and every word of the function's signature.
+func newLocals(signature string, packages []string) locals {
+	l := locals{"math": true, "rt": true, "_": true, "i": true}
+	words := strings.FieldsFunc(signature, func(r rune) bool { return identifier(string(r)) == "" })
+	for _, word := range append(words, packages...) {
+		l[word] = true
+	}
+	return l
+}
+
+// fresh returns an unused name that is close to the one wanted.
+func (l locals) fresh(wanted string) string {
+	name := identifier(wanted)
+	if !token.IsIdentifier(name) && !token.IsKeyword(name) {
+		name = "v" + name
+	}
+	for l[name] || token.IsKeyword(name) || types.Universe.Lookup(name) != nil {
+		name += "Val"
+	}
+	l[name] = true
+	return name
+}

@@ -1,0 +1,159 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+// configure states what the templates need to know about the model.
+func (p *Plan) configure() {
+	p.configureShape()
+	p.configureMethod()
+	p.configureTables()
+}
+
+// BlockRows returns the most rows that a kernel takes in one call. A block's
+// cache and work space stay in the first-level cache of the processor, and the
+// scheduler, which cannot preempt assembly, waits some microseconds at most.
+func (p *Plan) BlockRows() int {
+	if len(p.Cached) > 3 || len(p.Model.Params) > 8 {
+		return 256
+	}
+	return 512
+}
+
+func (p *Plan) configureShape() {
+	m := p.Model
+	p.count("numColumns", len(m.Columns), "columns of Data")
+	p.count("numInputs", len(m.Inputs), "inputs in Data")
+	p.count("numDerived", len(m.Derived), "derived values")
+	p.count("numCached", len(p.Cached), "columns of the cache")
+	p.count("numSums", len(p.slots.sums), "results of a pass")
+	p.count("perRow", len(m.Residuals), "residuals for each row")
+	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
+	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
+	columns := 0
+	if p.fused != nil {
+		columns = p.fused.columns
+	}
+	p.count("numBasis", columns, "basis columns, of which the Jacobian's are made")
+
+	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
+	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
+	p.flag("hasModel", m.Right != nil, "the spec has a left and a right side")
+	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
+	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
+	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
+	p.flag("hasBounds", slices.ContainsFunc(m.Params, func(p spec.Param) bool {
+		return !math.IsInf(p.Min, 0) || !math.IsInf(p.Max, 0)
+	}), "some parameter has a bound")
+	p.flag("hasFixed", len(p.free()) < len(m.Params), "some parameter is fixed")
+	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
+	p.flag("isPoisson", m.Loss.Name == "poisson", "the left side is a count")
+	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Name == "poisson", "standard errors are not scaled by the scatter")
+}
+
+// leastRows returns the number of rows below which data are refused.
+func (p *Plan) leastRows() int {
+	m := p.Model
+	if m.Objective != nil || len(m.Columns) == 0 {
+		return 1
+	}
+	unknowns := len(p.free())
+	for _, c := range m.Constraints {
+		if c.Equality {
+			unknowns--
+		}
+	}
+	return max(1, (unknowns+len(m.Residuals)-1)/len(m.Residuals))
+}
+
+func (p *Plan) configureMethod() {
+	m, auto := p.Model, p.Model.Method == "auto"
+	p.Constants = append(p.Constants, Constant{"method", "the method that runs first", strconv.Quote(p.Method)})
+	p.Constants = append(p.Constants, Constant{"lineSearch", "how a line is searched", strconv.Quote(cmp.Or(m.LineSearch, "soft"))})
+	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
+	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
+	p.flag("sprints", p.Step != nil, "fits begin with the sprint")
+	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
+	p.flag("canProject", p.projects(), "some parameters can be solved for directly")
+	p.flag("projectsFirst", p.Method == "varpro" || p.Method == "direct", "the first attempt is by variable projection")
+	p.flag("triesBoth", p.Fallback() != "", "a failed attempt is followed by the other method")
+	p.flag("turnsToNewton", auto || m.Method == "hybrid", "slow convergence brings in second derivatives")
+	p.flag("accelerates", !p.robust(), "damped steps are bent to follow a valley")
+	p.flag("hasCurves", p.curvesCheaply(), "second derivatives are generated, not differenced")
+	p.flag("searchesGlobally", m.GlobalSearch && len(p.nonlinear()) > 0, "fits begin with a search of the bounds")
+}
+
+func (p *Plan) configureTables() {
+	m := p.Model
+	list := func(typ string, n int, item func(i int) string) string {
+		items := make([]string, n)
+		for i := range items {
+			items[i] = item(i)
+		}
+		return typ + "{" + strings.Join(items, ", ") + "}"
+	}
+	number := func(v float64) string { return expr.Printer{Go: true}.Print(p.g.Const(v)) }
+	n := len(m.Params)
+	p.table("lower", list("vector", n, func(k int) string { return number(m.Params[k].Min) }), "holds each parameter's min")
+	p.table("upper", list("vector", n, func(k int) string { return number(m.Params[k].Max) }), "holds each parameter's max")
+	p.table("fixed", list("mask", n, func(k int) string { return strconv.FormatBool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
+	p.table("linear", list("mask", n, func(k int) string { return strconv.FormatBool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
+
+	names := func(symbols []spec.Symbol) string {
+		return list("[...]string", len(symbols), func(i int) string { return strconv.Quote(symbols[i].Name) })
+	}
+	p.table("columnNames", names(m.Columns), "holds the spec's names of the columns")
+	p.table("inputNames", names(m.Inputs), "holds the spec's names of the inputs")
+	uses := func(roots ...*expr.Node) string {
+		used := expr.Uses(roots...)
+		return list("[numColumns]bool", len(m.Columns), func(i int) string { return strconv.FormatBool(used[m.Columns[i].Node] > 0) })
+	}
+	p.table("predictors", uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
+	var prepared []*expr.Node
+	if p.Prepare != nil {
+		prepared = p.Prepare.Roots()
+	}
+	p.table("prepared", uses(prepared...), "marks the columns that prepare reads")
+	p.Constants = append(p.Constants,
+		Constant{"leftName", "the left side, in a DataError", strconv.Quote(p.LeftName())},
+		Constant{"sigmaProblem", "the start of a DataError's problem with sigma", strconv.Quote(p.sigmaNote())})
+
+	var terms []string
+	if p.fused != nil {
+		for k, of := range p.fused.terms {
+			for _, t := range of {
+				terms = append(terms, fmt.Sprintf("{%d, %d}", k, t.column))
+			}
+		}
+	}
+	p.table("terms", list("[...]struct{ param, basis int }", len(terms), func(i int) string { return terms[i] }),
+		"says which basis columns make up each parameter's column of the Jacobian")
+}
+
+// LeftName returns the model's left side, for messages.
+func (p *Plan) LeftName() string { return p.Describe(p.Model.Left, "the model's left side") }
+
+// Describe returns a short formula as text, and otherwise the fallback.
+func (p *Plan) Describe(n *expr.Node, fallback string) string {
+	if n == nil || len(expr.Sorted(n)) > 12 {
+		return fallback
+	}
+	return n.String()
+}
+
+// sigmaNote returns what sigma is made of, so that an error names its column.
+func (p *Plan) sigmaNote() string {
+	if text := p.Describe(p.Model.Sigma, "sigma"); text != "sigma" {
+		return "(" + text + ") "
+	}
+	return ""
+}

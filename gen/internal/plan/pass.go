@@ -1,0 +1,183 @@
+package plan
+
+import (
+	"fmt"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// slots are the fields of the State.
+type slots struct {
+	x, best, start, inputs, sums []*expr.Node
+	// See layOutState for these.
+	cost, promise, passes, strikes, verdict, blend, tolerance, limit *expr.Node
+}
+
+// blend stands for the State's field of that name until the State is laid out.
+func (p *Plan) blend() *expr.Node { return p.g.Var(RowCount-1, "blend") }
+
+// layOutState declares the State. The parameters must come first, and fields
+// that Step stores stand together, because the lanes are stored in pairs.
+func (p *Plan) layOutState() {
+	g, s, n := p.g, &p.State, len(p.Model.Params)
+	p.slots.x = s.array(g, "x", n, "the point of the next pass")
+	p.slots.best = s.array(g, "best", n, "the last point that was accepted")
+	p.slots.cost = s.scalar(g, "cost", "twice the cost there")
+	p.slots.promise = s.scalar(g, "promise", "the fall predicted from best to x")
+	p.slots.passes = s.scalar(g, "passes", "the passes made")
+	p.slots.strikes = s.scalar(g, "strikes", "a tally of poor steps")
+	p.slots.verdict = s.scalar(g, "verdict", "running, finished or abandoned")
+	if p.robust() {
+		p.slots.blend = s.scalar(g, "blend", "the loss's curvature: 1 for reweighting, 0 for Newton's")
+	}
+	p.slots.tolerance = s.scalar(g, "tolerance", "see Options")
+	p.slots.limit = s.scalar(g, "limit", "the most passes")
+	p.slots.start = s.array(g, "start", n, "the first point")
+	if len(p.Model.Inputs) > 0 {
+		p.slots.inputs = s.array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")
+	}
+	if s.Size%2 == 1 {
+		s.scalar(g, "_", "")
+	}
+	sums := 0
+	if p.fused != nil {
+		sums = len(p.fused.sums)
+	}
+	p.slots.sums = s.array(g, "sums", sums+1, "a pass's results; the last is NaN if the data are flawed")
+	if s.Size%2 == 1 {
+		s.scalar(g, "_", "")
+	}
+}
+
+// inState returns a function that makes a formula read the inputs from the State.
+func (p *Plan) inState() func(*expr.Node) *expr.Node {
+	with := map[*expr.Node]*expr.Node{p.blend(): p.slots.blend}
+	for i, input := range p.Model.Inputs {
+		with[input.Node] = p.slots.inputs[i]
+	}
+	return p.g.Substituter(with)
+}
+
+// planPass makes the kernels that sum over the rows.
+func (p *Plan) planPass() {
+	if p.fused == nil {
+		return
+	}
+	p.Pass = p.sumKernel("pass", "sums the cost, the gradient and the Gram matrix of the basis columns", p.fused.sums)
+	p.planPrepare(p.Pass)
+}
+
+// sumKernel returns a kernel that leaves in each of the State's sums the total,
+// over the rows, of the products of its pairs.
+func (p *Plan) sumKernel(name, doc string, sums [][][2]*expr.Node) *Kernel {
+	g, inState := p.g, p.inState()
+	k := &Kernel{Name: name, Doc: doc, OnRows: true}
+	rows := g.Var(RowCount, "float64(n)")
+	if len(p.Model.Columns) == 0 {
+		rows = g.Const(1)
+	}
+	for i, pairs := range sums {
+		a, b := g.Const(0), g.Const(1)
+		for _, pair := range pairs {
+			a = g.Add(a, g.Mul(pair[0], pair[1]))
+		}
+		if len(pairs) == 1 {
+			a, b = pairs[0][0], pairs[0][1]
+		}
+		if a, b = inState(a), inState(b); !a.On(expr.OnRows) {
+			a, b = b, a
+		}
+		if a.On(expr.OnRows) {
+			k.Sums = append(k.Sums, Sum{p.slots.sums[i], a, b})
+		} else {
+			k.Stores = append(k.Stores, Store{p.slots.sums[i], g.Mul(g.Mul(a, b), rows)})
+		}
+	}
+	return k
+}
+
+// mostCached bounds the cache's columns, so that a batch's caches fit on its stack.
+const mostCached = 14
+
+// planPrepare moves work on data alone out of the passes into the cache, and
+// checks the columns in which a NaN or an infinity could go unseen.
+func (p *Plan) planPrepare(pass *Kernel) {
+	g := p.g
+	k := &Kernel{Name: "prepare", Doc: "does the work that depends on the data alone", OnRows: true}
+	flaws := g.Const(0)
+	seen := propagating(pass)
+	for _, column := range p.Model.Columns {
+		if !seen[column.Node] {
+			flaws = g.Add(flaws, column.Node)
+		}
+	}
+	cache := g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
+		if !p.worthCaching(n) || len(p.Cached) == mostCached {
+			return nil
+		}
+		to := g.RowVar(len(p.Cached), fmt.Sprint("cached", len(p.Cached)))
+		p.Cached, k.RowStores = append(p.Cached, n), append(k.RowStores, Store{to, n})
+		return to
+	})
+	for i, s := range pass.Sums {
+		pass.Sums[i].A, pass.Sums[i].B = cache(s.A), cache(s.B)
+	}
+	if flaws.Is(0) && len(p.Cached) == 0 {
+		return
+	}
+	// Zero times the flaws is zero or NaN.
+	to := p.slots.sums[len(p.slots.sums)-1]
+	if flaws.Is(0) {
+		k.Stores = []Store{{to, flaws}}
+	} else {
+		k.Sums = []Sum{{to, flaws, g.Const(0)}}
+	}
+	p.Prepare = k
+}
+
+// worthCaching reports whether n depends on the data alone and takes longer than a load.
+func (p *Plan) worthCaching(n *expr.Node) bool {
+	if !n.On(expr.OnRows) || n.On(expr.OnParams) || n.IsTruth() || n.Op == expr.Neg {
+		return false
+	}
+	cost := 0.0
+	for _, m := range expr.Sorted(n) {
+		if m == p.slots.blend {
+			return false
+		}
+		if len(m.Args) > 0 && m.On(expr.OnRows) {
+			cost += opCost(m)
+		}
+	}
+	return cost > 2
+}
+
+// propagating returns the nodes that make one of the kernel's sums NaN or infinite if they are.
+func propagating(k *Kernel) map[*expr.Node]bool {
+	seen := map[*expr.Node]bool{}
+	for _, root := range k.RowRoots() {
+		seen[root] = true
+	}
+	order := expr.Sorted(k.RowRoots()...)
+	for i := len(order) - 1; i >= 0; i-- {
+		n := order[i]
+		if !seen[n] {
+			continue
+		}
+		switch n.Op {
+		case expr.Neg, expr.Add, expr.Sub, expr.Mul, expr.Chain:
+			for _, a := range n.Args {
+				seen[a] = true
+			}
+		case expr.Div:
+			seen[n.Args[0]] = true
+		case expr.Call:
+			switch n.Func.Name {
+			case "sqrt", "abs", "log", "finitelog", "log1p", "log2", "log10", "sin", "cos", "sinh", "cosh":
+				seen[n.Args[0]] = seen[n.Args[0]] || n.Func.Import == ""
+			}
+		default:
+		}
+	}
+	return seen
+}

@@ -1,0 +1,93 @@
+// Package plan makes the decisions about a model: which parameters are linear,
+// which method runs, and what is computed where. Its output is straight-line
+// programs, and the constants that configure the templates.
+package plan
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+// Plan is everything that the back ends need to print a model.
+type Plan struct {
+	Model *spec.Model
+
+	// Linear holds the free parameters in which the residuals are jointly linear.
+	Linear expr.ParamSet
+	// Method is the method that runs first, never "auto", and Why gives the reason.
+	Method, Why string
+	// Residuals are the model's, divided by sigma.
+	Residuals []*expr.Node
+
+	State State
+	// Prepare fills the cache and checks the data, Pass makes the sums, and Step is
+	// an iteration of the sprint. Each is nil if the model has no use for it.
+	Prepare, Pass, Step *Kernel
+	// Cached holds what each column of the cache stands for.
+	Cached []*expr.Node
+
+	Constants []Constant
+	Tables    []Table
+	// Routines makes each routine, by name. Only those that the templates call are made.
+	Routines map[string]func() Routine
+
+	g      *expr.Graph
+	errors spec.Errors
+	slots  slots
+	fused  *fusion
+}
+
+// New plans a model. Its error lists every fault, each at its place in the spec.
+func New(m *spec.Model) (*Plan, error) {
+	p := &Plan{Model: m, g: m.Graph, errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
+	for _, check := range []func(){p.weigh, p.splitLinear, p.checkMethod, p.checkSearch} {
+		check()
+	}
+	if err := p.errors.Err(); err != nil {
+		return nil, err
+	}
+	for _, step := range []func(){p.chooseMethod, p.layOutState, p.planPass, p.planStep, p.planRoutines, p.configure} {
+		step()
+	}
+	return p, nil
+}
+
+// weigh divides the residuals by sigma.
+func (p *Plan) weigh() {
+	for _, r := range p.Model.Residuals {
+		if p.Model.Sigma != nil {
+			r = p.g.Div(r, p.Model.Sigma)
+		}
+		p.Residuals = append(p.Residuals, r)
+	}
+}
+
+// free returns the indices of the parameters that are not fixed.
+func (p *Plan) free() (indices []int) {
+	for i, param := range p.Model.Params {
+		if !param.Fixed {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+func (p *Plan) flag(name string, value bool, doc string) {
+	p.Constants = append(p.Constants, Constant{name, doc, strconv.FormatBool(value)})
+}
+
+func (p *Plan) count(name string, value int, doc string) {
+	p.Constants = append(p.Constants, Constant{name, doc, strconv.Itoa(value)})
+}
+
+func (p *Plan) table(name, value, doc string) {
+	p.Tables = append(p.Tables, Table{name, doc, value})
+}
+
+// Kernels returns the kernels that the model has.
+func (p *Plan) Kernels() []*Kernel {
+	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step}, func(k *Kernel) bool { return k == nil })
+}

@@ -1,0 +1,176 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// routine registers a routine. stores, which may be dear, runs only if the templates call it.
+func (p *Plan) routine(r Routine, stores func(set setter)) {
+	p.Routines[r.Name] = func() Routine {
+		made, plain := r, powers(p.g)
+		stores(func(value *expr.Node, target string, indices ...any) {
+			made.Stores = append(made.Stores, Store{p.g.Var(0, fmt.Sprintf(target, indices...)), plain(value)})
+		})
+		return made
+	}
+}
+
+// setter adds a store to a routine. Its target is a format for the indices.
+type setter func(value *expr.Node, target string, indices ...any)
+
+// or returns n, or the number if n is nil.
+func (p *Plan) or(n *expr.Node, otherwise float64) *expr.Node {
+	if n == nil {
+		return p.g.Const(otherwise)
+	}
+	return n
+}
+
+// planRoutines offers the scalar functions, which keep the user's arrangement of the formulas.
+func (p *Plan) planRoutines() {
+	p.planRowRoutines()
+	g, m := p.g, p.Model
+	p.routine(Routine{
+		Name: "startOf", Doc: "computes the spec's starts from the first n rows",
+		Signature: "(d *Data, n int) (x vector)",
+	}, func(set setter) {
+		for k, param := range m.Params {
+			start := 1.0
+			if p.Linear.Has(k) && !p.robust() && !param.Fixed {
+				start = 0
+			}
+			set(p.or(param.Start, start), "x[%d]", k)
+		}
+	})
+	p.routine(Routine{
+		Name: "derive", Doc: "computes the derived values and their gradients", Limits: true,
+		Signature: "(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector)",
+	}, func(set setter) {
+		for i, derived := range m.Derived {
+			set(derived.Node, "values[%d]", i)
+			for _, k := range p.free() {
+				if d := g.Derivative(derived.Node, m.Params[k].Node); !d.Is(0) {
+					set(d, "gradients[%d][%d]", i, k)
+				}
+			}
+		}
+	})
+	p.routine(Routine{
+		Name: "coefficients", Doc: "computes the coefficient of each of the terms",
+		Signature: "(d *Data, x *vector) (values [len(terms)]float64)",
+	}, func(set setter) {
+		i := 0
+		for _, terms := range p.fused.terms {
+			for _, t := range terms {
+				set(t.coefficient, "values[%d]", i)
+				i++
+			}
+		}
+	})
+}
+
+func (p *Plan) planRowRoutines() {
+	g, m := p.g, p.Model
+	p.routine(Routine{
+		Name: "observe", Doc: "returns the model's left side and sigma at row i",
+		Signature: "(d *Data, i int) (left, sigma float64)",
+	}, func(set setter) {
+		set(p.or(m.Left, 0), "left")
+		set(p.or(m.Sigma, 1), "sigma")
+	})
+	p.routine(Routine{
+		Name: "predictRow", Doc: "returns the model's right side at row i",
+		Signature: "(d *Data, i int, x *vector) (right float64)",
+	}, func(set setter) { set(p.or(m.Right, math.NaN()), "right") })
+	p.routine(Routine{
+		Name: "residualRow", Doc: "returns the residuals of row i",
+		Signature: "(d *Data, i int, x *vector) (r [perRow]float64)",
+	}, func(set setter) {
+		for i, r := range p.Residuals {
+			set(r, "r[%d]", i)
+		}
+	})
+
+	equations := func(set setter) {
+		for i, r := range p.Residuals {
+			for k, param := range m.Params {
+				if d := g.Derivative(r, param.Node); !d.Is(0) {
+					set(d, "e[%d][%d]", i, k)
+				}
+			}
+			set(r, "e[%d][NumParams]", i)
+		}
+	}
+	const signature = "(d *Data, i int, x *vector) (e [perRow]equation)"
+	p.routine(Routine{Name: "textbookRow", Doc: "returns the derivatives and residuals of row i", Signature: signature}, equations)
+	p.routine(Routine{
+		Name: "singularRow", Doc: "is textbookRow with zero times anything taken as zero", Signature: signature, Limits: true,
+	}, equations)
+
+	p.routine(Routine{
+		Name: "roundingRow", Doc: "bounds the rounding errors of row i's residuals, in units of the roundoff", Limits: true,
+		Signature: "(d *Data, i int, x *vector) (bound [perRow]float64)",
+	}, func(set setter) {
+		for i, r := range p.Residuals {
+			set(g.RoundingBound(r), "bound[%d]", i)
+		}
+	})
+	p.routine(Routine{
+		Name: "curveRow", Doc: "adds the second derivatives of row i's residuals, each times its pull, to the lower triangle of h",
+		Signature: "(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix)", Limits: true,
+	}, func(set setter) {
+		p.secondDerivatives(func(j, k int, of []*expr.Node) {
+			sum := g.Var(0, fmt.Sprintf("h[%d][%d]", j, k))
+			for i, d := range of {
+				sum = g.Add(sum, g.Mul(g.Var(0, fmt.Sprintf("pull[%d]", i)), d))
+			}
+			if len(sum.Args) > 0 {
+				set(sum, "h[%d][%d]", j, k)
+			}
+		})
+	})
+	p.routine(Routine{
+		Name: "lossAt", Doc: "returns, for row i's residual r, twice the loss, its slope, a curvature that is not negative, and the true one", Limits: true,
+		Signature: "(d *Data, i int, x *vector, r float64) (twice, pull, weight, bend float64)",
+	}, func(set setter) {
+		r := g.Var(0, "r")
+		l := loss{twice: g.Square(r), pull: r, weight: g.Const(1), bend: g.Const(1)}
+		if p.robust() {
+			l = p.lossTerms(r, func(n *expr.Node) *expr.Node { return n }, false)
+		}
+		set(l.twice, "twice")
+		set(l.pull, "pull")
+		set(l.weight, "weight")
+		set(l.bend, "bend")
+	})
+}
+
+// secondDerivatives visits the residuals' second derivatives by the free parameters j >= k.
+func (p *Plan) secondDerivatives(visit func(j, k int, of []*expr.Node)) {
+	g, params, free := p.g, p.Model.Params, p.free()
+	for place, j := range free {
+		for _, k := range free[:place+1] {
+			of := make([]*expr.Node, len(p.Residuals))
+			for i, r := range p.Residuals {
+				of[i] = g.Derivative(g.Derivative(r, params[j].Node), params[k].Node)
+			}
+			visit(j, k, of)
+		}
+	}
+}
+
+// curvesCheaply reports whether the second derivatives are few enough to
+// generate. Their number can grow with the formula times the parameters squared.
+func (p *Plan) curvesCheaply() bool {
+	const most = 4000
+	size := 0
+	for _, n := range expr.Sorted(p.Residuals...) {
+		if k := n.Params.Len(); n.Op != expr.Add && n.Op != expr.Sub {
+			size += k * (k + 1) / 2
+		}
+	}
+	return size <= most
+}

@@ -1,0 +1,146 @@
+package gen
+
+import (
+	"fmt"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/amd64"
+	"github.com/optgen/optgen/gen/internal/gocode"
+	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/shake"
+	"github.com/optgen/optgen/templates"
+)
+
+// Files generates the package. The result is the same on every run and machine.
+func (m *Model) Files() ([]File, error) {
+	b := newDraft(m)
+	for _, step := range []func() error{
+		b.foldTemplates,
+		b.printModel,
+		b.dropUnused,
+		b.writeGo,
+		b.writeAssembly,
+	} {
+		if err := step(); err != nil {
+			return nil, fmt.Errorf("internal error in generating %s: %w", m.Name, err)
+		}
+	}
+	return b.files, nil
+}
+
+// draft is a package on its way through the pipeline.
+type draft struct {
+	name, description string
+	plan              *plan.Plan
+	vector            []*plan.Kernel // those that get assembly
+	solver            []shake.Source
+	model             shake.Source
+	files             []File
+}
+
+// newDraft decides which kernels get assembly, and tells the templates.
+func newDraft(m *Model) *draft {
+	p := *m.plan
+	b := &draft{name: m.Name, description: m.Description, plan: &p}
+	vectorised := p.Pass != nil && lacksVectorForm(&p) == ""
+	prepares := vectorised && p.Prepare != nil && amd64.Lacks(p.Prepare.Roots()...) == ""
+	for _, k := range p.Kernels() {
+		if vectorised && (k != p.Prepare || prepares) {
+			b.vector = append(b.vector, k)
+		}
+	}
+	p.Constants = append(slices.Clone(p.Constants),
+		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: strconv.FormatBool(vectorised)},
+		plan.Constant{Name: "preparesInVectors", Doc: "and so has prepare", Value: strconv.FormatBool(prepares)})
+	return b
+}
+
+// lacksVectorForm returns a function that keeps the passes in Go, or "".
+func lacksVectorForm(p *plan.Plan) string {
+	for _, k := range p.Kernels() {
+		if name := amd64.Lacks(k.Roots()...); name != "" && k != p.Prepare {
+			return name
+		}
+	}
+	return ""
+}
+
+// leadingTemplates come first in the solver, in this order, because they are what a user reads.
+var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "stats.go", "fit.go", "sprint.go", "pass.go", "solve.go"}
+
+func (b *draft) foldTemplates() error {
+	constants := map[string]string{}
+	for _, c := range b.plan.Constants {
+		constants[c.Name] = c.Value
+	}
+	entries, err := fs.ReadDir(templates.Solver, "solver")
+	if err != nil {
+		return err
+	}
+	names := slices.Clone(leadingTemplates)
+	for _, e := range entries {
+		name := e.Name()
+		if !slices.Contains(names, name) && !strings.HasPrefix(name, "standin") && !strings.HasSuffix(name, "_test.go") {
+			names = append(names, name)
+		}
+	}
+	for _, name := range names {
+		text, err := fs.ReadFile(templates.Solver, "solver/"+name)
+		if err != nil {
+			return err
+		}
+		// A checkout on Windows may have changed the line ends.
+		folded, err := shake.Fold(shake.Source{Name: name, Text: strings.ReplaceAll(string(text), "\r\n", "\n")}, constants)
+		if err != nil {
+			return err
+		}
+		b.solver = append(b.solver, folded)
+	}
+	return nil
+}
+
+func (b *draft) printModel() error {
+	_, used, err := shake.Prune(b.solver)
+	b.model = shake.Source{Name: "model.go", Text: "package solver\n\n" + gocode.Model(b.plan, func(name string) bool { return used[name] })}
+	return err
+}
+
+func (b *draft) dropUnused() error {
+	var roots []string
+	for _, k := range b.vector {
+		roots = append(roots, k.Name+"Go", "state", "cache")
+	}
+	left, _, err := shake.Prune(append(b.solver, b.model), roots...)
+	if err == nil {
+		b.solver, b.model = left[:len(left)-1], left[len(left)-1]
+	}
+	return err
+}
+
+func (b *draft) writeGo() error {
+	if err := b.addGo("model.go", b.packageComment(), b.model.Text); err != nil {
+		return err
+	}
+	var solver strings.Builder
+	for _, source := range b.solver {
+		solver.WriteString(source.Text)
+	}
+	return b.addGo("solver.go", "", solver.String())
+}
+
+func (b *draft) writeAssembly() error {
+	if len(b.vector) == 0 {
+		return nil
+	}
+	const with, without = "//go:build !purego\n\n", "//go:build !amd64 || purego\n\n"
+	layout := amd64.Layout{StateSize: b.plan.State.Size, BlockRows: b.plan.BlockRows()}
+	b.files = append(b.files, File{"kernel_amd64.s", []byte(Header + "\n\n" + with + amd64.Print(layout, b.vector...))})
+	declarations, substitutes := gocode.Assembly(b.vector)
+	if err := b.addGo("kernel_amd64.go", with, declarations); err != nil {
+		return err
+	}
+	return b.addGo("kernel_other.go", without, substitutes)
+}

@@ -1,0 +1,98 @@
+package solver
+
+import (
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Options tune a Solver. The zero value of each field means its default.
+type Options = rt.Options
+
+// Iteration is what Options.Trace is told.
+type Iteration = rt.Iteration
+
+// Status says why a fit stopped.
+type Status = rt.Status
+
+// DataError is the error for data that cannot be fitted. It names the column and the row.
+type DataError = rt.DataError
+
+// The reasons for which a fit stops. Only Converged is a success.
+const (
+	NotRun         = rt.NotRun
+	Converged      = rt.Converged
+	IterationLimit = rt.IterationLimit
+	Plateau        = rt.Plateau
+	Diverged       = rt.Diverged
+	Stalled        = rt.Stalled
+	BadStart       = rt.BadStart
+	BadData        = rt.BadData
+	Saddle         = rt.Saddle
+	Unbounded      = rt.Unbounded
+	Infeasible     = rt.Infeasible
+)
+
+// The errors of Fit, one for each reason, for errors.Is.
+var (
+	ErrIterationLimit = rt.ErrIterationLimit
+	ErrPlateau        = rt.ErrPlateau
+	ErrDiverged       = rt.ErrDiverged
+	ErrStalled        = rt.ErrStalled
+	ErrBadStart       = rt.ErrBadStart
+	ErrBadData        = rt.ErrBadData
+	ErrSaddle         = rt.ErrSaddle
+	ErrUnbounded      = rt.ErrUnbounded
+	ErrInfeasible     = rt.ErrInfeasible
+)
+
+// Result is the outcome of a fit. Unless its Status is Converged, it holds the best point seen.
+type Result struct {
+	Params Params
+	// Cost is what was minimised: RSS/2 for least squares. RSS is the weighted sum of squares.
+	Cost, RSS float64
+	// Iterations counts the steps that were tried, and Evaluations the passes over the rows.
+	Iterations, Evaluations int
+	Status                  Status
+}
+
+// Solver fits the model. The zero value is ready to use, by one goroutine at a time.
+type Solver struct {
+	Options Options
+
+	cache cache
+	state state
+}
+
+// Fit fits the model with the default options. It is safe from any goroutine.
+// The error is nil only for a verified minimum.
+func Fit(d Data, start Params) (res Result, err error) {
+	var s Solver
+	s.fit(&res, &d, &start, nil)
+	return res, d.explain(res.Status)
+}
+
+// Fit fits the model from start, which is first moved inside the bounds.
+// The error is nil only for a verified minimum.
+func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
+	var shared sharedPass
+	if hasPass && hasData {
+		if s.Options.Workers > 1 && d.rows() > leastSegment {
+			shared = sharePass(d, s.Options.Workers)
+		}
+	}
+	if s.fit(&res, &d, &start, shared); res.Status == Converged {
+		return res, nil
+	}
+	return res, d.explain(res.Status)
+}
+
+// Start returns the spec's starts for the data.
+func Start(d Data) Params {
+	shortest, _ := d.extent(nil)
+	x := startOf(&d, shortest)
+	if hasBounds {
+		for k := range x {
+			x[k] = within(k, x[k])
+		}
+	}
+	return paramsOf(&x)
+}

@@ -1,0 +1,132 @@
+package solver
+
+import (
+	"context"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// FitBatch fits each of data from its start, and writes to dst exactly what Fit
+// would return. With starts nil, each fit begins at its Start. A fit that fails
+// has its own Status and affects no other: the error is only for slices of unequal
+// length, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
+func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
+	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
+		return rt.ErrBatchLengths
+	}
+	if len(data) == 0 {
+		return nil
+	}
+	options := s.Options
+	options.Trace = nil
+	batch, next := rt.NewBatch(len(data), data[0].rows(), &options), 0
+	if batch.Workers == 1 {
+		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
+	} else {
+		next, err = fitInParallel(ctx, batch, options, dst, data, starts)
+	}
+	clear(dst[next:])
+	return err
+}
+
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, dst []Result, data []Data, starts []Params) (int, error) {
+	return batch.Parallel(ctx, func() func(lo, hi int) {
+		s := new(Solver)
+		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
+	})
+}
+
+// fitRun makes the fits from next to the end of dst.
+func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
+	if sprints && vectorised && rt.AVX2() {
+		fitInLanes(&options, dst, data, starts, next)
+		return
+	}
+	f := fit{options: &options, cache: &s.cache, state: &s.state}
+	for ; next < len(dst); next++ {
+		if f.take(&dst[next], &data[next], starts, next) {
+			if sprints {
+				f.sprint()
+			}
+			f.conclude(&dst[next])
+		}
+	}
+}
+
+// take makes f the fit of d, which has that index in the batch, and begins it.
+func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool) {
+	cached := hasPrepare && f.d != nil && d.preparesLike(f.d)
+	f.d, f.rows = d, d.rows()
+	if starts != nil {
+		begun = f.begin(res, &starts[index], cached)
+	} else {
+		start := Start(*d)
+		begun = f.begin(res, &start, cached)
+	}
+	if !begun {
+		f.d = nil
+	}
+	return begun
+}
+
+// preparesLike reports whether d has the very columns, and the inputs, that prepare read from other.
+func (d *Data) preparesLike(other *Data) bool {
+	if d.rows() != other.rows() {
+		return false
+	}
+	mine, theirs := d.columns(), other.columns()
+	for c, read := range prepared {
+		if read && &mine[c][0] != &theirs[c][0] {
+			return false
+		}
+	}
+	return d.inputs() == other.inputs()
+}
+
+// lanes is the number of fits whose steps one vector holds.
+const lanes = 4
+
+// fitInLanes sprints several fits at once. Their passes are independent, so the
+// processor overlaps them, and one vector step serves all. A lane whose fit is
+// over takes the next.
+func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, next int) {
+	var (
+		states  [lanes]state
+		caches  [lanes]cache
+		fits    [lanes]fit
+		results [lanes]*Result // nil for an idle lane
+	)
+	for l := range fits {
+		fits[l] = fit{options: options, cache: &caches[l], state: &states[l]}
+	}
+	for {
+		busy := false
+		for l := range fits {
+			f := &fits[l]
+			if results[l] != nil && states[l].verdict != running {
+				f.conclude(results[l])
+				results[l] = nil
+			}
+			for ; results[l] == nil && next < len(dst); next++ {
+				if f.take(&dst[next], &data[next], starts, next) {
+					results[l] = &dst[next]
+				}
+			}
+		}
+		for l := range fits {
+			if results[l] == nil {
+				continue
+			}
+			if f := &fits[l]; f.rows <= blockRows {
+				passAVX2(f.state, f.d, f.cache, 0, f.rows)
+			} else {
+				f.pass()
+			}
+			busy = true
+		}
+		if !busy {
+			return
+		}
+		stepLanesAVX2(&states)
+	}
+}

@@ -1,0 +1,64 @@
+package solver
+
+import "math"
+
+// Predict writes the model's right side for each row to dst, as far as dst
+// reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
+//
+//optgen:if hasModel
+func Predict(dst []float64, d Data, p Params) {
+	x := p.vector()
+	shortest, longest := d.extent(&predictors)
+	for i := range min(len(dst), longest) {
+		dst[i] = math.NaN()
+		if i < shortest {
+			dst[i] = predictRow(&d, i, &x)
+		}
+	}
+}
+
+// Residuals writes the residuals, divided by sigma, to dst, row by row and as
+// far as dst reaches. A row that a column lacks is NaN.
+//
+//optgen:if hasResiduals
+func Residuals(dst []float64, d Data, p Params) {
+	x := p.vector()
+	shortest, longest := d.extent(nil)
+	for i := 0; i < longest && len(dst) > 0; i++ {
+		if i >= shortest {
+			dst = fillNaN(dst, perRow)
+			continue
+		}
+		r := residualRow(&d, i, &x)
+		dst = dst[copy(dst, r[:]):]
+	}
+}
+
+// Jacobian writes the derivatives of the Residuals to dst, NumParams for each,
+// fixed parameters included. Where a textbook derivative is NaN it gives the limit.
+//
+//optgen:if hasResiduals
+func Jacobian(dst []float64, d Data, p Params) {
+	x := p.vector()
+	shortest, longest := d.extent(nil)
+	for i := 0; i < longest && len(dst) > 0; i++ {
+		if i >= shortest {
+			dst = fillNaN(dst, perRow*NumParams)
+			continue
+		}
+		equations := textbookRow(&d, i, &x)
+		takeLimits(&equations, &d, i, &x, true)
+		for j := range equations {
+			dst = dst[copy(dst, equations[j][:NumParams]):]
+		}
+	}
+}
+
+// fillNaN writes up to n NaNs to dst and returns the rest of it.
+func fillNaN(dst []float64, n int) []float64 {
+	n = min(n, len(dst))
+	for i := range n {
+		dst[i] = math.NaN()
+	}
+	return dst[n:]
+}

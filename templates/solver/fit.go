@@ -1,0 +1,168 @@
+package solver
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// A fit has two tiers. The sprint is fast and finishes only easy fits. What it
+// abandons, and every fit of a model without a sprint, goes to solve.
+
+// vector has a number for each parameter.
+type vector = [NumParams]float64
+
+// matrix has a row and a column for each parameter.
+type matrix = [NumParams]vector
+
+// mask marks some of the parameters.
+type mask = [NumParams]bool
+
+// roundoff is the spacing of float64s at 1.
+const roundoff = 0x1p-52
+
+// defaultTolerance leaves the parameters about 1e-12 standard errors from the
+// minimum. Most fits meet the rounding errors of their residuals first.
+const defaultTolerance = 1e-24
+
+// fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
+type fit struct {
+	d       *Data
+	rows    int // below zero if the columns differ in length
+	options *Options
+	cache   *cache
+	state   *state
+	shared  sharedPass
+
+	iterations, evaluations int
+}
+
+// outcome is where an attempt ended.
+type outcome struct {
+	x         vector
+	cost, rss float64
+	status    Status
+	// regular marks a minimum that raised no doubt, so that no other attempt is needed.
+	regular bool
+}
+
+func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
+	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
+	if !f.begin(res, start, false) {
+		return
+	}
+	if sprints {
+		f.sprint()
+	}
+	f.conclude(res)
+}
+
+// begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
+func (f *fit) begin(res *Result, start *Params, cached bool) bool {
+	s := f.state
+	if f.rows < leastRows {
+		f.refuse(res, start, BadData)
+		return false
+	}
+	s.start = start.vector()
+	if hasInputs {
+		s.inputs = f.d.inputs()
+		if !allFinite(s.inputs[:]) {
+			f.refuse(res, start, BadData)
+			return false
+		}
+	}
+	if hasBounds {
+		for k := range s.start {
+			s.start[k] = within(k, s.start[k])
+		}
+	}
+	if hasPrepare && !cached && f.rows <= blockRows {
+		prepare(s, f.d, f.cache, 0, f.rows)
+	}
+	if sprints {
+		f.readySprint()
+	}
+	return true
+}
+
+func (f *fit) refuse(res *Result, start *Params, status Status) {
+	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Evaluations: f.evaluations, Status: status}
+}
+
+// conclude fills res, from the sprint if that finished, and otherwise by solving.
+func (f *fit) conclude(res *Result) {
+	s := f.state
+	if sprints && s.verdict == finished {
+		f.reportSprint(res)
+		return
+	}
+	f.iterations, f.evaluations = 0, 0
+	start, resume := s.start, s.start
+	dataSeen := false // a pass has come out finite, which bad data do not allow
+	if sprints {
+		f.evaluations = int(s.passes)
+		f.iterations = f.evaluations - 1
+		if dataSeen = rt.Finite(s.cost); dataSeen {
+			resume = s.best
+		}
+	}
+	if !dataSeen {
+		status := NotRun
+		if _, found := f.d.flaw(f.rows); found {
+			status = BadData
+		} else if !allFinite(start[:]) {
+			status = BadStart
+		}
+		if status != NotRun {
+			p := paramsOf(&start)
+			f.refuse(res, &p, status)
+			return
+		}
+	}
+	best := f.solve(&start, &resume)
+	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+}
+
+func (f *fit) tolerance() float64 {
+	if f.options.Tolerance > 0 {
+		return f.options.Tolerance
+	}
+	return defaultTolerance
+}
+
+// limit returns the count of iterations at which an attempt that begins now must
+// stop. By default it may take that many more.
+func (f *fit) limit(byDefault int) int {
+	if f.options.MaxIterations > 0 {
+		return f.options.MaxIterations
+	}
+	return f.iterations + byDefault
+}
+
+// trace reports a point to Options.Trace, if there is one.
+func (f *fit) trace(method string, cost float64, x *vector) {
+	if f.options.Trace != nil {
+		f.options.Trace(Iteration{Number: f.iterations, Method: method, Cost: cost, Params: append([]float64(nil), x[:]...)})
+	}
+}
+
+// within returns v, moved inside the bounds of parameter k.
+func within(k int, v float64) float64 {
+	if hasBounds && v < lower[k] {
+		return lower[k]
+	}
+	if hasBounds && v > upper[k] {
+		return upper[k]
+	}
+	return v
+}
+
+func allFinite(values []float64) bool {
+	for _, v := range values {
+		if !rt.Finite(v) {
+			return false
+		}
+	}
+	return true
+}

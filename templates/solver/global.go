@@ -1,0 +1,100 @@
+package solver
+
+import "math"
+
+// A global search samples the box of the nonlinear parameters' bounds along a
+// Kronecker sequence, solving for the linear ones at each point. It then fits
+// locally from the start and from the lowest samples that are not neighbours.
+// It is deterministic, and finds the best minimum only if a sample falls in its basin.
+
+// candidate is a sampled point. unit is its place in the box, from 0 to 1.
+type candidate struct {
+	x, unit vector
+	cost    float64
+}
+
+func (f *fit) searchGlobally(start *vector) outcome {
+	var searched mask
+	dimensions := 0
+	for k := range searched {
+		if searched[k] = !fixed[k] && !(canProject && linear[k]); searched[k] && upper[k]-lower[k] < math.Inf(1) {
+			dimensions++
+		} else {
+			searched[k] = false
+		}
+	}
+	// A frequency has about as many minima as there are rows.
+	samples := min(max(512, 4*f.rows), 4096) * min(dimensions, 4)
+	spacing := 2 * math.Pow(float64(samples), -1/float64(dimensions))
+
+	// The powers of this root of r^(d+1) = r + 1 spread points evenly in d dimensions.
+	root := 2.0
+	for range 40 {
+		root = math.Pow(1+root, 1/float64(dimensions+1))
+	}
+	var lowest [8]candidate
+	for i := range lowest {
+		lowest[i].cost = math.Inf(1)
+	}
+	for i := range samples {
+		c, stride := candidate{x: *start}, 1.0
+		for k := range searched {
+			if searched[k] {
+				stride /= root
+				_, c.unit[k] = math.Modf(0.5 + float64(i)*stride)
+				c.x[k] = placeInBounds(k, &c.unit[k], i%2 == 1)
+			}
+		}
+		c.cost = f.sampleCost(&c.x)
+		keepLowest(&lowest, &c, spacing)
+	}
+	best := f.solveLocally(start, start)
+	for i := range lowest {
+		if c := &lowest[i]; c.cost < math.Inf(1) && f.iterations < f.limit(1) {
+			best.consider(f.solveLocally(&c.x, &c.x))
+		}
+	}
+	return best
+}
+
+// placeInBounds returns the value at *unit of the way through parameter k's bounds. If they
+// span decades and byRatio is set, it goes by ratio, and adds 2 to *unit to keep the two scales apart.
+func placeInBounds(k int, unit *float64, byRatio bool) float64 {
+	low, high := lower[k], upper[k]
+	if byRatio && low >= 0 && high > 100*low {
+		low = max(low, 1e-12*high)
+		v := low * math.Pow(high/low, *unit)
+		*unit += 2
+		return within(k, v)
+	}
+	return within(k, low+*unit*(high-low))
+}
+
+// sampleCost returns the cost at x, after moving its linear parameters to their best.
+func (f *fit) sampleCost(x *vector) float64 {
+	p := prober{bestSum: math.Inf(1), best: *x}
+	sum := f.sample(&p, *x)
+	*x = p.best
+	return sum / 2
+}
+
+// keepLowest lets c replace a neighbour that is higher, or else the highest candidate.
+func keepLowest(lowest *[8]candidate, c *candidate, spacing float64) {
+	rival := &lowest[0]
+	for i := range lowest {
+		other, distance := &lowest[i], 0.0
+		for k := range c.unit {
+			distance = max(distance, math.Abs(c.unit[k]-other.unit[k]))
+		}
+		if distance < spacing && other.cost < math.Inf(1) {
+			rival = other
+			break
+		}
+		if other.cost > rival.cost {
+			rival = other
+		}
+	}
+	if c.cost < rival.cost {
+		*rival = *c
+	}
+}

@@ -1,0 +1,15 @@
+name: solver
+description: |
+  This is the stand-in for a real model, against which the templates compile and
+  are tested. It has the features that add a field to the state.
+data: [t, y, s]
+inputs: [delay]
+parameters:
+  a: {}
+  k: {start: 3/max(t), min: 0}
+  c: {}
+model: y ~ a*exp(-k*(t - delay)) + c
+sigma: s
+loss: {huber: 2}
+derived:
+  half_life: log(2)/k

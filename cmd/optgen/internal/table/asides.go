@@ -112,7 +112,8 @@ func (b *body) isRemark() bool {
 // the columns in a new order.
 func (b *body) checkComment(l line, content []byte) {
 	b.cells, _ = b.split(b.cells[:0], content)
-	if b.parseRow(b.cells) {
+	hasText := slices.ContainsFunc(b.cells, func(c cell) bool { return b.kindOf(c.text) == wording })
+	if b.parseRow(b.cells) || !hasText && len(b.cells) == len(b.headers) && b.hasValue(b.cells) {
 		b.asides.commented.add(l.number)
 		return
 	}

@@ -25,6 +25,7 @@ func TestChoosingColumns(t *testing.T) {
 		"no header":        {"1,2,3\n", rename("3", "1"), []float64{3, 1}, []string{"", ""}},
 		"the rest in turn": {"1,2\n", Options{Rename: map[string]string{"y": "1"}}, []float64{2, 1}, []string{"", ""}},
 		"one column":       {"t\n1,5\n2,5\n", Options{Columns: []string{"t"}}, []float64{1.5}, []string{"t"}},
+		"whole numbers":    {"t,y\n1,5\n", Options{Decimal: ","}, []float64{1, 5}, []string{"t", "y"}},
 		"one of two":       {"t,s\n1,5\n2,5\n", Options{Columns: []string{"t"}}, []float64{1}, []string{"t"}},
 		"one, no header":   {"1,5\n2,5\n", Options{Columns: []string{"t"}, Decimal: ","}, []float64{1.5}, []string{""}},
 	} {
@@ -38,6 +39,13 @@ func TestChoosingColumns(t *testing.T) {
 			equal(t, "headers", table.Headers, c.headers)
 		})
 	}
+}
+
+func TestDoubtfulHeaderIsNoted(t *testing.T) {
+	positions := Options{Rename: map[string]string{"t": "1", "y": "2"}}
+	checkNotes(t, mustRead(t, "A,B\n1,2\n", positions))
+	checkNotes(t, mustRead(t, "ERR,ERR\n1,2\n", positions), `took line 1 ("ERR,ERR") as the header`)
+	checkNotes(t, mustRead(t, "A,B\nNaN,2\nC,D\n1,2\n3,4\n", positions), "took line 3", "lines 1 to 2")
 }
 
 func TestMismatchOffersFlagsThatWork(t *testing.T) {
@@ -72,7 +80,7 @@ func TestColumnsThatAreNotThere(t *testing.T) {
 	checkError(t, err, `d.csv:1:1: no column is named "t" or "y"; the file's headers are "Time", "Signal"`)
 	_, err = readText("K,z\n1,2\n", Options{Columns: []string{"k", "K"}})
 	checkError(t, err, `no column is named "k"`)
-	_, err = readText("t\n1\n", Options{})
+	_, err = readText("y\n1,5\n2,5\n", Options{})
 	checkError(t, err, "the spec needs 2 columns")
 	_, err = readText("1,2\n", Options{Rename: map[string]string{"t": "3", "y": "Signal"}})
 	checkError(t, err, "--column t=3: the file has 2 columns", "--column y=Signal: found no header")

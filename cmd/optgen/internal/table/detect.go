@@ -13,24 +13,24 @@ import (
 func detect(head []line, delimiters []delimiter, req *request) *layout {
 	var surveys []*survey
 	var best *layout
-	consider := func(l *layout) {
-		if l != nil && (best == nil || l.score > best.score) {
-			best = l
-		}
-	}
 	for _, d := range delimiters {
 		s := newSurvey(head, d)
 		surveys = append(surveys, s)
-		consider(s.byNames(req))
+		if l := s.byNames(req); l != nil && (best == nil || l.score > best.score) {
+			best = l
+		}
 	}
 	if best != nil {
 		return best
 	}
 	for _, s := range surveys {
-		// A single column is no sign of any delimiter, so only the last one may claim it.
-		oneWillDo := s == surveys[len(surveys)-1] && (best == nil || len(req.wants) == 1)
-		if l := s.byNumbers(req); l != nil && (len(l.headers) > 1 || oneWillDo) {
-			consider(l)
+		l := s.byNumbers(req)
+		if l == nil || len(l.headers) == 1 && s.delimiter != ' ' && len(surveys) > 1 {
+			continue // a single column is no sign of a delimiter
+		}
+		tooNarrow := len(l.headers) == 1 && len(req.wants) != 1
+		if best == nil || l.match.named > best.match.named || l.match.named == best.match.named && l.score > best.score && !tooNarrow {
+			best = l
 		}
 	}
 	if best != nil && best.header != nil {
@@ -49,20 +49,13 @@ func candidates(head []line, req *request) []delimiter {
 	if req.delimiter != 0 {
 		return []delimiter{delimiter(req.delimiter)}
 	}
-	var found []delimiter
-	for _, d := range []byte("\t;|,") {
-		if d == ',' && req.decimal == ',' && !occurs(head, '"') {
-			continue
-		}
-		if occurs(head, d) {
-			found = append(found, delimiter(d))
-		}
+	order := []delimiter("\t;|, ")
+	if req.decimal == ',' {
+		order = []delimiter("\t;| ,")
 	}
-	return append(found, ' ')
-}
-
-func occurs(head []line, b byte) bool {
-	return slices.ContainsFunc(head, func(l line) bool { return bytes.IndexByte(l.text, b) >= 0 })
+	return slices.DeleteFunc(order, func(d delimiter) bool {
+		return d != ' ' && !slices.ContainsFunc(head, func(l line) bool { return slices.Contains(l.text, byte(d)) })
+	})
 }
 
 // byNames looks for a header that has every wanted name and at least one good row under it.

@@ -106,19 +106,34 @@ func (doc *document) noteAboveRows(subheaders []*record, units *record) {
 	if above := doc.rowsAbove(); above.count > 0 {
 		doc.note("ignored what looks like data above the header on line %d: %v", doc.header.number, above)
 	}
+	for c, header := range doc.headers {
+		if !doc.filled[c] && doc.kindOf([]byte(header)) == numeric {
+			doc.note("took %s on line %d as the header of an empty column; if it is data, a line break is missing", quote(header), doc.header.number)
+			break
+		}
+	}
 	for _, r := range subheaders {
 		if !isRule(r.cells) && (r != units || !doc.isUnitsOnly(r)) {
 			doc.note("took line %d (%s) as part of the header", r.number, quote(string(r.text)))
 		}
 	}
-	if doc.header != nil {
+	if doc.match.named > 0 {
 		return
 	}
-	preamble := slices.DeleteFunc(slices.Clone(doc.records[:doc.first]), func(r *record) bool { return r.comment })
+	// No name vouches for where the table starts.
+	preamble := slices.DeleteFunc(slices.Clone(doc.records[:doc.first]), func(r *record) bool { return r.comment || r == doc.header })
+	if doc.header != nil && (len(preamble) > 0 || hasDuplicates(doc.headers)) {
+		doc.note("took line %d (%s) as the header", doc.header.number, quote(string(doc.header.text)))
+	}
 	if n := len(preamble); n > 0 {
 		doc.note("ignored the text above the data, on %s (%s)",
 			lineRange(preamble[0].number, preamble[n-1].number), quote(string(preamble[n-1].text)))
 	}
+}
+
+func hasDuplicates(names []string) bool {
+	names = slices.DeleteFunc(slices.Sorted(slices.Values(names)), func(name string) bool { return name == "" })
+	return len(slices.Compact(names)) < len(names)
 }
 
 // noTable explains a head without a row of numbers.

@@ -32,7 +32,7 @@ var sheetErrors = []string{
 var (
 	infinity   = regexp.MustCompile(`^(?i)[-+\x{2212}]?(inf|infinity|\x{221e}|1\.#inf)$`)
 	tooLarge   = regexp.MustCompile(`^[-+]?[\d.,]+[eEdD]\+?\d{3,}$`)
-	dateOrTime = regexp.MustCompile(`^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b|^\d+:\d\d|^\d{1,2}[- ][A-Za-z]{3}\b|^[A-Za-z]{3,9}[- ]\d\d`)
+	dateOrTime = regexp.MustCompile(`^\d{1,4}(-\w{1,3}-|/\w{1,3}/|\.\d\d?\.)\d{1,4}(\b|T)|^\d+:\d\d|^\d{1,2}[- ][A-Za-z]{3}\b|^[A-Za-z]{3,9}[- ]\d\d`)
 	accounting = regexp.MustCompile(`^\([\d.,]+\)$|^[\d.,]+-$`)
 	withUnit   = regexp.MustCompile(`^[-+]?[\d.,]+\s*[%°\pL][\pL/]*$|^\p{Sc}\s*[\d.,]+$`)
 )

@@ -36,7 +36,8 @@ func (s *survey) newLayout(header *record, names []string, first int, req *reque
 	copy(l.headers, names)
 	votes := make([]int, width)
 	for _, r := range s.records[first:] {
-		if !r.hasNumbers() || s.delimiter != sheetDelimiter && len(r.cells) != width && len(r.cells) != usual.width {
+		hasRemark := s.delimiter == ' ' && width > 0 && len(r.cells) > width && r.kind(width-1) == wording
+		if !r.hasNumbers() || s.delimiter != sheetDelimiter && len(r.cells) != width && len(r.cells) != usual.width && !hasRemark {
 			continue
 		}
 		for c, k := range r.kinds[:min(width, len(r.kinds))] {
@@ -65,7 +66,8 @@ func (l *layout) aligned(cells []cell) bool {
 	case len(cells) == width || l.delimiter == sheetDelimiter:
 		return true
 	case len(cells) < width:
-		return !slices.Contains(l.numbers[len(cells):], true)
+		// Among spaces an empty column leaves no trace, and may be any of them.
+		return !slices.Contains(l.numbers[len(cells):], true) && (l.delimiter != ' ' || l.filled[width-1])
 	}
 	last := width - 1
 	for last > 0 && !l.filled[last] && l.headers[last] == "" {

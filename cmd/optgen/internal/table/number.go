@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"strconv"
 	"unicode/utf8"
 )
@@ -41,7 +42,21 @@ func (d delimiter) parse(text []byte) (number, bool) {
 	if n, ok := parsePlain(ascii); ok {
 		return n, true
 	}
+	if n, ok := parseBareExponent(ascii); ok {
+		return n, true
+	}
 	return parseGrouped(ascii)
+}
+
+// parseBareExponent reads 0.1234-105: Fortran drops the letter before an exponent of three digits.
+// It asks for three decimals, so that a range such as 1.5-100 is not taken for a number.
+func parseBareExponent(text []byte) (number, bool) {
+	sign, point := len(text)-4, bytes.IndexByte(text, '.')
+	if point < 0 || point > 2 || sign < point+4 || !isSign(text[sign]) || text[sign+1] == '0' {
+		return number{}, false
+	}
+	var buffer [32]byte
+	return parsePlain(append(append(append(buffer[:0], text[:sign]...), 'e'), text[sign:]...))
 }
 
 // parsePlain reads a sign, digits with at most one mark, and an exponent after E or Fortran's D.

@@ -23,11 +23,15 @@ func TestNumbersRoundAsStrconvDoes(t *testing.T) {
 
 func TestNotNumbers(t *testing.T) {
 	for _, text := range []string{"", "-", ".", "e5", "1e", "1e+", "0x1p4", "1_000", "--1", "1-", "1.2.3", "1,23,4", "1,", ",5",
-		"1,234,56", "1.234,567.8", "1234,567.8", "0,123.5", "1,2345.6", "1 234", "1e5.5", "Inf", "NaN", "5%", "10²"} {
+		"1,234,56", "1.234,567.8", "1234,567.8", "0,123.5", "1,2345.6", "1 234", "1e5.5", "Inf", "NaN", "5%", "10²", "1.5-100", "0.1234-10"} {
 		if n, ok := delimiter('\t').parse([]byte(text)); ok {
 			t.Errorf("%q is read as %v", text, n.value)
 		}
 	}
+}
+
+func TestFortranDropsTheLetterOfALongExponent(t *testing.T) {
+	equal(t, "columns", mustRead(t, "t y\n0.1234+105 -0.5000-100\n", Options{}).Columns, [][]float64{{0.1234e105}, {-0.5e-100}})
 }
 
 func TestDecimalMark(t *testing.T) {

@@ -124,6 +124,9 @@ func (s *survey) usualShape(from int) shape {
 
 // readings returns the ways to take a record as the header of rows of a given shape.
 func (s *survey) readings(r *record, rows shape) [][]string {
+	if r.comment && bytes.Contains(r.content, []byte(" = ")) {
+		return nil // a formula or a setting
+	}
 	texts := [][]byte{r.content}
 	if label, rest, ok := bytes.Cut(r.content, []byte{':'}); ok && !bytes.ContainsAny(label, ",;|\x1f\"([") {
 		texts = append(texts, rest) // "Columns: t y"

@@ -8,6 +8,7 @@ package table
 
 import (
 	"bufio"
+	"errors"
 	"io"
 )
 
@@ -42,7 +43,7 @@ func Read(name string, r io.Reader, opts Options) (*Table, error) {
 func read(name string, r io.Reader, req *request) (*Table, error) {
 	in := bufio.NewReaderSize(r, bufferSize)
 	start, err := in.Peek(sniffSize)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, fileError(name, "%w", err)
 	}
 	if isZip(start) {

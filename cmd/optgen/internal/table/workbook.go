@@ -68,7 +68,7 @@ func (w *workbook) checkSheet(content []byte) error {
 	element, awaitsResult := "", false
 	for {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err

@@ -82,7 +82,11 @@ func Load(filename string, src []byte, opts Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return describe(planned), nil
+	m := describe(planned)
+	if err := checkFunctions(checked, m.Imports); err != nil {
+		return nil, err
+	}
+	return m, nil
 }
 
 func describe(p *plan.Plan) *Model {

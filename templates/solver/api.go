@@ -58,15 +58,22 @@ type Result struct {
 type Solver struct {
 	Options Options
 
-	cache cache
-	state state
+	cache  cache
+	state  state
+	memory []float64 //optgen:optional
 }
 
 // Fit fits the model with the default options. It is safe from any goroutine.
 // The error is nil only for a verified minimum.
 func Fit(d Data, start Params) (res Result, err error) {
-	var s Solver
-	s.fit(&res, &d, &start, nil)
+	if needsMemory {
+		s := spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(s)
+		s.fit(&res, &d, &start, nil)
+	} else {
+		var s Solver
+		s.fit(&res, &d, &start, nil)
+	}
 	return res, d.explain(res.Status)
 }
 

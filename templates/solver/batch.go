@@ -43,6 +43,9 @@ func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Par
 		return
 	}
 	f := fit{options: &options, cache: &s.cache, state: &s.state}
+	if needsMemory {
+		f.memory = &s.memory
+	}
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
 			if sprints {

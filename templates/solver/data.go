@@ -46,6 +46,13 @@ func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 				return flaw, true
 			}
 		}
+		if hasShifts {
+			for j, sigma := range shiftSigmas(d, i) {
+				if !(sigma >= 0 && rt.Finite(sigma)) {
+					return DataError{Column: shiftNames[j], Row: i, Problem: "is negative or not finite"}, true
+				}
+			}
+		}
 	}
 	return flaw, false
 }
@@ -87,6 +94,11 @@ func (d *Data) explain(status Status) error {
 	if status == BadData {
 		if err := d.check(); err != nil {
 			return err
+		}
+		if hasCovariance {
+			f := fit{d: d, rows: d.rows(), memory: new([]float64)}
+			flaw := f.factorCovariance()
+			return &flaw
 		}
 	}
 	return status.Err()

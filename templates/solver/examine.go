@@ -66,6 +66,9 @@ const mostEscapes = 8
 
 // attempt fits from start by one method.
 func (f *fit) attempt(start *vector, project bool) outcome {
+	if usesSecants {
+		f.typical = *start
+	}
 	var m local
 	d := descent{m: &m, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
 	if canProject && project {
@@ -78,6 +81,9 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 		return outcome{*start, math.NaN(), math.NaN(), BadStart, false}
 	}
 	d.history.begin(&m)
+	if usesSecants {
+		f.approachBySecants(&d)
+	}
 	for escapes := 0; ; escapes++ {
 		status, regular := f.descend(&d)
 		switch {

@@ -33,6 +33,9 @@ type fit struct {
 	cache   *cache
 	state   *state
 	shared  sharedPass
+	memory  *[]float64 //optgen:optional
+	penalty penalty    //optgen:optional
+	typical vector     //optgen:optional
 
 	iterations, evaluations int
 }
@@ -48,6 +51,9 @@ type outcome struct {
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
+	if needsMemory {
+		f.memory = &s.memory
+	}
 	if !f.begin(res, start, false) {
 		return
 	}
@@ -111,6 +117,8 @@ func (f *fit) conclude(res *Result) {
 		status := NotRun
 		if _, found := f.d.flaw(f.rows); found {
 			status = BadData
+		} else if hasCovariance && f.factorCovariance().Problem != "" {
+			status = BadData
 		} else if !allFinite(start[:]) {
 			status = BadStart
 		}
@@ -127,6 +135,9 @@ func (f *fit) conclude(res *Result) {
 func (f *fit) tolerance() float64 {
 	if f.options.Tolerance > 0 {
 		return f.options.Tolerance
+	}
+	if differences {
+		return 1e6 * defaultTolerance
 	}
 	return defaultTolerance
 }

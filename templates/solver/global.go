@@ -45,7 +45,9 @@ func (f *fit) searchGlobally(start *vector) outcome {
 				c.x[k] = placeInBounds(k, &c.unit[k], i%2 == 1)
 			}
 		}
-		c.cost = f.sampleCost(&c.x)
+		if c.cost = f.sampleCost(&c.x); hasConstraints && !feasible(f.d, &c.x) {
+			continue
+		}
 		keepLowest(&lowest, &c, spacing)
 	}
 	best := f.solveLocally(start, start)
@@ -72,10 +74,17 @@ func placeInBounds(k int, unit *float64, byRatio bool) float64 {
 
 // sampleCost returns the cost at x, after moving its linear parameters to their best.
 func (f *fit) sampleCost(x *vector) float64 {
-	p := prober{bestSum: math.Inf(1), best: *x}
-	sum := f.sample(&p, *x)
-	*x = p.best
-	return sum / 2
+	switch {
+	case isPolyhedral:
+		return f.polyhedralCost(x)
+	case minimises:
+		return f.objectiveAt(x)
+	default:
+		p := prober{bestSum: math.Inf(1), best: *x}
+		sum := f.sample(&p, *x)
+		*x = p.best
+		return sum / 2
+	}
 }
 
 // keepLowest lets c replace a neighbour that is higher, or else the highest candidate.

@@ -25,13 +25,14 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if st.end(); math.IsInf(m.sum, 1) {
 		return false
 	}
-	e.begin(s, &m.problem, &m.norms, f.cutoff())
+	e.scatter = math.Sqrt(m.rss / float64(f.rows*perRow))
+	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
 	rows, rank, dof := float64(s.Rows), float64(s.Rank), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
-	s.RSquared = rt.If(hasModel && t.spread > 0, 1-m.rss/t.spread, math.NaN())
+	s.RSquared = rt.If(hasModel && !hasCovariance && !hasShifts && t.spread > 0, 1-m.rss/t.spread, math.NaN())
 	s.Trend = math.NaN()
 	if hasData && perRow == 1 && m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
@@ -48,6 +49,9 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if hasLoss && !isPoisson {
 		e.scatter, deviance = t.robustScatter(rank, dof), math.NaN()
 	}
+	if isPolyhedral {
+		e.scatter, deviance = math.NaN(), math.NaN()
+	}
 	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
 	return true
 }
@@ -56,8 +60,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 func (f *fit) feedStatistics(s *stream, t *tally) {
 	x := &s.m.x
 	for i := range f.rows {
-		equations, rounding := textbookRow(f.d, i, x), roundingRow(f.d, i, x)
-		takeLimits(&equations, f.d, i, x, false)
+		equations, rounding := f.row(i, x)
 		if hasModel {
 			t.addObservation(observe(f.d, i))
 		}

@@ -70,6 +70,9 @@ func (f *fit) exactHessian(m *local, h *matrix) {
 		}
 		curveRow(f.d, i, &m.x, &pull, h)
 	}
+	if hasConstraints {
+		f.addConstraintCurves(&m.x, h)
+	}
 	for j := range h {
 		for k := range j + 1 {
 			h[j][k] = h[j][k] / m.norms[j] / m.norms[k]

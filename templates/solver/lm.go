@@ -102,6 +102,9 @@ func (f *fit) dampedStep(d *descent, weights *vector) (x vector, promised float6
 		u := m.stepTo(&x)
 		return x, d.model.fall(&u)
 	}
+	if usesDogLeg {
+		return d.dogLeg(weights)
+	}
 	var damped triangle
 	u, damping := d.region.damp(d.model, &d.free, weights, &damped)
 	x = m.confine(d.model, u, d.free, &damping, f.cutoff())

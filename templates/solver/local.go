@@ -25,12 +25,21 @@ const wellPosed = 1e-10
 func (f *fit) linearise(m *local, x vector, precise bool) {
 	m.x = x
 	f.evaluations++
-	if hasPass && !precise && f.fromSums(m) {
+	if hasPass && !minimises && !precise && f.fromSums(m) {
+		if hasConstraints {
+			s := stream{m: m}
+			s.resume()
+			f.feedPenalty(&s)
+			s.end()
+		}
 		return
 	}
 	s := stream{m: m}
 	s.begin()
 	f.feed(&s)
+	if hasConstraints {
+		f.feedPenalty(&s)
+	}
 	s.end()
 }
 
@@ -89,20 +98,39 @@ func (f *fit) fromSums(m *local) bool {
 func (f *fit) feed(s *stream) {
 	x := &s.m.x
 	for i := 0; i < f.rows && !s.failed; i++ {
-		equations, rounding := textbookRow(f.d, i, x), roundingRow(f.d, i, x)
-		takeLimits(&equations, f.d, i, x, false)
+		equations, rounding := f.row(i, x)
 		for j := range equations {
-			e := &equations[j]
-			square := e[NumParams] * e[NumParams]
-			twice := square
-			if hasLoss {
-				var root float64
-				twice, root = weighByLoss(e, f.d, i, x)
-				rounding[j] *= root
-			}
-			s.add(e, twice, square, rounding[j])
+			f.feedEquation(s, i, &equations[j], rounding[j])
 		}
 	}
+}
+
+func (f *fit) feedEquation(s *stream, i int, e *equation, rounding float64) {
+	square := e[NumParams] * e[NumParams]
+	if hasLoss {
+		twice, root := weighByLoss(e, f.d, i, &s.m.x)
+		s.add(e, twice, square, root*rounding)
+	} else {
+		s.add(e, square, square, rounding)
+	}
+}
+
+// row returns row i's equations as the solver sees them, and their residuals'
+// rounding errors in units of the roundoff. Rows must be asked for in order.
+func (f *fit) row(i int, x *vector) (equations [perRow]equation, rounding [perRow]float64) {
+	switch {
+	case hasShifts:
+		equations[0], rounding[0] = nearestEquation(f.d, i, x)
+	case usesSecants:
+		equations, rounding = f.differencedRow(i, x)
+	default:
+		equations, rounding = textbookRow(f.d, i, x), roundingRow(f.d, i, x)
+		takeLimits(&equations, f.d, i, x, false)
+	}
+	if hasCovariance {
+		f.whiten(i, &equations[0], &rounding[0])
+	}
+	return equations, rounding
 }
 
 // weighByLoss scales an equation so that its least-squares gradient is the

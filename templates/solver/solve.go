@@ -10,10 +10,23 @@ func (f *fit) solve(start, resume *vector) outcome {
 	return f.solveLocally(start, resume)
 }
 
-// solveLocally goes on from resume. Unless that ends at a regular minimum, it
+func (f *fit) solveLocally(start, resume *vector) outcome {
+	switch {
+	case isPolyhedral:
+		return f.solvePolyhedral(start)
+	case hasConstraints:
+		return f.solveConstrained(start)
+	case minimises:
+		return f.minimise(start)
+	default:
+		return f.solveSquares(start, resume)
+	}
+}
+
+// solveSquares goes on from resume. Unless that ends at a regular minimum, it
 // begins again at start, and with method auto by the other method too:
 // Levenberg-Marquardt and variable projection each succeed where the other fails.
-func (f *fit) solveLocally(start, resume *vector) outcome {
+func (f *fit) solveSquares(start, resume *vector) outcome {
 	best := f.attempt(resume, projectsFirst)
 	if triesBoth && f.wantsAnother(&best) {
 		best.consider(f.attempt(start, !projectsFirst))
@@ -33,8 +46,8 @@ func (f *fit) wantsAnother(best *outcome) bool {
 func (o *outcome) consider(other outcome) {
 	margin := 1e-9 * math.Abs(o.cost)
 	switch {
-	case other.status == BadStart:
-	case o.status == BadStart, other.cost < o.cost-margin:
+	case other.status == BadStart, other.status == Infeasible && o.status != BadStart:
+	case o.status == BadStart, o.status == Infeasible, other.cost < o.cost-margin:
 		*o = other
 	case other.cost <= o.cost+margin && (other.regular || other.status == Converged && o.status != Converged):
 		*o = other

@@ -126,7 +126,7 @@ sumDone:
 
 // func passAVX2(s *state, d *Data, c *cache, lo, n int)
 //
-// It sums the cost, the gradient and the Gram matrix of the basis columns.
+// It sums the cost and what its derivatives are made of.
 TEXT ·passAVX2(SB), 0, $8864-40
 	MOVQ s+0(FP), DI
 	MOVQ SP, BX

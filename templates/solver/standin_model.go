@@ -61,6 +61,8 @@ func (d *Data) inputs() [numInputs]float64 {
 	return [...]float64{d.Delay}
 }
 
+func (d *Data) covariance() []float64 { return nil }
+
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
 	if len(d.Y) != len(d.T) || len(d.S) != len(d.T) {
@@ -70,6 +72,11 @@ func (d *Data) rows() int {
 }
 
 const (
+	numShifts         = 0      // columns with errors of their own
+	hasShifts         = false  // the fit is an orthogonal distance regression
+	numConstraints    = 0      // constraints
+	hasConstraints    = false  // the spec has constraints
+	usesMultipliers   = true   // constraints are met by the Hestenes-Powell method
 	numColumns        = 3      // columns of Data
 	numInputs         = 1      // inputs in Data
 	numDerived        = 1      // derived values
@@ -84,6 +91,7 @@ const (
 	hasModel          = true   // the spec has a left and a right side
 	hasResiduals      = true   // the spec has no objective
 	hasSigma          = true   // the residuals are divided by sigma
+	hasCovariance     = false  // the observations have a covariance matrix
 	hasDerived        = true   // the spec has derived values
 	hasBounds         = true   // some parameter has a bound
 	hasFixed          = false  // some parameter is fixed
@@ -92,6 +100,13 @@ const (
 	absoluteSigma     = false  // standard errors are not scaled by the scatter
 	method            = "lm"   // the method that runs first
 	lineSearch        = "soft" // how a line is searched
+	minimises         = false  // a general minimiser runs
+	isPolyhedral      = false  // the loss is l1 or linf
+	isMinimax         = false  // the loss is linf
+	usesSecants       = false  // no derivative is evaluated
+	usesDogLeg        = false  // steps follow Powell's dog leg
+	needsMemory       = false  // the Solver keeps memory for each row
+	differences       = false  // some derivatives are differences, which have fewer digits
 	hasPass           = true   // there is a fused pass
 	hasPrepare        = true   // some work depends on the data alone
 	sprints           = true   // fits begin with the sprint
@@ -108,6 +123,12 @@ const (
 	vectorised        = true   // the passes have assembly
 	preparesInVectors = true   // and so has prepare
 )
+
+// shiftNames names each sigma_x in a DataError.
+var shiftNames = [numShifts]string{}
+
+// isEquality marks the constraints that are equations.
+var isEquality = [numConstraints]bool{}
 
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
@@ -145,6 +166,15 @@ func coefficients(d *Data, x *vector) (values [len(terms)]float64) {
 	return values
 }
 
+// constraintsAt returns each constraint's left side less its right, with its derivatives and the size of its terms.
+func constraintsAt(d *Data, x *vector) (e [numConstraints]equation, sizes [numConstraints]float64) {
+	return e, sizes
+}
+
+// curveConstraints adds the constraints' second derivatives, each times its pull, to the lower triangle of h.
+func curveConstraints(d *Data, x *vector, pull *[numConstraints]float64, h *matrix) {
+}
+
 // curveRow adds the second derivatives of row i's residuals, each times its pull, to the lower triangle of h.
 func curveRow(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix) {
 	delay, a, k := d.Delay, x[0], x[1]
@@ -152,8 +182,8 @@ func curveRow(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix) {
 	v1 := 1 / s
 	v2 := t - delay
 	v3 := rt.Chain(math.Exp(-k*v2), v2)
-	h[1][0] = h[1][0] - pull[0]*rt.Chain(v1, v3)
-	h[1][1] = h[1][1] + pull[0]*rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3)))
+	h[1][0] = h[1][0] - rt.Chain(pull[0], rt.Chain(v1, v3))
+	h[1][1] = h[1][1] + rt.Chain(pull[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
 }
 
 // derive computes the derived values and their gradients.
@@ -216,6 +246,33 @@ func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
 	return bound
 }
 
+// shiftSigmas returns each sigma_x at row i.
+func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
+	return sigmas
+}
+
+// shiftedRow returns row i's equation after the shifts, the residual's first and second derivatives by them, and its rounding error.
+func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equation, slopes [numShifts]float64, bends [numShifts][numShifts]float64, rounding float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := k * v1
+	v3 := math.Exp(-v2)
+	v4 := 1 / s
+	v5 := a * v3
+	v6 := v5 + c
+	v7 := v6 - y
+	v8 := v7 / s
+	v9 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
+	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v9)))
+	e[0] = rt.Chain(v3, v4)
+	e[1] = -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4)
+	e[2] = v4
+	e[NumParams] = v8
+	rounding = math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
+	return e, slopes, bends, rounding
+}
+
 // singularRow is textbookRow with zero times anything taken as zero.
 func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
@@ -237,9 +294,9 @@ func startOf(d *Data, n int) (x vector) {
 		t := d.T[i]
 		summary10.Add(0, t)
 	}
-	x[0] = 1
+	x[0] = 0
 	x[1] = 3 / summary10.Max()
-	x[2] = 1
+	x[2] = 0
 	return x
 }
 
@@ -288,7 +345,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[11] = sum0
 }
 
-// passGo sums the cost, the gradient and the Gram matrix of the basis columns,
+// passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 37 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n int) {
 	a, k, cVal, blend, inputs0 := s.x[0], s.x[1], s.x[2], s.blend, s.inputs[0]

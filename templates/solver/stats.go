@@ -50,8 +50,18 @@ func Stats(d Data, p Params) (stats Statistics, err error) {
 	}
 	stats.at = p.vector()
 	f := fit{d: &d, rows: d.rows()}
+	if hasCovariance {
+		s := spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(s)
+		if f.memory = &s.memory; f.factorCovariance().Problem != "" {
+			return Statistics{}, d.explain(BadData)
+		}
+	}
+	if usesSecants {
+		f.typical = stats.at
+	}
 	var e errorModel
-	if !f.describe(&stats, &e) {
+	if hasResiduals && !f.describe(&stats, &e) || !hasResiduals && !f.describeObjective(&stats, &e) {
 		return Statistics{}, ErrBadStart
 	}
 	stats.setErrors(&e)
@@ -82,10 +92,12 @@ type errorModel struct {
 	norms   vector
 	free    mask
 	scatter float64
+	ties    ties //optgen:optional
 }
 
-// begin decomposes t in the parameters that are neither fixed nor on a bound, and sets their roles and the rank.
-func (e *errorModel) begin(s *Statistics, t *triangle, norms *vector, cutoff float64) {
+// begin decomposes t in the parameters that are neither fixed nor on a bound, and sets
+// their roles and the rank. The scatter must be set, if only roughly.
+func (e *errorModel) begin(f *fit, s *Statistics, t *triangle, norms *vector) {
 	for k, x := range s.at {
 		switch {
 		case fixed[k]:
@@ -99,7 +111,12 @@ func (e *errorModel) begin(s *Statistics, t *triangle, norms *vector, cutoff flo
 		e.norms[k] = rt.If(norms[k] > 0, norms[k], 1)
 	}
 	restricted := t.restrict(&e.free, nil, nil)
-	e.decompose(&restricted, cutoff)
+	if hasConstraints {
+		e.ties.find(f.d, &s.at, e)
+		e.ties.impose(&restricted)
+		s.Rank -= e.ties.count
+	}
+	e.decompose(&restricted, f.cutoff())
 	least, greatest := math.Inf(1), 0.0
 	for _, value := range e.values {
 		if least, greatest = min(least, value), max(greatest, value); value == 0 {
@@ -117,6 +134,9 @@ func (e *errorModel) spread(gradient vector) (spread vector, ok bool) {
 			return spread, false
 		}
 		gradient[k] = rt.If(e.free[k], gradient[k]/e.norms[k], 0)
+	}
+	if hasConstraints {
+		e.ties.release(&gradient)
 	}
 	for i, value := range e.values {
 		if value > 0 {
@@ -140,7 +160,7 @@ func (s *Statistics) setErrors(e *errorModel) {
 		}
 		size := rt.If(s.Roles[k] == Estimated, length(&spread), math.NaN())
 		stdErr[k] = e.scatter * size
-		addMultiple(&units[k], 1/size, &spread)
+		addMultiple(&units[k], rt.If(size == 0, 0, 1/size), &spread)
 	}
 	for j := range units {
 		for k := range units {

@@ -27,6 +27,13 @@ func (s *stream) begin() {
 	}
 }
 
+// resume begins with the problem that m already has.
+func (s *stream) resume() {
+	for k, norm := range s.m.norms {
+		s.scales[k] = min(1/norm, 0x1p1000)
+	}
+}
+
 // add takes an equation, its part of twice the cost and of the plain sum of
 // squares, and its residual's rounding error in units of the roundoff.
 func (s *stream) add(e *equation, twice, square, rounding float64) {

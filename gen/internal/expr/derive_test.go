@@ -44,9 +44,6 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 		if n == nil || !(centre.largest < 100) {
 			return
 		}
-		if slices.ContainsFunc(Sorted(n), func(m *Node) bool { return m.Op == Pow && m.Args[0].Is(0) }) {
-			return // a power of the constant zero has the derivative NaN, not its limit
-		}
 		// smooth returns value along one name, as long as that stays on the same smooth piece.
 		smooth := func(name string, value func(point) float64) func(float64) float64 {
 			return func(v float64) float64 {

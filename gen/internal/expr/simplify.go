@@ -97,7 +97,7 @@ func (g *Graph) Mul(a, b *Node) *Node { return g.product(Mul, a, b) }
 // Chain returns a * b as the chain rule needs it: zero if either is zero, even
 // where the other is infinite or NaN. Fast kernels treat it as Mul.
 func (g *Graph) Chain(a, b *Node) *Node {
-	if a.Op == Const || b.Op == Const || a == b {
+	if a.Op == Const && moderate(a.Value) || b.Op == Const && moderate(b.Value) || a == b {
 		return g.Mul(a, b)
 	}
 	return g.product(Chain, a, b)

@@ -123,6 +123,12 @@ func (p *printer) conversions() {
 	p.linef("\nfunc (d *Data) columns() [numColumns][]float64 {\nreturn [...][]float64{%s}\n}", list("d.%s", p.fields.Columns))
 	p.linef("\nfunc (d *Data) inputs() [numInputs]float64 {\nreturn [...]float64{%s}\n}", list("d.%s", p.fields.Inputs))
 
+	covariance := "nil"
+	if p.plan.Model.Covariance {
+		covariance = "d.Covariance"
+	}
+	p.linef("\nfunc (d *Data) covariance() []float64 { return %s }", covariance)
+
 	p.linef("\n// rows returns the number of rows, or -1 if the columns differ in length.\nfunc (d *Data) rows() int {")
 	if len(p.fields.Columns) == 0 {
 		p.linef("return 1\n}")

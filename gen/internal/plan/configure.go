@@ -50,6 +50,7 @@ func (p *Plan) configureShape() {
 	p.flag("hasModel", m.Right != nil, "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
+	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
 	p.flag("hasBounds", slices.ContainsFunc(m.Params, func(p spec.Param) bool {
 		return !math.IsInf(p.Min, 0) || !math.IsInf(p.Max, 0)
@@ -79,43 +80,54 @@ func (p *Plan) configureMethod() {
 	m, auto := p.Model, p.Model.Method == "auto"
 	p.Constants = append(p.Constants, Constant{"method", "the method that runs first", strconv.Quote(p.Method)})
 	p.Constants = append(p.Constants, Constant{"lineSearch", "how a line is searched", strconv.Quote(cmp.Or(m.LineSearch, "soft"))})
+	p.flag("minimises", p.minimises(), "a general minimiser runs")
+	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
+	p.flag("isMinimax", m.Loss.Name == "linf", "the loss is linf")
+	p.flag("usesSecants", p.secant(), "no derivative is evaluated")
+	p.flag("usesDogLeg", strings.HasSuffix(p.Method, "dogleg"), "steps follow Powell's dog leg")
+	p.flag("needsMemory", p.secant() || p.polyhedral() || m.Covariance, "the Solver keeps memory for each row")
+	p.flag("differences", p.secant() || slices.ContainsFunc(m.Functions, func(f spec.Function) bool {
+		return len(f.Derivatives) == 0
+	}), "some derivatives are differences, which have fewer digits")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("sprints", p.Step != nil, "fits begin with the sprint")
 	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
 	p.flag("canProject", p.projects(), "some parameters can be solved for directly")
-	p.flag("projectsFirst", p.Method == "varpro" || p.Method == "direct", "the first attempt is by variable projection")
+	p.flag("projectsFirst", p.projectsFirst(), "the first attempt is by variable projection")
 	p.flag("triesBoth", p.Fallback() != "", "a failed attempt is followed by the other method")
 	p.flag("turnsToNewton", auto || m.Method == "hybrid", "slow convergence brings in second derivatives")
-	p.flag("accelerates", !p.robust(), "damped steps are bent to follow a valley")
-	p.flag("hasCurves", p.curvesCheaply(), "second derivatives are generated, not differenced")
+	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps are bent to follow a valley")
+	p.flag("hasCurves", p.plainRows() && p.curvesCheaply(), "second derivatives are generated, not differenced")
 	p.flag("searchesGlobally", m.GlobalSearch && len(p.nonlinear()) > 0, "fits begin with a search of the bounds")
+}
+
+// literal returns a Go composite literal of n items.
+func literal(typ string, n int, item func(i int) string) string {
+	items := make([]string, n)
+	for i := range items {
+		items[i] = item(i)
+	}
+	return typ + "{" + strings.Join(items, ", ") + "}"
 }
 
 func (p *Plan) configureTables() {
 	m := p.Model
-	list := func(typ string, n int, item func(i int) string) string {
-		items := make([]string, n)
-		for i := range items {
-			items[i] = item(i)
-		}
-		return typ + "{" + strings.Join(items, ", ") + "}"
-	}
 	number := func(v float64) string { return expr.Printer{Go: true}.Print(p.g.Const(v)) }
 	n := len(m.Params)
-	p.table("lower", list("vector", n, func(k int) string { return number(m.Params[k].Min) }), "holds each parameter's min")
-	p.table("upper", list("vector", n, func(k int) string { return number(m.Params[k].Max) }), "holds each parameter's max")
-	p.table("fixed", list("mask", n, func(k int) string { return strconv.FormatBool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
-	p.table("linear", list("mask", n, func(k int) string { return strconv.FormatBool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
+	p.table("lower", literal("vector", n, func(k int) string { return number(m.Params[k].Min) }), "holds each parameter's min")
+	p.table("upper", literal("vector", n, func(k int) string { return number(m.Params[k].Max) }), "holds each parameter's max")
+	p.table("fixed", literal("mask", n, func(k int) string { return strconv.FormatBool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
+	p.table("linear", literal("mask", n, func(k int) string { return strconv.FormatBool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
 
 	names := func(symbols []spec.Symbol) string {
-		return list("[...]string", len(symbols), func(i int) string { return strconv.Quote(symbols[i].Name) })
+		return literal("[...]string", len(symbols), func(i int) string { return strconv.Quote(symbols[i].Name) })
 	}
 	p.table("columnNames", names(m.Columns), "holds the spec's names of the columns")
 	p.table("inputNames", names(m.Inputs), "holds the spec's names of the inputs")
 	uses := func(roots ...*expr.Node) string {
 		used := expr.Uses(roots...)
-		return list("[numColumns]bool", len(m.Columns), func(i int) string { return strconv.FormatBool(used[m.Columns[i].Node] > 0) })
+		return literal("[numColumns]bool", len(m.Columns), func(i int) string { return strconv.FormatBool(used[m.Columns[i].Node] > 0) })
 	}
 	p.table("predictors", uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
 	var prepared []*expr.Node
@@ -135,7 +147,7 @@ func (p *Plan) configureTables() {
 			}
 		}
 	}
-	p.table("terms", list("[...]struct{ param, basis int }", len(terms), func(i int) string { return terms[i] }),
+	p.table("terms", literal("[...]struct{ param, basis int }", len(terms), func(i int) string { return terms[i] }),
 		"says which basis columns make up each parameter's column of the Jacobian")
 }
 

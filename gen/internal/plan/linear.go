@@ -12,7 +12,10 @@ func (p *Plan) splitLinear() {
 	if m.Objective != nil {
 		return
 	}
-	clashes := clashesOf(len(m.Params), p.Residuals)
+	if m.Linear.Auto && len(m.SigmaX) > 0 {
+		return
+	}
+	clashes := clashesOf(len(m.Params), append(p.constraints(), p.Residuals...))
 	if !m.Linear.Auto {
 		for _, ref := range m.Linear.Listed {
 			name := m.Params[ref.Index].Name

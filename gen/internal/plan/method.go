@@ -4,10 +4,49 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/optgen/optgen/gen/internal/expr"
 )
 
 // leastSquaresMethods need residuals; the other methods serve any spec.
 var leastSquaresMethods = []string{"lm", "gn", "varpro", "dogleg", "hybrid", "secant-lm", "secant-dogleg"}
+
+// minimises reports whether a general minimiser runs, rather than a least-squares method.
+func (p *Plan) minimises() bool {
+	m := p.Model
+	return m.Objective != nil || m.Method != "auto" && !slices.Contains(leastSquaresMethods, m.Method)
+}
+
+// polyhedral reports whether the cost is the sum or the largest of the residuals' sizes.
+func (p *Plan) polyhedral() bool { return p.Model.Loss.Name == "l1" || p.Model.Loss.Name == "linf" }
+
+// secant reports whether the method uses no derivative.
+func (p *Plan) secant() bool { return strings.HasPrefix(p.Model.Method, "secant-") }
+
+// plainRows reports whether the solver sees the residuals' own derivatives, row by row.
+func (p *Plan) plainRows() bool {
+	return len(p.Model.SigmaX) == 0 && !p.Model.Covariance && !p.secant()
+}
+
+// projectionBarrier returns why the linear parameters cannot be solved for directly, or "".
+func (p *Plan) projectionBarrier() string {
+	switch m := p.Model; {
+	case p.minimises():
+		return "the method treats the cost as a general function"
+	case m.Loss.Name != "l2":
+		return "under loss " + m.Loss.Name + " the linear parameters have no direct solution"
+	case len(m.SigmaX) > 0:
+		return "with sigma_x no parameter is linear"
+	case len(m.Constraints) > 0:
+		return "the constraints may tie the linear parameters to the others"
+	case p.secant():
+		return "the method uses no derivative"
+	case p.Linear.Len() == 0:
+		return "no parameter is linear"
+	}
+	return ""
+}
 
 // checkMethod refuses a method that does not suit the spec.
 func (p *Plan) checkMethod() {
@@ -16,23 +55,40 @@ func (p *Plan) checkMethod() {
 	switch {
 	case m.Objective != nil && slices.Contains(leastSquaresMethods, m.Method):
 		p.errors.Addf(at, "method %s is for least squares, and this spec has an objective: use auto, newton or bfgs", m.Method)
-	case m.Method == "varpro" && p.robust():
-		p.errors.Addf(at, "method varpro solves for the linear parameters by least squares, so it cannot serve loss %s: use auto or lm", m.Loss.Name)
-	case m.Method == "varpro" && p.Linear.Len() == 0:
-		p.errors.Addf(at, "method varpro needs a linear parameter, and this spec has none: use auto or lm")
-	case !slices.Contains([]string{"auto", "lm", "gn", "varpro"}, m.Method):
-		p.errors.Addf(at, "method %s is not built yet", m.Method)
-	}
-	if m.LineSearch != "" && m.Method != "gn" {
+	case p.polyhedral() && m.Method != "auto":
+		p.errors.Addf(at, "method %s needs a smooth cost, and loss %s has corners: use auto, which solves linear programs", m.Method, m.Loss.Name)
+	case m.Method == "varpro" && !p.projects():
+		p.errors.Addf(at, "method varpro cannot be used, because %s: use auto or lm", p.projectionBarrier())
+	case p.minimises():
+		p.checkMinimiser()
+	case m.LineSearch != "" && m.Method != "gn":
 		p.errors.Addf(m.Keys["line_search"], "line_search has no effect on method %s, which does not search along a line", m.Method)
 	}
-	for _, key := range []string{"objective", "sigma_x", "covariance", "constraints", "functions"} {
-		if pos, ok := m.Keys[key]; ok {
-			p.errors.Addf(pos, "%s is not built yet", key)
+}
+
+// checkErrors refuses the kinds of error in the data that cannot go together.
+func (p *Plan) checkErrors() {
+	m := p.Model
+	if at, ok := m.Keys["covariance"]; ok && m.Covariance {
+		switch {
+		case m.Sigma != nil, len(m.SigmaX) > 0:
+			p.errors.Addf(at, "covariance already gives the uncertainties, so it cannot go with sigma or sigma_x")
+		case m.Loss.Name != "l2":
+			p.errors.Addf(at, "covariance mixes the rows, so loss %s could not tell which one is wild", m.Loss.Name)
 		}
 	}
-	if m.Loss.Name == "l1" || m.Loss.Name == "linf" {
-		p.errors.Addf(m.Keys["loss"], "loss %s is not built yet", m.Loss.Name)
+	for _, s := range m.SigmaX {
+		column := m.Columns[s.Column]
+		switch {
+		case expr.Uses(m.Right)[column.Node] == 0:
+			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)
+		case expr.Uses(m.Left)[column.Node] > 0:
+			p.errors.Addf(s.Pos, "sigma_x is given for %s, which is on the model's left side too: its errors would not be independent", column.Name)
+		case m.Loss.Name == "poisson":
+			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss poisson does not have")
+		case p.secant():
+			p.errors.Addf(s.Pos, "sigma_x needs the model's slopes, and method %s uses no derivative", m.Method)
+		}
 	}
 }
 
@@ -56,49 +112,56 @@ const projectionWorth = 1.3
 func (p *Plan) chooseMethod() {
 	m := p.Model
 	p.Method, p.Why = m.Method, "the spec asks for it"
-	// Only the sprint gains from sums that serve every value of the linear parameters.
-	single := len(m.Residuals) == 1 && len(p.free()) <= mostSprinted && !m.GlobalSearch
 	switch {
-	case m.Method != "auto":
-		p.fused = p.fuse(m.Method == "varpro" && single)
-	case p.robust():
-		p.Method, p.Why = "lm", "under a loss the linear parameters have no direct solution"
-		p.fused = p.fuse(false)
+	case p.minimises():
+		p.chooseMinimiser()
+		return
+	case p.polyhedral():
+		p.Method, p.Why = "linear-programs", "loss "+m.Loss.Name+" has corners, so each step is a linear program in a trust region"
+		return
+	case m.Method == "auto":
+		p.chooseLeastSquares()
+	}
+	if p.plainRows() {
+		// Only the sprint gains from sums that serve every value of the linear parameters.
+		p.fused = p.fuse(p.projectsFirst() && len(m.Residuals) == 1 && p.maySprint())
+		if p.fused.columns > 2*mostSprinted {
+			p.fused = p.fuse(false)
+		}
+		p.sums = p.fused.sums
+	}
+}
+
+func (p *Plan) chooseLeastSquares() {
+	switch m := p.Model; {
+	case !p.projects():
+		p.Method, p.Why = "lm", p.projectionBarrier()
 	case len(p.nonlinear()) == 0:
 		p.Method, p.Why = "direct", "the model is linear in every parameter"
-		p.fused = p.fuse(single)
-	case p.Linear.Len() == 0:
-		p.Method, p.Why = "lm", "no parameter is linear"
-		p.fused = p.fuse(false)
 	case m.GlobalSearch:
 		p.Method, p.Why = "varpro", "the search then covers only the nonlinear parameters"
-		p.fused = p.fuse(false)
-	case len(p.free()) > mostSprinted:
-		p.Method, p.Why = "lm", "with so many parameters each projection would take a pass of its own"
-		p.fused = p.fuse(false)
-	case !single:
-		p.Method, p.Why = "lm", "the residuals share no basis functions, so projection would save nothing"
-		p.fused = p.fuse(false)
+	case !p.maySprint() || len(m.Residuals) > 1:
+		p.Method, p.Why = "lm", "for this model each projection would take a pass of its own"
 	default:
-		plain, projected := p.fuse(false), p.fuse(true)
-		ratio := (projected.cost() + 1) / (plain.cost() + 1)
-		p.Method, p.fused = "varpro", projected
-		p.Why = fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)
+		ratio := (p.fuse(true).cost() + 1) / (p.fuse(false).cost() + 1)
+		p.Method, p.Why = "varpro", fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)
 		if ratio > projectionWorth {
-			p.Method, p.fused = "lm", plain
-			p.Why = fmt.Sprintf("a pass with projection would cost %.2f times as much", ratio)
+			p.Method, p.Why = "lm", fmt.Sprintf("a pass with projection would cost %.2f times as much", ratio)
 		}
 	}
 }
 
-// sprints reports whether fits begin with the sprint.
-func (p *Plan) sprints() bool {
-	return p.fused != nil && !p.Model.GlobalSearch && len(p.free()) <= mostSprinted && p.fused.columns <= 2*mostSprinted &&
-		slices.Contains([]string{"auto", "lm", "varpro"}, p.Model.Method)
+// maySprint reports whether the spec allows a sprint.
+func (p *Plan) maySprint() bool {
+	m := p.Model
+	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostSprinted &&
+		slices.Contains([]string{"auto", "lm", "varpro"}, m.Method)
 }
 
 // projects reports whether the solver may solve for the linear parameters directly.
-func (p *Plan) projects() bool { return p.Linear.Len() > 0 && !p.robust() }
+func (p *Plan) projects() bool { return p.projectionBarrier() == "" }
+
+func (p *Plan) projectsFirst() bool { return p.Method == "varpro" || p.Method == "direct" }
 
 // Fallback returns the method that auto tries second, or "".
 func (p *Plan) Fallback() string {

@@ -39,11 +39,7 @@ func (p *Plan) layOutState() {
 	if s.Size%2 == 1 {
 		s.scalar(g, "_", "")
 	}
-	sums := 0
-	if p.fused != nil {
-		sums = len(p.fused.sums)
-	}
-	p.slots.sums = s.array(g, "sums", sums+1, "a pass's results; the last is NaN if the data are flawed")
+	p.slots.sums = s.array(g, "sums", len(p.sums)+1, "a pass's results; the last is NaN if the data are flawed")
 	if s.Size%2 == 1 {
 		s.scalar(g, "_", "")
 	}
@@ -60,10 +56,10 @@ func (p *Plan) inState() func(*expr.Node) *expr.Node {
 
 // planPass makes the kernels that sum over the rows.
 func (p *Plan) planPass() {
-	if p.fused == nil {
+	if p.sums == nil {
 		return
 	}
-	p.Pass = p.sumKernel("pass", "sums the cost, the gradient and the Gram matrix of the basis columns", p.fused.sums)
+	p.Pass = p.sumKernel("pass", "sums the cost and what its derivatives are made of", p.sums)
 	p.planPrepare(p.Pass)
 }
 

@@ -37,19 +37,31 @@ type Plan struct {
 	g      *expr.Graph
 	errors spec.Errors
 	slots  slots
-	fused  *fusion
+	fused  *fusion // for a least-squares method with a pass
+	// sums has, for each of the pass's sums, the pairs whose products it adds on each row.
+	sums [][][2]*expr.Node
 }
 
 // New plans a model. Its error lists every fault, each at its place in the spec.
 func New(m *spec.Model) (*Plan, error) {
 	p := &Plan{Model: m, g: m.Graph, errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
-	for _, check := range []func(){p.weigh, p.splitLinear, p.checkMethod, p.checkSearch} {
+	for _, check := range []func(){p.weigh, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch} {
 		check()
 	}
 	if err := p.errors.Err(); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(){p.chooseMethod, p.layOutState, p.planPass, p.planStep, p.planRoutines, p.configure} {
+	for _, step := range []func(){
+		p.chooseMethod,
+		p.layOutState,
+		p.planPass,
+		p.planStep,
+		p.planRoutines,
+		p.planShifts,
+		p.planConstraints,
+		p.planMinimiser,
+		p.configure,
+	} {
 		step()
 	}
 	return p, nil

@@ -39,7 +39,7 @@ func (p *Plan) planRoutines() {
 	}, func(set setter) {
 		for k, param := range m.Params {
 			start := 1.0
-			if p.Linear.Has(k) && !p.robust() && !param.Fixed {
+			if p.Linear.Has(k) && m.Loss.Name != "poisson" {
 				start = 0
 			}
 			set(p.or(param.Start, start), "x[%d]", k)
@@ -121,17 +121,7 @@ func (p *Plan) planRowRoutines() {
 	p.routine(Routine{
 		Name: "curveRow", Doc: "adds the second derivatives of row i's residuals, each times its pull, to the lower triangle of h",
 		Signature: "(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix)", Limits: true,
-	}, func(set setter) {
-		p.secondDerivatives(func(j, k int, of []*expr.Node) {
-			sum := g.Var(0, fmt.Sprintf("h[%d][%d]", j, k))
-			for i, d := range of {
-				sum = g.Add(sum, g.Mul(g.Var(0, fmt.Sprintf("pull[%d]", i)), d))
-			}
-			if len(sum.Args) > 0 {
-				set(sum, "h[%d][%d]", j, k)
-			}
-		})
-	})
+	}, func(set setter) { p.addCurves(set, p.Residuals) })
 	p.routine(Routine{
 		Name: "lossAt", Doc: "returns, for row i's residual r, twice the loss, its slope, a curvature that is not negative, and the true one", Limits: true,
 		Signature: "(d *Data, i int, x *vector, r float64) (twice, pull, weight, bend float64)",
@@ -146,20 +136,6 @@ func (p *Plan) planRowRoutines() {
 		set(l.weight, "weight")
 		set(l.bend, "bend")
 	})
-}
-
-// secondDerivatives visits the residuals' second derivatives by the free parameters j >= k.
-func (p *Plan) secondDerivatives(visit func(j, k int, of []*expr.Node)) {
-	g, params, free := p.g, p.Model.Params, p.free()
-	for place, j := range free {
-		for _, k := range free[:place+1] {
-			of := make([]*expr.Node, len(p.Residuals))
-			for i, r := range p.Residuals {
-				of[i] = g.Derivative(g.Derivative(r, params[j].Node), params[k].Node)
-			}
-			visit(j, k, of)
-		}
-	}
 }
 
 // curvesCheaply reports whether the second derivatives are few enough to

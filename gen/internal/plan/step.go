@@ -45,7 +45,7 @@ type stepper struct {
 }
 
 func (p *Plan) planStep() {
-	if !p.sprints() {
+	if p.fused == nil || !p.maySprint() {
 		return
 	}
 	s := &stepper{Plan: p, ldl: ldl{g: p.g}}

@@ -1,0 +1,127 @@
+package gen_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/optgen/optgen/gen"
+)
+
+var (
+	suitesDir  = flag.String("suites.dir", "", "lay the suites out in this folder and keep them, for a linter or an emulator")
+	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' go test, such as -v or -run=Name")
+)
+
+// module is a scratch module named suites that uses this checkout.
+type module struct{ dir string }
+
+func newModule(t *testing.T, dir string) module {
+	t.Helper()
+	if dir == "" {
+		dir = t.TempDir()
+	}
+	root, err := filepath.Abs("..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := module{dir}
+	m.write(t, "go.mod", fmt.Sprintf(
+		"module suites\n\ngo 1.26.0\n\nrequire github.com/optgen/optgen v0.0.0\n\nreplace github.com/optgen/optgen => %q\n", root))
+	t.Setenv("GOWORK", "off")
+	t.Setenv("GOFLAGS", "-mod=mod -trimpath -buildvcs=false")
+	return m
+}
+
+func (m module) write(t *testing.T, name, content string) {
+	t.Helper()
+	path := filepath.Join(m.dir, name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// generate writes the package of a spec that lies in the module, beside the spec.
+func (m module) generate(t *testing.T, specPath, method string) {
+	t.Helper()
+	src, err := os.ReadFile(specPath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, err := gen.Load(specPath, src, gen.Options{Method: method})
+	if err != nil {
+		t.Fatal(err)
+	}
+	files, err := model.Files()
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := filepath.Join(filepath.Dir(specPath), model.Name+strings.ReplaceAll(method, "-", ""))
+	if err := gen.Write(dir, files); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func (m module) run(t *testing.T, args ...string) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "go", args...)
+	cmd.Dir = m.dir
+	out, err := cmd.CombinedOutput()
+	if t.Logf("go %s\n%s", strings.Join(args, " "), out); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Each folder in testdata/suites has specs, and Go tests of their packages, which
+// it imports as suites/FOLDER/NAME. A spec whose first line is "# methods: a b"
+// is generated once for each, into NAMEa and NAMEb. The tests run on both kernels.
+func TestSuites(t *testing.T) {
+	m := newModule(t, *suitesDir)
+	if err := os.CopyFS(m.dir, os.DirFS("../testdata/suites")); err != nil {
+		t.Fatal(err)
+	}
+	tests, err := filepath.Glob(filepath.Join(m.dir, "*", "*_test.go"))
+	if err != nil || len(tests) == 0 {
+		t.Fatal("no suites: ", err)
+	}
+	done := map[string]bool{}
+	for _, test := range tests {
+		dir := filepath.Dir(test)
+		if done[dir] {
+			continue
+		}
+		done[dir] = true
+		t.Run(filepath.Base(dir), func(t *testing.T) {
+			specs, _ := filepath.Glob(filepath.Join(dir, "*.yaml"))
+			for _, spec := range specs {
+				for _, method := range methodsOf(t, spec) {
+					m.generate(t, spec, method)
+				}
+			}
+			pattern := "./" + filepath.Base(dir)
+			for _, tags := range []string{"", "purego"} {
+				m.run(t, append([]string{"test", "-vet=off", "-tags=" + tags, pattern}, strings.Fields(*suitesArgs)...)...)
+			}
+		})
+	}
+}
+
+func methodsOf(t *testing.T, specPath string) []string {
+	t.Helper()
+	src, err := os.ReadFile(specPath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	first, _, _ := strings.Cut(string(src), "\n")
+	if methods, ok := strings.CutPrefix(first, "# methods: "); ok {
+		return strings.Fields(methods)
+	}
+	return []string{""}
+}

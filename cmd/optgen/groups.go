@@ -23,6 +23,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr 
 
 	names := p.table.Groups
 	groups := groupRows(p.table.GroupOf, len(names))
+	p.table.GroupOf = nil // of no further use, and as long as a column
 	if err := session.Move(p.data, groups.order); err != nil {
 		return err
 	}

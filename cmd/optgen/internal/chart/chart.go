@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -54,12 +53,21 @@ func (f Fit) Write(w io.Writer, path string) error {
 	if err != nil {
 		return err
 	}
-	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if strings.EqualFold(filepath.Ext(path), ".png") {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
+		canvas := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}
+		f.drawPage(draw.New(canvas), panels)
+		_, err = canvas.WriteTo(w)
+		return err
 	}
+	canvas := vgsvg.New(width, height)
 	f.drawPage(draw.New(canvas), panels)
-	_, err = canvas.WriteTo(w)
+	var svg strings.Builder
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	// Few machines have the font that the text was measured in, but Arial and Helvetica have its widths.
+	const family = `style="font-family:Liberation Sans`
+	_, err = io.WriteString(w, strings.ReplaceAll(svg.String(), family, family+",Arial,Helvetica,sans-serif"))
 	return err
 }
 

@@ -30,7 +30,9 @@ func (l *line) Evaluate(p []float64) (v driver.Values, _ error) {
 }
 
 // lineFit has a = 1 ± 0.3 and b = 2 ± 0.1, with correlation -0.8 and intervals of two errors.
-func lineFit(x, y []float64) Fit {
+func lineFit(x, y []float64) Fit { return lineFitWith(x, y, -0.8) }
+
+func lineFitWith(x, y []float64, correlation float64) Fit {
 	m := &gen.Model{
 		Name: "line", Predicts: true, PerRow: 1, Left: "y",
 		Columns: []gen.Column{{Field: gen.Field{Name: "x"}, Predictor: true}, {Field: gen.Field{Name: "y"}}},
@@ -40,7 +42,7 @@ func lineFit(x, y []float64) Fit {
 		Result: driver.Result{Params: []float64{1, 2}, Status: rt.Converged},
 		Stats: &driver.Statistics{
 			StdErr: []float64{0.3, 0.1}, Low: []float64{0.4, 1.8}, High: []float64{1.6, 2.2},
-			Correlation: [][]float64{{1, -0.8}, {-0.8, 1}},
+			Correlation: [][]float64{{1, correlation}, {correlation, 1}},
 		},
 	})
 	sample := NewSample(runner.Data{Columns: [][]float64{x, y}})
@@ -69,6 +71,13 @@ func TestBandOfALineIsTheTextbookOne(t *testing.T) {
 	f.Report.Params[0].Role, f.Report.Params[0].StdErr = rt.Undetermined, math.NaN()
 	if panels, err = f.panels(); err != nil || panels[0].curve.band != nil {
 		t.Errorf("an undetermined parameter gives a band, or the error %v", err)
+	}
+}
+
+func TestABandThatIsLostInRoundingIsLeftOut(t *testing.T) {
+	f := lineFitWith([]float64{3 - 1e-9, 3 + 1e-9}, []float64{7, 7}, -1)
+	if panels, err := f.panels(); err != nil || panels[0].curve.band != nil {
+		t.Errorf("there is a band, or the error %v", err)
 	}
 }
 

@@ -10,6 +10,10 @@ import (
 
 const curvePoints = 800
 
+// leastVariance is the part of its largest term below which a variance is lost in
+// the rounding of the correlations, as for a line over timestamps.
+const leastVariance = 1e-14
+
 // addCurve draws the observations and the model over its one predictor.
 func (f Fit) addCurve(p *panel, predictor int) error {
 	p.xLabel = f.label(predictor)
@@ -53,7 +57,7 @@ func (f Fit) addCurve(p *panel, predictor int) error {
 }
 
 // band returns the half-width of the confidence band on each loaded row, to first
-// order in the parameters' errors, or nil if one of those is unknown.
+// order in the parameters' errors, or nil if it cannot be known.
 func (f Fit) band(rows int) ([]float64, error) {
 	r := f.Report
 	var free []int
@@ -74,7 +78,7 @@ func (f Fit) band(rows int) ([]float64, error) {
 	if len(free) == 0 {
 		return nil, nil
 	}
-	band := make([]float64, rows)
+	band, lost := make([]float64, rows), 0
 	for row := range band {
 		scale, sum := math.SmallestNonzeroFloat64, 0.0
 		for _, shift := range shifts {
@@ -85,7 +89,13 @@ func (f Fit) band(rows int) ([]float64, error) {
 				sum += shifts[a][row] / scale * r.Correlation(i, j) * (shifts[b][row] / scale)
 			}
 		}
+		if scale > math.SmallestNonzeroFloat64 && sum < leastVariance {
+			lost++
+		}
 		band[row] = r.Coverage() * scale * math.Sqrt(max(sum, 0))
+	}
+	if lost > rows/2 {
+		return nil, nil
 	}
 	return band, nil
 }

@@ -68,7 +68,7 @@ func (f Fit) drawPage(c draw.Canvas, panels []*panel) {
 		if l.symbol != nil {
 			l.symbol(c, at.Add(vg.Point{X: keyIndent/2 - 3}))
 		}
-		c.FillText(textStyle(10), at.Add(vg.Point{X: l.indent()}), l.text)
+		c.FillText(textStyle(10), at.Add(vg.Point{X: l.indent(), Y: 1.5}), l.text)
 	}
 	drawPanels(draw.Crop(c, 0, -side-border, 0, 0), panels)
 }

@@ -6,7 +6,10 @@ import (
 	"errors"
 	"io"
 	"os"
+	"runtime/debug"
 )
+
+const manyRows = 1 << 22
 
 // Main answers the requests on standard input, and exits when that ends.
 func (m *Model[D, P, R]) Main() {
@@ -57,6 +60,9 @@ func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
 }
 
 func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
+	if req.Rows > manyRows {
+		debug.SetGCPercent(10) // or garbage could grow to the size of the data
+	}
 	set := &dataSet{rows: req.Rows, inputs: req.Inputs, covariance: make([]float64, req.Covariance)}
 	for range columns {
 		c := make([]float64, req.Rows)

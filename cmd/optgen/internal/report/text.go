@@ -38,6 +38,10 @@ func (r *Report) writeHeading(b *bytes.Buffer) {
 		fmt.Fprintf(b, " on %s of %s", Count(r.Rows, "row"), Printable(r.Data))
 	}
 	effort := fmt.Sprintf("%s (%s, %s)", Count(r.Iterations, "iteration"), r.Model.Method, Count(r.Evaluations, "evaluation"))
+	if r.Status == rt.Converged && r.Model.Method == "direct" {
+		b.WriteString(": converged (a linear model, solved directly)\n")
+		return
+	}
 	if r.Status == rt.Converged {
 		fmt.Fprintf(b, ": converged in %s\n", effort)
 		return

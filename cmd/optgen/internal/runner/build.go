@@ -30,14 +30,21 @@ type Config struct {
 // Program is a model that has been built.
 type Program struct{ path string }
 
-// Build returns a model's program. It starts no go command if the cache has it.
+// Build returns a model's program. It starts no go command if the cache has it,
+// unless the spec has `functions`.
 func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 	c, err := openCache()
 	if err != nil {
 		return nil, err
 	}
+	tool, toolErr := findGo(c)
 	if len(m.Imports) > 0 {
-		return buildInUserModule(ctx, c, m, cfg)
+		if toolErr != nil {
+			return nil, toolErr
+		}
+		if !tool.allStandard(ctx, cfg.SpecDir, m.Imports) {
+			return buildInUserModule(ctx, tool, cfg.SpecDir, func(root string) (sources, error) { return programSources(m, root) })
+		}
 	}
 	src, err := programSources(m, ownModule)
 	if err != nil {
@@ -48,7 +55,6 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 	key := src.hash(slices.Concat(flags, targetEnv)...) + "-"
 
 	// With no go command, a program that any version built will serve.
-	tool, toolErr := findGo(c)
 	if toolErr == nil {
 		key += tool.id + "-"
 	}
@@ -84,12 +90,8 @@ func buildFlags(pureGo bool) []string {
 // and internal. Only the go command knows whether those packages have changed, so
 // it always runs. It cannot assemble in a folder that does not exist, so the kernel
 // is the pure Go one.
-func buildInUserModule(ctx context.Context, c *cache, m *gen.Model, cfg Config) (*Program, error) {
-	tool, err := findGo(c)
-	if err != nil {
-		return nil, err
-	}
-	specDir, err := filepath.Abs(cfg.SpecDir)
+func buildInUserModule(ctx context.Context, tool *goTool, specDir string, program func(root string) (sources, error)) (*Program, error) {
+	specDir, err := filepath.Abs(specDir)
 	if err == nil {
 		specDir, err = filepath.EvalSymlinks(specDir)
 	}
@@ -100,13 +102,13 @@ func buildInUserModule(ctx context.Context, c *cache, m *gen.Model, cfg Config) 
 	if err != nil {
 		return nil, err
 	}
-	folder := "optgen_fit_" + digest([]byte(m.Name))
-	src, err := programSources(m, path.Join(importPath, folder))
+	const folder = "optgen_fit_overlay"
+	src, err := program(path.Join(importPath, folder))
 	if err != nil {
 		return nil, err
 	}
 	maps.DeleteFunc(src, func(name string, _ []byte) bool { return path.Ext(name) == ".s" })
-	return c.produce(src.hash()+"-"+tool.id+"-", func(scratch, exe string) error {
+	return tool.cache.produce(src.hash()+"-"+tool.id+"-", func(scratch, exe string) error {
 		dir := filepath.Join(scratch, "src")
 		var overlay struct{ Replace map[string]string }
 		overlay.Replace = map[string]string{}

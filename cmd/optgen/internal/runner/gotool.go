@@ -71,6 +71,13 @@ func (t *goTool) isolatedEnv(scratch string) []string {
 	return env
 }
 
+// allStandard reports whether packages are all in the standard library. A path
+// does not tell, since a module's need not have a dot in it.
+func (t *goTool) allStandard(ctx context.Context, dir string, packages []string) bool {
+	out, err := t.run(ctx, dir, t.userEnv(), append([]string{"list", "-e", "-f", "{{.Standard}}", "--"}, packages...)...)
+	return err == nil && !bytes.Contains(out, []byte("false"))
+}
+
 // run returns the standard output of a go command.
 func (t *goTool) run(ctx context.Context, dir string, env []string, args ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, t.path, args...)

@@ -31,6 +31,10 @@ type descent struct {
 // attemptIterations is an attempt's limit if the options set none.
 const attemptIterations = 2000
 
+// longestCrawl is how many steps may pass, without the cost's falling by a
+// tenth, before parameters that keep growing are given up on.
+const longestCrawl = 300
+
 // descend goes downhill from d.m until it can go no further. Converged means
 // only that the point is stationary: regular says that it is beyond doubt.
 func (f *fit) descend(d *descent) (status Status, regular bool) {
@@ -58,6 +62,9 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false
+		}
+		if d.history.sinceLevel > longestCrawl && d.history.ranAway(m) {
+			return Diverged, false
 		}
 		before, moved := m.x, false
 		if flat {

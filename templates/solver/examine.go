@@ -12,12 +12,12 @@ import (
 
 // history is what a descent remembers of its path.
 type history struct {
-	first             vector
-	firstSum, lastSum float64
-	largest           vector // each parameter's greatest size
-	strongest         vector // and its column's greatest norm
-	leastLacking      int
-	lacking           int
+	first                         vector
+	firstSum, firstNoise, lastSum float64
+	largest                       vector // each parameter's greatest size
+	strongest                     vector // and its column's greatest norm
+	leastLacking                  int
+	lacking                       int
 
 	// The point at which the cost last fell by a tenth, and the last one that was well posed.
 	level, posed vector
@@ -26,7 +26,7 @@ type history struct {
 }
 
 func (h *history) begin(m *local) {
-	*h = history{first: m.x, firstSum: m.sum, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
+	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
 }
 
 func (h *history) note(m *local, full *solution) {
@@ -53,6 +53,12 @@ func (h *history) ranAway(m *local) bool {
 		}
 	}
 	return false
+}
+
+// drowned reports whether the terms of the model have grown until their rounding
+// errors hide the cost, so that the point only looks stationary.
+func (h *history) drowned(m *local) bool {
+	return !isLinear && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
 }
 
 // dead reports whether the model no longer responds to parameter k.
@@ -87,7 +93,7 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 	for escapes := 0; ; escapes++ {
 		status, regular := f.descend(&d)
 		switch {
-		case status == IterationLimit && d.history.sinceLevel > 100 && d.history.ranAway(&m):
+		case status == Diverged, d.history.drowned(&m):
 			return m.outcome(Diverged, false)
 		case status == IterationLimit:
 			return m.outcome(status, false)

@@ -14,13 +14,13 @@ type region struct {
 	lambda float64
 }
 
-// rescale updates the scales for a new point. They follow a column's norm up at
-// once, but down slowly, which keeps a parameter from racing onto a plateau.
+// rescale updates the scales for a new point. They follow a column's norm up
+// but not down, which keeps a parameter from racing onto a plateau.
 func (r *region) rescale(d *descent) (weights vector) {
 	m := d.m
 	var scaled vector
 	for k, norm := range m.norms {
-		r.scales[k] = max(norm, min(scaleDecay*r.scales[k], 1e30*norm))
+		r.scales[k] = max(norm, min(r.scales[k], 1e30*norm))
 		if d.free[k] && !(d.project && linear[k]) {
 			weights[k], scaled[k] = r.scales[k]/norm, r.scales[k]*m.x[k]
 		}
@@ -34,10 +34,9 @@ func (r *region) rescale(d *descent) (weights vector) {
 	return weights
 }
 
-const (
-	scaleDecay  = 0.5
-	firstRadius = 1.0 // of the parameters' own length
-)
+// firstRadius is a share of the parameters' own length. From random starts of
+// NIST's problems, larger ones jump over poles and end in fewer true minima.
+const firstRadius = 0.2
 
 func weighted(u, weights *vector) float64 {
 	var v vector

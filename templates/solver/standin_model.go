@@ -423,26 +423,27 @@ func stepGo(s *state) {
 	v20 := max(v19, 0)
 	v21 := c - v15
 	v22 := sums0 + sums11
-	v23 := 1.9721522630525295e-31 * v12
-	v24 := v10 && v12+(math.Abs(v18)+math.Abs(v20)+math.Abs(v21))+v22 < 1e+300 && v22 <= cost-0.1*promise+(1e-13*v22+4*(math.Sqrt(v22)*math.Sqrt(v23)))
-	v25 := sums1*v13 + v6*v16 + v14*v15
-	v26 := v20 == v19
-	v27 := k - best1
-	v28 := a * (v20 - start1)
-	v29 := math.Abs(v20-k) <= 0.5*math.Abs(v27)+0.01*math.Abs(k) && (1e-22*v22 <= sums6*(v28*v28) || v7 == 0)
-	v30 := strikes + rt.If(v24, rt.If(0.25*promise < v25, 1, 0), rt.If(0 < passes, 2, 7))
-	v31 := passes + 1
-	v32 := rt.If(v24 && (v25 <= tolerance*v22+v23 && 1e-280 < v22+v23) && v26 && v29, 1, rt.If(6 < v30 || limit <= v31, 2, 0))
-	s.verdict = v32
-	s.cost = rt.If(v24, v22, cost)
-	s.promise = rt.If(v24, rt.If(v26, v25, 0), 0.3*promise)
-	s.passes = v31
-	s.strikes = v30
-	s.blend = rt.If(v24, max(math.Sqrt(min(v25/v22, 1)), 0.0001), 1)
-	s.x[0] = rt.If(v24, v18, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v24, a, best0)
-	s.x[1] = rt.If(v24, v20, best1+0.3*v27)
-	s.best[1] = rt.If(v24, k, best1)
-	s.x[2] = rt.If(v24, v21, best2+0.3*(c-best2))
-	s.best[2] = rt.If(v24, c, best2)
+	v23 := min(v22, cost)
+	v24 := 1.9721522630525295e-31 * v12
+	v25 := v10 && v12+(math.Abs(v18)+math.Abs(v20)+math.Abs(v21))+v22 < 1e+300 && v22 <= cost-0.1*promise+(1e-13*v23+4*(math.Sqrt(v23)*math.Sqrt(v24)))
+	v26 := sums1*v13 + v6*v16 + v14*v15
+	v27 := v20 == v19
+	v28 := k - best1
+	v29 := a * (v20 - start1)
+	v30 := math.Abs(v20-k) <= 0.5*math.Abs(v28)+0.01*math.Abs(k) && (1e-22*v22 <= sums6*(v29*v29) || v7 == 0)
+	v31 := strikes + rt.If(v25, rt.If(0.25*promise < v26, 1, 0), rt.If(0 < passes, 2, 7))
+	v32 := passes + 1
+	v33 := rt.If(v25 && (v26 <= tolerance*v22+v24 && 1e-280 < v22+v24) && v27 && v30, 1, rt.If(6 < v31 || limit <= v32, 2, 0))
+	s.verdict = v33
+	s.cost = rt.If(v25, v22, cost)
+	s.promise = rt.If(v25, rt.If(v27, v26, 0), 0.3*promise)
+	s.passes = v32
+	s.strikes = v31
+	s.blend = rt.If(v25, max(math.Sqrt(min(v26/v22, 1)), 0.0001), 1)
+	s.x[0] = rt.If(v25, v18, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v25, a, best0)
+	s.x[1] = rt.If(v25, v20, best1+0.3*v28)
+	s.best[1] = rt.If(v25, k, best1)
+	s.x[2] = rt.If(v25, v21, best2+0.3*(c-best2))
+	s.best[2] = rt.If(v25, c, best2)
 }

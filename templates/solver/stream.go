@@ -85,8 +85,10 @@ func (s *stream) end() {
 			square += m.problem[i][k] * m.problem[i][k]
 		}
 		norm := math.Sqrt(square)
-		// A column at the edge of underflow has lost its digits.
+		// A column at the edge of underflow has lost its digits. If its parameter
+		// is so large that it still matters, the point is as bad as an overflow.
 		if m.norms[k] = norm / scale; m.norms[k] < 1e-290 {
+			s.failed = s.failed || m.norms[k]*math.Abs(m.x[k]) > roundoff*math.Sqrt(m.sum)
 			m.norms[k], norm = 0, math.Inf(1)
 		}
 		for i := range k + 1 {

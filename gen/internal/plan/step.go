@@ -185,8 +185,11 @@ func (s *stepper) stores() []Store {
 	}
 	finite := g.Less(g.Sum(noise, length, sum), number(1e300))
 	noise = g.Mul(number(4*roundoff*roundoff), noise)
-	slack := g.Add(g.Mul(number(1e-13), sum), g.Mul(number(4), g.Mul(g.Call("sqrt", sum), g.Call("sqrt", noise))))
-	accepted := g.And(s.sound, finite, g.LessEq(cost, g.Add(g.Sub(slots.cost, g.Mul(number(leastGain), slots.promise)), slack)))
+	level := g.Call("min", sum, slots.cost)
+	slack := g.Add(g.Mul(number(1e-13), level), g.Mul(number(4), g.Mul(g.Call("sqrt", level), g.Call("sqrt", noise))))
+	// At a wild point the projection cancels most of the sum, and what is left may be anything.
+	atWorst := g.Add(cost, g.Mul(number(1e-9), projected))
+	accepted := g.And(s.sound, finite, g.LessEq(atWorst, g.Add(g.Sub(slots.cost, g.Mul(number(leastGain), slots.promise)), slack)))
 
 	// The linear parameters' step is exact but for rounding, so it hardly counts.
 	remaining := g.Add(promise, g.Mul(number(leastPivot), projected))
@@ -206,7 +209,7 @@ func (s *stepper) stores() []Store {
 	}
 	stores := []Store{
 		{slots.verdict, g.If(done, number(finished), g.If(hopeless, number(abandoned), number(running)))},
-		{slots.cost, g.If(accepted, g.If(done, final, cost), slots.cost)},
+		{slots.cost, g.If(accepted, g.If(done, final, atWorst), slots.cost)},
 		{slots.promise, g.If(accepted, provided(g, inside, promise, number(0)), g.Mul(number(shortening), slots.promise))},
 		{slots.passes, passes},
 		{slots.strikes, strikes},

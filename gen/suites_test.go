@@ -59,12 +59,12 @@ func (m module) generate(t *testing.T, specPath, method string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	model.Name += strings.ReplaceAll(method, "-", "")
 	files, err := model.Files()
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir := filepath.Join(filepath.Dir(specPath), model.Name+strings.ReplaceAll(method, "-", ""))
-	if err := gen.Write(dir, files); err != nil {
+	if err := gen.Write(filepath.Join(filepath.Dir(specPath), model.Name), files); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -278,9 +278,9 @@ func stepGo(s *state) {
 	v17 := 1.9721522630525295e-31 * v5
 	v18 := v12 && v15 <= cost-0.1*promise+(1e-13*v16+4*(math.Sqrt(v16)*math.Sqrt(v17)))
 	v19 := v18 && (1e-10*v13 <= tolerance*v14+v17 && 1e-280 < v11+v17)
-	v20 := strikes + rt.If(v18, rt.If(0.25*promise < 0, 1, 0), rt.If(0 < passes, 2, 7))
+	v20 := strikes + rt.If(v18, rt.If(0.25*promise < 0 && 0 < 0.001*v14, 1, 0), rt.If(0 < passes, 2, 9))
 	v21 := passes + 1
-	s.verdict = rt.If(v19, 1, rt.If(6 < v20 || limit <= v21, 2, 0))
+	s.verdict = rt.If(v19, 1, rt.If(8 < v20 || limit <= v21, 2, 0))
 	s.cost = rt.If(v18, rt.If(v19, max(v14, 0), v15), cost)
 	s.promise = rt.If(v18, 0, 0.3*promise)
 	s.passes = v21

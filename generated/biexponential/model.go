@@ -405,53 +405,55 @@ func stepGo(s *state) {
 	v31 := v30 - v7*v29
 	v32 := a1 - (v26 - v4*v29 - v2*v31)
 	v33 := v32 * k1
-	v34 := sums6*(a1*a1) + sums11*(a2*a2) + sums20*(c*c) + sums8*(v33*v33)
+	v34 := sums8 * (v33 * v33)
 	v35 := a2 - v31
 	v36 := v35 * k2
-	v37 := v34 + sums15*(v36*v36)
-	v38 := sums2 - v10*sums1 - v12*v27 - v15*v28
-	v39 := sums4 - v17*sums1 - v19*v27 - v21*v28 - v24*v38
-	v40 := v39 * (1 / v25)
-	v41 := v38 * v23
-	v42 := v41 - v24*v40
-	v43 := v29 - v21*v40 - v15*v42
-	v44 := v30 - v19*v40 - v12*v42 - v7*v43
-	v45 := a1 - (v26 - v17*v40 - v10*v42 - v4*v43 - v2*v44)
-	v46 := a2 - v44
-	v47 := c - v43
-	v48 := k1 + v42*(1/v32)
-	v49 := k2 + v40*(1/v35)
-	v50 := v37 + (math.Abs(v45) + math.Abs(v46) + math.Abs(v47) + math.Abs(v48) + math.Abs(v49)) + sums0
-	v51 := sums1*v26 + v27*v30 + v28*v29
-	v52 := sums0 - v51
-	v53 := v52 + 1e-09*v51
-	v54 := min(sums0, cost)
-	v55 := 1.9721522630525295e-31 * v37
-	v56 := v9 && 1e-10*sums8+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v50 < 1e+300 && v53 <= cost-0.1*promise+(1e-13*v54+4*(math.Sqrt(v54)*math.Sqrt(v55)))
-	v57 := v38*v41 + v39*v40
-	v58 := k1 - best1
-	v59 := 1e-22 * v52
-	v60 := v32 * (v48 - start1)
-	v61 := math.Abs(v48-k1) <= 0.5*math.Abs(v58)+0.01*math.Abs(k1) && v59 <= sums8*(v60*v60)
-	v62 := k2 - best3
-	v63 := v35 * (v49 - start3)
-	v64 := v61 && math.Abs(v49-k2) <= 0.5*math.Abs(v62)+0.01*math.Abs(k2) && v59 <= sums15*(v63*v63)
-	v65 := v56 && (v57+1e-10*v51 <= tolerance*v52+v55 && 1e-280 < sums0+v55) && v64
-	v66 := strikes + rt.If(v56, rt.If(0.25*promise < v57, 1, 0), rt.If(0 < passes, 2, 7))
-	v67 := passes + 1
-	s.verdict = rt.If(v65, 1, rt.If(6 < v66 || limit <= v67, 2, 0))
-	s.cost = rt.If(v56, rt.If(v65, max(v52-v57, 0), v53), cost)
-	s.promise = rt.If(v56, v57, 0.3*promise)
-	s.passes = v67
-	s.strikes = v66
-	s.x[0] = rt.If(v56, v45, best0+0.3*(a1-best0))
-	s.best[0] = rt.If(v56, a1, best0)
-	s.x[1] = rt.If(v56, v48, best1+0.3*v58)
-	s.best[1] = rt.If(v56, k1, best1)
-	s.x[2] = rt.If(v56, v46, best2+0.3*(a2-best2))
-	s.best[2] = rt.If(v56, a2, best2)
-	s.x[3] = rt.If(v56, v49, best3+0.3*v62)
-	s.best[3] = rt.If(v56, k2, best3)
-	s.x[4] = rt.If(v56, v47, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v56, c, best4)
+	v37 := sums15 * (v36 * v36)
+	v38 := sums6*(a1*a1) + sums11*(a2*a2) + sums20*(c*c) + v34 + v37
+	v39 := sums2 - v10*sums1 - v12*v27 - v15*v28
+	v40 := sums4 - v17*sums1 - v19*v27 - v21*v28 - v24*v39
+	v41 := v40 * (1 / v25)
+	v42 := v39 * v23
+	v43 := v42 - v24*v41
+	v44 := v29 - v21*v41 - v15*v43
+	v45 := v30 - v19*v41 - v12*v43 - v7*v44
+	v46 := a1 - (v26 - v17*v41 - v10*v43 - v4*v44 - v2*v45)
+	v47 := a2 - v45
+	v48 := c - v44
+	v49 := k1 + v43*(1/v32)
+	v50 := k2 + v41*(1/v35)
+	v51 := v38 + (math.Abs(v46) + math.Abs(v47) + math.Abs(v48) + math.Abs(v49) + math.Abs(v50)) + sums0
+	v52 := sums1*v26 + v27*v30 + v28*v29
+	v53 := sums0 - v52
+	v54 := v53 + 1e-09*v52
+	v55 := min(sums0, cost)
+	v56 := 1.9721522630525295e-31 * v38
+	v57 := v9 && 1e-10*sums8+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v51 < 1e+300 && v54 <= cost-0.1*promise+(1e-13*v55+4*(math.Sqrt(v55)*math.Sqrt(v56)))
+	v58 := v39*v42 + v40*v41
+	v59 := k1 - best1
+	v60 := 1.9721522630525295e-25 * v38
+	v61 := 1e-22 * v53
+	v62 := v32 * (v49 - start1)
+	v63 := math.Abs(v49-k1) <= 0.5*math.Abs(v59)+0.01*math.Abs(k1) && (v60 < v34 && v61 <= sums8*(v62*v62))
+	v64 := k2 - best3
+	v65 := v35 * (v50 - start3)
+	v66 := v63 && math.Abs(v50-k2) <= 0.5*math.Abs(v64)+0.01*math.Abs(k2) && (v60 < v37 && v61 <= sums15*(v65*v65))
+	v67 := v57 && (v58+1e-10*v52 <= tolerance*v53+v56 && 1e-280 < sums0+v56) && v66
+	v68 := strikes + rt.If(v57, rt.If(0.25*promise < v58 && v58 < 0.001*v53, 1, 0), rt.If(0 < passes, 2, 9))
+	v69 := passes + 1
+	s.verdict = rt.If(v67, 1, rt.If(8 < v68 || limit <= v69, 2, 0))
+	s.cost = rt.If(v57, rt.If(v67, max(v53-v58, 0), v54), cost)
+	s.promise = rt.If(v57, v58, 0.3*promise)
+	s.passes = v69
+	s.strikes = v68
+	s.x[0] = rt.If(v57, v46, best0+0.3*(a1-best0))
+	s.best[0] = rt.If(v57, a1, best0)
+	s.x[1] = rt.If(v57, v49, best1+0.3*v59)
+	s.best[1] = rt.If(v57, k1, best1)
+	s.x[2] = rt.If(v57, v47, best2+0.3*(a2-best2))
+	s.best[2] = rt.If(v57, a2, best2)
+	s.x[3] = rt.If(v57, v50, best3+0.3*v64)
+	s.best[3] = rt.If(v57, k2, best3)
+	s.x[4] = rt.If(v57, v48, best4+0.3*(c-best4))
+	s.best[4] = rt.If(v57, c, best4)
 }

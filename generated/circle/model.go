@@ -286,42 +286,45 @@ func stepGo(s *state) {
 	v7 := v5 * v6
 	v8 := sums6 - sums8*v4 - v5*v7
 	v9 := 1e-10*sums9+1e-280 < sums9 && 1e-10*sums4+1e-280 < v3 && 1e-10*sums6+1e-280 < v8
-	v10 := sums9*(radius*radius) + sums4*(x0*x0) + sums6*(y0*y0)
-	v11 := sums3 * v1
-	v12 := sums1 - v2*sums3
-	v13 := sums2 - v4*sums3 - v7*v12
-	v14 := v13 * (1 / v8)
-	v15 := v12 * v6
-	v16 := v15 - v7*v14
-	v17 := radius + (v11 - v4*v14 - v2*v16)
-	v18 := x0 + v16
-	v19 := y0 + v14
-	v20 := sums3 * v11
-	v21 := sums0 - v20
-	v22 := v21 + 1e-09*v20
-	v23 := min(sums0, cost)
-	v24 := 1.9721522630525295e-31 * v10
-	v25 := v9 && v10+(math.Abs(v17)+math.Abs(v18)+math.Abs(v19))+sums0 < 1e+300 && v22 <= cost-0.1*promise+(1e-13*v23+4*(math.Sqrt(v23)*math.Sqrt(v24)))
-	v26 := v12*v15 + v13*v14
-	v27 := x0 - best0
-	v28 := 1e-22 * v21
-	v29 := v18 - start0
-	v30 := math.Abs(v18-x0) <= 0.5*math.Abs(v27)+0.01*math.Abs(x0) && v28 <= sums4*(v29*v29)
-	v31 := y0 - best1
-	v32 := v19 - start1
-	v33 := v30 && math.Abs(v19-y0) <= 0.5*math.Abs(v31)+0.01*math.Abs(y0) && v28 <= sums6*(v32*v32)
-	v34 := v25 && (v26+1e-10*v20 <= tolerance*v21+v24 && 1e-280 < sums0+v24) && v33
-	v35 := strikes + rt.If(v25, rt.If(0.25*promise < v26, 1, 0), rt.If(0 < passes, 2, 7))
-	v36 := passes + 1
-	s.verdict = rt.If(v34, 1, rt.If(6 < v35 || limit <= v36, 2, 0))
-	s.cost = rt.If(v25, rt.If(v34, max(v21-v26, 0), v22), cost)
-	s.promise = rt.If(v25, v26, 0.3*promise)
-	s.passes = v36
-	s.strikes = v35
-	s.x[0] = rt.If(v25, v18, best0+0.3*v27)
-	s.best[0] = rt.If(v25, x0, best0)
-	s.x[1] = rt.If(v25, v19, best1+0.3*v31)
-	s.best[1] = rt.If(v25, y0, best1)
-	s.x[2] = rt.If(v25, v17, best2+0.3*(radius-best2))
-	s.best[2] = rt.If(v25, radius, best2)
+	v10 := sums4 * (x0 * x0)
+	v11 := sums6 * (y0 * y0)
+	v12 := sums9*(radius*radius) + v10 + v11
+	v13 := sums3 * v1
+	v14 := sums1 - v2*sums3
+	v15 := sums2 - v4*sums3 - v7*v14
+	v16 := v15 * (1 / v8)
+	v17 := v14 * v6
+	v18 := v17 - v7*v16
+	v19 := radius + (v13 - v4*v16 - v2*v18)
+	v20 := x0 + v18
+	v21 := y0 + v16
+	v22 := sums3 * v13
+	v23 := sums0 - v22
+	v24 := v23 + 1e-09*v22
+	v25 := min(sums0, cost)
+	v26 := 1.9721522630525295e-31 * v12
+	v27 := v9 && v12+(math.Abs(v19)+math.Abs(v20)+math.Abs(v21))+sums0 < 1e+300 && v24 <= cost-0.1*promise+(1e-13*v25+4*(math.Sqrt(v25)*math.Sqrt(v26)))
+	v28 := v14*v17 + v15*v16
+	v29 := x0 - best0
+	v30 := 1.9721522630525295e-25 * v12
+	v31 := 1e-22 * v23
+	v32 := v20 - start0
+	v33 := math.Abs(v20-x0) <= 0.5*math.Abs(v29)+0.01*math.Abs(x0) && (v30 < v10 && v31 <= sums4*(v32*v32))
+	v34 := y0 - best1
+	v35 := v21 - start1
+	v36 := v33 && math.Abs(v21-y0) <= 0.5*math.Abs(v34)+0.01*math.Abs(y0) && (v30 < v11 && v31 <= sums6*(v35*v35))
+	v37 := v27 && (v28+1e-10*v22 <= tolerance*v23+v26 && 1e-280 < sums0+v26) && v36
+	v38 := strikes + rt.If(v27, rt.If(0.25*promise < v28 && v28 < 0.001*v23, 1, 0), rt.If(0 < passes, 2, 9))
+	v39 := passes + 1
+	s.verdict = rt.If(v37, 1, rt.If(8 < v38 || limit <= v39, 2, 0))
+	s.cost = rt.If(v27, rt.If(v37, max(v23-v28, 0), v24), cost)
+	s.promise = rt.If(v27, v28, 0.3*promise)
+	s.passes = v39
+	s.strikes = v38
+	s.x[0] = rt.If(v27, v20, best0+0.3*v29)
+	s.best[0] = rt.If(v27, x0, best0)
+	s.x[1] = rt.If(v27, v21, best1+0.3*v34)
+	s.best[1] = rt.If(v27, y0, best1)
+	s.x[2] = rt.If(v27, v19, best2+0.3*(radius-best2))
+	s.best[2] = rt.If(v27, radius, best2)
 }

@@ -315,9 +315,9 @@ func stepGo(s *state) {
 	v39 := 1.9721522630525295e-31 * v20
 	v40 := v34 && v37 <= cost-0.1*promise+(1e-13*v38+4*(math.Sqrt(v38)*math.Sqrt(v39)))
 	v41 := v40 && (1e-10*v35 <= tolerance*v36+v39 && 1e-280 < sums0+v39)
-	v42 := strikes + rt.If(v40, rt.If(0.25*promise < 0, 1, 0), rt.If(0 < passes, 2, 7))
+	v42 := strikes + rt.If(v40, rt.If(0.25*promise < 0 && 0 < 0.001*v36, 1, 0), rt.If(0 < passes, 2, 9))
 	v43 := passes + 1
-	s.verdict = rt.If(v41, 1, rt.If(6 < v42 || limit <= v43, 2, 0))
+	s.verdict = rt.If(v41, 1, rt.If(8 < v42 || limit <= v43, 2, 0))
 	s.cost = rt.If(v40, rt.If(v41, max(v36, 0), v37), cost)
 	s.promise = rt.If(v40, 0, 0.3*promise)
 	s.passes = v43

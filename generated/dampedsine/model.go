@@ -430,52 +430,54 @@ func stepGo(s *state) {
 	v41 := v38 * v40
 	v42 := v31 - v32*v33 - v34*v35 - v36*v37 - v38*v41
 	v43 := v9 && 1e-10*(v18*v18*sums11+v20*v20*sums15)+1e-280 < v28 && 1e-10*(v17*v17*sums15+v19*v19*sums11)+1e-280 < v42
-	v44 := sums6*(a*a) + sums8*(b*b) + sums20*(c*c) + v21*(frequency*frequency)
-	v45 := v44 + v31*(damping*damping)
-	v46 := v33*sums1 - (v17*sums4 + v19*sums3) - v35*v11 - v37*v12 - v41*v39
-	v47 := v46 * (1 / v42)
-	v48 := v39 * v40
-	v49 := v48 - v41*v47
-	v50 := v14 - v37*v47 - v27*v49
-	v51 := v15 - v35*v47 - v25*v49 - v7*v50
-	v52 := a - (v10 + v33*v47 - v23*v49 - v4*v50 - v2*v51)
-	v53 := b - v51
-	v54 := c - v50
-	v55 := frequency - v49
-	v56 := max(v55, 0)
-	v57 := damping - v47
-	v58 := v45 + (math.Abs(v52) + math.Abs(v53) + math.Abs(v54) + math.Abs(v56) + math.Abs(v57)) + sums0
-	v59 := sums1*v10 + v11*v15 + v12*v14
-	v60 := sums0 - v59
-	v61 := v60 + 1e-09*v59
-	v62 := min(sums0, cost)
-	v63 := 1.9721522630525295e-31 * v45
-	v64 := v43 && v58 < 1e+300 && v61 <= cost-0.1*promise+(1e-13*v62+4*(math.Sqrt(v62)*math.Sqrt(v63)))
-	v65 := v39*v48 + v46*v47
-	v66 := v56 == v55
-	v67 := frequency - best2
-	v68 := 1e-22 * v60
-	v69 := v56 - start2
-	v70 := math.Abs(v56-frequency) <= 0.5*math.Abs(v67)+0.01*math.Abs(frequency) && (v68 <= v21*(v69*v69) || v40 == 0)
-	v71 := damping - best3
-	v72 := v57 - start3
-	v73 := v70 && math.Abs(v57-damping) <= 0.5*math.Abs(v71)+0.01*math.Abs(damping) && v68 <= v31*(v72*v72)
-	v74 := v64 && (v65+1e-10*v59 <= tolerance*v60+v63 && 1e-280 < sums0+v63) && v66 && v73
-	v75 := strikes + rt.If(v64, rt.If(0.25*promise < v65, 1, 0), rt.If(0 < passes, 2, 7))
-	v76 := passes + 1
-	s.verdict = rt.If(v74, 1, rt.If(6 < v75 || limit <= v76, 2, 0))
-	s.cost = rt.If(v64, rt.If(v74, max(v60-v65, 0), v61), cost)
-	s.promise = rt.If(v64, rt.If(v66, v65, 0), 0.3*promise)
-	s.passes = v76
-	s.strikes = v75
-	s.x[0] = rt.If(v64, v52, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v64, a, best0)
-	s.x[1] = rt.If(v64, v53, best1+0.3*(b-best1))
-	s.best[1] = rt.If(v64, b, best1)
-	s.x[2] = rt.If(v64, v56, best2+0.3*v67)
-	s.best[2] = rt.If(v64, frequency, best2)
-	s.x[3] = rt.If(v64, v57, best3+0.3*v71)
-	s.best[3] = rt.If(v64, damping, best3)
-	s.x[4] = rt.If(v64, v54, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v64, c, best4)
+	v44 := v21 * (frequency * frequency)
+	v45 := v31 * (damping * damping)
+	v46 := sums6*(a*a) + sums8*(b*b) + sums20*(c*c) + v44 + v45
+	v47 := v33*sums1 - (v17*sums4 + v19*sums3) - v35*v11 - v37*v12 - v41*v39
+	v48 := v47 * (1 / v42)
+	v49 := v39 * v40
+	v50 := v49 - v41*v48
+	v51 := v14 - v37*v48 - v27*v50
+	v52 := v15 - v35*v48 - v25*v50 - v7*v51
+	v53 := a - (v10 + v33*v48 - v23*v50 - v4*v51 - v2*v52)
+	v54 := b - v52
+	v55 := c - v51
+	v56 := frequency - v50
+	v57 := max(v56, 0)
+	v58 := damping - v48
+	v59 := v46 + (math.Abs(v53) + math.Abs(v54) + math.Abs(v55) + math.Abs(v57) + math.Abs(v58)) + sums0
+	v60 := sums1*v10 + v11*v15 + v12*v14
+	v61 := sums0 - v60
+	v62 := v61 + 1e-09*v60
+	v63 := min(sums0, cost)
+	v64 := 1.9721522630525295e-31 * v46
+	v65 := v43 && v59 < 1e+300 && v62 <= cost-0.1*promise+(1e-13*v63+4*(math.Sqrt(v63)*math.Sqrt(v64)))
+	v66 := v39*v49 + v47*v48
+	v67 := v57 == v56
+	v68 := frequency - best2
+	v69 := 1.9721522630525295e-25 * v46
+	v70 := 1e-22 * v61
+	v71 := v57 - start2
+	v72 := math.Abs(v57-frequency) <= 0.5*math.Abs(v68)+0.01*math.Abs(frequency) && (v69 < v44 && v70 <= v21*(v71*v71) || v40 == 0)
+	v73 := damping - best3
+	v74 := v58 - start3
+	v75 := v72 && math.Abs(v58-damping) <= 0.5*math.Abs(v73)+0.01*math.Abs(damping) && (v69 < v45 && v70 <= v31*(v74*v74))
+	v76 := v65 && (v66+1e-10*v60 <= tolerance*v61+v64 && 1e-280 < sums0+v64) && v67 && v75
+	v77 := strikes + rt.If(v65, rt.If(0.25*promise < v66 && v66 < 0.001*v61, 1, 0), rt.If(0 < passes, 2, 9))
+	v78 := passes + 1
+	s.verdict = rt.If(v76, 1, rt.If(8 < v77 || limit <= v78, 2, 0))
+	s.cost = rt.If(v65, rt.If(v76, max(v61-v66, 0), v62), cost)
+	s.promise = rt.If(v65, rt.If(v67, v66, 0), 0.3*promise)
+	s.passes = v78
+	s.strikes = v77
+	s.x[0] = rt.If(v65, v53, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v65, a, best0)
+	s.x[1] = rt.If(v65, v54, best1+0.3*(b-best1))
+	s.best[1] = rt.If(v65, b, best1)
+	s.x[2] = rt.If(v65, v57, best2+0.3*v68)
+	s.best[2] = rt.If(v65, frequency, best2)
+	s.x[3] = rt.If(v65, v58, best3+0.3*v73)
+	s.best[3] = rt.If(v65, damping, best3)
+	s.x[4] = rt.If(v65, v55, best4+0.3*(c-best4))
+	s.best[4] = rt.If(v65, c, best4)
 }

@@ -469,7 +469,7 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
 	if f.rows < leastRows {
-		f.refuse(res, start, BadData)
+		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
@@ -480,8 +480,8 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	return true
 }
 
-func (f *fit) refuse(res *Result, start *Params, status Status) {
-	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Evaluations: f.evaluations, Status: status}
+func refuse(res *Result, start *Params, status Status) {
+	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 }
 
 // conclude fills res, from the sprint if that finished, and otherwise by solving.
@@ -508,7 +508,7 @@ func (f *fit) conclude(res *Result) {
 		}
 		if status != NotRun {
 			p := paramsOf(&start)
-			f.refuse(res, &p, status)
+			refuse(res, &p, status)
 			return
 		}
 	}
@@ -820,12 +820,14 @@ type descent struct {
 	tolerance float64
 	precise   bool // the normal equations have proved too coarse
 
-	free     mask
-	model    *triangle // m's problem, or Newton's
-	full     solution  // the model's undamped step
-	lastStep vector    // in the parameters' own units
-	lastFall float64   // full's at the point before
-	polishes int
+	free      mask
+	curved    *triangle // Newton's problem, if hasCurved
+	hasCurved bool
+	isCurved  bool     // and it is the model
+	full      solution // the model's undamped step
+	lastStep  vector   // in the parameters' own units
+	lastFall  float64  // full's at the point before
+	polishes  int
 
 	region  region
 	newton  newtonSwitch
@@ -835,34 +837,35 @@ type descent struct {
 // attemptIterations is an attempt's limit if the options set none.
 const attemptIterations = 2000
 
+// leastRegular is the quality under which two terms of a model may have merged.
+const leastRegular = 1e-16
+
 // longestCrawl is how many steps may pass, without the cost's falling by a
 // tenth, before parameters that keep growing are given up on.
-const longestCrawl = 300
+const longestCrawl = 200
 
 // descend goes downhill from d.m until it can go no further. Converged means
 // only that the point is stationary: regular says that it is beyond doubt.
 func (f *fit) descend(d *descent) (status Status, regular bool) {
-	var newton triangle
 	m := d.m
 	d.lastFall, d.lastStep, d.polishes, d.region.radius = math.Inf(1), vector{}, 0, 0
 	for {
 		f.trace(d.name(), m.sum/2, &m.x)
 		d.free = m.free()
-		for k := range d.free {
-			d.free[k] = d.free[k] && !d.held[k]
+		for k, held := range d.held {
+			d.free[k] = d.free[k] && !held
 		}
-		d.model, d.full = &m.problem, m.problem.solve(&d.free, nil, f.cutoff())
+		d.full = m.problem.solve(&d.free, nil, f.cutoff())
 		d.history.note(m, &d.full)
-		lacking := d.full.lacking
-		curved := d.newton.on && f.newtonProblem(m, &d.free, &newton)
-		if curved && d.newton.prefers(d.full.fall <= m.slack()) {
-			d.model, d.full = &newton, newton.solve(&d.free, nil, 0)
+		d.hasCurved = d.newton.on && f.newtonProblem(m, &d.free, d.curved)
+		if d.isCurved = d.hasCurved && d.newton.prefers(d.full.fall <= m.slack()); d.isCurved {
+			d.full = d.curved.solve(&d.free, nil, 0)
 		}
 
 		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
 		if small && d.settled() {
 			f.takeLastStep(d)
-			return Converged, lacking == 0
+			return Converged, d.history.quality > leastRegular
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false
@@ -874,7 +877,7 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		if flat {
 			moved = f.polish(d, small)
 		} else {
-			moved = f.advance(d, curved, &newton)
+			moved = f.advance(d)
 		}
 		switch {
 		case moved:
@@ -903,11 +906,16 @@ func (d *descent) name() string {
 }
 
 // advance moves to a lower point by the spec's method, and reports whether it found one.
-func (f *fit) advance(d *descent, curved bool, newton *triangle) bool {
-	if !curved {
-		newton = nil
+func (f *fit) advance(d *descent) bool {
+	return f.advanceInRegion(d)
+}
+
+// model returns the problem that the next step solves.
+func (d *descent) model() *triangle {
+	if d.isCurved {
+		return d.curved
 	}
-	return f.advanceInRegion(d, newton)
+	return &d.m.problem
 }
 
 // settled reports whether the step of each nonlinear parameter is shrinking or
@@ -926,7 +934,7 @@ func (d *descent) settled() bool {
 // the problem is ill-conditioned or it meets a bound.
 func (f *fit) takeLastStep(d *descent) {
 	m := d.m
-	x := m.confine(d.model, d.full.u, d.free, nil, f.cutoff())
+	x := m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
 	var trial local
 	if f.linearise(&trial, x, d.precise); trial.sum <= m.sum+m.slack() {
 		*m = trial
@@ -945,7 +953,7 @@ func (f *fit) polish(d *descent, small bool) bool {
 	var trial local
 	m := d.m
 	f.iterations++
-	if f.linearise(&trial, m.confine(d.model, d.full.u, d.free, nil, f.cutoff()), d.precise); trial.sum > m.sum+m.slack() {
+	if f.linearise(&trial, m.confine(d.model(), d.full.u, d.free, nil, f.cutoff()), d.precise); trial.sum > m.sum+m.slack() {
 		return false
 	}
 	*m = trial
@@ -1006,12 +1014,12 @@ func (f *fit) tryZeros(d *descent) {
 
 // history is what a descent remembers of its path.
 type history struct {
-	first                         vector
 	firstSum, firstNoise, lastSum float64
 	largest                       vector // each parameter's greatest size
 	strongest                     vector // and its column's greatest norm
 	leastLacking                  int
 	lacking                       int
+	quality                       float64
 
 	// The point at which the cost last fell by a tenth, and the last one that was well posed.
 	level, posed vector
@@ -1020,7 +1028,7 @@ type history struct {
 }
 
 func (h *history) begin(m *local) {
-	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
+	*h = history{firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
 }
 
 func (h *history) note(m *local, full *solution) {
@@ -1031,7 +1039,7 @@ func (h *history) note(m *local, full *solution) {
 	if h.sinceLevel++; m.sum < 0.9*h.levelSum {
 		h.level, h.levelSum, h.sinceLevel = m.x, m.sum, 0
 	}
-	if full.quality > 1e-8 {
+	if h.quality = full.quality; h.quality > 1e-8 {
 		h.posed = m.x
 	}
 }
@@ -1055,10 +1063,23 @@ func (h *history) drowned(m *local) bool {
 	return m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
 }
 
-// dead reports whether the model no longer responds to parameter k.
-func (h *history) dead(m *local, k int, stationary bool) bool {
-	faint := m.norms[k]*math.Abs(m.x[k]) <= 1e3*math.Sqrt(m.noise)+1e-10*math.Sqrt(m.sum)
-	return m.norms[k] == 0 || faint && (m.norms[k] <= 1e-8*h.strongest[k] || !stationary && m.x[k] != 0)
+// dead reports whether the model no longer responds to parameter k. Doubling one
+// that is simply zero changes little too, but then its column is alive.
+func (f *fit) dead(d *descent, k int) bool {
+	m, start := d.m, math.Abs(f.state.start[k])
+	switch size := math.Abs(m.x[k]); {
+	case m.norms[k]*size > 1e3*math.Sqrt(m.noise)+1e-10*math.Sqrt(m.sum):
+		return false
+	case m.norms[k] <= 1e-8*d.history.strongest[k], size > 1e3*start && start > 0:
+		return true
+	case linear[k] || size == 0:
+		return false
+	}
+	var beside local
+	x := m.x
+	x[k] = within(k, 2*x[k])
+	f.linearise(&beside, x, false)
+	return !(m.norms[k] < 100*beside.norms[k] && beside.norms[k] < 100*m.norms[k])
 }
 
 // mostEscapes bounds how often one attempt goes on from a probe.
@@ -1066,8 +1087,11 @@ const mostEscapes = 8
 
 // attempt fits from start by one method.
 func (f *fit) attempt(start *vector, project bool) outcome {
-	var m local
-	d := descent{m: &m, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
+	var (
+		m      local
+		curved triangle
+	)
+	d := descent{m: &m, curved: &curved, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
 	if project {
 		f.linearise(&m, withoutLinear(*start), false)
 		f.project(&m, false)
@@ -1081,11 +1105,9 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 	for escapes := 0; ; escapes++ {
 		status, regular := f.descend(&d)
 		switch {
-		case status == Diverged, d.history.drowned(&m):
-			return m.outcome(Diverged, false)
 		case status == IterationLimit:
 			return m.outcome(status, false)
-		case regular && d.wentEverywhere():
+		case regular && !d.history.drowned(&m) && f.wentEverywhere(&d):
 			return m.outcome(Converged, true)
 		}
 		status, escaped := f.examine(&d, status)
@@ -1095,17 +1117,17 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 		if escapes == mostEscapes {
 			return m.outcome(Stalled, false)
 		}
-		d.newton, d.region = newtonSwitch{}, region{}
+		d.newton, d.region, d.history.sinceLevel, d.history.level = newtonSwitch{}, region{}, 0, m.x
 	}
 }
 
 // wentEverywhere reports whether each nonlinear parameter has an effect and has
 // left its start. Descent leads away from a saddle, unless it begins on it.
-func (d *descent) wentEverywhere() bool {
+func (f *fit) wentEverywhere(d *descent) bool {
 	m := d.m
 	for k, x := range m.x {
-		unmoved := d.free[k] && !linear[k] && math.Abs(x-d.history.first[k])*m.norms[k] <= 1e-11*math.Sqrt(m.sum)
-		if !fixed[k] && (unmoved || d.history.dead(m, k, true)) {
+		unmoved := d.free[k] && !linear[k] && math.Abs(x-f.state.start[k])*m.norms[k] <= 1e-11*math.Sqrt(m.sum)
+		if !fixed[k] && (unmoved || f.dead(d, k)) {
 			return false
 		}
 	}
@@ -1117,7 +1139,8 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	m, h := d.m, &d.history
 	f.dropVanished(m)
 	p := prober{origin: m, best: m.x, bestSum: m.sum - 10*m.slack()}
-	if m.sum > 100*m.noise {
+	exact := m.sum <= 100*m.noise
+	if !exact {
 		if u, found := f.downhillCurve(m, &d.free); found {
 			f.probeAlong(&p, &u)
 		}
@@ -1125,19 +1148,22 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	verdict, stationary := status, status == Converged
 	var suspects mask
 	for k, x := range m.x {
-		dead := h.dead(m, k, stationary)
-		suspects[k] = !fixed[k] && !(linear[k]) && (dead || h.lacking > 0 || !stationary)
+		dead := !fixed[k] && f.dead(d, k)
+		suspects[k] = !fixed[k] && !(linear[k]) && (dead || h.quality <= leastRegular || !stationary)
 		if !suspects[k] {
 			continue
 		}
 		var only mask
 		only[k] = true
 		if flat, responds := f.probe(&p, &only); dead && flat && responds && verdict != Diverged {
-			if verdict = Plateau; math.Abs(x) > 2*math.Abs(h.first[k]) && h.strongest[k] > 1e3*m.norms[k] {
+			if start := f.state.start[k]; math.Abs(x) > 2*math.Abs(start) {
 				verdict = Diverged
+			} else if !exact {
+				verdict = Plateau
 			}
 		}
 	}
+	f.probeSplits(&p, &suspects)
 	if p.best == m.x && suspects != (mask{}) {
 		f.probe(&p, &suspects)
 	}
@@ -1146,7 +1172,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 		return status, true
 	}
 	switch {
-	case (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
+	case status == Diverged, h.drowned(m), (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
 		return Diverged, false
 	case verdict == Stalled && f.settlesOnKink(d):
 		return Converged, false
@@ -1342,7 +1368,7 @@ func (n *newtonSwitch) watch(d *descent) {
 	}
 	switch {
 	case n.insists:
-	case n.on && d.model == &d.m.problem && n.slow%4 == 0:
+	case n.on && !d.isCurved && n.slow%4 == 0:
 		n.on, n.slow = false, 0
 	case n.slow >= 3:
 		n.on = true
@@ -1456,10 +1482,13 @@ type region struct {
 func (r *region) rescale(d *descent) (weights vector) {
 	m := d.m
 	var scaled vector
-	for k, norm := range m.norms {
-		r.scales[k] = max(norm, min(r.scales[k], 1e30*norm))
-		if d.free[k] && !(d.project && linear[k]) {
-			weights[k], scaled[k] = r.scales[k]/norm, r.scales[k]*m.x[k]
+	norms, damped := m.norms, d.free
+	if d.project {
+		m.projectNorms(&norms, &damped)
+	}
+	for k, norm := range norms {
+		if r.scales[k] = max(norm, min(r.scales[k], 1e30*norm)); damped[k] {
+			weights[k], scaled[k] = r.scales[k]/m.norms[k], r.scales[k]*m.x[k]
 		}
 	}
 	if r.radius == 0 {
@@ -1496,8 +1525,8 @@ func (r *region) resize(gain, length float64) {
 	}
 }
 
-// advanceInRegion shrinks the region until its step lowers the cost. newton is Newton's problem, or nil.
-func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
+// advanceInRegion shrinks the region until its step lowers the cost.
+func (f *fit) advanceInRegion(d *descent) bool {
 	var trial local
 	m, r := d.m, &d.region
 	weights := r.rescale(d)
@@ -1507,8 +1536,8 @@ func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
 		size := weighted(&u, &weights)
 		f.try(d, &trial, x)
 		fall := m.sum - trial.sum
-		if newton != nil {
-			d.newton.compare(fall, m.problem.fall(&u), newton.fall(&u))
+		if d.hasCurved {
+			d.newton.compare(fall, m.problem.fall(&u), d.curved.fall(&u))
 		}
 		if math.Abs(fall) <= m.slack() && promised <= 10*m.slack() {
 			// The step is too short to tell anything.
@@ -1534,16 +1563,16 @@ func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
 func (f *fit) dampedStep(d *descent, weights *vector) (x vector, promised float64) {
 	m := d.m
 	if weighted(&d.full.u, weights) <= 1.1*d.region.radius {
-		x = m.confine(d.model, d.full.u, d.free, nil, f.cutoff())
+		x = m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
 		u := m.stepTo(&x)
-		return x, d.model.fall(&u)
+		return x, d.model().fall(&u)
 	}
 	var damped triangle
-	u, damping := d.region.damp(d.model, &d.free, weights, &damped)
-	x = m.confine(d.model, u, d.free, &damping, f.cutoff())
+	u, damping := d.region.damp(d.model(), &d.free, weights, &damped)
+	x = m.confine(d.model(), u, d.free, &damping, f.cutoff())
 	u = m.stepTo(&x)
-	promised = d.model.fall(&u)
-	if !d.project && d.model == &m.problem {
+	promised = d.model().fall(&u)
+	if !d.project && !d.isCurved {
 		f.accelerate(m, &x, &damped, &d.free, weights)
 	}
 	return x, promised
@@ -1792,17 +1821,19 @@ func (f *fit) sample(p *prober, x vector) float64 {
 	return trial.sum
 }
 
-// probe scales the marked parameters by each factor. flat says that the cost does
-// not change on one side nearby, and responds that it does somewhere.
+// probe scales the marked parameters by each factor, and lastly puts them back at their
+// start. flat says that the cost does not change on one side nearby, and responds that it does somewhere.
 func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
 	m := p.origin
-	for i, factor := range probeFactors {
+	for i := range len(probeFactors) + 1 {
 		x := m.x
 		for k := range x {
-			if marked[k] && x[k] == 0 {
-				x[k] = within(k, factor)
-			} else if marked[k] {
-				x[k] = within(k, factor*x[k])
+			switch {
+			case !marked[k]:
+			case i == len(probeFactors):
+				x[k] = f.state.start[k]
+			default:
+				x[k] = within(k, probeFactors[i]*rt.If(x[k] == 0, 1, x[k]))
 			}
 		}
 		if x == m.x {
@@ -1813,6 +1844,27 @@ func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
 		flat, responds = flat || same && i < 2, responds || !same && !math.IsInf(sum, 1)
 	}
 	return flat, responds
+}
+
+// probeSplits pulls apart each pair of marked parameters that act alike, as those of two terms that have merged do.
+func (f *fit) probeSplits(p *prober, marked *mask) {
+	m := p.origin
+	for j := range marked {
+		for k := range j {
+			cos := 0.0
+			for i := range k + 1 {
+				cos += m.problem[i][j] * m.problem[i][k]
+			}
+			if !marked[j] || !marked[k] || math.Abs(cos) < 0.99 {
+				continue
+			}
+			for _, factor := range [...]float64{1.001, 1.01, 1.1, 1.3, 1.7, 3} {
+				x := m.x
+				x[j], x[k] = within(j, x[j]/factor), within(k, x[k]*factor)
+				f.sample(p, x)
+			}
+		}
+	}
 }
 
 // probeAlong tries steps of many lengths to either side along u.
@@ -2253,6 +2305,33 @@ func (f *fit) project(m *local, precise bool) {
 			return
 		}
 		*m = trial
+	}
+}
+
+// projectNorms unmarks the linear parameters, and leaves of each other norm the
+// part that they cannot make up for. When two basis functions draw together their
+// coefficients grow without bound, and the whole norms with them, but these parts do not.
+func (m *local) projectNorms(norms *vector, free *mask) {
+	var columns matrix
+	for k := range columns {
+		for i := range k + 1 {
+			columns[k][i] = m.problem[i][k]
+		}
+	}
+	for j := range columns {
+		if !free[j] || !linear[j] {
+			continue
+		}
+		free[j] = false
+		square := dot(&columns[j], &columns[j])
+		for k := range columns {
+			if free[k] && square > 1e-28 {
+				addMultiple(&columns[k], -dot(&columns[j], &columns[k])/square, &columns[j])
+			}
+		}
+	}
+	for k := range norms {
+		norms[k] *= max(length(&columns[k]), 1e-14)
 	}
 }
 

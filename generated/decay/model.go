@@ -301,35 +301,36 @@ func stepGo(s *state) {
 	v12 := v11 * v6
 	v13 := a - (v10 - v2*v12)
 	v14 := v13 * k
-	v15 := sums4*(a*a) + sums9*(c*c) + sums6*(v14*v14)
-	v16 := sums2 - v4*sums1 - v7*v11
-	v17 := v16 * (1 / v8)
-	v18 := v12 - v7*v17
-	v19 := a - (v10 - v4*v17 - v2*v18)
-	v20 := c - v18
-	v21 := k + v17*(1/v13)
-	v22 := sums1*v10 + v11*v12
-	v23 := sums0 - v22
-	v24 := v23 + 1e-09*v22
-	v25 := min(sums0, cost)
-	v26 := 1.9721522630525295e-31 * v15
-	v27 := v9 && v15+(math.Abs(v19)+math.Abs(v20)+math.Abs(v21))+sums0 < 1e+300 && v24 <= cost-0.1*promise+(1e-13*v25+4*(math.Sqrt(v25)*math.Sqrt(v26)))
-	v28 := v16 * v17
-	v29 := k - best1
-	v30 := v13 * (v21 - start1)
-	v31 := math.Abs(v21-k) <= 0.5*math.Abs(v29)+0.01*math.Abs(k) && 1e-22*v23 <= sums6*(v30*v30)
-	v32 := v27 && (v28+1e-10*v22 <= tolerance*v23+v26 && 1e-280 < sums0+v26) && v31
-	v33 := strikes + rt.If(v27, rt.If(0.25*promise < v28, 1, 0), rt.If(0 < passes, 2, 7))
-	v34 := passes + 1
-	s.verdict = rt.If(v32, 1, rt.If(6 < v33 || limit <= v34, 2, 0))
-	s.cost = rt.If(v27, rt.If(v32, max(v23-v28, 0), v24), cost)
-	s.promise = rt.If(v27, v28, 0.3*promise)
-	s.passes = v34
-	s.strikes = v33
-	s.x[0] = rt.If(v27, v19, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v27, a, best0)
-	s.x[1] = rt.If(v27, v21, best1+0.3*v29)
-	s.best[1] = rt.If(v27, k, best1)
-	s.x[2] = rt.If(v27, v20, best2+0.3*(c-best2))
-	s.best[2] = rt.If(v27, c, best2)
+	v15 := sums6 * (v14 * v14)
+	v16 := sums4*(a*a) + sums9*(c*c) + v15
+	v17 := sums2 - v4*sums1 - v7*v11
+	v18 := v17 * (1 / v8)
+	v19 := v12 - v7*v18
+	v20 := a - (v10 - v4*v18 - v2*v19)
+	v21 := c - v19
+	v22 := k + v18*(1/v13)
+	v23 := sums1*v10 + v11*v12
+	v24 := sums0 - v23
+	v25 := v24 + 1e-09*v23
+	v26 := min(sums0, cost)
+	v27 := 1.9721522630525295e-31 * v16
+	v28 := v9 && v16+(math.Abs(v20)+math.Abs(v21)+math.Abs(v22))+sums0 < 1e+300 && v25 <= cost-0.1*promise+(1e-13*v26+4*(math.Sqrt(v26)*math.Sqrt(v27)))
+	v29 := v17 * v18
+	v30 := k - best1
+	v31 := v13 * (v22 - start1)
+	v32 := math.Abs(v22-k) <= 0.5*math.Abs(v30)+0.01*math.Abs(k) && (1.9721522630525295e-25*v16 < v15 && 1e-22*v24 <= sums6*(v31*v31))
+	v33 := v28 && (v29+1e-10*v23 <= tolerance*v24+v27 && 1e-280 < sums0+v27) && v32
+	v34 := strikes + rt.If(v28, rt.If(0.25*promise < v29 && v29 < 0.001*v24, 1, 0), rt.If(0 < passes, 2, 9))
+	v35 := passes + 1
+	s.verdict = rt.If(v33, 1, rt.If(8 < v34 || limit <= v35, 2, 0))
+	s.cost = rt.If(v28, rt.If(v33, max(v24-v29, 0), v25), cost)
+	s.promise = rt.If(v28, v29, 0.3*promise)
+	s.passes = v35
+	s.strikes = v34
+	s.x[0] = rt.If(v28, v20, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v28, a, best0)
+	s.x[1] = rt.If(v28, v22, best1+0.3*v30)
+	s.best[1] = rt.If(v28, k, best1)
+	s.x[2] = rt.If(v28, v21, best2+0.3*(c-best2))
+	s.best[2] = rt.If(v28, c, best2)
 }

@@ -393,50 +393,53 @@ func stepGo(s *state) {
 	v20 := v13 * v19
 	v21 := sums14 - sums11*v10 - v11*v12 - v13*v20
 	v22 := v17 * ec50
-	v23 := v17 * hill
-	v24 := sums5*(bottom*bottom) + sums7*(top*top) + sums10*(v22*v22) + sums14*(v23*v23)
-	v25 := sums4 - v10*sums1 - v12*v14 - v20*v18
-	v26 := v25 * (1 / v21)
-	v27 := v18 * v19
-	v28 := v27 - v20*v26
-	v29 := v15 - v12*v26 - v7*v28
-	v30 := bottom - (v16 - v10*v26 - v4*v28 - v2*v29)
-	v31 := top - v29
-	v32 := 1 / v17
-	v33 := ec50 - v28*v32
-	v34 := max(v33, 0)
-	v35 := hill - v26*v32
-	v36 := sums0 + sums15
-	v37 := v9 && 1e-10*sums14+1e-280 < v21 && v24+(math.Abs(v30)+math.Abs(v31)+math.Abs(v34)+math.Abs(v35))+v36 < 1e+300
-	v38 := sums1*v16 + v14*v15
-	v39 := v36 - v38
-	v40 := v39 + 1e-09*v38
-	v41 := min(v36, cost)
-	v42 := 1.9721522630525295e-31 * v24
-	v43 := v37 && v40 <= cost-0.1*promise+(1e-13*v41+4*(math.Sqrt(v41)*math.Sqrt(v42)))
-	v44 := v18*v27 + v25*v26
-	v45 := v34 == v33
-	v46 := ec50 - best2
-	v47 := 1e-22 * v39
-	v48 := v17 * (v34 - start2)
-	v49 := math.Abs(v34-ec50) <= 0.5*math.Abs(v46)+0.01*math.Abs(ec50) && (v47 <= sums10*(v48*v48) || v19 == 0)
-	v50 := hill - best3
-	v51 := v17 * (v35 - start3)
-	v52 := v49 && math.Abs(v35-hill) <= 0.5*math.Abs(v50)+0.01*math.Abs(hill) && v47 <= sums14*(v51*v51)
-	v53 := v43 && (v44+1e-10*v38 <= tolerance*v39+v42 && 1e-280 < v36+v42) && v45 && v52
-	v54 := strikes + rt.If(v43, rt.If(0.25*promise < v44, 1, 0), rt.If(0 < passes, 2, 7))
-	v55 := passes + 1
-	s.verdict = rt.If(v53, 1, rt.If(6 < v54 || limit <= v55, 2, 0))
-	s.cost = rt.If(v43, rt.If(v53, max(v39-v44, 0), v40), cost)
-	s.promise = rt.If(v43, rt.If(v45, v44, 0), 0.3*promise)
-	s.passes = v55
-	s.strikes = v54
-	s.x[0] = rt.If(v43, v30, best0+0.3*(bottom-best0))
-	s.best[0] = rt.If(v43, bottom, best0)
-	s.x[1] = rt.If(v43, v31, best1+0.3*(top-best1))
-	s.best[1] = rt.If(v43, top, best1)
-	s.x[2] = rt.If(v43, v34, best2+0.3*v46)
-	s.best[2] = rt.If(v43, ec50, best2)
-	s.x[3] = rt.If(v43, v35, best3+0.3*v50)
-	s.best[3] = rt.If(v43, hill, best3)
+	v23 := sums10 * (v22 * v22)
+	v24 := v17 * hill
+	v25 := sums14 * (v24 * v24)
+	v26 := sums5*(bottom*bottom) + sums7*(top*top) + v23 + v25
+	v27 := sums4 - v10*sums1 - v12*v14 - v20*v18
+	v28 := v27 * (1 / v21)
+	v29 := v18 * v19
+	v30 := v29 - v20*v28
+	v31 := v15 - v12*v28 - v7*v30
+	v32 := bottom - (v16 - v10*v28 - v4*v30 - v2*v31)
+	v33 := top - v31
+	v34 := 1 / v17
+	v35 := ec50 - v30*v34
+	v36 := max(v35, 0)
+	v37 := hill - v28*v34
+	v38 := sums0 + sums15
+	v39 := v9 && 1e-10*sums14+1e-280 < v21 && v26+(math.Abs(v32)+math.Abs(v33)+math.Abs(v36)+math.Abs(v37))+v38 < 1e+300
+	v40 := sums1*v16 + v14*v15
+	v41 := v38 - v40
+	v42 := v41 + 1e-09*v40
+	v43 := min(v38, cost)
+	v44 := 1.9721522630525295e-31 * v26
+	v45 := v39 && v42 <= cost-0.1*promise+(1e-13*v43+4*(math.Sqrt(v43)*math.Sqrt(v44)))
+	v46 := v18*v29 + v27*v28
+	v47 := v36 == v35
+	v48 := ec50 - best2
+	v49 := 1.9721522630525295e-25 * v26
+	v50 := 1e-22 * v41
+	v51 := v17 * (v36 - start2)
+	v52 := math.Abs(v36-ec50) <= 0.5*math.Abs(v48)+0.01*math.Abs(ec50) && (v49 < v23 && v50 <= sums10*(v51*v51) || v19 == 0)
+	v53 := hill - best3
+	v54 := v17 * (v37 - start3)
+	v55 := v52 && math.Abs(v37-hill) <= 0.5*math.Abs(v53)+0.01*math.Abs(hill) && (v49 < v25 && v50 <= sums14*(v54*v54))
+	v56 := v45 && (v46+1e-10*v40 <= tolerance*v41+v44 && 1e-280 < v38+v44) && v47 && v55
+	v57 := strikes + rt.If(v45, rt.If(0.25*promise < v46 && v46 < 0.001*v41, 1, 0), rt.If(0 < passes, 2, 9))
+	v58 := passes + 1
+	s.verdict = rt.If(v56, 1, rt.If(8 < v57 || limit <= v58, 2, 0))
+	s.cost = rt.If(v45, rt.If(v56, max(v41-v46, 0), v42), cost)
+	s.promise = rt.If(v45, rt.If(v47, v46, 0), 0.3*promise)
+	s.passes = v58
+	s.strikes = v57
+	s.x[0] = rt.If(v45, v32, best0+0.3*(bottom-best0))
+	s.best[0] = rt.If(v45, bottom, best0)
+	s.x[1] = rt.If(v45, v33, best1+0.3*(top-best1))
+	s.best[1] = rt.If(v45, top, best1)
+	s.x[2] = rt.If(v45, v36, best2+0.3*v48)
+	s.best[2] = rt.If(v45, ec50, best2)
+	s.x[3] = rt.If(v45, v37, best3+0.3*v53)
+	s.best[3] = rt.If(v45, hill, best3)
 }

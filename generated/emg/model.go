@@ -829,63 +829,66 @@ func stepGo(s *state) {
 	v33 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v32
 	v34 := area * v25
 	v35 := v28 * centre
-	v36 := v28 * sigma
-	v37 := sums6*(baseline*baseline) + sums8*(v34*v34) + sums11*(v35*v35) + sums15*(v36*v36)
-	v38 := v27 * tau
-	v39 := v37 + sums20*(v38*v38)
-	v40 := sums1 * v1
-	v41 := sums5 - v17*sums1 - v19*v23 - v21*v29 - v32*v30
-	v42 := rt.If(tau <= 0 && 0 < v27*v41, 0, 1/v33)
-	v43 := v41 * v42
-	v44 := v30 * v31
-	v45 := v44 - v32*v43
-	v46 := v29 * v14
-	v47 := v46 - v21*v43 - v15*v45
-	v48 := v24 - v19*v43 - v12*v45 - v7*v47
-	v49 := baseline - (v40 - v17*v43 - v10*v45 - v4*v47 - v2*v48)
-	v50 := area - v48*v26
-	v51 := 1 / v28
-	v52 := centre - v47*v51
-	v53 := sigma - v45*v51
-	v54 := max(v53, 0)
-	v55 := tau - v43*(1/v27)
+	v36 := sums11 * (v35 * v35)
+	v37 := v28 * sigma
+	v38 := sums15 * (v37 * v37)
+	v39 := v27 * tau
+	v40 := sums20 * (v39 * v39)
+	v41 := sums6*(baseline*baseline) + sums8*(v34*v34) + v36 + v38 + v40
+	v42 := sums1 * v1
+	v43 := sums5 - v17*sums1 - v19*v23 - v21*v29 - v32*v30
+	v44 := rt.If(tau <= 0 && 0 < v27*v43, 0, 1/v33)
+	v45 := v43 * v44
+	v46 := v30 * v31
+	v47 := v46 - v32*v45
+	v48 := v29 * v14
+	v49 := v48 - v21*v45 - v15*v47
+	v50 := v24 - v19*v45 - v12*v47 - v7*v49
+	v51 := baseline - (v42 - v17*v45 - v10*v47 - v4*v49 - v2*v50)
+	v52 := area - v50*v26
+	v53 := 1 / v28
+	v54 := centre - v49*v53
+	v55 := sigma - v47*v53
 	v56 := max(v55, 0)
-	v57 := sums0 + sums21
-	v58 := v39 + (math.Abs(v49) + math.Abs(v50) + math.Abs(v52) + math.Abs(v54) + math.Abs(v56)) + v57
-	v59 := sums1*v40 + v23*v24
-	v60 := v57 - v59
-	v61 := v60 + 1e-09*v59
-	v62 := min(v57, cost)
-	v63 := 1.9721522630525295e-31 * v39
-	v64 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v33 && v58 < 1e+300 && v61 <= cost-0.1*promise+(1e-13*v62+4*(math.Sqrt(v62)*math.Sqrt(v63)))
-	v65 := v29*v46 + v30*v44 + v41*v43
-	v66 := v54 == v53 && v56 == v55
-	v67 := centre - best2
-	v68 := 1e-22 * v60
-	v69 := v28 * (v52 - start2)
-	v70 := math.Abs(v52-centre) <= 0.5*math.Abs(v67)+0.01*math.Abs(centre) && v68 <= sums11*(v69*v69)
-	v71 := sigma - best3
-	v72 := v28 * (v54 - start3)
-	v73 := v70 && math.Abs(v54-sigma) <= 0.5*math.Abs(v71)+0.01*math.Abs(sigma) && (v68 <= sums15*(v72*v72) || v31 == 0)
-	v74 := tau - best4
-	v75 := v27 * (v56 - start4)
-	v76 := v73 && math.Abs(v56-tau) <= 0.5*math.Abs(v74)+0.01*math.Abs(tau) && (v68 <= sums20*(v75*v75) || v42 == 0)
-	v77 := v64 && (v65+1e-10*v59 <= tolerance*v60+v63 && 1e-280 < v57+v63) && v66 && v76
-	v78 := strikes + rt.If(v64, rt.If(0.25*promise < v65, 1, 0), rt.If(0 < passes, 2, 7))
-	v79 := passes + 1
-	s.verdict = rt.If(v77, 1, rt.If(6 < v78 || limit <= v79, 2, 0))
-	s.cost = rt.If(v64, rt.If(v77, max(v60-v65, 0), v61), cost)
-	s.promise = rt.If(v64, rt.If(v66, v65, 0), 0.3*promise)
-	s.passes = v79
-	s.strikes = v78
-	s.x[0] = rt.If(v64, v49, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v64, baseline, best0)
-	s.x[1] = rt.If(v64, v50, best1+0.3*(area-best1))
-	s.best[1] = rt.If(v64, area, best1)
-	s.x[2] = rt.If(v64, v52, best2+0.3*v67)
-	s.best[2] = rt.If(v64, centre, best2)
-	s.x[3] = rt.If(v64, v54, best3+0.3*v71)
-	s.best[3] = rt.If(v64, sigma, best3)
-	s.x[4] = rt.If(v64, v56, best4+0.3*v74)
-	s.best[4] = rt.If(v64, tau, best4)
+	v57 := tau - v45*(1/v27)
+	v58 := max(v57, 0)
+	v59 := sums0 + sums21
+	v60 := v41 + (math.Abs(v51) + math.Abs(v52) + math.Abs(v54) + math.Abs(v56) + math.Abs(v58)) + v59
+	v61 := sums1*v42 + v23*v24
+	v62 := v59 - v61
+	v63 := v62 + 1e-09*v61
+	v64 := min(v59, cost)
+	v65 := 1.9721522630525295e-31 * v41
+	v66 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v33 && v60 < 1e+300 && v63 <= cost-0.1*promise+(1e-13*v64+4*(math.Sqrt(v64)*math.Sqrt(v65)))
+	v67 := v29*v48 + v30*v46 + v43*v45
+	v68 := v56 == v55 && v58 == v57
+	v69 := centre - best2
+	v70 := 1.9721522630525295e-25 * v41
+	v71 := 1e-22 * v62
+	v72 := v28 * (v54 - start2)
+	v73 := math.Abs(v54-centre) <= 0.5*math.Abs(v69)+0.01*math.Abs(centre) && (v70 < v36 && v71 <= sums11*(v72*v72))
+	v74 := sigma - best3
+	v75 := v28 * (v56 - start3)
+	v76 := v73 && math.Abs(v56-sigma) <= 0.5*math.Abs(v74)+0.01*math.Abs(sigma) && (v70 < v38 && v71 <= sums15*(v75*v75) || v31 == 0)
+	v77 := tau - best4
+	v78 := v27 * (v58 - start4)
+	v79 := v76 && math.Abs(v58-tau) <= 0.5*math.Abs(v77)+0.01*math.Abs(tau) && (v70 < v40 && v71 <= sums20*(v78*v78) || v44 == 0)
+	v80 := v66 && (v67+1e-10*v61 <= tolerance*v62+v65 && 1e-280 < v59+v65) && v68 && v79
+	v81 := strikes + rt.If(v66, rt.If(0.25*promise < v67 && v67 < 0.001*v62, 1, 0), rt.If(0 < passes, 2, 9))
+	v82 := passes + 1
+	s.verdict = rt.If(v80, 1, rt.If(8 < v81 || limit <= v82, 2, 0))
+	s.cost = rt.If(v66, rt.If(v80, max(v62-v67, 0), v63), cost)
+	s.promise = rt.If(v66, rt.If(v68, v67, 0), 0.3*promise)
+	s.passes = v82
+	s.strikes = v81
+	s.x[0] = rt.If(v66, v51, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v66, baseline, best0)
+	s.x[1] = rt.If(v66, v52, best1+0.3*(area-best1))
+	s.best[1] = rt.If(v66, area, best1)
+	s.x[2] = rt.If(v66, v54, best2+0.3*v69)
+	s.best[2] = rt.If(v66, centre, best2)
+	s.x[3] = rt.If(v66, v56, best3+0.3*v74)
+	s.best[3] = rt.If(v66, sigma, best3)
+	s.x[4] = rt.If(v66, v58, best4+0.3*v77)
+	s.best[4] = rt.If(v66, tau, best4)
 }

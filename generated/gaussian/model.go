@@ -358,52 +358,55 @@ func stepGo(s *state) {
 	v21 := 2 * v20
 	v22 := v19 * (0.5 * (v21 * v20))
 	v23 := v22 * centre
-	v24 := v19 * (0.5 * (v21 * (v20 * v20)))
-	v25 := v24 * sigma
-	v26 := sums5*(baseline*baseline) + sums7*(height*height) + sums10*(v23*v23) + sums14*(v25*v25)
-	v27 := sums1 * v1
-	v28 := sums3 - v4*sums1 - v7*v17
-	v29 := sums4 - v10*sums1 - v12*v17 - v15*v28
-	v30 := rt.If(sigma <= 0 && 0 < v24*v29, 0, 1/v16)
-	v31 := v29 * v30
-	v32 := v28 * v14
-	v33 := v32 - v15*v31
-	v34 := v18 - v12*v31 - v7*v33
-	v35 := baseline - (v27 - v10*v31 - v4*v33 - v2*v34)
-	v36 := height - v34
-	v37 := centre - v33*(1/v22)
-	v38 := sigma - v31*(1/v24)
-	v39 := max(v38, 0)
-	v40 := v9 && 1e-10*sums14+1e-280 < v16 && v26+(math.Abs(v35)+math.Abs(v36)+math.Abs(v37)+math.Abs(v39))+sums0 < 1e+300
-	v41 := sums1*v27 + v17*v18
-	v42 := sums0 - v41
-	v43 := v42 + 1e-09*v41
-	v44 := min(sums0, cost)
-	v45 := 1.9721522630525295e-31 * v26
-	v46 := v40 && v43 <= cost-0.1*promise+(1e-13*v44+4*(math.Sqrt(v44)*math.Sqrt(v45)))
-	v47 := v28*v32 + v29*v31
-	v48 := v39 == v38
-	v49 := centre - best2
-	v50 := 1e-22 * v42
-	v51 := v22 * (v37 - start2)
-	v52 := math.Abs(v37-centre) <= 0.5*math.Abs(v49)+0.01*math.Abs(centre) && v50 <= sums10*(v51*v51)
-	v53 := sigma - best3
-	v54 := v24 * (v39 - start3)
-	v55 := v52 && math.Abs(v39-sigma) <= 0.5*math.Abs(v53)+0.01*math.Abs(sigma) && (v50 <= sums14*(v54*v54) || v30 == 0)
-	v56 := v46 && (v47+1e-10*v41 <= tolerance*v42+v45 && 1e-280 < sums0+v45) && v48 && v55
-	v57 := strikes + rt.If(v46, rt.If(0.25*promise < v47, 1, 0), rt.If(0 < passes, 2, 7))
-	v58 := passes + 1
-	s.verdict = rt.If(v56, 1, rt.If(6 < v57 || limit <= v58, 2, 0))
-	s.cost = rt.If(v46, rt.If(v56, max(v42-v47, 0), v43), cost)
-	s.promise = rt.If(v46, rt.If(v48, v47, 0), 0.3*promise)
-	s.passes = v58
-	s.strikes = v57
-	s.x[0] = rt.If(v46, v35, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v46, baseline, best0)
-	s.x[1] = rt.If(v46, v36, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v46, height, best1)
-	s.x[2] = rt.If(v46, v37, best2+0.3*v49)
-	s.best[2] = rt.If(v46, centre, best2)
-	s.x[3] = rt.If(v46, v39, best3+0.3*v53)
-	s.best[3] = rt.If(v46, sigma, best3)
+	v24 := sums10 * (v23 * v23)
+	v25 := v19 * (0.5 * (v21 * (v20 * v20)))
+	v26 := v25 * sigma
+	v27 := sums14 * (v26 * v26)
+	v28 := sums5*(baseline*baseline) + sums7*(height*height) + v24 + v27
+	v29 := sums1 * v1
+	v30 := sums3 - v4*sums1 - v7*v17
+	v31 := sums4 - v10*sums1 - v12*v17 - v15*v30
+	v32 := rt.If(sigma <= 0 && 0 < v25*v31, 0, 1/v16)
+	v33 := v31 * v32
+	v34 := v30 * v14
+	v35 := v34 - v15*v33
+	v36 := v18 - v12*v33 - v7*v35
+	v37 := baseline - (v29 - v10*v33 - v4*v35 - v2*v36)
+	v38 := height - v36
+	v39 := centre - v35*(1/v22)
+	v40 := sigma - v33*(1/v25)
+	v41 := max(v40, 0)
+	v42 := v9 && 1e-10*sums14+1e-280 < v16 && v28+(math.Abs(v37)+math.Abs(v38)+math.Abs(v39)+math.Abs(v41))+sums0 < 1e+300
+	v43 := sums1*v29 + v17*v18
+	v44 := sums0 - v43
+	v45 := v44 + 1e-09*v43
+	v46 := min(sums0, cost)
+	v47 := 1.9721522630525295e-31 * v28
+	v48 := v42 && v45 <= cost-0.1*promise+(1e-13*v46+4*(math.Sqrt(v46)*math.Sqrt(v47)))
+	v49 := v30*v34 + v31*v33
+	v50 := v41 == v40
+	v51 := centre - best2
+	v52 := 1.9721522630525295e-25 * v28
+	v53 := 1e-22 * v44
+	v54 := v22 * (v39 - start2)
+	v55 := math.Abs(v39-centre) <= 0.5*math.Abs(v51)+0.01*math.Abs(centre) && (v52 < v24 && v53 <= sums10*(v54*v54))
+	v56 := sigma - best3
+	v57 := v25 * (v41 - start3)
+	v58 := v55 && math.Abs(v41-sigma) <= 0.5*math.Abs(v56)+0.01*math.Abs(sigma) && (v52 < v27 && v53 <= sums14*(v57*v57) || v32 == 0)
+	v59 := v48 && (v49+1e-10*v43 <= tolerance*v44+v47 && 1e-280 < sums0+v47) && v50 && v58
+	v60 := strikes + rt.If(v48, rt.If(0.25*promise < v49 && v49 < 0.001*v44, 1, 0), rt.If(0 < passes, 2, 9))
+	v61 := passes + 1
+	s.verdict = rt.If(v59, 1, rt.If(8 < v60 || limit <= v61, 2, 0))
+	s.cost = rt.If(v48, rt.If(v59, max(v44-v49, 0), v45), cost)
+	s.promise = rt.If(v48, rt.If(v50, v49, 0), 0.3*promise)
+	s.passes = v61
+	s.strikes = v60
+	s.x[0] = rt.If(v48, v37, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v48, baseline, best0)
+	s.x[1] = rt.If(v48, v38, best1+0.3*(height-best1))
+	s.best[1] = rt.If(v48, height, best1)
+	s.x[2] = rt.If(v48, v39, best2+0.3*v51)
+	s.best[2] = rt.If(v48, centre, best2)
+	s.x[3] = rt.If(v48, v41, best3+0.3*v56)
+	s.best[3] = rt.If(v48, sigma, best3)
 }

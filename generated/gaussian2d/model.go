@@ -426,64 +426,67 @@ func stepGo(s *state) {
 	v29 := 1 / (2 * (sigma * sigma))
 	v30 := v28 * (2 * v29)
 	v31 := v30 * x0
-	v32 := v30 * y0
-	v33 := sums6*(baseline*baseline) + sums8*(height*height) + sums11*(v31*v31) + sums15*(v32*v32)
-	v34 := v28 * (v29 * (4 * sigma * v29))
-	v35 := v34 * sigma
-	v36 := v33 + sums20*(v35*v35)
-	v37 := sums1 * v1
-	v38 := sums3 - v4*sums1 - v7*v26
-	v39 := sums4 - v10*sums1 - v12*v26 - v15*v38
-	v40 := sums5 - v17*sums1 - v19*v26 - v21*v38 - v24*v39
-	v41 := rt.If(sigma <= 0 && 0 < v34*v40, 0, 1/v25)
-	v42 := v40 * v41
-	v43 := v39 * v23
-	v44 := v43 - v24*v42
-	v45 := v38 * v14
-	v46 := v45 - v21*v42 - v15*v44
-	v47 := v27 - v19*v42 - v12*v44 - v7*v46
-	v48 := baseline - (v37 - v17*v42 - v10*v44 - v4*v46 - v2*v47)
-	v49 := height - v47
-	v50 := 1 / v30
-	v51 := x0 - v46*v50
-	v52 := y0 - v44*v50
-	v53 := sigma - v42*(1/v34)
-	v54 := max(v53, 0)
-	v55 := v36 + (math.Abs(v48) + math.Abs(v49) + math.Abs(v51) + math.Abs(v52) + math.Abs(v54)) + sums0
-	v56 := sums1*v37 + v26*v27
-	v57 := sums0 - v56
-	v58 := v57 + 1e-09*v56
-	v59 := min(sums0, cost)
-	v60 := 1.9721522630525295e-31 * v36
-	v61 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v25 && v55 < 1e+300 && v58 <= cost-0.1*promise+(1e-13*v59+4*(math.Sqrt(v59)*math.Sqrt(v60)))
-	v62 := v38*v45 + v39*v43 + v40*v42
-	v63 := v54 == v53
-	v64 := x0 - best2
-	v65 := 1e-22 * v57
-	v66 := v30 * (v51 - start2)
-	v67 := math.Abs(v51-x0) <= 0.5*math.Abs(v64)+0.01*math.Abs(x0) && v65 <= sums11*(v66*v66)
-	v68 := y0 - best3
-	v69 := v30 * (v52 - start3)
-	v70 := v67 && math.Abs(v52-y0) <= 0.5*math.Abs(v68)+0.01*math.Abs(y0) && v65 <= sums15*(v69*v69)
-	v71 := sigma - best4
-	v72 := v34 * (v54 - start4)
-	v73 := v70 && math.Abs(v54-sigma) <= 0.5*math.Abs(v71)+0.01*math.Abs(sigma) && (v65 <= sums20*(v72*v72) || v41 == 0)
-	v74 := v61 && (v62+1e-10*v56 <= tolerance*v57+v60 && 1e-280 < sums0+v60) && v63 && v73
-	v75 := strikes + rt.If(v61, rt.If(0.25*promise < v62, 1, 0), rt.If(0 < passes, 2, 7))
-	v76 := passes + 1
-	s.verdict = rt.If(v74, 1, rt.If(6 < v75 || limit <= v76, 2, 0))
-	s.cost = rt.If(v61, rt.If(v74, max(v57-v62, 0), v58), cost)
-	s.promise = rt.If(v61, rt.If(v63, v62, 0), 0.3*promise)
-	s.passes = v76
-	s.strikes = v75
-	s.x[0] = rt.If(v61, v48, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v61, baseline, best0)
-	s.x[1] = rt.If(v61, v49, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v61, height, best1)
-	s.x[2] = rt.If(v61, v51, best2+0.3*v64)
-	s.best[2] = rt.If(v61, x0, best2)
-	s.x[3] = rt.If(v61, v52, best3+0.3*v68)
-	s.best[3] = rt.If(v61, y0, best3)
-	s.x[4] = rt.If(v61, v54, best4+0.3*v71)
-	s.best[4] = rt.If(v61, sigma, best4)
+	v32 := sums11 * (v31 * v31)
+	v33 := v30 * y0
+	v34 := sums15 * (v33 * v33)
+	v35 := v28 * (v29 * (4 * sigma * v29))
+	v36 := v35 * sigma
+	v37 := sums20 * (v36 * v36)
+	v38 := sums6*(baseline*baseline) + sums8*(height*height) + v32 + v34 + v37
+	v39 := sums1 * v1
+	v40 := sums3 - v4*sums1 - v7*v26
+	v41 := sums4 - v10*sums1 - v12*v26 - v15*v40
+	v42 := sums5 - v17*sums1 - v19*v26 - v21*v40 - v24*v41
+	v43 := rt.If(sigma <= 0 && 0 < v35*v42, 0, 1/v25)
+	v44 := v42 * v43
+	v45 := v41 * v23
+	v46 := v45 - v24*v44
+	v47 := v40 * v14
+	v48 := v47 - v21*v44 - v15*v46
+	v49 := v27 - v19*v44 - v12*v46 - v7*v48
+	v50 := baseline - (v39 - v17*v44 - v10*v46 - v4*v48 - v2*v49)
+	v51 := height - v49
+	v52 := 1 / v30
+	v53 := x0 - v48*v52
+	v54 := y0 - v46*v52
+	v55 := sigma - v44*(1/v35)
+	v56 := max(v55, 0)
+	v57 := v38 + (math.Abs(v50) + math.Abs(v51) + math.Abs(v53) + math.Abs(v54) + math.Abs(v56)) + sums0
+	v58 := sums1*v39 + v26*v27
+	v59 := sums0 - v58
+	v60 := v59 + 1e-09*v58
+	v61 := min(sums0, cost)
+	v62 := 1.9721522630525295e-31 * v38
+	v63 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v25 && v57 < 1e+300 && v60 <= cost-0.1*promise+(1e-13*v61+4*(math.Sqrt(v61)*math.Sqrt(v62)))
+	v64 := v40*v47 + v41*v45 + v42*v44
+	v65 := v56 == v55
+	v66 := x0 - best2
+	v67 := 1.9721522630525295e-25 * v38
+	v68 := 1e-22 * v59
+	v69 := v30 * (v53 - start2)
+	v70 := math.Abs(v53-x0) <= 0.5*math.Abs(v66)+0.01*math.Abs(x0) && (v67 < v32 && v68 <= sums11*(v69*v69))
+	v71 := y0 - best3
+	v72 := v30 * (v54 - start3)
+	v73 := v70 && math.Abs(v54-y0) <= 0.5*math.Abs(v71)+0.01*math.Abs(y0) && (v67 < v34 && v68 <= sums15*(v72*v72))
+	v74 := sigma - best4
+	v75 := v35 * (v56 - start4)
+	v76 := v73 && math.Abs(v56-sigma) <= 0.5*math.Abs(v74)+0.01*math.Abs(sigma) && (v67 < v37 && v68 <= sums20*(v75*v75) || v43 == 0)
+	v77 := v63 && (v64+1e-10*v58 <= tolerance*v59+v62 && 1e-280 < sums0+v62) && v65 && v76
+	v78 := strikes + rt.If(v63, rt.If(0.25*promise < v64 && v64 < 0.001*v59, 1, 0), rt.If(0 < passes, 2, 9))
+	v79 := passes + 1
+	s.verdict = rt.If(v77, 1, rt.If(8 < v78 || limit <= v79, 2, 0))
+	s.cost = rt.If(v63, rt.If(v77, max(v59-v64, 0), v60), cost)
+	s.promise = rt.If(v63, rt.If(v65, v64, 0), 0.3*promise)
+	s.passes = v79
+	s.strikes = v78
+	s.x[0] = rt.If(v63, v50, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v63, baseline, best0)
+	s.x[1] = rt.If(v63, v51, best1+0.3*(height-best1))
+	s.best[1] = rt.If(v63, height, best1)
+	s.x[2] = rt.If(v63, v53, best2+0.3*v66)
+	s.best[2] = rt.If(v63, x0, best2)
+	s.x[3] = rt.If(v63, v54, best3+0.3*v71)
+	s.best[3] = rt.If(v63, y0, best3)
+	s.x[4] = rt.If(v63, v56, best4+0.3*v74)
+	s.best[4] = rt.If(v63, sigma, best4)
 }

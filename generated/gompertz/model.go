@@ -348,50 +348,53 @@ func stepGo(s *state) {
 	v19 := height - v18
 	v20 := v19 * rate
 	v21 := v20 * inflection
-	v22 := sums5*(baseline*baseline) + sums7*(height*height) + sums10*(v21*v21) + sums14*(v20*v20)
-	v23 := sums1 * v1
-	v24 := sums3 - v4*sums1 - v7*v17
-	v25 := sums4 - v10*sums1 - v12*v17 - v15*v24
-	v26 := rt.If(rate <= 0 && 0 < v19*v25, 0, 1/v16)
-	v27 := v25 * v26
-	v28 := v24 * v14
-	v29 := v28 - v15*v27
-	v30 := v18 - v12*v27 - v7*v29
-	v31 := baseline - (v23 - v10*v27 - v4*v29 - v2*v30)
-	v32 := height - v30
-	v33 := inflection + v29*(1/v20)
-	v34 := rate - v27*(1/v19)
-	v35 := max(v34, 0)
-	v36 := v9 && 1e-10*sums14+1e-280 < v16 && v22+(math.Abs(v31)+math.Abs(v32)+math.Abs(v33)+math.Abs(v35))+sums0 < 1e+300
-	v37 := sums1*v23 + v17*v18
-	v38 := sums0 - v37
-	v39 := v38 + 1e-09*v37
-	v40 := min(sums0, cost)
-	v41 := 1.9721522630525295e-31 * v22
-	v42 := v36 && v39 <= cost-0.1*promise+(1e-13*v40+4*(math.Sqrt(v40)*math.Sqrt(v41)))
-	v43 := v24*v28 + v25*v27
-	v44 := v35 == v34
-	v45 := inflection - best2
-	v46 := 1e-22 * v38
-	v47 := v20 * (v33 - start2)
-	v48 := math.Abs(v33-inflection) <= 0.5*math.Abs(v45)+0.01*math.Abs(inflection) && v46 <= sums10*(v47*v47)
-	v49 := rate - best3
-	v50 := v19 * (v35 - start3)
-	v51 := v48 && math.Abs(v35-rate) <= 0.5*math.Abs(v49)+0.01*math.Abs(rate) && (v46 <= sums14*(v50*v50) || v26 == 0)
-	v52 := v42 && (v43+1e-10*v37 <= tolerance*v38+v41 && 1e-280 < sums0+v41) && v44 && v51
-	v53 := strikes + rt.If(v42, rt.If(0.25*promise < v43, 1, 0), rt.If(0 < passes, 2, 7))
-	v54 := passes + 1
-	s.verdict = rt.If(v52, 1, rt.If(6 < v53 || limit <= v54, 2, 0))
-	s.cost = rt.If(v42, rt.If(v52, max(v38-v43, 0), v39), cost)
-	s.promise = rt.If(v42, rt.If(v44, v43, 0), 0.3*promise)
-	s.passes = v54
-	s.strikes = v53
-	s.x[0] = rt.If(v42, v31, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v42, baseline, best0)
-	s.x[1] = rt.If(v42, v32, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v42, height, best1)
-	s.x[2] = rt.If(v42, v33, best2+0.3*v45)
-	s.best[2] = rt.If(v42, inflection, best2)
-	s.x[3] = rt.If(v42, v35, best3+0.3*v49)
-	s.best[3] = rt.If(v42, rate, best3)
+	v22 := sums10 * (v21 * v21)
+	v23 := sums14 * (v20 * v20)
+	v24 := sums5*(baseline*baseline) + sums7*(height*height) + v22 + v23
+	v25 := sums1 * v1
+	v26 := sums3 - v4*sums1 - v7*v17
+	v27 := sums4 - v10*sums1 - v12*v17 - v15*v26
+	v28 := rt.If(rate <= 0 && 0 < v19*v27, 0, 1/v16)
+	v29 := v27 * v28
+	v30 := v26 * v14
+	v31 := v30 - v15*v29
+	v32 := v18 - v12*v29 - v7*v31
+	v33 := baseline - (v25 - v10*v29 - v4*v31 - v2*v32)
+	v34 := height - v32
+	v35 := inflection + v31*(1/v20)
+	v36 := rate - v29*(1/v19)
+	v37 := max(v36, 0)
+	v38 := v9 && 1e-10*sums14+1e-280 < v16 && v24+(math.Abs(v33)+math.Abs(v34)+math.Abs(v35)+math.Abs(v37))+sums0 < 1e+300
+	v39 := sums1*v25 + v17*v18
+	v40 := sums0 - v39
+	v41 := v40 + 1e-09*v39
+	v42 := min(sums0, cost)
+	v43 := 1.9721522630525295e-31 * v24
+	v44 := v38 && v41 <= cost-0.1*promise+(1e-13*v42+4*(math.Sqrt(v42)*math.Sqrt(v43)))
+	v45 := v26*v30 + v27*v29
+	v46 := v37 == v36
+	v47 := inflection - best2
+	v48 := 1.9721522630525295e-25 * v24
+	v49 := 1e-22 * v40
+	v50 := v20 * (v35 - start2)
+	v51 := math.Abs(v35-inflection) <= 0.5*math.Abs(v47)+0.01*math.Abs(inflection) && (v48 < v22 && v49 <= sums10*(v50*v50))
+	v52 := rate - best3
+	v53 := v19 * (v37 - start3)
+	v54 := v51 && math.Abs(v37-rate) <= 0.5*math.Abs(v52)+0.01*math.Abs(rate) && (v48 < v23 && v49 <= sums14*(v53*v53) || v28 == 0)
+	v55 := v44 && (v45+1e-10*v39 <= tolerance*v40+v43 && 1e-280 < sums0+v43) && v46 && v54
+	v56 := strikes + rt.If(v44, rt.If(0.25*promise < v45 && v45 < 0.001*v40, 1, 0), rt.If(0 < passes, 2, 9))
+	v57 := passes + 1
+	s.verdict = rt.If(v55, 1, rt.If(8 < v56 || limit <= v57, 2, 0))
+	s.cost = rt.If(v44, rt.If(v55, max(v40-v45, 0), v41), cost)
+	s.promise = rt.If(v44, rt.If(v46, v45, 0), 0.3*promise)
+	s.passes = v57
+	s.strikes = v56
+	s.x[0] = rt.If(v44, v33, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v44, baseline, best0)
+	s.x[1] = rt.If(v44, v34, best1+0.3*(height-best1))
+	s.best[1] = rt.If(v44, height, best1)
+	s.x[2] = rt.If(v44, v35, best2+0.3*v47)
+	s.best[2] = rt.If(v44, inflection, best2)
+	s.x[3] = rt.If(v44, v37, best3+0.3*v52)
+	s.best[3] = rt.If(v44, rate, best3)
 }

@@ -399,52 +399,56 @@ func stepGo(s *state) {
 	v14 := 1 / v8
 	v15 := v13 * v14
 	v16 := sums10 - sums13*v10 - v11*v12 - v13*v15
-	v17 := sums14*(bias*bias) + sums5*(x0*x0) + sums7*(y0*y0) + sums10*(z0*z0)
-	v18 := sums4 * v1
-	v19 := sums1 - v2*sums4
-	v20 := sums2 - v4*sums4 - v7*v19
-	v21 := sums3 - v10*sums4 - v12*v19 - v15*v20
-	v22 := v21 * (1 / v16)
-	v23 := v20 * v14
-	v24 := v23 - v15*v22
-	v25 := v19 * v6
-	v26 := v25 - v12*v22 - v7*v24
-	v27 := bias - (v18 - v10*v22 - v4*v24 - v2*v26)
-	v28 := x0 + v26
-	v29 := y0 + v24
-	v30 := z0 + v22
-	v31 := v9 && 1e-10*sums10+1e-280 < v16 && v17+(math.Abs(v27)+math.Abs(v28)+math.Abs(v29)+math.Abs(v30))+sums0 < 1e+300
-	v32 := sums4 * v18
-	v33 := sums0 - v32
-	v34 := v33 + 1e-09*v32
-	v35 := min(sums0, cost)
-	v36 := 1.9721522630525295e-31 * v17
-	v37 := v31 && v34 <= cost-0.1*promise+(1e-13*v35+4*(math.Sqrt(v35)*math.Sqrt(v36)))
-	v38 := v19*v25 + v20*v23 + v21*v22
-	v39 := x0 - best0
-	v40 := 1e-22 * v33
-	v41 := v28 - start0
-	v42 := math.Abs(v28-x0) <= 0.5*math.Abs(v39)+0.01*math.Abs(x0) && v40 <= sums5*(v41*v41)
-	v43 := y0 - best1
-	v44 := v29 - start1
-	v45 := v42 && math.Abs(v29-y0) <= 0.5*math.Abs(v43)+0.01*math.Abs(y0) && v40 <= sums7*(v44*v44)
-	v46 := z0 - best2
-	v47 := v30 - start2
-	v48 := v45 && math.Abs(v30-z0) <= 0.5*math.Abs(v46)+0.01*math.Abs(z0) && v40 <= sums10*(v47*v47)
-	v49 := v37 && (v38+1e-10*v32 <= tolerance*v33+v36 && 1e-280 < sums0+v36) && v48
-	v50 := strikes + rt.If(v37, rt.If(0.25*promise < v38, 1, 0), rt.If(0 < passes, 2, 7))
-	v51 := passes + 1
-	s.verdict = rt.If(v49, 1, rt.If(6 < v50 || limit <= v51, 2, 0))
-	s.cost = rt.If(v37, rt.If(v49, max(v33-v38, 0), v34), cost)
-	s.promise = rt.If(v37, v38, 0.3*promise)
-	s.passes = v51
-	s.strikes = v50
-	s.x[0] = rt.If(v37, v28, best0+0.3*v39)
-	s.best[0] = rt.If(v37, x0, best0)
-	s.x[1] = rt.If(v37, v29, best1+0.3*v43)
-	s.best[1] = rt.If(v37, y0, best1)
-	s.x[2] = rt.If(v37, v30, best2+0.3*v46)
-	s.best[2] = rt.If(v37, z0, best2)
-	s.x[3] = rt.If(v37, v27, best3+0.3*(bias-best3))
-	s.best[3] = rt.If(v37, bias, best3)
+	v17 := sums5 * (x0 * x0)
+	v18 := sums7 * (y0 * y0)
+	v19 := sums10 * (z0 * z0)
+	v20 := sums14*(bias*bias) + v17 + v18 + v19
+	v21 := sums4 * v1
+	v22 := sums1 - v2*sums4
+	v23 := sums2 - v4*sums4 - v7*v22
+	v24 := sums3 - v10*sums4 - v12*v22 - v15*v23
+	v25 := v24 * (1 / v16)
+	v26 := v23 * v14
+	v27 := v26 - v15*v25
+	v28 := v22 * v6
+	v29 := v28 - v12*v25 - v7*v27
+	v30 := bias - (v21 - v10*v25 - v4*v27 - v2*v29)
+	v31 := x0 + v29
+	v32 := y0 + v27
+	v33 := z0 + v25
+	v34 := v9 && 1e-10*sums10+1e-280 < v16 && v20+(math.Abs(v30)+math.Abs(v31)+math.Abs(v32)+math.Abs(v33))+sums0 < 1e+300
+	v35 := sums4 * v21
+	v36 := sums0 - v35
+	v37 := v36 + 1e-09*v35
+	v38 := min(sums0, cost)
+	v39 := 1.9721522630525295e-31 * v20
+	v40 := v34 && v37 <= cost-0.1*promise+(1e-13*v38+4*(math.Sqrt(v38)*math.Sqrt(v39)))
+	v41 := v22*v28 + v23*v26 + v24*v25
+	v42 := x0 - best0
+	v43 := 1.9721522630525295e-25 * v20
+	v44 := 1e-22 * v36
+	v45 := v31 - start0
+	v46 := math.Abs(v31-x0) <= 0.5*math.Abs(v42)+0.01*math.Abs(x0) && (v43 < v17 && v44 <= sums5*(v45*v45))
+	v47 := y0 - best1
+	v48 := v32 - start1
+	v49 := v46 && math.Abs(v32-y0) <= 0.5*math.Abs(v47)+0.01*math.Abs(y0) && (v43 < v18 && v44 <= sums7*(v48*v48))
+	v50 := z0 - best2
+	v51 := v33 - start2
+	v52 := v49 && math.Abs(v33-z0) <= 0.5*math.Abs(v50)+0.01*math.Abs(z0) && (v43 < v19 && v44 <= sums10*(v51*v51))
+	v53 := v40 && (v41+1e-10*v35 <= tolerance*v36+v39 && 1e-280 < sums0+v39) && v52
+	v54 := strikes + rt.If(v40, rt.If(0.25*promise < v41 && v41 < 0.001*v36, 1, 0), rt.If(0 < passes, 2, 9))
+	v55 := passes + 1
+	s.verdict = rt.If(v53, 1, rt.If(8 < v54 || limit <= v55, 2, 0))
+	s.cost = rt.If(v40, rt.If(v53, max(v36-v41, 0), v37), cost)
+	s.promise = rt.If(v40, v41, 0.3*promise)
+	s.passes = v55
+	s.strikes = v54
+	s.x[0] = rt.If(v40, v31, best0+0.3*v42)
+	s.best[0] = rt.If(v40, x0, best0)
+	s.x[1] = rt.If(v40, v32, best1+0.3*v47)
+	s.best[1] = rt.If(v40, y0, best1)
+	s.x[2] = rt.If(v40, v33, best2+0.3*v50)
+	s.best[2] = rt.If(v40, z0, best2)
+	s.x[3] = rt.If(v40, v30, best3+0.3*(bias-best3))
+	s.best[3] = rt.If(v40, bias, best3)
 }

@@ -243,9 +243,9 @@ func stepGo(s *state) {
 	v15 := 1.9721522630525295e-31 * v4
 	v16 := v10 && v13 <= cost-0.1*promise+(1e-13*v14+4*(math.Sqrt(v14)*math.Sqrt(v15)))
 	v17 := v16 && (1e-10*v11 <= tolerance*v12+v15 && 1e-280 < sums0+v15)
-	v18 := strikes + rt.If(v16, rt.If(0.25*promise < 0, 1, 0), rt.If(0 < passes, 2, 7))
+	v18 := strikes + rt.If(v16, rt.If(0.25*promise < 0 && 0 < 0.001*v12, 1, 0), rt.If(0 < passes, 2, 9))
 	v19 := passes + 1
-	s.verdict = rt.If(v17, 1, rt.If(6 < v18 || limit <= v19, 2, 0))
+	s.verdict = rt.If(v17, 1, rt.If(8 < v18 || limit <= v19, 2, 0))
 	s.cost = rt.If(v16, rt.If(v17, max(v12, 0), v13), cost)
 	s.promise = rt.If(v16, 0, 0.3*promise)
 	s.passes = v19

@@ -263,35 +263,36 @@ func stepGo(s *state) {
 	v4 := sums1 * v1
 	v5 := vmax - v4
 	v6 := v5 * km
-	v7 := sums3*(vmax*vmax) + sums5*(v6*v6)
-	v8 := sums2 - v2*sums1
-	v9 := rt.If(km <= 0 && 0 < -v5*v8, 0, 1/v3)
-	v10 := v8 * v9
-	v11 := vmax - (v4 - v2*v10)
-	v12 := km + v10*(1/v5)
-	v13 := max(v12, 0)
-	v14 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v7+(math.Abs(v11)+math.Abs(v13))+sums0 < 1e+300
-	v15 := sums1 * v4
-	v16 := sums0 - v15
-	v17 := v16 + 1e-09*v15
-	v18 := min(sums0, cost)
-	v19 := 1.9721522630525295e-31 * v7
-	v20 := v14 && v17 <= cost-0.1*promise+(1e-13*v18+4*(math.Sqrt(v18)*math.Sqrt(v19)))
-	v21 := v8 * v10
-	v22 := v13 == v12
-	v23 := km - best1
-	v24 := v5 * (v13 - start1)
-	v25 := math.Abs(v13-km) <= 0.5*math.Abs(v23)+0.01*math.Abs(km) && (1e-22*v16 <= sums5*(v24*v24) || v9 == 0)
-	v26 := v20 && (v21+1e-10*v15 <= tolerance*v16+v19 && 1e-280 < sums0+v19) && v22 && v25
-	v27 := strikes + rt.If(v20, rt.If(0.25*promise < v21, 1, 0), rt.If(0 < passes, 2, 7))
-	v28 := passes + 1
-	s.verdict = rt.If(v26, 1, rt.If(6 < v27 || limit <= v28, 2, 0))
-	s.cost = rt.If(v20, rt.If(v26, max(v16-v21, 0), v17), cost)
-	s.promise = rt.If(v20, rt.If(v22, v21, 0), 0.3*promise)
-	s.passes = v28
-	s.strikes = v27
-	s.x[0] = rt.If(v20, v11, best0+0.3*(vmax-best0))
-	s.best[0] = rt.If(v20, vmax, best0)
-	s.x[1] = rt.If(v20, v13, best1+0.3*v23)
-	s.best[1] = rt.If(v20, km, best1)
+	v7 := sums5 * (v6 * v6)
+	v8 := sums3*(vmax*vmax) + v7
+	v9 := sums2 - v2*sums1
+	v10 := rt.If(km <= 0 && 0 < -v5*v9, 0, 1/v3)
+	v11 := v9 * v10
+	v12 := vmax - (v4 - v2*v11)
+	v13 := km + v11*(1/v5)
+	v14 := max(v13, 0)
+	v15 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v8+(math.Abs(v12)+math.Abs(v14))+sums0 < 1e+300
+	v16 := sums1 * v4
+	v17 := sums0 - v16
+	v18 := v17 + 1e-09*v16
+	v19 := min(sums0, cost)
+	v20 := 1.9721522630525295e-31 * v8
+	v21 := v15 && v18 <= cost-0.1*promise+(1e-13*v19+4*(math.Sqrt(v19)*math.Sqrt(v20)))
+	v22 := v9 * v11
+	v23 := v14 == v13
+	v24 := km - best1
+	v25 := v5 * (v14 - start1)
+	v26 := math.Abs(v14-km) <= 0.5*math.Abs(v24)+0.01*math.Abs(km) && (1.9721522630525295e-25*v8 < v7 && 1e-22*v17 <= sums5*(v25*v25) || v10 == 0)
+	v27 := v21 && (v22+1e-10*v16 <= tolerance*v17+v20 && 1e-280 < sums0+v20) && v23 && v26
+	v28 := strikes + rt.If(v21, rt.If(0.25*promise < v22 && v22 < 0.001*v17, 1, 0), rt.If(0 < passes, 2, 9))
+	v29 := passes + 1
+	s.verdict = rt.If(v27, 1, rt.If(8 < v28 || limit <= v29, 2, 0))
+	s.cost = rt.If(v21, rt.If(v27, max(v17-v22, 0), v18), cost)
+	s.promise = rt.If(v21, rt.If(v23, v22, 0), 0.3*promise)
+	s.passes = v29
+	s.strikes = v28
+	s.x[0] = rt.If(v21, v12, best0+0.3*(vmax-best0))
+	s.best[0] = rt.If(v21, vmax, best0)
+	s.x[1] = rt.If(v21, v14, best1+0.3*v24)
+	s.best[1] = rt.If(v21, km, best1)
 }

@@ -292,33 +292,34 @@ func stepGo(s *state) {
 	v4 := sums1 * v1
 	v5 := a - v4
 	v6 := v5 * b
-	v7 := sums3*(a*a) + sums5*(v6*v6)
-	v8 := sums2 - v2*sums1
-	v9 := v8 * (1 / v3)
-	v10 := a - (v4 - v2*v9)
-	v11 := b - v9*(1/v5)
-	v12 := sums0 + sums6
-	v13 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v7+(math.Abs(v10)+math.Abs(v11))+v12 < 1e+300
-	v14 := sums1 * v4
-	v15 := v12 - v14
-	v16 := v15 + 1e-09*v14
-	v17 := min(v12, cost)
-	v18 := 1.9721522630525295e-31 * v7
-	v19 := v13 && v16 <= cost-0.1*promise+(1e-13*v17+4*(math.Sqrt(v17)*math.Sqrt(v18)))
-	v20 := v8 * v9
-	v21 := b - best1
-	v22 := v5 * (v11 - start1)
-	v23 := math.Abs(v11-b) <= 0.5*math.Abs(v21)+0.01*math.Abs(b) && 1e-22*v15 <= sums5*(v22*v22)
-	v24 := v19 && (v20+1e-10*v14 <= tolerance*v15+v18 && 1e-280 < v12+v18) && v23
-	v25 := strikes + rt.If(v19, rt.If(0.25*promise < v20, 1, 0), rt.If(0 < passes, 2, 7))
-	v26 := passes + 1
-	s.verdict = rt.If(v24, 1, rt.If(6 < v25 || limit <= v26, 2, 0))
-	s.cost = rt.If(v19, rt.If(v24, max(v15-v20, 0), v16), cost)
-	s.promise = rt.If(v19, v20, 0.3*promise)
-	s.passes = v26
-	s.strikes = v25
-	s.x[0] = rt.If(v19, v10, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v19, a, best0)
-	s.x[1] = rt.If(v19, v11, best1+0.3*v21)
-	s.best[1] = rt.If(v19, b, best1)
+	v7 := sums5 * (v6 * v6)
+	v8 := sums3*(a*a) + v7
+	v9 := sums2 - v2*sums1
+	v10 := v9 * (1 / v3)
+	v11 := a - (v4 - v2*v10)
+	v12 := b - v10*(1/v5)
+	v13 := sums0 + sums6
+	v14 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v8+(math.Abs(v11)+math.Abs(v12))+v13 < 1e+300
+	v15 := sums1 * v4
+	v16 := v13 - v15
+	v17 := v16 + 1e-09*v15
+	v18 := min(v13, cost)
+	v19 := 1.9721522630525295e-31 * v8
+	v20 := v14 && v17 <= cost-0.1*promise+(1e-13*v18+4*(math.Sqrt(v18)*math.Sqrt(v19)))
+	v21 := v9 * v10
+	v22 := b - best1
+	v23 := v5 * (v12 - start1)
+	v24 := math.Abs(v12-b) <= 0.5*math.Abs(v22)+0.01*math.Abs(b) && (1.9721522630525295e-25*v8 < v7 && 1e-22*v16 <= sums5*(v23*v23))
+	v25 := v20 && (v21+1e-10*v15 <= tolerance*v16+v19 && 1e-280 < v13+v19) && v24
+	v26 := strikes + rt.If(v20, rt.If(0.25*promise < v21 && v21 < 0.001*v16, 1, 0), rt.If(0 < passes, 2, 9))
+	v27 := passes + 1
+	s.verdict = rt.If(v25, 1, rt.If(8 < v26 || limit <= v27, 2, 0))
+	s.cost = rt.If(v20, rt.If(v25, max(v16-v21, 0), v17), cost)
+	s.promise = rt.If(v20, v21, 0.3*promise)
+	s.passes = v27
+	s.strikes = v26
+	s.x[0] = rt.If(v20, v11, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v20, a, best0)
+	s.x[1] = rt.If(v20, v12, best1+0.3*v22)
+	s.best[1] = rt.If(v20, b, best1)
 }

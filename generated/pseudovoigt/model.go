@@ -447,63 +447,66 @@ func stepGo(s *state) {
 	v29 := v22 * v28
 	v30 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v29
 	v31 := v25 * centre
-	v32 := v25 * fwhm
-	v33 := sums6*(baseline*baseline) + sums8*(height*height) + sums11*(v31*v31) + sums15*(v32*v32)
-	v34 := v25 * eta
-	v35 := v33 + sums20*(v34*v34)
-	v36 := sums1 * v1
-	v37 := sums5 - v17*sums1 - v19*v23 - v21*v26 - v29*v27
-	v38 := v25 * v37
-	v39 := rt.If(eta <= 0 && 0 < v38 || 1 <= eta && v38 < 0, 0, 1/v30)
-	v40 := v37 * v39
-	v41 := v27 * v28
-	v42 := v41 - v29*v40
-	v43 := v26 * v14
-	v44 := v43 - v21*v40 - v15*v42
-	v45 := v24 - v19*v40 - v12*v42 - v7*v44
-	v46 := baseline - (v36 - v17*v40 - v10*v42 - v4*v44 - v2*v45)
-	v47 := height - v45
-	v48 := 1 / v25
-	v49 := centre - v44*v48
-	v50 := fwhm - v42*v48
-	v51 := max(v50, 0)
-	v52 := eta - v40*v48
-	v53 := min(max(v52, 0), 1)
-	v54 := v35 + (math.Abs(v46) + math.Abs(v47) + math.Abs(v49) + math.Abs(v51) + math.Abs(v53)) + sums0
-	v55 := sums1*v36 + v23*v24
-	v56 := sums0 - v55
-	v57 := v56 + 1e-09*v55
-	v58 := min(sums0, cost)
-	v59 := 1.9721522630525295e-31 * v35
-	v60 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v30 && v54 < 1e+300 && v57 <= cost-0.1*promise+(1e-13*v58+4*(math.Sqrt(v58)*math.Sqrt(v59)))
-	v61 := v26*v43 + v27*v41 + v37*v40
-	v62 := v51 == v50 && v53 == v52
-	v63 := centre - best2
-	v64 := 1e-22 * v56
-	v65 := v25 * (v49 - start2)
-	v66 := math.Abs(v49-centre) <= 0.5*math.Abs(v63)+0.01*math.Abs(centre) && v64 <= sums11*(v65*v65)
-	v67 := fwhm - best3
-	v68 := v25 * (v51 - start3)
-	v69 := v66 && math.Abs(v51-fwhm) <= 0.5*math.Abs(v67)+0.01*math.Abs(fwhm) && (v64 <= sums15*(v68*v68) || v28 == 0)
-	v70 := eta - best4
-	v71 := v25 * (v53 - start4)
-	v72 := v69 && math.Abs(v53-eta) <= 0.5*math.Abs(v70)+0.01*math.Abs(eta) && (v64 <= sums20*(v71*v71) || v39 == 0)
-	v73 := v60 && (v61+1e-10*v55 <= tolerance*v56+v59 && 1e-280 < sums0+v59) && v62 && v72
-	v74 := strikes + rt.If(v60, rt.If(0.25*promise < v61, 1, 0), rt.If(0 < passes, 2, 7))
-	v75 := passes + 1
-	s.verdict = rt.If(v73, 1, rt.If(6 < v74 || limit <= v75, 2, 0))
-	s.cost = rt.If(v60, rt.If(v73, max(v56-v61, 0), v57), cost)
-	s.promise = rt.If(v60, rt.If(v62, v61, 0), 0.3*promise)
-	s.passes = v75
-	s.strikes = v74
-	s.x[0] = rt.If(v60, v46, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v60, baseline, best0)
-	s.x[1] = rt.If(v60, v47, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v60, height, best1)
-	s.x[2] = rt.If(v60, v49, best2+0.3*v63)
-	s.best[2] = rt.If(v60, centre, best2)
-	s.x[3] = rt.If(v60, v51, best3+0.3*v67)
-	s.best[3] = rt.If(v60, fwhm, best3)
-	s.x[4] = rt.If(v60, v53, best4+0.3*v70)
-	s.best[4] = rt.If(v60, eta, best4)
+	v32 := sums11 * (v31 * v31)
+	v33 := v25 * fwhm
+	v34 := sums15 * (v33 * v33)
+	v35 := v25 * eta
+	v36 := sums20 * (v35 * v35)
+	v37 := sums6*(baseline*baseline) + sums8*(height*height) + v32 + v34 + v36
+	v38 := sums1 * v1
+	v39 := sums5 - v17*sums1 - v19*v23 - v21*v26 - v29*v27
+	v40 := v25 * v39
+	v41 := rt.If(eta <= 0 && 0 < v40 || 1 <= eta && v40 < 0, 0, 1/v30)
+	v42 := v39 * v41
+	v43 := v27 * v28
+	v44 := v43 - v29*v42
+	v45 := v26 * v14
+	v46 := v45 - v21*v42 - v15*v44
+	v47 := v24 - v19*v42 - v12*v44 - v7*v46
+	v48 := baseline - (v38 - v17*v42 - v10*v44 - v4*v46 - v2*v47)
+	v49 := height - v47
+	v50 := 1 / v25
+	v51 := centre - v46*v50
+	v52 := fwhm - v44*v50
+	v53 := max(v52, 0)
+	v54 := eta - v42*v50
+	v55 := min(max(v54, 0), 1)
+	v56 := v37 + (math.Abs(v48) + math.Abs(v49) + math.Abs(v51) + math.Abs(v53) + math.Abs(v55)) + sums0
+	v57 := sums1*v38 + v23*v24
+	v58 := sums0 - v57
+	v59 := v58 + 1e-09*v57
+	v60 := min(sums0, cost)
+	v61 := 1.9721522630525295e-31 * v37
+	v62 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v30 && v56 < 1e+300 && v59 <= cost-0.1*promise+(1e-13*v60+4*(math.Sqrt(v60)*math.Sqrt(v61)))
+	v63 := v26*v45 + v27*v43 + v39*v42
+	v64 := v53 == v52 && v55 == v54
+	v65 := centre - best2
+	v66 := 1.9721522630525295e-25 * v37
+	v67 := 1e-22 * v58
+	v68 := v25 * (v51 - start2)
+	v69 := math.Abs(v51-centre) <= 0.5*math.Abs(v65)+0.01*math.Abs(centre) && (v66 < v32 && v67 <= sums11*(v68*v68))
+	v70 := fwhm - best3
+	v71 := v25 * (v53 - start3)
+	v72 := v69 && math.Abs(v53-fwhm) <= 0.5*math.Abs(v70)+0.01*math.Abs(fwhm) && (v66 < v34 && v67 <= sums15*(v71*v71) || v28 == 0)
+	v73 := eta - best4
+	v74 := v25 * (v55 - start4)
+	v75 := v72 && math.Abs(v55-eta) <= 0.5*math.Abs(v73)+0.01*math.Abs(eta) && (v66 < v36 && v67 <= sums20*(v74*v74) || v41 == 0)
+	v76 := v62 && (v63+1e-10*v57 <= tolerance*v58+v61 && 1e-280 < sums0+v61) && v64 && v75
+	v77 := strikes + rt.If(v62, rt.If(0.25*promise < v63 && v63 < 0.001*v58, 1, 0), rt.If(0 < passes, 2, 9))
+	v78 := passes + 1
+	s.verdict = rt.If(v76, 1, rt.If(8 < v77 || limit <= v78, 2, 0))
+	s.cost = rt.If(v62, rt.If(v76, max(v58-v63, 0), v59), cost)
+	s.promise = rt.If(v62, rt.If(v64, v63, 0), 0.3*promise)
+	s.passes = v78
+	s.strikes = v77
+	s.x[0] = rt.If(v62, v48, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v62, baseline, best0)
+	s.x[1] = rt.If(v62, v49, best1+0.3*(height-best1))
+	s.best[1] = rt.If(v62, height, best1)
+	s.x[2] = rt.If(v62, v51, best2+0.3*v65)
+	s.best[2] = rt.If(v62, centre, best2)
+	s.x[3] = rt.If(v62, v53, best3+0.3*v70)
+	s.best[3] = rt.If(v62, fwhm, best3)
+	s.x[4] = rt.If(v62, v55, best4+0.3*v73)
+	s.best[4] = rt.If(v62, eta, best4)
 }

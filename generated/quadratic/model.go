@@ -277,9 +277,9 @@ func stepGo(s *state) {
 	v25 := 1.9721522630525295e-31 * v11
 	v26 := v10 && v11+(math.Abs(v18)+math.Abs(v19)+math.Abs(v20))+sums0 < 1e+300 && v23 <= cost-0.1*promise+(1e-13*v24+4*(math.Sqrt(v24)*math.Sqrt(v25)))
 	v27 := v26 && (1e-10*v21 <= tolerance*v22+v25 && 1e-280 < sums0+v25)
-	v28 := strikes + rt.If(v26, rt.If(0.25*promise < 0, 1, 0), rt.If(0 < passes, 2, 7))
+	v28 := strikes + rt.If(v26, rt.If(0.25*promise < 0 && 0 < 0.001*v22, 1, 0), rt.If(0 < passes, 2, 9))
 	v29 := passes + 1
-	s.verdict = rt.If(v27, 1, rt.If(6 < v28 || limit <= v29, 2, 0))
+	s.verdict = rt.If(v27, 1, rt.If(8 < v28 || limit <= v29, 2, 0))
 	s.cost = rt.If(v26, rt.If(v27, max(v22, 0), v23), cost)
 	s.promise = rt.If(v26, 0, 0.3*promise)
 	s.passes = v29

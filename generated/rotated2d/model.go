@@ -643,84 +643,89 @@ func stepGo(s *state) {
 	v60 := v54 * v59
 	v61 := sums35 - sums29*v45 - v46*v47 - v48*v49 - v50*v51 - v52*v53 - v54*v60
 	v62 := v37 * x0
-	v63 := v36 * (0.5 * (2 * v55 * v56))
-	v64 := v63 * y0
-	v65 := sums8*(baseline*baseline) + sums10*(height*height) + sums13*(v62*v62) + sums17*(v64*v64)
-	v66 := v37 * sigma_x
-	v67 := v57 * sigma_y
-	v68 := v37 * rho
-	v69 := v65 + sums22*(v66*v66) + sums28*(v67*v67) + sums35*(v68*v68)
-	v70 := sums1 * v1
-	v71 := sums7 - v45*sums1 - v47*v34 - v49*v38 - v51*v39 - v53*v40 - v60*v58
-	v72 := -v37 * v71
-	v73 := rt.If(rho <= -1 && 0 < v72 || 1 <= rho && v72 < 0, 0, 1/v61)
-	v74 := v71 * v73
-	v75 := v58 * v59
-	v76 := v75 - v60*v74
-	v77 := v40 * v41
-	v78 := v77 - v53*v74 - v42*v76
-	v79 := v39 * v23
-	v80 := v79 - v51*v74 - v32*v76 - v24*v78
-	v81 := v38 * v14
-	v82 := v81 - v49*v74 - v30*v76 - v21*v78 - v15*v80
-	v83 := v35 - v47*v74 - v28*v76 - v19*v78 - v12*v80 - v7*v82
-	v84 := v70 - v45*v74 - v26*v76 - v17*v78 - v10*v80 - v4*v82 - v2*v83
-	v85 := baseline - v84
-	v86 := height - v83
-	v87 := 1 / v37
-	v88 := x0 + v82*v87
-	v89 := y0 - v80*(1/v63)
-	v90 := sigma_x + v78*v87
-	v91 := max(v90, 0)
-	v92 := sigma_y - v76*(1/v57)
-	v93 := max(v92, 0)
-	v94 := math.Abs(v85) + math.Abs(v86) + math.Abs(v88) + math.Abs(v89) + math.Abs(v91) + math.Abs(v93)
-	v95 := rho + v74*v87
-	v96 := min(max(v95, -1), 1)
-	v97 := sums1*v70 + v34*v35
-	v98 := sums0 - v97
-	v99 := v98 + 1e-09*v97
-	v100 := min(sums0, cost)
-	v101 := 1.9721522630525295e-31 * v69
-	v102 := v44 && 1e-10*sums35+1e-280 < v61 && v69+(v94+math.Abs(v96))+sums0 < 1e+300 && v99 <= cost-0.1*promise+(1e-13*v100+4*(math.Sqrt(v100)*math.Sqrt(v101)))
-	v103 := v38*v81 + v39*v79 + v40*v77 + v58*v75 + v71*v74
-	v104 := v91 == v90 && v93 == v92 && v96 == v95
-	v105 := x0 - best2
-	v106 := 1e-22 * v98
-	v107 := v37 * (v88 - start2)
-	v108 := math.Abs(v88-x0) <= 0.5*math.Abs(v105)+0.01*math.Abs(x0) && v106 <= sums13*(v107*v107)
-	v109 := y0 - best3
-	v110 := v63 * (v89 - start3)
-	v111 := v108 && math.Abs(v89-y0) <= 0.5*math.Abs(v109)+0.01*math.Abs(y0) && v106 <= sums17*(v110*v110)
-	v112 := sigma_x - best4
-	v113 := v37 * (v91 - start4)
-	v114 := v111 && math.Abs(v91-sigma_x) <= 0.5*math.Abs(v112)+0.01*math.Abs(sigma_x) && (v106 <= sums22*(v113*v113) || v41 == 0)
-	v115 := sigma_y - best5
-	v116 := v57 * (v93 - start5)
-	v117 := v114 && math.Abs(v93-sigma_y) <= 0.5*math.Abs(v115)+0.01*math.Abs(sigma_y) && (v106 <= sums28*(v116*v116) || v59 == 0)
-	v118 := rho - best6
-	v119 := v37 * (v96 - start6)
-	v120 := v117 && math.Abs(v96-rho) <= 0.5*math.Abs(v118)+0.01*math.Abs(rho) && (v106 <= sums35*(v119*v119) || v73 == 0)
-	v121 := v102 && (v103+1e-10*v97 <= tolerance*v98+v101 && 1e-280 < sums0+v101) && v104 && v120
-	v122 := strikes + rt.If(v102, rt.If(0.25*promise < v103, 1, 0), rt.If(0 < passes, 2, 7))
-	v123 := passes + 1
-	s.verdict = rt.If(v121, 1, rt.If(6 < v122 || limit <= v123, 2, 0))
-	s.cost = rt.If(v102, rt.If(v121, max(v98-v103, 0), v99), cost)
-	s.promise = rt.If(v102, rt.If(v104, v103, 0), 0.3*promise)
-	s.passes = v123
-	s.strikes = v122
-	s.x[0] = rt.If(v102, v85, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v102, baseline, best0)
-	s.x[1] = rt.If(v102, v86, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v102, height, best1)
-	s.x[2] = rt.If(v102, v88, best2+0.3*v105)
-	s.best[2] = rt.If(v102, x0, best2)
-	s.x[3] = rt.If(v102, v89, best3+0.3*v109)
-	s.best[3] = rt.If(v102, y0, best3)
-	s.x[4] = rt.If(v102, v91, best4+0.3*v112)
-	s.best[4] = rt.If(v102, sigma_x, best4)
-	s.x[5] = rt.If(v102, v93, best5+0.3*v115)
-	s.best[5] = rt.If(v102, sigma_y, best5)
-	s.x[6] = rt.If(v102, v96, best6+0.3*v118)
-	s.best[6] = rt.If(v102, rho, best6)
+	v63 := sums13 * (v62 * v62)
+	v64 := v36 * (0.5 * (2 * v55 * v56))
+	v65 := v64 * y0
+	v66 := sums17 * (v65 * v65)
+	v67 := v37 * sigma_x
+	v68 := sums22 * (v67 * v67)
+	v69 := v57 * sigma_y
+	v70 := sums28 * (v69 * v69)
+	v71 := v37 * rho
+	v72 := sums35 * (v71 * v71)
+	v73 := sums8*(baseline*baseline) + sums10*(height*height) + v63 + v66 + v68 + v70 + v72
+	v74 := sums1 * v1
+	v75 := sums7 - v45*sums1 - v47*v34 - v49*v38 - v51*v39 - v53*v40 - v60*v58
+	v76 := -v37 * v75
+	v77 := rt.If(rho <= -1 && 0 < v76 || 1 <= rho && v76 < 0, 0, 1/v61)
+	v78 := v75 * v77
+	v79 := v58 * v59
+	v80 := v79 - v60*v78
+	v81 := v40 * v41
+	v82 := v81 - v53*v78 - v42*v80
+	v83 := v39 * v23
+	v84 := v83 - v51*v78 - v32*v80 - v24*v82
+	v85 := v38 * v14
+	v86 := v85 - v49*v78 - v30*v80 - v21*v82 - v15*v84
+	v87 := v35 - v47*v78 - v28*v80 - v19*v82 - v12*v84 - v7*v86
+	v88 := v74 - v45*v78 - v26*v80 - v17*v82 - v10*v84 - v4*v86 - v2*v87
+	v89 := baseline - v88
+	v90 := height - v87
+	v91 := 1 / v37
+	v92 := x0 + v86*v91
+	v93 := y0 - v84*(1/v64)
+	v94 := sigma_x + v82*v91
+	v95 := max(v94, 0)
+	v96 := sigma_y - v80*(1/v57)
+	v97 := max(v96, 0)
+	v98 := math.Abs(v89) + math.Abs(v90) + math.Abs(v92) + math.Abs(v93) + math.Abs(v95) + math.Abs(v97)
+	v99 := rho + v78*v91
+	v100 := min(max(v99, -1), 1)
+	v101 := sums1*v74 + v34*v35
+	v102 := sums0 - v101
+	v103 := v102 + 1e-09*v101
+	v104 := min(sums0, cost)
+	v105 := 1.9721522630525295e-31 * v73
+	v106 := v44 && 1e-10*sums35+1e-280 < v61 && v73+(v98+math.Abs(v100))+sums0 < 1e+300 && v103 <= cost-0.1*promise+(1e-13*v104+4*(math.Sqrt(v104)*math.Sqrt(v105)))
+	v107 := v38*v85 + v39*v83 + v40*v81 + v58*v79 + v75*v78
+	v108 := v95 == v94 && v97 == v96 && v100 == v99
+	v109 := x0 - best2
+	v110 := 1.9721522630525295e-25 * v73
+	v111 := 1e-22 * v102
+	v112 := v37 * (v92 - start2)
+	v113 := math.Abs(v92-x0) <= 0.5*math.Abs(v109)+0.01*math.Abs(x0) && (v110 < v63 && v111 <= sums13*(v112*v112))
+	v114 := y0 - best3
+	v115 := v64 * (v93 - start3)
+	v116 := v113 && math.Abs(v93-y0) <= 0.5*math.Abs(v114)+0.01*math.Abs(y0) && (v110 < v66 && v111 <= sums17*(v115*v115))
+	v117 := sigma_x - best4
+	v118 := v37 * (v95 - start4)
+	v119 := v116 && math.Abs(v95-sigma_x) <= 0.5*math.Abs(v117)+0.01*math.Abs(sigma_x) && (v110 < v68 && v111 <= sums22*(v118*v118) || v41 == 0)
+	v120 := sigma_y - best5
+	v121 := v57 * (v97 - start5)
+	v122 := v119 && math.Abs(v97-sigma_y) <= 0.5*math.Abs(v120)+0.01*math.Abs(sigma_y) && (v110 < v70 && v111 <= sums28*(v121*v121) || v59 == 0)
+	v123 := rho - best6
+	v124 := v37 * (v100 - start6)
+	v125 := v122 && math.Abs(v100-rho) <= 0.5*math.Abs(v123)+0.01*math.Abs(rho) && (v110 < v72 && v111 <= sums35*(v124*v124) || v77 == 0)
+	v126 := v106 && (v107+1e-10*v101 <= tolerance*v102+v105 && 1e-280 < sums0+v105) && v108 && v125
+	v127 := strikes + rt.If(v106, rt.If(0.25*promise < v107 && v107 < 0.001*v102, 1, 0), rt.If(0 < passes, 2, 9))
+	v128 := passes + 1
+	s.verdict = rt.If(v126, 1, rt.If(8 < v127 || limit <= v128, 2, 0))
+	s.cost = rt.If(v106, rt.If(v126, max(v102-v107, 0), v103), cost)
+	s.promise = rt.If(v106, rt.If(v108, v107, 0), 0.3*promise)
+	s.passes = v128
+	s.strikes = v127
+	s.x[0] = rt.If(v106, v89, best0+0.3*(baseline-best0))
+	s.best[0] = rt.If(v106, baseline, best0)
+	s.x[1] = rt.If(v106, v90, best1+0.3*(height-best1))
+	s.best[1] = rt.If(v106, height, best1)
+	s.x[2] = rt.If(v106, v92, best2+0.3*v109)
+	s.best[2] = rt.If(v106, x0, best2)
+	s.x[3] = rt.If(v106, v93, best3+0.3*v114)
+	s.best[3] = rt.If(v106, y0, best3)
+	s.x[4] = rt.If(v106, v95, best4+0.3*v117)
+	s.best[4] = rt.If(v106, sigma_x, best4)
+	s.x[5] = rt.If(v106, v97, best5+0.3*v120)
+	s.best[5] = rt.If(v106, sigma_y, best5)
+	s.x[6] = rt.If(v106, v100, best6+0.3*v123)
+	s.best[6] = rt.If(v106, rho, best6)
 }

@@ -365,51 +365,54 @@ func stepGo(s *state) {
 	v21 := v13 * v20
 	v22 := sums10 - sums8*v10 - v11*v12 - v13*v21
 	v23 := v18 * tau
-	v24 := v17 * beta
-	v25 := sums5*(a*a) + sums14*(c*c) + sums7*(v23*v23) + sums10*(v24*v24)
-	v26 := sums3 - v10*sums1 - v12*v15 - v21*v19
-	v27 := rt.If(beta <= 0 && 0 < -v17*v26, 0, 1/v22)
-	v28 := v26 * v27
-	v29 := v19 * v20
-	v30 := v29 - v21*v28
-	v31 := v16 - v12*v28 - v7*v30
-	v32 := a - (v14 - v10*v28 - v4*v30 - v2*v31)
-	v33 := c - v31
-	v34 := tau - v30*(1/v18)
-	v35 := max(v34, 0)
-	v36 := beta + v28*(1/v17)
+	v24 := sums7 * (v23 * v23)
+	v25 := v17 * beta
+	v26 := sums10 * (v25 * v25)
+	v27 := sums5*(a*a) + sums14*(c*c) + v24 + v26
+	v28 := sums3 - v10*sums1 - v12*v15 - v21*v19
+	v29 := rt.If(beta <= 0 && 0 < -v17*v28, 0, 1/v22)
+	v30 := v28 * v29
+	v31 := v19 * v20
+	v32 := v31 - v21*v30
+	v33 := v16 - v12*v30 - v7*v32
+	v34 := a - (v14 - v10*v30 - v4*v32 - v2*v33)
+	v35 := c - v33
+	v36 := tau - v32*(1/v18)
 	v37 := max(v36, 0)
-	v38 := sums0 + sums15
-	v39 := v9 && 1e-10*sums10+1e-280 < v22 && v25+(math.Abs(v32)+math.Abs(v33)+math.Abs(v35)+math.Abs(v37))+v38 < 1e+300
-	v40 := sums1*v14 + v15*v16
-	v41 := v38 - v40
-	v42 := v41 + 1e-09*v40
-	v43 := min(v38, cost)
-	v44 := 1.9721522630525295e-31 * v25
-	v45 := v39 && v42 <= cost-0.1*promise+(1e-13*v43+4*(math.Sqrt(v43)*math.Sqrt(v44)))
-	v46 := v19*v29 + v26*v28
-	v47 := v35 == v34 && v37 == v36
-	v48 := tau - best1
-	v49 := 1e-22 * v41
-	v50 := v18 * (v35 - start1)
-	v51 := math.Abs(v35-tau) <= 0.5*math.Abs(v48)+0.01*math.Abs(tau) && (v49 <= sums7*(v50*v50) || v20 == 0)
-	v52 := beta - best2
-	v53 := v17 * (v37 - start2)
-	v54 := v51 && math.Abs(v37-beta) <= 0.5*math.Abs(v52)+0.01*math.Abs(beta) && (v49 <= sums10*(v53*v53) || v27 == 0)
-	v55 := v45 && (v46+1e-10*v40 <= tolerance*v41+v44 && 1e-280 < v38+v44) && v47 && v54
-	v56 := strikes + rt.If(v45, rt.If(0.25*promise < v46, 1, 0), rt.If(0 < passes, 2, 7))
-	v57 := passes + 1
-	s.verdict = rt.If(v55, 1, rt.If(6 < v56 || limit <= v57, 2, 0))
-	s.cost = rt.If(v45, rt.If(v55, max(v41-v46, 0), v42), cost)
-	s.promise = rt.If(v45, rt.If(v47, v46, 0), 0.3*promise)
-	s.passes = v57
-	s.strikes = v56
-	s.x[0] = rt.If(v45, v32, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v45, a, best0)
-	s.x[1] = rt.If(v45, v35, best1+0.3*v48)
-	s.best[1] = rt.If(v45, tau, best1)
-	s.x[2] = rt.If(v45, v37, best2+0.3*v52)
-	s.best[2] = rt.If(v45, beta, best2)
-	s.x[3] = rt.If(v45, v33, best3+0.3*(c-best3))
-	s.best[3] = rt.If(v45, c, best3)
+	v38 := beta + v30*(1/v17)
+	v39 := max(v38, 0)
+	v40 := sums0 + sums15
+	v41 := v9 && 1e-10*sums10+1e-280 < v22 && v27+(math.Abs(v34)+math.Abs(v35)+math.Abs(v37)+math.Abs(v39))+v40 < 1e+300
+	v42 := sums1*v14 + v15*v16
+	v43 := v40 - v42
+	v44 := v43 + 1e-09*v42
+	v45 := min(v40, cost)
+	v46 := 1.9721522630525295e-31 * v27
+	v47 := v41 && v44 <= cost-0.1*promise+(1e-13*v45+4*(math.Sqrt(v45)*math.Sqrt(v46)))
+	v48 := v19*v31 + v28*v30
+	v49 := v37 == v36 && v39 == v38
+	v50 := tau - best1
+	v51 := 1.9721522630525295e-25 * v27
+	v52 := 1e-22 * v43
+	v53 := v18 * (v37 - start1)
+	v54 := math.Abs(v37-tau) <= 0.5*math.Abs(v50)+0.01*math.Abs(tau) && (v51 < v24 && v52 <= sums7*(v53*v53) || v20 == 0)
+	v55 := beta - best2
+	v56 := v17 * (v39 - start2)
+	v57 := v54 && math.Abs(v39-beta) <= 0.5*math.Abs(v55)+0.01*math.Abs(beta) && (v51 < v26 && v52 <= sums10*(v56*v56) || v29 == 0)
+	v58 := v47 && (v48+1e-10*v42 <= tolerance*v43+v46 && 1e-280 < v40+v46) && v49 && v57
+	v59 := strikes + rt.If(v47, rt.If(0.25*promise < v48 && v48 < 0.001*v43, 1, 0), rt.If(0 < passes, 2, 9))
+	v60 := passes + 1
+	s.verdict = rt.If(v58, 1, rt.If(8 < v59 || limit <= v60, 2, 0))
+	s.cost = rt.If(v47, rt.If(v58, max(v43-v48, 0), v44), cost)
+	s.promise = rt.If(v47, rt.If(v49, v48, 0), 0.3*promise)
+	s.passes = v60
+	s.strikes = v59
+	s.x[0] = rt.If(v47, v34, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v47, a, best0)
+	s.x[1] = rt.If(v47, v37, best1+0.3*v50)
+	s.best[1] = rt.If(v47, tau, best1)
+	s.x[2] = rt.If(v47, v39, best2+0.3*v55)
+	s.best[2] = rt.If(v47, beta, best2)
+	s.x[3] = rt.If(v47, v35, best3+0.3*(c-best3))
+	s.best[3] = rt.If(v47, c, best3)
 }

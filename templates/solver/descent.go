@@ -16,12 +16,14 @@ type descent struct {
 	tolerance float64
 	precise   bool // the normal equations have proved too coarse
 
-	free     mask
-	model    *triangle // m's problem, or Newton's
-	full     solution  // the model's undamped step
-	lastStep vector    // in the parameters' own units
-	lastFall float64   // full's at the point before
-	polishes int
+	free      mask
+	curved    *triangle // Newton's problem, if hasCurved
+	hasCurved bool
+	isCurved  bool     // and it is the model
+	full      solution // the model's undamped step
+	lastStep  vector   // in the parameters' own units
+	lastFall  float64  // full's at the point before
+	polishes  int
 
 	region  region
 	newton  newtonSwitch
@@ -31,34 +33,35 @@ type descent struct {
 // attemptIterations is an attempt's limit if the options set none.
 const attemptIterations = 2000
 
+// leastRegular is the quality under which two terms of a model may have merged.
+const leastRegular = 1e-16
+
 // longestCrawl is how many steps may pass, without the cost's falling by a
 // tenth, before parameters that keep growing are given up on.
-const longestCrawl = 300
+const longestCrawl = 200
 
 // descend goes downhill from d.m until it can go no further. Converged means
 // only that the point is stationary: regular says that it is beyond doubt.
 func (f *fit) descend(d *descent) (status Status, regular bool) {
-	var newton triangle
 	m := d.m
 	d.lastFall, d.lastStep, d.polishes, d.region.radius = math.Inf(1), vector{}, 0, 0
 	for {
 		f.trace(d.name(), m.sum/2, &m.x)
 		d.free = m.free()
-		for k := range d.free {
-			d.free[k] = d.free[k] && !d.held[k]
+		for k, held := range d.held {
+			d.free[k] = d.free[k] && !held
 		}
-		d.model, d.full = &m.problem, m.problem.solve(&d.free, nil, f.cutoff())
+		d.full = m.problem.solve(&d.free, nil, f.cutoff())
 		d.history.note(m, &d.full)
-		lacking := d.full.lacking
-		curved := d.newton.on && f.newtonProblem(m, &d.free, &newton)
-		if curved && d.newton.prefers(d.full.fall <= m.slack()) {
-			d.model, d.full = &newton, newton.solve(&d.free, nil, 0)
+		d.hasCurved = d.newton.on && f.newtonProblem(m, &d.free, d.curved)
+		if d.isCurved = d.hasCurved && d.newton.prefers(d.full.fall <= m.slack()); d.isCurved {
+			d.full = d.curved.solve(&d.free, nil, 0)
 		}
 
 		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
 		if small && d.settled() {
 			f.takeLastStep(d)
-			return Converged, lacking == 0
+			return Converged, d.history.quality > leastRegular
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false
@@ -70,7 +73,7 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		if flat {
 			moved = f.polish(d, small)
 		} else {
-			moved = f.advance(d, curved, &newton)
+			moved = f.advance(d)
 		}
 		switch {
 		case moved:
@@ -102,14 +105,19 @@ func (d *descent) name() string {
 }
 
 // advance moves to a lower point by the spec's method, and reports whether it found one.
-func (f *fit) advance(d *descent, curved bool, newton *triangle) bool {
+func (f *fit) advance(d *descent) bool {
 	if method == "gn" {
 		return f.advanceAlongLine(d)
 	}
-	if !curved {
-		newton = nil
+	return f.advanceInRegion(d)
+}
+
+// model returns the problem that the next step solves.
+func (d *descent) model() *triangle {
+	if d.isCurved {
+		return d.curved
 	}
-	return f.advanceInRegion(d, newton)
+	return &d.m.problem
 }
 
 // settled reports whether the step of each nonlinear parameter is shrinking or
@@ -128,7 +136,7 @@ func (d *descent) settled() bool {
 // the problem is ill-conditioned or it meets a bound.
 func (f *fit) takeLastStep(d *descent) {
 	m := d.m
-	x := m.confine(d.model, d.full.u, d.free, nil, f.cutoff())
+	x := m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
 	if !hasLoss && !hasBounds && !m.precise {
 		m.x, m.sum = x, max(m.sum-d.full.fall, 0)
 		m.rss = m.sum
@@ -152,7 +160,7 @@ func (f *fit) polish(d *descent, small bool) bool {
 	var trial local
 	m := d.m
 	f.iterations++
-	if f.linearise(&trial, m.confine(d.model, d.full.u, d.free, nil, f.cutoff()), d.precise); trial.sum > m.sum+m.slack() {
+	if f.linearise(&trial, m.confine(d.model(), d.full.u, d.free, nil, f.cutoff()), d.precise); trial.sum > m.sum+m.slack() {
 		return false
 	}
 	*m = trial

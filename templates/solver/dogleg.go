@@ -9,13 +9,13 @@ import "math"
 func (d *descent) dogLeg(weights *vector) (x vector, promised float64) {
 	m, radius := d.m, d.region.radius
 	var down vector
-	gradient := d.model.gradient()
+	gradient := d.model().gradient()
 	for k, weight := range weights {
 		if d.free[k] {
 			down[k] = -gradient[k] / weight / weight
 		}
 	}
-	change := d.model.times(&down)
+	change := d.model().times(&down)
 	lowest := -dot(&gradient, &down) / dot(&change, &change)
 
 	var u, turn, a, b vector
@@ -31,5 +31,5 @@ func (d *descent) dogLeg(weights *vector) (x vector, promised float64) {
 	}
 	x = m.after(&u)
 	u = m.stepTo(&x)
-	return x, d.model.fall(&u)
+	return x, d.model().fall(&u)
 }

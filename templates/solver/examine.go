@@ -12,12 +12,12 @@ import (
 
 // history is what a descent remembers of its path.
 type history struct {
-	first                         vector
 	firstSum, firstNoise, lastSum float64
 	largest                       vector // each parameter's greatest size
 	strongest                     vector // and its column's greatest norm
 	leastLacking                  int
 	lacking                       int
+	quality                       float64
 
 	// The point at which the cost last fell by a tenth, and the last one that was well posed.
 	level, posed vector
@@ -26,7 +26,7 @@ type history struct {
 }
 
 func (h *history) begin(m *local) {
-	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
+	*h = history{firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
 }
 
 func (h *history) note(m *local, full *solution) {
@@ -37,7 +37,7 @@ func (h *history) note(m *local, full *solution) {
 	if h.sinceLevel++; m.sum < 0.9*h.levelSum {
 		h.level, h.levelSum, h.sinceLevel = m.x, m.sum, 0
 	}
-	if full.quality > 1e-8 {
+	if h.quality = full.quality; h.quality > 1e-8 {
 		h.posed = m.x
 	}
 }
@@ -61,10 +61,23 @@ func (h *history) drowned(m *local) bool {
 	return !isLinear && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
 }
 
-// dead reports whether the model no longer responds to parameter k.
-func (h *history) dead(m *local, k int, stationary bool) bool {
-	faint := m.norms[k]*math.Abs(m.x[k]) <= 1e3*math.Sqrt(m.noise)+1e-10*math.Sqrt(m.sum)
-	return m.norms[k] == 0 || faint && (m.norms[k] <= 1e-8*h.strongest[k] || !stationary && m.x[k] != 0)
+// dead reports whether the model no longer responds to parameter k. Doubling one
+// that is simply zero changes little too, but then its column is alive.
+func (f *fit) dead(d *descent, k int) bool {
+	m, start := d.m, math.Abs(f.state.start[k])
+	switch size := math.Abs(m.x[k]); {
+	case m.norms[k]*size > 1e3*math.Sqrt(m.noise)+1e-10*math.Sqrt(m.sum):
+		return false
+	case m.norms[k] <= 1e-8*d.history.strongest[k], size > 1e3*start && start > 0:
+		return true
+	case linear[k] || size == 0:
+		return false
+	}
+	var beside local
+	x := m.x
+	x[k] = within(k, 2*x[k])
+	f.linearise(&beside, x, false)
+	return !(m.norms[k] < 100*beside.norms[k] && beside.norms[k] < 100*m.norms[k])
 }
 
 // mostEscapes bounds how often one attempt goes on from a probe.
@@ -75,8 +88,11 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 	if usesSecants {
 		f.typical = *start
 	}
-	var m local
-	d := descent{m: &m, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
+	var (
+		m      local
+		curved triangle
+	)
+	d := descent{m: &m, curved: &curved, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
 	if canProject && project {
 		f.linearise(&m, withoutLinear(*start), false)
 		f.project(&m, false)
@@ -93,11 +109,9 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 	for escapes := 0; ; escapes++ {
 		status, regular := f.descend(&d)
 		switch {
-		case status == Diverged, d.history.drowned(&m):
-			return m.outcome(Diverged, false)
 		case status == IterationLimit:
 			return m.outcome(status, false)
-		case regular && d.wentEverywhere():
+		case regular && !d.history.drowned(&m) && f.wentEverywhere(&d):
 			return m.outcome(Converged, true)
 		case isLinear:
 			f.shorten(&m)
@@ -110,17 +124,17 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 		if escapes == mostEscapes {
 			return m.outcome(Stalled, false)
 		}
-		d.newton, d.region = newtonSwitch{}, region{}
+		d.newton, d.region, d.history.sinceLevel, d.history.level = newtonSwitch{}, region{}, 0, m.x
 	}
 }
 
 // wentEverywhere reports whether each nonlinear parameter has an effect and has
 // left its start. Descent leads away from a saddle, unless it begins on it.
-func (d *descent) wentEverywhere() bool {
+func (f *fit) wentEverywhere(d *descent) bool {
 	m := d.m
 	for k, x := range m.x {
-		unmoved := d.free[k] && !linear[k] && math.Abs(x-d.history.first[k])*m.norms[k] <= 1e-11*math.Sqrt(m.sum)
-		if !fixed[k] && (unmoved || d.history.dead(m, k, true)) {
+		unmoved := d.free[k] && !linear[k] && math.Abs(x-f.state.start[k])*m.norms[k] <= 1e-11*math.Sqrt(m.sum)
+		if !fixed[k] && (unmoved || f.dead(d, k)) {
 			return false
 		}
 	}
@@ -132,7 +146,8 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	m, h := d.m, &d.history
 	f.dropVanished(m)
 	p := prober{origin: m, best: m.x, bestSum: m.sum - 10*m.slack()}
-	if m.sum > 100*m.noise {
+	exact := m.sum <= 100*m.noise
+	if !exact {
 		if u, found := f.downhillCurve(m, &d.free); found {
 			f.probeAlong(&p, &u)
 		}
@@ -140,19 +155,22 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	verdict, stationary := status, status == Converged
 	var suspects mask
 	for k, x := range m.x {
-		dead := h.dead(m, k, stationary)
-		suspects[k] = !fixed[k] && !(canProject && linear[k]) && (dead || h.lacking > 0 || !stationary)
+		dead := !fixed[k] && f.dead(d, k)
+		suspects[k] = !fixed[k] && !(canProject && linear[k]) && (dead || h.quality <= leastRegular || !stationary)
 		if !suspects[k] {
 			continue
 		}
 		var only mask
 		only[k] = true
 		if flat, responds := f.probe(&p, &only); dead && flat && responds && verdict != Diverged {
-			if verdict = Plateau; math.Abs(x) > 2*math.Abs(h.first[k]) && h.strongest[k] > 1e3*m.norms[k] {
+			if start := f.state.start[k]; math.Abs(x) > 2*math.Abs(start) {
 				verdict = Diverged
+			} else if !exact {
+				verdict = Plateau
 			}
 		}
 	}
+	f.probeSplits(&p, &suspects)
 	if p.best == m.x && suspects != (mask{}) {
 		f.probe(&p, &suspects)
 	}
@@ -161,7 +179,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 		return status, true
 	}
 	switch {
-	case (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
+	case status == Diverged, h.drowned(m), (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
 		return Diverged, false
 	case verdict == Stalled && f.settlesOnKink(d):
 		return Converged, false

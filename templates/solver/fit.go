@@ -67,14 +67,14 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
 	if f.rows < leastRows {
-		f.refuse(res, start, BadData)
+		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	if hasInputs {
 		s.inputs = f.d.inputs()
 		if !allFinite(s.inputs[:]) {
-			f.refuse(res, start, BadData)
+			refuse(res, start, BadData)
 			return false
 		}
 	}
@@ -92,8 +92,8 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	return true
 }
 
-func (f *fit) refuse(res *Result, start *Params, status Status) {
-	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Evaluations: f.evaluations, Status: status}
+func refuse(res *Result, start *Params, status Status) {
+	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 }
 
 // conclude fills res, from the sprint if that finished, and otherwise by solving.
@@ -124,7 +124,7 @@ func (f *fit) conclude(res *Result) {
 		}
 		if status != NotRun {
 			p := paramsOf(&start)
-			f.refuse(res, &p, status)
+			refuse(res, &p, status)
 			return
 		}
 	}

@@ -8,7 +8,7 @@ import "math"
 func (f *fit) advanceAlongLine(d *descent) bool {
 	var trial, best local
 	m := d.m
-	end := m.confine(d.model, d.full.u, d.free, nil, f.cutoff())
+	end := m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
 	u, gradient := m.stepTo(&end), m.problem.gradient()
 	best.sum = m.sum
 	f.iterations++

@@ -36,7 +36,7 @@ func (n *newtonSwitch) watch(d *descent) {
 	}
 	switch {
 	case n.insists:
-	case n.on && d.model == &d.m.problem && n.slow%4 == 0:
+	case n.on && !d.isCurved && n.slow%4 == 0:
 		n.on, n.slow = false, 0
 	case n.slow >= 3:
 		n.on = true

@@ -19,10 +19,13 @@ type region struct {
 func (r *region) rescale(d *descent) (weights vector) {
 	m := d.m
 	var scaled vector
-	for k, norm := range m.norms {
-		r.scales[k] = max(norm, min(r.scales[k], 1e30*norm))
-		if d.free[k] && !(d.project && linear[k]) {
-			weights[k], scaled[k] = r.scales[k]/norm, r.scales[k]*m.x[k]
+	norms, damped := m.norms, d.free
+	if canProject && d.project {
+		m.projectNorms(&norms, &damped)
+	}
+	for k, norm := range norms {
+		if r.scales[k] = max(norm, min(r.scales[k], 1e30*norm)); damped[k] {
+			weights[k], scaled[k] = r.scales[k]/m.norms[k], r.scales[k]*m.x[k]
 		}
 	}
 	if r.radius == 0 {
@@ -59,8 +62,8 @@ func (r *region) resize(gain, length float64) {
 	}
 }
 
-// advanceInRegion shrinks the region until its step lowers the cost. newton is Newton's problem, or nil.
-func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
+// advanceInRegion shrinks the region until its step lowers the cost.
+func (f *fit) advanceInRegion(d *descent) bool {
 	var trial local
 	m, r := d.m, &d.region
 	weights := r.rescale(d)
@@ -70,8 +73,8 @@ func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
 		size := weighted(&u, &weights)
 		f.try(d, &trial, x)
 		fall := m.sum - trial.sum
-		if newton != nil {
-			d.newton.compare(fall, m.problem.fall(&u), newton.fall(&u))
+		if d.hasCurved {
+			d.newton.compare(fall, m.problem.fall(&u), d.curved.fall(&u))
 		}
 		if math.Abs(fall) <= m.slack() && promised <= 10*m.slack() {
 			// The step is too short to tell anything.
@@ -97,19 +100,19 @@ func (f *fit) advanceInRegion(d *descent, newton *triangle) bool {
 func (f *fit) dampedStep(d *descent, weights *vector) (x vector, promised float64) {
 	m := d.m
 	if weighted(&d.full.u, weights) <= 1.1*d.region.radius {
-		x = m.confine(d.model, d.full.u, d.free, nil, f.cutoff())
+		x = m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
 		u := m.stepTo(&x)
-		return x, d.model.fall(&u)
+		return x, d.model().fall(&u)
 	}
 	if usesDogLeg {
 		return d.dogLeg(weights)
 	}
 	var damped triangle
-	u, damping := d.region.damp(d.model, &d.free, weights, &damped)
-	x = m.confine(d.model, u, d.free, &damping, f.cutoff())
+	u, damping := d.region.damp(d.model(), &d.free, weights, &damped)
+	x = m.confine(d.model(), u, d.free, &damping, f.cutoff())
 	u = m.stepTo(&x)
-	promised = d.model.fall(&u)
-	if accelerates && !d.project && d.model == &m.problem {
+	promised = d.model().fall(&u)
+	if accelerates && !d.project && !d.isCurved {
 		f.accelerate(m, &x, &damped, &d.free, weights)
 	}
 	return x, promised

@@ -1,6 +1,10 @@
 package solver
 
-import "math"
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+)
 
 // prober keeps the lowest point that probes around an origin have found.
 type prober struct {
@@ -31,17 +35,19 @@ func (f *fit) sample(p *prober, x vector) float64 {
 	return trial.sum
 }
 
-// probe scales the marked parameters by each factor. flat says that the cost does
-// not change on one side nearby, and responds that it does somewhere.
+// probe scales the marked parameters by each factor, and lastly puts them back at their
+// start. flat says that the cost does not change on one side nearby, and responds that it does somewhere.
 func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
 	m := p.origin
-	for i, factor := range probeFactors {
+	for i := range len(probeFactors) + 1 {
 		x := m.x
 		for k := range x {
-			if marked[k] && x[k] == 0 {
-				x[k] = within(k, factor)
-			} else if marked[k] {
-				x[k] = within(k, factor*x[k])
+			switch {
+			case !marked[k]:
+			case i == len(probeFactors):
+				x[k] = f.state.start[k]
+			default:
+				x[k] = within(k, probeFactors[i]*rt.If(x[k] == 0, 1, x[k]))
 			}
 		}
 		if x == m.x {
@@ -52,6 +58,27 @@ func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
 		flat, responds = flat || same && i < 2, responds || !same && !math.IsInf(sum, 1)
 	}
 	return flat, responds
+}
+
+// probeSplits pulls apart each pair of marked parameters that act alike, as those of two terms that have merged do.
+func (f *fit) probeSplits(p *prober, marked *mask) {
+	m := p.origin
+	for j := range marked {
+		for k := range j {
+			cos := 0.0
+			for i := range k + 1 {
+				cos += m.problem[i][j] * m.problem[i][k]
+			}
+			if !marked[j] || !marked[k] || math.Abs(cos) < 0.99 {
+				continue
+			}
+			for _, factor := range [...]float64{1.001, 1.01, 1.1, 1.3, 1.7, 3} {
+				x := m.x
+				x[j], x[k] = within(j, x[j]/factor), within(k, x[k]*factor)
+				f.sample(p, x)
+			}
+		}
+	}
 }
 
 // probeAlong tries steps of many lengths to either side along u.

@@ -69,7 +69,7 @@ func (f *fit) approachBySecants(d *descent) {
 	for failures, next := 0, 0; failures < NumParams+5 && f.iterations < d.limit; next = (next + 1) % NumParams {
 		f.trace(method, m.sum/2, &m.x)
 		d.free = m.free()
-		d.model, d.full = &m.problem, m.problem.solve(&d.free, nil, f.cutoff())
+		d.full = m.problem.solve(&d.free, nil, f.cutoff())
 		if d.full.fall <= max(d.tolerance, 1e-10)*m.sum+m.slack() {
 			break
 		}

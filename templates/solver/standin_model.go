@@ -412,38 +412,39 @@ func stepGo(s *state) {
 	v9 := sums9 - sums7*v4 - v5*v8
 	v10 := 1e-10*sums4+1e-280 < sums4 && 1e-10*sums6+1e-280 < v3 && 1e-10*sums9+1e-280 < v9
 	v11 := a * k
-	v12 := sums4*(a*a) + sums6*(v11*v11) + sums9*(c*c)
-	v13 := sums1 * v1
-	v14 := sums3 - v4*sums1 - v8*v6
-	v15 := v14 * (1 / v9)
-	v16 := v6 * v7
-	v17 := v16 - v8*v15
-	v18 := a - (v13 - v4*v15 - v2*v17)
-	v19 := k + v17*(1/a)
-	v20 := max(v19, 0)
-	v21 := c - v15
-	v22 := sums0 + sums11
-	v23 := min(v22, cost)
-	v24 := 1.9721522630525295e-31 * v12
-	v25 := v10 && v12+(math.Abs(v18)+math.Abs(v20)+math.Abs(v21))+v22 < 1e+300 && v22 <= cost-0.1*promise+(1e-13*v23+4*(math.Sqrt(v23)*math.Sqrt(v24)))
-	v26 := sums1*v13 + v6*v16 + v14*v15
-	v27 := v20 == v19
-	v28 := k - best1
-	v29 := a * (v20 - start1)
-	v30 := math.Abs(v20-k) <= 0.5*math.Abs(v28)+0.01*math.Abs(k) && (1e-22*v22 <= sums6*(v29*v29) || v7 == 0)
-	v31 := strikes + rt.If(v25, rt.If(0.25*promise < v26, 1, 0), rt.If(0 < passes, 2, 7))
-	v32 := passes + 1
-	v33 := rt.If(v25 && (v26 <= tolerance*v22+v24 && 1e-280 < v22+v24) && v27 && v30, 1, rt.If(6 < v31 || limit <= v32, 2, 0))
-	s.verdict = v33
-	s.cost = rt.If(v25, v22, cost)
-	s.promise = rt.If(v25, rt.If(v27, v26, 0), 0.3*promise)
-	s.passes = v32
-	s.strikes = v31
-	s.blend = rt.If(v25, max(math.Sqrt(min(v26/v22, 1)), 0.0001), 1)
-	s.x[0] = rt.If(v25, v18, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v25, a, best0)
-	s.x[1] = rt.If(v25, v20, best1+0.3*v28)
-	s.best[1] = rt.If(v25, k, best1)
-	s.x[2] = rt.If(v25, v21, best2+0.3*(c-best2))
-	s.best[2] = rt.If(v25, c, best2)
+	v12 := sums6 * (v11 * v11)
+	v13 := sums4*(a*a) + v12 + sums9*(c*c)
+	v14 := sums1 * v1
+	v15 := sums3 - v4*sums1 - v8*v6
+	v16 := v15 * (1 / v9)
+	v17 := v6 * v7
+	v18 := v17 - v8*v16
+	v19 := a - (v14 - v4*v16 - v2*v18)
+	v20 := k + v18*(1/a)
+	v21 := max(v20, 0)
+	v22 := c - v16
+	v23 := sums0 + sums11
+	v24 := min(v23, cost)
+	v25 := 1.9721522630525295e-31 * v13
+	v26 := v10 && v13+(math.Abs(v19)+math.Abs(v21)+math.Abs(v22))+v23 < 1e+300 && v23 <= cost-0.1*promise+(1e-13*v24+4*(math.Sqrt(v24)*math.Sqrt(v25)))
+	v27 := sums1*v14 + v6*v17 + v15*v16
+	v28 := v21 == v20
+	v29 := k - best1
+	v30 := a * (v21 - start1)
+	v31 := math.Abs(v21-k) <= 0.5*math.Abs(v29)+0.01*math.Abs(k) && (1.9721522630525295e-25*v13 < v12 && 1e-22*v23 <= sums6*(v30*v30) || v7 == 0)
+	v32 := strikes + rt.If(v26, rt.If(0.25*promise < v27 && v27 < 0.001*v23, 1, 0), rt.If(0 < passes, 2, 9))
+	v33 := passes + 1
+	v34 := rt.If(v26 && (v27 <= tolerance*v23+v25 && 1e-280 < v23+v25) && v28 && v31, 1, rt.If(8 < v32 || limit <= v33, 2, 0))
+	s.verdict = v34
+	s.cost = rt.If(v26, v23, cost)
+	s.promise = rt.If(v26, rt.If(v28, v27, 0), 0.3*promise)
+	s.passes = v33
+	s.strikes = v32
+	s.blend = rt.If(v26, max(math.Sqrt(min(v27/v23, 1)), 0.0001), 1)
+	s.x[0] = rt.If(v26, v19, best0+0.3*(a-best0))
+	s.best[0] = rt.If(v26, a, best0)
+	s.x[1] = rt.If(v26, v21, best1+0.3*v29)
+	s.best[1] = rt.If(v26, k, best1)
+	s.x[2] = rt.If(v26, v22, best2+0.3*(c-best2))
+	s.best[2] = rt.If(v26, c, best2)
 }

@@ -31,6 +31,33 @@ func (f *fit) project(m *local, precise bool) {
 	}
 }
 
+// projectNorms unmarks the linear parameters, and leaves of each other norm the
+// part that they cannot make up for. When two basis functions draw together their
+// coefficients grow without bound, and the whole norms with them, but these parts do not.
+func (m *local) projectNorms(norms *vector, free *mask) {
+	var columns matrix
+	for k := range columns {
+		for i := range k + 1 {
+			columns[k][i] = m.problem[i][k]
+		}
+	}
+	for j := range columns {
+		if !free[j] || !linear[j] {
+			continue
+		}
+		free[j] = false
+		square := dot(&columns[j], &columns[j])
+		for k := range columns {
+			if free[k] && square > 1e-28 {
+				addMultiple(&columns[k], -dot(&columns[j], &columns[k])/square, &columns[j])
+			}
+		}
+	}
+	for k := range norms {
+		norms[k] *= max(length(&columns[k]), 1e-14)
+	}
+}
+
 // withoutLinear returns x with the linear parameters as near zero as they may be.
 // Projecting from there cancels nothing, however wild their starts.
 func withoutLinear(x vector) vector {

@@ -105,10 +105,14 @@ func (b *body) hoist(roots []*expr.Node) {
 	b.define(invariant, invariant...)
 }
 
-// loop prints a loop over n rows. What inside declares goes out of scope at its end.
-func (b *body) loop(inside func()) {
+// loop prints a loop over n rows, in which the roots are evaluated. What inside declares goes out of scope at its end.
+func (b *body) loop(roots []*expr.Node, inside func()) {
 	outside, taken := maps.Clone(b.names), maps.Clone(b.locals)
-	b.linef("for i := range n {")
+	if slices.ContainsFunc(roots, func(n *expr.Node) bool { return n.On(expr.OnRows) }) {
+		b.linef("for i := range n {")
+	} else {
+		b.linef("for range n {")
+	}
 	inside()
 	b.linef("}")
 	b.names, b.locals = outside, taken

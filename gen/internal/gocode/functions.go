@@ -74,7 +74,7 @@ func (b *body) summarise(roots []*expr.Node) bool {
 		}
 		b.hoist(args)
 		b.linef("var %s rt.Summary", variable)
-		b.loop(func() {
+		b.loop(args, func() {
 			b.load(args, b.cell)
 			b.define(args)
 			x := "0"
@@ -170,7 +170,7 @@ func (b *body) rows(k *plan.Kernel) {
 		b.linef("var %s float64", strings.Join(totals, ", "))
 	}
 	b.fast = true
-	b.loop(func() {
+	b.loop(roots, func() {
 		b.load(roots, func(leaf *expr.Node) string {
 			if columns[leaf] == "" {
 				return ""

@@ -31,7 +31,7 @@ func (l loss) blended(g *expr.Graph, blend *expr.Node) *expr.Node {
 }
 
 // lossTerms returns the model's loss at r. arrange is applied to the model's own
-// formulas, and fast allows forms that lose digits far from any minimum.
+// formulas, and fast allows forms that are NaN far from any minimum.
 func (p *Plan) lossTerms(r *expr.Node, arrange func(*expr.Node) *expr.Node, fast bool) loss {
 	g, spec := p.g, p.Model.Loss
 	if spec.Name == "poisson" {
@@ -91,10 +91,12 @@ func poisson(g *expr.Graph, r, mean, count *expr.Node, fast bool) (l loss) {
 	inverse := g.If(g.Less(zero, count), g.Inv(count), g.If(g.LessEq(zero, count), zero, nan))
 	relative := g.Mul(r, inverse)
 	log := g.Call("log1p", relative)
+	// A mean far below its count is lost in r. The fast form leaves such rows to the other.
+	least := g.Mul(g.Const(1e-4), count)
 	if !fast {
-		log = g.If(g.Less(relative, g.Const(-0.5)), g.Call("log", g.Mul(mean, inverse)), log)
+		least, log = zero, g.If(g.Less(relative, g.Const(-0.5)), g.Call("log", g.Mul(mean, inverse)), log)
 	}
-	l.twice = g.If(g.Less(mean, zero), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
+	l.twice = g.If(g.Less(mean, least), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
 	ratio := g.Chain(count, g.Inv(mean))
 	l.pull = g.Sub(g.Const(1), ratio)
 	l.bend = g.Chain(ratio, g.Inv(mean))

@@ -27,7 +27,7 @@ const (
 	leastPivot  = 1e-10 // relative to its diagonal; below it normal equations lose too many digits
 	leastGain   = 0.1   // the share of its promise that a step must keep
 	shortening  = 0.3   // of a rejected step
-	mostStrikes = 6     // a rejected step counts 2 and a slow one 1
+	mostStrikes = 8     // a rejected step counts 2 and a slow one 1
 	slowRate    = 0.25  // of one promise to the one before
 	roundoff    = 0x1p-52
 )
@@ -180,7 +180,7 @@ func (s *stepper) stores() []Store {
 	// so no smaller fall can be had, and costs within slack cannot be told apart.
 	noise, length := number(0), number(0)
 	for place, k := range s.order {
-		noise = g.Add(noise, g.Mul(s.diagonals[place], g.Square(g.Mul(s.scales[place], s.Model.Params[k].Node))))
+		noise = g.Add(noise, s.effect(place, s.Model.Params[k].Node))
 		length = g.Add(length, g.Call("abs", next[k]))
 	}
 	finite := g.Less(g.Sum(noise, length, sum), number(1e300))
@@ -194,10 +194,11 @@ func (s *stepper) stores() []Store {
 	// The linear parameters' step is exact but for rounding, so it hardly counts.
 	remaining := g.Add(promise, g.Mul(number(leastPivot), projected))
 	small := g.And(g.LessEq(remaining, g.Add(g.Mul(slots.tolerance, cost), noise)), g.Less(number(1e-280), g.Add(sum, noise)))
-	done := g.And(accepted, small, inside, s.settled(next, cost))
+	done := g.And(accepted, small, inside, s.settled(next, cost, noise))
 
-	slow := g.If(g.Less(g.Mul(number(slowRate), slots.promise), promise), number(1), number(0))
-	strikes := g.Add(slots.strikes, g.If(accepted, slow, g.If(g.Less(number(0), slots.passes), number(2), number(mostStrikes+1))))
+	// Slow convergence near a minimum is for second derivatives to mend.
+	slow := g.And(g.Less(g.Mul(number(slowRate), slots.promise), promise), g.Less(promise, g.Mul(number(1e-3), cost)))
+	strikes := g.Add(slots.strikes, g.If(accepted, g.If(slow, number(1), number(0)), g.If(g.Less(number(0), slots.passes), number(2), number(mostStrikes+1))))
 	passes := g.Add(slots.passes, number(1))
 	hopeless := g.Or(g.Less(number(mostStrikes), strikes), g.LessEq(slots.limit, passes))
 
@@ -226,10 +227,17 @@ func (s *stepper) stores() []Store {
 	return stores
 }
 
-// settled returns the truth of two things for each nonlinear parameter. Its step
-// is shrinking or small, which rules out its running off to infinity. And it has
-// left its start: Gauss-Newton steps lead away from a saddle, unless they begin on it.
-func (s *stepper) settled(next []*expr.Node, cost *expr.Node) (truth *expr.Node) {
+// effect returns the sum of the squared changes of the residuals, when the parameter at that place changes so.
+func (s *stepper) effect(place int, change *expr.Node) *expr.Node {
+	g := s.Plan.g
+	return g.Mul(s.diagonals[place], g.Square(g.Mul(s.scales[place], change)))
+}
+
+// settled returns the truth of three things for each nonlinear parameter that no
+// bound holds. Its step is shrinking or small, and its effect is well above the
+// noise: that rules out its running off to infinity. And it has left its start:
+// Gauss-Newton steps lead away from a saddle, unless they begin on it.
+func (s *stepper) settled(next []*expr.Node, cost, noise *expr.Node) (truth *expr.Node) {
 	g := s.Plan.g
 	for place, k := range s.order {
 		if s.Linear.Has(k) {
@@ -238,12 +246,13 @@ func (s *stepper) settled(next []*expr.Node, cost *expr.Node) (truth *expr.Node)
 		x := s.Model.Params[k].Node
 		step := g.Call("abs", g.Sub(next[k], x))
 		room := g.Add(g.Mul(g.Const(0.5), g.Call("abs", g.Sub(x, s.slots.best[k]))), g.Mul(g.Const(0.01), g.Call("abs", x)))
-		travel := g.Mul(s.diagonals[place], g.Square(g.Mul(s.scales[place], g.Sub(next[k], s.slots.start[k]))))
-		left := g.LessEq(g.Mul(g.Const(1e-22), cost), travel)
+		alive := g.And(
+			g.Less(g.Mul(g.Const(1e6), noise), s.effect(place, x)),
+			g.LessEq(g.Mul(g.Const(1e-22), cost), s.effect(place, g.Sub(next[k], s.slots.start[k]))))
 		if s.pressed(k, x) != nil {
-			left = g.Or(left, g.Compare(expr.Equal, s.inverse[place], g.Const(0)))
+			alive = g.Or(alive, g.Compare(expr.Equal, s.inverse[place], g.Const(0)))
 		}
-		truth = g.And(truth, g.LessEq(step, room), left)
+		truth = g.And(truth, g.LessEq(step, room), alive)
 	}
 	return truth
 }

@@ -1,0 +1,141 @@
+package gen_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/optgen/optgen/gen/internal/amd64"
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/gocode"
+	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/gen/internal/shake"
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+var (
+	kernelSeed  = flag.Uint64("kernels.seed", 1, "the seed of the random formulas")
+	kernelCount = flag.Int("kernels.count", 32, "the number of random formulas")
+)
+
+// TestKernels builds kernels without their solvers, and runs testdata/kernels on them.
+func TestKernels(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("the assembly is for amd64")
+	}
+	m := newModule(t, "")
+	if err := os.CopyFS(m.dir, os.DirFS("../testdata/kernels")); err != nil {
+		t.Fatal(err)
+	}
+	writeFunctionKernels(t, m)
+	random := rand.New(rand.NewPCG(*kernelSeed, 0))
+	var imports, entries string
+	for i := range *kernelCount {
+		src := randomSpec(random, i)
+		writeModelKernels(t, m, fmt.Sprint("m", i), src)
+		imports += fmt.Sprintf("import m%d \"suites/m%[1]d\"\n", i)
+		entries += fmt.Sprintf("{%q, m%d.Run},\n", src, i)
+	}
+	m.write(t, "models.go", "package kernels\n"+imports+
+		"var models = []struct{formula string; run func([][]float64, []float64) (_, _ []float64, _ bool)}{\n"+entries+"}\n")
+	m.run(t, "vet", "-asmdecl", "-framepointer", "./...")
+	m.run(t, "test", "-vet=off", "-v", ".")
+}
+
+// writeFunctionKernels writes, for each function, a kernel that caches its values.
+func writeFunctionKernels(t *testing.T, m module) {
+	var (
+		g       expr.Graph
+		kernels []*plan.Kernel
+		entries string
+	)
+	args := []*expr.Node{g.Column(0, "x"), g.Column(1, "y")}
+	for _, name := range strings.Fields("exp expm1 log log2 log10 log1p sin cos tan sinc sinh cosh tanh logistic atan asin acos erf erfc atan2 hypot pow") {
+		f := expr.Builtin(name)
+		kernels = append(kernels, &plan.Kernel{
+			Name: name, OnRows: true,
+			RowStores: []plan.Store{{To: g.RowVar(0, "value"), Value: g.Apply(f, args[:f.Arity]...)}},
+			Stores:    []plan.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}},
+		})
+		entries += fmt.Sprintf("%q: %[1]sAVX2,\n", name)
+	}
+	declarations, _ := gocode.Assembly(kernels)
+	m.write(t, "functions_amd64.s", amd64.Print(amd64.Layout{StateSize: 2, BlockRows: 4}, kernels...))
+	m.write(t, "functions.go", "package kernels\ntype (state [2]float64; cache [1][4]float64; Data struct{X, Y []float64})\n"+
+		declarations+"var functions = map[string]func(*state, *Data, *cache, int, int){\n"+entries+"}\n")
+}
+
+func writeModelKernels(t *testing.T, m module, dir, src string) {
+	must := func(err error) {
+		if err != nil {
+			t.Fatalf("%v\n%s", err, src)
+		}
+	}
+	checked, err := spec.Parse("model.yaml", []byte(src), "")
+	must(err)
+	p, err := plan.New(checked)
+	must(err)
+	shim, err := os.ReadFile("../testdata/kernels/shim.go.txt")
+	must(err)
+	constants := map[string]string{}
+	for _, c := range p.Constants {
+		constants[c.Name] = c.Value
+	}
+	folded, err := shake.Fold(shake.Source{Name: "shim.go", Text: string(shim)}, constants)
+	must(err)
+	model := shake.Source{Name: "model.go", Text: "package model\n" + gocode.Model(p, func(string) bool { return false })}
+	bodies, _, err := shake.Prune([]shake.Source{folded, model})
+	must(err)
+	declarations, _ := gocode.Assembly(p.Kernels())
+	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\")\nconst _ = math.Pi\n"+
+		bodies[0].Text+bodies[1].Text+declarations)
+	m.write(t, dir+"/kernel_amd64.s", amd64.Print(amd64.Layout{StateSize: p.State.Size, BlockRows: p.BlockRows()}, p.Kernels()...))
+}
+
+// forms are smooth for most arguments, so that rounding is not much magnified.
+var forms = []string{
+	"(A + A)", "(A - A)", "A*A", "(A + A)", "(A - A)", "A*A", "(-A)", "A/(1 + (A)^2)", "(A)^2", "(A)^3", "(2 + sin(A))^(-1.5)",
+	"exp(-(A)^2)", "expm1(tanh(A))", "log(1 + (A)^2)", "log1p(abs(A))", "log2(2 + cos(A))", "log10(1 + abs(A))", "sqrt(1 + (A)^2)",
+	"sin(A)", "cos(A)", "tan(sin(A))", "atan(A)", "atan2(A, 2 + sin(A))", "asin(0.9*sin(A))", "acos(0.9*cos(A))", "sinh(cos(A))",
+	"cosh(atan(A))", "erf(A)", "erfc(A)", "logistic(A)", "sinc(A)", "hypot(A, 1 + abs(A))", "(1 + abs(A))^sin(A)", "sign(A + 0.123)",
+	"min(A, A)", "max(A, 0.7)", "if(A < A + 0.123, A, A)", "if(x0 > 0.9 && x1 <= 1.2 || x0 == x1, A, 0)",
+}
+
+// randomSpec returns a spec of one of several kinds. Every eighth is large enough to spill.
+func randomSpec(random *rand.Rand, index int) string {
+	params, columns, depth := 1+random.IntN(5), 2+random.IntN(2), 2+random.IntN(2)
+	if index%8 == 7 {
+		params, columns = 6+random.IntN(14), 8
+	}
+	var formula func(depth int) string
+	formula = func(depth int) string {
+		if depth == 0 {
+			return []string{fmt.Sprint("p", random.IntN(params)), fmt.Sprint("x", random.IntN(columns))}[random.IntN(2)]
+		}
+		parts := strings.Split(forms[random.IntN(len(forms))], "A")
+		for i := range parts[1:] {
+			parts[i] += formula(random.IntN(depth))
+		}
+		return strings.Join(parts, "")
+	}
+	var data, names, terms []string
+	for c := range columns {
+		data = append(data, fmt.Sprint("x", c))
+	}
+	for k := range params {
+		names = append(names, fmt.Sprintf("p%d: {%s}", k, []string{"", "", "min: 0.6", "min: 0, max: 1.2"}[random.IntN(4)]))
+		terms = append(terms, fmt.Sprintf([]string{"p%d*%s", "sin(p%d*x0 + %s)"}[random.IntN(2)], k, formula(depth)))
+	}
+	sum := strings.Join(terms, " + ")
+	return fmt.Sprintf("data: [%s, y]\nparameters: {%s}\n%s\n", strings.Join(data, ", "), strings.Join(names, ", "), []string{
+		"model: y ~ " + sum,
+		"model: log(y) ~ " + sum + "\nsigma: sqrt(x1)",
+		"model: y ~ " + sum + "\nmethod: lm",
+		"residuals:\n  - " + sum + "\n  - y - " + formula(depth),
+		"model: y ~ " + sum + "\nloss: {" + []string{"huber", "soft_l1", "cauchy", "tukey"}[random.IntN(4)] + ": 3}",
+	}[index%5])
+}

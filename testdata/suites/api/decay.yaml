@@ -1,0 +1,8 @@
+data: [t, y]
+parameters:
+  a: {}
+  k: {start: 3/max(t)}
+  c: {}
+model: y ~ a*exp(-k*t) + c
+derived:
+  half_life: log(2)/k

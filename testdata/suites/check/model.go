@@ -1,0 +1,69 @@
+package check
+
+import (
+	"fmt"
+	"reflect"
+	"testing"
+	"unsafe"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Model drives any generated package through slices, so that one table can test several.
+type Model struct {
+	Name   string
+	solver reflect.Value
+}
+
+// Outcome is a generated Result, and the error that came with it.
+type Outcome struct {
+	X                       []float64
+	Cost, RSS               float64
+	Iterations, Evaluations int
+	Status                  rt.Status
+	Err                     error
+}
+
+// Of returns the Model for a generated Solver type.
+func Of[Solver any]() Model {
+	return Model{reflect.TypeFor[Solver]().String(), reflect.ValueOf(new(Solver))}
+}
+
+// Options returns the solver's options.
+func (m Model) Options() *rt.Options {
+	return m.solver.Elem().FieldByName("Options").Addr().Interface().(*rt.Options)
+}
+
+func numbers(params reflect.Value) []float64 {
+	return unsafe.Slice((*float64)(params.Addr().UnsafePointer()), params.Type().Size()/8)
+}
+
+// Fit fits the Data whose first fields are those slices.
+func (m Model) Fit(start []float64, columns ...[]float64) Outcome {
+	fit := m.solver.MethodByName("Fit")
+	data, params := reflect.New(fit.Type().In(0)).Elem(), reflect.New(fit.Type().In(1)).Elem()
+	for c, column := range columns {
+		data.Field(c).Set(reflect.ValueOf(column))
+	}
+	copy(numbers(params), start)
+	out := fit.Call([]reflect.Value{data, params})
+	field := out[0].FieldByName
+	params.Set(field("Params"))
+	err, _ := out[1].Interface().(error)
+	return Outcome{
+		numbers(params), field("Cost").Float(), field("RSS").Float(),
+		int(field("Iterations").Int()), int(field("Evaluations").Int()), field("Status").Interface().(rt.Status), err,
+	}
+}
+
+// Reaches fails unless the fit converged to those parameters.
+func (o Outcome) Reaches(t testing.TB, what string, digits float64, want ...float64) {
+	t.Helper()
+	if o.Err != nil || o.Status != rt.Converged {
+		t.Errorf("%s: %v at %v after %d iterations", what, o.Status, o.X, o.Iterations)
+		return
+	}
+	for k := range want {
+		Near(t, fmt.Sprintf("%s: parameter %d", what, k), o.X[k], want[k], digits)
+	}
+}

@@ -1,0 +1,8 @@
+# methods: auto secant-lm
+data: [t, y]
+parameters:
+  a: {}
+  k: {start: 3/max(t)}
+  c: {}
+model: y ~ a*exp(-k*t) + c
+covariance: true

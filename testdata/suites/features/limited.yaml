@@ -1,0 +1,10 @@
+data: [t, y]
+parameters:
+  a: {}
+  k: {start: 3/max(t)}
+  c: {}
+model: y ~ a*exp(-k*t) + c
+constraint_method: penalty
+constraints:
+  - a*k <= 3
+  - a + c >= 1

@@ -1,0 +1,8 @@
+data: [t, y]
+parameters:
+  a: {}
+  k: {start: 3/max(t)}
+  c: {}
+model: y ~ a*exp(-k*t) + c
+sigma: 0.05
+sigma_x: {t: 0.1}

@@ -1,0 +1,7 @@
+# methods: auto lm varpro gn dogleg hybrid
+data: [t, y]
+parameters:
+  a: {}
+  k: {start: 3/max(t)}
+  c: {}
+model: y ~ a*exp(-k*t) + c

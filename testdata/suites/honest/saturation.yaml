@@ -1,0 +1,4 @@
+# methods: auto lm
+data: [x, y]
+parameters: {v: 1, k: 1}
+model: y ~ v*x/(k + x)

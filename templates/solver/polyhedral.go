@@ -21,14 +21,24 @@ import (
 // Least squares has the wider basin, so its fit is a second start if the first
 // ends in doubt, or higher than that.
 func (f *fit) solvePolyhedral(start *vector) outcome {
-	best := f.attemptPolyhedral(start)
+	// The first start gets only so many iterations until the second has had its turn.
+	const patience = 100
+	best := f.attemptPolyhedral(start, min(f.limit(patience), f.iterations+patience))
 	if isAffine() || best.status == BadStart || best.regular && best.cost == 0 || f.iterations >= f.limit(1) {
 		return best
 	}
-	x := f.roughSquares(start)
+	other, x := outcome{status: BadStart}, f.roughSquares(start)
 	if f.iterations < f.limit(1) && x != *start && (!best.regular || f.sizeAt(&x) < best.cost*(1-1e-6)) {
-		best.consider(f.attemptPolyhedral(&x))
+		other = f.attemptPolyhedral(&x, f.limit(attemptIterations))
 	}
+	if best.status == IterationLimit && f.iterations < f.limit(1) && !(other.regular && other.cost <= best.cost) {
+		// With a limit of the user's there may be no time to begin again.
+		if x = *start; f.options.MaxIterations > 0 {
+			x = best.x
+		}
+		best = f.attemptPolyhedral(&x, f.limit(attemptIterations))
+	}
+	best.consider(other)
 	return best
 }
 
@@ -45,21 +55,24 @@ func isAffine() bool {
 // roughSquares returns a few digits of a least-squares fit.
 func (f *fit) roughSquares(start *vector) vector {
 	const mostIterations = 100
-	rough, x := *f, f.withLinearFitted(*start)
+	rough := *f
 	rough.options = &Options{Tolerance: 1e-4, MaxIterations: min(f.limit(mostIterations), f.iterations+mostIterations)}
-	rough.evaluations = f.evaluations
+	var best outcome
 	if hasConstraints {
-		x = rough.solveConstrained(&x).x
+		best = rough.solveConstrained(start)
 	} else {
-		x = rough.attempt(&x, false).x
+		best = rough.attempt(start, canProject)
+	}
+	if canProject && rough.wantsAnother(&best) {
+		best.consider(rough.attempt(start, false))
 	}
 	f.iterations, f.evaluations = rough.iterations, rough.evaluations
-	return x
+	return best.x
 }
 
 // withLinearFitted returns x with the linear parameters at their best in the sense of least squares.
 func (f *fit) withLinearFitted(x vector) vector {
-	if hasConstraints || linear == (mask{}) {
+	if !canProject {
 		return x
 	}
 	var m local
@@ -87,7 +100,7 @@ func (f *fit) sizeAt(x *vector) (cost float64) {
 }
 
 // attemptPolyhedral fits from one start.
-func (f *fit) attemptPolyhedral(start *vector) outcome {
+func (f *fit) attemptPolyhedral(start *vector, limit int) outcome {
 	var (
 		l, q      [level + 1]ray
 		curvature matrix
@@ -95,7 +108,7 @@ func (f *fit) attemptPolyhedral(start *vector) outcome {
 	)
 	c := crawl{
 		polyhedron: polyhedron{f: f, program: program{simplexBasis: simplexBasis{l: &l, q: &q}, curvature: &curvature}},
-		limit:      f.limit(attemptIterations), view: &view,
+		limit:      limit, view: &view,
 	}
 	c.lodge()
 	x := *start

@@ -44,6 +44,8 @@ func (c *crawl) descend() Status {
 			return Converged
 		case spent:
 			return IterationLimit
+		case c.history.sinceLevel > longestCrawl && c.history.ranAway(c.asLocal()):
+			return Diverged
 		case idle > mostIdle:
 			return Stalled
 		}
@@ -71,7 +73,8 @@ func (c *crawl) descend() Status {
 	return Converged
 }
 
-// arrive records a new point, and updates the scales as a least-squares region does.
+// arrive records a new point. The scales follow a column's norm up at once,
+// but down slowly, which keeps a parameter from racing onto a plateau.
 func (c *crawl) arrive() {
 	c.f.trace(method, c.cost, &c.x)
 	h, full := &c.history, solution{quality: 1}
@@ -91,7 +94,7 @@ func (c *crawl) arrive() {
 		extent = c.merit
 	}
 	for k, norm := range c.norms {
-		c.scales[k] = max(norm, min(scaleDecay*c.scales[k], 1e30*norm))
+		c.scales[k] = max(norm, min(c.scales[k]/2, 1e30*norm))
 		if !linear[k] && h.first[k] != 0 {
 			// A faint column must not let its parameter leap by many times its size.
 			c.scales[k] = max(c.scales[k], min(c.merit, extent)/(10*h.largest[k]))
@@ -161,16 +164,21 @@ func (c *crawl) settled(x, lastStep *vector) bool {
 	return true
 }
 
-// try returns x, or its correction if that is better, and the share of the promise that it keeps.
+// try returns x, or a correction if that is better, and the share of the promise that it keeps.
 func (c *crawl) try(x vector, promised float64) (_ vector, gain float64) {
 	c.f.evaluations++
 	fall := c.fall(&x, true)
-	if fall < 0.75*promised-c.noise && rt.Finite(fall) {
-		if other := c.corrected(&x); other != x {
-			c.f.evaluations++
-			if otherFall := c.fall(&other, true); otherFall > fall {
-				x, fall = other, otherFall
-			}
+	for round := 0; round < 2 && fall < 0.75*promised-c.noise && rt.Finite(fall); round++ {
+		other := c.corrected(&x)
+		if canProject && round == 1 {
+			other = c.refitted(x)
+		}
+		if other == x {
+			continue
+		}
+		c.f.evaluations++
+		if otherFall := c.fall(&other, true); otherFall > fall {
+			x, fall = other, otherFall
 		}
 	}
 	if promised <= c.noise {

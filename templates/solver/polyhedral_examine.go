@@ -12,13 +12,8 @@ import (
 
 // settle goes from the loaded point to a minimum of the merit.
 func (c *crawl) settle() (status Status, regular bool) {
-	h := &c.history
 	for escapes := 0; ; escapes++ {
-		status = c.descend()
-		switch {
-		case status == IterationLimit && h.sinceLevel > 100 && h.ranAway(c.asLocal()):
-			return Diverged, false
-		case status == IterationLimit:
+		if status = c.descend(); status == IterationLimit || status == Diverged {
 			return status, false
 		}
 		if c.dropVanished(true); isAffine() {
@@ -77,12 +72,31 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 	}
 	switch {
 	case lowest.x != c.x:
-	case !stationary && h.ranAway(c.asLocal()):
-		verdict = Diverged
+	case h.ranAway(c.asLocal()) && (!stationary || c.lostRank()):
+		return Diverged, false
 	case verdict == Stalled && (exact || c.settlesOnKink(lowest)):
 		verdict = Converged
 	}
 	return verdict, regular || verdict == Converged && exact
+}
+
+// lostRank reports whether the Jacobian has, to half the digits, a lower rank than at the start.
+func (c *crawl) lostRank() bool {
+	first, lacking := c.history.first, 0
+	for k := range first {
+		// A zero may have hidden the other parameters.
+		first[k] = rt.If(first[k] == 0, c.x[k], first[k])
+	}
+	for i, x := range [...]vector{first, c.x} {
+		var m local
+		var free mask
+		for k := range free {
+			free[k] = !fixed[k]
+		}
+		c.f.linearise(&m, x, true)
+		lacking += (2*i - 1) * m.problem.solve(&free, nil, 1e-9).lacking
+	}
+	return lacking > 0
 }
 
 // curvesUp reports whether the merit curves up in every direction that the held
@@ -154,7 +168,7 @@ func (c *crawl) probe(lowest *lowPoint, marked *mask) (flat, responds bool) {
 		fall := c.sample(lowest, x)
 		same := math.Abs(fall) <= 100*c.noise+1e-13*c.merit
 		flat, responds = flat || same && i < 2, responds || !same && rt.Finite(fall)
-		if !nonlinear || linear == (mask{}) {
+		if !nonlinear || !canProject {
 			continue
 		}
 		x = c.f.withLinearFitted(x)

@@ -189,15 +189,20 @@ func (p *polyhedron) source(i int) (residual int, sign float64) {
 	return i - firstResidual, 1
 }
 
-// truth returns the value at x of facet i, which is not a wall, when the level is as the program left it.
-func (p *polyhedron) truth(i int, x *vector) float64 {
+// truth returns the equation at x of facet i, which is not a wall, when the level is as the program left it.
+func (p *polyhedron) truth(i int, x *vector) equation {
 	if hasConstraints && i < firstResidual {
 		constraints, _ := constraintsAt(p.f.d, x)
-		return constraints[i-firstConstraint][NumParams]
+		return constraints[i-firstConstraint]
 	}
 	residual, sign := p.source(i)
 	equations, _ := p.f.row(residual/perRow, x)
-	return sign*equations[residual%perRow][NumParams] - rt.If(isMinimax, p.cost+p.at[level], 0)
+	e := equations[residual%perRow]
+	for k := range e {
+		e[k] *= sign
+	}
+	e[NumParams] -= rt.If(isMinimax, p.cost+p.at[level], 0)
+	return e
 }
 
 // pull returns facet i's multiplier in the last program.

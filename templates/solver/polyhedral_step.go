@@ -149,7 +149,7 @@ func (p *polyhedron) corrected(x *vector) vector {
 	var changes ray
 	for place, i := range p.facets[:p.held] {
 		if i >= firstConstraint {
-			changes[place] = -p.truth(i, x)
+			changes[place] = -p.truth(i, x)[NumParams]
 		}
 	}
 	u, correction := p.stepTo(x), p.shortest(&changes)
@@ -161,4 +161,32 @@ func (p *polyhedron) corrected(x *vector) vector {
 		u[k] += correction[k]
 	}
 	return p.after(&u)
+}
+
+// refitted returns x with the linear parameters where they bring the held facets
+// nearest to zero. That is exact at any distance, and so follows a long valley.
+func (p *polyhedron) refitted(x vector) vector {
+	var (
+		t    triangle
+		free mask
+	)
+	for k, norm := range p.norms {
+		free[k] = linear[k] && norm > 0 && lower[k] < x[k] && x[k] < upper[k]
+	}
+	for _, i := range p.facets[:p.held] {
+		if i < firstConstraint {
+			continue
+		}
+		block := [...]equation{p.truth(i, &x)}
+		for k, norm := range p.norms {
+			block[0][k] = rt.If(free[k], block[0][k]/norm, 0)
+		}
+		t.fold(block[:])
+	}
+	for k, u := range t.solve(&free, nil, p.f.cutoff()).u {
+		if free[k] {
+			x[k] = within(k, x[k]+u/p.norms[k])
+		}
+	}
+	return x
 }

@@ -93,7 +93,7 @@ func (p *Plan) configureMethod() {
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("sprints", p.Step != nil, "fits begin with the sprint")
 	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
-	p.flag("canProject", p.projects(), "some parameters can be solved for directly")
+	p.flag("canProject", p.projects() || p.polyhedral() && p.Linear.Len() > 0 && len(m.Constraints) == 0, "some parameters can be solved for directly")
 	p.flag("projectsFirst", p.projectsFirst(), "the first attempt is by variable projection")
 	p.flag("triesBoth", p.Fallback() != "", "a failed attempt is followed by the other method")
 	p.flag("turnsToNewton", auto || m.Method == "hybrid", "slow convergence brings in second derivatives")

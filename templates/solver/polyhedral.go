@@ -27,9 +27,14 @@ func (f *fit) solvePolyhedral(start *vector) outcome {
 	if isAffine() || best.status == BadStart || best.regular && best.cost == 0 || f.iterations >= f.limit(1) {
 		return best
 	}
-	other, x := outcome{status: BadStart}, f.roughSquares(start)
+	other, rough := outcome{status: BadStart}, f.roughSquares(start)
+	x := rough.x
 	if f.iterations < f.limit(1) && x != *start && (!best.regular || f.sizeAt(&x) < best.cost*(1-1e-6)) {
 		other = f.attemptPolyhedral(&x, f.limit(attemptIterations))
+		if other.status == Converged && rough.status != Converged && f.lostRank(*start, other.x) {
+			// Least squares had already run off, too far for the rest of the way to show it.
+			other.status, other.regular = Diverged, false
+		}
 	}
 	if best.status == IterationLimit && f.iterations < f.limit(1) && !(other.regular && other.cost <= best.cost) {
 		// With a limit of the user's there may be no time to begin again.
@@ -53,7 +58,7 @@ func isAffine() bool {
 }
 
 // roughSquares returns a few digits of a least-squares fit.
-func (f *fit) roughSquares(start *vector) vector {
+func (f *fit) roughSquares(start *vector) outcome {
 	const mostIterations = 100
 	rough := *f
 	rough.options = &Options{Tolerance: 1e-4, MaxIterations: min(f.limit(mostIterations), f.iterations+mostIterations)}
@@ -67,7 +72,7 @@ func (f *fit) roughSquares(start *vector) vector {
 		best.consider(rough.attempt(start, false))
 	}
 	f.iterations, f.evaluations = rough.iterations, rough.evaluations
-	return best.x
+	return best
 }
 
 // withLinearFitted returns x with the linear parameters at their best in the sense of least squares.

@@ -72,7 +72,7 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 	}
 	switch {
 	case lowest.x != c.x:
-	case h.ranAway(c.asLocal()) && (!stationary || c.lostRank()):
+	case h.ranAway(c.asLocal()) && (!stationary || c.f.lostRank(h.first, c.x)):
 		return Diverged, false
 	case verdict == Stalled && (exact || c.settlesOnKink(lowest)):
 		verdict = Converged
@@ -80,20 +80,20 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 	return verdict, regular || verdict == Converged && exact
 }
 
-// lostRank reports whether the Jacobian has, to half the digits, a lower rank than at the start.
-func (c *crawl) lostRank() bool {
-	first, lacking := c.history.first, 0
+// lostRank reports whether the Jacobian has, to half the digits, a lower rank at last than at first.
+func (f *fit) lostRank(first, last vector) bool {
+	lacking := 0
 	for k := range first {
 		// A zero may have hidden the other parameters.
-		first[k] = rt.If(first[k] == 0, c.x[k], first[k])
+		first[k] = rt.If(first[k] == 0, last[k], first[k])
 	}
-	for i, x := range [...]vector{first, c.x} {
+	for i, x := range [...]vector{first, last} {
 		var m local
 		var free mask
 		for k := range free {
 			free[k] = !fixed[k]
 		}
-		c.f.linearise(&m, x, true)
+		f.linearise(&m, x, true)
 		lacking += (2*i - 1) * m.problem.solve(&free, nil, 1e-9).lacking
 	}
 	return lacking > 0

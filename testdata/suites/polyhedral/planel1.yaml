@@ -1,0 +1,4 @@
+data: [u, v, w, y]
+parameters: {a: {}, b: {}, c: {}}
+model: y ~ a*u + b*v + c*w
+loss: l1

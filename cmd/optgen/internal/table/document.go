@@ -68,7 +68,7 @@ func (doc *document) read() (*Table, error) {
 	}
 	if doc.req.matrix {
 		doc.chooseMatrixColumns()
-	} else if doc.chooseColumns(); doc.err() != nil {
+	} else if doc.chooseWanted(); doc.err() != nil {
 		return nil, doc.err()
 	}
 	subheaders, units := doc.subheaders()
@@ -99,6 +99,14 @@ func (doc *document) read() (*Table, error) {
 	}
 	t.Notes = doc.notes
 	return t, nil
+}
+
+func (doc *document) chooseWanted() {
+	if doc.req.pair != nil {
+		doc.choosePair()
+	} else {
+		doc.chooseColumns()
+	}
 }
 
 // noteAboveRows tells of the lines above the data that were passed over and might matter.

@@ -34,9 +34,10 @@ type want struct {
 type request struct {
 	wants       []want // the columns of numbers, then the column of groups if there is one
 	grouped     bool
-	matrix      bool // read every column of numbers, whatever its name
-	delimiter   byte // 0 detects
-	decimal     byte // 0 detects
+	matrix      bool  // read every column of numbers, whatever its name
+	pair        *Pair // to fill in, if the two columns may have any names
+	delimiter   byte  // 0 detects
+	decimal     byte  // 0 detects
 	encoding    encoding.Encoding
 	sheet       string
 	skipLines   int

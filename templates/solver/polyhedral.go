@@ -19,32 +19,38 @@ import (
 
 // solvePolyhedral minimises the sum, or the largest, of the residuals' sizes.
 // Least squares has the wider basin, so its fit is a second start if the first
-// ends in doubt, or higher than that.
+// ends in doubt, or seemingly in another basin.
 func (f *fit) solvePolyhedral(start *vector) outcome {
 	// The first start gets only so many iterations until the second has had its turn.
 	const patience = 100
-	best := f.attemptPolyhedral(start, min(f.limit(patience), f.iterations+patience))
+	from := outcome{x: *start, status: Converged}
+	best := f.attemptPolyhedral(start, &from, min(f.limit(patience), f.iterations+patience))
 	if isAffine() || best.status == BadStart || best.regular && best.cost == 0 || f.iterations >= f.limit(1) {
 		return best
 	}
 	other, rough := outcome{status: BadStart}, f.roughSquares(start)
-	x := rough.x
-	if f.iterations < f.limit(1) && x != *start && (!best.regular || f.sizeAt(&x) < best.cost*(1-1e-6)) {
-		other = f.attemptPolyhedral(&x, f.limit(attemptIterations))
-		if other.status == Converged && rough.status != Converged && f.lostRank(*start, other.x) {
-			// Least squares had already run off, too far for the rest of the way to show it.
-			other.status, other.regular = Diverged, false
-		}
+	if f.iterations < f.limit(1) && rough.x != *start && !(best.regular && f.slopesDownTo(&best, &rough.x)) {
+		other = f.attemptPolyhedral(start, &rough, f.limit(attemptIterations))
 	}
 	if best.status == IterationLimit && f.iterations < f.limit(1) && !(other.regular && other.cost <= best.cost) {
 		// With a limit of the user's there may be no time to begin again.
-		if x = *start; f.options.MaxIterations > 0 {
-			x = best.x
+		if f.options.MaxIterations > 0 {
+			from.x = best.x
 		}
-		best = f.attemptPolyhedral(&x, f.limit(attemptIterations))
+		best = f.attemptPolyhedral(start, &from, f.limit(attemptIterations))
 	}
 	best.consider(other)
 	return best
+}
+
+// slopesDownTo reports whether the cost falls from x to the minimum with no ridge halfway.
+func (f *fit) slopesDownTo(minimum *outcome, x *vector) bool {
+	var halfway vector
+	for k := range x {
+		halfway[k] = x[k]/2 + minimum.x[k]/2
+	}
+	cost, slack := f.sizeAt(x), 1e-9*minimum.cost
+	return cost >= minimum.cost-slack && f.sizeAt(&halfway) <= cost+slack
 }
 
 // isAffine reports whether the residuals and the constraints are linear, so that one program is the whole problem.
@@ -104,8 +110,8 @@ func (f *fit) sizeAt(x *vector) (cost float64) {
 	return rt.If(rt.Finite(cost), cost, math.Inf(1))
 }
 
-// attemptPolyhedral fits from one start.
-func (f *fit) attemptPolyhedral(start *vector, limit int) outcome {
+// attemptPolyhedral goes on from a point that was reached from the start.
+func (f *fit) attemptPolyhedral(start *vector, from *outcome, limit int) outcome {
 	var (
 		l, q      [level + 1]ray
 		curvature matrix
@@ -113,10 +119,10 @@ func (f *fit) attemptPolyhedral(start *vector, limit int) outcome {
 	)
 	c := crawl{
 		polyhedron: polyhedron{f: f, program: program{simplexBasis: simplexBasis{l: &l, q: &q}, curvature: &curvature}},
-		limit:      limit, view: &view,
+		limit:      limit, view: &view, origin: *start, doubted: from.status != Converged,
 	}
 	c.lodge()
-	x := *start
+	x := from.x
 	if isAffine() {
 		// From zero nothing cancels, however wild the start.
 		x = withoutLinear(x)
@@ -138,7 +144,7 @@ func (f *fit) attemptPolyhedral(start *vector, limit int) outcome {
 
 // shorten makes a linear model's solution the shortest of those with the same residuals.
 func (c *crawl) shorten() {
-	if !isAffine() || c.merit > c.noise && c.held == c.movable {
+	if !isAffine() || c.merit > c.noise && c.sharp && c.held == c.movable {
 		return
 	}
 	c.f.linearise(c.view, c.x, true)

@@ -9,8 +9,10 @@ import (
 // crawl is one run of linear programs in a trust region.
 type crawl struct {
 	polyhedron
-	limit  int
-	pinned mask // kept where they are
+	limit   int
+	origin  vector // the user's start
+	doubted bool   // the crawl's own start is where least squares failed to converge
+	pinned  mask   // kept where they are
 
 	radius float64
 	scales vector // a step's length is the largest of its parameters times these
@@ -65,7 +67,7 @@ func (c *crawl) descend() Status {
 			lastSize, bends = size, bends && c.merit > 0.8*before
 		} else if small {
 			return Converged
-		} else if isAffine() || !(c.radius > c.noise/16) {
+		} else if !(c.radius > c.noise/16) {
 			return Stalled
 		}
 		c.curved = bends && c.curve()
@@ -100,7 +102,12 @@ func (c *crawl) arrive() {
 			c.scales[k] = max(c.scales[k], min(c.merit, extent)/(10*h.largest[k]))
 		}
 	}
-	if c.radius == 0 {
+	switch {
+	case c.radius > 0:
+	case isAffine():
+		// The model is exact. Only a pool of few residuals needs a fence, or its solution strays until no digit is left.
+		c.radius = rt.If(isMinimax, 1e3*c.merit, math.Inf(1))
+	default:
 		c.radius = extent
 	}
 }
@@ -117,7 +124,7 @@ func (c *crawl) propose() (x vector, promised float64, solved bool) {
 	for k, norm := range c.norms {
 		switch {
 		case c.pinned[k]:
-		case norm == 0, isAffine():
+		case norm == 0:
 			reach[k] = math.Inf(1)
 		default:
 			reach[k] = c.radius * (norm / c.scales[k])
@@ -125,10 +132,14 @@ func (c *crawl) propose() (x vector, promised float64, solved bool) {
 	}
 	for {
 		solved = c.plan(&reach)
+		for _, i := range c.facets[:c.held] {
+			c.sharp = c.sharp && !c.isFence(i)
+		}
 		x = c.after(&c.at)
 		u := c.stepTo(&x)
 		promised = c.fall(&x, false) - c.bow(&u)/2
-		if !c.curved || solved && promised >= -c.noise {
+		// A solution that is higher than the point itself has been spoilt.
+		if solved = solved && promised >= -10*c.noise-1e-13*c.merit; solved || !c.curved {
 			return x, promised, solved
 		}
 		c.curved = false
@@ -181,7 +192,7 @@ func (c *crawl) try(x vector, promised float64) (_ vector, gain float64) {
 			x, fall = other, otherFall
 		}
 	}
-	if promised <= c.noise {
+	if !(promised > c.noise) {
 		return x, rt.If(fall >= -c.noise && x != c.x, 1.0, 0)
 	}
 	return x, fall / promised

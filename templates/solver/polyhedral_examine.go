@@ -72,7 +72,7 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 	}
 	switch {
 	case lowest.x != c.x:
-	case h.ranAway(c.asLocal()) && (!stationary || c.f.lostRank(h.first, c.x)):
+	case c.ranOff(stationary):
 		return Diverged, false
 	case verdict == Stalled && (exact || c.settlesOnKink(lowest)):
 		verdict = Converged
@@ -80,31 +80,52 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 	return verdict, regular || verdict == Converged && exact
 }
 
-// lostRank reports whether the Jacobian has, to half the digits, a lower rank at last than at first.
-func (f *fit) lostRank(first, last vector) bool {
-	lacking := 0
-	for k := range first {
-		// A zero may have hidden the other parameters.
-		first[k] = rt.If(first[k] == 0, last[k], first[k])
+// ranOff reports whether parameters are on their way to infinity. Far along such a
+// valley the slope is lost in rounding, but the Jacobian has lost rank too.
+func (c *crawl) ranOff(stationary bool) bool {
+	grown := c.history.ranAway(c.asLocal())
+	if grown && !stationary {
+		return true
 	}
-	for i, x := range [...]vector{first, last} {
-		var m local
-		var free mask
-		for k := range free {
-			free[k] = !fixed[k]
+	if grown || c.doubted {
+		first := c.origin
+		for k := range first {
+			// A zero may have hidden the other parameters.
+			first[k] = rt.If(first[k] == 0, c.x[k], first[k])
 		}
-		f.linearise(&m, x, true)
-		lacking += (2*i - 1) * m.problem.solve(&free, nil, 1e-9).lacking
+		if c.f.lackAt(c.x) > c.f.lackAt(first) {
+			return true
+		}
 	}
-	return lacking > 0
+	if c.sharp && c.held == c.movable {
+		return false
+	}
+	// Terms that have grown far beyond the data must cancel each other.
+	bare, largest := withoutLinear(c.x), 0.0
+	for k, x := range c.x {
+		if linear[k] && math.Abs(x) > 10*math.Abs(c.origin[k]) {
+			largest = max(largest, c.norms[k]*math.Abs(x))
+		}
+	}
+	return largest > 1e4*c.merit && largest > 1e4*c.f.sizeAt(&bare) && c.f.lackAt(c.x) > 0
+}
+
+// lackAt returns by how much the Jacobian at x lacks full rank, to half the digits.
+func (f *fit) lackAt(x vector) int {
+	var (
+		m    local
+		free mask
+	)
+	for k := range free {
+		free[k] = !fixed[k]
+	}
+	f.linearise(&m, x, true)
+	return m.problem.solve(&free, nil, 1e-9).lacking
 }
 
 // curvesUp reports whether the merit curves up in every direction that the held
 // facets leave open. If it does not, it probes along one in which it does not.
 func (c *crawl) curvesUp(lowest *lowPoint) bool {
-	for _, i := range c.facets[:c.held] {
-		c.sharp = c.sharp && !c.isFence(i)
-	}
 	if c.held == c.movable {
 		return true
 	}

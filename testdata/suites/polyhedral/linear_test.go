@@ -13,6 +13,7 @@ import (
 	"suites/polyhedral/fencedlinf"
 	"suites/polyhedral/planel1"
 	"suites/polyhedral/planelinf"
+	"suites/polyhedral/spline"
 )
 
 // problem is a linear fit with three parameters. A row, or a limit, is three coefficients and a right side.
@@ -238,4 +239,12 @@ func TestChebyshevApproximation(t *testing.T) {
 	for k, want := range [...]float64{-1, 0, 72, 0, -840, 0, 3584, 0, -6912, 0, 6144, 0} {
 		check.Near(t, "a coefficient", r.Params.C[k], want/2048, 10)
 	}
+}
+
+// A few rows determine a spline very badly, which must not lead the exchange astray. The cost is linprog's.
+func TestMinimaxSpline(t *testing.T) {
+	x := check.Grid(900, 0, 40)
+	r, err := spline.Fit(spline.Data{T: x, Y: check.Wobbly(x, 0.1, func(x float64) float64 { return math.Sin(x / 3) })}, spline.Params{})
+	check.Fine(t, err)
+	check.Near(t, "the cost", r.Cost, 0.09987337543241318, 9)
 }

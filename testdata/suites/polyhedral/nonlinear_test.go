@@ -14,6 +14,7 @@ import (
 	"suites/polyhedral/jump"
 	"suites/polyhedral/logarithm"
 	"suites/polyhedral/median"
+	"suites/polyhedral/merging"
 	"suites/polyhedral/orthogonal"
 	"suites/polyhedral/powell"
 	"suites/polyhedral/product"
@@ -224,5 +225,16 @@ func TestSolverReusesItsMemory(t *testing.T) {
 	check.NoAllocation(t, "Fit", func() { _, _ = decayl1.Fit(d, decayl1.Params{K: 1}) })
 	if again, _ := sum.Fit(decay(40), decayl1.Params{K: 1}); again != fresh {
 		t.Errorf("a used solver gave %+v, and a fresh one %+v", again, fresh)
+	}
+}
+
+// Two exponentials come nearest to a damped wave as their rates merge and their amplitudes grow without limit.
+func TestMergingRatesDiverge(t *testing.T) {
+	x := check.Grid(30, 0, 6)
+	d := merging.Data{T: x, Y: check.Map(x, func(t float64) float64 { return math.Sin(0.3*t) * math.Exp(-t) })}
+	for _, start := range []merging.Params{merging.Start(d), {A: 150, B: -100, K: 50, L: 100}} {
+		if r, _ := merging.Fit(d, start); r.Status != merging.Diverged {
+			t.Errorf("from %v: got %+v", start, r)
+		}
 	}
 }

@@ -29,10 +29,10 @@ func (f *fit) solvePolyhedral(start *vector) outcome {
 		return best
 	}
 	other, rough := outcome{status: BadStart}, f.roughSquares(start)
-	if f.iterations < f.limit(1) && rough.x != *start && !(best.regular && f.slopesDownTo(&best, &rough.x)) {
+	if f.iterations < f.limit(1) && rough.x != *start && (!best.regular || !f.slopesDownTo(&best, &rough.x)) {
 		other = f.attemptPolyhedral(start, &rough, f.limit(attemptIterations))
 	}
-	if best.status == IterationLimit && f.iterations < f.limit(1) && !(other.regular && other.cost <= best.cost) {
+	if best.status == IterationLimit && f.iterations < f.limit(1) && (!other.regular || other.cost > best.cost) {
 		// With a limit of the user's there may be no time to begin again.
 		if f.options.MaxIterations > 0 {
 			from.x = best.x

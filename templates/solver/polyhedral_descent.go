@@ -97,9 +97,9 @@ func (c *crawl) arrive() {
 	}
 	for k, norm := range c.norms {
 		c.scales[k] = max(norm, min(c.scales[k]/2, 1e30*norm))
-		if !linear[k] && h.first[k] != 0 {
+		if !linear[k] && c.origin[k] != 0 {
 			// A faint column must not let its parameter leap by many times its size.
-			c.scales[k] = max(c.scales[k], min(c.merit, extent)/(10*h.largest[k]))
+			c.scales[k] = max(c.scales[k], min(c.merit, extent)/(10*max(h.largest[k], math.Abs(c.origin[k]))))
 		}
 	}
 	switch {
@@ -231,7 +231,7 @@ func (c *crawl) dropVanished(finally bool) {
 	exact := c.merit*c.merit < 1e-20*h.firstSum
 	for k, norm := range c.norms {
 		shrunk := math.Abs(x[k]) < 1e-8*h.largest[k]
-		faint := norm*math.Abs(x[k]) <= c.noise && (shrunk || linear[k] && h.first[k] == 0)
+		faint := norm*math.Abs(x[k]) <= c.noise && (shrunk || linear[k] && c.origin[k] == 0)
 		if norm > 0 && !c.pinned[k] && (exact && shrunk || finally && faint) {
 			x[k] = within(k, 0)
 		}

@@ -50,19 +50,19 @@ func (c *crawl) sample(lowest *lowPoint, x vector) float64 {
 
 // examine says what kind of point c is at, unless it finds a lower one.
 func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regular bool) {
-	h, stationary, exact := &c.history, status == Converged, c.merit <= 4*c.noise
+	stationary, exact := status == Converged, c.merit <= 4*c.noise
 	regular = stationary && (exact || c.curvesUp(lowest) && c.sharp)
 	verdict, strict := status, regular
 	var suspects mask
 	for k, x := range c.x {
-		dead := h.dead(c.asLocal(), k, stationary)
+		dead := c.isDead(k, stationary)
 		if suspects[k] = !fixed[k] && (dead || !strict); !suspects[k] {
 			continue
 		}
 		var only mask
 		only[k], regular = true, false
 		if flat, responds := c.probe(lowest, &only); dead && flat && responds && !linear[k] && verdict != Diverged {
-			if verdict = Plateau; math.Abs(x) > 2*math.Abs(h.first[k]) && h.strongest[k] > 1e3*c.norms[k] {
+			if verdict = Plateau; math.Abs(x) > 2*math.Abs(c.origin[k]) {
 				verdict = Diverged
 			}
 		}
@@ -78,6 +78,12 @@ func (c *crawl) examine(status Status, lowest *lowPoint) (verdict Status, regula
 		verdict = Converged
 	}
 	return verdict, regular || verdict == Converged && exact
+}
+
+// isDead reports whether the model seems no longer to respond to parameter k.
+func (c *crawl) isDead(k int, stationary bool) bool {
+	faint := c.norms[k]*math.Abs(c.x[k]) <= 1e3*c.noise+1e-10*c.merit
+	return faint && (c.norms[k] <= 1e-8*c.history.strongest[k] || c.x[k] != 0 && (!stationary || c.doubted))
 }
 
 // ranOff reports whether parameters are on their way to infinity. Far along such a

@@ -54,7 +54,7 @@ func newRoot() *cobra.Command {
 	}
 	root.SetVersionTemplate("optgen {{.Version}}\n")
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(newFit(), newGenerate(), newExplain(), newList(), newInit(), newSuggest(), newVersion())
+	root.AddCommand(newFit(), newGenerate(), newExplain(), newList(), newInit(), newSuggest(), newBench(), newVersion())
 	return root
 }
 

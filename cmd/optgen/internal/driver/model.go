@@ -18,15 +18,21 @@ type Model[D, P, R any] struct {
 	Result func(R) Result // but for Params
 	Params func(R) P
 
-	Start    func(D) P
-	Fit      func(rt.Options, D, P) (R, error)
-	FitBatch func(context.Context, rt.Options, []R, []D, []P) error
-	Stats    func(d D, p P, level float64) (*Statistics, error)
+	Start  func(D) P
+	Solver func(rt.Options) Solver[D, P, R]
+	Stats  func(d D, p P, level float64) (*Statistics, error)
 
 	// These are nil where the spec has no use for them.
 	Predict   func([]float64, D, P)
 	Observe   func(*D, int) (left, sigma float64)
 	Residuals func([]float64, D, P)
+	Jacobian  func([]float64, D, P)
+}
+
+// Solver is a generated package's Solver.
+type Solver[D, P, R any] interface {
+	Fit(D, P) (R, error)
+	FitBatch(context.Context, []R, []D, []P) error
 }
 
 // Numbers returns the values of p in the spec's order.
@@ -75,7 +81,7 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 		opts.Trace = func(it rt.Iteration) { send(Reply{Iteration: &it}) }
 	}
 	d := m.slice(set, 0, set.rows)
-	r, err := m.Fit(opts, d, m.start(d, s))
+	r, err := m.Solver(opts).Fit(d, m.start(d, s))
 	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s.Level)}})
 }
 
@@ -93,14 +99,14 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 			starts[i] = m.start(data[i], s)
 			row = end
 		}
-		if err := m.FitBatch(context.Background(), opts, results, data, starts); err != nil {
+		if err := m.Solver(opts).FitBatch(context.Background(), results, data, starts); err != nil {
 			return err
 		}
 		outcomes := make([]Outcome, len(ends))
 		for i, r := range results {
 			var err error
 			if m.Result(r).Status == rt.BadData {
-				_, err = m.Fit(s.options(), data[i], starts[i]) // only Fit says where the fault is
+				_, err = m.Solver(s.options()).Fit(data[i], starts[i]) // only Fit says where the fault is
 			}
 			outcomes[i] = m.outcome(data[i], r, err, s.Level)
 		}
@@ -126,12 +132,23 @@ func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, level float64) Outcome 
 	return o
 }
 
-func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
+func (m *Model[D, P, R]) params(numbers []float64) P {
 	var p P
 	for i, f := range m.Fields(&p) {
-		*f = params[i]
+		*f = numbers[i]
 	}
-	d := m.slice(set, 0, set.rows)
+	return p
+}
+
+func (m *Model[D, P, R]) countResiduals(set *dataSet) int {
+	if m.Columns == 0 {
+		return m.PerRow
+	}
+	return set.rows * m.PerRow
+}
+
+func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
+	d, p := m.slice(set, 0, set.rows), m.params(params)
 	var v Values
 	switch {
 	case m.Predict != nil:
@@ -141,11 +158,7 @@ func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
 			v.Observed[i], v.Sigma[i] = m.Observe(&d, i)
 		}
 	case m.Residuals != nil:
-		rows := set.rows
-		if m.Columns == 0 {
-			rows = 1
-		}
-		v.Residuals = make([]float64, rows*m.PerRow)
+		v.Residuals = make([]float64, m.countResiduals(set))
 		m.Residuals(v.Residuals, d, p)
 	}
 	return &v

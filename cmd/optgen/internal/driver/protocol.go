@@ -21,10 +21,13 @@ type Op uint8
 
 // The requests. Each is answered by Replies, of which the last has Done.
 const (
-	OpLoad     Op = iota // replace the data
-	OpFit                // fit all the rows
-	OpBatch              // fit each group of rows
-	OpEvaluate           // evaluate the model on all the rows
+	OpLoad      Op = iota // replace the data
+	OpFit                 // fit all the rows
+	OpBatch               // fit each group of rows
+	OpEvaluate            // evaluate the model on all the rows
+	OpTimeFit             // time Fit and FitBatch
+	OpCall                // make one call of Residuals or Jacobian
+	OpTimeCalls           // time a series of such calls
 )
 
 // Request is a message to the program.
@@ -35,9 +38,10 @@ type Request struct {
 	Rows, Covariance int
 	Inputs           []float64
 
-	Settings Settings  // for OpFit and OpBatch
+	Settings Settings  // for OpFit, OpBatch and OpTimeFit
 	Ends     []int     // for OpBatch: the row after each group's last
 	Params   []float64 // for OpEvaluate
+	Calls    []Call    // for OpTimeCalls, and one for OpCall
 }
 
 // Settings are a user's choices for a fit. Zero means the default.
@@ -55,6 +59,9 @@ type Reply struct {
 	Progress  int           // the groups fitted so far
 	Outcomes  []Outcome     // one for OpFit; for OpBatch, those of the next groups
 	Values    *Values
+	Timing    Timing    // for OpTimeFit
+	Numbers   []float64 // for OpCall
+	Cost      Cost      // for OpTimeCalls
 	Done      bool
 }
 

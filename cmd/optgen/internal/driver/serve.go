@@ -92,6 +92,16 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 			}
 		case OpEvaluate:
 			send(Reply{Values: m.evaluate(j.data, j.Params)})
+		case OpTimeFit:
+			timing, err := m.timeFit(j.data, j.Settings)
+			if err != nil {
+				return err
+			}
+			send(Reply{Timing: timing})
+		case OpCall:
+			send(Reply{Numbers: m.call(j.data, j.Calls[0])})
+		case OpTimeCalls:
+			send(Reply{Cost: m.timeCalls(j.data, j.Calls)})
 		}
 		send(Reply{Done: true})
 	}

@@ -183,10 +183,10 @@ func (c *crawl) curvesUp(lowest *lowPoint) bool {
 // does not change on one side nearby, and responds that it does somewhere, or could.
 func (c *crawl) probe(lowest *lowPoint, marked *mask) (flat, responds bool) {
 	for i, factor := range probeFactors {
-		x, nonlinear := c.x, false
+		x := c.x
 		for k := range x {
 			if marked[k] {
-				x[k], nonlinear = within(k, rt.If(x[k] == 0, factor, factor*x[k])), nonlinear || !linear[k]
+				x[k] = within(k, rt.If(x[k] == 0, factor, factor*x[k]))
 			}
 		}
 		if x == c.x {
@@ -195,13 +195,12 @@ func (c *crawl) probe(lowest *lowPoint, marked *mask) (flat, responds bool) {
 		fall := c.sample(lowest, x)
 		same := math.Abs(fall) <= 100*c.noise+1e-13*c.merit
 		flat, responds = flat || same && i < 2, responds || !same && rt.Finite(fall)
-		if !nonlinear || !canProject {
-			continue
-		}
-		x = c.f.withLinearFitted(x)
-		c.sample(lowest, x)
-		for k, norm := range c.norms {
-			responds = responds || linear[k] && norm == 0 && x[k] != within(k, 0)
+		if canProject && withoutLinear(x) != withoutLinear(c.x) {
+			x = c.f.withLinearFitted(x)
+			c.sample(lowest, x)
+			for k, norm := range c.norms {
+				responds = responds || linear[k] && norm == 0 && x[k] != within(k, 0)
+			}
 		}
 	}
 	return flat, responds

@@ -30,10 +30,12 @@ const poolSize = 8*NumParams + 32
 // lodge gives the polyhedron its memory.
 func (p *polyhedron) lodge() {
 	p.residuals, p.table = p.f.rows*perRow, firstResidual
-	most := firstResidual + p.residuals
+	most := firstResidual // facets in a program
 	if isMinimax {
 		p.table += poolSize
-		most = p.table
+		most += poolSize
+	} else {
+		most += p.residuals
 	}
 	cells := (p.table + p.residuals) * len(facet{})
 	memory := p.f.reserve(cells + most*len(corner{}))

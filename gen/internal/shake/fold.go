@@ -108,16 +108,14 @@ func (f folder) operands(e *ast.BinaryExpr) {
 	}
 }
 
-// statements folds the ifs of a block, and removes what follows a return.
+// statements folds the ifs of a block, and removes what cannot be reached, which go vet would report.
 func (f folder) statements(list []ast.Stmt) {
 	for i, s := range list {
-		switch s := s.(type) {
-		case *ast.ReturnStmt:
-			if i+1 < len(list) {
-				f.replace(s.End(), list[len(list)-1].End(), "")
-			}
+		if returns(s) && i+1 < len(list) {
+			f.replace(s.End(), list[len(list)-1].End(), "")
 			return
-		case *ast.IfStmt:
+		}
+		if s, ok := s.(*ast.IfStmt); ok {
 			switch truth := f.literal(s.Cond); {
 			case truth == "" || s.Init != nil:
 			case truth == "true":
@@ -129,6 +127,34 @@ func (f folder) statements(list []ast.Stmt) {
 			}
 		}
 	}
+}
+
+// returns reports whether every path through a statement ends in a return.
+func returns(s ast.Stmt) bool {
+	switch s := s.(type) {
+	case *ast.ReturnStmt:
+		return true
+	case *ast.BlockStmt:
+		return len(s.List) > 0 && returns(s.List[len(s.List)-1])
+	case *ast.IfStmt:
+		return returns(s.Body) && returns(s.Else)
+	case *ast.SwitchStmt:
+		hasDefault := false
+		for n := range ast.Preorder(s.Body) {
+			if branch, ok := n.(*ast.BranchStmt); ok && branch.Tok == token.BREAK {
+				return false
+			}
+		}
+		for _, stmt := range s.Body.List {
+			clause := stmt.(*ast.CaseClause)
+			if !returns(&ast.BlockStmt{List: clause.Body}) {
+				return false
+			}
+			hasDefault = hasDefault || clause.List == nil
+		}
+		return hasDefault
+	}
+	return false
 }
 
 // splice puts a branch in the place of its statement. Templates take care that

@@ -1,0 +1,137 @@
+// Package timer is the Go side of the race. It reads the workloads that the peers
+// wrote, and times generated solvers on them by the rules of peers/harness.h.
+package timer
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"time"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// A solver is good enough when this share of its fits end within slack of the least sum of squares.
+const slack, share = 1e-8, 0.99
+
+const passes = 7
+
+var ladders = map[string][]float64{
+	"race":    {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-12, 1e-14},
+	"default": {0},
+}
+
+// Model is a generated package, whose types Data, Params and Result are D, P and R.
+type Model[D, P, R any] struct {
+	Name               string
+	Columns, NumParams int
+
+	Data      func(columns [][]float64) D
+	Params    func([]float64) P
+	Residuals func([]float64, D, R)
+
+	Options  *rt.Options // of the solver behind FitEach and FitBatch
+	FitEach  func([]R, []D, []P)
+	FitBatch func(context.Context, []R, []D, []P) error
+}
+
+// Race prints "workload rows solver ns" for Fit and for FitBatch. tolerance is "race" or "default".
+func (m Model[D, P, R]) Race(out io.Writer, dir, tolerance string) error {
+	w, err := m.load(filepath.Join(dir, m.Name+".bin"))
+	if err != nil {
+		return fmt.Errorf("workload %s: %w", m.Name, err)
+	}
+	results := make([]R, len(w.data))
+	measure := func(solver string, fitAll func()) {
+		least := math.Inf(1)
+		for _, m.Options.Tolerance = range ladders[tolerance] {
+			clear(results)
+			if fitAll(); m.goodEnough(w, results) {
+				least = leastTime(fitAll) / float64(len(results))
+				break
+			}
+		}
+		fmt.Fprintf(out, "%s %d %s %.0f\n", m.Name, w.rows, solver, least)
+	}
+	measure("Fit", func() { m.FitEach(results, w.data, w.starts) })
+	m.Options.Workers = 1
+	measure("FitBatch", func() { err = m.FitBatch(context.Background(), results, w.data, w.starts) })
+	return err
+}
+
+func leastTime(run func()) float64 {
+	least := math.Inf(1)
+	for range passes {
+		begin := time.Now()
+		run()
+		least = min(least, float64(time.Since(begin)))
+	}
+	return least
+}
+
+// goodEnough has a two-sided test, so that wrong residuals cannot pass for a good fit.
+func (m Model[D, P, R]) goodEnough(w *workload[D, P], results []R) bool {
+	good := 0.0
+	residuals := make([]float64, w.rows)
+	for i, result := range results {
+		m.Residuals(residuals, w.data[i], result)
+		rss := 0.0
+		for _, r := range residuals {
+			rss += r * r
+		}
+		if math.Abs(rss/w.best[i]-1) <= slack {
+			good++
+		}
+	}
+	return good >= share*float64(len(results))
+}
+
+type workload[D, P any] struct {
+	rows   int
+	data   []D
+	starts []P
+	best   []float64
+}
+
+func (m Model[D, P, R]) load(path string) (*workload[D, P], error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	file := bytes.NewReader(content)
+	var size struct{ Fits, Rows, Predictors, Params int64 }
+	if err := binary.Read(file, binary.NativeEndian, &size); err != nil {
+		return nil, err
+	}
+	if int(size.Predictors)+1 != m.Columns || int(size.Params) != m.NumParams {
+		return nil, fmt.Errorf("the spec has %d columns and %d parameters, but workloads.h has %d and %d",
+			m.Columns, m.NumParams, size.Predictors+1, size.Params)
+	}
+	numbers := make([]float64, size.Predictors*size.Rows+size.Fits*(size.Rows+size.Params+1))
+	if err := binary.Read(file, binary.NativeEndian, numbers); err != nil {
+		return nil, err
+	}
+	take := func(n int64) (next []float64) {
+		next, numbers = numbers[:n], numbers[n:]
+		return next
+	}
+	columns := make([][]float64, m.Columns)
+	for c := range size.Predictors {
+		columns[c] = take(size.Rows)
+	}
+	w := &workload[D, P]{rows: int(size.Rows)}
+	for range size.Fits {
+		columns[size.Predictors] = take(size.Rows)
+		w.data = append(w.data, m.Data(columns))
+	}
+	for range size.Fits {
+		w.starts = append(w.starts, m.Params(take(size.Params)))
+	}
+	w.best = take(size.Fits)
+	return w, nil
+}

@@ -94,7 +94,7 @@ func (g *Graph) RoundingBound(n *Node) *Node {
 		for i, a := range n.Args {
 			switch inner := bound(a); {
 			case inner.Is(0):
-			case n.Op == Add, n.Op == Sub, n.Op == Call && n.Func.partial == nil:
+			case n.Op == Add, n.Op == Sub, n.Op == Call && (n.Func.partial == nil || n.Func == builtins["abs"]):
 				sum = g.Add(sum, inner)
 			default:
 				sum = g.Add(sum, abs(g.chainRule(n, i, inner)))

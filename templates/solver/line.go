@@ -33,6 +33,8 @@ func searchLine(along func(at float64) (value, slope float64), origin linePoint,
 			other = p
 		case math.Abs(p.slope) <= -flatten*origin.slope:
 			return p
+		case hasCorners && isQuasiNewton && lineSearch == "soft" && p.slope > 0:
+			return p // Beyond a corner the method learns of it, and on it there is no way on.
 		case (p.slope > 0) == (other.at > p.at):
 			best, other = p, best
 		default:

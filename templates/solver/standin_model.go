@@ -72,56 +72,65 @@ func (d *Data) rows() int {
 }
 
 const (
-	numShifts         = 0      // columns with errors of their own
-	hasShifts         = false  // the fit is an orthogonal distance regression
-	numConstraints    = 0      // constraints
-	hasConstraints    = false  // the spec has constraints
-	usesMultipliers   = true   // constraints are met by the Hestenes-Powell method
-	numColumns        = 3      // columns of Data
-	numInputs         = 1      // inputs in Data
-	numDerived        = 1      // derived values
-	numCached         = 1      // columns of the cache
-	numSums           = 12     // results of a pass
-	perRow            = 1      // residuals for each row
-	blockRows         = 512    // the most rows in one call of a kernel
-	leastRows         = 3      // the fewest rows that can determine the parameters
-	numBasis          = 3      // basis columns, of which the Jacobian's are made
-	hasData           = true   // the spec has data
-	hasInputs         = true   // the spec has inputs
-	hasModel          = true   // the spec has a left and a right side
-	hasResiduals      = true   // the spec has no objective
-	hasSigma          = true   // the residuals are divided by sigma
-	hasCovariance     = false  // the observations have a covariance matrix
-	hasDerived        = true   // the spec has derived values
-	hasBounds         = true   // some parameter has a bound
-	hasFixed          = false  // some parameter is fixed
-	hasLoss           = true   // the cost is a smooth loss other than squares
-	isPoisson         = false  // the left side is a count
-	absoluteSigma     = false  // standard errors are not scaled by the scatter
-	method            = "lm"   // the method that runs first
-	lineSearch        = "soft" // how a line is searched
-	minimises         = false  // a general minimiser runs
-	isPolyhedral      = false  // the loss is l1 or linf
-	isMinimax         = false  // the loss is linf
-	usesSecants       = false  // no derivative is evaluated
-	usesDogLeg        = false  // steps follow Powell's dog leg
-	needsMemory       = false  // the Solver keeps memory for each row
-	differences       = false  // some derivatives are differences, which have fewer digits
-	hasPass           = true   // there is a fused pass
-	hasPrepare        = true   // some work depends on the data alone
-	sprints           = true   // fits begin with the sprint
-	isLinear          = false  // the model is linear least squares
-	canProject        = false  // some parameters can be solved for directly
-	projectsFirst     = false  // the first attempt is by variable projection
-	triesBoth         = false  // a failed attempt is followed by the other method
-	turnsToNewton     = true   // slow convergence brings in second derivatives
-	accelerates       = false  // damped steps are bent to follow a valley
-	hasCurves         = true   // second derivatives are generated, not differenced
-	searchesGlobally  = false  // fits begin with a search of the bounds
-	leftName          = "y"    // the left side, in a DataError
-	sigmaProblem      = "(s) " // the start of a DataError's problem with sigma
-	vectorised        = true   // the passes have assembly
-	preparesInVectors = true   // and so has prepare
+	numShifts          = 0      // columns with errors of their own
+	hasShifts          = false  // the fit is an orthogonal distance regression
+	numConstraints     = 0      // constraints
+	hasConstraints     = false  // the spec has constraints
+	usesMultipliers    = true   // constraints are met by the Hestenes-Powell method
+	hasObjective       = false  // the spec has an objective
+	isQuasiNewton      = false  // the minimiser estimates the inverse Hessian
+	usesValuesOnly     = false  // the minimiser iterates without derivatives
+	usesHessian        = false  // the minimiser needs the Hessian at every step
+	hasPlainRows       = true   // the cost is a sum of formulas, one for each row
+	hasObjectiveCurves = true   // a minimiser's Hessian is generated, not differenced
+	passHasSlopes      = false  // a minimiser's pass sums the gradient
+	passHasCurves      = false  // and the Hessian
+	hasCorners         = false  // the cost's slope can jump
+	numColumns         = 3      // columns of Data
+	numInputs          = 1      // inputs in Data
+	numDerived         = 1      // derived values
+	numCached          = 1      // columns of the cache
+	numSums            = 12     // results of a pass
+	perRow             = 1      // residuals for each row
+	blockRows          = 512    // the most rows in one call of a kernel
+	leastRows          = 3      // the fewest rows that can determine the parameters
+	numBasis           = 3      // basis columns, of which the Jacobian's are made
+	hasData            = true   // the spec has data
+	hasInputs          = true   // the spec has inputs
+	hasModel           = true   // the spec has a left and a right side
+	hasResiduals       = true   // the spec has no objective
+	hasSigma           = true   // the residuals are divided by sigma
+	hasCovariance      = false  // the observations have a covariance matrix
+	hasDerived         = true   // the spec has derived values
+	hasBounds          = true   // some parameter has a bound
+	hasFixed           = false  // some parameter is fixed
+	hasLoss            = true   // the cost is a smooth loss other than squares
+	isPoisson          = false  // the left side is a count
+	absoluteSigma      = false  // standard errors are not scaled by the scatter
+	method             = "lm"   // the method that runs first
+	lineSearch         = "soft" // how a line is searched
+	minimises          = false  // a general minimiser runs
+	isPolyhedral       = false  // the loss is l1 or linf
+	isMinimax          = false  // the loss is linf
+	usesSecants        = false  // no derivative is evaluated
+	usesDogLeg         = false  // steps follow Powell's dog leg
+	needsMemory        = false  // the Solver keeps memory for each row
+	differences        = false  // some derivatives are differences, which have fewer digits
+	hasPass            = true   // there is a fused pass
+	hasPrepare         = true   // some work depends on the data alone
+	sprints            = true   // fits begin with the sprint
+	isLinear           = false  // the model is linear least squares
+	canProject         = false  // some parameters can be solved for directly
+	projectsFirst      = false  // the first attempt is by variable projection
+	triesBoth          = false  // a failed attempt is followed by the other method
+	turnsToNewton      = true   // slow convergence brings in second derivatives
+	accelerates        = false  // damped steps are bent to follow a valley
+	hasCurves          = true   // second derivatives are generated, not differenced
+	searchesGlobally   = false  // fits begin with a search of the bounds
+	leftName           = "y"    // the left side, in a DataError
+	sigmaProblem       = "(s) " // the start of a DataError's problem with sigma
+	vectorised         = true   // the passes have assembly
+	preparesInVectors  = true   // and so has prepare
 )
 
 // shiftNames names each sigma_x in a DataError.
@@ -129,6 +138,9 @@ var shiftNames = [numShifts]string{}
 
 // isEquality marks the constraints that are equations.
 var isEquality = [numConstraints]bool{}
+
+// fades marks the parameters whose effect can die away without being zero.
+var fades = mask{false, true, false}
 
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
@@ -273,6 +285,42 @@ func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equati
 	return e, slopes, bends, rounding
 }
 
+// singularCurves is termCurves with zero times anything taken as zero.
+func singularCurves(d *Data, i int, x *vector, h *matrix) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := -2 <= v4
+	v6 := v3 <= 2
+	v7 := 1 / s
+	v8 := rt.Chain(v2, v7)
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := 2*v8 - v9
+	v11 := rt.Chain(v2, v1)
+	v12 := rt.Chain(rt.Chain(a, v11), v7)
+	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
+	v14 := max(v4, -2)
+	v15 := 2*v3 - v14
+	v16 := rt.Chain(v7, v11)
+	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
+	v18 := 2*v12 + v13
+	v19 := h[1][0] + 0.5*(rt.Chain(v13, v10)+rt.Chain(v15, v17)-(rt.Chain(v18, v9)+rt.Chain(v14, 2*v16+v17)))
+	v20 := rt.Chain(v7, rt.Chain(a, rt.Chain(v1, v11)))
+	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
+	v22 := rt.Chain(v13, v18)
+	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	v24 := 2*v7 - v23
+	h[0][0] = h[0][0] + rt.Chain(v9, v10)
+	h[1][0] = v19
+	h[1][1] = h[1][1] + 0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
+	h[2][0] = h[2][0] + 0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9))
+	h[2][1] = h[2][1] + 0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
+	h[2][2] = h[2][2] + rt.Chain(v23, v24)
+}
+
 // singularRow is textbookRow with zero times anything taken as zero.
 func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
@@ -287,6 +335,32 @@ func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
+// singularSlopes is termSlopes with zero times anything taken as zero.
+func singularSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := max(v4, -2)
+	v6 := 2*v3 - v5
+	v7 := -2 <= v4
+	v8 := v3 <= 2
+	v9 := 1 / s
+	v10 := rt.Chain(v2, v9)
+	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
+	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
+	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
+	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
+	value = 0.5 * (v5 * v6)
+	offset = 0
+	g[0] = 0.5 * (rt.Chain(v6, v11) + rt.Chain(v5, 2*v10-v11))
+	g[1] = 0.5 * (rt.Chain(v6, v13) - rt.Chain(v5, 2*v12+v13))
+	g[2] = 0.5 * (rt.Chain(v6, v14) + rt.Chain(v5, 2*v9-v14))
+	return value, offset
+}
+
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	var summary10 rt.Summary
@@ -298,6 +372,104 @@ func startOf(d *Data, n int) (x vector) {
 	x[1] = 3 / summary10.Max()
 	x[2] = 0
 	return x
+}
+
+// termCurves adds the Hessian of row i's term to the lower triangle of h.
+func termCurves(d *Data, i int, x *vector, h *matrix) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := -2 <= v4
+	v6 := v3 <= 2
+	v7 := 1 / s
+	v8 := v2 * v7
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := 2*v8 - v9
+	v11 := v2 * v1
+	v12 := a * v11 * v7
+	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
+	v14 := max(v4, -2)
+	v15 := 2*v3 - v14
+	v16 := v7 * v11
+	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
+	v18 := 2*v12 + v13
+	v19 := h[1][0] + 0.5*(v13*v10+v15*v17-(v18*v9+v14*(2*v16+v17)))
+	v20 := v7 * (a * (v1 * v11))
+	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
+	v22 := v13 * v18
+	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	v24 := 2*v7 - v23
+	h[0][0] = h[0][0] + v9*v10
+	h[1][0] = v19
+	h[1][1] = h[1][1] + 0.5*(v15*v21-v22-(v22+v14*(v21-2*v20)))
+	h[2][0] = h[2][0] + 0.5*(v23*v10+v24*v9)
+	h[2][1] = h[2][1] + 0.5*(v24*v13-v23*v18)
+	h[2][2] = h[2][2] + v23*v24
+}
+
+// termRounding bounds the rounding error of termValue's first result, in units of the roundoff.
+func termRounding(d *Data, i int, x *vector) (bound float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := k * v1
+	v3 := math.Exp(-v2)
+	v4 := a * v3
+	v5 := v4 + c
+	v6 := v5 - y
+	v7 := v6 / s
+	v8 := min(v7, 2)
+	v9 := max(v8, -2)
+	v10 := 2 * v7
+	v11 := v10 - v9
+	v12 := v9 * v11
+	v13 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
+	v14 := math.Abs(v5) + (math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v13)))
+	v15 := math.Abs(v7) + math.Abs(rt.Chain(math.Abs(v6)+(v14+math.Abs(c)), 1/s))
+	v16 := math.Abs(v9) + (math.Abs(v8) + v15)
+	v17 := math.Abs(v12) + math.Abs(rt.Chain(v11, v16)) + math.Abs(rt.Chain(v9, math.Abs(v11)+(math.Abs(v10)+math.Abs(2*v15))+v16))
+	bound = math.Abs(0.5*v12) + math.Abs(0.5*v17)
+	return bound
+}
+
+// termSlopes is termValue, and sets g to the term's gradient.
+func termSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := max(v4, -2)
+	v6 := 2*v3 - v5
+	v7 := -2 <= v4
+	v8 := v3 <= 2
+	v9 := 1 / s
+	v10 := v2 * v9
+	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
+	v12 := a * (v2 * v1) * v9
+	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
+	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
+	value = 0.5 * (v5 * v6)
+	offset = 0
+	g[0] = 0.5 * (v6*v11 + v5*(2*v10-v11))
+	g[1] = 0.5 * (v6*v13 - v5*(2*v12+v13))
+	g[2] = 0.5 * (v6*v14 + v5*(2*v9-v14))
+	return value, offset
+}
+
+// termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
+func termValue(d *Data, i int, x *vector) (value, offset float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := (a*math.Exp(-k*(t-delay)) + c - y) / s
+	v2 := max(min(v1, 2), -2)
+	value = 0.5 * (v2 * (2*v1 - v2))
+	offset = 0
+	return value, offset
 }
 
 // textbookRow returns the derivatives and residuals of row i.

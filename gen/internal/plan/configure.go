@@ -58,7 +58,7 @@ func (p *Plan) configureShape() {
 	p.flag("hasFixed", len(p.free()) < len(m.Params), "some parameter is fixed")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
 	p.flag("isPoisson", m.Loss.Name == "poisson", "the left side is a count")
-	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Name == "poisson", "standard errors are not scaled by the scatter")
+	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Name == "poisson" || m.Objective != nil, "standard errors are not scaled by the scatter")
 }
 
 // leastRows returns the number of rows below which data are refused.

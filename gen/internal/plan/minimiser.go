@@ -1,12 +1,139 @@
 package plan
 
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// The general minimisers that are not in these lists search along a line.
+var (
+	newtonMethods = []string{"newton", "trust-region"}
+	valueMethods  = []string{"nelder-mead", "hooke-jeeves", "golden"}
+)
+
+const (
+	// mostInSimplex bounds the parameters for which auto picks Nelder-Mead, which slows down sharply with more.
+	mostInSimplex = 5
+	// mostCurvedInPass bounds those for which it sums a Hessian over rows, at a cost that grows with their square.
+	mostCurvedInPass = 16
+)
+
 // checkMinimiser refuses what does not suit a general minimiser.
 func (p *Plan) checkMinimiser() {
-	p.errors.Addf(p.Model.Keys["method"], "objectives and method %s are not built yet", p.Model.Method)
+	m := p.Model
+	if free := len(p.free()); m.Method == "golden" && free > 1 {
+		p.errors.Addf(m.Keys["method"], "method golden searches one variable, and this spec has %d free parameters: use nelder-mead or auto", free)
+	}
+	if m.LineSearch != "" && slices.Contains(slices.Concat(newtonMethods, valueMethods), m.Method) {
+		p.errors.Addf(m.Keys["line_search"], "line_search has no effect on method %s, which does not search along a line", m.Method)
+	}
 }
 
 // chooseMinimiser sets Method, Why and sums.
-func (p *Plan) chooseMinimiser() {}
+func (p *Plan) chooseMinimiser() {
+	if p.Model.Method == "auto" {
+		p.Method, p.Why = p.bestMinimiser()
+	}
+	// Without data a plain function is faster than a kernel.
+	if len(p.Model.Columns) > 0 && p.plainRows() {
+		p.sums = p.objectiveSums()
+	}
+}
+
+func (p *Plan) bestMinimiser() (method, why string) {
+	free, corner := len(p.free()), p.corner()
+	corners := corner + " can give the objective a corner, "
+	switch {
+	case p.Model.LineSearch != "":
+		return "bfgs", "the spec names a line search, and this method needs the fewest steps of those that have one"
+	case corner != "" && free == 1:
+		return "golden", corners + "which a bracket in one variable finds from values alone"
+	case corner != "" && free <= mostInSimplex:
+		return "nelder-mead", corners + "where derivatives mislead"
+	case corner != "":
+		return "bfgs", corners + fmt.Sprintf("which defeats Newton's method, and %d parameters are too many for a simplex", free)
+	case p.callsFunctions():
+		return "bfgs", "the second derivatives of a Go function would be differences"
+	case !p.objectiveCurvesCheaply():
+		return "bfgs", "the Hessian's formulas would be too long"
+	case len(p.Model.Columns) > 0 && free > mostCurvedInPass:
+		return "bfgs", fmt.Sprintf("the Hessian would take %d sums over the rows", free*(free+1)/2)
+	}
+	return "newton", "the objective is smooth and its exact Hessian is cheap, so Newton's method takes the fewest passes"
+}
+
+// formulas returns every node of the objective or the residuals.
+func (p *Plan) formulas() []*expr.Node {
+	if p.Model.Objective != nil {
+		return expr.Sorted(p.Model.Objective)
+	}
+	return expr.Sorted(p.Residuals...)
+}
+
+// varies reports whether n depends on a free parameter.
+func (p *Plan) varies(n *expr.Node) bool {
+	for k, param := range p.Model.Params {
+		if !param.Fixed && n.Params.Has(k) {
+			return true
+		}
+	}
+	return false
+}
+
+func calls(n *expr.Node, names ...string) bool {
+	return n.Op == expr.Call && n.Func.Import == "" && slices.Contains(names, n.Func.Name)
+}
+
+func isUsers(n *expr.Node) bool { return n.Op == expr.Call && n.Func.Import != "" }
+
+// corner returns the name of a function by which the slope can jump, or "".
+func (p *Plan) corner() string {
+	for _, n := range p.formulas() {
+		switch {
+		case n.Op == expr.If && p.varies(n.Args[0]):
+			return "if"
+		case calls(n, "abs", "sign", "min", "max") && p.varies(n):
+			return n.Func.Name
+		}
+	}
+	return ""
+}
+
+func (p *Plan) callsFunctions() bool {
+	return slices.ContainsFunc(p.formulas(), func(n *expr.Node) bool { return isUsers(n) && p.varies(n) })
+}
+
+// fading returns the parameters that pass through a function which levels off towards infinity.
+func (p *Plan) fading() (set expr.ParamSet) {
+	for _, n := range p.formulas() {
+		switch {
+		case n.Op == expr.Div:
+			set = set.Union(n.Args[1].Params)
+		case n.Op == expr.Pow && (n.Args[1].Op != expr.Const || n.Args[1].Value < 0),
+			isUsers(n), calls(n, "exp", "expm1", "logistic", "tanh", "erf", "erfc", "atan", "atan2", "sinc"):
+			set = set.Union(n.Params)
+		}
+	}
+	return set
+}
 
 // planMinimiser adds the minimisers' constants and routines. It runs for every model.
-func (p *Plan) planMinimiser() {}
+func (p *Plan) planMinimiser() {
+	byValues := slices.Contains(valueMethods, p.Method)
+	p.flag("hasObjective", p.Model.Objective != nil, "the spec has an objective")
+	p.flag("isQuasiNewton", slices.Contains([]string{"bfgs", "dfp", "sr1"}, p.Method), "the minimiser estimates the inverse Hessian")
+	p.flag("usesValuesOnly", byValues, "the minimiser iterates without derivatives")
+	p.flag("usesHessian", slices.Contains(newtonMethods, p.Method), "the minimiser needs the Hessian at every step")
+	p.flag("hasPlainRows", p.plainRows(), "the cost is a sum of formulas, one for each row")
+	p.flag("hasObjectiveCurves", p.objectiveCurvesCheaply(), "a minimiser's Hessian is generated, not differenced")
+	p.flag("passHasSlopes", p.minimises() && p.Pass != nil && !byValues, "a minimiser's pass sums the gradient")
+	p.flag("passHasCurves", p.Pass != nil && p.sumsCurves(), "and the Hessian")
+	p.flag("hasCorners", p.corner() != "", "the cost's slope can jump")
+	fading := p.fading()
+	p.table("fades", literal("mask", len(p.Model.Params), func(k int) string { return strconv.FormatBool(fading.Has(k)) }),
+		"marks the parameters whose effect can die away without being zero")
+	p.planObjectiveRoutines()
+}

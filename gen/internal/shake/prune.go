@@ -150,7 +150,7 @@ func (r *reach) use(n ast.Node, within *item) bool {
 	case *ast.Ident:
 		_, defines := r.info.Defs[n]
 		switch object := r.info.Uses[n]; {
-		case defines:
+		case defines && object == nil: // an embedded field both defines and uses
 		case object == nil || object.Pkg() != nil && object.Parent() == object.Pkg().Scope():
 			r.used[n.Name] = true
 		case object.Parent() == nil:

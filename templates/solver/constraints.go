@@ -133,6 +133,10 @@ func (f *fit) solveConstrained(start *vector) outcome {
 			reached = f.solveSquares(&x, &x)
 		}
 		f.penalty = penalty{}
+		if minimises && math.IsInf(last, 1) && reached.status != Unbounded && f.softens(&natural, &reached.x) {
+			x = reached.x
+			continue
+		}
 		violation, growth := p.violation(f.d, &reached.x, &ways), 10.0
 		switch {
 		case reached.status == BadStart:
@@ -168,6 +172,17 @@ func (f *fit) solveConstrained(start *vector) outcome {
 		best.status = Infeasible
 	}
 	return f.withoutPenalty(best)
+}
+
+// softens lowers the weights that are far above the natural ones at x, and reports whether there
+// were any. An objective may give no scale at its start, and too stiff a penalty hides it in rounding.
+func (f *fit) softens(weights *[numConstraints]float64, x *vector) (softened bool) {
+	for i, natural := range f.naturalWeights(x) {
+		if weights[i] > 1e3*natural {
+			weights[i], softened = natural, true
+		}
+	}
+	return softened
 }
 
 // shift takes the multipliers that x implies, as shifts for the next round's weights.

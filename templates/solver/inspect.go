@@ -56,10 +56,10 @@ func (m *minimiser) inspect() (status Status, moved bool) {
 	case moved:
 		m.iterations++
 		m.moveTo(&p, "verify")
-		m.rescale(&t)
+		m.chooseUnits(&t)
 		return NotRun, true
-	case m.here.value < -1e6*math.Abs(m.first.value) && m.rounding > -1e-6*m.here.value:
-		return Unbounded, false // it has fallen until rounding is all that is left
+	case m.grown(1e12) && m.rounding > 1e-6*(m.first.value-m.here.value):
+		return m.explainStall(), false // it has run until rounding is all that is left
 	case !stationary, length(&m.here.x) > 1e290:
 		return m.explainStall(), false
 	case m.fadesAway(&t):
@@ -151,9 +151,9 @@ func (m *minimiser) survey(t *terrain) {
 	t.diagonalise(&a)
 }
 
-// rescale gives the next leg units in which the cost curves alike in every parameter.
+// chooseUnits gives the next leg units in which the cost curves alike in every parameter.
 // Near a corner the curvature means nothing, and the parameters' own sizes serve.
-func (m *minimiser) rescale(t *terrain) {
+func (m *minimiser) chooseUnits(t *terrain) {
 	longest := 0.0
 	for k, x := range m.here.x {
 		m.scale[k] = rt.If(x != 0, math.Abs(x), m.typical[k])
@@ -290,14 +290,14 @@ func (m *minimiser) feel(t *terrain, d vector, reach float64) (wall spot, rose b
 func (m *minimiser) feelValley(t *terrain, d *vector) {
 	for _, at := range [...]float64{1e-3, 3e-2, 0.5} {
 		p := spot{x: m.here.plus(at, d)}
-		for range 3 {
-			if m.weighSlopes(&p); p.value < min(t.lowest.value, m.here.value-t.blur) {
+		for i, last := 0, math.MaxFloat64; i < 10; i++ {
+			if m.weighSlopes(&p); !(p.value < last) {
+				break
+			}
+			if last = p.value; p.value < min(t.lowest.value, m.here.value-t.blur) {
 				t.lowest = p
 			}
 			back, _ := t.stepFrom(&p.gradient, weakCurve)
-			if !rt.Finite(p.value) || back == (vector{}) {
-				break
-			}
 			p.x = p.plus(1, &back)
 		}
 	}

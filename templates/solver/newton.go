@@ -94,7 +94,7 @@ func (m *minimiser) restrainedPoint(r *restraint) vector {
 		if method == "trust-region" {
 			step = r.truncatedStep(&m.h, &gradient, &free)
 		} else {
-			step = r.dampedStep(&m.h, &gradient, &free)
+			step = r.shiftedStep(&m.h, &gradient, &free)
 		}
 		crossed := false
 		for k, from := range m.here.x {
@@ -113,8 +113,8 @@ func (m *minimiser) restrainedPoint(r *restraint) vector {
 	}
 }
 
-// dampedStep solves with the damped Hessian, after raising the damping until that is safely positive definite.
-func (r *restraint) dampedStep(h *matrix, gradient *vector, free *mask) (step vector) {
+// shiftedStep solves with the damped Hessian, after raising the damping until that is safely positive definite.
+func (r *restraint) shiftedStep(h *matrix, gradient *vector, free *mask) (step vector) {
 	var t triangle
 	damped := *h
 	for failed := false; r.damping < math.MaxFloat64; {

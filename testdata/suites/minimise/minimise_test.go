@@ -10,10 +10,10 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 
 	"suites/check"
-	"suites/minimise/cornersauto"
-	"suites/minimise/cornersbfgs"
+	cornersauto "suites/minimise/cornersauto"
+	cornersbfgs "suites/minimise/cornersbfgs"
 	cornershooke "suites/minimise/cornershookejeeves"
-	"suites/minimise/cornersnewton"
+	cornersnewton "suites/minimise/cornersnewton"
 	scalar "suites/minimise/scalargolden"
 	bfgs "suites/minimise/smoothbfgs"
 	cgfr "suites/minimise/smoothcgfr"

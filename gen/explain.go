@@ -35,6 +35,8 @@ func (m *Model) Explain() string {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
 	}
 	switch lacking := lacksVectorForm(p); {
+	case p.Pass == nil && len(m.Columns) == 0:
+		line("kernel", "Go: there are no rows to vectorise")
 	case p.Pass == nil:
 		line("kernel", "Go, a row at a time: this method has no fused pass")
 	case lacking != "":

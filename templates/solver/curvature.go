@@ -35,9 +35,8 @@ func (f *fit) passCurves(x *vector, h *matrix) bool {
 		return false
 	}
 	if s.x != *x {
-		s.x = *x
 		f.evaluations++
-		f.pass()
+		f.sumAt(x)
 	}
 	rest := s.sums[firstCurve:]
 	for j := range h {

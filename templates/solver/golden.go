@@ -15,11 +15,8 @@ const goldenShare = 2 - math.Phi
 // side in the golden ratio. It compares values only, and finds a corner as surely as a smooth minimum.
 func (m *minimiser) legByGoldenSection() {
 	k := 0
-	for k < NumParams-1 && fixed[k] {
+	for fixed[k] {
 		k++
-	}
-	if fixed[k] {
-		return
 	}
 	low, high := m.bracket(k)
 	second, third := low, high

@@ -63,7 +63,7 @@ func (m *minimiser) inspect() (status Status, moved bool) {
 	case !stationary, length(&m.here.x) > 1e290:
 		return m.explainStall(), false
 	case m.fadesAway(&t):
-		if m.grown(2) && m.first.value > m.here.value+t.blur {
+		if m.grown(5) && m.first.value > m.here.value+t.blur {
 			return Diverged, false
 		}
 		return Plateau, false

@@ -28,6 +28,7 @@ type minimiser struct {
 	rounding   float64 // the value's error, as last measured
 	refinings  int     // legs that began with a fall too small for the values to show
 	bottomless bool    // the cost was -Inf somewhere
+	overflowed bool    // it was infinite, not NaN, at the last point outside its domain
 
 	h      matrix // the lower triangle of the Hessian
 	curved bool   // h is that of here
@@ -144,7 +145,7 @@ func (m *minimiser) weighSlopes(p *spot) {
 func (m *minimiser) screen(p *spot) {
 	if !rt.Finite(p.value+p.offset) || !allFinite(p.x[:]) {
 		m.bottomless = m.bottomless || math.IsInf(p.value, -1)
-		p.value = math.Inf(1)
+		m.overflowed, p.value = !math.IsNaN(p.value), math.Inf(1)
 	}
 }
 
@@ -195,7 +196,8 @@ func (m *minimiser) spent(fall float64) bool {
 	if fall > 1e3*m.rounding {
 		m.rounding = 0
 	}
-	return m.idle > 3+NumParams || fall < m.legTolerance*math.Abs(m.cost())
+	vanished := m.resolution == closeEnough && math.Abs(m.here.value) < 1e-24*math.Abs(m.first.value)
+	return vanished || m.idle > 3+NumParams || fall < m.legTolerance*math.Abs(m.cost())
 }
 
 // movable marks the parameters that are neither fixed nor pressed against a bound.
@@ -259,8 +261,10 @@ func (m *minimiser) explainStall() Status {
 			return Unbounded
 		}
 	}
-	if m.grown(1e12) {
-		return Diverged
+	for k, x := range m.here.x {
+		if math.Abs(x) > rt.If(fades[k] && m.overflowed, 10, 1e12)*m.typical[k] {
+			return Diverged
+		}
 	}
 	return Stalled
 }

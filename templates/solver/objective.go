@@ -109,14 +109,19 @@ func (f *fit) passAt(p *spot) bool {
 	if s == nil {
 		return false
 	}
-	s.x = p.x
-	f.pass()
+	f.sumAt(&p.x)
 	p.value, p.offset = s.sums[0], s.sums[1]
 	if passHasSlopes {
 		p.gradient = vector(s.sums[firstSlope:firstCurve])
 		return allFinite(s.sums[:firstCurve])
 	}
 	return rt.Finite(p.value + p.offset)
+}
+
+func (f *fit) sumAt(x *vector) {
+	f.state.x = *x
+	f.pass()
+	addCommonTerms(f.d, x, float64(f.rows), &f.state.sums)
 }
 
 func (f *fit) sumValues(p *spot) {

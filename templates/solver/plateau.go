@@ -46,11 +46,22 @@ func (m *minimiser) levelsOff(t *terrain, d *vector) bool {
 			end := math.Copysign(math.MaxFloat64, side*d[k])
 			open = open && (math.Abs(d[k]) <= 1e-3*t.sizes[k] || within(k, end) == end)
 		}
-		if open && m.riseAt(side, d) <= 100*t.blur && m.riseAt(8*side, d) <= 1e3*t.blur && m.riseAt(-side, d) > 1e5*t.blur {
+		if open && m.riseAt(-side, d) > 1e5*t.blur && m.staysLevel(t, side, d) {
 			return true
 		}
 	}
 	return false
+}
+
+// staysLevel reports whether the cost is level far out along a side of d, or until its formula overflows.
+func (m *minimiser) staysLevel(t *terrain, side float64, d *vector) bool {
+	if far := m.riseAt(8*side, d); !math.IsInf(far, 1) {
+		return far <= 1e3*t.blur && m.riseAt(side, d) <= 100*t.blur
+	}
+	var way vector
+	addMultiple(&way, side, d)
+	wall, rose := m.feel(t, way, 8)
+	return !rose || math.IsInf(wall.value, 1) && m.overflowed
 }
 
 // ranOffAlong reports whether a flat axis is that of a fading parameter which has grown beyond all measure.

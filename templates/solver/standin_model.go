@@ -169,6 +169,10 @@ var prepared = [numColumns]bool{false, false, true}
 // terms says which basis columns make up each parameter's column of the Jacobian.
 var terms = [...]struct{ param, basis int }{{0, 0}, {1, 1}, {2, 2}}
 
+// addCommonTerms adds to a pass's sums the terms that are the same on every row.
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {
+}
+
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [len(terms)]float64) {
 	a := x[0]

@@ -23,22 +23,26 @@ func (p *Plan) objective() *expr.Node {
 	return g.Mul(g.Const(0.5), sum)
 }
 
+// splitSum returns the terms of a sum of which has holds, and the others. It must hold of a sum if it does of a term.
+func (p *Plan) splitSum(sum *expr.Node, has func(*expr.Node) bool) (with, without *expr.Node) {
+	part := func(wanted bool) *expr.Node {
+		return p.g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
+			switch {
+			case has(n) && (n.Op == expr.Add || n.Op == expr.Sub || n.Op == expr.Neg):
+				return nil
+			case has(n) == wanted:
+				return n
+			}
+			return p.g.Const(0)
+		})(sum)
+	}
+	return part(true), part(false)
+}
+
 // splitObjective returns the objective's terms that depend on a free parameter,
 // and the others. Kept apart, a large constant cannot drown the first in rounding.
 func (p *Plan) splitObjective() (value, offset *expr.Node) {
-	g := p.g
-	part := func(varying bool) *expr.Node {
-		return g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
-			switch {
-			case p.varies(n) && (n.Op == expr.Add || n.Op == expr.Sub || n.Op == expr.Neg):
-				return nil
-			case p.varies(n) == varying:
-				return n
-			}
-			return g.Const(0)
-		})(p.objective())
-	}
-	return part(true), part(false)
+	return p.splitSum(p.objective(), p.varies)
 }
 
 // objectiveCurvesCheaply reports whether the objective's second derivatives are
@@ -59,19 +63,29 @@ func (p *Plan) sumsCurves() bool {
 	return slices.Contains(newtonMethods, p.Method) && p.objectiveCurvesCheaply()
 }
 
-// objectiveSums returns the sums of a minimiser's pass: the value and the offset,
-// and as far as the method needs them the gradient and the Hessian's lower triangle.
-func (p *Plan) objectiveSums() (sums [][][2]*expr.Node) {
+// passFormulas returns what a minimiser's pass sums: the value and the offset, and as
+// far as the method needs them the gradient and the Hessian's lower triangle.
+//
+// The kernel takes the terms that differ from row to row. The common ones are left to a routine,
+// because a likelihood's normalising constant often has a function with no vector form.
+func (p *Plan) passFormulas(common bool) []*expr.Node {
 	g, params := p.g, p.Model.Params
+	part := func(sum *expr.Node) *expr.Node {
+		own, shared := p.splitSum(sum, func(n *expr.Node) bool { return n.On(expr.OnRows) })
+		if common {
+			return shared
+		}
+		return own
+	}
 	value, offset := p.splitObjective()
-	value = exponentials(g)(separateLogs(g)(value))
+	value = exponentials(g)(part(separateLogs(g)(value)))
 	by := func(n *expr.Node, k int) *expr.Node {
 		if params[k].Fixed {
 			return g.Const(0)
 		}
 		return g.Derivative(n, params[k].Node)
 	}
-	formulas := []*expr.Node{value, offset}
+	formulas := []*expr.Node{value, part(offset)}
 	if !slices.Contains(valueMethods, p.Method) {
 		for k := range params {
 			formulas = append(formulas, by(value, k))
@@ -84,8 +98,14 @@ func (p *Plan) objectiveSums() (sums [][][2]*expr.Node) {
 			}
 		}
 	}
+	return formulas
+}
+
+// objectiveSums returns the kernel's part of a minimiser's pass, as pairs to multiply.
+func (p *Plan) objectiveSums() (sums [][][2]*expr.Node) {
+	g := p.g
 	a := newArranger(g)
-	for _, n := range formulas {
+	for _, n := range p.passFormulas(false) {
 		pair := [2]*expr.Node{a.arrange(n), g.Const(1)}
 		if pair[0].Op == expr.Mul {
 			pair = [2]*expr.Node(pair[0].Args)
@@ -160,6 +180,16 @@ func (p *Plan) planObjectiveRoutines() {
 	p.routine(Routine{
 		Name: "singularCurves", Doc: "is termCurves with zero times anything taken as zero", Signature: curvesSignature, Limits: true,
 	}, curves)
+	p.routine(Routine{
+		Name: "addCommonTerms", Doc: "adds to a pass's sums the terms that are the same on every row",
+		Signature: "(d *Data, x *vector, rows float64, total *sums)",
+	}, func(set setter) {
+		for i, n := range p.passFormulas(true) {
+			if !n.Is(0) {
+				set(g.Add(g.Var(0, fmt.Sprintf("total[%d]", i)), g.Mul(g.Var(0, "rows"), n)), "total[%d]", i)
+			}
+		}
+	})
 	p.routine(Routine{
 		Name: "termRounding", Doc: "bounds the rounding error of termValue's first result, in units of the roundoff", Limits: true,
 		Signature: arguments + ") (bound float64)",

@@ -15,6 +15,8 @@ import (
 	boxnewton "suites/minimisefits/boxnewton"
 	boxsr1 "suites/minimisefits/boxsr1"
 	boxtrust "suites/minimisefits/boxtrustregion"
+	classesauto "suites/minimisefits/classesauto"
+	classesbfgs "suites/minimisefits/classesbfgs"
 	discauto "suites/minimisefits/discauto"
 	discbfgs "suites/minimisefits/discbfgs"
 	discnelder "suites/minimisefits/discneldermead"
@@ -95,6 +97,30 @@ func TestLikelihood(t *testing.T) {
 	checkWeibull(t, weibull.Fit)
 	checkWeibull(t, weibullbfgs.Fit)
 	checkWeibull(t, weibullnelder.Fit)
+}
+
+// If the classes are separable, wholly or in one group, the likelihood has its maximum at infinity.
+func TestSeparableClasses(t *testing.T) {
+	for _, c := range []struct {
+		x, y []float64
+		want rt.Status
+	}{
+		{[]float64{0, 0, 0, 1, 1, 1}, []float64{0, 0, 1, 0, 1, 1}, rt.Converged},
+		{[]float64{0, 0, 0, 1, 1, 1}, []float64{0, 0, 1, 1, 1, 1}, rt.Diverged},
+		{[]float64{0, 0, 0, 1, 1, 1}, []float64{0, 0, 1, 0, 0, 0}, rt.Diverged},
+		{[]float64{1, 1, 1, 2, 2, 2}, []float64{0, 0, 1, 1, 1, 1}, rt.Diverged},
+		{[]float64{0, 1, 2, 3, 4, 5}, []float64{0, 0, 0, 1, 1, 1}, rt.Diverged},
+		{[]float64{0, 1, 2.49, 2.5, 4, 5}, []float64{0, 0, 0, 1, 1, 1}, rt.Diverged},
+	} {
+		byNewton, _ := classesauto.Fit(classesauto.Data{X: c.x, Y: c.y}, classesauto.Params{})
+		byBFGS, _ := classesbfgs.Fit(classesbfgs.Data{X: c.x, Y: c.y}, classesbfgs.Params{})
+		if byNewton.Status != c.want || byBFGS.Status != c.want {
+			t.Errorf("%v: %+v and %+v", c, byNewton, byBFGS)
+		}
+		if c.want == rt.Converged {
+			check.Near(t, "log of the odds ratio", byNewton.Params.A, math.Log(4), 13)
+		}
+	}
 }
 
 func TestBatchIsLikeFit(t *testing.T) {

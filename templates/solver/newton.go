@@ -50,11 +50,23 @@ func (m *minimiser) legByNewton() {
 	}
 }
 
-// adapt sets the norms from the Hessian's diagonal, or where that is small from the slope, and lets them shrink only gradually.
+// adapt sets the norms from the Hessian's diagonal, and lets them shrink only gradually.
+// Where that is small they come from the slope, or from the coupling to other
+// parameters, for which the damping would otherwise have to stifle them all.
 func (r *restraint) adapt(m *minimiser) {
+	var sizes, own vector
 	for k, x := range m.here.x {
-		slope := math.Abs(m.here.gradient[k]) / max(math.Abs(x), m.scale[k])
-		r.diagonal[k] = max(math.Abs(m.h[k][k]), 0.1*slope, 0.1*r.diagonal[k])
+		sizes[k] = max(math.Abs(x), m.scale[k])
+		own[k] = max(math.Abs(m.h[k][k]), 0.1*math.Abs(m.here.gradient[k])/sizes[k], 0.1*r.diagonal[k])
+	}
+	r.diagonal = own
+	for j := range own {
+		for k, coupling := range m.h[j][:j] {
+			if coupling = math.Abs(coupling); coupling*coupling > 4*own[j]*own[k] && !fixed[j] && !fixed[k] {
+				r.diagonal[j] = max(r.diagonal[j], coupling*min(coupling/own[k], sizes[k]/sizes[j]))
+				r.diagonal[k] = max(r.diagonal[k], coupling*min(coupling/own[j], sizes[j]/sizes[k]))
+			}
+		}
 	}
 }
 

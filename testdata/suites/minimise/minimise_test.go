@@ -14,6 +14,7 @@ import (
 	cornersbfgs "suites/minimise/cornersbfgs"
 	cornershooke "suites/minimise/cornershookejeeves"
 	cornersnewton "suites/minimise/cornersnewton"
+	"suites/minimise/exact"
 	scalar "suites/minimise/scalargolden"
 	bfgs "suites/minimise/smoothbfgs"
 	cgfr "suites/minimise/smoothcgfr"
@@ -195,6 +196,14 @@ func TestRosenbrockCounts(t *testing.T) {
 			t.Errorf("%s made only %d of %d iterations itself", name, own, res.iterations)
 		}
 	}
+}
+
+// With exact searches, conjugate gradients solve a quadratic in as many steps as it has variables.
+func TestExactLineSearch(t *testing.T) {
+	last := nan
+	s := exact.Solver{Options: rt.Options{MaxIterations: 3, Trace: func(it rt.Iteration) { last = it.Cost }}}
+	_, _ = s.Fit(exact.Data{}, exact.Start(exact.Data{}))
+	check.Near(t, "cost after three steps", last, 0, 9)
 }
 
 func TestOptions(t *testing.T) {

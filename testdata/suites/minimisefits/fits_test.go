@@ -21,6 +21,7 @@ import (
 	discbfgs "suites/minimisefits/discbfgs"
 	discnelder "suites/minimisefits/discneldermead"
 	"suites/minimisefits/hidden"
+	"suites/minimisefits/mixture"
 	orthogonalbfgs "suites/minimisefits/orthogonalbfgs"
 	orthogonallm "suites/minimisefits/orthogonallm"
 	"suites/minimisefits/ripples"
@@ -120,6 +121,18 @@ func TestSeparableClasses(t *testing.T) {
 		if c.want == rt.Converged {
 			check.Near(t, "log of the odds ratio", byNewton.Params.A, math.Log(4), 13)
 		}
+	}
+}
+
+// The clusters are so far apart that the answer is their own means and spread.
+func TestMixtureFromASymmetricStart(t *testing.T) {
+	d := mixture.Data{X: []float64{-0.1, 0.1, -0.1, 0.1, -0.1, 0.1, 2.9, 3.1}}
+	res, err := mixture.Fit(d, mixture.Start(d))
+	check.Fine(t, err)
+	check.Near(t, "higher mean", max(res.Params.A, res.Params.B), 3, 12)
+	check.Near(t, "its weight", min(res.Params.W, 1-res.Params.W), 0.25, 12)
+	if check.Near(t, "spread", res.Params.S, 0.1, 12); res.Iterations > 200 {
+		t.Errorf("%d iterations", res.Iterations)
 	}
 }
 

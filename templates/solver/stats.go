@@ -73,16 +73,20 @@ func Stats(d Data, p Params) (stats Statistics, err error) {
 
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
-	dof := s.DOF
-	if absoluteSigma {
-		dof = -1
-	}
 	from, to := s.at, s.at
-	width := rt.Student(level, dof)
+	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
+}
+
+// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
+func (s *Statistics) quantile(level float64) float64 {
+	if absoluteSigma {
+		return rt.Student(level, -1)
+	}
+	return rt.Student(level, s.DOF)
 }
 
 // errorModel gives the covariance of functions of the parameters, as

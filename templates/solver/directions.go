@@ -102,9 +102,10 @@ func (c *course) firstStride(slope float64) (first, flatten float64) {
 	if method == "bfgs" || method == "sr1" {
 		flatten = 0.9
 	}
-	switch {
-	case c.steps == 0:
+	if c.steps == 0 {
 		return 0.25, flatten
+	}
+	switch {
 	case isQuasiNewton:
 		return 1, flatten
 	case lineSearch == "backtracking":
@@ -143,8 +144,8 @@ func (c *course) headByConjugates(slopes *vector, free *mask) {
 	c.stride *= size
 }
 
-// searchAlong searches from here along d, as far as the nearest bound. It returns
-// the lowest point that it saw and the fall to it, or here and zero.
+// searchAlong searches from here along d, as far as the nearest bound. It returns the
+// lowest point that it saw and the fall to it, or here and zero if none was low enough.
 func (m *minimiser) searchAlong(d *vector, first, flatten float64) (best spot, fall float64) {
 	// Changes are counted from a base whose rounding is that of the parameters, which ends the search.
 	longest, base, stop := math.MaxFloat64, 0.0, -1
@@ -167,7 +168,7 @@ func (m *minimiser) searchAlong(d *vector, first, flatten float64) (best spot, f
 	if !(origin.slope < 0) {
 		return best, 0
 	}
-	searchLine(func(at float64) (value, slope float64) {
+	settled := searchLine(func(at float64) (value, slope float64) {
 		p := spot{x: m.here.plus(at, d)}
 		if stop >= 0 && at == longest {
 			p.x[stop] = rt.If(d[stop] > 0, upper[stop], lower[stop])
@@ -179,5 +180,8 @@ func (m *minimiser) searchAlong(d *vector, first, flatten float64) (best spot, f
 		}
 		return base + rise, dot(d, &p.gradient)
 	}, origin, first, longest, flatten)
+	if settled.at == 0 {
+		return m.here, 0
+	}
 	return best, fall
 }

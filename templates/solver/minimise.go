@@ -203,7 +203,8 @@ func (m *minimiser) spent(fall float64) bool {
 // movable marks the parameters that are neither fixed nor pressed against a bound.
 func (p *spot) movable() (free mask) {
 	for k := range free {
-		free[k] = !(hasFixed && fixed[k]) && !(hasBounds && p.blocked(k, -p.gradient[k]))
+		held := hasFixed && fixed[k] || hasBounds && p.blocked(k, -p.gradient[k])
+		free[k] = !held
 	}
 	return free
 }

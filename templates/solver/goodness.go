@@ -37,20 +37,18 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if hasData && perRow == 1 && m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
-	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	// Minus twice the log-likelihood, but for a constant.
-	deviance := rows * math.Log(m.rss/rows)
-	if absoluteSigma {
-		e.scatter, deviance = 1, m.rss
-	}
-	if hasLoss && isPoisson {
-		deviance = t.twice
-	}
-	if hasLoss && !isPoisson {
-		e.scatter, deviance = t.robustScatter(rank, dof), math.NaN()
-	}
-	if isPolyhedral {
+	var deviance float64 // minus twice the log-likelihood, but for a constant
+	switch {
+	case isPolyhedral:
 		e.scatter, deviance = math.NaN(), math.NaN()
+	case isPoisson:
+		e.scatter, deviance = 1, t.twice
+	case hasLoss:
+		e.scatter, deviance = t.robustScatter(rank, dof), math.NaN()
+	case absoluteSigma:
+		e.scatter, deviance = 1, m.rss
+	default:
+		e.scatter, deviance = math.Sqrt(s.ReducedChiSquare), rows*math.Log(m.rss/rows)
 	}
 	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
 	return true

@@ -38,7 +38,8 @@ func (r *rowKernel) sumLoop() (places []string) {
 	}
 	// An instruction can need four registers of its own.
 	best, shortest := 0, -1
-	for pinned := min(len(sums), numRegisters-4); pinned >= 0 && len(sums) <= 64; pinned-- {
+	worthTrying := len(sums) <= 64 && r.kernel.RowOps() <= 500
+	for pinned := min(len(sums), numRegisters-4); pinned >= 0 && worthTrying; pinned-- {
 		lines, spills := allocate(r.sumBody(place(pinned), false), numRegisters-pinned, "Y", &frame{}, nil)
 		if length := len(lines) + spills; shortest < 0 || length < shortest {
 			best, shortest = pinned, length

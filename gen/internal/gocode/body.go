@@ -73,6 +73,10 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 	}
 	// Steps names what is used twice.
 	steps := expr.Steps(b.known, slices.Concat(roots, also, also, calls)...)
+	if len(steps) > longestFunction {
+		b.defineInParts(steps)
+		return
+	}
 	for _, n := range steps {
 		switch {
 		case b.known(n):
@@ -92,6 +96,38 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 			value := b.formula.Spell(n)
 			b.linef("%s := %s", b.name(n), value)
 		}
+	}
+}
+
+// The compiler's time grows faster than a function's length, so the steps of a
+// very long one go into closures of a moderate length, and their values into arrays.
+const (
+	longestFunction = 1000
+	longestPart     = 200
+)
+
+func (b *body) defineInParts(steps []*expr.Node) {
+	for part := range slices.Chunk(steps, longestPart) {
+		b.temps++
+		arrays, sizes := map[bool]string{}, map[bool]int{}
+		var lines []string
+		for _, n := range part {
+			truth := n.IsTruth()
+			if arrays[truth] == "" {
+				arrays[truth] = b.locals.fresh(fmt.Sprint("part", b.temps))
+			}
+			name := fmt.Sprintf("%s[%d]", arrays[truth], sizes[truth])
+			lines = append(lines, name+" = "+b.formula.Spell(n))
+			b.names[n] = name
+			sizes[truth]++
+		}
+		if sizes[false] > 0 {
+			b.linef("var %s [%d]float64", arrays[false], sizes[false])
+		}
+		if sizes[true] > 0 {
+			b.linef("var %s [%d]bool", arrays[true], sizes[true])
+		}
+		b.linef("func() {\n%s\n}()", strings.Join(lines, "\n"))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
 )
 
 // leastSquaresMethods need residuals; the other methods serve any spec.
@@ -57,6 +58,8 @@ func (p *Plan) checkMethod() {
 		p.errors.Addf(at, "method %s is for least squares, and this spec has an objective: use auto, newton or bfgs", m.Method)
 	case p.polyhedral() && m.Method != "auto":
 		p.errors.Addf(at, "method %s needs a smooth cost, and loss %s has corners: use auto, which solves linear programs", m.Method, m.Loss.Name)
+	case p.polyhedral() && m.Keys["constraint_method"] != (spec.Pos{}):
+		p.errors.Addf(m.Keys["constraint_method"], "constraint_method has no effect under loss %s, whose linear programs hold the constraints", m.Loss.Name)
 	case m.Method == "varpro" && !p.projects():
 		p.errors.Addf(at, "method varpro cannot be used, because %s: use auto or lm", p.projectionBarrier())
 	case p.minimises():

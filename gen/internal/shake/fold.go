@@ -129,10 +129,10 @@ func (f folder) statements(list []ast.Stmt) {
 	}
 }
 
-// returns reports whether every path through a statement ends in a return.
+// returns reports whether every path through a statement ends in a return or another jump.
 func returns(s ast.Stmt) bool {
 	switch s := s.(type) {
-	case *ast.ReturnStmt:
+	case *ast.ReturnStmt, *ast.BranchStmt:
 		return true
 	case *ast.BlockStmt:
 		return len(s.List) > 0 && returns(s.List[len(s.List)-1])

@@ -2,21 +2,23 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
 // A body reads the rows of a document. It allocates nothing for a good row.
 type body struct {
 	*document
-	values   []int // the file's columns of numbers that are wanted
-	cells    []cell
-	row      []number
-	joined   []byte // a row whose quoted cell spans lines
-	data     *store
-	groups   groups
-	decimals *decimals
-	asides   asides
-	skipped  tally
+	values     []int // the file's columns of numbers that are wanted
+	cells      []cell
+	row        []number
+	joined     []byte // a row whose quoted cell spans lines
+	data       *store
+	groups     groups
+	decimals   *decimals
+	asides     asides
+	skipped    tally
+	incomplete tally // rows of groups that lack a value
 }
 
 func newBody(doc *document, subheaders []*record) *body {
@@ -135,6 +137,10 @@ func (b *body) reject(l line, cells []cell) {
 		b.rejectRagged(l, cells, len(wrong) > 0)
 		return
 	}
+	if b.req.grouped && len(wrong) == 0 && !slices.Contains(absent, len(b.values)) {
+		b.takeIncomplete(l, cells, absent)
+		return
+	}
 	for i, c := range b.columns {
 		switch at, text := b.place(l, cells, c), textAt(cells, c); {
 		case slices.Contains(wrong, i):
@@ -146,6 +152,17 @@ func (b *body) reject(l line, cells []cell) {
 			b.fault(at, "%s: the value is missing (%s)%s", b.label(i), quote(string(text)), b.adviceOnMissing())
 		}
 	}
+}
+
+// takeIncomplete keeps a row with NaN for its missing values, so that its group fails and no other does.
+func (b *body) takeIncomplete(l line, cells []cell, absent []int) {
+	for i, c := range b.values {
+		if b.row[i], _ = b.parse(textAt(cells, c)); slices.Contains(absent, i) {
+			b.row[i] = number{value: math.NaN()}
+		}
+	}
+	b.incomplete.add(l.number)
+	b.take(l, cells, true)
 }
 
 func (b *body) rejectRagged(l line, cells []cell, hasText bool) {
@@ -213,6 +230,9 @@ func (b *body) finish() (*Table, error) {
 	}
 	if b.skipped.count > 0 {
 		b.note("skipped %s with a missing value: %v", plural(b.skipped.count, "row"), b.skipped)
+	}
+	if b.incomplete.count > 0 {
+		b.note("a value is missing in %s, whose groups fail: %v%s", plural(b.incomplete.count, "row"), b.incomplete, b.adviceOnMissing())
 	}
 	if b.groups.guessed != "" {
 		b.note("the file is not UTF-8, and was read as Windows-1252; if names such as %s look wrong, give --encoding", quote(b.groups.guessed))

@@ -297,3 +297,11 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestAMissingValueFailsOnlyItsGroup(t *testing.T) {
+	table := mustRead(t, "well,t,y\na,0,1\nb,,2\na,2,3\n", Options{By: "well"})
+	if table.Rows() != 3 || !math.IsNaN(table.Columns[0][1]) || table.Columns[1][1] != 2 || table.Line(1) != 3 ||
+		len(table.Notes) != 1 || !strings.Contains(table.Notes[0], "missing in 1 row") {
+		t.Errorf("got %+v", table)
+	}
+}

@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"io"
+	"math"
 	"os"
 	"reflect"
 	"slices"

@@ -67,6 +67,12 @@ func Logistic(x float64) float64 {
 	return 1 / (1 + math.Exp(-x))
 }
 
+// Bell returns exp(-x*x).
+func Bell(x float64) float64 { return math.Exp(-x * x) }
+
+// Least is a faster min, which returns b if either is NaN.
+func Least(a, b float64) float64 { return If(a < b, a, b) }
+
 // Sinc returns sin(x)/x, and its limits at zero and infinity.
 func Sinc(x float64) float64 {
 	switch {

@@ -49,7 +49,7 @@ func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Par
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
 			if sprints {
-				f.sprint()
+				f.runSprint()
 			}
 			f.conclude(&dst[next])
 		}
@@ -106,7 +106,7 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		busy := false
 		for l := range fits {
 			f := &fits[l]
-			if results[l] != nil && states[l].verdict != running {
+			if results[l] != nil && !f.goesOn() && !f.review() {
 				f.conclude(results[l])
 				results[l] = nil
 			}

@@ -33,6 +33,7 @@ type fit struct {
 	cache   *cache
 	state   *state
 	shared  sharedPass
+	sprint  sprint     //optgen:optional
 	memory  *[]float64 //optgen:optional
 	penalty penalty    //optgen:optional
 	typical vector     //optgen:optional
@@ -58,7 +59,7 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 		return
 	}
 	if sprints {
-		f.sprint()
+		f.runSprint()
 	}
 	f.conclude(res)
 }
@@ -107,10 +108,10 @@ func (f *fit) conclude(res *Result) {
 	start, resume := s.start, s.start
 	dataSeen := false // a pass has come out finite, which bad data do not allow
 	if sprints {
-		f.evaluations = int(s.passes)
+		f.evaluations = f.sprint.passes
 		f.iterations = f.evaluations - 1
 		if dataSeen = rt.Finite(s.cost); dataSeen {
-			resume = s.best
+			resume = s.last
 		}
 	}
 	if !dataSeen {

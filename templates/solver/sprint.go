@@ -8,34 +8,48 @@ import (
 
 // The sprint takes Gauss-Newton steps on the normal equations, shortening those
 // that fail. Each iteration is one pass over the rows and one call of the
-// generated step, which holds all its logic. It finishes only at a
-// well-conditioned stationary point towards which its steps were shrinking.
+// generated step. It finishes only at a well-conditioned stationary point towards
+// which its steps were shrinking.
 
-// The values of state.verdict. Any other means that the sprint is abandoned.
+// The values of state.verdict. Any other, even NaN, rejects the last pass.
 const (
 	running  = 0
 	finished = 1
 )
 
-// mostPasses is where a sprint is abandoned as too slow.
-const mostPasses = 40
+const (
+	// A sprint is abandoned after so many passes, or so many strikes: rejected steps,
+	// and slow ones near the minimum, where second derivatives would help.
+	mostPasses  = 40
+	mostStrikes = 4
+	// So many passes need no review unless one is rejected.
+	usualPasses = 8
+	shortening  = 0.3
+)
+
+// sprint is what a sprint keeps outside the state.
+type sprint struct {
+	passes, strikes int
+	unreviewed      int // the passes that may be made before the next review
+	lastPromise     float64
+}
 
 func (f *fit) readySprint() {
 	s := f.state
-	s.x, s.best = s.start, s.start
-	s.cost, s.promise, s.passes, s.strikes, s.verdict = math.Inf(1), 0, 0, 0, running
-	s.tolerance, s.limit = f.tolerance(), mostPasses
-	if limit := f.options.MaxIterations; limit > 0 && limit < mostPasses {
-		s.limit = float64(limit + 1)
-	}
+	s.x, s.last = s.start, s.start
+	s.cost, s.promise, s.tolerance = math.Inf(1), 0, f.tolerance()
 	if hasLoss {
 		s.blend = 1
 	}
+	f.sprint = sprint{unreviewed: usualPasses}
+	if limit := f.options.MaxIterations; f.options.Trace != nil || 0 < limit && limit < usualPasses {
+		f.sprint.unreviewed = 0
+	}
 }
 
-func (f *fit) sprint() {
+func (f *fit) runSprint() {
 	s := f.state
-	for s.verdict == running {
+	for {
 		if vectorised && rt.AVX2() && f.rows <= blockRows {
 			passAVX2(s, f.d, f.cache, 0, f.rows)
 			stepAVX2(s)
@@ -43,9 +57,8 @@ func (f *fit) sprint() {
 			f.pass()
 			step(s)
 		}
-		if f.options.Trace != nil {
-			f.iterations = int(s.passes) - 1
-			f.trace(method, s.cost/2, &s.best)
+		if !f.goesOn() && !f.review() {
+			return
 		}
 	}
 }
@@ -58,13 +71,50 @@ func step(s *state) {
 	}
 }
 
+// goesOn counts a pass, and reports whether it needs no review.
+func (f *fit) goesOn() bool {
+	f.sprint.passes++
+	return f.state.verdict == running && f.sprint.passes < f.sprint.unreviewed
+}
+
+// review handles any other pass, and reports whether the sprint goes on. If it
+// does not, the best point is in last.
+func (f *fit) review() bool {
+	s, r := f.state, &f.sprint
+	if s.verdict == finished && f.options.Trace == nil {
+		return false
+	}
+	switch {
+	case s.verdict != running && s.verdict != finished:
+		for k, from := range s.before {
+			if !fixed[k] {
+				s.x[k], s.last[k] = from+shortening*(s.last[k]-from), from
+			}
+		}
+		s.promise *= shortening
+		if r.strikes++; r.passes == 1 || !allFinite(s.x[:]) {
+			r.strikes = mostStrikes + 1
+		}
+		if hasLoss {
+			s.blend = 1
+		}
+	case r.passes > usualPasses && s.promise > 0.25*r.lastPromise && s.promise < 1e-3*s.cost:
+		r.strikes++
+	}
+	r.lastPromise, f.iterations = s.promise, r.passes-1
+	f.trace(method, s.cost/2, &s.last)
+	return s.verdict != finished && r.strikes <= mostStrikes && r.passes < mostPasses && f.iterations < f.limit(1)
+}
+
+// reportSprint takes the last step unevaluated, except under a loss, where the
+// plain sum of squares cannot be predicted.
 func (f *fit) reportSprint(res *Result) {
 	s := f.state
 	if hasLoss {
-		res.Params, res.RSS = paramsOf(&s.best), s.sums[numSums-2]
+		res.Params, res.Cost, res.RSS = paramsOf(&s.last), s.cost/2, s.sums[numSums-2]
 	} else {
-		res.Params, res.RSS = paramsOf(&s.x), s.cost
+		rss := rt.If(s.cost > s.promise, s.cost-s.promise, 0)
+		res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
 	}
-	res.Evaluations = int(s.passes)
-	res.Cost, res.Iterations, res.Status = s.cost/2, max(res.Evaluations-1, 1), Converged
+	res.Iterations, res.Evaluations, res.Status = max(f.sprint.passes-1, 1), f.sprint.passes, Converged
 }

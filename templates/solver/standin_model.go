@@ -493,15 +493,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [3]float64  // the point of the next pass
-	best      [3]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [3]float64  // that of the last pass
+	before    [3]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	blend     float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [3]float64  // the first point
 	inputs    [1]float64  // the Data's inputs
 	sums      [12]float64 // a pass's results; the last is NaN if the data are flawed
@@ -571,12 +569,12 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[10] = sum10
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, k, c, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
-	cost, promise, passes, strikes, tolerance, limit := s.cost, s.promise, s.passes, s.strikes, s.tolerance, s.limit
-	start1, sums0, sums1, sums2, sums3, sums4 := s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums11 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[11]
+	a, k, c, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	cost, promise, tolerance, start1, sums0, sums1 := s.cost, s.promise, s.tolerance, s.start[1], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums11 := s.sums[8], s.sums[9], s.sums[11]
 	v1 := 1 / sums4
 	v2 := sums5 * v1
 	v3 := sums6 - sums5*v2
@@ -586,41 +584,38 @@ func stepGo(s *state) {
 	v7 := rt.If(k <= 0 && 0 < -a*v6, 0, 1/v3)
 	v8 := v5 * v7
 	v9 := sums9 - sums7*v4 - v5*v8
-	v10 := 1e-10*sums4+1e-280 < sums4 && 1e-10*sums6+1e-280 < v3 && 1e-10*sums9+1e-280 < v9
-	v11 := a * k
-	v12 := sums6 * (v11 * v11)
-	v13 := sums4*(a*a) + v12 + sums9*(c*c)
+	v10 := a * k
+	v11 := sums6 * (v10 * v10)
+	v12 := sums4*(a*a) + v11 + sums9*(c*c)
+	v13 := sums0 + sums11
 	v14 := sums1 * v1
-	v15 := sums3 - v4*sums1 - v8*v6
-	v16 := v15 * (1 / v9)
-	v17 := v6 * v7
-	v18 := v17 - v8*v16
-	v19 := a - (v14 - v4*v16 - v2*v18)
-	v20 := k + v18*(1/a)
-	v21 := max(v20, 0)
-	v22 := c - v16
-	v23 := sums0 + sums11
-	v24 := min(v23, cost)
-	v25 := 1.9721522630525295e-31 * v13
-	v26 := v10 && v13+(math.Abs(v19)+math.Abs(v21)+math.Abs(v22))+v23 < 1e+300 && v23 <= cost-0.1*promise+(1e-13*v24+4*(math.Sqrt(v24)*math.Sqrt(v25)))
-	v27 := sums1*v14 + v6*v17 + v15*v16
-	v28 := v21 == v20
-	v29 := k - best1
-	v30 := a * (v21 - start1)
-	v31 := math.Abs(v21-k) <= 0.5*math.Abs(v29)+0.01*math.Abs(k) && (1.9721522630525295e-25*v13 < v12 && 1e-22*v23 <= sums6*(v30*v30) || v7 == 0)
-	v32 := strikes + rt.If(v26, rt.If(0.25*promise < v27 && v27 < 0.001*v23, 1, 0), rt.If(0 < passes, 2, 9))
-	v33 := passes + 1
-	v34 := rt.If(v26 && (v27 <= tolerance*v23+v25 && 1e-280 < v23+v25) && v28 && v31, 1, rt.If(8 < v32 || limit <= v33, 2, 0))
-	s.verdict = v34
-	s.cost = rt.If(v26, v23, cost)
-	s.promise = rt.If(v26, rt.If(v28, v27, 0), 0.3*promise)
-	s.passes = v33
-	s.strikes = v32
-	s.blend = rt.If(v26, max(math.Sqrt(min(v27/v23, 1)), 0.0001), 1)
-	s.x[0] = rt.If(v26, v19, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v26, a, best0)
-	s.x[1] = rt.If(v26, v21, best1+0.3*v29)
-	s.best[1] = rt.If(v26, k, best1)
-	s.x[2] = rt.If(v26, v22, best2+0.3*(c-best2))
-	s.best[2] = rt.If(v26, c, best2)
+	v15 := v6 * v7
+	v16 := sums3 - v4*sums1 - v8*v6
+	v17 := v16 * (1 / v9)
+	v18 := sums1*v14 + v6*v15 + v16*v17
+	v19 := 1e-280 < rt.Least(rt.Least(sums4, v3-1e-10*sums6), v9-1e-10*sums9) && v12+(v13+v18) < 1e+300
+	v20 := v19 && v13 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v12
+	v21 := v15 - v8*v17
+	v22 := k + v21*(1/a)
+	v23 := max(v22, 0)
+	v24 := v23 == v22
+	v25 := v23 - k
+	v26 := k - last1
+	v27 := v7 == 0
+	v28 := v25*v25-(0.25*(v26*v26)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v12 < rt.If(v27, math.Inf(1), v11)
+	v29 := a * (v23 - start1)
+	v30 := v18 <= tolerance*v13+1.9721522630525295e-31*v12 && 1e-250 < v12+v13 && v24 && (v28 && 1e-22*v13 <= rt.If(v27, math.Inf(1), sums6*(v29*v29)))
+	s.verdict = rt.If(v20, rt.If(v30, 1, 0), 2)
+	s.cost = rt.If(v20, v13, cost)
+	s.promise = rt.If(v20, rt.If(v24, v18, 0), promise)
+	s.blend = max(math.Sqrt(min(v18/v13, 1)), 0.0001)
+	s.x[0] = a - (v14 - v4*v17 - v2*v21)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v23
+	s.last[1] = k
+	s.before[1] = last1
+	s.x[2] = c - v17
+	s.last[2] = c
+	s.before[2] = last2
 }

@@ -50,6 +50,9 @@ func TestFunctionsAreWithinTheirBounds(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, gaveUp := apply(name, x, y)
+		if gaveUp && math.Abs(want) > 1e289 {
+			continue
+		}
 		miss := math.Abs((got-want)/ulp(want) - rest)
 		if name == "pow" {
 			miss /= 1 + 1.5*math.Abs(y*math.Log(x))
@@ -80,7 +83,7 @@ func TestSpecialArguments(t *testing.T) {
 	} {
 		inGo[name] = func(x, _ float64) float64 { return f(x) }
 	}
-	neverGivesUp := strings.Fields("exp expm1 log log2 log10 log1p tanh logistic atan erf erfc")
+	neverGivesUp := strings.Fields("log log2 log10 log1p tanh logistic atan erf erfc")
 	specials := []float64{math.NaN()}
 	for _, v := range []float64{0, 5e-324, 1e-310, 1, 2, 720, 800, 1e13, 1e22, 1e300, math.MaxFloat64, math.Inf(1)} {
 		specials = append(specials, v, -v)

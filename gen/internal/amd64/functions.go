@@ -31,7 +31,8 @@ var functions = map[string]vectorFunc{
 	"atan": of1((*builder).atan), "atan2": of2((*builder).atan2),
 	"asin": of1(func(b *builder, x *value) *value { return b.atan2(x, b.leg(x)) }),
 	"acos": of1(func(b *builder, x *value) *value { return b.atan2(b.leg(x), x) }),
-	"erf":  of1((*builder).erf), "erfc": of1((*builder).erfc),
+	"erf":  of1((*builder).erf), "erfc": of1((*builder).erfc), "bell": of1((*builder).bell),
+	"least": of2((*builder).atMost),
 }
 
 // giveUp notes lanes whose values only the Go code can compute.
@@ -64,52 +65,67 @@ var expTail = []float64{
 	0.00019841269863053618, 2.4801521295954376e-05, 2.7557268459997064e-06, 2.7620088445409746e-07, 2.510038549551032e-08,
 }
 
-// reduceExp writes x as k*ln(2) + r, and returns r and two factors of 2^k. With
-// two, results that are subnormal or overflow need no test.
-func (b *builder) reduceExp(x *value) (r, first, second *value) {
-	const biased = shifter + 2*1023
-	x = b.atMost(b.number(711), b.atLeast(b.number(-746), x))
+// headroom is taken out of an exponential's polynomial and put into its power of
+// two, which then stays normal: one multiplication rounds even a subnormal result.
+// The price is that the power overflows early, past largestExponent.
+const (
+	headroom        = 60
+	largestExponent = 667
+)
+
+// reduceExp writes x, up to largestExponent, as k*ln(2) + r, and returns r and 2^(k + headroom).
+func (b *builder) reduceExp(x *value) (r, power *value) {
+	const biased = shifter + 1023 + headroom
+	// At this limit the power's bits are zero.
+	x = b.atLeast(b.number(-(1023+headroom)*math.Ln2), x)
 	rounded := b.fma(x, b.number(math.Log2E), b.number(biased))
 	k := b.sub(rounded, b.number(biased))
-	r = b.fnma(k, b.number(ln2Low), b.fnma(k, b.number(ln2High), x))
-	half, exponent := b.shiftLeft(rounded, 51), b.bits(0x7ff<<52)
-	return r, b.and(half, exponent), b.and(b.addBits(half, b.bits(1<<51)), exponent)
+	return b.fnma(k, b.number(ln2Low), b.fnma(k, b.number(ln2High), x)), b.shiftLeft(rounded, 52)
 }
 
-func (b *builder) exp(x *value) *value {
-	r, first, second := b.reduceExp(x)
-	one := b.number(1)
-	return b.mul(b.mul(b.fma(b.fma(b.polynomial(r, expTail), r, one), r, one), first), second)
+// smallExp is exp for arguments that are known not to pass largestExponent.
+func (b *builder) smallExp(x *value) *value {
+	r, power := b.reduceExp(x)
+	series := append([]float64{1, 1}, expTail...)
+	for i := range series {
+		series[i] = math.Ldexp(series[i], -headroom)
+	}
+	return b.mul(b.horner(r, series), power)
 }
 
-func (b *builder) expm1(x *value) *value {
-	r, first, second := b.reduceExp(x)
-	small := b.fma(b.polynomial(r, expTail), b.mul(r, r), r)
-	scale := b.mul(first, second)
-	return b.choose(b.compare(x, isGreater, b.number(700)), b.exp(x), b.fma(scale, small, b.sub(scale, b.number(1))))
+func (b *builder) giveUpOnLarge(x *value) *value {
+	b.giveUp(b.compare(x, isGreater, b.number(largestExponent)))
+	return x
 }
+
+func (b *builder) exp(x *value) *value { return b.smallExp(b.giveUpOnLarge(x)) }
+
+func (b *builder) smallExpm1(x *value) *value {
+	r, power := b.reduceExp(x)
+	scale := b.mul(power, b.number(math.Ldexp(1, -headroom)))
+	return b.fma(scale, b.fma(b.polynomial(r, expTail), b.mul(r, r), r), b.sub(scale, b.number(1)))
+}
+
+func (b *builder) expm1(x *value) *value { return b.smallExpm1(b.giveUpOnLarge(x)) }
 
 func (b *builder) logistic(x *value) *value {
-	e := b.exp(b.or(x, b.bits(signBit)))
+	e := b.smallExp(b.or(x, b.bits(signBit)))
 	return b.div(b.choose(x, e, b.number(1)), b.add(e, b.number(1)))
 }
 
-// The hyperbolic functions give up just short of overflow.
 func (b *builder) cosh(x *value) *value {
-	b.giveUp(b.compare(b.abs(x), isGreater, b.number(709)))
 	e, half := b.exp(b.abs(x)), b.number(0.5)
 	return b.fma(e, half, b.div(half, e))
 }
 
 func (b *builder) sinh(x *value) *value {
-	b.giveUp(b.compare(b.abs(x), isGreater, b.number(709)))
 	e := b.expm1(b.abs(x))
 	return b.or(b.signOf(x), b.mul(b.add(e, b.div(e, b.add(e, b.number(1)))), b.number(0.5)))
 }
 
 func (b *builder) tanh(x *value) *value {
 	size := b.atMost(b.number(20), b.abs(x))
-	e := b.expm1(b.add(size, size))
+	e := b.smallExpm1(b.add(size, size))
 	return b.or(b.signOf(x), b.div(e, b.add(e, b.number(2))))
 }
 
@@ -178,8 +194,13 @@ func (b *builder) erfcOfSize(x *value) *value {
 	inverse := b.div(b.number(1), b.add(size, four))
 	scaled := b.mul(b.polynomial(b.mul(b.sub(size, four), inverse), erfcSeries), inverse)
 	// The square's rounding error would be magnified by the exponential.
-	square := b.mul(size, size)
-	return b.mul(b.fnma(scaled, b.fms(size, size, square), scaled), b.exp(b.neg(square)))
+	return b.mul(b.fnma(scaled, b.fms(size, size, b.mul(size, size)), scaled), b.bell(x))
+}
+
+// bell returns exp(-x²). As the derivative of erf and erfc it is theirs for nothing.
+func (b *builder) bell(x *value) *value {
+	size := b.atMost(b.number(28), b.abs(x))
+	return b.smallExp(b.neg(b.mul(size, size)))
 }
 
 func (b *builder) erfc(x *value) *value {

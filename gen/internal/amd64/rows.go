@@ -27,7 +27,7 @@ type rowKernel struct {
 }
 
 // groupsInFlight is the number of groups of rows that the first loop interleaves.
-const groupsInFlight = 3
+const groupsInFlight = 4
 
 func (f *function) overRows() {
 	k := f.kernel
@@ -163,13 +163,25 @@ func (r *rowKernel) column(g *group, index int) *value {
 	return g.make(v)
 }
 
-// noteGivingUp returns the stores that add the group's lanes to those given up on.
-func (r *rowKernel) noteGivingUp(g *group) []*value {
-	mask := g.giveUpMask()
-	if mask == nil {
+// givenUp returns the existing lanes that the group gives up on, or nil if it never does.
+func (g *group) givenUp() *value {
+	if mask := g.giveUpMask(); mask != nil {
+		return g.existing(mask)
+	}
+	return nil
+}
+
+// noteGivingUp returns the store that adds masks, which may be nil, to the lanes given up on.
+func (r *rowKernel) noteGivingUp(masks ...*value) []*value {
+	if masks[0] == nil {
 		return nil
 	}
-	return []*value{g.store(g.or(g.existing(mask), g.memory(r.gaveUp)), r.gaveUp)}
+	b := newBuilder(r.pool)
+	all := b.memory(r.gaveUp)
+	for _, mask := range masks {
+		all = b.or(mask, all)
+	}
+	return []*value{b.store(all, r.gaveUp)}
 }
 
 // loop prints a loop over the rows. body returns the code for several whole
@@ -224,23 +236,26 @@ func (r *rowKernel) costlyLoop() {
 	}
 	r.emit("// The costly functions.")
 	r.loop("costly", groupsInFlight, func(groups int, masked bool) []string {
-		var schedules [][]*value
-		var last []*value
+		var (
+			schedules [][]*value
+			masks     []*value
+		)
 		for index := range groups {
 			g := r.group(index, masked)
-			var roots []*value
+			var stores []*value
 			for i, n := range results {
-				roots = append(roots, g.store(g.value(n), g.at(bases[i])))
+				stores = append(stores, g.store(g.value(n), g.at(bases[i])))
 			}
-			// These read and write one address, so they must not be interleaved.
-			noted := r.noteGivingUp(g)
-			if len(noted) > 0 {
-				roots = append(roots, g.giveUpMask())
-			}
-			order := schedule(roots)
-			schedules, last = append(schedules, order), append(last, schedule(append(roots, noted...))[len(order):]...)
+			// The masks come first, while what they test is at hand.
+			masks = append(masks, g.givenUp())
+			schedules = append(schedules, schedule(append(masks[index:], stores...)))
 		}
-		lines, _ := allocate(append(interleave(schedules), last...), numRegisters, "Y", &r.frame, nil)
+		order := interleave(schedules)
+		if noted := r.noteGivingUp(masks...); noted != nil {
+			after := slices.Index(order, masks[groups-1]) + 1
+			order = slices.Insert(order, after, schedule(noted, order[:after]...)...)
+		}
+		lines, _ := allocate(order, numRegisters, "Y", &r.frame, nil)
 		return lines
 	})
 	for i := range buffers {

@@ -2,6 +2,7 @@ package amd64
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -88,7 +89,7 @@ func (r *rowKernel) sumBody(places []string, masked bool) []*value {
 			roots = append(roots, g.store(g.fma(args[0], args[1], g.memory(places[i])), places[i]))
 		}
 	}
-	return schedule(append(roots, r.noteGivingUp(g)...))
+	return schedule(append(roots, r.noteGivingUp(g.givenUp())...))
 }
 
 // finish adds up the lanes of the sums, and makes the kernel's stores.
@@ -141,8 +142,7 @@ func (r *rowKernel) finish(places []string) {
 	for i, s := range k.Stores {
 		roots = append(roots, storeLow(results[len(places)+i], s.To.Index))
 	}
-	order := slices.DeleteFunc(schedule(roots), func(v *value) bool { _, ok := given[v]; return ok })
-	lines, _ := allocate(order, numRegisters, "Y", &r.frame, given)
+	lines, _ := allocate(schedule(roots, slices.Collect(maps.Keys(given))...), numRegisters, "Y", &r.frame, given)
 	r.emit("// The results.")
 	r.emit(lines...)
 }

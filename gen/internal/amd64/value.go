@@ -164,8 +164,12 @@ func (b *builder) polynomial(x *value, coefficients []float64) *value {
 }
 
 // schedule returns the instructions that the roots need, each after its arguments.
-func schedule(roots []*value) (order []*value) {
+// Those in done are left out.
+func schedule(roots []*value, done ...*value) (order []*value) {
 	seen := map[*value]bool{}
+	for _, v := range done {
+		seen[v] = true
+	}
 	var visit func(v *value)
 	visit = func(v *value) {
 		if v == nil || seen[v] || v.form == inMemory {

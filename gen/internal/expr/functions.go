@@ -37,10 +37,6 @@ func BuiltinNames() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(builtins)), func(name string) bool { return builtins[name].hidden })
 }
 
-// LeastLog is what the hidden function "finitelog" gives for zero: far enough
-// down that exp of any useful multiple is zero, yet finite, so that zero times it is zero.
-const LeastLog = -1e150
-
 var builtins = map[string]*Func{}
 
 // unary defines a function of x. slope gives its derivative from x and its value f.
@@ -109,9 +105,8 @@ func defineTrigonometry() {
 }
 
 func defineSpecial() {
-	bell := func(g *Graph, x *Node) *Node {
-		return g.Mul(g.Const(2/math.SqrtPi), g.Call("exp", g.Neg(g.Square(x))))
-	}
+	unary("bell", "rt.Bell", rt.Bell, func(g *Graph, x, f *Node) *Node { return g.Chain(g.Mul(g.Const(-2), x), f) }).hidden = true
+	bell := func(g *Graph, x *Node) *Node { return g.Mul(g.Const(2/math.SqrtPi), g.Call("bell", x)) }
 	unary("erf", "math.Erf", math.Erf, func(g *Graph, x, _ *Node) *Node { return bell(g, x) })
 	unary("erfc", "math.Erfc", math.Erfc, func(g *Graph, x, _ *Node) *Node { return g.Neg(bell(g, x)) })
 
@@ -134,4 +129,5 @@ func definePiecewise() {
 	// Derivative differentiates these as a choice between their arguments.
 	binary("min", "min", func(a, b float64) float64 { return min(a, b) }, nil)
 	binary("max", "max", func(a, b float64) float64 { return max(a, b) }, nil)
+	binary("least", "rt.Least", rt.Least, nil).hidden = true
 }

@@ -68,7 +68,7 @@ func opCost(n *expr.Node) float64 {
 
 // Costly reports whether n's own operation takes a polynomial or more.
 func Costly(n *expr.Node) bool {
-	return n.Op == expr.Pow || n.Op == expr.Call && !slices.Contains([]string{"sqrt", "abs", "sign", "min", "max"}, n.Func.Name)
+	return n.Op == expr.Pow || n.Op == expr.Call && !slices.Contains([]string{"sqrt", "abs", "sign", "min", "max", "least"}, n.Func.Name)
 }
 
 // weight returns 1/sigma, or NaN where sigma is not a finite number above zero.

@@ -8,9 +8,9 @@ import (
 
 // slots are the fields of the State.
 type slots struct {
-	x, best, start, inputs, sums []*expr.Node
+	x, last, before, start, inputs, sums []*expr.Node
 	// See layOutState for these.
-	cost, promise, passes, strikes, verdict, blend, tolerance, limit *expr.Node
+	cost, promise, verdict, blend, tolerance *expr.Node
 }
 
 // blend stands for the State's field of that name until the State is laid out.
@@ -21,17 +21,15 @@ func (p *Plan) blend() *expr.Node { return p.g.Var(RowCount-1, "blend") }
 func (p *Plan) layOutState() {
 	g, s, n := p.g, &p.State, len(p.Model.Params)
 	p.slots.x = s.array(g, "x", n, "the point of the next pass")
-	p.slots.best = s.array(g, "best", n, "the last point that was accepted")
-	p.slots.cost = s.scalar(g, "cost", "twice the cost there")
-	p.slots.promise = s.scalar(g, "promise", "the fall predicted from best to x")
-	p.slots.passes = s.scalar(g, "passes", "the passes made")
-	p.slots.strikes = s.scalar(g, "strikes", "a tally of poor steps")
-	p.slots.verdict = s.scalar(g, "verdict", "running, finished or abandoned")
+	p.slots.last = s.array(g, "last", n, "that of the last pass")
+	p.slots.before = s.array(g, "before", n, "and of the accepted pass before")
+	p.slots.cost = s.scalar(g, "cost", "twice the cost of the last accepted pass")
+	p.slots.promise = s.scalar(g, "promise", "the fall that it predicted")
+	p.slots.verdict = s.scalar(g, "verdict", "on the last pass")
 	if p.robust() {
 		p.slots.blend = s.scalar(g, "blend", "the loss's curvature: 1 for reweighting, 0 for Newton's")
 	}
 	p.slots.tolerance = s.scalar(g, "tolerance", "see Options")
-	p.slots.limit = s.scalar(g, "limit", "the most passes")
 	p.slots.start = s.array(g, "start", n, "the first point")
 	if len(p.Model.Inputs) > 0 {
 		p.slots.inputs = s.array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")

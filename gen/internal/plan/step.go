@@ -11,25 +11,22 @@ import (
 // equations, with the linear parameters projected out. One iteration is a pass
 // and then Step, which has no branch, so that it can run on a fit in each lane.
 // The sprint finishes only at a well-conditioned stationary point towards which
-// its steps were shrinking. It abandons any other fit to the solver in templates.
+// its steps were shrinking. What is rare is left to templates/solver/sprint.go.
 
-// The State's verdicts, as templates/sprint.go reads them.
+// The State's verdicts, as the templates read them.
 const (
 	running = iota
 	finished
-	abandoned
+	rejected
 )
 
 const (
 	// mostSprinted bounds the parameters of a sprint, whose code grows with their cube.
 	mostSprinted = 16
 
-	leastPivot  = 1e-10 // relative to its diagonal; below it normal equations lose too many digits
-	leastGain   = 0.1   // the share of its promise that a step must keep
-	shortening  = 0.3   // of a rejected step
-	mostStrikes = 8     // a rejected step counts 2 and a slow one 1
-	slowRate    = 0.25  // of one promise to the one before
-	roundoff    = 0x1p-52
+	leastPivot = 1e-10 // relative to its diagonal; below it normal equations lose too many digits
+	leastGain  = 0.1   // the share of its promise that a step must keep
+	roundoff   = 0x1p-52
 )
 
 // stepper builds Step.
@@ -41,7 +38,7 @@ type stepper struct {
 	scales    []*expr.Node // by place: the variable over its parameter
 	diagonals []*expr.Node
 	doubts    []*expr.Node
-	sound     *expr.Node // the truth of every pivot's being large enough
+	margin    *expr.Node // the least by which a pivot exceeds what it must
 }
 
 func (p *Plan) planStep() {
@@ -49,7 +46,7 @@ func (p *Plan) planStep() {
 		return
 	}
 	s := &stepper{Plan: p, ldl: ldl{g: p.g}}
-	p.Step = &Kernel{Name: "step", Doc: "judges the pass at s.x, and moves s.x on or gives its verdict", Lanes: true}
+	p.Step = &Kernel{Name: "step", Doc: "judges the pass at s.x, and moves s.x on", Lanes: true}
 	inState := p.inState()
 	for _, store := range s.stores() {
 		p.Step.Stores = append(p.Step.Stores, Store{store.To, inState(store.Value)})
@@ -95,7 +92,18 @@ func (s *stepper) eliminate(k int, at func(*expr.Node) *expr.Node) {
 		doubt = s.doubt(s.doubts, doubt)
 	}
 	s.diagonals, s.doubts = append(s.diagonals, row[len(row)-1]), append(s.doubts, doubt)
-	s.sound = g.And(s.sound, g.Less(g.Add(g.Mul(g.Const(leastPivot), doubt), g.Const(1e-280)), pivot))
+	if len(s.order) > 1 || doubt != pivot {
+		pivot = g.Sub(pivot, g.Mul(g.Const(leastPivot), doubt))
+	}
+	s.margin = s.least(s.margin, pivot)
+}
+
+// least returns the lesser of two values, of which the first may be nil. It may lose a NaN.
+func (s *stepper) least(a, b *expr.Node) *expr.Node {
+	if a == nil {
+		return b
+	}
+	return s.Plan.g.Call("least", a, b)
 }
 
 // pressed returns the truth of the gradient's pressing parameter k against a bound, or nil if it has none.
@@ -176,53 +184,38 @@ func (s *stepper) stores() []Store {
 	cost, promise := g.Sub(sum, projected), s.fall(linear)
 	next, inside := s.move()
 
-	// Rounding the parameters alone changes the residuals by the root of noise,
-	// so no smaller fall can be had, and costs within slack cannot be told apart.
-	noise, length := number(0), number(0)
+	// Rounding the parameters alone changes the sum of squares by noise, so no smaller fall can be had.
+	const rounding = 4 * roundoff * roundoff
+	effects := number(0)
 	for place, k := range s.order {
-		noise = g.Add(noise, s.effect(place, s.Model.Params[k].Node))
-		length = g.Add(length, g.Call("abs", next[k]))
+		effects = g.Add(effects, s.effect(place, s.Model.Params[k].Node))
 	}
-	finite := g.Less(g.Sum(noise, length, sum), number(1e300))
-	noise = g.Mul(number(4*roundoff*roundoff), noise)
-	level := g.Call("min", sum, slots.cost)
-	slack := g.Add(g.Mul(number(1e-13), level), g.Mul(number(4), g.Mul(g.Call("sqrt", level), g.Call("sqrt", noise))))
-	// At a wild point the projection cancels most of the sum, and what is left may be anything.
-	atWorst := g.Add(cost, g.Mul(number(1e-9), projected))
-	accepted := g.And(s.sound, finite, g.LessEq(atWorst, g.Add(g.Sub(slots.cost, g.Mul(number(leastGain), slots.promise)), slack)))
+	// The linear parameters' step is exact but for rounding, so it hardly counts. At a
+	// wild point, though, it cancels most of the sum, and what is left may be anything.
+	doubtful := g.Mul(number(leastPivot), projected)
+	remaining, atWorst := g.Add(promise, doubtful), g.Add(cost, doubtful)
+	// The cost's rounding error is the root of noise times the cost, which is less than these two terms.
+	bar := g.Sub(g.Mul(number(1+1e-9), slots.cost), g.Mul(number(leastGain), slots.promise))
+	accepted := g.And(
+		g.Less(number(1e-280), s.margin),
+		g.Less(g.Add(effects, g.Add(sum, remaining)), number(1e300)),
+		g.LessEq(atWorst, g.Add(bar, g.Mul(number(4e9*rounding), effects))))
+	small := g.And(
+		g.LessEq(remaining, g.Add(g.Mul(slots.tolerance, cost), g.Mul(number(rounding), effects))),
+		g.Less(number(1e-250), g.Add(effects, sum)))
+	done := g.And(small, inside, s.settled(next, cost, g.Mul(number(rounding), effects)))
 
-	// The linear parameters' step is exact but for rounding, so it hardly counts.
-	remaining := g.Add(promise, g.Mul(number(leastPivot), projected))
-	small := g.And(g.LessEq(remaining, g.Add(g.Mul(slots.tolerance, cost), noise)), g.Less(number(1e-280), g.Add(sum, noise)))
-	done := g.And(accepted, small, inside, s.settled(next, cost, noise))
-
-	// Slow convergence near a minimum is for second derivatives to mend.
-	slow := g.And(g.Less(g.Mul(number(slowRate), slots.promise), promise), g.Less(promise, g.Mul(number(1e-3), cost)))
-	strikes := g.Add(slots.strikes, g.If(accepted, g.If(slow, number(1), number(0)), g.If(g.Less(number(0), slots.passes), number(2), number(mostStrikes+1))))
-	passes := g.Add(slots.passes, number(1))
-	hopeless := g.Or(g.Less(number(mostStrikes), strikes), g.LessEq(slots.limit, passes))
-
-	// The last step is taken unevaluated, except under a loss, where the plain
-	// sum of squares cannot be predicted.
-	final := g.Call("max", g.Sub(cost, promise), number(0))
-	if s.robust() {
-		final = cost
-	}
 	stores := []Store{
-		{slots.verdict, g.If(done, number(finished), g.If(hopeless, number(abandoned), number(running)))},
-		{slots.cost, g.If(accepted, g.If(done, final, atWorst), slots.cost)},
-		{slots.promise, g.If(accepted, provided(g, inside, promise, number(0)), g.Mul(number(shortening), slots.promise))},
-		{slots.passes, passes},
-		{slots.strikes, strikes},
+		{slots.verdict, g.If(accepted, g.If(done, number(finished), number(running)), number(rejected))},
+		{slots.cost, g.If(accepted, g.If(done, cost, atWorst), slots.cost)},
+		{slots.promise, g.If(accepted, provided(g, inside, promise, number(0)), slots.promise)},
 	}
 	if s.robust() {
 		near := g.Call("min", g.Div(promise, cost), number(1))
-		stores = append(stores, Store{slots.blend, g.If(accepted, g.Call("max", g.Call("sqrt", near), number(1e-4)), number(1))})
+		stores = append(stores, Store{slots.blend, g.Call("max", g.Call("sqrt", near), number(1e-4))})
 	}
 	for _, k := range s.free() {
-		x, best := s.Model.Params[k].Node, slots.best[k]
-		shortened := g.Add(best, g.Mul(number(shortening), g.Sub(x, best)))
-		stores = append(stores, Store{slots.x[k], g.If(accepted, next[k], shortened)}, Store{best, g.If(accepted, x, best)})
+		stores = append(stores, Store{slots.x[k], next[k]}, Store{slots.last[k], s.Model.Params[k].Node}, Store{slots.before[k], slots.last[k]})
 	}
 	return stores
 }
@@ -239,20 +232,28 @@ func (s *stepper) effect(place int, change *expr.Node) *expr.Node {
 // Gauss-Newton steps lead away from a saddle, unless they begin on it.
 func (s *stepper) settled(next []*expr.Node, cost, noise *expr.Node) (truth *expr.Node) {
 	g := s.Plan.g
+	var weakest, leastMoved *expr.Node
 	for place, k := range s.order {
+		x := s.Model.Params[k].Node
 		if s.Linear.Has(k) {
+			if s.scales[place].Op != expr.Const {
+				truth = g.And(truth, g.Less(g.Call("abs", next[k]), g.Const(math.Inf(1))))
+			}
 			continue
 		}
-		x := s.Model.Params[k].Node
-		step := g.Call("abs", g.Sub(next[k], x))
-		room := g.Add(g.Mul(g.Const(0.5), g.Call("abs", g.Sub(x, s.slots.best[k]))), g.Mul(g.Const(0.01), g.Call("abs", x)))
-		alive := g.And(
-			g.Less(g.Mul(g.Const(1e6), noise), s.effect(place, x)),
-			g.LessEq(g.Mul(g.Const(1e-22), cost), s.effect(place, g.Sub(next[k], s.slots.start[k]))))
-		if s.pressed(k, x) != nil {
-			alive = g.Or(alive, g.Compare(expr.Equal, s.inverse[place], g.Const(0)))
+		room := g.Add(g.Mul(g.Const(0.25), g.Square(g.Sub(x, s.slots.last[k]))), g.Mul(g.Const(1e-4), g.Square(x)))
+		truth = g.And(truth, g.LessEq(g.Sub(g.Square(g.Sub(next[k], x)), room), g.Const(0)))
+		unlessHeld := func(effect *expr.Node) *expr.Node {
+			if s.pressed(k, x) == nil {
+				return effect
+			}
+			return g.If(g.Compare(expr.Equal, s.inverse[place], g.Const(0)), g.Const(math.Inf(1)), effect)
 		}
-		truth = g.And(truth, g.LessEq(step, room), alive)
+		weakest = s.least(weakest, unlessHeld(s.effect(place, x)))
+		leastMoved = s.least(leastMoved, unlessHeld(s.effect(place, g.Sub(next[k], s.slots.start[k]))))
 	}
-	return truth
+	if weakest == nil {
+		return truth
+	}
+	return g.And(truth, g.Less(g.Mul(g.Const(1e6), noise), weakest), g.LessEq(g.Mul(g.Const(1e-22), cost), leastMoved))
 }

@@ -108,7 +108,8 @@ func (p *Plan) checkSearch() {
 }
 
 // projectionWorth is how much dearer a pass may be with variable projection than
-// without: projection saves about a quarter of the passes of a typical fit.
+// without. From good starts projection saves about a tenth of the passes, and
+// from poor ones far more.
 const projectionWorth = 1.3
 
 // chooseMethod settles the method, and what the fused pass sums for it.
@@ -145,6 +146,8 @@ func (p *Plan) chooseLeastSquares() {
 		p.Method, p.Why = "varpro", "the search then covers only the nonlinear parameters"
 	case !p.maySprint() || len(m.Residuals) > 1:
 		p.Method, p.Why = "lm", "for this model each projection would take a pass of its own"
+	case slices.ContainsFunc(m.Params, func(param spec.Param) bool { return param.Start == nil && p.Linear.Has(param.Node.Index) }):
+		p.Method, p.Why = "varpro", "a linear parameter has no start, and projection needs none"
 	default:
 		ratio := (p.fuse(true).cost() + 1) / (p.fuse(false).cost() + 1)
 		p.Method, p.Why = "varpro", fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)

@@ -23,7 +23,7 @@ func TestStandInIsCurrent(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := newDraft(m)
-	if err := b.addGo("model.go", b.packageComment(), gocode.Model(b.plan, func(string) bool { return true })); err != nil {
+	if err := b.addGo("model.go", "", gocode.Model(b.plan, func(string) bool { return true })); err != nil {
 		t.Fatal(err)
 	}
 	if err := b.writeAssembly(); err != nil {

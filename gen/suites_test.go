@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	suitesDir  = flag.String("suites.dir", "", "lay the suites out in this folder and keep them, for a linter or an emulator")
+	suitesDir  = flag.String("suites.dir", os.Getenv("OPTGEN_SUITES"), "lay the suites out in this folder and keep them, for a linter or an emulator")
 	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' go test, such as -v or -run=Name")
 )
 
@@ -106,7 +106,11 @@ func TestSuites(t *testing.T) {
 				}
 			}
 			pattern := "./" + filepath.Base(dir)
-			for _, tags := range []string{"", "purego"} {
+			builds := []string{"", "purego"}
+			if assembly, _ := filepath.Glob(filepath.Join(dir, "*", "*.s")); len(assembly) == 0 {
+				builds = builds[:1]
+			}
+			for _, tags := range builds {
 				m.run(t, append([]string{"test", "-vet=off", "-tags=" + tags, pattern}, strings.Fields(*suitesArgs)...)...)
 			}
 		})

@@ -198,16 +198,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	best      [2]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [2]float64 // that of the last pass
+	before    [2]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [2]float64 // the first point
-	_         float64
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -254,39 +251,34 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[3] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	log_a, energy, best0, best1, cost, promise := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.promise
-	passes, strikes, tolerance, limit, sums0, sums1 := s.passes, s.strikes, s.tolerance, s.limit, s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	log_a, energy, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
+	tolerance, sums0, sums1, sums2, sums3, sums4 := s.tolerance, s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6 := s.sums[5], s.sums[6]
 	v1 := 1 / sums3
 	v2 := sums4 * v1
 	v3 := sums5 - sums4*v2
 	v4 := 0.12027235504272604 * energy
 	v5 := sums3*(log_a*log_a) + sums5*(v4*v4)
-	v6 := sums1 * v1
-	v7 := sums2 - v2*sums1
-	v8 := v7 * (1 / v3)
-	v9 := log_a - (v6 - v2*v8)
-	v10 := energy + 8.31446261815324*v8
-	v11 := sums0 + sums6
-	v12 := 1e-10*sums3+1e-280 < sums3 && 1e-10*(sums5+v2*v2*sums3)+1e-280 < v3 && v5+(math.Abs(v9)+math.Abs(v10))+v11 < 1e+300
-	v13 := sums1*v6 + v7*v8
-	v14 := v11 - v13
-	v15 := v14 + 1e-09*v13
-	v16 := min(v11, cost)
-	v17 := 1.9721522630525295e-31 * v5
-	v18 := v12 && v15 <= cost-0.1*promise+(1e-13*v16+4*(math.Sqrt(v16)*math.Sqrt(v17)))
-	v19 := v18 && (1e-10*v13 <= tolerance*v14+v17 && 1e-280 < v11+v17)
-	v20 := strikes + rt.If(v18, rt.If(0.25*promise < 0 && 0 < 0.001*v14, 1, 0), rt.If(0 < passes, 2, 9))
-	v21 := passes + 1
-	s.verdict = rt.If(v19, 1, rt.If(8 < v20 || limit <= v21, 2, 0))
-	s.cost = rt.If(v18, rt.If(v19, max(v14, 0), v15), cost)
-	s.promise = rt.If(v18, 0, 0.3*promise)
-	s.passes = v21
-	s.strikes = v20
-	s.x[0] = rt.If(v18, v9, best0+0.3*(log_a-best0))
-	s.best[0] = rt.If(v18, log_a, best0)
-	s.x[1] = rt.If(v18, v10, best1+0.3*(energy-best1))
-	s.best[1] = rt.If(v18, energy, best1)
+	v6 := sums0 + sums6
+	v7 := sums1 * v1
+	v8 := sums2 - v2*sums1
+	v9 := v8 * (1 / v3)
+	v10 := sums1*v7 + v8*v9
+	v11 := 1e-10 * v10
+	v12 := 1e-280 < rt.Least(sums3, v3-1e-10*(sums5+v2*v2*sums3)) && v5+(v6+v11) < 1e+300
+	v13 := v6 - v10
+	v14 := v13 + v11
+	v15 := v12 && v14 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v5
+	v16 := v11 <= tolerance*v13+1.9721522630525295e-31*v5 && 1e-250 < v5+v6
+	s.verdict = rt.If(v15, rt.If(v16, 1, 0), 2)
+	s.cost = rt.If(v15, rt.If(v16, v13, v14), cost)
+	s.promise = rt.If(v15, 0, promise)
+	s.x[0] = log_a - (v7 - v2*v9)
+	s.last[0] = log_a
+	s.before[0] = last0
+	s.x[1] = energy + 8.31446261815324*v9
+	s.last[1] = energy
+	s.before[1] = last1
 }

@@ -282,17 +282,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [6]float64 // the point of the next pass
-	best      [6]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [6]float64 // the first point
-	_         float64
+	x         [6]float64  // the point of the next pass
+	last      [6]float64  // that of the last pass
+	before    [6]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [6]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -363,15 +360,14 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a1, k1, a2, k2, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.start[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20 := s.sums[18], s.sums[19], s.sums[20]
+	a1, k1, a2, k2, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start1, start3, sums0, sums1, sums2 := s.tolerance, s.start[1], s.start[3], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums9 * v1
 	v3 := sums11 - sums9*v2
@@ -380,27 +376,27 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums20 - sums16*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums11+1e-280 < v3 && 1e-10*sums20+1e-280 < v8
-	v10 := sums7 * v1
-	v11 := sums10 - sums7*v2
-	v12 := v11 * v6
-	v13 := sums17 - sums7*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums8 - sums7*v10 - v11*v12 - v13*v15
-	v17 := sums12 * v1
-	v18 := sums14 - sums12*v2
-	v19 := v18 * v6
-	v20 := sums19 - sums12*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums13 - sums12*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums15 - sums12*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums7 * v1
+	v10 := sums10 - sums7*v2
+	v11 := v10 * v6
+	v12 := sums17 - sums7*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums8 - sums7*v9 - v10*v11 - v12*v14
+	v16 := sums12 * v1
+	v17 := sums14 - sums12*v2
+	v18 := v17 * v6
+	v19 := sums19 - sums12*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums13 - sums12*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums15 - sums12*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums11), v8-1e-10*sums20), v15-1e-10*sums8), v24-1e-10*sums15)
 	v26 := sums1 * v1
 	v27 := sums3 - v2*sums1
 	v28 := sums5 - v4*sums1 - v7*v27
-	v29 := v28 * v14
+	v29 := v28 * v13
 	v30 := v27 * v6
 	v31 := v30 - v7*v29
 	v32 := a1 - (v26 - v4*v29 - v2*v31)
@@ -410,50 +406,47 @@ func stepGo(s *state) {
 	v36 := v35 * k2
 	v37 := sums15 * (v36 * v36)
 	v38 := sums6*(a1*a1) + sums11*(a2*a2) + sums20*(c*c) + v34 + v37
-	v39 := sums2 - v10*sums1 - v12*v27 - v15*v28
-	v40 := sums4 - v17*sums1 - v19*v27 - v21*v28 - v24*v39
-	v41 := v40 * (1 / v25)
-	v42 := v39 * v23
-	v43 := v42 - v24*v41
-	v44 := v29 - v21*v41 - v15*v43
-	v45 := v30 - v19*v41 - v12*v43 - v7*v44
-	v46 := a1 - (v26 - v17*v41 - v10*v43 - v4*v44 - v2*v45)
-	v47 := a2 - v45
-	v48 := c - v44
-	v49 := k1 + v43*(1/v32)
-	v50 := k2 + v41*(1/v35)
-	v51 := v38 + (math.Abs(v46) + math.Abs(v47) + math.Abs(v48) + math.Abs(v49) + math.Abs(v50)) + sums0
-	v52 := sums1*v26 + v27*v30 + v28*v29
-	v53 := sums0 - v52
-	v54 := v53 + 1e-09*v52
-	v55 := min(sums0, cost)
-	v56 := 1.9721522630525295e-31 * v38
-	v57 := v9 && 1e-10*sums8+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v51 < 1e+300 && v54 <= cost-0.1*promise+(1e-13*v55+4*(math.Sqrt(v55)*math.Sqrt(v56)))
-	v58 := v39*v42 + v40*v41
-	v59 := k1 - best1
-	v60 := 1.9721522630525295e-25 * v38
-	v61 := 1e-22 * v53
-	v62 := v32 * (v49 - start1)
-	v63 := math.Abs(v49-k1) <= 0.5*math.Abs(v59)+0.01*math.Abs(k1) && (v60 < v34 && v61 <= sums8*(v62*v62))
-	v64 := k2 - best3
-	v65 := v35 * (v50 - start3)
-	v66 := v63 && math.Abs(v50-k2) <= 0.5*math.Abs(v64)+0.01*math.Abs(k2) && (v60 < v37 && v61 <= sums15*(v65*v65))
-	v67 := v57 && (v58+1e-10*v52 <= tolerance*v53+v56 && 1e-280 < sums0+v56) && v66
-	v68 := strikes + rt.If(v57, rt.If(0.25*promise < v58 && v58 < 0.001*v53, 1, 0), rt.If(0 < passes, 2, 9))
-	v69 := passes + 1
-	s.verdict = rt.If(v67, 1, rt.If(8 < v68 || limit <= v69, 2, 0))
-	s.cost = rt.If(v57, rt.If(v67, max(v53-v58, 0), v54), cost)
-	s.promise = rt.If(v57, v58, 0.3*promise)
-	s.passes = v69
-	s.strikes = v68
-	s.x[0] = rt.If(v57, v46, best0+0.3*(a1-best0))
-	s.best[0] = rt.If(v57, a1, best0)
-	s.x[1] = rt.If(v57, v49, best1+0.3*v59)
-	s.best[1] = rt.If(v57, k1, best1)
-	s.x[2] = rt.If(v57, v47, best2+0.3*(a2-best2))
-	s.best[2] = rt.If(v57, a2, best2)
-	s.x[3] = rt.If(v57, v50, best3+0.3*v64)
-	s.best[3] = rt.If(v57, k2, best3)
-	s.x[4] = rt.If(v57, v48, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v57, c, best4)
+	v39 := sums2 - v9*sums1 - v11*v27 - v14*v28
+	v40 := v39 * v22
+	v41 := sums4 - v16*sums1 - v18*v27 - v20*v28 - v23*v39
+	v42 := v41 * (1 / v24)
+	v43 := v39*v40 + v41*v42
+	v44 := sums1*v26 + v27*v30 + v28*v29
+	v45 := 1e-10 * v44
+	v46 := v43 + v45
+	v47 := sums0 - v44
+	v48 := v47 + v45
+	v49 := 1e-280 < v25 && v38+(sums0+v46) < 1e+300 && v48 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v38
+	v50 := v40 - v23*v42
+	v51 := k1 + v50*(1/v32)
+	v52 := v51 - k1
+	v53 := k1 - last1
+	v54 := k2 + v42*(1/v35)
+	v55 := v54 - k2
+	v56 := k2 - last3
+	v57 := v52*v52-(0.25*(v53*v53)+0.0001*(k1*k1)) <= 0 && v55*v55-(0.25*(v56*v56)+0.0001*(k2*k2)) <= 0
+	v58 := v32 * (v51 - start1)
+	v59 := v35 * (v54 - start3)
+	v60 := v57 && 1.9721522630525295e-25*v38 < rt.Least(v34, v37) && 1e-22*v47 <= rt.Least(sums8*(v58*v58), sums15*(v59*v59))
+	v61 := v46 <= tolerance*v47+1.9721522630525295e-31*v38 && 1e-250 < v38+sums0 && v60
+	v62 := v29 - v20*v42 - v14*v50
+	v63 := v30 - v18*v42 - v11*v50 - v7*v62
+	s.verdict = rt.If(v49, rt.If(v61, 1, 0), 2)
+	s.cost = rt.If(v49, rt.If(v61, v47, v48), cost)
+	s.promise = rt.If(v49, v43, promise)
+	s.x[0] = a1 - (v26 - v16*v42 - v9*v50 - v4*v62 - v2*v63)
+	s.last[0] = a1
+	s.before[0] = last0
+	s.x[1] = v51
+	s.last[1] = k1
+	s.before[1] = last1
+	s.x[2] = a2 - v63
+	s.last[2] = a2
+	s.before[2] = last2
+	s.x[3] = v54
+	s.last[3] = k2
+	s.before[3] = last3
+	s.x[4] = c - v62
+	s.last[4] = c
+	s.before[4] = last4
 }

@@ -220,14 +220,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [3]float64  // the point of the next pass
-	best      [3]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [3]float64  // that of the last pass
+	before    [3]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [3]float64  // the first point
 	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -271,12 +269,12 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[9] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	x0, y0, radius, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
-	cost, promise, passes, strikes, tolerance, limit := s.cost, s.promise, s.passes, s.strikes, s.tolerance, s.limit
-	start0, start1, sums0, sums1, sums2, sums3 := s.start[0], s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	x0, y0, radius, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	cost, promise, tolerance, start0, start1, sums0 := s.cost, s.promise, s.tolerance, s.start[0], s.start[1], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9 := s.sums[7], s.sums[8], s.sums[9]
 	v1 := 1 / sums9
 	v2 := sums7 * v1
 	v3 := sums4 - sums7*v2
@@ -285,46 +283,46 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums6 - sums8*v4 - v5*v7
-	v9 := 1e-10*sums9+1e-280 < sums9 && 1e-10*sums4+1e-280 < v3 && 1e-10*sums6+1e-280 < v8
-	v10 := sums4 * (x0 * x0)
-	v11 := sums6 * (y0 * y0)
-	v12 := sums9*(radius*radius) + v10 + v11
-	v13 := sums3 * v1
+	v9 := x0 * x0
+	v10 := sums4 * v9
+	v11 := y0 * y0
+	v12 := sums6 * v11
+	v13 := sums9*(radius*radius) + v10 + v12
 	v14 := sums1 - v2*sums3
-	v15 := sums2 - v4*sums3 - v7*v14
-	v16 := v15 * (1 / v8)
-	v17 := v14 * v6
-	v18 := v17 - v7*v16
-	v19 := radius + (v13 - v4*v16 - v2*v18)
-	v20 := x0 + v18
-	v21 := y0 + v16
-	v22 := sums3 * v13
-	v23 := sums0 - v22
-	v24 := v23 + 1e-09*v22
-	v25 := min(sums0, cost)
-	v26 := 1.9721522630525295e-31 * v12
-	v27 := v9 && v12+(math.Abs(v19)+math.Abs(v20)+math.Abs(v21))+sums0 < 1e+300 && v24 <= cost-0.1*promise+(1e-13*v25+4*(math.Sqrt(v25)*math.Sqrt(v26)))
-	v28 := v14*v17 + v15*v16
-	v29 := x0 - best0
-	v30 := 1.9721522630525295e-25 * v12
-	v31 := 1e-22 * v23
-	v32 := v20 - start0
-	v33 := math.Abs(v20-x0) <= 0.5*math.Abs(v29)+0.01*math.Abs(x0) && (v30 < v10 && v31 <= sums4*(v32*v32))
-	v34 := y0 - best1
-	v35 := v21 - start1
-	v36 := v33 && math.Abs(v21-y0) <= 0.5*math.Abs(v34)+0.01*math.Abs(y0) && (v30 < v11 && v31 <= sums6*(v35*v35))
-	v37 := v27 && (v28+1e-10*v22 <= tolerance*v23+v26 && 1e-280 < sums0+v26) && v36
-	v38 := strikes + rt.If(v27, rt.If(0.25*promise < v28 && v28 < 0.001*v23, 1, 0), rt.If(0 < passes, 2, 9))
-	v39 := passes + 1
-	s.verdict = rt.If(v37, 1, rt.If(8 < v38 || limit <= v39, 2, 0))
-	s.cost = rt.If(v27, rt.If(v37, max(v23-v28, 0), v24), cost)
-	s.promise = rt.If(v27, v28, 0.3*promise)
-	s.passes = v39
-	s.strikes = v38
-	s.x[0] = rt.If(v27, v20, best0+0.3*v29)
-	s.best[0] = rt.If(v27, x0, best0)
-	s.x[1] = rt.If(v27, v21, best1+0.3*v34)
-	s.best[1] = rt.If(v27, y0, best1)
-	s.x[2] = rt.If(v27, v19, best2+0.3*(radius-best2))
-	s.best[2] = rt.If(v27, radius, best2)
+	v15 := v14 * v6
+	v16 := sums2 - v4*sums3 - v7*v14
+	v17 := v16 * (1 / v8)
+	v18 := v14*v15 + v16*v17
+	v19 := sums3 * v1
+	v20 := sums3 * v19
+	v21 := 1e-10 * v20
+	v22 := v18 + v21
+	v23 := 1e-280 < rt.Least(rt.Least(sums9, v3-1e-10*sums4), v8-1e-10*sums6) && v13+(sums0+v22) < 1e+300
+	v24 := sums0 - v20
+	v25 := v24 + v21
+	v26 := v23 && v25 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v13
+	v27 := v15 - v7*v17
+	v28 := x0 + v27
+	v29 := v28 - x0
+	v30 := x0 - last0
+	v31 := y0 + v17
+	v32 := v31 - y0
+	v33 := y0 - last1
+	v34 := v29*v29-(0.25*(v30*v30)+0.0001*v9) <= 0 && v32*v32-(0.25*(v33*v33)+0.0001*v11) <= 0
+	v35 := v28 - start0
+	v36 := v31 - start1
+	v37 := v34 && 1.9721522630525295e-25*v13 < rt.Least(v10, v12) && 1e-22*v24 <= rt.Least(sums4*(v35*v35), sums6*(v36*v36))
+	v38 := v22 <= tolerance*v24+1.9721522630525295e-31*v13 && 1e-250 < v13+sums0 && v37
+	s.verdict = rt.If(v26, rt.If(v38, 1, 0), 2)
+	s.cost = rt.If(v26, rt.If(v38, v24, v25), cost)
+	s.promise = rt.If(v26, v18, promise)
+	s.x[0] = v28
+	s.last[0] = x0
+	s.before[0] = last0
+	s.x[1] = v31
+	s.last[1] = y0
+	s.before[1] = last1
+	s.x[2] = radius + (v19 - v4*v17 - v2*v27)
+	s.last[2] = radius
+	s.before[2] = last2
 }

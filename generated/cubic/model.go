@@ -209,17 +209,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -267,67 +264,61 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	c0, c1, c2, c3, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, sums0, sums1, sums2, sums3 := s.tolerance, s.limit, s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	c0, c1, c2, c3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, sums0 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14 := s.sums[13], s.sums[14]
 	v1 := 1 / sums5
 	v2 := sums6 * v1
-	v3 := sums7 + v2*v2*sums5
-	v4 := sums7 - sums6*v2
+	v3 := sums7 - sums6*v2
+	v4 := sums7 + v2*v2*sums5
 	v5 := sums8 * v1
 	v6 := sums9 - sums8*v2
-	v7 := 1 / v4
+	v7 := 1 / v3
 	v8 := v6 * v7
-	v9 := sums10 + v5*v5*sums5 + v8*v8*v3
-	v10 := sums10 - sums8*v5 - v6*v8
-	v11 := 1e-10*sums5+1e-280 < sums5 && 1e-10*v3+1e-280 < v4 && 1e-10*v9+1e-280 < v10
-	v12 := sums11 * v1
-	v13 := sums12 - sums11*v2
-	v14 := v13 * v7
-	v15 := sums13 - sums11*v5 - v13*v8
-	v16 := 1 / v10
-	v17 := v15 * v16
-	v18 := 1e-10*(sums14+v12*v12*sums5+v14*v14*v3+v17*v17*v9) + 1e-280
-	v19 := sums14 - sums11*v12 - v13*v14 - v15*v17
-	v20 := sums5*(c0*c0) + sums7*(c1*c1) + sums10*(c2*c2) + sums14*(c3*c3)
-	v21 := sums1 * v1
-	v22 := sums2 - v2*sums1
-	v23 := sums3 - v5*sums1 - v8*v22
-	v24 := sums4 - v12*sums1 - v14*v22 - v17*v23
-	v25 := v24 * (1 / v19)
-	v26 := v23 * v16
-	v27 := v26 - v17*v25
-	v28 := v22 * v7
-	v29 := v28 - v14*v25 - v8*v27
-	v30 := c0 - (v21 - v12*v25 - v5*v27 - v2*v29)
-	v31 := c1 - v29
-	v32 := c2 - v27
-	v33 := c3 - v25
-	v34 := v11 && v18 < v19 && v20+(math.Abs(v30)+math.Abs(v31)+math.Abs(v32)+math.Abs(v33))+sums0 < 1e+300
-	v35 := sums1*v21 + v22*v28 + v23*v26 + v24*v25
-	v36 := sums0 - v35
-	v37 := v36 + 1e-09*v35
-	v38 := min(sums0, cost)
-	v39 := 1.9721522630525295e-31 * v20
-	v40 := v34 && v37 <= cost-0.1*promise+(1e-13*v38+4*(math.Sqrt(v38)*math.Sqrt(v39)))
-	v41 := v40 && (1e-10*v35 <= tolerance*v36+v39 && 1e-280 < sums0+v39)
-	v42 := strikes + rt.If(v40, rt.If(0.25*promise < 0 && 0 < 0.001*v36, 1, 0), rt.If(0 < passes, 2, 9))
-	v43 := passes + 1
-	s.verdict = rt.If(v41, 1, rt.If(8 < v42 || limit <= v43, 2, 0))
-	s.cost = rt.If(v40, rt.If(v41, max(v36, 0), v37), cost)
-	s.promise = rt.If(v40, 0, 0.3*promise)
-	s.passes = v43
-	s.strikes = v42
-	s.x[0] = rt.If(v40, v30, best0+0.3*(c0-best0))
-	s.best[0] = rt.If(v40, c0, best0)
-	s.x[1] = rt.If(v40, v31, best1+0.3*(c1-best1))
-	s.best[1] = rt.If(v40, c1, best1)
-	s.x[2] = rt.If(v40, v32, best2+0.3*(c2-best2))
-	s.best[2] = rt.If(v40, c2, best2)
-	s.x[3] = rt.If(v40, v33, best3+0.3*(c3-best3))
-	s.best[3] = rt.If(v40, c3, best3)
+	v9 := sums10 - sums8*v5 - v6*v8
+	v10 := sums10 + v5*v5*sums5 + v8*v8*v4
+	v11 := sums11 * v1
+	v12 := sums12 - sums11*v2
+	v13 := v12 * v7
+	v14 := sums13 - sums11*v5 - v12*v8
+	v15 := 1 / v9
+	v16 := v14 * v15
+	v17 := sums14 - sums11*v11 - v12*v13 - v14*v16
+	v18 := v17 - 1e-10*(sums14+v11*v11*sums5+v13*v13*v4+v16*v16*v10)
+	v19 := sums5*(c0*c0) + sums7*(c1*c1) + sums10*(c2*c2) + sums14*(c3*c3)
+	v20 := sums1 * v1
+	v21 := sums2 - v2*sums1
+	v22 := v21 * v7
+	v23 := sums3 - v5*sums1 - v8*v21
+	v24 := v23 * v15
+	v25 := sums4 - v11*sums1 - v13*v21 - v16*v23
+	v26 := v25 * (1 / v17)
+	v27 := sums1*v20 + v21*v22 + v23*v24 + v25*v26
+	v28 := 1e-10 * v27
+	v29 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*v4), v9-1e-10*v10), v18) && v19+(sums0+v28) < 1e+300
+	v30 := sums0 - v27
+	v31 := v30 + v28
+	v32 := v29 && v31 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v19
+	v33 := v28 <= tolerance*v30+1.9721522630525295e-31*v19 && 1e-250 < v19+sums0
+	v34 := v24 - v16*v26
+	v35 := v22 - v13*v26 - v8*v34
+	s.verdict = rt.If(v32, rt.If(v33, 1, 0), 2)
+	s.cost = rt.If(v32, rt.If(v33, v30, v31), cost)
+	s.promise = rt.If(v32, 0, promise)
+	s.x[0] = c0 - (v20 - v11*v26 - v5*v34 - v2*v35)
+	s.last[0] = c0
+	s.before[0] = last0
+	s.x[1] = c1 - v35
+	s.last[1] = c1
+	s.before[1] = last1
+	s.x[2] = c2 - v34
+	s.last[2] = c2
+	s.before[2] = last2
+	s.x[3] = c3 - v26
+	s.last[3] = c3
+	s.before[3] = last3
 }

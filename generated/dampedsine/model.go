@@ -297,17 +297,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [6]float64 // the point of the next pass
-	best      [6]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [6]float64 // the first point
-	_         float64
+	x         [6]float64  // the point of the next pass
+	last      [6]float64  // that of the last pass
+	before    [6]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [6]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -378,15 +375,14 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, b, frequency, damping, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start2, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[2], s.start[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20 := s.sums[18], s.sums[19], s.sums[20]
+	a, b, frequency, damping, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start2, start3, sums0, sums1, sums2 := s.tolerance, s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums7 * v1
 	v3 := sums8 - sums7*v2
@@ -395,89 +391,89 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums20 - sums16*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums8+1e-280 < v3 && 1e-10*sums20+1e-280 < v8
-	v10 := sums1 * v1
-	v11 := sums2 - v2*sums1
-	v12 := sums5 - v4*sums1 - v7*v11
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := v11 * v6
-	v16 := v15 - v7*v14
-	v17 := a - (v10 - v4*v14 - v2*v16)
-	v18 := 6.283185307179586 * v17
-	v19 := b - v16
-	v20 := 6.283185307179586 * v19
-	v21 := v18*(v18*sums11-v20*sums14) - v20*(v18*sums14-v20*sums15)
-	v22 := v18*sums9 - v20*sums12
-	v23 := v22 * v1
-	v24 := v18*sums10 - v20*sums13 - v22*v2
-	v25 := v24 * v6
-	v26 := v18*sums18 - v20*sums19 - v22*v4 - v24*v7
-	v27 := v26 * v13
-	v28 := v21 - v22*v23 - v24*v25 - v26*v27
-	v29 := v17*sums15 + v19*sums14
-	v30 := v17*sums14 + v19*sums11
-	v31 := v17*v29 + v19*v30
-	v32 := v17*sums12 + v19*sums9
+	v9 := sums1 * v1
+	v10 := sums2 - v2*sums1
+	v11 := sums5 - v4*sums1 - v7*v10
+	v12 := 1 / v8
+	v13 := v11 * v12
+	v14 := v10 * v6
+	v15 := v14 - v7*v13
+	v16 := a - (v9 - v4*v13 - v2*v15)
+	v17 := 6.283185307179586 * v16
+	v18 := b - v15
+	v19 := 6.283185307179586 * v18
+	v20 := v17*(v17*sums11-v19*sums14) - v19*(v17*sums14-v19*sums15)
+	v21 := v17*sums9 - v19*sums12
+	v22 := v21 * v1
+	v23 := v17*sums10 - v19*sums13 - v21*v2
+	v24 := v23 * v6
+	v25 := v17*sums18 - v19*sums19 - v21*v4 - v23*v7
+	v26 := v25 * v12
+	v27 := v20 - v21*v22 - v23*v24 - v25*v26
+	v28 := rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums20), v27-1e-10*(v17*v17*sums11+v19*v19*sums15))
+	v29 := v16*sums15 + v18*sums14
+	v30 := v16*sums14 + v18*sums11
+	v31 := v16*v29 + v18*v30
+	v32 := v16*sums12 + v18*sums9
 	v33 := v32 * v1
-	v34 := v32*v2 - (v17*sums13 + v19*sums10)
+	v34 := v32*v2 - (v16*sums13 + v18*sums10)
 	v35 := v34 * v6
-	v36 := v32*v4 - (v17*sums19 + v19*sums18) - v34*v7
-	v37 := v36 * v13
-	v38 := v20*v29 - v18*v30 + v32*v23 - v34*v25 - v36*v27
-	v39 := v18*sums3 - v20*sums4 - v23*sums1 - v25*v11 - v27*v12
-	v40 := rt.If(frequency <= 0 && 0 < v39, 0, 1/v28)
+	v36 := v32*v4 - (v16*sums19 + v18*sums18) - v34*v7
+	v37 := v36 * v12
+	v38 := v19*v29 - v17*v30 + v32*v22 - v34*v24 - v36*v26
+	v39 := v17*sums3 - v19*sums4 - v22*sums1 - v24*v10 - v26*v11
+	v40 := rt.If(frequency <= 0 && 0 < v39, 0, 1/v27)
 	v41 := v38 * v40
 	v42 := v31 - v32*v33 - v34*v35 - v36*v37 - v38*v41
-	v43 := v9 && 1e-10*(v18*v18*sums11+v20*v20*sums15)+1e-280 < v28 && 1e-10*(v17*v17*sums15+v19*v19*sums11)+1e-280 < v42
-	v44 := v21 * (frequency * frequency)
-	v45 := v31 * (damping * damping)
-	v46 := sums6*(a*a) + sums8*(b*b) + sums20*(c*c) + v44 + v45
-	v47 := v33*sums1 - (v17*sums4 + v19*sums3) - v35*v11 - v37*v12 - v41*v39
-	v48 := v47 * (1 / v42)
-	v49 := v39 * v40
-	v50 := v49 - v41*v48
-	v51 := v14 - v37*v48 - v27*v50
-	v52 := v15 - v35*v48 - v25*v50 - v7*v51
-	v53 := a - (v10 + v33*v48 - v23*v50 - v4*v51 - v2*v52)
-	v54 := b - v52
-	v55 := c - v51
-	v56 := frequency - v50
-	v57 := max(v56, 0)
-	v58 := damping - v48
-	v59 := v46 + (math.Abs(v53) + math.Abs(v54) + math.Abs(v55) + math.Abs(v57) + math.Abs(v58)) + sums0
-	v60 := sums1*v10 + v11*v15 + v12*v14
-	v61 := sums0 - v60
-	v62 := v61 + 1e-09*v60
-	v63 := min(sums0, cost)
-	v64 := 1.9721522630525295e-31 * v46
-	v65 := v43 && v59 < 1e+300 && v62 <= cost-0.1*promise+(1e-13*v63+4*(math.Sqrt(v63)*math.Sqrt(v64)))
-	v66 := v39*v49 + v47*v48
-	v67 := v57 == v56
-	v68 := frequency - best2
-	v69 := 1.9721522630525295e-25 * v46
-	v70 := 1e-22 * v61
-	v71 := v57 - start2
-	v72 := math.Abs(v57-frequency) <= 0.5*math.Abs(v68)+0.01*math.Abs(frequency) && (v69 < v44 && v70 <= v21*(v71*v71) || v40 == 0)
-	v73 := damping - best3
-	v74 := v58 - start3
-	v75 := v72 && math.Abs(v58-damping) <= 0.5*math.Abs(v73)+0.01*math.Abs(damping) && (v69 < v45 && v70 <= v31*(v74*v74))
-	v76 := v65 && (v66+1e-10*v60 <= tolerance*v61+v64 && 1e-280 < sums0+v64) && v67 && v75
-	v77 := strikes + rt.If(v65, rt.If(0.25*promise < v66 && v66 < 0.001*v61, 1, 0), rt.If(0 < passes, 2, 9))
-	v78 := passes + 1
-	s.verdict = rt.If(v76, 1, rt.If(8 < v77 || limit <= v78, 2, 0))
-	s.cost = rt.If(v65, rt.If(v76, max(v61-v66, 0), v62), cost)
-	s.promise = rt.If(v65, rt.If(v67, v66, 0), 0.3*promise)
-	s.passes = v78
-	s.strikes = v77
-	s.x[0] = rt.If(v65, v53, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v65, a, best0)
-	s.x[1] = rt.If(v65, v54, best1+0.3*(b-best1))
-	s.best[1] = rt.If(v65, b, best1)
-	s.x[2] = rt.If(v65, v57, best2+0.3*v68)
-	s.best[2] = rt.If(v65, frequency, best2)
-	s.x[3] = rt.If(v65, v58, best3+0.3*v73)
-	s.best[3] = rt.If(v65, damping, best3)
-	s.x[4] = rt.If(v65, v55, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v65, c, best4)
+	v43 := frequency * frequency
+	v44 := v20 * v43
+	v45 := damping * damping
+	v46 := v31 * v45
+	v47 := sums6*(a*a) + sums8*(b*b) + sums20*(c*c) + v44 + v46
+	v48 := v39 * v40
+	v49 := v33*sums1 - (v16*sums4 + v18*sums3) - v35*v10 - v37*v11 - v41*v39
+	v50 := v49 * (1 / v42)
+	v51 := v39*v48 + v49*v50
+	v52 := sums1*v9 + v10*v14 + v11*v13
+	v53 := 1e-10 * v52
+	v54 := v51 + v53
+	v55 := 1e-280 < rt.Least(v28, v42-1e-10*(v16*v16*sums15+v18*v18*sums11)) && v47+(sums0+v54) < 1e+300
+	v56 := sums0 - v52
+	v57 := v56 + v53
+	v58 := v55 && v57 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v47
+	v59 := v48 - v41*v50
+	v60 := frequency - v59
+	v61 := max(v60, 0)
+	v62 := v61 == v60
+	v63 := v61 - frequency
+	v64 := frequency - last2
+	v65 := damping - v50
+	v66 := v65 - damping
+	v67 := damping - last3
+	v68 := v63*v63-(0.25*(v64*v64)+0.0001*v43) <= 0 && v66*v66-(0.25*(v67*v67)+0.0001*v45) <= 0
+	v69 := v40 == 0
+	v70 := v61 - start2
+	v71 := v65 - start3
+	v72 := v68 && 1.9721522630525295e-25*v47 < rt.Least(rt.If(v69, math.Inf(1), v44), v46) && 1e-22*v56 <= rt.Least(rt.If(v69, math.Inf(1), v20*(v70*v70)), v31*(v71*v71))
+	v73 := v54 <= tolerance*v56+1.9721522630525295e-31*v47 && 1e-250 < v47+sums0 && v62 && v72
+	v74 := v13 - v37*v50 - v26*v59
+	v75 := v14 - v35*v50 - v24*v59 - v7*v74
+	s.verdict = rt.If(v58, rt.If(v73, 1, 0), 2)
+	s.cost = rt.If(v58, rt.If(v73, v56, v57), cost)
+	s.promise = rt.If(v58, rt.If(v62, v51, 0), promise)
+	s.x[0] = a - (v9 + v33*v50 - v22*v59 - v4*v74 - v2*v75)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = b - v75
+	s.last[1] = b
+	s.before[1] = last1
+	s.x[2] = v61
+	s.last[2] = frequency
+	s.before[2] = last2
+	s.x[3] = v65
+	s.last[3] = damping
+	s.before[3] = last3
+	s.x[4] = c - v74
+	s.last[4] = c
+	s.before[4] = last4
 }

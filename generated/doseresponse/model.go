@@ -278,17 +278,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -363,14 +360,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = sum14
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	bottom, top, ec50, hill, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start2, start3, sums0, sums1 := s.tolerance, s.limit, s.start[2], s.start[3], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15 := s.sums[14], s.sums[15]
+	bottom, top, ec50, hill, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
+	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
 	v1 := 1 / sums5
 	v2 := sums6 * v1
 	v3 := sums7 - sums6*v2
@@ -379,67 +375,65 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums7+1e-280 < v3 && 1e-10*sums10+1e-280 < v8
-	v10 := sums11 * v1
-	v11 := sums12 - sums11*v2
-	v12 := v11 * v6
-	v13 := sums13 - sums11*v4 - v11*v7
-	v14 := sums2 - v2*sums1
-	v15 := v14 * v6
-	v16 := sums1 * v1
-	v17 := top - v15 - (bottom - (v16 - v2*v15))
-	v18 := sums3 - v4*sums1 - v7*v14
-	v19 := rt.If(ec50 <= 0 && 0 < v17*v18, 0, 1/v8)
-	v20 := v13 * v19
-	v21 := sums14 - sums11*v10 - v11*v12 - v13*v20
-	v22 := v17 * ec50
-	v23 := sums10 * (v22 * v22)
-	v24 := v17 * hill
-	v25 := sums14 * (v24 * v24)
-	v26 := sums5*(bottom*bottom) + sums7*(top*top) + v23 + v25
-	v27 := sums4 - v10*sums1 - v12*v14 - v20*v18
-	v28 := v27 * (1 / v21)
-	v29 := v18 * v19
-	v30 := v29 - v20*v28
-	v31 := v15 - v12*v28 - v7*v30
-	v32 := bottom - (v16 - v10*v28 - v4*v30 - v2*v31)
-	v33 := top - v31
-	v34 := 1 / v17
-	v35 := ec50 - v30*v34
-	v36 := max(v35, 0)
-	v37 := hill - v28*v34
-	v38 := sums0 + sums15
-	v39 := v9 && 1e-10*sums14+1e-280 < v21 && v26+(math.Abs(v32)+math.Abs(v33)+math.Abs(v36)+math.Abs(v37))+v38 < 1e+300
-	v40 := sums1*v16 + v14*v15
-	v41 := v38 - v40
-	v42 := v41 + 1e-09*v40
-	v43 := min(v38, cost)
-	v44 := 1.9721522630525295e-31 * v26
-	v45 := v39 && v42 <= cost-0.1*promise+(1e-13*v43+4*(math.Sqrt(v43)*math.Sqrt(v44)))
-	v46 := v18*v29 + v27*v28
-	v47 := v36 == v35
-	v48 := ec50 - best2
-	v49 := 1.9721522630525295e-25 * v26
-	v50 := 1e-22 * v41
-	v51 := v17 * (v36 - start2)
-	v52 := math.Abs(v36-ec50) <= 0.5*math.Abs(v48)+0.01*math.Abs(ec50) && (v49 < v23 && v50 <= sums10*(v51*v51) || v19 == 0)
-	v53 := hill - best3
-	v54 := v17 * (v37 - start3)
-	v55 := v52 && math.Abs(v37-hill) <= 0.5*math.Abs(v53)+0.01*math.Abs(hill) && (v49 < v25 && v50 <= sums14*(v54*v54))
-	v56 := v45 && (v46+1e-10*v40 <= tolerance*v41+v44 && 1e-280 < v38+v44) && v47 && v55
-	v57 := strikes + rt.If(v45, rt.If(0.25*promise < v46 && v46 < 0.001*v41, 1, 0), rt.If(0 < passes, 2, 9))
-	v58 := passes + 1
-	s.verdict = rt.If(v56, 1, rt.If(8 < v57 || limit <= v58, 2, 0))
-	s.cost = rt.If(v45, rt.If(v56, max(v41-v46, 0), v42), cost)
-	s.promise = rt.If(v45, rt.If(v47, v46, 0), 0.3*promise)
-	s.passes = v58
-	s.strikes = v57
-	s.x[0] = rt.If(v45, v32, best0+0.3*(bottom-best0))
-	s.best[0] = rt.If(v45, bottom, best0)
-	s.x[1] = rt.If(v45, v33, best1+0.3*(top-best1))
-	s.best[1] = rt.If(v45, top, best1)
-	s.x[2] = rt.If(v45, v36, best2+0.3*v48)
-	s.best[2] = rt.If(v45, ec50, best2)
-	s.x[3] = rt.If(v45, v37, best3+0.3*v53)
-	s.best[3] = rt.If(v45, hill, best3)
+	v9 := sums11 * v1
+	v10 := sums12 - sums11*v2
+	v11 := v10 * v6
+	v12 := sums13 - sums11*v4 - v10*v7
+	v13 := sums2 - v2*sums1
+	v14 := v13 * v6
+	v15 := sums1 * v1
+	v16 := top - v14 - (bottom - (v15 - v2*v14))
+	v17 := sums3 - v4*sums1 - v7*v13
+	v18 := rt.If(ec50 <= 0 && 0 < v16*v17, 0, 1/v8)
+	v19 := v12 * v18
+	v20 := sums14 - sums11*v9 - v10*v11 - v12*v19
+	v21 := v16 * ec50
+	v22 := sums10 * (v21 * v21)
+	v23 := v16 * hill
+	v24 := sums14 * (v23 * v23)
+	v25 := sums5*(bottom*bottom) + sums7*(top*top) + v22 + v24
+	v26 := sums0 + sums15
+	v27 := v17 * v18
+	v28 := sums4 - v9*sums1 - v11*v13 - v19*v17
+	v29 := v28 * (1 / v20)
+	v30 := v17*v27 + v28*v29
+	v31 := sums1*v15 + v13*v14
+	v32 := 1e-10 * v31
+	v33 := v30 + v32
+	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v20-1e-10*sums14) && v25+(v26+v33) < 1e+300
+	v35 := v26 - v31
+	v36 := v35 + v32
+	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v25
+	v38 := v27 - v19*v29
+	v39 := 1 / v16
+	v40 := ec50 - v38*v39
+	v41 := max(v40, 0)
+	v42 := v41 == v40
+	v43 := v41 - ec50
+	v44 := ec50 - last2
+	v45 := hill - v29*v39
+	v46 := v45 - hill
+	v47 := hill - last3
+	v48 := v43*v43-(0.25*(v44*v44)+0.0001*(ec50*ec50)) <= 0 && v46*v46-(0.25*(v47*v47)+0.0001*(hill*hill)) <= 0
+	v49 := v18 == 0
+	v50 := v16 * (v41 - start2)
+	v51 := v16 * (v45 - start3)
+	v52 := v48 && 1.9721522630525295e-25*v25 < rt.Least(rt.If(v49, math.Inf(1), v22), v24) && 1e-22*v35 <= rt.Least(rt.If(v49, math.Inf(1), sums10*(v50*v50)), sums14*(v51*v51))
+	v53 := v33 <= tolerance*v35+1.9721522630525295e-31*v25 && 1e-250 < v25+v26 && v42 && v52
+	v54 := v14 - v11*v29 - v7*v38
+	s.verdict = rt.If(v37, rt.If(v53, 1, 0), 2)
+	s.cost = rt.If(v37, rt.If(v53, v35, v36), cost)
+	s.promise = rt.If(v37, rt.If(v42, v30, 0), promise)
+	s.x[0] = bottom - (v15 - v9*v29 - v4*v38 - v2*v54)
+	s.last[0] = bottom
+	s.before[0] = last0
+	s.x[1] = top - v54
+	s.last[1] = top
+	s.before[1] = last1
+	s.x[2] = v41
+	s.last[2] = ec50
+	s.before[2] = last2
+	s.x[3] = v45
+	s.last[3] = hill
+	s.before[3] = last3
 }

@@ -155,7 +155,7 @@ func curveRow(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix) {
 	v18 := 2 * u
 	v19 := rt.If(v1, rt.Chain(ratio, v17), 0.5*rt.Chain(v18, v17))
 	v20 := rt.Chain(v16, v19)
-	v21 := math.Exp(-z * z)
+	v21 := rt.Bell(z)
 	v22 := 1.1283791670955126 * v21
 	v23 := 0.7071067811865475 * v17
 	v24 := 2 * far
@@ -185,145 +185,146 @@ func curveRow(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix) {
 	v48 := area / v46
 	v49 := rt.Chain(v20, v44)
 	v50 := 2 * v17
-	v51 := 1.1283791670955126 * rt.Chain(v21, 2*rt.Chain(z, v23))
-	v52 := 2 * v26
-	v53 := rt.Chain(v2, rt.Chain(v2, 2*rt.Chain(v26, v52))-rt.Chain(v27, v29)) - rt.Chain(v28, v29)
-	v54 := rt.Chain(v30, v37)
-	v55 := rt.Chain(v31, v34)
-	v56 := rt.Chain(v32, v33)
-	v57 := rt.Chain(v8, 7*v53) - v55 + (rt.Chain(v5, rt.Chain(v6, 11*v53)-v56-(v56+rt.Chain(v7, 9*v53))) - v55)
-	v58 := rt.Chain(v35, v36)
-	v59 := rt.Chain(v10, 3*v53) - v54 + (rt.Chain(v3, rt.Chain(v4, v57)-v58-(v58+rt.Chain(v9, 5*v53))) - v54)
-	v60 := rt.Chain(v38, v29)
-	v61 := rt.Chain(v40, v42)
-	v62 := rt.Chain(v40, rt.Chain(v2, v59)-v60-(v60+rt.Chain(v11, v53))) - rt.Chain(v39, v61) - (rt.Chain(v42, v43) + rt.Chain(v13, rt.Chain(v41, v61)))
-	v63 := v49 + rt.Chain(v14, rt.Chain(v19, v20)+rt.Chain(v16, rt.If(v1, 0, -0.5*rt.Chain(v17, v50)))) + (v49 + rt.Chain(v16, rt.If(v1, rt.Chain(v23, v51), -v62)))
-	v64 := 1 / tau
-	v65 := rt.Chain(u, v17)
-	v66 := 0.5*v64 + v65
-	v67 := rt.If(v1, rt.Chain(v15, v64)+rt.Chain(ratio, v66), 0.5*rt.Chain(v18, v65))
-	v68 := rt.Chain(v16, v67)
-	v69 := 0.7071067811865475 * (v64 + v65)
-	v70 := rt.If(v25, v69, 0)
-	v71 := 2 * rt.Chain(v24, v70)
-	v72 := rt.Chain(v71, v2)
-	v73 := rt.Chain(v2, v72)
-	v74 := 3 * v73
-	v75 := 7 * v73
-	v76 := 11 * v73
-	v77 := 9 * v73
-	v78 := rt.Chain(v6, v76) - rt.Chain(v7, v77)
-	v79 := rt.Chain(v8, v75) + rt.Chain(v5, v78)
-	v80 := 5 * v73
-	v81 := rt.Chain(v4, v79) - rt.Chain(v9, v80)
-	v82 := rt.Chain(v10, v74) + rt.Chain(v3, v81)
-	v83 := rt.Chain(v2, v82) - rt.Chain(v11, v73)
-	v84 := 1.7724538509055159 * v70
-	v85 := rt.Chain(v84, v40)
-	v86 := rt.Chain(v83, v40) + rt.Chain(v13, v85)
-	v87 := rt.If(v1, -rt.Chain(v22, v69), -v86)
-	v88 := rt.Chain(v14, v68) + rt.Chain(v16, v87)
-	v89 := v17 * v17
-	v90 := rt.Chain(v67, v20) + rt.Chain(v16, rt.If(v1, rt.Chain(v64, v17)-rt.Chain(ratio, v89), -0.5*(rt.Chain(v65, v50)+rt.Chain(v18, v89))))
-	v91 := 0.7071067811865475 * v89
-	v92 := rt.If(v25, -v91, 0)
-	v93 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v70, v52)+rt.Chain(v24, v92)))-rt.Chain(v71, v29)) - rt.Chain(v72, v29)
-	v94 := rt.Chain(v5, rt.Chain(v6, 11*v93)-rt.Chain(v76, v33)-(rt.Chain(v77, v32)+rt.Chain(v7, 9*v93))) - rt.Chain(v78, v31)
-	v95 := rt.Chain(v4, rt.Chain(v8, 7*v93)-rt.Chain(v75, v34)+v94) - rt.Chain(v79, v36) - (rt.Chain(v80, v35) + rt.Chain(v9, 5*v93))
-	v96 := rt.Chain(v2, rt.Chain(v10, 3*v93)-rt.Chain(v74, v37)+(rt.Chain(v3, v95)-rt.Chain(v81, v30))) - rt.Chain(v82, v29)
-	v97 := rt.Chain(v40, v96-(rt.Chain(v73, v38)+rt.Chain(v11, v93))) - rt.Chain(v83, v61) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v92)-rt.Chain(v84, v61)) - rt.Chain(v85, v43))
-	v98 := rt.Chain(v68, v44) + rt.Chain(v14, v90) + (rt.Chain(v87, v20) + rt.Chain(v16, rt.If(v1, rt.Chain(v69, v51)+rt.Chain(v22, v91), -v97)))
-	v99 := rt.Chain(v68, v87)
-	v100 := rt.Chain(v64, v66)
-	v101 := rt.Chain(v17, v65) + rt.Chain(u, v89)
-	v102 := rt.Chain(v16, rt.If(v1, v100+(v100-rt.Chain(ratio, v101)), -0.5*(rt.Chain(v65, 2*v65)+rt.Chain(v18, v101))))
-	v103 := 1.1283791670955126 * rt.Chain(v21, 2*rt.Chain(z, v69))
-	v104 := 0.7071067811865475 * v101
-	v105 := 2 * v70
-	v106 := rt.If(v25, -v104, 0)
-	v107 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v70, v105)+rt.Chain(v24, v106)))-rt.Chain(v71, v73)) - rt.Chain(v72, v73)
-	v108 := rt.Chain(v74, v81)
-	v109 := rt.Chain(v75, v78)
-	v110 := rt.Chain(v76, v77)
-	v111 := rt.Chain(v8, 7*v107) - v109 + (rt.Chain(v5, rt.Chain(v6, 11*v107)-v110-(v110+rt.Chain(v7, 9*v107))) - v109)
-	v112 := rt.Chain(v79, v80)
-	v113 := rt.Chain(v10, 3*v107) - v108 + (rt.Chain(v3, rt.Chain(v4, v111)-v112-(v112+rt.Chain(v9, 5*v107))) - v108)
-	v114 := rt.Chain(v82, v73)
-	v115 := rt.Chain(v40, v85)
-	v116 := rt.Chain(v40, rt.Chain(v2, v113)-v114-(v114+rt.Chain(v11, v107))) - rt.Chain(v83, v115) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v106)-rt.Chain(v84, v115)) - rt.Chain(v85, v86))
-	v117 := v99 + rt.Chain(v14, rt.Chain(v67, v68)+v102) + (v99 + rt.Chain(v16, rt.If(v1, rt.Chain(v69, v103)+rt.Chain(v22, v104), -v116)))
-	v118 := rt.Chain(ratio, v64)
-	v119 := 0.5 * v118
-	v120 := rt.If(v1, -(rt.Chain(v15, v118) + rt.Chain(ratio, v119)), 0)
-	v121 := rt.Chain(v16, v120)
-	v122 := 0.7071067811865475 * v118
-	v123 := rt.If(v25, -v122, 0)
-	v124 := 2 * rt.Chain(v24, v123)
-	v125 := rt.Chain(v124, v2)
-	v126 := rt.Chain(v2, v125)
-	v127 := 3 * v126
-	v128 := 7 * v126
-	v129 := 11 * v126
-	v130 := 9 * v126
-	v131 := rt.Chain(v6, v129) - rt.Chain(v7, v130)
-	v132 := rt.Chain(v8, v128) + rt.Chain(v5, v131)
-	v133 := 5 * v126
-	v134 := rt.Chain(v4, v132) - rt.Chain(v9, v133)
-	v135 := rt.Chain(v10, v127) + rt.Chain(v3, v134)
-	v136 := rt.Chain(v2, v135) - rt.Chain(v11, v126)
-	v137 := 1.7724538509055159 * v123
-	v138 := rt.Chain(v137, v40)
-	v139 := rt.Chain(v136, v40) + rt.Chain(v13, v138)
-	v140 := rt.If(v1, rt.Chain(v22, v122), -v139)
-	v141 := rt.Chain(v14, v121) + rt.Chain(v16, v140)
-	v142 := v16 * v14
-	v143 := 2 * v47
-	v144 := rt.Chain(v143, v47)
-	v145 := rt.Chain(v2, rt.Chain(v2, 2*rt.Chain(v123, v52))-rt.Chain(v124, v29)) - rt.Chain(v125, v29)
-	v146 := rt.Chain(v5, rt.Chain(v6, 11*v145)-rt.Chain(v129, v33)-(rt.Chain(v130, v32)+rt.Chain(v7, 9*v145))) - rt.Chain(v131, v31)
-	v147 := rt.Chain(v4, rt.Chain(v8, 7*v145)-rt.Chain(v128, v34)+v146) - rt.Chain(v132, v36) - (rt.Chain(v133, v35) + rt.Chain(v9, 5*v145))
-	v148 := rt.Chain(v2, rt.Chain(v10, 3*v145)-rt.Chain(v127, v37)+(rt.Chain(v3, v147)-rt.Chain(v134, v30))) - rt.Chain(v135, v29)
-	v149 := rt.Chain(v40, v148-(rt.Chain(v126, v38)+rt.Chain(v11, v145))) - rt.Chain(v136, v61) - (rt.Chain(v138, v43) + rt.Chain(v13, rt.Chain(v137, v61)))
-	v150 := rt.Chain(v121, v44) + rt.Chain(v14, rt.Chain(v120, v20)+rt.Chain(v16, rt.If(v1, -rt.Chain(v118, v17), 0))) + (rt.Chain(v140, v20) + rt.Chain(v16, rt.If(v1, -rt.Chain(v122, v51), -v149)))
-	v151 := rt.Chain(v48, v143)
-	v152 := v64 * v64
-	v153 := rt.Chain(v16, rt.If(v1, -(rt.Chain(v118, v66)+rt.Chain(v15, v152)+(rt.Chain(v119, v64)+rt.Chain(ratio, 0.5*v152))), 0))
-	v154 := 0.7071067811865475 * v152
-	v155 := rt.If(v25, -v154, 0)
-	v156 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v123, v105)+rt.Chain(v24, v155)))-rt.Chain(v124, v73)) - rt.Chain(v125, v73)
-	v157 := rt.Chain(v5, rt.Chain(v6, 11*v156)-rt.Chain(v129, v77)-(rt.Chain(v130, v76)+rt.Chain(v7, 9*v156))) - rt.Chain(v131, v75)
-	v158 := rt.Chain(v4, rt.Chain(v8, 7*v156)-rt.Chain(v128, v78)+v157) - rt.Chain(v132, v80) - (rt.Chain(v133, v79) + rt.Chain(v9, 5*v156))
-	v159 := rt.Chain(v2, rt.Chain(v10, 3*v156)-rt.Chain(v127, v81)+(rt.Chain(v3, v158)-rt.Chain(v134, v74))) - rt.Chain(v135, v73)
-	v160 := rt.Chain(v40, v159-(rt.Chain(v126, v82)+rt.Chain(v11, v156))) - rt.Chain(v136, v115) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v155)-rt.Chain(v137, v115)) - rt.Chain(v138, v86))
-	v161 := rt.Chain(v121, v87) + rt.Chain(v14, rt.Chain(v120, v68)+v153) + (rt.Chain(v140, v68) + rt.Chain(v16, rt.If(v1, rt.Chain(v22, v154)-rt.Chain(v122, v103), -v160)))
-	v162 := rt.Chain(v121, v140)
-	v163 := rt.Chain(v118, v119)
-	v164 := rt.Chain(v64, v118) + rt.Chain(ratio, v152)
-	v165 := rt.Chain(v14, rt.Chain(v120, v121)+rt.Chain(v16, rt.If(v1, v163+rt.Chain(v15, v164)+(v163+rt.Chain(ratio, 0.5*v164)), 0)))
-	v166 := 0.7071067811865475 * v164
-	v167 := rt.If(v25, v166, 0)
-	v168 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v123, 2*v123)+rt.Chain(v24, v167)))-rt.Chain(v124, v126)) - rt.Chain(v125, v126)
-	v169 := rt.Chain(v127, v134)
-	v170 := rt.Chain(v128, v131)
-	v171 := rt.Chain(v129, v130)
-	v172 := rt.Chain(v8, 7*v168) - v170 + (rt.Chain(v5, rt.Chain(v6, 11*v168)-v171-(v171+rt.Chain(v7, 9*v168))) - v170)
-	v173 := rt.Chain(v132, v133)
-	v174 := rt.Chain(v10, 3*v168) - v169 + (rt.Chain(v3, rt.Chain(v4, v172)-v173-(v173+rt.Chain(v9, 5*v168))) - v169)
-	v175 := rt.Chain(v135, v126)
-	v176 := rt.Chain(v40, v138)
-	v177 := rt.Chain(v40, rt.Chain(v2, v174)-v175-(v175+rt.Chain(v11, v168))) - rt.Chain(v136, v176) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v167)-rt.Chain(v137, v176)) - rt.Chain(v138, v139))
-	v178 := v162 + rt.Chain(v16, rt.If(v1, rt.Chain(v122, 1.1283791670955126*rt.Chain(v21, 2*rt.Chain(z, v122)))-rt.Chain(v22, v166), -v177))
-	v179 := rt.Chain(v141, v151)
-	v180 := rt.Chain(v48, v162+v165+v178) - v179 - (v179 - rt.Chain(v142, rt.Chain(v143, v151)+rt.Chain(v48, 2*v144)))
+	v51 := rt.Chain(2*z, v21)
+	v52 := 1.1283791670955126 * rt.Chain(v51, v23)
+	v53 := 2 * v26
+	v54 := rt.Chain(v2, rt.Chain(v2, 2*rt.Chain(v26, v53))-rt.Chain(v27, v29)) - rt.Chain(v28, v29)
+	v55 := rt.Chain(v30, v37)
+	v56 := rt.Chain(v31, v34)
+	v57 := rt.Chain(v32, v33)
+	v58 := rt.Chain(v8, 7*v54) - v56 + (rt.Chain(v5, rt.Chain(v6, 11*v54)-v57-(v57+rt.Chain(v7, 9*v54))) - v56)
+	v59 := rt.Chain(v35, v36)
+	v60 := rt.Chain(v10, 3*v54) - v55 + (rt.Chain(v3, rt.Chain(v4, v58)-v59-(v59+rt.Chain(v9, 5*v54))) - v55)
+	v61 := rt.Chain(v38, v29)
+	v62 := rt.Chain(v40, v42)
+	v63 := rt.Chain(v40, rt.Chain(v2, v60)-v61-(v61+rt.Chain(v11, v54))) - rt.Chain(v39, v62) - (rt.Chain(v42, v43) + rt.Chain(v13, rt.Chain(v41, v62)))
+	v64 := v49 + rt.Chain(v14, rt.Chain(v19, v20)+rt.Chain(v16, rt.If(v1, 0, -0.5*rt.Chain(v17, v50)))) + (v49 + rt.Chain(v16, rt.If(v1, rt.Chain(v23, v52), -v63)))
+	v65 := 1 / tau
+	v66 := rt.Chain(u, v17)
+	v67 := 0.5*v65 + v66
+	v68 := rt.If(v1, rt.Chain(v15, v65)+rt.Chain(ratio, v67), 0.5*rt.Chain(v18, v66))
+	v69 := rt.Chain(v16, v68)
+	v70 := 0.7071067811865475 * (v65 + v66)
+	v71 := rt.If(v25, v70, 0)
+	v72 := 2 * rt.Chain(v24, v71)
+	v73 := rt.Chain(v72, v2)
+	v74 := rt.Chain(v2, v73)
+	v75 := 3 * v74
+	v76 := 7 * v74
+	v77 := 11 * v74
+	v78 := 9 * v74
+	v79 := rt.Chain(v6, v77) - rt.Chain(v7, v78)
+	v80 := rt.Chain(v8, v76) + rt.Chain(v5, v79)
+	v81 := 5 * v74
+	v82 := rt.Chain(v4, v80) - rt.Chain(v9, v81)
+	v83 := rt.Chain(v10, v75) + rt.Chain(v3, v82)
+	v84 := rt.Chain(v2, v83) - rt.Chain(v11, v74)
+	v85 := 1.7724538509055159 * v71
+	v86 := rt.Chain(v85, v40)
+	v87 := rt.Chain(v84, v40) + rt.Chain(v13, v86)
+	v88 := rt.If(v1, -rt.Chain(v22, v70), -v87)
+	v89 := rt.Chain(v14, v69) + rt.Chain(v16, v88)
+	v90 := v17 * v17
+	v91 := rt.Chain(v68, v20) + rt.Chain(v16, rt.If(v1, rt.Chain(v65, v17)-rt.Chain(ratio, v90), -0.5*(rt.Chain(v66, v50)+rt.Chain(v18, v90))))
+	v92 := 0.7071067811865475 * v90
+	v93 := rt.If(v25, -v92, 0)
+	v94 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v71, v53)+rt.Chain(v24, v93)))-rt.Chain(v72, v29)) - rt.Chain(v73, v29)
+	v95 := rt.Chain(v5, rt.Chain(v6, 11*v94)-rt.Chain(v77, v33)-(rt.Chain(v78, v32)+rt.Chain(v7, 9*v94))) - rt.Chain(v79, v31)
+	v96 := rt.Chain(v4, rt.Chain(v8, 7*v94)-rt.Chain(v76, v34)+v95) - rt.Chain(v80, v36) - (rt.Chain(v81, v35) + rt.Chain(v9, 5*v94))
+	v97 := rt.Chain(v2, rt.Chain(v10, 3*v94)-rt.Chain(v75, v37)+(rt.Chain(v3, v96)-rt.Chain(v82, v30))) - rt.Chain(v83, v29)
+	v98 := rt.Chain(v40, v97-(rt.Chain(v74, v38)+rt.Chain(v11, v94))) - rt.Chain(v84, v62) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v93)-rt.Chain(v85, v62)) - rt.Chain(v86, v43))
+	v99 := rt.Chain(v69, v44) + rt.Chain(v14, v91) + (rt.Chain(v88, v20) + rt.Chain(v16, rt.If(v1, rt.Chain(v70, v52)+rt.Chain(v22, v92), -v98)))
+	v100 := rt.Chain(v69, v88)
+	v101 := rt.Chain(v65, v67)
+	v102 := rt.Chain(v17, v66) + rt.Chain(u, v90)
+	v103 := rt.Chain(v16, rt.If(v1, v101+(v101-rt.Chain(ratio, v102)), -0.5*(rt.Chain(v66, 2*v66)+rt.Chain(v18, v102))))
+	v104 := 1.1283791670955126 * rt.Chain(v51, v70)
+	v105 := 0.7071067811865475 * v102
+	v106 := 2 * v71
+	v107 := rt.If(v25, -v105, 0)
+	v108 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v71, v106)+rt.Chain(v24, v107)))-rt.Chain(v72, v74)) - rt.Chain(v73, v74)
+	v109 := rt.Chain(v75, v82)
+	v110 := rt.Chain(v76, v79)
+	v111 := rt.Chain(v77, v78)
+	v112 := rt.Chain(v8, 7*v108) - v110 + (rt.Chain(v5, rt.Chain(v6, 11*v108)-v111-(v111+rt.Chain(v7, 9*v108))) - v110)
+	v113 := rt.Chain(v80, v81)
+	v114 := rt.Chain(v10, 3*v108) - v109 + (rt.Chain(v3, rt.Chain(v4, v112)-v113-(v113+rt.Chain(v9, 5*v108))) - v109)
+	v115 := rt.Chain(v83, v74)
+	v116 := rt.Chain(v40, v86)
+	v117 := rt.Chain(v40, rt.Chain(v2, v114)-v115-(v115+rt.Chain(v11, v108))) - rt.Chain(v84, v116) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v107)-rt.Chain(v85, v116)) - rt.Chain(v86, v87))
+	v118 := v100 + rt.Chain(v14, rt.Chain(v68, v69)+v103) + (v100 + rt.Chain(v16, rt.If(v1, rt.Chain(v70, v104)+rt.Chain(v22, v105), -v117)))
+	v119 := rt.Chain(ratio, v65)
+	v120 := 0.5 * v119
+	v121 := rt.If(v1, -(rt.Chain(v15, v119) + rt.Chain(ratio, v120)), 0)
+	v122 := rt.Chain(v16, v121)
+	v123 := 0.7071067811865475 * v119
+	v124 := rt.If(v25, -v123, 0)
+	v125 := 2 * rt.Chain(v24, v124)
+	v126 := rt.Chain(v125, v2)
+	v127 := rt.Chain(v2, v126)
+	v128 := 3 * v127
+	v129 := 7 * v127
+	v130 := 11 * v127
+	v131 := 9 * v127
+	v132 := rt.Chain(v6, v130) - rt.Chain(v7, v131)
+	v133 := rt.Chain(v8, v129) + rt.Chain(v5, v132)
+	v134 := 5 * v127
+	v135 := rt.Chain(v4, v133) - rt.Chain(v9, v134)
+	v136 := rt.Chain(v10, v128) + rt.Chain(v3, v135)
+	v137 := rt.Chain(v2, v136) - rt.Chain(v11, v127)
+	v138 := 1.7724538509055159 * v124
+	v139 := rt.Chain(v138, v40)
+	v140 := rt.Chain(v137, v40) + rt.Chain(v13, v139)
+	v141 := rt.If(v1, rt.Chain(v22, v123), -v140)
+	v142 := rt.Chain(v14, v122) + rt.Chain(v16, v141)
+	v143 := v16 * v14
+	v144 := 2 * v47
+	v145 := rt.Chain(v144, v47)
+	v146 := rt.Chain(v2, rt.Chain(v2, 2*rt.Chain(v124, v53))-rt.Chain(v125, v29)) - rt.Chain(v126, v29)
+	v147 := rt.Chain(v5, rt.Chain(v6, 11*v146)-rt.Chain(v130, v33)-(rt.Chain(v131, v32)+rt.Chain(v7, 9*v146))) - rt.Chain(v132, v31)
+	v148 := rt.Chain(v4, rt.Chain(v8, 7*v146)-rt.Chain(v129, v34)+v147) - rt.Chain(v133, v36) - (rt.Chain(v134, v35) + rt.Chain(v9, 5*v146))
+	v149 := rt.Chain(v2, rt.Chain(v10, 3*v146)-rt.Chain(v128, v37)+(rt.Chain(v3, v148)-rt.Chain(v135, v30))) - rt.Chain(v136, v29)
+	v150 := rt.Chain(v40, v149-(rt.Chain(v127, v38)+rt.Chain(v11, v146))) - rt.Chain(v137, v62) - (rt.Chain(v139, v43) + rt.Chain(v13, rt.Chain(v138, v62)))
+	v151 := rt.Chain(v122, v44) + rt.Chain(v14, rt.Chain(v121, v20)+rt.Chain(v16, rt.If(v1, -rt.Chain(v119, v17), 0))) + (rt.Chain(v141, v20) + rt.Chain(v16, rt.If(v1, -rt.Chain(v123, v52), -v150)))
+	v152 := rt.Chain(v48, v144)
+	v153 := v65 * v65
+	v154 := rt.Chain(v16, rt.If(v1, -(rt.Chain(v119, v67)+rt.Chain(v15, v153)+(rt.Chain(v120, v65)+rt.Chain(ratio, 0.5*v153))), 0))
+	v155 := 0.7071067811865475 * v153
+	v156 := rt.If(v25, -v155, 0)
+	v157 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v124, v106)+rt.Chain(v24, v156)))-rt.Chain(v125, v74)) - rt.Chain(v126, v74)
+	v158 := rt.Chain(v5, rt.Chain(v6, 11*v157)-rt.Chain(v130, v78)-(rt.Chain(v131, v77)+rt.Chain(v7, 9*v157))) - rt.Chain(v132, v76)
+	v159 := rt.Chain(v4, rt.Chain(v8, 7*v157)-rt.Chain(v129, v79)+v158) - rt.Chain(v133, v81) - (rt.Chain(v134, v80) + rt.Chain(v9, 5*v157))
+	v160 := rt.Chain(v2, rt.Chain(v10, 3*v157)-rt.Chain(v128, v82)+(rt.Chain(v3, v159)-rt.Chain(v135, v75))) - rt.Chain(v136, v74)
+	v161 := rt.Chain(v40, v160-(rt.Chain(v127, v83)+rt.Chain(v11, v157))) - rt.Chain(v137, v116) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v156)-rt.Chain(v138, v116)) - rt.Chain(v139, v87))
+	v162 := rt.Chain(v122, v88) + rt.Chain(v14, rt.Chain(v121, v69)+v154) + (rt.Chain(v141, v69) + rt.Chain(v16, rt.If(v1, rt.Chain(v22, v155)-rt.Chain(v123, v104), -v161)))
+	v163 := rt.Chain(v122, v141)
+	v164 := rt.Chain(v119, v120)
+	v165 := rt.Chain(v65, v119) + rt.Chain(ratio, v153)
+	v166 := rt.Chain(v14, rt.Chain(v121, v122)+rt.Chain(v16, rt.If(v1, v164+rt.Chain(v15, v165)+(v164+rt.Chain(ratio, 0.5*v165)), 0)))
+	v167 := 0.7071067811865475 * v165
+	v168 := rt.If(v25, v167, 0)
+	v169 := rt.Chain(v2, rt.Chain(v2, 2*(rt.Chain(v124, 2*v124)+rt.Chain(v24, v168)))-rt.Chain(v125, v127)) - rt.Chain(v126, v127)
+	v170 := rt.Chain(v128, v135)
+	v171 := rt.Chain(v129, v132)
+	v172 := rt.Chain(v130, v131)
+	v173 := rt.Chain(v8, 7*v169) - v171 + (rt.Chain(v5, rt.Chain(v6, 11*v169)-v172-(v172+rt.Chain(v7, 9*v169))) - v171)
+	v174 := rt.Chain(v133, v134)
+	v175 := rt.Chain(v10, 3*v169) - v170 + (rt.Chain(v3, rt.Chain(v4, v173)-v174-(v174+rt.Chain(v9, 5*v169))) - v170)
+	v176 := rt.Chain(v136, v127)
+	v177 := rt.Chain(v40, v139)
+	v178 := rt.Chain(v40, rt.Chain(v2, v175)-v176-(v176+rt.Chain(v11, v169))) - rt.Chain(v137, v177) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v168)-rt.Chain(v138, v177)) - rt.Chain(v139, v140))
+	v179 := v163 + v166 + (v163 + rt.Chain(v16, rt.If(v1, rt.Chain(v123, 1.1283791670955126*rt.Chain(v51, v123))-rt.Chain(v22, v167), -v178)))
+	v180 := rt.Chain(v142, v152)
+	v181 := h[4][4] + rt.Chain(pull[0], rt.Chain(v48, v179)-v180-(v180-rt.Chain(v143, rt.Chain(v144, v152)+rt.Chain(v48, 2*v145))))
 	h[2][1] = h[2][1] + rt.Chain(pull[0], rt.Chain(v45, v47))
-	h[2][2] = h[2][2] + rt.Chain(pull[0], rt.Chain(v48, v63))
-	h[3][1] = h[3][1] + rt.Chain(pull[0], rt.Chain(v88, v47))
-	h[3][2] = h[3][2] + rt.Chain(pull[0], rt.Chain(v48, v98))
-	h[3][3] = h[3][3] + rt.Chain(pull[0], rt.Chain(v48, v117))
-	h[4][1] = h[4][1] + rt.Chain(pull[0], rt.Chain(v141, v47)-rt.Chain(v142, v144))
-	h[4][2] = h[4][2] + rt.Chain(pull[0], rt.Chain(v48, v150)-rt.Chain(v151, v45))
-	h[4][3] = h[4][3] + rt.Chain(pull[0], rt.Chain(v48, v161)-rt.Chain(v151, v88))
-	h[4][4] = h[4][4] + rt.Chain(pull[0], v180)
+	h[2][2] = h[2][2] + rt.Chain(pull[0], rt.Chain(v48, v64))
+	h[3][1] = h[3][1] + rt.Chain(pull[0], rt.Chain(v89, v47))
+	h[3][2] = h[3][2] + rt.Chain(pull[0], rt.Chain(v48, v99))
+	h[3][3] = h[3][3] + rt.Chain(pull[0], rt.Chain(v48, v118))
+	h[4][1] = h[4][1] + rt.Chain(pull[0], rt.Chain(v142, v47)-rt.Chain(v143, v145))
+	h[4][2] = h[4][2] + rt.Chain(pull[0], rt.Chain(v48, v151)-rt.Chain(v152, v45))
+	h[4][3] = h[4][3] + rt.Chain(pull[0], rt.Chain(v48, v162)-rt.Chain(v152, v89))
+	h[4][4] = v181
 }
 
 // derive computes the derived values and their gradients.
@@ -454,9 +455,9 @@ func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
 	v56 := math.Abs(v31) + (math.Abs(v30) + math.Abs(rt.Chain(v29, v51)) + math.Abs(rt.Chain(v15, math.Abs(v29)+v55)))
 	v57 := 1 / v32
 	v58 := math.Abs(v33) + math.Abs(rt.Chain(v56, v57)) + math.Abs(rt.Chain(v33, rt.Chain(math.Abs(v32)+math.Abs(1.7724538509055159*v49), v57)))
-	v59 := math.Abs(rt.Chain(v11, rt.If(v5, math.Abs(v12)+math.Abs(rt.Chain(1.1283791670955126*math.Exp(-z*z), v48)), v58)))
-	v60 := math.Abs(v36) + math.Abs(rt.Chain(v35, v40)) + math.Abs(rt.Chain(v2, math.Abs(v35)+math.Abs(rt.Chain(v34, math.Abs(v11)+math.Abs(v47)))+v59))
-	bound[0] = math.Abs(v37-y) + (math.Abs(v37) + math.Abs(baseline) + v60)
+	v59 := math.Abs(v35) + math.Abs(rt.Chain(v34, math.Abs(v11)+math.Abs(v47))) + math.Abs(rt.Chain(v11, rt.If(v5, math.Abs(v12)+math.Abs(rt.Chain(1.1283791670955126*rt.Bell(z), v48)), v58)))
+	v60 := math.Abs(v37) + math.Abs(baseline) + (math.Abs(v36) + math.Abs(rt.Chain(v35, v40)) + math.Abs(rt.Chain(v2, v59)))
+	bound[0] = math.Abs(v37-y) + v60
 	return bound
 }
 
@@ -490,7 +491,7 @@ func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v20 := area / v18
 	v21 := 1 / sigma
 	v22 := 2 * u
-	v23 := 1.1283791670955126 * math.Exp(-z*z)
+	v23 := 1.1283791670955126 * rt.Bell(z)
 	v24 := 0.7071067811865475 * v21
 	v25 := 2 * far
 	v26 := 20 <= z
@@ -592,7 +593,7 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v20 := area / v18
 	v21 := 1 / sigma
 	v22 := 2 * u
-	v23 := 1.1283791670955126 * math.Exp(-z*z)
+	v23 := 1.1283791670955126 * rt.Bell(z)
 	v24 := 0.7071067811865475 * v21
 	v25 := 2 * far
 	v26 := 20 <= z
@@ -629,14 +630,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -654,7 +653,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 208 operations a row.
+// for n rows from lo, in 206 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n int) {
 	baseline, area, centre, sigma, tau := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
 	v1 := 2 * tau
@@ -694,73 +693,68 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		if !(math.Abs(v26) < rt.ExpRange) {
 			v27 = math.Exp(v26)
 		}
-		v28 := ratio - v23
-		v29 := 0.7071067811865475 * v28
-		v30 := max(v29, 20)
-		v31 := 1 / (v30 * v30)
-		v32 := 1 - 5.5*v31
-		v33 := v31 * v32
-		v34 := 1 - 4.5*v33
-		v35 := v31 * v34
-		v36 := 1 - 3.5*v35
-		v37 := v31 * v36
-		v38 := 1 - 2.5*v37
-		v39 := v31 * v38
-		v40 := 1 - 1.5*v39
-		v41 := v31 * v40
-		v42 := 1 / v30
-		v43 := (1 - 0.5*v41) * v42
-		v44 := v27 * rt.If(v22, math.Erfc(v29), 0.5641895835477563*v43)
-		v45 := baseline + v2*v44 - y
-		v46 := -0.4999999999999999 * (v28 * v28)
-		v47 := rt.ExpNear(rt.ExpReduce(v46))
-		if !(math.Abs(v46) < rt.ExpRange) {
-			v47 = math.Exp(v46)
-		}
-		v48 := 20 <= z
-		v49 := rt.If(v48, v11, 0)
-		v50 := v49 * v30 * v31
-		v51 := v31 * v31
-		v52 := v31 * (7*(v50*v35) + 3.5*(v31*(49.5*(v50*v51)-9*(v50*v33))))
-		v53 := 0.5 * (v31 * (3*(v39*v50) + 1.5*(v31*(2.5*v52-5*(v50*v37)))))
-		v54 := rt.If(v22, -v10*v47, -(0.5641895835477563*(v42*(v53-v50*v41)) + 0.5641895835477562*(v43*(v49*v42))))
-		v55 := v44*rt.If(v22, v7, v9*v21) + v27*v54
-		v56 := v5 * v21
-		v57 := v12 + v56
-		v58 := rt.If(v48, 0.7071067811865475*v57, 0)
-		v59 := v30 * v31
-		v60 := v59 * v58
-		v61 := 7*(v51*(v30*v34*v58)) + 3.5*(v31*(49.5*(v51*v60)-9*(v60*v33)))
-		v62 := 3*(v51*(v30*v38*v58)) + 1.5*(v31*(2.5*(v31*v61)-5*(v60*v37)))
-		v63 := -(0.5641895835477563*(v42*(0.5*(v31*v62)-v60*v41)) + 0.5641895835477562*(v43*(v42*v58)))
-		v64 := v44*rt.If(v22, v12*v24+ratio*(v13+v56), v14*v25) + v27*rt.If(v22, -0.7978845608028653*(v47*v57), v63)
-		v65 := rt.If(v48, v19, 0)
-		v66 := v51 * v65
-		v67 := 7*(v59*(v35*v65)) + 3.5*(v31*(49.5*(v59*v66)-9*(v66*(v30*v32))))
-		v68 := 3*(v59*(v39*v65)) + 1.5*(v31*(2.5*(v31*v67)-5*(v66*(v30*v36))))
-		v69 := 0.5641895835477563*(v42*(0.5*(v31*v68)-v66*(v30*v40))) + 0.5641895835477562*(v43*(v65*v42))
-		v70 := v15 * (v44*rt.If(v22, -(v16*v24+v17), 0) + v27*rt.If(v22, v18*v47, -v69))
-		v71 := v70 - v20*v44
-		sum0 += v45 * v45
-		sum1 += v45
-		sum2 += v44 * v45
-		sum3 += v55 * v45
-		sum4 += v64 * v45
-		sum5 += v71 * v45
-		sum6 += v44
-		sum7 += v44 * v44
-		sum8 += v55
-		sum9 += v55 * v44
-		sum10 += v55 * v55
-		sum11 += v64
-		sum12 += v64 * v44
-		sum13 += v64 * v55
-		sum14 += v64 * v64
-		sum15 += v71
-		sum16 += v71 * v44
-		sum17 += v71 * v55
-		sum18 += v71 * v64
-		sum19 += v71 * v71
+		v28 := 0.7071067811865475 * (ratio - v23)
+		v29 := max(v28, 20)
+		v30 := 1 / (v29 * v29)
+		v31 := 1 - 5.5*v30
+		v32 := v30 * v31
+		v33 := 1 - 4.5*v32
+		v34 := v30 * v33
+		v35 := 1 - 3.5*v34
+		v36 := v30 * v35
+		v37 := 1 - 2.5*v36
+		v38 := v30 * v37
+		v39 := 1 - 1.5*v38
+		v40 := v30 * v39
+		v41 := 1 / v29
+		v42 := (1 - 0.5*v40) * v41
+		v43 := v27 * rt.If(v22, math.Erfc(v28), 0.5641895835477563*v42)
+		v44 := baseline + v2*v43 - y
+		v45 := rt.Bell(v28)
+		v46 := 20 <= z
+		v47 := rt.If(v46, v11, 0)
+		v48 := v47 * v29 * v30
+		v49 := v30 * v30
+		v50 := v30 * (7*(v48*v34) + 3.5*(v30*(49.5*(v48*v49)-9*(v48*v32))))
+		v51 := 0.5 * (v30 * (3*(v38*v48) + 1.5*(v30*(2.5*v50-5*(v48*v36)))))
+		v52 := rt.If(v22, -v10*v45, -(0.5641895835477563*(v41*(v51-v48*v40)) + 0.5641895835477562*(v42*(v47*v41))))
+		v53 := v43*rt.If(v22, v7, v9*v21) + v27*v52
+		v54 := v5 * v21
+		v55 := v12 + v54
+		v56 := rt.If(v46, 0.7071067811865475*v55, 0)
+		v57 := v29 * v30
+		v58 := v57 * v56
+		v59 := 7*(v49*(v29*v33*v56)) + 3.5*(v30*(49.5*(v49*v58)-9*(v58*v32)))
+		v60 := 3*(v49*(v29*v37*v56)) + 1.5*(v30*(2.5*(v30*v59)-5*(v58*v36)))
+		v61 := -(0.5641895835477563*(v41*(0.5*(v30*v60)-v58*v40)) + 0.5641895835477562*(v42*(v41*v56)))
+		v62 := v43*rt.If(v22, v12*v24+ratio*(v13+v54), v14*v25) + v27*rt.If(v22, -0.7978845608028653*(v45*v55), v61)
+		v63 := rt.If(v46, v19, 0)
+		v64 := v49 * v63
+		v65 := 7*(v57*(v34*v63)) + 3.5*(v30*(49.5*(v57*v64)-9*(v64*(v29*v31))))
+		v66 := 3*(v57*(v38*v63)) + 1.5*(v30*(2.5*(v30*v65)-5*(v64*(v29*v35))))
+		v67 := 0.5641895835477563*(v41*(0.5*(v30*v66)-v64*(v29*v39))) + 0.5641895835477562*(v42*(v63*v41))
+		v68 := v15 * (v43*rt.If(v22, -(v16*v24+v17), 0) + v27*rt.If(v22, v18*v45, -v67))
+		v69 := v68 - v20*v43
+		sum0 += v44 * v44
+		sum1 += v44
+		sum2 += v43 * v44
+		sum3 += v53 * v44
+		sum4 += v62 * v44
+		sum5 += v69 * v44
+		sum6 += v43
+		sum7 += v43 * v43
+		sum8 += v53
+		sum9 += v53 * v43
+		sum10 += v53 * v53
+		sum11 += v62
+		sum12 += v62 * v43
+		sum13 += v62 * v53
+		sum14 += v62 * v62
+		sum15 += v69
+		sum16 += v69 * v43
+		sum17 += v69 * v53
+		sum18 += v69 * v62
+		sum19 += v69 * v69
 	}
 	s.sums[0] = sum0
 	s.sums[1] = sum1
@@ -785,15 +779,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	baseline, area, centre, sigma, tau, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start2, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
+	baseline, area, centre, sigma, tau, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20, sums21 := s.sums[20], s.sums[21]
 	v1 := 1 / sums6
 	v2 := sums7 * v1
 	v3 := sums8 - sums7*v2
@@ -802,93 +796,95 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums8+1e-280 < v3 && 1e-10*sums11+1e-280 < v8
-	v10 := sums12 * v1
-	v11 := sums13 - sums12*v2
-	v12 := v11 * v6
-	v13 := sums14 - sums12*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums15 - sums12*v10 - v11*v12 - v13*v15
-	v17 := sums16 * v1
-	v18 := sums17 - sums16*v2
-	v19 := v18 * v6
-	v20 := sums18 - sums16*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums19 - sums16*v10 - v18*v12 - v20*v15
-	v23 := sums2 - v2*sums1
-	v24 := v23 * v6
-	v25 := 1 / (2 * tau)
-	v26 := 1 / v25
-	v27 := area - v24*v26
-	v28 := v27 * v25
-	v29 := sums3 - v4*sums1 - v7*v23
-	v30 := sums4 - v10*sums1 - v12*v23 - v15*v29
-	v31 := rt.If(sigma <= 0 && 0 < v28*v30, 0, 1/v16)
-	v32 := v22 * v31
-	v33 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v32
-	v34 := area * v25
-	v35 := v28 * centre
+	v9 := sums12 * v1
+	v10 := sums13 - sums12*v2
+	v11 := v10 * v6
+	v12 := sums14 - sums12*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
+	v16 := sums16 * v1
+	v17 := sums17 - sums16*v2
+	v18 := v17 * v6
+	v19 := sums18 - sums16*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
+	v22 := sums2 - v2*sums1
+	v23 := v22 * v6
+	v24 := 1 / (2 * tau)
+	v25 := 1 / v24
+	v26 := area - v23*v25
+	v27 := v26 * v24
+	v28 := sums3 - v4*sums1 - v7*v22
+	v29 := sums4 - v9*sums1 - v11*v22 - v14*v28
+	v30 := rt.If(sigma <= 0 && 0 < v27*v29, 0, 1/v15)
+	v31 := v21 * v30
+	v32 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v31
+	v33 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v32-1e-10*sums20)
+	v34 := area * v24
+	v35 := v27 * centre
 	v36 := sums11 * (v35 * v35)
-	v37 := v28 * sigma
+	v37 := v27 * sigma
 	v38 := sums15 * (v37 * v37)
-	v39 := v27 * tau
+	v39 := v26 * tau
 	v40 := sums20 * (v39 * v39)
 	v41 := sums6*(baseline*baseline) + sums8*(v34*v34) + v36 + v38 + v40
-	v42 := sums1 * v1
-	v43 := sums5 - v17*sums1 - v19*v23 - v21*v29 - v32*v30
-	v44 := rt.If(tau <= 0 && 0 < v27*v43, 0, 1/v33)
-	v45 := v43 * v44
-	v46 := v30 * v31
-	v47 := v46 - v32*v45
-	v48 := v29 * v14
-	v49 := v48 - v21*v45 - v15*v47
-	v50 := v24 - v19*v45 - v12*v47 - v7*v49
-	v51 := baseline - (v42 - v17*v45 - v10*v47 - v4*v49 - v2*v50)
-	v52 := area - v50*v26
-	v53 := 1 / v28
-	v54 := centre - v49*v53
-	v55 := sigma - v47*v53
-	v56 := max(v55, 0)
-	v57 := tau - v45*(1/v27)
-	v58 := max(v57, 0)
-	v59 := sums0 + sums21
-	v60 := v41 + (math.Abs(v51) + math.Abs(v52) + math.Abs(v54) + math.Abs(v56) + math.Abs(v58)) + v59
-	v61 := sums1*v42 + v23*v24
-	v62 := v59 - v61
-	v63 := v62 + 1e-09*v61
-	v64 := min(v59, cost)
-	v65 := 1.9721522630525295e-31 * v41
-	v66 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v33 && v60 < 1e+300 && v63 <= cost-0.1*promise+(1e-13*v64+4*(math.Sqrt(v64)*math.Sqrt(v65)))
-	v67 := v29*v48 + v30*v46 + v43*v45
-	v68 := v56 == v55 && v58 == v57
-	v69 := centre - best2
-	v70 := 1.9721522630525295e-25 * v41
-	v71 := 1e-22 * v62
-	v72 := v28 * (v54 - start2)
-	v73 := math.Abs(v54-centre) <= 0.5*math.Abs(v69)+0.01*math.Abs(centre) && (v70 < v36 && v71 <= sums11*(v72*v72))
-	v74 := sigma - best3
-	v75 := v28 * (v56 - start3)
-	v76 := v73 && math.Abs(v56-sigma) <= 0.5*math.Abs(v74)+0.01*math.Abs(sigma) && (v70 < v38 && v71 <= sums15*(v75*v75) || v31 == 0)
-	v77 := tau - best4
-	v78 := v27 * (v58 - start4)
-	v79 := v76 && math.Abs(v58-tau) <= 0.5*math.Abs(v77)+0.01*math.Abs(tau) && (v70 < v40 && v71 <= sums20*(v78*v78) || v44 == 0)
-	v80 := v66 && (v67+1e-10*v61 <= tolerance*v62+v65 && 1e-280 < v59+v65) && v68 && v79
-	v81 := strikes + rt.If(v66, rt.If(0.25*promise < v67 && v67 < 0.001*v62, 1, 0), rt.If(0 < passes, 2, 9))
-	v82 := passes + 1
-	s.verdict = rt.If(v80, 1, rt.If(8 < v81 || limit <= v82, 2, 0))
-	s.cost = rt.If(v66, rt.If(v80, max(v62-v67, 0), v63), cost)
-	s.promise = rt.If(v66, rt.If(v68, v67, 0), 0.3*promise)
-	s.passes = v82
-	s.strikes = v81
-	s.x[0] = rt.If(v66, v51, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v66, baseline, best0)
-	s.x[1] = rt.If(v66, v52, best1+0.3*(area-best1))
-	s.best[1] = rt.If(v66, area, best1)
-	s.x[2] = rt.If(v66, v54, best2+0.3*v69)
-	s.best[2] = rt.If(v66, centre, best2)
-	s.x[3] = rt.If(v66, v56, best3+0.3*v74)
-	s.best[3] = rt.If(v66, sigma, best3)
-	s.x[4] = rt.If(v66, v58, best4+0.3*v77)
-	s.best[4] = rt.If(v66, tau, best4)
+	v42 := sums0 + sums21
+	v43 := v28 * v13
+	v44 := v29 * v30
+	v45 := sums5 - v16*sums1 - v18*v22 - v20*v28 - v31*v29
+	v46 := rt.If(tau <= 0 && 0 < v26*v45, 0, 1/v32)
+	v47 := v45 * v46
+	v48 := v28*v43 + v29*v44 + v45*v47
+	v49 := sums1 * v1
+	v50 := sums1*v49 + v22*v23
+	v51 := 1e-10 * v50
+	v52 := v48 + v51
+	v53 := v42 - v50
+	v54 := v53 + v51
+	v55 := 1e-280 < v33 && v41+(v42+v52) < 1e+300 && v54 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v41
+	v56 := v44 - v31*v47
+	v57 := 1 / v27
+	v58 := sigma - v56*v57
+	v59 := max(v58, 0)
+	v60 := tau - v47*(1/v26)
+	v61 := max(v60, 0)
+	v62 := v59 == v58 && v61 == v60
+	v63 := v43 - v20*v47 - v14*v56
+	v64 := v23 - v18*v47 - v11*v56 - v7*v63
+	v65 := area - v64*v25
+	v66 := centre - v63*v57
+	v67 := v66 - centre
+	v68 := centre - last2
+	v69 := math.Abs(v65) < math.Inf(1) && v67*v67-(0.25*(v68*v68)+0.0001*(centre*centre)) <= 0
+	v70 := v59 - sigma
+	v71 := sigma - last3
+	v72 := v61 - tau
+	v73 := tau - last4
+	v74 := v69 && v70*v70-(0.25*(v71*v71)+0.0001*(sigma*sigma)) <= 0 && v72*v72-(0.25*(v73*v73)+0.0001*(tau*tau)) <= 0
+	v75 := v30 == 0
+	v76 := v46 == 0
+	v77 := v27 * (v66 - start2)
+	v78 := v27 * (v59 - start3)
+	v79 := v26 * (v61 - start4)
+	v80 := 1e-22*v53 <= rt.Least(rt.Least(sums11*(v77*v77), rt.If(v75, math.Inf(1), sums15*(v78*v78))), rt.If(v76, math.Inf(1), sums20*(v79*v79)))
+	v81 := v52 <= tolerance*v53+1.9721522630525295e-31*v41 && 1e-250 < v41+v42 && v62 && (v74 && 1.9721522630525295e-25*v41 < rt.Least(rt.Least(v36, rt.If(v75, math.Inf(1), v38)), rt.If(v76, math.Inf(1), v40)) && v80)
+	s.verdict = rt.If(v55, rt.If(v81, 1, 0), 2)
+	s.cost = rt.If(v55, rt.If(v81, v53, v54), cost)
+	s.promise = rt.If(v55, rt.If(v62, v48, 0), promise)
+	s.x[0] = baseline - (v49 - v16*v47 - v9*v56 - v4*v63 - v2*v64)
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = v65
+	s.last[1] = area
+	s.before[1] = last1
+	s.x[2] = v66
+	s.last[2] = centre
+	s.before[2] = last2
+	s.x[3] = v59
+	s.last[3] = sigma
+	s.before[3] = last3
+	s.x[4] = v61
+	s.last[4] = tau
+	s.before[4] = last4
 }

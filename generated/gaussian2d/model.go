@@ -307,14 +307,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -386,15 +384,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	baseline, height, x0, y0, sigma, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start2, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	baseline, height, x0, y0, sigma, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums7 * v1
 	v3 := sums8 - sums7*v2
@@ -403,90 +401,91 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums8+1e-280 < v3 && 1e-10*sums11+1e-280 < v8
-	v10 := sums12 * v1
-	v11 := sums13 - sums12*v2
-	v12 := v11 * v6
-	v13 := sums14 - sums12*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums15 - sums12*v10 - v11*v12 - v13*v15
-	v17 := sums16 * v1
-	v18 := sums17 - sums16*v2
-	v19 := v18 * v6
-	v20 := sums18 - sums16*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums19 - sums16*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums12 * v1
+	v10 := sums13 - sums12*v2
+	v11 := v10 * v6
+	v12 := sums14 - sums12*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
+	v16 := sums16 * v1
+	v17 := sums17 - sums16*v2
+	v18 := v17 * v6
+	v19 := sums18 - sums16*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v24-1e-10*sums20)
 	v26 := sums2 - v2*sums1
 	v27 := v26 * v6
 	v28 := height - v27
-	v29 := 1 / (2 * (sigma * sigma))
-	v30 := v28 * (2 * v29)
-	v31 := v30 * x0
-	v32 := sums11 * (v31 * v31)
-	v33 := v30 * y0
-	v34 := sums15 * (v33 * v33)
-	v35 := v28 * (v29 * (4 * sigma * v29))
-	v36 := v35 * sigma
-	v37 := sums20 * (v36 * v36)
-	v38 := sums6*(baseline*baseline) + sums8*(height*height) + v32 + v34 + v37
-	v39 := sums1 * v1
+	v29 := sigma * sigma
+	v30 := 1 / (2 * v29)
+	v31 := v28 * (2 * v30)
+	v32 := v31 * x0
+	v33 := sums11 * (v32 * v32)
+	v34 := v31 * y0
+	v35 := sums15 * (v34 * v34)
+	v36 := v28 * (v30 * (4 * sigma * v30))
+	v37 := v36 * sigma
+	v38 := sums20 * (v37 * v37)
+	v39 := sums6*(baseline*baseline) + sums8*(height*height) + v33 + v35 + v38
 	v40 := sums3 - v4*sums1 - v7*v26
-	v41 := sums4 - v10*sums1 - v12*v26 - v15*v40
-	v42 := sums5 - v17*sums1 - v19*v26 - v21*v40 - v24*v41
-	v43 := rt.If(sigma <= 0 && 0 < v35*v42, 0, 1/v25)
-	v44 := v42 * v43
-	v45 := v41 * v23
-	v46 := v45 - v24*v44
-	v47 := v40 * v14
-	v48 := v47 - v21*v44 - v15*v46
-	v49 := v27 - v19*v44 - v12*v46 - v7*v48
-	v50 := baseline - (v39 - v17*v44 - v10*v46 - v4*v48 - v2*v49)
-	v51 := height - v49
-	v52 := 1 / v30
-	v53 := x0 - v48*v52
-	v54 := y0 - v46*v52
-	v55 := sigma - v44*(1/v35)
+	v41 := v40 * v13
+	v42 := sums4 - v9*sums1 - v11*v26 - v14*v40
+	v43 := v42 * v22
+	v44 := sums5 - v16*sums1 - v18*v26 - v20*v40 - v23*v42
+	v45 := rt.If(sigma <= 0 && 0 < v36*v44, 0, 1/v24)
+	v46 := v44 * v45
+	v47 := v40*v41 + v42*v43 + v44*v46
+	v48 := sums1 * v1
+	v49 := sums1*v48 + v26*v27
+	v50 := 1e-10 * v49
+	v51 := v47 + v50
+	v52 := sums0 - v49
+	v53 := v52 + v50
+	v54 := 1e-280 < v25 && v39+(sums0+v51) < 1e+300 && v53 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v39
+	v55 := sigma - v46*(1/v36)
 	v56 := max(v55, 0)
-	v57 := v38 + (math.Abs(v50) + math.Abs(v51) + math.Abs(v53) + math.Abs(v54) + math.Abs(v56)) + sums0
-	v58 := sums1*v39 + v26*v27
-	v59 := sums0 - v58
-	v60 := v59 + 1e-09*v58
-	v61 := min(sums0, cost)
-	v62 := 1.9721522630525295e-31 * v38
-	v63 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v25 && v57 < 1e+300 && v60 <= cost-0.1*promise+(1e-13*v61+4*(math.Sqrt(v61)*math.Sqrt(v62)))
-	v64 := v40*v47 + v41*v45 + v42*v44
-	v65 := v56 == v55
-	v66 := x0 - best2
-	v67 := 1.9721522630525295e-25 * v38
-	v68 := 1e-22 * v59
-	v69 := v30 * (v53 - start2)
-	v70 := math.Abs(v53-x0) <= 0.5*math.Abs(v66)+0.01*math.Abs(x0) && (v67 < v32 && v68 <= sums11*(v69*v69))
-	v71 := y0 - best3
-	v72 := v30 * (v54 - start3)
-	v73 := v70 && math.Abs(v54-y0) <= 0.5*math.Abs(v71)+0.01*math.Abs(y0) && (v67 < v34 && v68 <= sums15*(v72*v72))
-	v74 := sigma - best4
-	v75 := v35 * (v56 - start4)
-	v76 := v73 && math.Abs(v56-sigma) <= 0.5*math.Abs(v74)+0.01*math.Abs(sigma) && (v67 < v37 && v68 <= sums20*(v75*v75) || v43 == 0)
-	v77 := v63 && (v64+1e-10*v58 <= tolerance*v59+v62 && 1e-280 < sums0+v62) && v65 && v76
-	v78 := strikes + rt.If(v63, rt.If(0.25*promise < v64 && v64 < 0.001*v59, 1, 0), rt.If(0 < passes, 2, 9))
-	v79 := passes + 1
-	s.verdict = rt.If(v77, 1, rt.If(8 < v78 || limit <= v79, 2, 0))
-	s.cost = rt.If(v63, rt.If(v77, max(v59-v64, 0), v60), cost)
-	s.promise = rt.If(v63, rt.If(v65, v64, 0), 0.3*promise)
-	s.passes = v79
-	s.strikes = v78
-	s.x[0] = rt.If(v63, v50, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v63, baseline, best0)
-	s.x[1] = rt.If(v63, v51, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v63, height, best1)
-	s.x[2] = rt.If(v63, v53, best2+0.3*v66)
-	s.best[2] = rt.If(v63, x0, best2)
-	s.x[3] = rt.If(v63, v54, best3+0.3*v71)
-	s.best[3] = rt.If(v63, y0, best3)
-	s.x[4] = rt.If(v63, v56, best4+0.3*v74)
-	s.best[4] = rt.If(v63, sigma, best4)
+	v57 := v56 == v55
+	v58 := v43 - v23*v46
+	v59 := v41 - v20*v46 - v14*v58
+	v60 := 1 / v31
+	v61 := x0 - v59*v60
+	v62 := v61 - x0
+	v63 := x0 - last2
+	v64 := y0 - v58*v60
+	v65 := v64 - y0
+	v66 := y0 - last3
+	v67 := v62*v62-(0.25*(v63*v63)+0.0001*(x0*x0)) <= 0 && v65*v65-(0.25*(v66*v66)+0.0001*(y0*y0)) <= 0
+	v68 := v56 - sigma
+	v69 := sigma - last4
+	v70 := v45 == 0
+	v71 := v67 && v68*v68-(0.25*(v69*v69)+0.0001*v29) <= 0 && 1.9721522630525295e-25*v39 < rt.Least(rt.Least(v33, v35), rt.If(v70, math.Inf(1), v38))
+	v72 := v31 * (v61 - start2)
+	v73 := v31 * (v64 - start3)
+	v74 := v36 * (v56 - start4)
+	v75 := 1e-22*v52 <= rt.Least(rt.Least(sums11*(v72*v72), sums15*(v73*v73)), rt.If(v70, math.Inf(1), sums20*(v74*v74)))
+	v76 := v51 <= tolerance*v52+1.9721522630525295e-31*v39 && 1e-250 < v39+sums0 && v57 && (v71 && v75)
+	v77 := v27 - v18*v46 - v11*v58 - v7*v59
+	s.verdict = rt.If(v54, rt.If(v76, 1, 0), 2)
+	s.cost = rt.If(v54, rt.If(v76, v52, v53), cost)
+	s.promise = rt.If(v54, rt.If(v57, v47, 0), promise)
+	s.x[0] = baseline - (v48 - v16*v46 - v9*v58 - v4*v59 - v2*v77)
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = height - v77
+	s.last[1] = height
+	s.before[1] = last1
+	s.x[2] = v61
+	s.last[2] = x0
+	s.before[2] = last2
+	s.x[3] = v64
+	s.last[3] = y0
+	s.before[3] = last3
+	s.x[4] = v56
+	s.last[4] = sigma
+	s.before[4] = last4
 }

@@ -251,17 +251,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -319,14 +316,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	baseline, height, inflection, rate, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start2, start3, sums0, sums1 := s.tolerance, s.limit, s.start[2], s.start[3], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14 := s.sums[14]
+	baseline, height, inflection, rate, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
+	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
 	v1 := 1 / sums5
 	v2 := sums6 * v1
 	v3 := sums7 - sums6*v2
@@ -335,66 +331,64 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums7+1e-280 < v3 && 1e-10*sums10+1e-280 < v8
-	v10 := sums11 * v1
-	v11 := sums12 - sums11*v2
-	v12 := v11 * v6
-	v13 := sums13 - sums11*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums14 - sums11*v10 - v11*v12 - v13*v15
-	v17 := sums2 - v2*sums1
-	v18 := v17 * v6
-	v19 := height - v18
-	v20 := v19 * rate
-	v21 := v20 * inflection
-	v22 := sums10 * (v21 * v21)
-	v23 := sums14 * (v20 * v20)
-	v24 := sums5*(baseline*baseline) + sums7*(height*height) + v22 + v23
-	v25 := sums1 * v1
-	v26 := sums3 - v4*sums1 - v7*v17
-	v27 := sums4 - v10*sums1 - v12*v17 - v15*v26
-	v28 := rt.If(rate <= 0 && 0 < v19*v27, 0, 1/v16)
-	v29 := v27 * v28
-	v30 := v26 * v14
-	v31 := v30 - v15*v29
-	v32 := v18 - v12*v29 - v7*v31
-	v33 := baseline - (v25 - v10*v29 - v4*v31 - v2*v32)
-	v34 := height - v32
-	v35 := inflection + v31*(1/v20)
-	v36 := rate - v29*(1/v19)
-	v37 := max(v36, 0)
-	v38 := v9 && 1e-10*sums14+1e-280 < v16 && v24+(math.Abs(v33)+math.Abs(v34)+math.Abs(v35)+math.Abs(v37))+sums0 < 1e+300
-	v39 := sums1*v25 + v17*v18
-	v40 := sums0 - v39
-	v41 := v40 + 1e-09*v39
-	v42 := min(sums0, cost)
-	v43 := 1.9721522630525295e-31 * v24
-	v44 := v38 && v41 <= cost-0.1*promise+(1e-13*v42+4*(math.Sqrt(v42)*math.Sqrt(v43)))
-	v45 := v26*v30 + v27*v29
-	v46 := v37 == v36
-	v47 := inflection - best2
-	v48 := 1.9721522630525295e-25 * v24
-	v49 := 1e-22 * v40
-	v50 := v20 * (v35 - start2)
-	v51 := math.Abs(v35-inflection) <= 0.5*math.Abs(v47)+0.01*math.Abs(inflection) && (v48 < v22 && v49 <= sums10*(v50*v50))
-	v52 := rate - best3
-	v53 := v19 * (v37 - start3)
-	v54 := v51 && math.Abs(v37-rate) <= 0.5*math.Abs(v52)+0.01*math.Abs(rate) && (v48 < v23 && v49 <= sums14*(v53*v53) || v28 == 0)
-	v55 := v44 && (v45+1e-10*v39 <= tolerance*v40+v43 && 1e-280 < sums0+v43) && v46 && v54
-	v56 := strikes + rt.If(v44, rt.If(0.25*promise < v45 && v45 < 0.001*v40, 1, 0), rt.If(0 < passes, 2, 9))
-	v57 := passes + 1
-	s.verdict = rt.If(v55, 1, rt.If(8 < v56 || limit <= v57, 2, 0))
-	s.cost = rt.If(v44, rt.If(v55, max(v40-v45, 0), v41), cost)
-	s.promise = rt.If(v44, rt.If(v46, v45, 0), 0.3*promise)
-	s.passes = v57
-	s.strikes = v56
-	s.x[0] = rt.If(v44, v33, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v44, baseline, best0)
-	s.x[1] = rt.If(v44, v34, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v44, height, best1)
-	s.x[2] = rt.If(v44, v35, best2+0.3*v47)
-	s.best[2] = rt.If(v44, inflection, best2)
-	s.x[3] = rt.If(v44, v37, best3+0.3*v52)
-	s.best[3] = rt.If(v44, rate, best3)
+	v9 := sums11 * v1
+	v10 := sums12 - sums11*v2
+	v11 := v10 * v6
+	v12 := sums13 - sums11*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums14 - sums11*v9 - v10*v11 - v12*v14
+	v16 := sums2 - v2*sums1
+	v17 := v16 * v6
+	v18 := height - v17
+	v19 := v18 * rate
+	v20 := v19 * inflection
+	v21 := sums10 * (v20 * v20)
+	v22 := sums14 * (v19 * v19)
+	v23 := sums5*(baseline*baseline) + sums7*(height*height) + v21 + v22
+	v24 := sums3 - v4*sums1 - v7*v16
+	v25 := v24 * v13
+	v26 := sums4 - v9*sums1 - v11*v16 - v14*v24
+	v27 := rt.If(rate <= 0 && 0 < v18*v26, 0, 1/v15)
+	v28 := v26 * v27
+	v29 := v24*v25 + v26*v28
+	v30 := sums1 * v1
+	v31 := sums1*v30 + v16*v17
+	v32 := 1e-10 * v31
+	v33 := v29 + v32
+	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v15-1e-10*sums14) && v23+(sums0+v33) < 1e+300
+	v35 := sums0 - v31
+	v36 := v35 + v32
+	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v23
+	v38 := rate - v28*(1/v18)
+	v39 := max(v38, 0)
+	v40 := v39 == v38
+	v41 := v25 - v14*v28
+	v42 := inflection + v41*(1/v19)
+	v43 := v42 - inflection
+	v44 := inflection - last2
+	v45 := v39 - rate
+	v46 := rate - last3
+	v47 := v43*v43-(0.25*(v44*v44)+0.0001*(inflection*inflection)) <= 0 && v45*v45-(0.25*(v46*v46)+0.0001*(rate*rate)) <= 0
+	v48 := v27 == 0
+	v49 := v19 * (v42 - start2)
+	v50 := v18 * (v39 - start3)
+	v51 := v47 && 1.9721522630525295e-25*v23 < rt.Least(v21, rt.If(v48, math.Inf(1), v22)) && 1e-22*v35 <= rt.Least(sums10*(v49*v49), rt.If(v48, math.Inf(1), sums14*(v50*v50)))
+	v52 := v33 <= tolerance*v35+1.9721522630525295e-31*v23 && 1e-250 < v23+sums0 && v40 && v51
+	v53 := v17 - v11*v28 - v7*v41
+	s.verdict = rt.If(v37, rt.If(v52, 1, 0), 2)
+	s.cost = rt.If(v37, rt.If(v52, v35, v36), cost)
+	s.promise = rt.If(v37, rt.If(v40, v29, 0), promise)
+	s.x[0] = baseline - (v30 - v9*v28 - v4*v41 - v2*v53)
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = height - v53
+	s.last[1] = height
+	s.before[1] = last1
+	s.x[2] = v42
+	s.last[2] = inflection
+	s.before[2] = last2
+	s.x[3] = v39
+	s.last[3] = rate
+	s.before[3] = last3
 }

@@ -138,7 +138,7 @@ func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Par
 	f := fit{options: &options, cache: &s.cache, state: &s.state}
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
-			f.sprint()
+			f.runSprint()
 			f.conclude(&dst[next])
 		}
 	}
@@ -180,7 +180,7 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		busy := false
 		for l := range fits {
 			f := &fits[l]
-			if results[l] != nil && states[l].verdict != running {
+			if results[l] != nil && !f.goesOn() && !f.review() {
 				f.conclude(results[l])
 				results[l] = nil
 			}
@@ -318,13 +318,22 @@ func Stats(d Data, p Params) (stats Statistics, err error) {
 
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
-	dof := s.DOF
 	from, to := s.at, s.at
-	width := rt.Student(level, dof)
+	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
+}
+
+// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
+func (s *Statistics) quantile(level float64) float64 {
+	return rt.Student(level, s.DOF)
+}
+
+// setCriteria sets AIC and BIC from minus twice the log-likelihood, in which a constant may be missing.
+func (s *Statistics) setCriteria(deviance float64) {
+	s.AIC, s.BIC = deviance+2*float64(s.Rank), deviance+math.Log(float64(s.Rows))*float64(s.Rank)
 }
 
 // errorModel gives the covariance of functions of the parameters, as
@@ -443,6 +452,7 @@ type fit struct {
 	cache   *cache
 	state   *state
 	shared  sharedPass
+	sprint  sprint
 
 	iterations, evaluations int
 }
@@ -461,7 +471,7 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	if !f.begin(res, start, false) {
 		return
 	}
-	f.sprint()
+	f.runSprint()
 	f.conclude(res)
 }
 
@@ -494,10 +504,10 @@ func (f *fit) conclude(res *Result) {
 	f.iterations, f.evaluations = 0, 0
 	start, resume := s.start, s.start
 	dataSeen := false // a pass has come out finite, which bad data do not allow
-	f.evaluations = int(s.passes)
+	f.evaluations = f.sprint.passes
 	f.iterations = f.evaluations - 1
 	if dataSeen = rt.Finite(s.cost); dataSeen {
-		resume = s.best
+		resume = s.last
 	}
 	if !dataSeen {
 		status := NotRun
@@ -561,31 +571,45 @@ func allFinite(values []float64) bool {
 
 // The sprint takes Gauss-Newton steps on the normal equations, shortening those
 // that fail. Each iteration is one pass over the rows and one call of the
-// generated step, which holds all its logic. It finishes only at a
-// well-conditioned stationary point towards which its steps were shrinking.
+// generated step. It finishes only at a well-conditioned stationary point towards
+// which its steps were shrinking.
 
-// The values of state.verdict. Any other means that the sprint is abandoned.
+// The values of state.verdict. Any other, even NaN, rejects the last pass.
 const (
 	running  = 0
 	finished = 1
 )
 
-// mostPasses is where a sprint is abandoned as too slow.
-const mostPasses = 40
+const (
+	// A sprint is abandoned after so many passes, or so many strikes: rejected steps,
+	// and slow ones near the minimum, where second derivatives would help.
+	mostPasses  = 40
+	mostStrikes = 4
+	// So many passes need no review unless one is rejected.
+	usualPasses = 8
+	shortening  = 0.3
+)
+
+// sprint is what a sprint keeps outside the state.
+type sprint struct {
+	passes, strikes int
+	unreviewed      int // the passes that may be made before the next review
+	lastPromise     float64
+}
 
 func (f *fit) readySprint() {
 	s := f.state
-	s.x, s.best = s.start, s.start
-	s.cost, s.promise, s.passes, s.strikes, s.verdict = math.Inf(1), 0, 0, 0, running
-	s.tolerance, s.limit = f.tolerance(), mostPasses
-	if limit := f.options.MaxIterations; limit > 0 && limit < mostPasses {
-		s.limit = float64(limit + 1)
+	s.x, s.last = s.start, s.start
+	s.cost, s.promise, s.tolerance = math.Inf(1), 0, f.tolerance()
+	f.sprint = sprint{unreviewed: usualPasses}
+	if limit := f.options.MaxIterations; f.options.Trace != nil || 0 < limit && limit < usualPasses {
+		f.sprint.unreviewed = 0
 	}
 }
 
-func (f *fit) sprint() {
+func (f *fit) runSprint() {
 	s := f.state
-	for s.verdict == running {
+	for {
 		if rt.AVX2() && f.rows <= blockRows {
 			passAVX2(s, f.d, f.cache, 0, f.rows)
 			stepAVX2(s)
@@ -593,9 +617,8 @@ func (f *fit) sprint() {
 			f.pass()
 			step(s)
 		}
-		if f.options.Trace != nil {
-			f.iterations = int(s.passes) - 1
-			f.trace(method, s.cost/2, &s.best)
+		if !f.goesOn() && !f.review() {
+			return
 		}
 	}
 }
@@ -608,11 +631,45 @@ func step(s *state) {
 	}
 }
 
+// goesOn counts a pass, and reports whether it needs no review.
+func (f *fit) goesOn() bool {
+	f.sprint.passes++
+	return f.state.verdict == running && f.sprint.passes < f.sprint.unreviewed
+}
+
+// review handles any other pass, and reports whether the sprint goes on. If it
+// does not, the best point is in last.
+func (f *fit) review() bool {
+	s, r := f.state, &f.sprint
+	if s.verdict == finished && f.options.Trace == nil {
+		return false
+	}
+	switch {
+	case s.verdict != running && s.verdict != finished:
+		for k, from := range s.before {
+			if !fixed[k] {
+				s.x[k], s.last[k] = from+shortening*(s.last[k]-from), from
+			}
+		}
+		s.promise *= shortening
+		if r.strikes++; r.passes == 1 || !allFinite(s.x[:]) {
+			r.strikes = mostStrikes + 1
+		}
+	case r.passes > usualPasses && s.promise > 0.25*r.lastPromise && s.promise < 1e-3*s.cost:
+		r.strikes++
+	}
+	r.lastPromise, f.iterations = s.promise, r.passes-1
+	f.trace(method, s.cost/2, &s.last)
+	return s.verdict != finished && r.strikes <= mostStrikes && r.passes < mostPasses && f.iterations < f.limit(1)
+}
+
+// reportSprint takes the last step unevaluated, except under a loss, where the
+// plain sum of squares cannot be predicted.
 func (f *fit) reportSprint(res *Result) {
 	s := f.state
-	res.Params, res.RSS = paramsOf(&s.x), s.cost
-	res.Evaluations = int(s.passes)
-	res.Cost, res.Iterations, res.Status = s.cost/2, max(res.Evaluations-1, 1), Converged
+	rss := rt.If(s.cost > s.promise, s.cost-s.promise, 0)
+	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
+	res.Iterations, res.Evaluations, res.Status = max(f.sprint.passes-1, 1), f.sprint.passes, Converged
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -1149,7 +1206,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	var suspects mask
 	for k, x := range m.x {
 		dead := !fixed[k] && f.dead(d, k)
-		suspects[k] = !fixed[k] && !(linear[k]) && (dead || h.quality <= leastRegular || !stationary)
+		suspects[k] = isSearched(k) && (dead || h.quality <= leastRegular || !stationary)
 		if !suspects[k] {
 			continue
 		}
@@ -1300,7 +1357,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, rank, dof := float64(s.Rows), float64(s.Rank), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
@@ -1308,10 +1365,9 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
+	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	// Minus twice the log-likelihood, but for a constant.
-	deviance := rows * math.Log(m.rss/rows)
-	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
+	s.setCriteria(rows * math.Log(m.rss/rows))
 	return true
 }
 
@@ -1809,6 +1865,9 @@ var probeFactors = [...]float64{
 	0.9, 1.1, -1, 0.7, 1.5, 0.5, 2, 0.3, 4, 0.1, 10, 0.03, 30, 1e-2, 1e2, 1e-3, 1e3,
 	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
 }
+
+// isSearched reports whether parameter k must be searched for, being neither fixed nor solved for.
+func isSearched(k int) bool { return !fixed[k] && (!linear[k]) }
 
 // sample returns the sum at x with the linear parameters at their best, and notes it if it is the lowest yet.
 func (f *fit) sample(p *prober, x vector) float64 {

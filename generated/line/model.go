@@ -183,16 +183,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	best      [2]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [2]float64 // that of the last pass
+	before    [2]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [2]float64 // the first point
-	_         float64
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -221,11 +218,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	slope, intercept, best0, best1, cost, promise := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.promise
-	passes, strikes, tolerance, limit, sums0, sums1 := s.passes, s.strikes, s.tolerance, s.limit, s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5 := s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	slope, intercept, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
+	tolerance, sums0, sums1, sums2, sums3, sums4 := s.tolerance, s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5 := s.sums[5]
 	v1 := 1 / sums3
 	v2 := sums4 * v1
 	v3 := sums5 - sums4*v2
@@ -233,25 +230,20 @@ func stepGo(s *state) {
 	v5 := sums1 * v1
 	v6 := sums2 - v2*sums1
 	v7 := v6 * (1 / v3)
-	v8 := slope - (v5 - v2*v7)
-	v9 := intercept - v7
-	v10 := 1e-10*sums3+1e-280 < sums3 && 1e-10*(sums5+v2*v2*sums3)+1e-280 < v3 && v4+(math.Abs(v8)+math.Abs(v9))+sums0 < 1e+300
-	v11 := sums1*v5 + v6*v7
-	v12 := sums0 - v11
-	v13 := v12 + 1e-09*v11
-	v14 := min(sums0, cost)
-	v15 := 1.9721522630525295e-31 * v4
-	v16 := v10 && v13 <= cost-0.1*promise+(1e-13*v14+4*(math.Sqrt(v14)*math.Sqrt(v15)))
-	v17 := v16 && (1e-10*v11 <= tolerance*v12+v15 && 1e-280 < sums0+v15)
-	v18 := strikes + rt.If(v16, rt.If(0.25*promise < 0 && 0 < 0.001*v12, 1, 0), rt.If(0 < passes, 2, 9))
-	v19 := passes + 1
-	s.verdict = rt.If(v17, 1, rt.If(8 < v18 || limit <= v19, 2, 0))
-	s.cost = rt.If(v16, rt.If(v17, max(v12, 0), v13), cost)
-	s.promise = rt.If(v16, 0, 0.3*promise)
-	s.passes = v19
-	s.strikes = v18
-	s.x[0] = rt.If(v16, v8, best0+0.3*(slope-best0))
-	s.best[0] = rt.If(v16, slope, best0)
-	s.x[1] = rt.If(v16, v9, best1+0.3*(intercept-best1))
-	s.best[1] = rt.If(v16, intercept, best1)
+	v8 := sums1*v5 + v6*v7
+	v9 := 1e-10 * v8
+	v10 := 1e-280 < rt.Least(sums3, v3-1e-10*(sums5+v2*v2*sums3)) && v4+(sums0+v9) < 1e+300
+	v11 := sums0 - v8
+	v12 := v11 + v9
+	v13 := v10 && v12 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v4
+	v14 := v9 <= tolerance*v11+1.9721522630525295e-31*v4 && 1e-250 < v4+sums0
+	s.verdict = rt.If(v13, rt.If(v14, 1, 0), 2)
+	s.cost = rt.If(v13, rt.If(v14, v11, v12), cost)
+	s.promise = rt.If(v13, 0, promise)
+	s.x[0] = slope - (v5 - v2*v7)
+	s.last[0] = slope
+	s.before[0] = last0
+	s.x[1] = intercept - v7
+	s.last[1] = intercept
+	s.before[1] = last1
 }

@@ -271,17 +271,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -333,14 +330,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	baseline, height, centre, fwhm, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start2, start3, sums0, sums1 := s.tolerance, s.limit, s.start[2], s.start[3], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14 := s.sums[14]
+	baseline, height, centre, fwhm, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
+	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
 	v1 := 1 / sums5
 	v2 := sums6 * v1
 	v3 := sums7 - sums6*v2
@@ -349,70 +345,68 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums7+1e-280 < v3 && 1e-10*sums10+1e-280 < v8
-	v10 := sums11 * v1
-	v11 := sums12 - sums11*v2
-	v12 := v11 * v6
-	v13 := sums13 - sums11*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums14 - sums11*v10 - v11*v12 - v13*v15
-	v17 := sums2 - v2*sums1
-	v18 := v17 * v6
-	v19 := height - v18
-	v20 := 1 / fwhm
-	v21 := 2 * v20
-	v22 := v19 * (4 * (v21 * v20))
-	v23 := v22 * centre
-	v24 := sums10 * (v23 * v23)
-	v25 := v19 * (4 * (v21 * (v20 * v20)))
-	v26 := v25 * fwhm
-	v27 := sums14 * (v26 * v26)
-	v28 := sums5*(baseline*baseline) + sums7*(height*height) + v24 + v27
-	v29 := sums1 * v1
-	v30 := sums3 - v4*sums1 - v7*v17
-	v31 := sums4 - v10*sums1 - v12*v17 - v15*v30
-	v32 := rt.If(fwhm <= 0 && 0 < v25*v31, 0, 1/v16)
-	v33 := v31 * v32
-	v34 := v30 * v14
-	v35 := v34 - v15*v33
-	v36 := v18 - v12*v33 - v7*v35
-	v37 := baseline - (v29 - v10*v33 - v4*v35 - v2*v36)
-	v38 := height - v36
-	v39 := centre - v35*(1/v22)
-	v40 := fwhm - v33*(1/v25)
-	v41 := max(v40, 0)
-	v42 := v9 && 1e-10*sums14+1e-280 < v16 && v28+(math.Abs(v37)+math.Abs(v38)+math.Abs(v39)+math.Abs(v41))+sums0 < 1e+300
-	v43 := sums1*v29 + v17*v18
-	v44 := sums0 - v43
-	v45 := v44 + 1e-09*v43
-	v46 := min(sums0, cost)
-	v47 := 1.9721522630525295e-31 * v28
-	v48 := v42 && v45 <= cost-0.1*promise+(1e-13*v46+4*(math.Sqrt(v46)*math.Sqrt(v47)))
-	v49 := v30*v34 + v31*v33
-	v50 := v41 == v40
-	v51 := centre - best2
-	v52 := 1.9721522630525295e-25 * v28
-	v53 := 1e-22 * v44
-	v54 := v22 * (v39 - start2)
-	v55 := math.Abs(v39-centre) <= 0.5*math.Abs(v51)+0.01*math.Abs(centre) && (v52 < v24 && v53 <= sums10*(v54*v54))
-	v56 := fwhm - best3
-	v57 := v25 * (v41 - start3)
-	v58 := v55 && math.Abs(v41-fwhm) <= 0.5*math.Abs(v56)+0.01*math.Abs(fwhm) && (v52 < v27 && v53 <= sums14*(v57*v57) || v32 == 0)
-	v59 := v48 && (v49+1e-10*v43 <= tolerance*v44+v47 && 1e-280 < sums0+v47) && v50 && v58
-	v60 := strikes + rt.If(v48, rt.If(0.25*promise < v49 && v49 < 0.001*v44, 1, 0), rt.If(0 < passes, 2, 9))
-	v61 := passes + 1
-	s.verdict = rt.If(v59, 1, rt.If(8 < v60 || limit <= v61, 2, 0))
-	s.cost = rt.If(v48, rt.If(v59, max(v44-v49, 0), v45), cost)
-	s.promise = rt.If(v48, rt.If(v50, v49, 0), 0.3*promise)
-	s.passes = v61
-	s.strikes = v60
-	s.x[0] = rt.If(v48, v37, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v48, baseline, best0)
-	s.x[1] = rt.If(v48, v38, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v48, height, best1)
-	s.x[2] = rt.If(v48, v39, best2+0.3*v51)
-	s.best[2] = rt.If(v48, centre, best2)
-	s.x[3] = rt.If(v48, v41, best3+0.3*v56)
-	s.best[3] = rt.If(v48, fwhm, best3)
+	v9 := sums11 * v1
+	v10 := sums12 - sums11*v2
+	v11 := v10 * v6
+	v12 := sums13 - sums11*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums14 - sums11*v9 - v10*v11 - v12*v14
+	v16 := sums2 - v2*sums1
+	v17 := v16 * v6
+	v18 := height - v17
+	v19 := 1 / fwhm
+	v20 := 2 * v19
+	v21 := v18 * (4 * (v20 * v19))
+	v22 := v21 * centre
+	v23 := sums10 * (v22 * v22)
+	v24 := v18 * (4 * (v20 * (v19 * v19)))
+	v25 := v24 * fwhm
+	v26 := sums14 * (v25 * v25)
+	v27 := sums5*(baseline*baseline) + sums7*(height*height) + v23 + v26
+	v28 := sums3 - v4*sums1 - v7*v16
+	v29 := v28 * v13
+	v30 := sums4 - v9*sums1 - v11*v16 - v14*v28
+	v31 := rt.If(fwhm <= 0 && 0 < v24*v30, 0, 1/v15)
+	v32 := v30 * v31
+	v33 := v28*v29 + v30*v32
+	v34 := sums1 * v1
+	v35 := sums1*v34 + v16*v17
+	v36 := 1e-10 * v35
+	v37 := v33 + v36
+	v38 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v15-1e-10*sums14) && v27+(sums0+v37) < 1e+300
+	v39 := sums0 - v35
+	v40 := v39 + v36
+	v41 := v38 && v40 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v27
+	v42 := fwhm - v32*(1/v24)
+	v43 := max(v42, 0)
+	v44 := v43 == v42
+	v45 := v29 - v14*v32
+	v46 := centre - v45*(1/v21)
+	v47 := v46 - centre
+	v48 := centre - last2
+	v49 := v43 - fwhm
+	v50 := fwhm - last3
+	v51 := v47*v47-(0.25*(v48*v48)+0.0001*(centre*centre)) <= 0 && v49*v49-(0.25*(v50*v50)+0.0001*(fwhm*fwhm)) <= 0
+	v52 := v31 == 0
+	v53 := v21 * (v46 - start2)
+	v54 := v24 * (v43 - start3)
+	v55 := v51 && 1.9721522630525295e-25*v27 < rt.Least(v23, rt.If(v52, math.Inf(1), v26)) && 1e-22*v39 <= rt.Least(sums10*(v53*v53), rt.If(v52, math.Inf(1), sums14*(v54*v54)))
+	v56 := v37 <= tolerance*v39+1.9721522630525295e-31*v27 && 1e-250 < v27+sums0 && v44 && v55
+	v57 := v17 - v11*v32 - v7*v45
+	s.verdict = rt.If(v41, rt.If(v56, 1, 0), 2)
+	s.cost = rt.If(v41, rt.If(v56, v39, v40), cost)
+	s.promise = rt.If(v41, rt.If(v44, v33, 0), promise)
+	s.x[0] = baseline - (v34 - v9*v32 - v4*v45 - v2*v57)
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = height - v57
+	s.last[1] = height
+	s.before[1] = last1
+	s.x[2] = v46
+	s.last[2] = centre
+	s.before[2] = last2
+	s.x[3] = v43
+	s.last[3] = fwhm
+	s.before[3] = last3
 }

@@ -210,16 +210,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	best      [2]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [2]float64 // that of the last pass
+	before    [2]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [2]float64 // the first point
-	_         float64
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -252,11 +249,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = sum5
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	vmax, km, best0, best1, cost, promise := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, sums0 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	vmax, km, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
+	tolerance, start1, sums0, sums1, sums2, sums3 := s.tolerance, s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5 := s.sums[4], s.sums[5]
 	v1 := 1 / sums3
 	v2 := sums4 * v1
 	v3 := sums5 - sums4*v2
@@ -268,31 +265,29 @@ func stepGo(s *state) {
 	v9 := sums2 - v2*sums1
 	v10 := rt.If(km <= 0 && 0 < -v5*v9, 0, 1/v3)
 	v11 := v9 * v10
-	v12 := vmax - (v4 - v2*v11)
-	v13 := km + v11*(1/v5)
-	v14 := max(v13, 0)
-	v15 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v8+(math.Abs(v12)+math.Abs(v14))+sums0 < 1e+300
-	v16 := sums1 * v4
-	v17 := sums0 - v16
-	v18 := v17 + 1e-09*v16
-	v19 := min(sums0, cost)
-	v20 := 1.9721522630525295e-31 * v8
-	v21 := v15 && v18 <= cost-0.1*promise+(1e-13*v19+4*(math.Sqrt(v19)*math.Sqrt(v20)))
-	v22 := v9 * v11
-	v23 := v14 == v13
-	v24 := km - best1
-	v25 := v5 * (v14 - start1)
-	v26 := math.Abs(v14-km) <= 0.5*math.Abs(v24)+0.01*math.Abs(km) && (1.9721522630525295e-25*v8 < v7 && 1e-22*v17 <= sums5*(v25*v25) || v10 == 0)
-	v27 := v21 && (v22+1e-10*v16 <= tolerance*v17+v20 && 1e-280 < sums0+v20) && v23 && v26
-	v28 := strikes + rt.If(v21, rt.If(0.25*promise < v22 && v22 < 0.001*v17, 1, 0), rt.If(0 < passes, 2, 9))
-	v29 := passes + 1
-	s.verdict = rt.If(v27, 1, rt.If(8 < v28 || limit <= v29, 2, 0))
-	s.cost = rt.If(v21, rt.If(v27, max(v17-v22, 0), v18), cost)
-	s.promise = rt.If(v21, rt.If(v23, v22, 0), 0.3*promise)
-	s.passes = v29
-	s.strikes = v28
-	s.x[0] = rt.If(v21, v12, best0+0.3*(vmax-best0))
-	s.best[0] = rt.If(v21, vmax, best0)
-	s.x[1] = rt.If(v21, v14, best1+0.3*v24)
-	s.best[1] = rt.If(v21, km, best1)
+	v12 := v9 * v11
+	v13 := sums1 * v4
+	v14 := 1e-10 * v13
+	v15 := v12 + v14
+	v16 := sums0 - v13
+	v17 := v16 + v14
+	v18 := 1e-280 < rt.Least(sums3, v3-1e-10*sums5) && v8+(sums0+v15) < 1e+300 && v17 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v8
+	v19 := km + v11*(1/v5)
+	v20 := max(v19, 0)
+	v21 := v20 == v19
+	v22 := v20 - km
+	v23 := km - last1
+	v24 := v10 == 0
+	v25 := v22*v22-(0.25*(v23*v23)+0.0001*(km*km)) <= 0 && 1.9721522630525295e-25*v8 < rt.If(v24, math.Inf(1), v7)
+	v26 := v5 * (v20 - start1)
+	v27 := v15 <= tolerance*v16+1.9721522630525295e-31*v8 && 1e-250 < v8+sums0 && v21 && (v25 && 1e-22*v16 <= rt.If(v24, math.Inf(1), sums5*(v26*v26)))
+	s.verdict = rt.If(v18, rt.If(v27, 1, 0), 2)
+	s.cost = rt.If(v18, rt.If(v27, v16, v17), cost)
+	s.promise = rt.If(v18, rt.If(v21, v12, 0), promise)
+	s.x[0] = vmax - (v4 - v2*v11)
+	s.last[0] = vmax
+	s.before[0] = last0
+	s.x[1] = v20
+	s.last[1] = km
+	s.before[1] = last1
 }

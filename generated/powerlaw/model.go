@@ -224,16 +224,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	best      [2]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [2]float64 // that of the last pass
+	before    [2]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [2]float64 // the first point
-	_         float64
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -281,11 +278,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = sum5
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, b, best0, best1, cost, promise := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, sums0 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	a, b, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
+	tolerance, start1, sums0, sums1, sums2, sums3 := s.tolerance, s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6 := s.sums[4], s.sums[5], s.sums[6]
 	v1 := 1 / sums3
 	v2 := sums4 * v1
 	v3 := sums5 - sums4*v2
@@ -294,32 +291,29 @@ func stepGo(s *state) {
 	v6 := v5 * b
 	v7 := sums5 * (v6 * v6)
 	v8 := sums3*(a*a) + v7
-	v9 := sums2 - v2*sums1
-	v10 := v9 * (1 / v3)
-	v11 := a - (v4 - v2*v10)
-	v12 := b - v10*(1/v5)
-	v13 := sums0 + sums6
-	v14 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v8+(math.Abs(v11)+math.Abs(v12))+v13 < 1e+300
-	v15 := sums1 * v4
-	v16 := v13 - v15
-	v17 := v16 + 1e-09*v15
-	v18 := min(v13, cost)
-	v19 := 1.9721522630525295e-31 * v8
-	v20 := v14 && v17 <= cost-0.1*promise+(1e-13*v18+4*(math.Sqrt(v18)*math.Sqrt(v19)))
-	v21 := v9 * v10
-	v22 := b - best1
-	v23 := v5 * (v12 - start1)
-	v24 := math.Abs(v12-b) <= 0.5*math.Abs(v22)+0.01*math.Abs(b) && (1.9721522630525295e-25*v8 < v7 && 1e-22*v16 <= sums5*(v23*v23))
-	v25 := v20 && (v21+1e-10*v15 <= tolerance*v16+v19 && 1e-280 < v13+v19) && v24
-	v26 := strikes + rt.If(v20, rt.If(0.25*promise < v21 && v21 < 0.001*v16, 1, 0), rt.If(0 < passes, 2, 9))
-	v27 := passes + 1
-	s.verdict = rt.If(v25, 1, rt.If(8 < v26 || limit <= v27, 2, 0))
-	s.cost = rt.If(v20, rt.If(v25, max(v16-v21, 0), v17), cost)
-	s.promise = rt.If(v20, v21, 0.3*promise)
-	s.passes = v27
-	s.strikes = v26
-	s.x[0] = rt.If(v20, v11, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v20, a, best0)
-	s.x[1] = rt.If(v20, v12, best1+0.3*v22)
-	s.best[1] = rt.If(v20, b, best1)
+	v9 := sums0 + sums6
+	v10 := sums2 - v2*sums1
+	v11 := v10 * (1 / v3)
+	v12 := v10 * v11
+	v13 := sums1 * v4
+	v14 := 1e-10 * v13
+	v15 := v12 + v14
+	v16 := v9 - v13
+	v17 := v16 + v14
+	v18 := 1e-280 < rt.Least(sums3, v3-1e-10*sums5) && v8+(v9+v15) < 1e+300 && v17 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v8
+	v19 := b - v11*(1/v5)
+	v20 := v19 - b
+	v21 := b - last1
+	v22 := v20*v20-(0.25*(v21*v21)+0.0001*(b*b)) <= 0 && 1.9721522630525295e-25*v8 < v7
+	v23 := v5 * (v19 - start1)
+	v24 := v15 <= tolerance*v16+1.9721522630525295e-31*v8 && 1e-250 < v8+v9 && (v22 && 1e-22*v16 <= sums5*(v23*v23))
+	s.verdict = rt.If(v18, rt.If(v24, 1, 0), 2)
+	s.cost = rt.If(v18, rt.If(v24, v16, v17), cost)
+	s.promise = rt.If(v18, v12, promise)
+	s.x[0] = a - (v4 - v2*v11)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v19
+	s.last[1] = b
+	s.before[1] = last1
 }

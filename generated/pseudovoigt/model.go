@@ -316,14 +316,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -407,15 +405,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	baseline, height, centre, fwhm, eta, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start2, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[2], s.start[3]
-	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	baseline, height, centre, fwhm, eta, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums7 * v1
 	v3 := sums8 - sums7*v2
@@ -424,89 +422,90 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums8+1e-280 < v3 && 1e-10*sums11+1e-280 < v8
-	v10 := sums12 * v1
-	v11 := sums13 - sums12*v2
-	v12 := v11 * v6
-	v13 := sums14 - sums12*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums15 - sums12*v10 - v11*v12 - v13*v15
-	v17 := sums16 * v1
-	v18 := sums17 - sums16*v2
-	v19 := v18 * v6
-	v20 := sums18 - sums16*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums19 - sums16*v10 - v18*v12 - v20*v15
-	v23 := sums2 - v2*sums1
-	v24 := v23 * v6
-	v25 := height - v24
-	v26 := sums3 - v4*sums1 - v7*v23
-	v27 := sums4 - v10*sums1 - v12*v23 - v15*v26
-	v28 := rt.If(fwhm <= 0 && 0 < v25*v27, 0, 1/v16)
-	v29 := v22 * v28
-	v30 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v29
-	v31 := v25 * centre
+	v9 := sums12 * v1
+	v10 := sums13 - sums12*v2
+	v11 := v10 * v6
+	v12 := sums14 - sums12*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
+	v16 := sums16 * v1
+	v17 := sums17 - sums16*v2
+	v18 := v17 * v6
+	v19 := sums18 - sums16*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
+	v22 := sums2 - v2*sums1
+	v23 := v22 * v6
+	v24 := height - v23
+	v25 := sums3 - v4*sums1 - v7*v22
+	v26 := sums4 - v9*sums1 - v11*v22 - v14*v25
+	v27 := rt.If(fwhm <= 0 && 0 < v24*v26, 0, 1/v15)
+	v28 := v21 * v27
+	v29 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v28
+	v30 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v29-1e-10*sums20)
+	v31 := v24 * centre
 	v32 := sums11 * (v31 * v31)
-	v33 := v25 * fwhm
+	v33 := v24 * fwhm
 	v34 := sums15 * (v33 * v33)
-	v35 := v25 * eta
+	v35 := v24 * eta
 	v36 := sums20 * (v35 * v35)
 	v37 := sums6*(baseline*baseline) + sums8*(height*height) + v32 + v34 + v36
-	v38 := sums1 * v1
-	v39 := sums5 - v17*sums1 - v19*v23 - v21*v26 - v29*v27
-	v40 := v25 * v39
-	v41 := rt.If(eta <= 0 && 0 < v40 || 1 <= eta && v40 < 0, 0, 1/v30)
-	v42 := v39 * v41
-	v43 := v27 * v28
-	v44 := v43 - v29*v42
-	v45 := v26 * v14
-	v46 := v45 - v21*v42 - v15*v44
-	v47 := v24 - v19*v42 - v12*v44 - v7*v46
-	v48 := baseline - (v38 - v17*v42 - v10*v44 - v4*v46 - v2*v47)
-	v49 := height - v47
-	v50 := 1 / v25
-	v51 := centre - v46*v50
-	v52 := fwhm - v44*v50
-	v53 := max(v52, 0)
-	v54 := eta - v42*v50
-	v55 := min(max(v54, 0), 1)
-	v56 := v37 + (math.Abs(v48) + math.Abs(v49) + math.Abs(v51) + math.Abs(v53) + math.Abs(v55)) + sums0
-	v57 := sums1*v38 + v23*v24
-	v58 := sums0 - v57
-	v59 := v58 + 1e-09*v57
-	v60 := min(sums0, cost)
-	v61 := 1.9721522630525295e-31 * v37
-	v62 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v30 && v56 < 1e+300 && v59 <= cost-0.1*promise+(1e-13*v60+4*(math.Sqrt(v60)*math.Sqrt(v61)))
-	v63 := v26*v45 + v27*v43 + v39*v42
-	v64 := v53 == v52 && v55 == v54
-	v65 := centre - best2
-	v66 := 1.9721522630525295e-25 * v37
-	v67 := 1e-22 * v58
-	v68 := v25 * (v51 - start2)
-	v69 := math.Abs(v51-centre) <= 0.5*math.Abs(v65)+0.01*math.Abs(centre) && (v66 < v32 && v67 <= sums11*(v68*v68))
-	v70 := fwhm - best3
-	v71 := v25 * (v53 - start3)
-	v72 := v69 && math.Abs(v53-fwhm) <= 0.5*math.Abs(v70)+0.01*math.Abs(fwhm) && (v66 < v34 && v67 <= sums15*(v71*v71) || v28 == 0)
-	v73 := eta - best4
-	v74 := v25 * (v55 - start4)
-	v75 := v72 && math.Abs(v55-eta) <= 0.5*math.Abs(v73)+0.01*math.Abs(eta) && (v66 < v36 && v67 <= sums20*(v74*v74) || v41 == 0)
-	v76 := v62 && (v63+1e-10*v57 <= tolerance*v58+v61 && 1e-280 < sums0+v61) && v64 && v75
-	v77 := strikes + rt.If(v62, rt.If(0.25*promise < v63 && v63 < 0.001*v58, 1, 0), rt.If(0 < passes, 2, 9))
-	v78 := passes + 1
-	s.verdict = rt.If(v76, 1, rt.If(8 < v77 || limit <= v78, 2, 0))
-	s.cost = rt.If(v62, rt.If(v76, max(v58-v63, 0), v59), cost)
-	s.promise = rt.If(v62, rt.If(v64, v63, 0), 0.3*promise)
-	s.passes = v78
-	s.strikes = v77
-	s.x[0] = rt.If(v62, v48, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v62, baseline, best0)
-	s.x[1] = rt.If(v62, v49, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v62, height, best1)
-	s.x[2] = rt.If(v62, v51, best2+0.3*v65)
-	s.best[2] = rt.If(v62, centre, best2)
-	s.x[3] = rt.If(v62, v53, best3+0.3*v70)
-	s.best[3] = rt.If(v62, fwhm, best3)
-	s.x[4] = rt.If(v62, v55, best4+0.3*v73)
-	s.best[4] = rt.If(v62, eta, best4)
+	v38 := v25 * v13
+	v39 := v26 * v27
+	v40 := sums5 - v16*sums1 - v18*v22 - v20*v25 - v28*v26
+	v41 := v24 * v40
+	v42 := rt.If(eta <= 0 && 0 < v41 || 1 <= eta && v41 < 0, 0, 1/v29)
+	v43 := v40 * v42
+	v44 := v25*v38 + v26*v39 + v40*v43
+	v45 := sums1 * v1
+	v46 := sums1*v45 + v22*v23
+	v47 := 1e-10 * v46
+	v48 := v44 + v47
+	v49 := sums0 - v46
+	v50 := v49 + v47
+	v51 := 1e-280 < v30 && v37+(sums0+v48) < 1e+300 && v50 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v37
+	v52 := v39 - v28*v43
+	v53 := 1 / v24
+	v54 := fwhm - v52*v53
+	v55 := max(v54, 0)
+	v56 := eta - v43*v53
+	v57 := min(max(v56, 0), 1)
+	v58 := v55 == v54 && v57 == v56
+	v59 := v38 - v20*v43 - v14*v52
+	v60 := centre - v59*v53
+	v61 := v60 - centre
+	v62 := centre - last2
+	v63 := v55 - fwhm
+	v64 := fwhm - last3
+	v65 := v61*v61-(0.25*(v62*v62)+0.0001*(centre*centre)) <= 0 && v63*v63-(0.25*(v64*v64)+0.0001*(fwhm*fwhm)) <= 0
+	v66 := v57 - eta
+	v67 := eta - last4
+	v68 := v27 == 0
+	v69 := v42 == 0
+	v70 := v65 && v66*v66-(0.25*(v67*v67)+0.0001*(eta*eta)) <= 0 && 1.9721522630525295e-25*v37 < rt.Least(rt.Least(v32, rt.If(v68, math.Inf(1), v34)), rt.If(v69, math.Inf(1), v36))
+	v71 := v24 * (v60 - start2)
+	v72 := v24 * (v55 - start3)
+	v73 := v24 * (v57 - start4)
+	v74 := 1e-22*v49 <= rt.Least(rt.Least(sums11*(v71*v71), rt.If(v68, math.Inf(1), sums15*(v72*v72))), rt.If(v69, math.Inf(1), sums20*(v73*v73)))
+	v75 := v48 <= tolerance*v49+1.9721522630525295e-31*v37 && 1e-250 < v37+sums0 && v58 && (v70 && v74)
+	v76 := v23 - v18*v43 - v11*v52 - v7*v59
+	s.verdict = rt.If(v51, rt.If(v75, 1, 0), 2)
+	s.cost = rt.If(v51, rt.If(v75, v49, v50), cost)
+	s.promise = rt.If(v51, rt.If(v58, v44, 0), promise)
+	s.x[0] = baseline - (v45 - v16*v43 - v9*v52 - v4*v59 - v2*v76)
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = height - v76
+	s.last[1] = height
+	s.before[1] = last1
+	s.x[2] = v60
+	s.last[2] = centre
+	s.before[2] = last2
+	s.x[3] = v55
+	s.last[3] = fwhm
+	s.before[3] = last3
+	s.x[4] = v57
+	s.last[4] = eta
+	s.before[4] = last4
 }

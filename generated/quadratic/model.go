@@ -198,14 +198,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [3]float64  // the point of the next pass
-	best      [3]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [3]float64  // that of the last pass
+	before    [3]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [3]float64  // the first point
 	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -244,50 +242,45 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[4] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	c0, c1, c2, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
-	cost, promise, passes, strikes, tolerance, limit := s.cost, s.promise, s.passes, s.strikes, s.tolerance, s.limit
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9 := s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	c0, c1, c2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	cost, promise, tolerance, sums0, sums1, sums2 := s.cost, s.promise, s.tolerance, s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9 := s.sums[9]
 	v1 := 1 / sums4
 	v2 := sums5 * v1
-	v3 := sums6 + v2*v2*sums4
-	v4 := sums6 - sums5*v2
+	v3 := sums6 - sums5*v2
+	v4 := sums6 + v2*v2*sums4
 	v5 := sums7 * v1
 	v6 := sums8 - sums7*v2
-	v7 := 1 / v4
+	v7 := 1 / v3
 	v8 := v6 * v7
 	v9 := sums9 - sums7*v5 - v6*v8
-	v10 := 1e-10*sums4+1e-280 < sums4 && 1e-10*v3+1e-280 < v4 && 1e-10*(sums9+v5*v5*sums4+v8*v8*v3)+1e-280 < v9
+	v10 := rt.Least(rt.Least(sums4, v3-1e-10*v4), v9-1e-10*(sums9+v5*v5*sums4+v8*v8*v4))
 	v11 := sums4*(c0*c0) + sums6*(c1*c1) + sums9*(c2*c2)
 	v12 := sums1 * v1
 	v13 := sums2 - v2*sums1
-	v14 := sums3 - v5*sums1 - v8*v13
-	v15 := v14 * (1 / v9)
-	v16 := v13 * v7
-	v17 := v16 - v8*v15
-	v18 := c0 - (v12 - v5*v15 - v2*v17)
-	v19 := c1 - v17
-	v20 := c2 - v15
-	v21 := sums1*v12 + v13*v16 + v14*v15
-	v22 := sums0 - v21
-	v23 := v22 + 1e-09*v21
-	v24 := min(sums0, cost)
-	v25 := 1.9721522630525295e-31 * v11
-	v26 := v10 && v11+(math.Abs(v18)+math.Abs(v19)+math.Abs(v20))+sums0 < 1e+300 && v23 <= cost-0.1*promise+(1e-13*v24+4*(math.Sqrt(v24)*math.Sqrt(v25)))
-	v27 := v26 && (1e-10*v21 <= tolerance*v22+v25 && 1e-280 < sums0+v25)
-	v28 := strikes + rt.If(v26, rt.If(0.25*promise < 0 && 0 < 0.001*v22, 1, 0), rt.If(0 < passes, 2, 9))
-	v29 := passes + 1
-	s.verdict = rt.If(v27, 1, rt.If(8 < v28 || limit <= v29, 2, 0))
-	s.cost = rt.If(v26, rt.If(v27, max(v22, 0), v23), cost)
-	s.promise = rt.If(v26, 0, 0.3*promise)
-	s.passes = v29
-	s.strikes = v28
-	s.x[0] = rt.If(v26, v18, best0+0.3*(c0-best0))
-	s.best[0] = rt.If(v26, c0, best0)
-	s.x[1] = rt.If(v26, v19, best1+0.3*(c1-best1))
-	s.best[1] = rt.If(v26, c1, best1)
-	s.x[2] = rt.If(v26, v20, best2+0.3*(c2-best2))
-	s.best[2] = rt.If(v26, c2, best2)
+	v14 := v13 * v7
+	v15 := sums3 - v5*sums1 - v8*v13
+	v16 := v15 * (1 / v9)
+	v17 := sums1*v12 + v13*v14 + v15*v16
+	v18 := 1e-10 * v17
+	v19 := sums0 - v17
+	v20 := v19 + v18
+	v21 := 1e-280 < v10 && v11+(sums0+v18) < 1e+300 && v20 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v11
+	v22 := v18 <= tolerance*v19+1.9721522630525295e-31*v11 && 1e-250 < v11+sums0
+	v23 := v14 - v8*v16
+	s.verdict = rt.If(v21, rt.If(v22, 1, 0), 2)
+	s.cost = rt.If(v21, rt.If(v22, v19, v20), cost)
+	s.promise = rt.If(v21, 0, promise)
+	s.x[0] = c0 - (v12 - v5*v16 - v2*v23)
+	s.last[0] = c0
+	s.before[0] = last0
+	s.x[1] = c1 - v23
+	s.last[1] = c1
+	s.before[1] = last1
+	s.x[2] = c2 - v16
+	s.last[2] = c2
+	s.before[2] = last2
 }

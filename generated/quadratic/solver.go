@@ -135,7 +135,7 @@ func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Par
 	f := fit{options: &options, cache: &s.cache, state: &s.state}
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
-			f.sprint()
+			f.runSprint()
 			f.conclude(&dst[next])
 		}
 	}
@@ -177,7 +177,7 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		busy := false
 		for l := range fits {
 			f := &fits[l]
-			if results[l] != nil && states[l].verdict != running {
+			if results[l] != nil && !f.goesOn() && !f.review() {
 				f.conclude(results[l])
 				results[l] = nil
 			}
@@ -315,13 +315,22 @@ func Stats(d Data, p Params) (stats Statistics, err error) {
 
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
-	dof := s.DOF
 	from, to := s.at, s.at
-	width := rt.Student(level, dof)
+	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
+}
+
+// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
+func (s *Statistics) quantile(level float64) float64 {
+	return rt.Student(level, s.DOF)
+}
+
+// setCriteria sets AIC and BIC from minus twice the log-likelihood, in which a constant may be missing.
+func (s *Statistics) setCriteria(deviance float64) {
+	s.AIC, s.BIC = deviance+2*float64(s.Rank), deviance+math.Log(float64(s.Rows))*float64(s.Rank)
 }
 
 // errorModel gives the covariance of functions of the parameters, as
@@ -440,6 +449,7 @@ type fit struct {
 	cache   *cache
 	state   *state
 	shared  sharedPass
+	sprint  sprint
 
 	iterations, evaluations int
 }
@@ -458,7 +468,7 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	if !f.begin(res, start, false) {
 		return
 	}
-	f.sprint()
+	f.runSprint()
 	f.conclude(res)
 }
 
@@ -488,10 +498,10 @@ func (f *fit) conclude(res *Result) {
 	f.iterations, f.evaluations = 0, 0
 	start, resume := s.start, s.start
 	dataSeen := false // a pass has come out finite, which bad data do not allow
-	f.evaluations = int(s.passes)
+	f.evaluations = f.sprint.passes
 	f.iterations = f.evaluations - 1
 	if dataSeen = rt.Finite(s.cost); dataSeen {
-		resume = s.best
+		resume = s.last
 	}
 	if !dataSeen {
 		status := NotRun
@@ -549,31 +559,45 @@ func allFinite(values []float64) bool {
 
 // The sprint takes Gauss-Newton steps on the normal equations, shortening those
 // that fail. Each iteration is one pass over the rows and one call of the
-// generated step, which holds all its logic. It finishes only at a
-// well-conditioned stationary point towards which its steps were shrinking.
+// generated step. It finishes only at a well-conditioned stationary point towards
+// which its steps were shrinking.
 
-// The values of state.verdict. Any other means that the sprint is abandoned.
+// The values of state.verdict. Any other, even NaN, rejects the last pass.
 const (
 	running  = 0
 	finished = 1
 )
 
-// mostPasses is where a sprint is abandoned as too slow.
-const mostPasses = 40
+const (
+	// A sprint is abandoned after so many passes, or so many strikes: rejected steps,
+	// and slow ones near the minimum, where second derivatives would help.
+	mostPasses  = 40
+	mostStrikes = 4
+	// So many passes need no review unless one is rejected.
+	usualPasses = 8
+	shortening  = 0.3
+)
+
+// sprint is what a sprint keeps outside the state.
+type sprint struct {
+	passes, strikes int
+	unreviewed      int // the passes that may be made before the next review
+	lastPromise     float64
+}
 
 func (f *fit) readySprint() {
 	s := f.state
-	s.x, s.best = s.start, s.start
-	s.cost, s.promise, s.passes, s.strikes, s.verdict = math.Inf(1), 0, 0, 0, running
-	s.tolerance, s.limit = f.tolerance(), mostPasses
-	if limit := f.options.MaxIterations; limit > 0 && limit < mostPasses {
-		s.limit = float64(limit + 1)
+	s.x, s.last = s.start, s.start
+	s.cost, s.promise, s.tolerance = math.Inf(1), 0, f.tolerance()
+	f.sprint = sprint{unreviewed: usualPasses}
+	if limit := f.options.MaxIterations; f.options.Trace != nil || 0 < limit && limit < usualPasses {
+		f.sprint.unreviewed = 0
 	}
 }
 
-func (f *fit) sprint() {
+func (f *fit) runSprint() {
 	s := f.state
-	for s.verdict == running {
+	for {
 		if rt.AVX2() && f.rows <= blockRows {
 			passAVX2(s, f.d, f.cache, 0, f.rows)
 			stepAVX2(s)
@@ -581,9 +605,8 @@ func (f *fit) sprint() {
 			f.pass()
 			step(s)
 		}
-		if f.options.Trace != nil {
-			f.iterations = int(s.passes) - 1
-			f.trace(method, s.cost/2, &s.best)
+		if !f.goesOn() && !f.review() {
+			return
 		}
 	}
 }
@@ -596,11 +619,45 @@ func step(s *state) {
 	}
 }
 
+// goesOn counts a pass, and reports whether it needs no review.
+func (f *fit) goesOn() bool {
+	f.sprint.passes++
+	return f.state.verdict == running && f.sprint.passes < f.sprint.unreviewed
+}
+
+// review handles any other pass, and reports whether the sprint goes on. If it
+// does not, the best point is in last.
+func (f *fit) review() bool {
+	s, r := f.state, &f.sprint
+	if s.verdict == finished && f.options.Trace == nil {
+		return false
+	}
+	switch {
+	case s.verdict != running && s.verdict != finished:
+		for k, from := range s.before {
+			if !fixed[k] {
+				s.x[k], s.last[k] = from+shortening*(s.last[k]-from), from
+			}
+		}
+		s.promise *= shortening
+		if r.strikes++; r.passes == 1 || !allFinite(s.x[:]) {
+			r.strikes = mostStrikes + 1
+		}
+	case r.passes > usualPasses && s.promise > 0.25*r.lastPromise && s.promise < 1e-3*s.cost:
+		r.strikes++
+	}
+	r.lastPromise, f.iterations = s.promise, r.passes-1
+	f.trace(method, s.cost/2, &s.last)
+	return s.verdict != finished && r.strikes <= mostStrikes && r.passes < mostPasses && f.iterations < f.limit(1)
+}
+
+// reportSprint takes the last step unevaluated, except under a loss, where the
+// plain sum of squares cannot be predicted.
 func (f *fit) reportSprint(res *Result) {
 	s := f.state
-	res.Params, res.RSS = paramsOf(&s.x), s.cost
-	res.Evaluations = int(s.passes)
-	res.Cost, res.Iterations, res.Status = s.cost/2, max(res.Evaluations-1, 1), Converged
+	rss := rt.If(s.cost > s.promise, s.cost-s.promise, 0)
+	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
+	res.Iterations, res.Evaluations, res.Status = max(f.sprint.passes-1, 1), f.sprint.passes, Converged
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -1072,9 +1129,6 @@ func (f *fit) dead(d *descent, k int) bool {
 	return !(m.norms[k] < 100*beside.norms[k] && beside.norms[k] < 100*m.norms[k])
 }
 
-// mostEscapes bounds how often one attempt goes on from a probe.
-const mostEscapes = 8
-
 // attempt fits from start by one method.
 func (f *fit) attempt(start *vector, project bool) outcome {
 	var (
@@ -1103,14 +1157,6 @@ func (f *fit) attempt(start *vector, project bool) outcome {
 			f.shorten(&m)
 			return m.outcome(status, true)
 		}
-		status, escaped := f.examine(&d, status)
-		if !escaped {
-			return m.outcome(status, status == Converged && m.sum <= 100*m.noise)
-		}
-		if escapes == mostEscapes {
-			return m.outcome(Stalled, false)
-		}
-		d.newton, d.region, d.history.sinceLevel, d.history.level = newtonSwitch{}, region{}, 0, m.x
 	}
 }
 
@@ -1125,108 +1171,6 @@ func (f *fit) wentEverywhere(d *descent) bool {
 		}
 	}
 	return true
-}
-
-// examine moves d to a lower point if it can find one, and otherwise says what kind of point d is at.
-func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
-	m, h := d.m, &d.history
-	f.dropVanished(m)
-	p := prober{origin: m, best: m.x, bestSum: m.sum - 10*m.slack()}
-	exact := m.sum <= 100*m.noise
-	if !exact {
-		if u, found := f.downhillCurve(m, &d.free); found {
-			f.probeAlong(&p, &u)
-		}
-	}
-	verdict, stationary := status, status == Converged
-	var suspects mask
-	for k, x := range m.x {
-		dead := !fixed[k] && f.dead(d, k)
-		suspects[k] = !fixed[k] && !(linear[k]) && (dead || h.quality <= leastRegular || !stationary)
-		if !suspects[k] {
-			continue
-		}
-		var only mask
-		only[k] = true
-		if flat, responds := f.probe(&p, &only); dead && flat && responds && verdict != Diverged {
-			if start := f.state.start[k]; math.Abs(x) > 2*math.Abs(start) {
-				verdict = Diverged
-			} else if !exact {
-				verdict = Plateau
-			}
-		}
-	}
-	f.probeSplits(&p, &suspects)
-	if p.best == m.x && suspects != (mask{}) {
-		f.probe(&p, &suspects)
-	}
-	if p.best != m.x {
-		f.linearise(m, p.best, false)
-		return status, true
-	}
-	switch {
-	case status == Diverged, h.drowned(m), (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
-		return Diverged, false
-	case verdict == Stalled && f.settlesOnKink(d):
-		return Converged, false
-	case verdict == Converged && m.sum > 0 && m.sum+m.noise < 1e-290:
-		return Plateau, false // the squares have underflowed
-	}
-	return verdict, false
-}
-
-// dropVanished sets to zero the linear parameters that are only rounding error,
-// so that those which they multiply are seen to be undetermined.
-func (f *fit) dropVanished(m *local) {
-	x := m.x
-	for k := range x {
-		if linear[k] && m.norms[k] > 0 && m.norms[k]*math.Abs(x[k]) <= 4*math.Sqrt(m.noise) {
-			x[k] = within(k, 0)
-		}
-	}
-	var trial local
-	if f.linearise(&trial, x, true); trial.sum <= m.sum+m.slack()+100*m.noise {
-		*m = trial
-	}
-}
-
-// settlesOnKink handles a minimum at which the cost has a corner in one parameter,
-// as when a change point lies on a row. It holds that parameter and fits the rest.
-func (f *fit) settlesOnKink(d *descent) bool {
-	kink := -1
-	for k := range d.free {
-		if d.free[k] && f.isKink(d.m, k) {
-			if kink >= 0 {
-				return false
-			}
-			kink = k
-		}
-	}
-	if kink < 0 {
-		return false
-	}
-	d.held[kink], d.newton = true, newtonSwitch{}
-	status, _ := f.descend(d)
-	d.held[kink] = false
-	return status == Converged && f.isKink(d.m, kink)
-}
-
-// isKink reports whether the cost's slope in parameter k jumps from down to up at m, while the cost does not jump.
-func (f *fit) isKink(m *local, k int) bool {
-	var beside local
-	hair := max(1e3*m.slack()/math.Abs(m.problem.gradient()[k]), 16*roundoff*math.Abs(m.x[k])*m.norms[k])
-	jump := 0.0
-	for _, side := range [...]float64{-1, 1} {
-		var u vector
-		u[k] = side * hair
-		f.linearise(&beside, m.after(&u), true)
-		slope := side * beside.problem.gradient()[k] * beside.norms[k] / m.norms[k]
-		if !(slope > 0 && rt.Finite(beside.sum) && math.Abs(beside.sum-m.sum) < 1e-6*m.sum) {
-			return false
-		}
-		jump += slope
-	}
-	return jump > 1e3*hair
 }
 
 // accelerate bends a damped step, which leads to x, to follow a curved valley:
@@ -1293,7 +1237,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, rank, dof := float64(s.Rows), float64(s.Rank), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
@@ -1301,10 +1245,9 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
+	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	// Minus twice the log-likelihood, but for a constant.
-	deviance := rows * math.Log(m.rss/rows)
-	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
+	s.setCriteria(rows * math.Log(m.rss/rows))
 	return true
 }
 
@@ -1396,30 +1339,6 @@ func (f *fit) exactHessian(m *local, h *matrix) {
 			}
 		}
 	}
-}
-
-// downhillCurve returns a direction in which the cost curves down, if there is one.
-func (f *fit) downhillCurve(m *local, free *mask) (u vector, found bool) {
-	var (
-		h matrix
-		t triangle
-	)
-	f.hessian(m, free, &h)
-	// A little is added to the diagonal, so that flat directions pass.
-	for k := range h {
-		h[k][k] += 1e-7
-	}
-	failed := t.factor(&h, &u, free, 0)
-	if failed < 0 || !rt.Finite(t[failed][failed]) {
-		return u, false
-	}
-	u[failed] = 1
-	for k := failed - 1; k >= 0; k-- {
-		for j := k + 1; j <= failed && free[k]; j++ {
-			u[k] -= t[k][j] * u[j] / t[k][k]
-		}
-	}
-	return u, true
 }
 
 // takeLimits replaces the derivatives in row i's equations that are not finite,
@@ -1754,90 +1673,6 @@ func (m *local) confine(t *triangle, u vector, free mask, damping *vector, cutof
 
 func (m *local) outcome(status Status, regular bool) outcome {
 	return outcome{m.x, m.sum / 2, m.rss, status, regular}
-}
-
-// prober keeps the lowest point that probes around an origin have found.
-type prober struct {
-	origin  *local
-	best    vector
-	bestSum float64
-}
-
-// The factors by which a probe changes a parameter, the two nearest first. One
-// that is zero, and so has no scale, is set to them instead.
-var probeFactors = [...]float64{
-	0.9, 1.1, -1, 0.7, 1.5, 0.5, 2, 0.3, 4, 0.1, 10, 0.03, 30, 1e-2, 1e2, 1e-3, 1e3,
-	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
-}
-
-// sample returns the sum at x with the linear parameters at their best, and notes it if it is the lowest yet.
-func (f *fit) sample(p *prober, x vector) float64 {
-	var trial local
-	f.linearise(&trial, withoutLinear(x), false)
-	f.project(&trial, false)
-	if trial.sum+10*trial.slack() < p.bestSum {
-		p.best, p.bestSum = trial.x, trial.sum
-	}
-	return trial.sum
-}
-
-// probe scales the marked parameters by each factor, and lastly puts them back at their
-// start. flat says that the cost does not change on one side nearby, and responds that it does somewhere.
-func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
-	m := p.origin
-	for i := range len(probeFactors) + 1 {
-		x := m.x
-		for k := range x {
-			switch {
-			case !marked[k]:
-			case i == len(probeFactors):
-				x[k] = f.state.start[k]
-			default:
-				x[k] = within(k, probeFactors[i]*rt.If(x[k] == 0, 1, x[k]))
-			}
-		}
-		if x == m.x {
-			continue
-		}
-		sum := f.sample(p, x)
-		same := math.Abs(sum-m.sum) <= 10*m.slack()+100*m.noise
-		flat, responds = flat || same && i < 2, responds || !same && !math.IsInf(sum, 1)
-	}
-	return flat, responds
-}
-
-// probeSplits pulls apart each pair of marked parameters that act alike, as those of two terms that have merged do.
-func (f *fit) probeSplits(p *prober, marked *mask) {
-	m := p.origin
-	for j := range marked {
-		for k := range j {
-			cos := 0.0
-			for i := range k + 1 {
-				cos += m.problem[i][j] * m.problem[i][k]
-			}
-			if !marked[j] || !marked[k] || math.Abs(cos) < 0.99 {
-				continue
-			}
-			for _, factor := range [...]float64{1.001, 1.01, 1.1, 1.3, 1.7, 3} {
-				x := m.x
-				x[j], x[k] = within(j, x[j]/factor), within(k, x[k]*factor)
-				f.sample(p, x)
-			}
-		}
-	}
-}
-
-// probeAlong tries steps of many lengths to either side along u.
-func (f *fit) probeAlong(p *prober, u *vector) {
-	m := p.origin
-	size := math.Sqrt(m.sum) / length(u)
-	for ; p.best == m.x && size*length(u) > 1e-18*math.Sqrt(m.sum); size /= 8 {
-		for _, side := range [...]float64{-1, 1} {
-			var step vector
-			addMultiple(&step, side*size, u)
-			f.sample(p, m.after(&step))
-		}
-	}
 }
 
 // stream is a QR factorisation that stores no row. It folds equations into a

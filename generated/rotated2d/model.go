@@ -441,14 +441,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [7]float64  // the point of the next pass
-	best      [7]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [7]float64  // that of the last pass
+	before    [7]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [7]float64  // the first point
 	sums      [37]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -568,19 +566,18 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[8] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
 	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	rho, best0, best1, best2, best3, best4 := s.x[6], s.best[0], s.best[1], s.best[2], s.best[3], s.best[4]
-	best5, best6, cost, promise, passes, strikes := s.best[5], s.best[6], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start2, start3, start4, start5 := s.tolerance, s.limit, s.start[2], s.start[3], s.start[4], s.start[5]
-	start6, sums0, sums1, sums2, sums3, sums4 := s.start[6], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22]
-	sums23, sums24, sums25, sums26, sums27, sums28 := s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28]
-	sums29, sums30, sums31, sums32, sums33, sums34 := s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34]
-	sums35 := s.sums[35]
+	rho, last0, last1, last2, last3, last4 := s.x[6], s.last[0], s.last[1], s.last[2], s.last[3], s.last[4]
+	last5, last6, cost, promise, tolerance, start2 := s.last[5], s.last[6], s.cost, s.promise, s.tolerance, s.start[2]
+	start3, start4, start5, start6, sums0, sums1 := s.start[3], s.start[4], s.start[5], s.start[6], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20, sums21, sums22, sums23, sums24, sums25 := s.sums[20], s.sums[21], s.sums[22], s.sums[23], s.sums[24], s.sums[25]
+	sums26, sums27, sums28, sums29, sums30, sums31 := s.sums[26], s.sums[27], s.sums[28], s.sums[29], s.sums[30], s.sums[31]
+	sums32, sums33, sums34, sums35 := s.sums[32], s.sums[33], s.sums[34], s.sums[35]
 	v1 := 1 / sums8
 	v2 := sums9 * v1
 	v3 := sums10 - sums9*v2
@@ -589,62 +586,62 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums13 - sums11*v4 - v5*v7
-	v9 := 1e-10*sums8+1e-280 < sums8 && 1e-10*sums10+1e-280 < v3 && 1e-10*sums13+1e-280 < v8
-	v10 := sums14 * v1
-	v11 := sums15 - sums14*v2
-	v12 := v11 * v6
-	v13 := sums16 - sums14*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums17 - sums14*v10 - v11*v12 - v13*v15
-	v17 := sums18 * v1
-	v18 := sums19 - sums18*v2
-	v19 := v18 * v6
-	v20 := sums20 - sums18*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums21 - sums18*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums22 - sums18*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums14 * v1
+	v10 := sums15 - sums14*v2
+	v11 := v10 * v6
+	v12 := sums16 - sums14*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums17 - sums14*v9 - v10*v11 - v12*v14
+	v16 := sums18 * v1
+	v17 := sums19 - sums18*v2
+	v18 := v17 * v6
+	v19 := sums20 - sums18*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums21 - sums18*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums22 - sums18*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums8, v3-1e-10*sums10), v8-1e-10*sums13), v15-1e-10*sums17), v24-1e-10*sums22)
 	v26 := sums23 * v1
 	v27 := sums24 - sums23*v2
 	v28 := v27 * v6
 	v29 := sums25 - sums23*v4 - v27*v7
-	v30 := v29 * v14
-	v31 := sums26 - sums23*v10 - v27*v12 - v29*v15
-	v32 := v31 * v23
-	v33 := sums27 - sums23*v17 - v27*v19 - v29*v21 - v31*v24
+	v30 := v29 * v13
+	v31 := sums26 - sums23*v9 - v27*v11 - v29*v14
+	v32 := v31 * v22
+	v33 := sums27 - sums23*v16 - v27*v18 - v29*v20 - v31*v23
 	v34 := sums2 - v2*sums1
 	v35 := v34 * v6
 	v36 := height - v35
 	v37 := 0.5 * v36
 	v38 := sums3 - v4*sums1 - v7*v34
-	v39 := sums4 - v10*sums1 - v12*v34 - v15*v38
-	v40 := sums5 - v17*sums1 - v19*v34 - v21*v38 - v24*v39
-	v41 := rt.If(sigma_x <= 0 && 0 < -v37*v40, 0, 1/v25)
+	v39 := sums4 - v9*sums1 - v11*v34 - v14*v38
+	v40 := sums5 - v16*sums1 - v18*v34 - v20*v38 - v23*v39
+	v41 := rt.If(sigma_x <= 0 && 0 < -v37*v40, 0, 1/v24)
 	v42 := v33 * v41
 	v43 := sums28 - sums23*v26 - v27*v28 - v29*v30 - v31*v32 - v33*v42
-	v44 := v9 && 1e-10*sums17+1e-280 < v16 && 1e-10*sums22+1e-280 < v25 && 1e-10*sums28+1e-280 < v43
-	v45 := sums29 * v1
-	v46 := sums30 - sums29*v2
-	v47 := v46 * v6
-	v48 := sums31 - sums29*v4 - v46*v7
-	v49 := v48 * v14
-	v50 := sums32 - sums29*v10 - v46*v12 - v48*v15
-	v51 := v50 * v23
-	v52 := sums33 - sums29*v17 - v46*v19 - v48*v21 - v50*v24
-	v53 := v52 * v41
-	v54 := sums34 - sums29*v26 - v46*v28 - v48*v30 - v50*v32 - v52*v42
-	v55 := 1 / sigma_y
-	v56 := 1 / (1 - rho*rho)
-	v57 := v36 * (0.5 * (2 * (v55 * v55) * v56))
+	v44 := sums29 * v1
+	v45 := sums30 - sums29*v2
+	v46 := v45 * v6
+	v47 := sums31 - sums29*v4 - v45*v7
+	v48 := v47 * v13
+	v49 := sums32 - sums29*v9 - v45*v11 - v47*v14
+	v50 := v49 * v22
+	v51 := sums33 - sums29*v16 - v45*v18 - v47*v20 - v49*v23
+	v52 := v51 * v41
+	v53 := sums34 - sums29*v26 - v45*v28 - v47*v30 - v49*v32 - v51*v42
+	v54 := 1 / sigma_y
+	v55 := rho * rho
+	v56 := 1 / (1 - v55)
+	v57 := v36 * (0.5 * (2 * (v54 * v54) * v56))
 	v58 := sums6 - v26*sums1 - v28*v34 - v30*v38 - v32*v39 - v42*v40
 	v59 := rt.If(sigma_y <= 0 && 0 < v57*v58, 0, 1/v43)
-	v60 := v54 * v59
-	v61 := sums35 - sums29*v45 - v46*v47 - v48*v49 - v50*v51 - v52*v53 - v54*v60
+	v60 := v53 * v59
+	v61 := sums35 - sums29*v44 - v45*v46 - v47*v48 - v49*v50 - v51*v52 - v53*v60
 	v62 := v37 * x0
 	v63 := sums13 * (v62 * v62)
-	v64 := v36 * (0.5 * (2 * v55 * v56))
+	v64 := v36 * (0.5 * (2 * v54 * v56))
 	v65 := v64 * y0
 	v66 := sums17 * (v65 * v65)
 	v67 := v37 * sigma_x
@@ -654,78 +651,84 @@ func stepGo(s *state) {
 	v71 := v37 * rho
 	v72 := sums35 * (v71 * v71)
 	v73 := sums8*(baseline*baseline) + sums10*(height*height) + v63 + v66 + v68 + v70 + v72
-	v74 := sums1 * v1
-	v75 := sums7 - v45*sums1 - v47*v34 - v49*v38 - v51*v39 - v53*v40 - v60*v58
-	v76 := -v37 * v75
-	v77 := rt.If(rho <= -1 && 0 < v76 || 1 <= rho && v76 < 0, 0, 1/v61)
-	v78 := v75 * v77
-	v79 := v58 * v59
-	v80 := v79 - v60*v78
-	v81 := v40 * v41
-	v82 := v81 - v53*v78 - v42*v80
-	v83 := v39 * v23
-	v84 := v83 - v51*v78 - v32*v80 - v24*v82
-	v85 := v38 * v14
-	v86 := v85 - v49*v78 - v30*v80 - v21*v82 - v15*v84
-	v87 := v35 - v47*v78 - v28*v80 - v19*v82 - v12*v84 - v7*v86
-	v88 := v74 - v45*v78 - v26*v80 - v17*v82 - v10*v84 - v4*v86 - v2*v87
-	v89 := baseline - v88
-	v90 := height - v87
-	v91 := 1 / v37
-	v92 := x0 + v86*v91
-	v93 := y0 - v84*(1/v64)
-	v94 := sigma_x + v82*v91
+	v74 := v38 * v13
+	v75 := v39 * v22
+	v76 := v40 * v41
+	v77 := v58 * v59
+	v78 := sums7 - v44*sums1 - v46*v34 - v48*v38 - v50*v39 - v52*v40 - v60*v58
+	v79 := -v37 * v78
+	v80 := rt.If(rho <= -1 && 0 < v79 || 1 <= rho && v79 < 0, 0, 1/v61)
+	v81 := v78 * v80
+	v82 := v38*v74 + v39*v75 + v40*v76 + v58*v77 + v78*v81
+	v83 := sums1 * v1
+	v84 := sums1*v83 + v34*v35
+	v85 := 1e-10 * v84
+	v86 := v82 + v85
+	v87 := 1e-280 < rt.Least(rt.Least(v25, v43-1e-10*sums28), v61-1e-10*sums35) && v73+(sums0+v86) < 1e+300
+	v88 := sums0 - v84
+	v89 := v88 + v85
+	v90 := v87 && v89 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v73
+	v91 := v77 - v60*v81
+	v92 := v76 - v52*v81 - v42*v91
+	v93 := 1 / v37
+	v94 := sigma_x + v92*v93
 	v95 := max(v94, 0)
-	v96 := sigma_y - v80*(1/v57)
+	v96 := sigma_y - v91*(1/v57)
 	v97 := max(v96, 0)
-	v98 := math.Abs(v89) + math.Abs(v90) + math.Abs(v92) + math.Abs(v93) + math.Abs(v95) + math.Abs(v97)
-	v99 := rho + v78*v91
-	v100 := min(max(v99, -1), 1)
-	v101 := sums1*v74 + v34*v35
-	v102 := sums0 - v101
-	v103 := v102 + 1e-09*v101
-	v104 := min(sums0, cost)
-	v105 := 1.9721522630525295e-31 * v73
-	v106 := v44 && 1e-10*sums35+1e-280 < v61 && v73+(v98+math.Abs(v100))+sums0 < 1e+300 && v103 <= cost-0.1*promise+(1e-13*v104+4*(math.Sqrt(v104)*math.Sqrt(v105)))
-	v107 := v38*v85 + v39*v83 + v40*v81 + v58*v79 + v75*v78
-	v108 := v95 == v94 && v97 == v96 && v100 == v99
-	v109 := x0 - best2
-	v110 := 1.9721522630525295e-25 * v73
-	v111 := 1e-22 * v102
-	v112 := v37 * (v92 - start2)
-	v113 := math.Abs(v92-x0) <= 0.5*math.Abs(v109)+0.01*math.Abs(x0) && (v110 < v63 && v111 <= sums13*(v112*v112))
-	v114 := y0 - best3
-	v115 := v64 * (v93 - start3)
-	v116 := v113 && math.Abs(v93-y0) <= 0.5*math.Abs(v114)+0.01*math.Abs(y0) && (v110 < v66 && v111 <= sums17*(v115*v115))
-	v117 := sigma_x - best4
-	v118 := v37 * (v95 - start4)
-	v119 := v116 && math.Abs(v95-sigma_x) <= 0.5*math.Abs(v117)+0.01*math.Abs(sigma_x) && (v110 < v68 && v111 <= sums22*(v118*v118) || v41 == 0)
-	v120 := sigma_y - best5
-	v121 := v57 * (v97 - start5)
-	v122 := v119 && math.Abs(v97-sigma_y) <= 0.5*math.Abs(v120)+0.01*math.Abs(sigma_y) && (v110 < v70 && v111 <= sums28*(v121*v121) || v59 == 0)
-	v123 := rho - best6
-	v124 := v37 * (v100 - start6)
-	v125 := v122 && math.Abs(v100-rho) <= 0.5*math.Abs(v123)+0.01*math.Abs(rho) && (v110 < v72 && v111 <= sums35*(v124*v124) || v77 == 0)
-	v126 := v106 && (v107+1e-10*v101 <= tolerance*v102+v105 && 1e-280 < sums0+v105) && v108 && v125
-	v127 := strikes + rt.If(v106, rt.If(0.25*promise < v107 && v107 < 0.001*v102, 1, 0), rt.If(0 < passes, 2, 9))
-	v128 := passes + 1
-	s.verdict = rt.If(v126, 1, rt.If(8 < v127 || limit <= v128, 2, 0))
-	s.cost = rt.If(v106, rt.If(v126, max(v102-v107, 0), v103), cost)
-	s.promise = rt.If(v106, rt.If(v108, v107, 0), 0.3*promise)
-	s.passes = v128
-	s.strikes = v127
-	s.x[0] = rt.If(v106, v89, best0+0.3*(baseline-best0))
-	s.best[0] = rt.If(v106, baseline, best0)
-	s.x[1] = rt.If(v106, v90, best1+0.3*(height-best1))
-	s.best[1] = rt.If(v106, height, best1)
-	s.x[2] = rt.If(v106, v92, best2+0.3*v109)
-	s.best[2] = rt.If(v106, x0, best2)
-	s.x[3] = rt.If(v106, v93, best3+0.3*v114)
-	s.best[3] = rt.If(v106, y0, best3)
-	s.x[4] = rt.If(v106, v95, best4+0.3*v117)
-	s.best[4] = rt.If(v106, sigma_x, best4)
-	s.x[5] = rt.If(v106, v97, best5+0.3*v120)
-	s.best[5] = rt.If(v106, sigma_y, best5)
-	s.x[6] = rt.If(v106, v100, best6+0.3*v123)
-	s.best[6] = rt.If(v106, rho, best6)
+	v98 := rho + v81*v93
+	v99 := min(max(v98, -1), 1)
+	v100 := v95 == v94 && v97 == v96 && v99 == v98
+	v101 := v75 - v50*v81 - v32*v91 - v23*v92
+	v102 := v74 - v48*v81 - v30*v91 - v20*v92 - v14*v101
+	v103 := x0 + v102*v93
+	v104 := v103 - x0
+	v105 := x0 - last2
+	v106 := y0 - v101*(1/v64)
+	v107 := v106 - y0
+	v108 := y0 - last3
+	v109 := v104*v104-(0.25*(v105*v105)+0.0001*(x0*x0)) <= 0 && v107*v107-(0.25*(v108*v108)+0.0001*(y0*y0)) <= 0
+	v110 := v95 - sigma_x
+	v111 := sigma_x - last4
+	v112 := v97 - sigma_y
+	v113 := sigma_y - last5
+	v114 := v109 && v110*v110-(0.25*(v111*v111)+0.0001*(sigma_x*sigma_x)) <= 0 && v112*v112-(0.25*(v113*v113)+0.0001*(sigma_y*sigma_y)) <= 0
+	v115 := v99 - rho
+	v116 := rho - last6
+	v117 := v41 == 0
+	v118 := v59 == 0
+	v119 := v80 == 0
+	v120 := v114 && v115*v115-(0.25*(v116*v116)+0.0001*v55) <= 0 && 1.9721522630525295e-25*v73 < rt.Least(rt.Least(rt.Least(rt.Least(v63, v66), rt.If(v117, math.Inf(1), v68)), rt.If(v118, math.Inf(1), v70)), rt.If(v119, math.Inf(1), v72))
+	v121 := v37 * (v103 - start2)
+	v122 := v64 * (v106 - start3)
+	v123 := v37 * (v95 - start4)
+	v124 := v57 * (v97 - start5)
+	v125 := rt.Least(rt.Least(rt.Least(sums13*(v121*v121), sums17*(v122*v122)), rt.If(v117, math.Inf(1), sums22*(v123*v123))), rt.If(v118, math.Inf(1), sums28*(v124*v124)))
+	v126 := v37 * (v99 - start6)
+	v127 := v86 <= tolerance*v88+1.9721522630525295e-31*v73 && 1e-250 < v73+sums0 && v100 && (v120 && 1e-22*v88 <= rt.Least(v125, rt.If(v119, math.Inf(1), sums35*(v126*v126))))
+	v128 := v35 - v46*v81 - v28*v91 - v18*v92 - v11*v101 - v7*v102
+	v129 := v83 - v44*v81 - v26*v91 - v16*v92 - v9*v101 - v4*v102 - v2*v128
+	s.verdict = rt.If(v90, rt.If(v127, 1, 0), 2)
+	s.cost = rt.If(v90, rt.If(v127, v88, v89), cost)
+	s.promise = rt.If(v90, rt.If(v100, v82, 0), promise)
+	s.x[0] = baseline - v129
+	s.last[0] = baseline
+	s.before[0] = last0
+	s.x[1] = height - v128
+	s.last[1] = height
+	s.before[1] = last1
+	s.x[2] = v103
+	s.last[2] = x0
+	s.before[2] = last2
+	s.x[3] = v106
+	s.last[3] = y0
+	s.before[3] = last3
+	s.x[4] = v95
+	s.last[4] = sigma_x
+	s.before[4] = last4
+	s.x[5] = v97
+	s.last[5] = sigma_y
+	s.before[5] = last5
+	s.x[6] = v99
+	s.last[6] = rho
+	s.before[6] = last6
 }

@@ -253,17 +253,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -334,14 +331,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, tau, beta, c, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start1, start2, sums0, sums1 := s.tolerance, s.limit, s.start[1], s.start[2], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15 := s.sums[14], s.sums[15]
+	a, tau, beta, c, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start1 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[1]
+	start2, sums0, sums1, sums2, sums3, sums4 := s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
 	v1 := 1 / sums5
 	v2 := sums11 * v1
 	v3 := sums14 - sums11*v2
@@ -350,69 +346,68 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums7 - sums6*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums14+1e-280 < v3 && 1e-10*sums7+1e-280 < v8
-	v10 := sums8 * v1
-	v11 := sums13 - sums8*v2
-	v12 := v11 * v6
-	v13 := sums9 - sums8*v4 - v11*v7
-	v14 := sums1 * v1
-	v15 := sums4 - v2*sums1
-	v16 := v15 * v6
-	v17 := a - (v14 - v2*v16)
-	v18 := v17 * (beta * (1 / tau))
-	v19 := sums2 - v4*sums1 - v7*v15
-	v20 := rt.If(tau <= 0 && 0 < v18*v19, 0, 1/v8)
-	v21 := v13 * v20
-	v22 := sums10 - sums8*v10 - v11*v12 - v13*v21
-	v23 := v18 * tau
-	v24 := sums7 * (v23 * v23)
-	v25 := v17 * beta
-	v26 := sums10 * (v25 * v25)
-	v27 := sums5*(a*a) + sums14*(c*c) + v24 + v26
-	v28 := sums3 - v10*sums1 - v12*v15 - v21*v19
-	v29 := rt.If(beta <= 0 && 0 < -v17*v28, 0, 1/v22)
-	v30 := v28 * v29
-	v31 := v19 * v20
-	v32 := v31 - v21*v30
-	v33 := v16 - v12*v30 - v7*v32
-	v34 := a - (v14 - v10*v30 - v4*v32 - v2*v33)
-	v35 := c - v33
-	v36 := tau - v32*(1/v18)
-	v37 := max(v36, 0)
-	v38 := beta + v30*(1/v17)
-	v39 := max(v38, 0)
-	v40 := sums0 + sums15
-	v41 := v9 && 1e-10*sums10+1e-280 < v22 && v27+(math.Abs(v34)+math.Abs(v35)+math.Abs(v37)+math.Abs(v39))+v40 < 1e+300
-	v42 := sums1*v14 + v15*v16
-	v43 := v40 - v42
-	v44 := v43 + 1e-09*v42
-	v45 := min(v40, cost)
-	v46 := 1.9721522630525295e-31 * v27
-	v47 := v41 && v44 <= cost-0.1*promise+(1e-13*v45+4*(math.Sqrt(v45)*math.Sqrt(v46)))
-	v48 := v19*v31 + v28*v30
-	v49 := v37 == v36 && v39 == v38
-	v50 := tau - best1
-	v51 := 1.9721522630525295e-25 * v27
-	v52 := 1e-22 * v43
-	v53 := v18 * (v37 - start1)
-	v54 := math.Abs(v37-tau) <= 0.5*math.Abs(v50)+0.01*math.Abs(tau) && (v51 < v24 && v52 <= sums7*(v53*v53) || v20 == 0)
-	v55 := beta - best2
-	v56 := v17 * (v39 - start2)
-	v57 := v54 && math.Abs(v39-beta) <= 0.5*math.Abs(v55)+0.01*math.Abs(beta) && (v51 < v26 && v52 <= sums10*(v56*v56) || v29 == 0)
-	v58 := v47 && (v48+1e-10*v42 <= tolerance*v43+v46 && 1e-280 < v40+v46) && v49 && v57
-	v59 := strikes + rt.If(v47, rt.If(0.25*promise < v48 && v48 < 0.001*v43, 1, 0), rt.If(0 < passes, 2, 9))
-	v60 := passes + 1
-	s.verdict = rt.If(v58, 1, rt.If(8 < v59 || limit <= v60, 2, 0))
-	s.cost = rt.If(v47, rt.If(v58, max(v43-v48, 0), v44), cost)
-	s.promise = rt.If(v47, rt.If(v49, v48, 0), 0.3*promise)
-	s.passes = v60
-	s.strikes = v59
-	s.x[0] = rt.If(v47, v34, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v47, a, best0)
-	s.x[1] = rt.If(v47, v37, best1+0.3*v50)
-	s.best[1] = rt.If(v47, tau, best1)
-	s.x[2] = rt.If(v47, v39, best2+0.3*v55)
-	s.best[2] = rt.If(v47, beta, best2)
-	s.x[3] = rt.If(v47, v35, best3+0.3*(c-best3))
-	s.best[3] = rt.If(v47, c, best3)
+	v9 := sums8 * v1
+	v10 := sums13 - sums8*v2
+	v11 := v10 * v6
+	v12 := sums9 - sums8*v4 - v10*v7
+	v13 := sums1 * v1
+	v14 := sums4 - v2*sums1
+	v15 := v14 * v6
+	v16 := a - (v13 - v2*v15)
+	v17 := v16 * (beta * (1 / tau))
+	v18 := sums2 - v4*sums1 - v7*v14
+	v19 := rt.If(tau <= 0 && 0 < v17*v18, 0, 1/v8)
+	v20 := v12 * v19
+	v21 := sums10 - sums8*v9 - v10*v11 - v12*v20
+	v22 := v17 * tau
+	v23 := sums7 * (v22 * v22)
+	v24 := v16 * beta
+	v25 := sums10 * (v24 * v24)
+	v26 := sums5*(a*a) + sums14*(c*c) + v23 + v25
+	v27 := sums0 + sums15
+	v28 := v18 * v19
+	v29 := sums3 - v9*sums1 - v11*v14 - v20*v18
+	v30 := rt.If(beta <= 0 && 0 < -v16*v29, 0, 1/v21)
+	v31 := v29 * v30
+	v32 := v18*v28 + v29*v31
+	v33 := sums1*v13 + v14*v15
+	v34 := 1e-10 * v33
+	v35 := v32 + v34
+	v36 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums14), v8-1e-10*sums7), v21-1e-10*sums10) && v26+(v27+v35) < 1e+300
+	v37 := v27 - v33
+	v38 := v37 + v34
+	v39 := v36 && v38 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v26
+	v40 := v28 - v20*v31
+	v41 := tau - v40*(1/v17)
+	v42 := max(v41, 0)
+	v43 := beta + v31*(1/v16)
+	v44 := max(v43, 0)
+	v45 := v42 == v41 && v44 == v43
+	v46 := v42 - tau
+	v47 := tau - last1
+	v48 := v44 - beta
+	v49 := beta - last2
+	v50 := v46*v46-(0.25*(v47*v47)+0.0001*(tau*tau)) <= 0 && v48*v48-(0.25*(v49*v49)+0.0001*(beta*beta)) <= 0
+	v51 := v19 == 0
+	v52 := v30 == 0
+	v53 := v17 * (v42 - start1)
+	v54 := v16 * (v44 - start2)
+	v55 := v50 && 1.9721522630525295e-25*v26 < rt.Least(rt.If(v51, math.Inf(1), v23), rt.If(v52, math.Inf(1), v25)) && 1e-22*v37 <= rt.Least(rt.If(v51, math.Inf(1), sums7*(v53*v53)), rt.If(v52, math.Inf(1), sums10*(v54*v54)))
+	v56 := v35 <= tolerance*v37+1.9721522630525295e-31*v26 && 1e-250 < v26+v27 && v45 && v55
+	v57 := v15 - v11*v31 - v7*v40
+	s.verdict = rt.If(v39, rt.If(v56, 1, 0), 2)
+	s.cost = rt.If(v39, rt.If(v56, v37, v38), cost)
+	s.promise = rt.If(v39, rt.If(v45, v32, 0), promise)
+	s.x[0] = a - (v13 - v9*v31 - v4*v40 - v2*v57)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v42
+	s.last[1] = tau
+	s.before[1] = last1
+	s.x[2] = v44
+	s.last[2] = beta
+	s.before[2] = last2
+	s.x[3] = c - v57
+	s.last[3] = c
+	s.before[3] = last3
 }

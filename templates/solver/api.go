@@ -1,3 +1,4 @@
+// Package solver holds the solvers that the generator copies. See package templates.
 package solver
 
 import (

@@ -156,7 +156,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	var suspects mask
 	for k, x := range m.x {
 		dead := !fixed[k] && f.dead(d, k)
-		suspects[k] = !fixed[k] && !(canProject && linear[k]) && (dead || h.quality <= leastRegular || !stationary)
+		suspects[k] = isSearched(k) && (dead || h.quality <= leastRegular || !stationary)
 		if !suspects[k] {
 			continue
 		}

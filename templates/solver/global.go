@@ -17,10 +17,8 @@ func (f *fit) searchGlobally(start *vector) outcome {
 	var searched mask
 	dimensions := 0
 	for k := range searched {
-		if searched[k] = !fixed[k] && !(canProject && linear[k]); searched[k] && upper[k]-lower[k] < math.Inf(1) {
+		if searched[k] = isSearched(k) && upper[k]-lower[k] < math.Inf(1); searched[k] {
 			dimensions++
-		} else {
-			searched[k] = false
 		}
 	}
 	// A frequency has about as many minima as there are rows.

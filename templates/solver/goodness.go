@@ -29,7 +29,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, rank, dof := float64(s.Rows), float64(s.Rank), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(hasModel && !hasCovariance && !hasShifts && t.spread > 0, 1-m.rss/t.spread, math.NaN())
@@ -37,20 +37,21 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if hasData && perRow == 1 && m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
-	var deviance float64 // minus twice the log-likelihood, but for a constant
+	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	switch {
 	case isPolyhedral:
-		e.scatter, deviance = math.NaN(), math.NaN()
 	case isPoisson:
-		e.scatter, deviance = 1, t.twice
+		e.scatter = 1
+		s.setCriteria(t.twice)
 	case hasLoss:
-		e.scatter, deviance = t.robustScatter(rank, dof), math.NaN()
+		e.scatter = t.robustScatter(float64(s.Rank), dof)
 	case absoluteSigma:
-		e.scatter, deviance = 1, m.rss
+		e.scatter = 1
+		s.setCriteria(m.rss)
 	default:
-		e.scatter, deviance = math.Sqrt(s.ReducedChiSquare), rows*math.Log(m.rss/rows)
+		e.scatter = math.Sqrt(s.ReducedChiSquare)
+		s.setCriteria(rows * math.Log(m.rss/rows))
 	}
-	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
 	return true
 }
 

@@ -20,6 +20,9 @@ var probeFactors = [...]float64{
 	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
 }
 
+// isSearched reports whether parameter k must be searched for, being neither fixed nor solved for.
+func isSearched(k int) bool { return !fixed[k] && (!canProject || !linear[k]) }
+
 // sample returns the sum at x with the linear parameters at their best, and notes it if it is the lowest yet.
 func (f *fit) sample(p *prober, x vector) float64 {
 	var trial local

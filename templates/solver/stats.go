@@ -89,6 +89,11 @@ func (s *Statistics) quantile(level float64) float64 {
 	return rt.Student(level, s.DOF)
 }
 
+// setCriteria sets AIC and BIC from minus twice the log-likelihood, in which a constant may be missing.
+func (s *Statistics) setCriteria(deviance float64) {
+	s.AIC, s.BIC = deviance+2*float64(s.Rank), deviance+math.Log(float64(s.Rows))*float64(s.Rank)
+}
+
 // errorModel gives the covariance of functions of the parameters, as
 // scatter² (RᵀR)⁺ for the R that it has decomposed, whose variables are the parameters times norms.
 type errorModel struct {

@@ -200,14 +200,12 @@ func termValue(d *Data, i int, x *vector) (value, offset float64) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [3]float64 // the point of the next pass
-	best      [3]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [3]float64 // that of the last pass
+	before    [3]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [3]float64 // the first point
 	sums      [6]float64 // a pass's results; the last is NaN if the data are flawed
 }

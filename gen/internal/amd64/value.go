@@ -109,7 +109,6 @@ func (b *builder) xor(x, y *value) *value { return b.op(commutative, "VXORPD", x
 func (b *builder) without(mask, x *value) *value { return b.op(binary, "VANDNPD", mask, x) }
 
 func (b *builder) addBits(x, y *value) *value { return b.op(commutative, "VPADDQ", x, y) }
-func (b *builder) subBits(x, y *value) *value { return b.op(binary, "VPSUBQ", x, y) }
 
 func (b *builder) shiftLeft(x *value, n int) *value {
 	return b.op(unary, fmt.Sprintf("VPSLLQ $%d,", n), x)

@@ -180,14 +180,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [3]float64  // the point of the next pass
-	best      [3]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [3]float64  // that of the last pass
+	before    [3]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [3]float64  // the first point
 	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -231,12 +229,12 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[9] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, k, c, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
-	cost, promise, passes, strikes, tolerance, limit := s.cost, s.promise, s.passes, s.strikes, s.tolerance, s.limit
-	start1, sums0, sums1, sums2, sums3, sums4 := s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	a, k, c, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	cost, promise, tolerance, start1, sums0, sums1 := s.cost, s.promise, s.tolerance, s.start[1], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9 := s.sums[8], s.sums[9]
 	v1 := 1 / sums4
 	v2 := sums7 * v1
 	v3 := sums9 - sums7*v2
@@ -245,42 +243,40 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums6 - sums5*v4 - v5*v7
-	v9 := 1e-10*sums4+1e-280 < sums4 && 1e-10*sums9+1e-280 < v3 && 1e-10*sums6+1e-280 < v8
-	v10 := sums1 * v1
-	v11 := sums3 - v2*sums1
-	v12 := v11 * v6
-	v13 := a - (v10 - v2*v12)
-	v14 := v13 * k
-	v15 := sums6 * (v14 * v14)
-	v16 := sums4*(a*a) + sums9*(c*c) + v15
-	v17 := sums2 - v4*sums1 - v7*v11
-	v18 := v17 * (1 / v8)
-	v19 := v12 - v7*v18
-	v20 := a - (v10 - v4*v18 - v2*v19)
-	v21 := c - v19
-	v22 := k + v18*(1/v13)
-	v23 := sums1*v10 + v11*v12
-	v24 := sums0 - v23
-	v25 := v24 + 1e-09*v23
-	v26 := min(sums0, cost)
-	v27 := 1.9721522630525295e-31 * v16
-	v28 := v9 && v16+(math.Abs(v20)+math.Abs(v21)+math.Abs(v22))+sums0 < 1e+300 && v25 <= cost-0.1*promise+(1e-13*v26+4*(math.Sqrt(v26)*math.Sqrt(v27)))
-	v29 := v17 * v18
-	v30 := k - best1
-	v31 := v13 * (v22 - start1)
-	v32 := math.Abs(v22-k) <= 0.5*math.Abs(v30)+0.01*math.Abs(k) && (1.9721522630525295e-25*v16 < v15 && 1e-22*v24 <= sums6*(v31*v31))
-	v33 := v28 && (v29+1e-10*v23 <= tolerance*v24+v27 && 1e-280 < sums0+v27) && v32
-	v34 := strikes + rt.If(v28, rt.If(0.25*promise < v29 && v29 < 0.001*v24, 1, 0), rt.If(0 < passes, 2, 9))
-	v35 := passes + 1
-	s.verdict = rt.If(v33, 1, rt.If(8 < v34 || limit <= v35, 2, 0))
-	s.cost = rt.If(v28, rt.If(v33, max(v24-v29, 0), v25), cost)
-	s.promise = rt.If(v28, v29, 0.3*promise)
-	s.passes = v35
-	s.strikes = v34
-	s.x[0] = rt.If(v28, v20, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v28, a, best0)
-	s.x[1] = rt.If(v28, v22, best1+0.3*v30)
-	s.best[1] = rt.If(v28, k, best1)
-	s.x[2] = rt.If(v28, v21, best2+0.3*(c-best2))
-	s.best[2] = rt.If(v28, c, best2)
+	v9 := sums1 * v1
+	v10 := sums3 - v2*sums1
+	v11 := v10 * v6
+	v12 := a - (v9 - v2*v11)
+	v13 := v12 * k
+	v14 := sums6 * (v13 * v13)
+	v15 := sums4*(a*a) + sums9*(c*c) + v14
+	v16 := sums2 - v4*sums1 - v7*v10
+	v17 := v16 * (1 / v8)
+	v18 := v16 * v17
+	v19 := sums1*v9 + v10*v11
+	v20 := 1e-10 * v19
+	v21 := v18 + v20
+	v22 := 1e-280 < rt.Least(rt.Least(sums4, v3-1e-10*sums9), v8-1e-10*sums6) && v15+(sums0+v21) < 1e+300
+	v23 := sums0 - v19
+	v24 := v23 + v20
+	v25 := v22 && v24 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v15
+	v26 := k + v17*(1/v12)
+	v27 := v26 - k
+	v28 := k - last1
+	v29 := v27*v27-(0.25*(v28*v28)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v15 < v14
+	v30 := v12 * (v26 - start1)
+	v31 := v21 <= tolerance*v23+1.9721522630525295e-31*v15 && 1e-250 < v15+sums0 && (v29 && 1e-22*v23 <= sums6*(v30*v30))
+	v32 := v11 - v7*v17
+	s.verdict = rt.If(v25, rt.If(v31, 1, 0), 2)
+	s.cost = rt.If(v25, rt.If(v31, v23, v24), cost)
+	s.promise = rt.If(v25, v18, promise)
+	s.x[0] = a - (v9 - v4*v17 - v2*v32)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v26
+	s.last[1] = k
+	s.before[1] = last1
+	s.x[2] = c - v32
+	s.last[2] = c
+	s.before[2] = last2
 }

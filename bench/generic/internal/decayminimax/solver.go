@@ -1383,7 +1383,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 	var suspects mask
 	for k, x := range m.x {
 		dead := !fixed[k] && f.dead(d, k)
-		suspects[k] = !fixed[k] && !(linear[k]) && (dead || h.quality <= leastRegular || !stationary)
+		suspects[k] = isSearched(k) && (dead || h.quality <= leastRegular || !stationary)
 		if !suspects[k] {
 			continue
 		}
@@ -1534,7 +1534,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, rank, dof := float64(s.Rows), float64(s.Rank), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
@@ -1542,9 +1542,8 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	if m.sum > 100*m.noise {
 		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
-	var deviance float64 // minus twice the log-likelihood, but for a constant
-	e.scatter, deviance = math.NaN(), math.NaN()
-	s.AIC, s.BIC = deviance+2*rank, deviance+math.Log(rows)*rank
+	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
+
 	return true
 }
 
@@ -3724,6 +3723,9 @@ var probeFactors = [...]float64{
 	0.9, 1.1, -1, 0.7, 1.5, 0.5, 2, 0.3, 4, 0.1, 10, 0.03, 30, 1e-2, 1e2, 1e-3, 1e3,
 	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
 }
+
+// isSearched reports whether parameter k must be searched for, being neither fixed nor solved for.
+func isSearched(k int) bool { return !fixed[k] && (!linear[k]) }
 
 // sample returns the sum at x with the linear parameters at their best, and notes it if it is the lowest yet.
 func (f *fit) sample(p *prober, x vector) float64 {

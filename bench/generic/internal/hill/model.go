@@ -232,17 +232,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -313,14 +310,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = sum14
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	bottom, top, mid, slope, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start2, start3, sums0, sums1 := s.tolerance, s.limit, s.start[2], s.start[3], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15 := s.sums[14], s.sums[15]
+	bottom, top, mid, slope, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
+	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
 	v1 := 1 / sums5
 	v2 := sums6 * v1
 	v3 := sums7 - sums6*v2
@@ -329,68 +325,65 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums7+1e-280 < v3 && 1e-10*sums10+1e-280 < v8
-	v10 := sums11 * v1
-	v11 := sums12 - sums11*v2
-	v12 := v11 * v6
-	v13 := sums13 - sums11*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums14 - sums11*v10 - v11*v12 - v13*v15
-	v17 := sums2 - v2*sums1
-	v18 := v17 * v6
-	v19 := top - v18
-	v20 := slope * (1 / mid)
-	v21 := sums1 * v1
-	v22 := bottom - (v21 - v2*v18)
-	v23 := v19*v20 - v22*v20
-	v24 := v23 * mid
-	v25 := sums10 * (v24 * v24)
-	v26 := v22 - v19
-	v27 := v26 * slope
-	v28 := sums14 * (v27 * v27)
-	v29 := sums5*(bottom*bottom) + sums7*(top*top) + v25 + v28
-	v30 := sums3 - v4*sums1 - v7*v17
-	v31 := sums4 - v10*sums1 - v12*v17 - v15*v30
-	v32 := v31 * (1 / v16)
-	v33 := v30 * v14
-	v34 := v33 - v15*v32
-	v35 := v18 - v12*v32 - v7*v34
-	v36 := bottom - (v21 - v10*v32 - v4*v34 - v2*v35)
-	v37 := top - v35
-	v38 := mid - v34*(1/v23)
-	v39 := slope - v32*(1/v26)
-	v40 := sums0 + sums15
-	v41 := v9 && 1e-10*sums14+1e-280 < v16 && v29+(math.Abs(v36)+math.Abs(v37)+math.Abs(v38)+math.Abs(v39))+v40 < 1e+300
-	v42 := sums1*v21 + v17*v18
-	v43 := v40 - v42
-	v44 := v43 + 1e-09*v42
-	v45 := min(v40, cost)
-	v46 := 1.9721522630525295e-31 * v29
-	v47 := v41 && v44 <= cost-0.1*promise+(1e-13*v45+4*(math.Sqrt(v45)*math.Sqrt(v46)))
-	v48 := v30*v33 + v31*v32
-	v49 := mid - best2
-	v50 := 1.9721522630525295e-25 * v29
-	v51 := 1e-22 * v43
-	v52 := v23 * (v38 - start2)
-	v53 := math.Abs(v38-mid) <= 0.5*math.Abs(v49)+0.01*math.Abs(mid) && (v50 < v25 && v51 <= sums10*(v52*v52))
-	v54 := slope - best3
-	v55 := v26 * (v39 - start3)
-	v56 := v53 && math.Abs(v39-slope) <= 0.5*math.Abs(v54)+0.01*math.Abs(slope) && (v50 < v28 && v51 <= sums14*(v55*v55))
-	v57 := v47 && (v48+1e-10*v42 <= tolerance*v43+v46 && 1e-280 < v40+v46) && v56
-	v58 := strikes + rt.If(v47, rt.If(0.25*promise < v48 && v48 < 0.001*v43, 1, 0), rt.If(0 < passes, 2, 9))
-	v59 := passes + 1
-	s.verdict = rt.If(v57, 1, rt.If(8 < v58 || limit <= v59, 2, 0))
-	s.cost = rt.If(v47, rt.If(v57, max(v43-v48, 0), v44), cost)
-	s.promise = rt.If(v47, v48, 0.3*promise)
-	s.passes = v59
-	s.strikes = v58
-	s.x[0] = rt.If(v47, v36, best0+0.3*(bottom-best0))
-	s.best[0] = rt.If(v47, bottom, best0)
-	s.x[1] = rt.If(v47, v37, best1+0.3*(top-best1))
-	s.best[1] = rt.If(v47, top, best1)
-	s.x[2] = rt.If(v47, v38, best2+0.3*v49)
-	s.best[2] = rt.If(v47, mid, best2)
-	s.x[3] = rt.If(v47, v39, best3+0.3*v54)
-	s.best[3] = rt.If(v47, slope, best3)
+	v9 := sums11 * v1
+	v10 := sums12 - sums11*v2
+	v11 := v10 * v6
+	v12 := sums13 - sums11*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums14 - sums11*v9 - v10*v11 - v12*v14
+	v16 := sums2 - v2*sums1
+	v17 := v16 * v6
+	v18 := top - v17
+	v19 := slope * (1 / mid)
+	v20 := sums1 * v1
+	v21 := bottom - (v20 - v2*v17)
+	v22 := v18*v19 - v21*v19
+	v23 := v22 * mid
+	v24 := sums10 * (v23 * v23)
+	v25 := v21 - v18
+	v26 := v25 * slope
+	v27 := sums14 * (v26 * v26)
+	v28 := sums5*(bottom*bottom) + sums7*(top*top) + v24 + v27
+	v29 := sums0 + sums15
+	v30 := sums3 - v4*sums1 - v7*v16
+	v31 := v30 * v13
+	v32 := sums4 - v9*sums1 - v11*v16 - v14*v30
+	v33 := v32 * (1 / v15)
+	v34 := v30*v31 + v32*v33
+	v35 := sums1*v20 + v16*v17
+	v36 := 1e-10 * v35
+	v37 := v34 + v36
+	v38 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v15-1e-10*sums14) && v28+(v29+v37) < 1e+300
+	v39 := v29 - v35
+	v40 := v39 + v36
+	v41 := v38 && v40 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v28
+	v42 := v31 - v14*v33
+	v43 := mid - v42*(1/v22)
+	v44 := v43 - mid
+	v45 := mid - last2
+	v46 := slope - v33*(1/v25)
+	v47 := v46 - slope
+	v48 := slope - last3
+	v49 := v44*v44-(0.25*(v45*v45)+0.0001*(mid*mid)) <= 0 && v47*v47-(0.25*(v48*v48)+0.0001*(slope*slope)) <= 0
+	v50 := v22 * (v43 - start2)
+	v51 := v25 * (v46 - start3)
+	v52 := v49 && 1.9721522630525295e-25*v28 < rt.Least(v24, v27) && 1e-22*v39 <= rt.Least(sums10*(v50*v50), sums14*(v51*v51))
+	v53 := v37 <= tolerance*v39+1.9721522630525295e-31*v28 && 1e-250 < v28+v29 && v52
+	v54 := v17 - v11*v33 - v7*v42
+	s.verdict = rt.If(v41, rt.If(v53, 1, 0), 2)
+	s.cost = rt.If(v41, rt.If(v53, v39, v40), cost)
+	s.promise = rt.If(v41, v34, promise)
+	s.x[0] = bottom - (v20 - v9*v33 - v4*v42 - v2*v54)
+	s.last[0] = bottom
+	s.before[0] = last0
+	s.x[1] = top - v54
+	s.last[1] = top
+	s.before[1] = last1
+	s.x[2] = v43
+	s.last[2] = mid
+	s.before[2] = last2
+	s.x[3] = v46
+	s.last[3] = slope
+	s.before[3] = last3
 }

@@ -217,14 +217,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -297,15 +295,14 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a1, tau1, a2, tau2, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, start3 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.start[3]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
-	sums18, sums19, sums20 := s.sums[18], s.sums[19], s.sums[20]
+	a1, tau1, a2, tau2, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start1, start3, sums0, sums1, sums2 := s.tolerance, s.start[1], s.start[3], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums9 * v1
 	v3 := sums11 - sums9*v2
@@ -314,27 +311,27 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums20 - sums16*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums11+1e-280 < v3 && 1e-10*sums20+1e-280 < v8
-	v10 := sums7 * v1
-	v11 := sums10 - sums7*v2
-	v12 := v11 * v6
-	v13 := sums17 - sums7*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums8 - sums7*v10 - v11*v12 - v13*v15
-	v17 := sums12 * v1
-	v18 := sums14 - sums12*v2
-	v19 := v18 * v6
-	v20 := sums19 - sums12*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums13 - sums12*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums15 - sums12*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums7 * v1
+	v10 := sums10 - sums7*v2
+	v11 := v10 * v6
+	v12 := sums17 - sums7*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums8 - sums7*v9 - v10*v11 - v12*v14
+	v16 := sums12 * v1
+	v17 := sums14 - sums12*v2
+	v18 := v17 * v6
+	v19 := sums19 - sums12*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums13 - sums12*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums15 - sums12*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums11), v8-1e-10*sums20), v15-1e-10*sums8), v24-1e-10*sums15)
 	v26 := sums1 * v1
 	v27 := sums3 - v2*sums1
 	v28 := sums5 - v4*sums1 - v7*v27
-	v29 := v28 * v14
+	v29 := v28 * v13
 	v30 := v27 * v6
 	v31 := v30 - v7*v29
 	v32 := 1 / tau1
@@ -346,50 +343,47 @@ func stepGo(s *state) {
 	v38 := v37 * tau2
 	v39 := sums15 * (v38 * v38)
 	v40 := sums6*(a1*a1) + sums11*(a2*a2) + sums20*(c*c) + v35 + v39
-	v41 := sums2 - v10*sums1 - v12*v27 - v15*v28
-	v42 := sums4 - v17*sums1 - v19*v27 - v21*v28 - v24*v41
-	v43 := v42 * (1 / v25)
-	v44 := v41 * v23
-	v45 := v44 - v24*v43
-	v46 := v29 - v21*v43 - v15*v45
-	v47 := v30 - v19*v43 - v12*v45 - v7*v46
-	v48 := a1 - (v26 - v17*v43 - v10*v45 - v4*v46 - v2*v47)
-	v49 := a2 - v47
-	v50 := c - v46
-	v51 := tau1 - v45*(1/v33)
-	v52 := tau2 - v43*(1/v37)
-	v53 := v40 + (math.Abs(v48) + math.Abs(v49) + math.Abs(v50) + math.Abs(v51) + math.Abs(v52)) + sums0
-	v54 := sums1*v26 + v27*v30 + v28*v29
-	v55 := sums0 - v54
-	v56 := v55 + 1e-09*v54
-	v57 := min(sums0, cost)
-	v58 := 1.9721522630525295e-31 * v40
-	v59 := v9 && 1e-10*sums8+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v53 < 1e+300 && v56 <= cost-0.1*promise+(1e-13*v57+4*(math.Sqrt(v57)*math.Sqrt(v58)))
-	v60 := v41*v44 + v42*v43
-	v61 := tau1 - best1
-	v62 := 1.9721522630525295e-25 * v40
-	v63 := 1e-22 * v55
-	v64 := v33 * (v51 - start1)
-	v65 := math.Abs(v51-tau1) <= 0.5*math.Abs(v61)+0.01*math.Abs(tau1) && (v62 < v35 && v63 <= sums8*(v64*v64))
-	v66 := tau2 - best3
-	v67 := v37 * (v52 - start3)
-	v68 := v65 && math.Abs(v52-tau2) <= 0.5*math.Abs(v66)+0.01*math.Abs(tau2) && (v62 < v39 && v63 <= sums15*(v67*v67))
-	v69 := v59 && (v60+1e-10*v54 <= tolerance*v55+v58 && 1e-280 < sums0+v58) && v68
-	v70 := strikes + rt.If(v59, rt.If(0.25*promise < v60 && v60 < 0.001*v55, 1, 0), rt.If(0 < passes, 2, 9))
-	v71 := passes + 1
-	s.verdict = rt.If(v69, 1, rt.If(8 < v70 || limit <= v71, 2, 0))
-	s.cost = rt.If(v59, rt.If(v69, max(v55-v60, 0), v56), cost)
-	s.promise = rt.If(v59, v60, 0.3*promise)
-	s.passes = v71
-	s.strikes = v70
-	s.x[0] = rt.If(v59, v48, best0+0.3*(a1-best0))
-	s.best[0] = rt.If(v59, a1, best0)
-	s.x[1] = rt.If(v59, v51, best1+0.3*v61)
-	s.best[1] = rt.If(v59, tau1, best1)
-	s.x[2] = rt.If(v59, v49, best2+0.3*(a2-best2))
-	s.best[2] = rt.If(v59, a2, best2)
-	s.x[3] = rt.If(v59, v52, best3+0.3*v66)
-	s.best[3] = rt.If(v59, tau2, best3)
-	s.x[4] = rt.If(v59, v50, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v59, c, best4)
+	v41 := sums2 - v9*sums1 - v11*v27 - v14*v28
+	v42 := v41 * v22
+	v43 := sums4 - v16*sums1 - v18*v27 - v20*v28 - v23*v41
+	v44 := v43 * (1 / v24)
+	v45 := v41*v42 + v43*v44
+	v46 := sums1*v26 + v27*v30 + v28*v29
+	v47 := 1e-10 * v46
+	v48 := v45 + v47
+	v49 := sums0 - v46
+	v50 := v49 + v47
+	v51 := 1e-280 < v25 && v40+(sums0+v48) < 1e+300 && v50 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v40
+	v52 := v42 - v23*v44
+	v53 := tau1 - v52*(1/v33)
+	v54 := v53 - tau1
+	v55 := tau1 - last1
+	v56 := tau2 - v44*(1/v37)
+	v57 := v56 - tau2
+	v58 := tau2 - last3
+	v59 := v54*v54-(0.25*(v55*v55)+0.0001*(tau1*tau1)) <= 0 && v57*v57-(0.25*(v58*v58)+0.0001*(tau2*tau2)) <= 0
+	v60 := v33 * (v53 - start1)
+	v61 := v37 * (v56 - start3)
+	v62 := v59 && 1.9721522630525295e-25*v40 < rt.Least(v35, v39) && 1e-22*v49 <= rt.Least(sums8*(v60*v60), sums15*(v61*v61))
+	v63 := v48 <= tolerance*v49+1.9721522630525295e-31*v40 && 1e-250 < v40+sums0 && v62
+	v64 := v29 - v20*v44 - v14*v52
+	v65 := v30 - v18*v44 - v11*v52 - v7*v64
+	s.verdict = rt.If(v51, rt.If(v63, 1, 0), 2)
+	s.cost = rt.If(v51, rt.If(v63, v49, v50), cost)
+	s.promise = rt.If(v51, v45, promise)
+	s.x[0] = a1 - (v26 - v16*v44 - v9*v52 - v4*v64 - v2*v65)
+	s.last[0] = a1
+	s.before[0] = last0
+	s.x[1] = v53
+	s.last[1] = tau1
+	s.before[1] = last1
+	s.x[2] = a2 - v65
+	s.last[2] = a2
+	s.before[2] = last2
+	s.x[3] = v56
+	s.last[3] = tau2
+	s.before[3] = last3
+	s.x[4] = c - v64
+	s.last[4] = c
+	s.before[4] = last4
 }

@@ -179,16 +179,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	best      [2]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [2]float64 // that of the last pass
+	before    [2]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [2]float64 // the first point
-	_         float64
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -221,11 +218,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = sum5
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	vmax, km, best0, best1, cost, promise := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, sums0 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	vmax, km, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
+	tolerance, start1, sums0, sums1, sums2, sums3 := s.tolerance, s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5 := s.sums[4], s.sums[5]
 	v1 := 1 / sums3
 	v2 := sums4 * v1
 	v3 := sums5 - sums4*v2
@@ -236,29 +233,26 @@ func stepGo(s *state) {
 	v8 := sums3*(vmax*vmax) + v7
 	v9 := sums2 - v2*sums1
 	v10 := v9 * (1 / v3)
-	v11 := vmax - (v4 - v2*v10)
-	v12 := km + v10*(1/v5)
-	v13 := 1e-10*sums3+1e-280 < sums3 && 1e-10*sums5+1e-280 < v3 && v8+(math.Abs(v11)+math.Abs(v12))+sums0 < 1e+300
-	v14 := sums1 * v4
-	v15 := sums0 - v14
-	v16 := v15 + 1e-09*v14
-	v17 := min(sums0, cost)
-	v18 := 1.9721522630525295e-31 * v8
-	v19 := v13 && v16 <= cost-0.1*promise+(1e-13*v17+4*(math.Sqrt(v17)*math.Sqrt(v18)))
-	v20 := v9 * v10
-	v21 := km - best1
-	v22 := v5 * (v12 - start1)
-	v23 := math.Abs(v12-km) <= 0.5*math.Abs(v21)+0.01*math.Abs(km) && (1.9721522630525295e-25*v8 < v7 && 1e-22*v15 <= sums5*(v22*v22))
-	v24 := v19 && (v20+1e-10*v14 <= tolerance*v15+v18 && 1e-280 < sums0+v18) && v23
-	v25 := strikes + rt.If(v19, rt.If(0.25*promise < v20 && v20 < 0.001*v15, 1, 0), rt.If(0 < passes, 2, 9))
-	v26 := passes + 1
-	s.verdict = rt.If(v24, 1, rt.If(8 < v25 || limit <= v26, 2, 0))
-	s.cost = rt.If(v19, rt.If(v24, max(v15-v20, 0), v16), cost)
-	s.promise = rt.If(v19, v20, 0.3*promise)
-	s.passes = v26
-	s.strikes = v25
-	s.x[0] = rt.If(v19, v11, best0+0.3*(vmax-best0))
-	s.best[0] = rt.If(v19, vmax, best0)
-	s.x[1] = rt.If(v19, v12, best1+0.3*v21)
-	s.best[1] = rt.If(v19, km, best1)
+	v11 := v9 * v10
+	v12 := sums1 * v4
+	v13 := 1e-10 * v12
+	v14 := v11 + v13
+	v15 := sums0 - v12
+	v16 := v15 + v13
+	v17 := 1e-280 < rt.Least(sums3, v3-1e-10*sums5) && v8+(sums0+v14) < 1e+300 && v16 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v8
+	v18 := km + v10*(1/v5)
+	v19 := v18 - km
+	v20 := km - last1
+	v21 := v19*v19-(0.25*(v20*v20)+0.0001*(km*km)) <= 0 && 1.9721522630525295e-25*v8 < v7
+	v22 := v5 * (v18 - start1)
+	v23 := v14 <= tolerance*v15+1.9721522630525295e-31*v8 && 1e-250 < v8+sums0 && (v21 && 1e-22*v15 <= sums5*(v22*v22))
+	s.verdict = rt.If(v17, rt.If(v23, 1, 0), 2)
+	s.cost = rt.If(v17, rt.If(v23, v15, v16), cost)
+	s.promise = rt.If(v17, v11, promise)
+	s.x[0] = vmax - (v4 - v2*v10)
+	s.last[0] = vmax
+	s.before[0] = last0
+	s.x[1] = v18
+	s.last[1] = km
+	s.before[1] = last1
 }

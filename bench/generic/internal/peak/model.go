@@ -214,17 +214,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -281,14 +278,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, mu, w, c, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start1, start2, sums0, sums1 := s.tolerance, s.limit, s.start[1], s.start[2], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14 := s.sums[14]
+	a, mu, w, c, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start1 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[1]
+	start2, sums0, sums1, sums2, sums3, sums4 := s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
 	v1 := 1 / sums5
 	v2 := sums11 * v1
 	v3 := sums14 - sums11*v2
@@ -297,67 +293,64 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums7 - sums6*v4 - v5*v7
-	v9 := 1e-10*sums5+1e-280 < sums5 && 1e-10*sums14+1e-280 < v3 && 1e-10*sums7+1e-280 < v8
-	v10 := sums8 * v1
-	v11 := sums13 - sums8*v2
-	v12 := v11 * v6
-	v13 := sums9 - sums8*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums10 - sums8*v10 - v11*v12 - v13*v15
-	v17 := sums1 * v1
-	v18 := sums4 - v2*sums1
-	v19 := v18 * v6
-	v20 := a - (v17 - v2*v19)
-	v21 := 1 / w
-	v22 := 2 * v21
-	v23 := v20 * (0.5 * (v22 * v21))
-	v24 := v23 * mu
-	v25 := sums7 * (v24 * v24)
-	v26 := v20 * (0.5 * (v22 * (v21 * v21)))
-	v27 := v26 * w
-	v28 := sums10 * (v27 * v27)
-	v29 := sums5*(a*a) + sums14*(c*c) + v25 + v28
-	v30 := sums2 - v4*sums1 - v7*v18
-	v31 := sums3 - v10*sums1 - v12*v18 - v15*v30
-	v32 := v31 * (1 / v16)
-	v33 := v30 * v14
-	v34 := v33 - v15*v32
-	v35 := v19 - v12*v32 - v7*v34
-	v36 := a - (v17 - v10*v32 - v4*v34 - v2*v35)
-	v37 := c - v35
-	v38 := mu - v34*(1/v23)
-	v39 := w - v32*(1/v26)
-	v40 := v9 && 1e-10*sums10+1e-280 < v16 && v29+(math.Abs(v36)+math.Abs(v37)+math.Abs(v38)+math.Abs(v39))+sums0 < 1e+300
-	v41 := sums1*v17 + v18*v19
-	v42 := sums0 - v41
-	v43 := v42 + 1e-09*v41
-	v44 := min(sums0, cost)
-	v45 := 1.9721522630525295e-31 * v29
-	v46 := v40 && v43 <= cost-0.1*promise+(1e-13*v44+4*(math.Sqrt(v44)*math.Sqrt(v45)))
-	v47 := v30*v33 + v31*v32
-	v48 := mu - best1
-	v49 := 1.9721522630525295e-25 * v29
-	v50 := 1e-22 * v42
-	v51 := v23 * (v38 - start1)
-	v52 := math.Abs(v38-mu) <= 0.5*math.Abs(v48)+0.01*math.Abs(mu) && (v49 < v25 && v50 <= sums7*(v51*v51))
-	v53 := w - best2
-	v54 := v26 * (v39 - start2)
-	v55 := v52 && math.Abs(v39-w) <= 0.5*math.Abs(v53)+0.01*math.Abs(w) && (v49 < v28 && v50 <= sums10*(v54*v54))
-	v56 := v46 && (v47+1e-10*v41 <= tolerance*v42+v45 && 1e-280 < sums0+v45) && v55
-	v57 := strikes + rt.If(v46, rt.If(0.25*promise < v47 && v47 < 0.001*v42, 1, 0), rt.If(0 < passes, 2, 9))
-	v58 := passes + 1
-	s.verdict = rt.If(v56, 1, rt.If(8 < v57 || limit <= v58, 2, 0))
-	s.cost = rt.If(v46, rt.If(v56, max(v42-v47, 0), v43), cost)
-	s.promise = rt.If(v46, v47, 0.3*promise)
-	s.passes = v58
-	s.strikes = v57
-	s.x[0] = rt.If(v46, v36, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v46, a, best0)
-	s.x[1] = rt.If(v46, v38, best1+0.3*v48)
-	s.best[1] = rt.If(v46, mu, best1)
-	s.x[2] = rt.If(v46, v39, best2+0.3*v53)
-	s.best[2] = rt.If(v46, w, best2)
-	s.x[3] = rt.If(v46, v37, best3+0.3*(c-best3))
-	s.best[3] = rt.If(v46, c, best3)
+	v9 := sums8 * v1
+	v10 := sums13 - sums8*v2
+	v11 := v10 * v6
+	v12 := sums9 - sums8*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums10 - sums8*v9 - v10*v11 - v12*v14
+	v16 := sums1 * v1
+	v17 := sums4 - v2*sums1
+	v18 := v17 * v6
+	v19 := a - (v16 - v2*v18)
+	v20 := 1 / w
+	v21 := 2 * v20
+	v22 := v19 * (0.5 * (v21 * v20))
+	v23 := v22 * mu
+	v24 := sums7 * (v23 * v23)
+	v25 := v19 * (0.5 * (v21 * (v20 * v20)))
+	v26 := v25 * w
+	v27 := sums10 * (v26 * v26)
+	v28 := sums5*(a*a) + sums14*(c*c) + v24 + v27
+	v29 := sums2 - v4*sums1 - v7*v17
+	v30 := v29 * v13
+	v31 := sums3 - v9*sums1 - v11*v17 - v14*v29
+	v32 := v31 * (1 / v15)
+	v33 := v29*v30 + v31*v32
+	v34 := sums1*v16 + v17*v18
+	v35 := 1e-10 * v34
+	v36 := v33 + v35
+	v37 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums14), v8-1e-10*sums7), v15-1e-10*sums10) && v28+(sums0+v36) < 1e+300
+	v38 := sums0 - v34
+	v39 := v38 + v35
+	v40 := v37 && v39 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v28
+	v41 := v30 - v14*v32
+	v42 := mu - v41*(1/v22)
+	v43 := v42 - mu
+	v44 := mu - last1
+	v45 := w - v32*(1/v25)
+	v46 := v45 - w
+	v47 := w - last2
+	v48 := v43*v43-(0.25*(v44*v44)+0.0001*(mu*mu)) <= 0 && v46*v46-(0.25*(v47*v47)+0.0001*(w*w)) <= 0
+	v49 := v22 * (v42 - start1)
+	v50 := v25 * (v45 - start2)
+	v51 := v48 && 1.9721522630525295e-25*v28 < rt.Least(v24, v27) && 1e-22*v38 <= rt.Least(sums7*(v49*v49), sums10*(v50*v50))
+	v52 := v36 <= tolerance*v38+1.9721522630525295e-31*v28 && 1e-250 < v28+sums0 && v51
+	v53 := v18 - v11*v32 - v7*v41
+	s.verdict = rt.If(v40, rt.If(v52, 1, 0), 2)
+	s.cost = rt.If(v40, rt.If(v52, v38, v39), cost)
+	s.promise = rt.If(v40, v33, promise)
+	s.x[0] = a - (v16 - v9*v32 - v4*v41 - v2*v53)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v42
+	s.last[1] = mu
+	s.before[1] = last1
+	s.x[2] = v45
+	s.last[2] = w
+	s.before[2] = last2
+	s.x[3] = c - v53
+	s.last[3] = c
+	s.before[3] = last3
 }

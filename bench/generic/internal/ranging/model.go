@@ -222,17 +222,14 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64 // the point of the next pass
-	best      [4]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
-	tolerance float64    // see Options
-	limit     float64    // the most passes
-	start     [4]float64 // the first point
-	_         float64
+	x         [4]float64  // the point of the next pass
+	last      [4]float64  // that of the last pass
+	before    [4]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
+	tolerance float64     // see Options
+	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
@@ -288,14 +285,13 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	px, py, pz, bias, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
-	best2, best3, cost, promise, passes, strikes := s.best[2], s.best[3], s.cost, s.promise, s.passes, s.strikes
-	tolerance, limit, start0, start1, start2, sums0 := s.tolerance, s.limit, s.start[0], s.start[1], s.start[2], s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14 := s.sums[13], s.sums[14]
+	px, py, pz, bias, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, cost, promise, tolerance, start0 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[0]
+	start1, start2, sums0, sums1, sums2, sums3 := s.start[1], s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
 	v1 := 1 / sums14
 	v2 := sums11 * v1
 	v3 := sums5 - sums11*v2
@@ -304,64 +300,66 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums7 - sums12*v4 - v5*v7
-	v9 := 1e-10*sums14+1e-280 < sums14 && 1e-10*sums5+1e-280 < v3 && 1e-10*sums7+1e-280 < v8
-	v10 := sums13 * v1
-	v11 := sums8 - sums13*v2
-	v12 := v11 * v6
-	v13 := sums9 - sums13*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums10 - sums13*v10 - v11*v12 - v13*v15
-	v17 := sums5 * (px * px)
-	v18 := sums7 * (py * py)
-	v19 := sums10 * (pz * pz)
-	v20 := sums14*(bias*bias) + v17 + v18 + v19
-	v21 := sums4 * v1
-	v22 := sums1 - v2*sums4
-	v23 := sums2 - v4*sums4 - v7*v22
-	v24 := sums3 - v10*sums4 - v12*v22 - v15*v23
-	v25 := v24 * (1 / v16)
-	v26 := v23 * v14
-	v27 := v26 - v15*v25
-	v28 := v22 * v6
-	v29 := v28 - v12*v25 - v7*v27
-	v30 := bias - (v21 - v10*v25 - v4*v27 - v2*v29)
-	v31 := px - v29
-	v32 := py - v27
-	v33 := pz - v25
-	v34 := v9 && 1e-10*sums10+1e-280 < v16 && v20+(math.Abs(v30)+math.Abs(v31)+math.Abs(v32)+math.Abs(v33))+sums0 < 1e+300
-	v35 := sums4 * v21
-	v36 := sums0 - v35
-	v37 := v36 + 1e-09*v35
-	v38 := min(sums0, cost)
-	v39 := 1.9721522630525295e-31 * v20
-	v40 := v34 && v37 <= cost-0.1*promise+(1e-13*v38+4*(math.Sqrt(v38)*math.Sqrt(v39)))
-	v41 := v22*v28 + v23*v26 + v24*v25
-	v42 := px - best0
-	v43 := 1.9721522630525295e-25 * v20
-	v44 := 1e-22 * v36
-	v45 := v31 - start0
-	v46 := math.Abs(v31-px) <= 0.5*math.Abs(v42)+0.01*math.Abs(px) && (v43 < v17 && v44 <= sums5*(v45*v45))
-	v47 := py - best1
-	v48 := v32 - start1
-	v49 := v46 && math.Abs(v32-py) <= 0.5*math.Abs(v47)+0.01*math.Abs(py) && (v43 < v18 && v44 <= sums7*(v48*v48))
-	v50 := pz - best2
-	v51 := v33 - start2
-	v52 := v49 && math.Abs(v33-pz) <= 0.5*math.Abs(v50)+0.01*math.Abs(pz) && (v43 < v19 && v44 <= sums10*(v51*v51))
-	v53 := v40 && (v41+1e-10*v35 <= tolerance*v36+v39 && 1e-280 < sums0+v39) && v52
-	v54 := strikes + rt.If(v40, rt.If(0.25*promise < v41 && v41 < 0.001*v36, 1, 0), rt.If(0 < passes, 2, 9))
-	v55 := passes + 1
-	s.verdict = rt.If(v53, 1, rt.If(8 < v54 || limit <= v55, 2, 0))
-	s.cost = rt.If(v40, rt.If(v53, max(v36-v41, 0), v37), cost)
-	s.promise = rt.If(v40, v41, 0.3*promise)
-	s.passes = v55
-	s.strikes = v54
-	s.x[0] = rt.If(v40, v31, best0+0.3*v42)
-	s.best[0] = rt.If(v40, px, best0)
-	s.x[1] = rt.If(v40, v32, best1+0.3*v47)
-	s.best[1] = rt.If(v40, py, best1)
-	s.x[2] = rt.If(v40, v33, best2+0.3*v50)
-	s.best[2] = rt.If(v40, pz, best2)
-	s.x[3] = rt.If(v40, v30, best3+0.3*(bias-best3))
-	s.best[3] = rt.If(v40, bias, best3)
+	v9 := sums13 * v1
+	v10 := sums8 - sums13*v2
+	v11 := v10 * v6
+	v12 := sums9 - sums13*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums10 - sums13*v9 - v10*v11 - v12*v14
+	v16 := px * px
+	v17 := sums5 * v16
+	v18 := py * py
+	v19 := sums7 * v18
+	v20 := pz * pz
+	v21 := sums10 * v20
+	v22 := sums14*(bias*bias) + v17 + v19 + v21
+	v23 := sums1 - v2*sums4
+	v24 := v23 * v6
+	v25 := sums2 - v4*sums4 - v7*v23
+	v26 := v25 * v13
+	v27 := sums3 - v9*sums4 - v11*v23 - v14*v25
+	v28 := v27 * (1 / v15)
+	v29 := v23*v24 + v25*v26 + v27*v28
+	v30 := sums4 * v1
+	v31 := sums4 * v30
+	v32 := 1e-10 * v31
+	v33 := v29 + v32
+	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums14, v3-1e-10*sums5), v8-1e-10*sums7), v15-1e-10*sums10) && v22+(sums0+v33) < 1e+300
+	v35 := sums0 - v31
+	v36 := v35 + v32
+	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v22
+	v38 := v26 - v14*v28
+	v39 := v24 - v11*v28 - v7*v38
+	v40 := px - v39
+	v41 := v40 - px
+	v42 := px - last0
+	v43 := py - v38
+	v44 := v43 - py
+	v45 := py - last1
+	v46 := v41*v41-(0.25*(v42*v42)+0.0001*v16) <= 0 && v44*v44-(0.25*(v45*v45)+0.0001*v18) <= 0
+	v47 := pz - v28
+	v48 := v47 - pz
+	v49 := pz - last2
+	v50 := v46 && v48*v48-(0.25*(v49*v49)+0.0001*v20) <= 0 && 1.9721522630525295e-25*v22 < rt.Least(rt.Least(v17, v19), v21)
+	v51 := v40 - start0
+	v52 := v43 - start1
+	v53 := v47 - start2
+	v54 := v50 && 1e-22*v35 <= rt.Least(rt.Least(sums5*(v51*v51), sums7*(v52*v52)), sums10*(v53*v53))
+	v55 := v33 <= tolerance*v35+1.9721522630525295e-31*v22 && 1e-250 < v22+sums0 && v54
+	s.verdict = rt.If(v37, rt.If(v55, 1, 0), 2)
+	s.cost = rt.If(v37, rt.If(v55, v35, v36), cost)
+	s.promise = rt.If(v37, v29, promise)
+	s.x[0] = v40
+	s.last[0] = px
+	s.before[0] = last0
+	s.x[1] = v43
+	s.last[1] = py
+	s.before[1] = last1
+	s.x[2] = v47
+	s.last[2] = pz
+	s.before[2] = last2
+	s.x[3] = bias - (v30 - v9*v28 - v4*v38 - v2*v39)
+	s.last[3] = bias
+	s.before[3] = last3
 }

@@ -220,14 +220,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -297,15 +295,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, k, omega, phase, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, start2 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	a, k, omega, phase, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start1, start2, start3, sums0, sums1 := s.tolerance, s.start[1], s.start[2], s.start[3], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums16 * v1
 	v3 := sums20 - sums16*v2
@@ -314,23 +312,23 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums8 - sums7*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums20+1e-280 < v3 && 1e-10*sums8+1e-280 < v8
-	v10 := sums9 * v1
-	v11 := sums18 - sums9*v2
-	v12 := v11 * v6
-	v13 := sums10 - sums9*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums11 - sums9*v10 - v11*v12 - v13*v15
-	v17 := sums12 * v1
-	v18 := sums19 - sums12*v2
-	v19 := v18 * v6
-	v20 := sums13 - sums12*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums14 - sums12*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums15 - sums12*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums9 * v1
+	v10 := sums18 - sums9*v2
+	v11 := v10 * v6
+	v12 := sums10 - sums9*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums11 - sums9*v9 - v10*v11 - v12*v14
+	v16 := sums12 * v1
+	v17 := sums19 - sums12*v2
+	v18 := v17 * v6
+	v19 := sums13 - sums12*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums14 - sums12*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums15 - sums12*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums20), v8-1e-10*sums8), v15-1e-10*sums11), v24-1e-10*sums15)
 	v26 := sums1 * v1
 	v27 := sums5 - v2*sums1
 	v28 := v27 * v6
@@ -343,55 +341,54 @@ func stepGo(s *state) {
 	v35 := sums15 * (v34 * v34)
 	v36 := sums6*(a*a) + sums20*(c*c) + v31 + v33 + v35
 	v37 := sums2 - v4*sums1 - v7*v27
-	v38 := sums3 - v10*sums1 - v12*v27 - v15*v37
-	v39 := sums4 - v17*sums1 - v19*v27 - v21*v37 - v24*v38
-	v40 := v39 * (1 / v25)
-	v41 := v38 * v23
-	v42 := v41 - v24*v40
-	v43 := v37 * v14
-	v44 := v43 - v21*v40 - v15*v42
-	v45 := v28 - v19*v40 - v12*v42 - v7*v44
-	v46 := a - (v26 - v17*v40 - v10*v42 - v4*v44 - v2*v45)
-	v47 := c - v45
-	v48 := 1 / v29
-	v49 := k + v44*v48
-	v50 := omega - v42*v48
-	v51 := phase - v40*v48
-	v52 := v36 + (math.Abs(v46) + math.Abs(v47) + math.Abs(v49) + math.Abs(v50) + math.Abs(v51)) + sums0
-	v53 := sums1*v26 + v27*v28
-	v54 := sums0 - v53
-	v55 := v54 + 1e-09*v53
-	v56 := min(sums0, cost)
-	v57 := 1.9721522630525295e-31 * v36
-	v58 := v9 && 1e-10*sums11+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v52 < 1e+300 && v55 <= cost-0.1*promise+(1e-13*v56+4*(math.Sqrt(v56)*math.Sqrt(v57)))
-	v59 := v37*v43 + v38*v41 + v39*v40
-	v60 := k - best1
-	v61 := 1.9721522630525295e-25 * v36
-	v62 := 1e-22 * v54
-	v63 := v29 * (v49 - start1)
-	v64 := math.Abs(v49-k) <= 0.5*math.Abs(v60)+0.01*math.Abs(k) && (v61 < v31 && v62 <= sums8*(v63*v63))
-	v65 := omega - best2
-	v66 := v29 * (v50 - start2)
-	v67 := v64 && math.Abs(v50-omega) <= 0.5*math.Abs(v65)+0.01*math.Abs(omega) && (v61 < v33 && v62 <= sums11*(v66*v66))
-	v68 := phase - best3
-	v69 := v29 * (v51 - start3)
-	v70 := v67 && math.Abs(v51-phase) <= 0.5*math.Abs(v68)+0.01*math.Abs(phase) && (v61 < v35 && v62 <= sums15*(v69*v69))
-	v71 := v58 && (v59+1e-10*v53 <= tolerance*v54+v57 && 1e-280 < sums0+v57) && v70
-	v72 := strikes + rt.If(v58, rt.If(0.25*promise < v59 && v59 < 0.001*v54, 1, 0), rt.If(0 < passes, 2, 9))
-	v73 := passes + 1
-	s.verdict = rt.If(v71, 1, rt.If(8 < v72 || limit <= v73, 2, 0))
-	s.cost = rt.If(v58, rt.If(v71, max(v54-v59, 0), v55), cost)
-	s.promise = rt.If(v58, v59, 0.3*promise)
-	s.passes = v73
-	s.strikes = v72
-	s.x[0] = rt.If(v58, v46, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v58, a, best0)
-	s.x[1] = rt.If(v58, v49, best1+0.3*v60)
-	s.best[1] = rt.If(v58, k, best1)
-	s.x[2] = rt.If(v58, v50, best2+0.3*v65)
-	s.best[2] = rt.If(v58, omega, best2)
-	s.x[3] = rt.If(v58, v51, best3+0.3*v68)
-	s.best[3] = rt.If(v58, phase, best3)
-	s.x[4] = rt.If(v58, v47, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v58, c, best4)
+	v38 := v37 * v13
+	v39 := sums3 - v9*sums1 - v11*v27 - v14*v37
+	v40 := v39 * v22
+	v41 := sums4 - v16*sums1 - v18*v27 - v20*v37 - v23*v39
+	v42 := v41 * (1 / v24)
+	v43 := v37*v38 + v39*v40 + v41*v42
+	v44 := sums1*v26 + v27*v28
+	v45 := 1e-10 * v44
+	v46 := v43 + v45
+	v47 := sums0 - v44
+	v48 := v47 + v45
+	v49 := 1e-280 < v25 && v36+(sums0+v46) < 1e+300 && v48 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v36
+	v50 := v40 - v23*v42
+	v51 := v38 - v20*v42 - v14*v50
+	v52 := 1 / v29
+	v53 := k + v51*v52
+	v54 := v53 - k
+	v55 := k - last1
+	v56 := omega - v50*v52
+	v57 := v56 - omega
+	v58 := omega - last2
+	v59 := v54*v54-(0.25*(v55*v55)+0.0001*(k*k)) <= 0 && v57*v57-(0.25*(v58*v58)+0.0001*(omega*omega)) <= 0
+	v60 := phase - v42*v52
+	v61 := v60 - phase
+	v62 := phase - last3
+	v63 := v59 && v61*v61-(0.25*(v62*v62)+0.0001*(phase*phase)) <= 0 && 1.9721522630525295e-25*v36 < rt.Least(rt.Least(v31, v33), v35)
+	v64 := v29 * (v53 - start1)
+	v65 := v29 * (v56 - start2)
+	v66 := v29 * (v60 - start3)
+	v67 := v63 && 1e-22*v47 <= rt.Least(rt.Least(sums8*(v64*v64), sums11*(v65*v65)), sums15*(v66*v66))
+	v68 := v46 <= tolerance*v47+1.9721522630525295e-31*v36 && 1e-250 < v36+sums0 && v67
+	v69 := v28 - v18*v42 - v11*v50 - v7*v51
+	s.verdict = rt.If(v49, rt.If(v68, 1, 0), 2)
+	s.cost = rt.If(v49, rt.If(v68, v47, v48), cost)
+	s.promise = rt.If(v49, v43, promise)
+	s.x[0] = a - (v26 - v16*v42 - v9*v50 - v4*v51 - v2*v69)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v53
+	s.last[1] = k
+	s.before[1] = last1
+	s.x[2] = v56
+	s.last[2] = omega
+	s.before[2] = last2
+	s.x[3] = v60
+	s.last[3] = phase
+	s.before[3] = last3
+	s.x[4] = c - v69
+	s.last[4] = c
+	s.before[4] = last4
 }

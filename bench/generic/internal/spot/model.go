@@ -242,14 +242,12 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64  // the point of the next pass
-	best      [5]float64  // the last point that was accepted
-	cost      float64     // twice the cost there
-	promise   float64     // the fall predicted from best to x
-	passes    float64     // the passes made
-	strikes   float64     // a tally of poor steps
-	verdict   float64     // running, finished or abandoned
+	last      [5]float64  // that of the last pass
+	before    [5]float64  // and of the accepted pass before
+	cost      float64     // twice the cost of the last accepted pass
+	promise   float64     // the fall that it predicted
+	verdict   float64     // on the last pass
 	tolerance float64     // see Options
-	limit     float64     // the most passes
 	start     [5]float64  // the first point
 	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -321,15 +319,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, u0, v0, w, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, start2 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	a, u0, v0, w, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start1, start2, start3, sums0, sums1 := s.tolerance, s.start[1], s.start[2], s.start[3], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums16 * v1
 	v3 := sums20 - sums16*v2
@@ -338,87 +336,87 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums8 - sums7*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums20+1e-280 < v3 && 1e-10*sums8+1e-280 < v8
-	v10 := sums9 * v1
-	v11 := sums18 - sums9*v2
-	v12 := v11 * v6
-	v13 := sums10 - sums9*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums11 - sums9*v10 - v11*v12 - v13*v15
-	v17 := sums12 * v1
-	v18 := sums19 - sums12*v2
-	v19 := v18 * v6
-	v20 := sums13 - sums12*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums14 - sums12*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums15 - sums12*v17 - v18*v19 - v20*v21 - v22*v24
+	v9 := sums9 * v1
+	v10 := sums18 - sums9*v2
+	v11 := v10 * v6
+	v12 := sums10 - sums9*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums11 - sums9*v9 - v10*v11 - v12*v14
+	v16 := sums12 * v1
+	v17 := sums19 - sums12*v2
+	v18 := v17 * v6
+	v19 := sums13 - sums12*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums14 - sums12*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums15 - sums12*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums20), v8-1e-10*sums8), v15-1e-10*sums11), v24-1e-10*sums15)
 	v26 := sums1 * v1
 	v27 := sums5 - v2*sums1
 	v28 := v27 * v6
 	v29 := a - (v26 - v2*v28)
-	v30 := 1 / (2 * (w * w))
-	v31 := v29 * (2 * v30)
-	v32 := v31 * u0
-	v33 := sums8 * (v32 * v32)
-	v34 := v31 * v0
-	v35 := sums11 * (v34 * v34)
-	v36 := v29 * (v30 * (4 * w * v30))
-	v37 := v36 * w
-	v38 := sums15 * (v37 * v37)
-	v39 := sums6*(a*a) + sums20*(c*c) + v33 + v35 + v38
-	v40 := sums2 - v4*sums1 - v7*v27
-	v41 := sums3 - v10*sums1 - v12*v27 - v15*v40
-	v42 := sums4 - v17*sums1 - v19*v27 - v21*v40 - v24*v41
-	v43 := v42 * (1 / v25)
-	v44 := v41 * v23
-	v45 := v44 - v24*v43
-	v46 := v40 * v14
-	v47 := v46 - v21*v43 - v15*v45
-	v48 := v28 - v19*v43 - v12*v45 - v7*v47
-	v49 := a - (v26 - v17*v43 - v10*v45 - v4*v47 - v2*v48)
-	v50 := c - v48
-	v51 := 1 / v31
-	v52 := u0 - v47*v51
-	v53 := v0 - v45*v51
-	v54 := w - v43*(1/v36)
-	v55 := v39 + (math.Abs(v49) + math.Abs(v50) + math.Abs(v52) + math.Abs(v53) + math.Abs(v54)) + sums0
-	v56 := sums1*v26 + v27*v28
-	v57 := sums0 - v56
-	v58 := v57 + 1e-09*v56
-	v59 := min(sums0, cost)
-	v60 := 1.9721522630525295e-31 * v39
-	v61 := v9 && 1e-10*sums11+1e-280 < v16 && 1e-10*sums15+1e-280 < v25 && v55 < 1e+300 && v58 <= cost-0.1*promise+(1e-13*v59+4*(math.Sqrt(v59)*math.Sqrt(v60)))
-	v62 := v40*v46 + v41*v44 + v42*v43
-	v63 := u0 - best1
-	v64 := 1.9721522630525295e-25 * v39
-	v65 := 1e-22 * v57
-	v66 := v31 * (v52 - start1)
-	v67 := math.Abs(v52-u0) <= 0.5*math.Abs(v63)+0.01*math.Abs(u0) && (v64 < v33 && v65 <= sums8*(v66*v66))
-	v68 := v0 - best2
-	v69 := v31 * (v53 - start2)
-	v70 := v67 && math.Abs(v53-v0) <= 0.5*math.Abs(v68)+0.01*math.Abs(v0) && (v64 < v35 && v65 <= sums11*(v69*v69))
-	v71 := w - best3
-	v72 := v36 * (v54 - start3)
-	v73 := v70 && math.Abs(v54-w) <= 0.5*math.Abs(v71)+0.01*math.Abs(w) && (v64 < v38 && v65 <= sums15*(v72*v72))
-	v74 := v61 && (v62+1e-10*v56 <= tolerance*v57+v60 && 1e-280 < sums0+v60) && v73
-	v75 := strikes + rt.If(v61, rt.If(0.25*promise < v62 && v62 < 0.001*v57, 1, 0), rt.If(0 < passes, 2, 9))
-	v76 := passes + 1
-	s.verdict = rt.If(v74, 1, rt.If(8 < v75 || limit <= v76, 2, 0))
-	s.cost = rt.If(v61, rt.If(v74, max(v57-v62, 0), v58), cost)
-	s.promise = rt.If(v61, v62, 0.3*promise)
-	s.passes = v76
-	s.strikes = v75
-	s.x[0] = rt.If(v61, v49, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v61, a, best0)
-	s.x[1] = rt.If(v61, v52, best1+0.3*v63)
-	s.best[1] = rt.If(v61, u0, best1)
-	s.x[2] = rt.If(v61, v53, best2+0.3*v68)
-	s.best[2] = rt.If(v61, v0, best2)
-	s.x[3] = rt.If(v61, v54, best3+0.3*v71)
-	s.best[3] = rt.If(v61, w, best3)
-	s.x[4] = rt.If(v61, v50, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v61, c, best4)
+	v30 := w * w
+	v31 := 1 / (2 * v30)
+	v32 := v29 * (2 * v31)
+	v33 := v32 * u0
+	v34 := sums8 * (v33 * v33)
+	v35 := v32 * v0
+	v36 := sums11 * (v35 * v35)
+	v37 := v29 * (v31 * (4 * w * v31))
+	v38 := v37 * w
+	v39 := sums15 * (v38 * v38)
+	v40 := sums6*(a*a) + sums20*(c*c) + v34 + v36 + v39
+	v41 := sums2 - v4*sums1 - v7*v27
+	v42 := v41 * v13
+	v43 := sums3 - v9*sums1 - v11*v27 - v14*v41
+	v44 := v43 * v22
+	v45 := sums4 - v16*sums1 - v18*v27 - v20*v41 - v23*v43
+	v46 := v45 * (1 / v24)
+	v47 := v41*v42 + v43*v44 + v45*v46
+	v48 := sums1*v26 + v27*v28
+	v49 := 1e-10 * v48
+	v50 := v47 + v49
+	v51 := sums0 - v48
+	v52 := v51 + v49
+	v53 := 1e-280 < v25 && v40+(sums0+v50) < 1e+300 && v52 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v40
+	v54 := v44 - v23*v46
+	v55 := v42 - v20*v46 - v14*v54
+	v56 := 1 / v32
+	v57 := u0 - v55*v56
+	v58 := v57 - u0
+	v59 := u0 - last1
+	v60 := v0 - v54*v56
+	v61 := v60 - v0
+	v62 := v0 - last2
+	v63 := v58*v58-(0.25*(v59*v59)+0.0001*(u0*u0)) <= 0 && v61*v61-(0.25*(v62*v62)+0.0001*(v0*v0)) <= 0
+	v64 := w - v46*(1/v37)
+	v65 := v64 - w
+	v66 := w - last3
+	v67 := v63 && v65*v65-(0.25*(v66*v66)+0.0001*v30) <= 0 && 1.9721522630525295e-25*v40 < rt.Least(rt.Least(v34, v36), v39)
+	v68 := v32 * (v57 - start1)
+	v69 := v32 * (v60 - start2)
+	v70 := v37 * (v64 - start3)
+	v71 := v67 && 1e-22*v51 <= rt.Least(rt.Least(sums8*(v68*v68), sums11*(v69*v69)), sums15*(v70*v70))
+	v72 := v50 <= tolerance*v51+1.9721522630525295e-31*v40 && 1e-250 < v40+sums0 && v71
+	v73 := v28 - v18*v46 - v11*v54 - v7*v55
+	s.verdict = rt.If(v53, rt.If(v72, 1, 0), 2)
+	s.cost = rt.If(v53, rt.If(v72, v51, v52), cost)
+	s.promise = rt.If(v53, v47, promise)
+	s.x[0] = a - (v26 - v16*v46 - v9*v54 - v4*v55 - v2*v73)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v57
+	s.last[1] = u0
+	s.before[1] = last1
+	s.x[2] = v60
+	s.last[2] = v0
+	s.before[2] = last2
+	s.x[3] = v64
+	s.last[3] = w
+	s.before[3] = last3
+	s.x[4] = c - v73
+	s.last[4] = c
+	s.before[4] = last4
 }

@@ -253,15 +253,13 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [5]float64 // the point of the next pass
-	best      [5]float64 // the last point that was accepted
-	cost      float64    // twice the cost there
-	promise   float64    // the fall predicted from best to x
-	passes    float64    // the passes made
-	strikes   float64    // a tally of poor steps
-	verdict   float64    // running, finished or abandoned
+	last      [5]float64 // that of the last pass
+	before    [5]float64 // and of the accepted pass before
+	cost      float64    // twice the cost of the last accepted pass
+	promise   float64    // the fall that it predicted
+	verdict   float64    // on the last pass
 	blend     float64    // the loss's curvature: 1 for reweighting, 0 for Newton's
 	tolerance float64    // see Options
-	limit     float64    // the most passes
 	start     [5]float64 // the first point
 	_         float64
 	sums      [23]float64 // a pass's results; the last is NaN if the data are flawed
@@ -345,15 +343,15 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[21] = sum21
 }
 
-// stepGo judges the pass at s.x, and moves s.x on or gives its verdict.
+// stepGo judges the pass at s.x, and moves s.x on.
 func stepGo(s *state) {
-	a, u0, v0, w, c, best0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.best[0]
-	best1, best2, best3, best4, cost, promise := s.best[1], s.best[2], s.best[3], s.best[4], s.cost, s.promise
-	passes, strikes, tolerance, limit, start1, start2 := s.passes, s.strikes, s.tolerance, s.limit, s.start[1], s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
-	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	a, u0, v0, w, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
+	tolerance, start1, start2, start3, sums0, sums1 := s.tolerance, s.start[1], s.start[2], s.start[3], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
 	v1 := 1 / sums6
 	v2 := sums7 * v1
 	v3 := sums8 - sums7*v2
@@ -362,84 +360,81 @@ func stepGo(s *state) {
 	v6 := 1 / v3
 	v7 := v5 * v6
 	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := 1e-10*sums6+1e-280 < sums6 && 1e-10*sums8+1e-280 < v3 && 1e-10*sums11+1e-280 < v8
-	v10 := sums12 * v1
-	v11 := sums13 - sums12*v2
-	v12 := v11 * v6
-	v13 := sums14 - sums12*v4 - v11*v7
-	v14 := 1 / v8
-	v15 := v13 * v14
-	v16 := sums15 - sums12*v10 - v11*v12 - v13*v15
-	v17 := sums16 * v1
-	v18 := sums17 - sums16*v2
-	v19 := v18 * v6
-	v20 := sums18 - sums16*v4 - v18*v7
-	v21 := v20 * v14
-	v22 := sums19 - sums16*v10 - v18*v12 - v20*v15
-	v23 := 1 / v16
-	v24 := v22 * v23
-	v25 := sums20 - sums16*v17 - v18*v19 - v20*v21 - v22*v24
-	v26 := 1 / (2 * (w * w))
-	v27 := 2 * v26 * a
-	v28 := v27 * u0
-	v29 := sums8 * (v28 * v28)
-	v30 := v27 * v0
-	v31 := sums11 * (v30 * v30)
-	v32 := v26 * (4 * w * v26) * a
-	v33 := v32 * w
-	v34 := sums15 * (v33 * v33)
-	v35 := sums6*(a*a) + v29 + v31 + v34 + sums20*(c*c)
-	v36 := sums1 * v1
-	v37 := sums2 - v2*sums1
-	v38 := sums3 - v4*sums1 - v7*v37
-	v39 := sums4 - v10*sums1 - v12*v37 - v15*v38
-	v40 := sums5 - v17*sums1 - v19*v37 - v21*v38 - v24*v39
-	v41 := v40 * (1 / v25)
-	v42 := v39 * v23
-	v43 := v42 - v24*v41
-	v44 := v38 * v14
-	v45 := v44 - v21*v41 - v15*v43
-	v46 := v37 * v6
-	v47 := v46 - v19*v41 - v12*v43 - v7*v45
-	v48 := a - (v36 - v17*v41 - v10*v43 - v4*v45 - v2*v47)
-	v49 := 1 / v27
-	v50 := u0 - v47*v49
-	v51 := v0 - v45*v49
-	v52 := w - v43*(1/v32)
-	v53 := c - v41
-	v54 := v35 + (math.Abs(v48) + math.Abs(v50) + math.Abs(v51) + math.Abs(v52) + math.Abs(v53)) + sums0
-	v55 := min(sums0, cost)
-	v56 := 1.9721522630525295e-31 * v35
-	v57 := v9 && 1e-10*sums15+1e-280 < v16 && 1e-10*sums20+1e-280 < v25 && v54 < 1e+300 && sums0 <= cost-0.1*promise+(1e-13*v55+4*(math.Sqrt(v55)*math.Sqrt(v56)))
-	v58 := sums1*v36 + v37*v46 + v38*v44 + v39*v42 + v40*v41
-	v59 := u0 - best1
-	v60 := 1.9721522630525295e-25 * v35
-	v61 := 1e-22 * sums0
-	v62 := v27 * (v50 - start1)
-	v63 := math.Abs(v50-u0) <= 0.5*math.Abs(v59)+0.01*math.Abs(u0) && (v60 < v29 && v61 <= sums8*(v62*v62))
-	v64 := v0 - best2
-	v65 := v27 * (v51 - start2)
-	v66 := v63 && math.Abs(v51-v0) <= 0.5*math.Abs(v64)+0.01*math.Abs(v0) && (v60 < v31 && v61 <= sums11*(v65*v65))
-	v67 := w - best3
-	v68 := v32 * (v52 - start3)
-	v69 := v66 && math.Abs(v52-w) <= 0.5*math.Abs(v67)+0.01*math.Abs(w) && (v60 < v34 && v61 <= sums15*(v68*v68))
-	v70 := strikes + rt.If(v57, rt.If(0.25*promise < v58 && v58 < 0.001*sums0, 1, 0), rt.If(0 < passes, 2, 9))
-	v71 := passes + 1
-	v72 := rt.If(v57 && (v58 <= tolerance*sums0+v56 && 1e-280 < sums0+v56) && v69, 1, rt.If(8 < v70 || limit <= v71, 2, 0))
-	s.verdict = v72
-	s.cost = rt.If(v57, sums0, cost)
-	s.promise = rt.If(v57, v58, 0.3*promise)
-	s.passes = v71
-	s.strikes = v70
-	s.blend = rt.If(v57, max(math.Sqrt(min(v58/sums0, 1)), 0.0001), 1)
-	s.x[0] = rt.If(v57, v48, best0+0.3*(a-best0))
-	s.best[0] = rt.If(v57, a, best0)
-	s.x[1] = rt.If(v57, v50, best1+0.3*v59)
-	s.best[1] = rt.If(v57, u0, best1)
-	s.x[2] = rt.If(v57, v51, best2+0.3*v64)
-	s.best[2] = rt.If(v57, v0, best2)
-	s.x[3] = rt.If(v57, v52, best3+0.3*v67)
-	s.best[3] = rt.If(v57, w, best3)
-	s.x[4] = rt.If(v57, v53, best4+0.3*(c-best4))
-	s.best[4] = rt.If(v57, c, best4)
+	v9 := sums12 * v1
+	v10 := sums13 - sums12*v2
+	v11 := v10 * v6
+	v12 := sums14 - sums12*v4 - v10*v7
+	v13 := 1 / v8
+	v14 := v12 * v13
+	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
+	v16 := sums16 * v1
+	v17 := sums17 - sums16*v2
+	v18 := v17 * v6
+	v19 := sums18 - sums16*v4 - v17*v7
+	v20 := v19 * v13
+	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
+	v22 := 1 / v15
+	v23 := v21 * v22
+	v24 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v23
+	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v24-1e-10*sums20)
+	v26 := w * w
+	v27 := 1 / (2 * v26)
+	v28 := 2 * v27 * a
+	v29 := v28 * u0
+	v30 := sums8 * (v29 * v29)
+	v31 := v28 * v0
+	v32 := sums11 * (v31 * v31)
+	v33 := v27 * (4 * w * v27) * a
+	v34 := v33 * w
+	v35 := sums15 * (v34 * v34)
+	v36 := sums6*(a*a) + v30 + v32 + v35 + sums20*(c*c)
+	v37 := sums1 * v1
+	v38 := sums2 - v2*sums1
+	v39 := v38 * v6
+	v40 := sums3 - v4*sums1 - v7*v38
+	v41 := v40 * v13
+	v42 := sums4 - v9*sums1 - v11*v38 - v14*v40
+	v43 := v42 * v22
+	v44 := sums5 - v16*sums1 - v18*v38 - v20*v40 - v23*v42
+	v45 := v44 * (1 / v24)
+	v46 := sums1*v37 + v38*v39 + v40*v41 + v42*v43 + v44*v45
+	v47 := 1e-280 < v25 && v36+(sums0+v46) < 1e+300 && sums0 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v36
+	v48 := v43 - v23*v45
+	v49 := v41 - v20*v45 - v14*v48
+	v50 := v39 - v18*v45 - v11*v48 - v7*v49
+	v51 := 1 / v28
+	v52 := u0 - v50*v51
+	v53 := v52 - u0
+	v54 := u0 - last1
+	v55 := v0 - v49*v51
+	v56 := v55 - v0
+	v57 := v0 - last2
+	v58 := v53*v53-(0.25*(v54*v54)+0.0001*(u0*u0)) <= 0 && v56*v56-(0.25*(v57*v57)+0.0001*(v0*v0)) <= 0
+	v59 := w - v48*(1/v33)
+	v60 := v59 - w
+	v61 := w - last3
+	v62 := v58 && v60*v60-(0.25*(v61*v61)+0.0001*v26) <= 0 && 1.9721522630525295e-25*v36 < rt.Least(rt.Least(v30, v32), v35)
+	v63 := v28 * (v52 - start1)
+	v64 := v28 * (v55 - start2)
+	v65 := v33 * (v59 - start3)
+	v66 := v62 && 1e-22*sums0 <= rt.Least(rt.Least(sums8*(v63*v63), sums11*(v64*v64)), sums15*(v65*v65))
+	s.verdict = rt.If(v47, rt.If(v46 <= tolerance*sums0+1.9721522630525295e-31*v36 && 1e-250 < v36+sums0 && v66, 1, 0), 2)
+	s.cost = rt.If(v47, sums0, cost)
+	s.promise = rt.If(v47, v46, promise)
+	s.blend = max(math.Sqrt(min(v46/sums0, 1)), 0.0001)
+	s.x[0] = a - (v37 - v16*v45 - v9*v48 - v4*v49 - v2*v50)
+	s.last[0] = a
+	s.before[0] = last0
+	s.x[1] = v52
+	s.last[1] = u0
+	s.before[1] = last1
+	s.x[2] = v55
+	s.last[2] = v0
+	s.before[2] = last2
+	s.x[3] = v59
+	s.last[3] = w
+	s.before[3] = last3
+	s.x[4] = c - v45
+	s.last[4] = c
+	s.before[4] = last4
 }

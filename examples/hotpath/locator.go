@@ -1,0 +1,64 @@
+// Package hotpath finds a spot of light in camera frames, to a fraction of a
+// pixel and without allocating.
+package hotpath
+
+import (
+	"context"
+
+	"example.com/hotpath/spot"
+)
+
+//go:generate go tool optgen generate spot.yaml
+
+// Side is a frame's width and height in pixels.
+const Side = 11
+
+// Frame is what the camera delivers, row by row.
+type Frame [Side * Side]uint16
+
+type pixels [Side * Side]float64
+
+// Locator fits frames. It keeps all its memory between calls, and serves one goroutine at a time.
+type Locator struct {
+	solver spot.Solver
+	x, y   pixels // every fit shares these columns
+	counts []pixels
+	data   []spot.Data
+}
+
+// NewLocator returns a Locator that gives a batch that many goroutines, or with 0 every core.
+func NewLocator(workers int) *Locator {
+	l := &Locator{counts: make([]pixels, 1)}
+	// Noise limits the position long before the last digits of the cost do.
+	l.solver.Options = spot.Options{Tolerance: 1e-8, Workers: workers}
+	for i := range l.x {
+		l.x[i], l.y[i] = float64(i%Side), float64(i/Side)
+	}
+	return l
+}
+
+// Locate fits one frame, as it arrives.
+func (l *Locator) Locate(frame *Frame) (spot.Result, error) {
+	d := l.load(0, frame)
+	return l.solver.Fit(d, spot.Start(d))
+}
+
+// LocateAll fits a recording into dst, which is as long as frames. Each result has its own Status.
+func (l *Locator) LocateAll(ctx context.Context, dst []spot.Result, frames []Frame) error {
+	if len(frames) > len(l.counts) {
+		l.counts = make([]pixels, len(frames))
+	}
+	l.data = l.data[:0]
+	for i := range frames {
+		l.data = append(l.data, l.load(i, &frames[i]))
+	}
+	return l.solver.FitBatch(ctx, dst, l.data, nil)
+}
+
+func (l *Locator) load(slot int, frame *Frame) spot.Data {
+	counts := &l.counts[slot]
+	for i, n := range frame {
+		counts[i] = float64(n)
+	}
+	return spot.Data{X: l.x[:], Y: l.y[:], Counts: counts[:]}
+}

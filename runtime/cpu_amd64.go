@@ -2,13 +2,18 @@
 
 package runtime
 
+import (
+	"os"
+	"strings"
+)
+
 func cpuid(leaf, subleaf uint32) (a, b, c, d uint32)
 func xgetbv() (low uint32)
 
-var hasAVX2 = detectAVX2()
+var hasAVX2 = detectAVX2() && !turnedOff(os.Getenv("GODEBUG"))
 
 // AVX2 reports whether the assembly kernels can run: the processor has AVX2 and
-// FMA, and the operating system saves the vector registers.
+// FMA, the operating system saves the vector registers, and GODEBUG allows them.
 func AVX2() bool { return hasAVX2 }
 
 func detectAVX2() bool {
@@ -26,4 +31,21 @@ func detectAVX2() bool {
 	}
 	_, b, _, _ := cpuid(7, 0)
 	return b&avx2 != 0
+}
+
+// turnedOff reports whether settings such as cpu.avx2=off forbid an extension that
+// the kernels use. As in Go's own runtime, the last setting for each counts.
+func turnedOff(godebug string) bool {
+	for _, extension := range [...]string{"cpu.avx", "cpu.avx2", "cpu.fma"} {
+		off := false
+		for setting := range strings.SplitSeq(godebug, ",") {
+			if name, value, _ := strings.Cut(setting, "="); (name == extension || name == "cpu.all") && (value == "on" || value == "off") {
+				off = value == "off"
+			}
+		}
+		if off {
+			return true
+		}
+	}
+	return false
 }

@@ -68,6 +68,10 @@ func TestEachStatusHasItsOwnNameAndError(t *testing.T) {
 		if seen[s.String()] || seen[fmt.Sprint("!", err)] || (err == nil) != (s == Converged) || errors.Is(err, ErrPlateau) != (s == Plateau) {
 			t.Errorf("%d is %v, with the error %v", s, s, err)
 		}
+		var read Status
+		if (read.UnmarshalText([]byte(s.String())) == nil && read == s) != (s <= Infeasible) {
+			t.Errorf("%v is read back as %v", s, read)
+		}
 		seen[s.String()], seen[fmt.Sprint("!", err)] = true, true
 	}
 }

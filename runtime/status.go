@@ -1,6 +1,9 @@
 package runtime
 
-import "strconv"
+import (
+	"errors"
+	"strconv"
+)
 
 // Status says why a fit stopped.
 type Status uint8
@@ -56,6 +59,17 @@ func (s Status) String() string {
 // MarshalText returns the short name, so that a Status reads well in JSON.
 func (s Status) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
+// UnmarshalText reads a short name.
+func (s *Status) UnmarshalText(name []byte) error {
+	for i, text := range statusTexts {
+		if text.name == string(name) {
+			*s = Status(i)
+			return nil
+		}
+	}
+	return errors.New("unknown status " + strconv.Quote(string(name)))
+}
+
 // Err returns nil for Converged, and otherwise an error that says what to try.
 // It does not allocate.
 func (s Status) Err() error {
@@ -99,3 +113,11 @@ const (
 	OnBound                  // it lies on its min or max
 	Undetermined             // it can change, alone or with others, without changing the fit
 )
+
+// String returns the role's short name, such as "on-bound".
+func (r Role) String() string {
+	if names := [...]string{"estimated", "fixed", "on-bound", "undetermined"}; int(r) < len(names) {
+		return names[r]
+	}
+	return "role-" + strconv.Itoa(int(r))
+}

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
-	"github.com/optgen/optgen/gen/baseline"
+	"github.com/optgen/optgen/bench/baseline"
 	rt "github.com/optgen/optgen/runtime"
 )
 

@@ -1,8 +1,8 @@
 #!/bin/sh
-# Runs a go command, such as `./lean.sh test ./...`, against a copy of Beam that
-# has no Google Cloud clients and whose Prism listens on localhost alone. Beam's
-# worker harness imports those clients for every runner, and they are most of
-# what a plain build downloads and compiles.
+# Runs a go command, such as `./lean.sh test ./...`, or a program given by its path,
+# against a copy of Beam that has no Google Cloud clients and whose Prism listens
+# on localhost alone. Beam's worker harness imports those clients for every runner,
+# and they are most of what a plain build downloads and compiles.
 set -eu
 cd "$(dirname "$0")"
 
@@ -32,10 +32,12 @@ if [ ! -d "$lean" ]; then
 	mv "$work/beam" "$lean"
 fi
 
-cp go.mod go.sum "$work"
-go mod edit -replace "$beam=$lean" "$work/go.mod"
+export GOWORK="$work/go.work"
+go work init "$PWD"
+go work edit -replace "$beam=$lean"
 # This Prism stays on loopback even where there are no network namespaces.
 unshare -Urn true 2>/dev/null || export PRISM_UNCONFINED=1
-command=$1
-shift
-go "$command" -modfile "$work/go.mod" "$@"
+case $1 in
+*/*) "$@" ;;
+*) go "$@" ;;
+esac

@@ -50,7 +50,11 @@ var (
 	ErrInfeasible     = rt.ErrInfeasible
 )
 
-// Result is the outcome of a fit. Unless its Status is Converged, it holds the best point seen.
+// ErrBatchLengths is FitBatch's error for slices of unequal length.
+var ErrBatchLengths = rt.ErrBatchLengths
+
+// Result is the outcome of a fit. Unless its Status is Converged, it holds the
+// best point seen, which need not meet the constraints.
 type Result struct {
 	Params Params
 	// Cost is what was minimised: RSS/2 for least squares. RSS is the weighted sum of squares.
@@ -98,11 +102,11 @@ func Start(d Data) Params {
 
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
 // would return. With starts nil, each fit begins at its Start. A fit that fails
-// has its own Status and affects no other: the error is only for slices of unequal
-// length, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
+// has its own Status and affects no other: the error is only
+// ErrBatchLengths, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
 func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
 	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
-		return rt.ErrBatchLengths
+		return ErrBatchLengths
 	}
 	if len(data) == 0 {
 		return nil
@@ -441,6 +445,9 @@ const roundoff = 0x1p-52
 // minimum. Most fits meet the rounding errors of their residuals first.
 const defaultTolerance = 1e-24
 
+// loosestTolerance keeps a fit from calling its start a minimum.
+const loosestTolerance = 0.1
+
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
 	d       *Data
@@ -521,8 +528,8 @@ func (f *fit) conclude(res *Result) {
 }
 
 func (f *fit) tolerance() float64 {
-	if f.options.Tolerance > 0 {
-		return f.options.Tolerance
+	if t := f.options.Tolerance; t > 0 {
+		return rt.Least(t, loosestTolerance)
 	}
 	return defaultTolerance
 }
@@ -1064,6 +1071,7 @@ func (f *fit) tryZeros(d *descent) {
 
 // history is what a descent remembers of its path.
 type history struct {
+	first                         vector
 	firstSum, firstNoise, lastSum float64
 	largest                       vector // each parameter's greatest size
 	strongest                     vector // and its column's greatest norm
@@ -1078,7 +1086,7 @@ type history struct {
 }
 
 func (h *history) begin(m *local) {
-	*h = history{firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
+	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
 }
 
 func (h *history) note(m *local, full *solution) {
@@ -1110,7 +1118,11 @@ func (h *history) ranAway(m *local) bool {
 // drowned reports whether the terms of the model have grown until their rounding
 // errors hide the cost, so that the point only looks stationary.
 func (h *history) drowned(m *local) bool {
-	return m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
+	grown := false
+	for k, first := range h.first {
+		grown = grown || first != 0 && math.Abs(m.x[k]) > 100*math.Abs(first)
+	}
+	return grown && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
 }
 
 // dead reports whether the model no longer responds to parameter k. Doubling one

@@ -45,7 +45,11 @@ var (
 	ErrInfeasible     = rt.ErrInfeasible
 )
 
-// Result is the outcome of a fit. Unless its Status is Converged, it holds the best point seen.
+// ErrBatchLengths is FitBatch's error for slices of unequal length.
+var ErrBatchLengths = rt.ErrBatchLengths
+
+// Result is the outcome of a fit. Unless its Status is Converged, it holds the
+// best point seen, which need not meet the constraints.
 type Result struct {
 	Params Params
 	// Cost is what was minimised: RSS/2 for least squares. RSS is the weighted sum of squares.

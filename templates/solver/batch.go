@@ -8,11 +8,11 @@ import (
 
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
 // would return. With starts nil, each fit begins at its Start. A fit that fails
-// has its own Status and affects no other: the error is only for slices of unequal
-// length, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
+// has its own Status and affects no other: the error is only
+// ErrBatchLengths, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
 func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
 	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
-		return rt.ErrBatchLengths
+		return ErrBatchLengths
 	}
 	if len(data) == 0 {
 		return nil

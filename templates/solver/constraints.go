@@ -109,6 +109,7 @@ func (p *penalty) violation(d *Data, x *vector, ways *[numConstraints]float64) (
 
 func (f *fit) solveConstrained(start *vector) outcome {
 	const (
+		mostRounds     = 100
 		firstStiffness = 10    // of the weights, over the natural ones
 		lastStiffness  = 1e9   // beyond which the cost itself is lost in rounding
 		met            = 1e-13 // a violation that needs no more rounds
@@ -122,7 +123,8 @@ func (f *fit) solveConstrained(start *vector) outcome {
 	best, least := outcome{x: *start, status: Infeasible}, math.Inf(1)
 	x, last, natural := *start, math.Inf(1), f.naturalWeights(start)
 	p.violation(f.d, start, &ways)
-	for stiffness := float64(firstStiffness); stiffness <= lastStiffness && least > max(met, 1e-3*f.options.Tolerance); {
+	stiffness := float64(firstStiffness)
+	for round := 0; round < mostRounds && stiffness <= lastStiffness && least > max(met, 1e-3*f.tolerance()); round++ {
 		for i, weight := range natural {
 			p.weights[i] = stiffness * weight
 		}
@@ -168,7 +170,7 @@ func (f *fit) solveConstrained(start *vector) outcome {
 		}
 		stiffness *= growth
 	}
-	if least > max(nearlyMet, 1e-3*f.options.Tolerance) {
+	if least > max(nearlyMet, 1e-3*f.tolerance()) {
 		best.status = Infeasible
 	}
 	return f.withoutPenalty(best)

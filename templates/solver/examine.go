@@ -12,6 +12,7 @@ import (
 
 // history is what a descent remembers of its path.
 type history struct {
+	first                         vector
 	firstSum, firstNoise, lastSum float64
 	largest                       vector // each parameter's greatest size
 	strongest                     vector // and its column's greatest norm
@@ -26,7 +27,7 @@ type history struct {
 }
 
 func (h *history) begin(m *local) {
-	*h = history{firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
+	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
 }
 
 func (h *history) note(m *local, full *solution) {
@@ -58,7 +59,11 @@ func (h *history) ranAway(m *local) bool {
 // drowned reports whether the terms of the model have grown until their rounding
 // errors hide the cost, so that the point only looks stationary.
 func (h *history) drowned(m *local) bool {
-	return !isLinear && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
+	grown := false
+	for k, first := range h.first {
+		grown = grown || first != 0 && math.Abs(m.x[k]) > 100*math.Abs(first)
+	}
+	return !isLinear && grown && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
 }
 
 // dead reports whether the model no longer responds to parameter k. Doubling one

@@ -25,6 +25,9 @@ const roundoff = 0x1p-52
 // minimum. Most fits meet the rounding errors of their residuals first.
 const defaultTolerance = 1e-24
 
+// loosestTolerance keeps a fit from calling its start a minimum.
+const loosestTolerance = 0.1
+
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
 	d       *Data
@@ -134,8 +137,8 @@ func (f *fit) conclude(res *Result) {
 }
 
 func (f *fit) tolerance() float64 {
-	if f.options.Tolerance > 0 {
-		return f.options.Tolerance
+	if t := f.options.Tolerance; t > 0 {
+		return rt.Least(t, loosestTolerance)
 	}
 	if differences {
 		return 1e6 * defaultTolerance

@@ -1,10 +1,14 @@
 package solver
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // A global search samples the box of the nonlinear parameters' bounds along a
 // Kronecker sequence, solving for the linear ones at each point. It then fits
-// locally from the start and from the lowest samples that are not neighbours.
+// locally from the lowest samples that are not neighbours, and from the start.
 // It is deterministic, and finds the best minimum only if a sample falls in its basin.
 
 // candidate is a sampled point. unit is its place in the box, from 0 to 1.
@@ -48,11 +52,21 @@ func (f *fit) searchGlobally(start *vector) outcome {
 		}
 		keepLowest(&lowest, &c, spacing)
 	}
-	best := f.solveLocally(start, start)
-	for i := range lowest {
-		if c := &lowest[i]; c.cost < math.Inf(1) && f.iterations < f.limit(1) {
-			best.consider(f.solveLocally(&c.x, &c.x))
+	slices.SortFunc(lowest[:], func(a, b candidate) int { return cmp.Compare(a.cost, b.cost) })
+	best := outcome{x: *start, cost: math.NaN(), rss: math.NaN(), status: BadStart}
+	for i := range len(lowest) + 1 {
+		from := start
+		if i < len(lowest) {
+			if from = &lowest[i].x; math.IsInf(lowest[i].cost, 1) {
+				continue
+			}
 		}
+		// A search that is cut short has not shown that its minimum is the best.
+		if best.status != BadStart && f.iterations >= f.limit(1) {
+			best.status = IterationLimit
+			break
+		}
+		best.consider(f.solveLocally(from, from))
 	}
 	return best
 }

@@ -50,7 +50,11 @@ var (
 	ErrInfeasible     = rt.ErrInfeasible
 )
 
-// Result is the outcome of a fit. Unless its Status is Converged, it holds the best point seen.
+// ErrBatchLengths is FitBatch's error for slices of unequal length.
+var ErrBatchLengths = rt.ErrBatchLengths
+
+// Result is the outcome of a fit. Unless its Status is Converged, it holds the
+// best point seen, which need not meet the constraints.
 type Result struct {
 	Params Params
 	// Cost is what was minimised: RSS/2 for least squares. RSS is the weighted sum of squares.
@@ -98,11 +102,11 @@ func Start(d Data) Params {
 
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
 // would return. With starts nil, each fit begins at its Start. A fit that fails
-// has its own Status and affects no other: the error is only for slices of unequal
-// length, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
+// has its own Status and affects no other: the error is only
+// ErrBatchLengths, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
 func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
 	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
-		return rt.ErrBatchLengths
+		return ErrBatchLengths
 	}
 	if len(data) == 0 {
 		return nil

@@ -21,8 +21,11 @@ func (p *Plan) configure() {
 
 // BlockRows returns the most rows that a kernel takes in one call. A block's
 // cache and work space stay in the first-level cache of the processor, and the
-// scheduler, which cannot preempt assembly, waits some microseconds at most.
+// scheduler, which cannot preempt assembly, waits well under a millisecond.
 func (p *Plan) BlockRows() int {
+	if len(p.sums) > 500 {
+		return 64
+	}
 	if len(p.Cached) > 3 || len(p.Model.Params) > 8 {
 		return 256
 	}

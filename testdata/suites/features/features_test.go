@@ -163,7 +163,9 @@ func TestConstraints(t *testing.T) {
 		check.Near(t, "dof", float64(s.DOF), 23, 15)
 		check.NoAllocation(t, "Fit", func() { _, _ = tied.Fit(d, res.Params) })
 	}
-	got := check.Of[limited.Solver]().Fit(start, times, noisy)
+	m := check.Of[limited.Solver]()
+	m.Options().Tolerance = math.NaN() // which means the default
+	got := m.Fit(start, times, noisy)
 	got.Reaches(t, "the penalty method", 8, 4.8797347532283, 3/4.8797347532283, 0.8934923879717)
 	if got := check.Of[impossible.Solver]().Fit(start, times, noisy); !errors.Is(got.Err, impossible.ErrInfeasible) {
 		t.Errorf("impossible constraints: %+v", got)

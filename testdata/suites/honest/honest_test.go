@@ -208,6 +208,11 @@ func TestGlobalSearch(t *testing.T) {
 	for _, w := range []float64{0.2, 3.3, 11, 29} {
 		y := check.Map(x, func(t float64) float64 { return 2*math.Sin(w*t) - math.Cos(w*t) })
 		check.Of[wave.Solver]().Fit(numbers{0, 0, 0.3}, x, y).Reaches(t, fmt.Sprint("frequency ", w), 10, 2, -1, w)
+		hurried := check.Of[wave.Solver]()
+		hurried.Options().MaxIterations = 5
+		if got := hurried.Fit(numbers{0, 0, 0.3}, x, y); !errors.Is(got.Err, rt.ErrIterationLimit) || math.Abs(got.X[2]-w) > 0.01 {
+			t.Errorf("a search that is cut short: %+v", got)
+		}
 	}
 }
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optgen/optgen/bench/baseline"
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
-	"github.com/optgen/optgen/gen/baseline"
 )
 
 // mostRecorded is how many numbers a recording may hold: 1 GiB.

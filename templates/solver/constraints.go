@@ -18,7 +18,7 @@ type penalty struct{ weights, shifts [numConstraints]float64 }
 
 // terms returns the penalty's own residuals at x as equations, and their rounding errors in units of the roundoff.
 func (p *penalty) terms(d *Data, x *vector) (e [numConstraints]equation, rounding [numConstraints]float64) {
-	e, rounding = constraintsAt(d, x)
+	e, rounding = constraintEquations(d, x)
 	for i := range e {
 		weight := p.weights[i]
 		if e[i][NumParams] += p.shifts[i]; !isEquality[i] && e[i][NumParams] < 0 {
@@ -30,6 +30,22 @@ func (p *penalty) terms(d *Data, x *vector) (e [numConstraints]equation, roundin
 		rounding[i] = weight * (rounding[i] + math.Abs(p.shifts[i]))
 	}
 	return e, rounding
+}
+
+// constraintEquations is constraintsAt with a huge slope in place of an infinite one, such as a root's at zero.
+func constraintEquations(d *Data, x *vector) (e [numConstraints]equation, sizes [numConstraints]float64) {
+	e, sizes = constraintsAt(d, x)
+	for i := range e {
+		for k := range x {
+			if math.IsInf(e[i][k], 0) {
+				near := *x
+				near[k] = within(k, x[k]+max(1e-120, 4*roundoff*math.Abs(x[k])))
+				beside, _ := constraintsAt(d, &near)
+				e[i][k] = beside[i][k]
+			}
+		}
+	}
+	return e, sizes
 }
 
 func (f *fit) feedPenalty(s *stream) {
@@ -77,7 +93,7 @@ func (f *fit) naturalWeights(x *vector) (weights [numConstraints]float64) {
 	for i := range e {
 		var scaled vector
 		for k := range scaled {
-			if stiffness[k] > 0 {
+			if stiffness[k] > 0 && rt.Finite(e[i][k]) {
 				scaled[k] = e[i][k] / stiffness[k]
 			}
 		}

@@ -61,7 +61,7 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
 		if small && d.settled() {
 			f.takeLastStep(d)
-			return Converged, d.history.quality > leastRegular
+			return Converged, d.history.quality > rt.If(usesSecants, 1e-12, leastRegular)
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false

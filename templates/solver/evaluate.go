@@ -1,6 +1,10 @@
 package solver
 
-import "math"
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+)
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
@@ -13,6 +17,9 @@ func Predict(dst []float64, d Data, p Params) {
 		dst[i] = math.NaN()
 		if i < shortest {
 			dst[i] = predictRow(&d, i, &x)
+		}
+		if widens && i < shortest && !rt.Finite(dst[i]) {
+			dst[i] = widePrediction(&d, i, &x, dst[i])
 		}
 	}
 }
@@ -30,6 +37,9 @@ func Residuals(dst []float64, d Data, p Params) {
 			continue
 		}
 		r := residualRow(&d, i, &x)
+		if widens && !allFinite(r[:]) {
+			widenResiduals(&r, &d, i, &x)
+		}
 		dst = dst[copy(dst, r[:]):]
 	}
 }

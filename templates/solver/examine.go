@@ -184,7 +184,7 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 		return status, true
 	}
 	switch {
-	case status == Diverged, h.drowned(m), (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
+	case status == Diverged, h.drowned(m), (!stationary || usesSecants || h.lacking > h.leastLacking) && h.ranAway(m):
 		return Diverged, false
 	case verdict == Stalled && f.settlesOnKink(d):
 		return Converged, false
@@ -197,13 +197,20 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 // dropVanished sets to zero the linear parameters that are only rounding error,
 // so that those which they multiply are seen to be undetermined.
 func (f *fit) dropVanished(m *local) {
+	var trial local
+	if canProject && m.sum <= 1e6*m.noise {
+		// So near an exact fit no step can be judged, but solving afresh can reach it.
+		f.linearise(&trial, withoutLinear(m.x), true)
+		if f.project(&trial, true); trial.sum < m.sum {
+			*m = trial
+		}
+	}
 	x := m.x
 	for k := range x {
 		if linear[k] && m.norms[k] > 0 && m.norms[k]*math.Abs(x[k]) <= 4*math.Sqrt(m.noise) {
 			x[k] = within(k, 0)
 		}
 	}
-	var trial local
 	if f.linearise(&trial, x, true); trial.sum <= m.sum+m.slack()+100*m.noise {
 		*m = trial
 	}

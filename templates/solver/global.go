@@ -25,6 +25,27 @@ func (f *fit) searchGlobally(start *vector) outcome {
 			dimensions++
 		}
 	}
+	best := f.searchBox(start, &searched, dimensions)
+	// Samples of the whole box find the strongest feature. Each parameter alone is sampled finely enough for the others.
+	for round, before := 0, math.Inf(1); dimensions > 1 && round < 4 && best.cost < before-1e-6*math.Abs(best.cost); round++ {
+		before = best.cost
+		for k := range searched {
+			if searched[k] && best.status != IterationLimit {
+				var only mask
+				only[k] = true
+				if from := best.x; f.iterations < f.limit(1) {
+					best.consider(f.searchBox(&from, &only, 1))
+				} else {
+					best.status = IterationLimit
+				}
+			}
+		}
+	}
+	return best
+}
+
+// searchBox samples the marked parameters, of which there are that many, with the others at start.
+func (f *fit) searchBox(start *vector, searched *mask, dimensions int) outcome {
 	// A frequency has about as many minima as there are rows.
 	samples := min(max(512, 4*f.rows), 4096) * min(dimensions, 4)
 	spacing := 2 * math.Pow(float64(samples), -1/float64(dimensions))

@@ -29,13 +29,13 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	dof := rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(hasModel && !hasCovariance && !hasShifts && t.spread > 0, 1-m.rss/t.spread, math.NaN())
 	s.Trend = math.NaN()
 	if hasData && perRow == 1 && m.sum > 100*m.noise {
-		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
+		s.Trend = math.Sqrt(2/float64(s.Rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
 	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	switch {
@@ -50,7 +50,7 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 		s.setCriteria(m.rss)
 	default:
 		e.scatter = math.Sqrt(s.ReducedChiSquare)
-		s.setCriteria(rows * math.Log(m.rss/rows))
+		s.setCriteria(float64(s.Rows) * math.Log(m.rss/float64(s.Rows)))
 	}
 	return true
 }

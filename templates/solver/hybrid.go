@@ -65,6 +65,9 @@ func (f *fit) exactHessian(m *local, h *matrix) {
 	f.evaluations++
 	for i := range f.rows {
 		pull := residualRow(f.d, i, &m.x)
+		if !allFinite(pull[:]) {
+			continue // the row has only a limit, and its curvature is not known
+		}
 		if hasLoss {
 			f.addLossCurvature(i, &m.x, &pull, h)
 		}

@@ -167,6 +167,9 @@ func (m *local) free() (free mask) {
 
 // cutoff returns the relative singular value under which a direction is rounding error.
 func (f *fit) cutoff() float64 {
+	if usesSecants {
+		return 1e-9 // differences have no more digits
+	}
 	return roundoff * (32 + math.Sqrt(float64(f.rows*perRow)))
 }
 

@@ -16,6 +16,12 @@ import (
 func nearestEquation(d *Data, i int, x *vector) (equation, float64) {
 	var shifts [numShifts]float64
 	e, slopes, bends, rounding := shiftedRow(d, i, x, &shifts)
+	// A point outside the curve's domain, or on its edge, must first move into it.
+	for try, n := 0, numShifts; !rt.Finite(e[NumParams]+shiftDot(&slopes, &slopes)) && try < 16*n; try++ {
+		shifts = [numShifts]float64{}
+		shifts[try%n] = math.Ldexp(float64(1-try/n%2*2), try/n/2-4)
+		e, slopes, bends, rounding = shiftedRow(d, i, x, &shifts)
+	}
 	for range 50 {
 		step, size := shiftStep(e[NumParams], &shifts, &slopes, &bends)
 		before := e[NumParams]*e[NumParams] + shiftDot(&shifts, &shifts)

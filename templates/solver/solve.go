@@ -1,13 +1,31 @@
 package solver
 
-import "math"
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+)
 
 // solve finds a minimum by the spec's method. resume is where the sprint was abandoned, or else start.
 func (f *fit) solve(start, resume *vector) outcome {
 	if searchesGlobally {
 		return f.searchGlobally(start)
 	}
-	return f.solveLocally(start, resume)
+	best := f.solveLocally(start, resume)
+	if best.status != BadStart {
+		return best
+	}
+	// A start of all zeros says nothing, so if the model is not defined there, ones will do as well.
+	ones := *start
+	for k, v := range start {
+		if !fixed[k] && v != within(k, 0) {
+			return best
+		}
+		ones[k] = rt.If(fixed[k], v, within(k, 1))
+	}
+	f.state.start = ones
+	best.consider(f.solveLocally(&ones, &ones))
+	return best
 }
 
 func (f *fit) solveLocally(start, resume *vector) outcome {

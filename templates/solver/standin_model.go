@@ -121,6 +121,7 @@ const (
 	triesBoth          = false  // a failed attempt is followed by the other method
 	turnsToNewton      = true   // slow convergence brings in second derivatives
 	accelerates        = false  // damped steps are bent to follow a valley
+	widens             = true   // rows that are not finite are redone in wide numbers
 	hasCurves          = true   // second derivatives are generated, not differenced
 	searchesGlobally   = false  // fits begin with a search of the bounds
 	leftName           = "y"    // the left side, in a DataError
@@ -484,6 +485,51 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][2] = v3
 	e[0][NumParams] = (a*v2 + c - y) / s
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t := d.T[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(k)
+	v3 := rt.WideAdd(rt.WideHair(t, bits), rt.WideNeg(rt.Widen(delay)))
+	v4 := rt.WideMul(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.WideMul(v1, v5)
+	v7 := rt.Widen(c)
+	v8 := rt.WideAdd(v6, v7)
+	v9 := rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v3))))))
+	v10 := rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), v9)))))
+	right = rt.Narrow(v8)
+	bound = rt.Narrow(rt.WideAdd(v10, rt.WideAbs(v7)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := rt.Widen(k)
+	v2 := rt.WideAdd(rt.WideHair(t, bits), rt.WideNeg(rt.Widen(delay)))
+	v3 := rt.WideMul(v1, v2)
+	v4 := rt.WideExp(rt.WideNeg(v3))
+	v5 := rt.WideHair(s, bits)
+	v6 := rt.WideDiv(rt.Widen(1), v5)
+	v7 := rt.Widen(a)
+	v8 := rt.WideMul(v7, v4)
+	v9 := rt.Widen(c)
+	v10 := rt.WideAdd(v8, v9)
+	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideHair(y, bits)))
+	v12 := rt.WideDiv(v11, v5)
+	v13 := rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v2))))))
+	v14 := rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAbs(v4), v13)))))
+	e[0][0] = rt.Narrow(rt.WideChain(v4, v6))
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
+	e[0][2] = rt.Narrow(v6)
+	e[0][NumParams] = rt.Narrow(v12)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

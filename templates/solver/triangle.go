@@ -191,7 +191,7 @@ type solution struct {
 // Directions with a singular value under cutoff times the largest are left out.
 func (t *triangle) solve(free *mask, held *vector, cutoff float64) (s solution) {
 	r := t.restrict(free, held, nil)
-	if s.quality = r.quality(free); s.quality > 1e-18 {
+	if s.quality = r.quality(free); s.quality > max(1e-18, 1e4*cutoff*cutoff) {
 		s.u = r.backSubstitute()
 		for i := range r {
 			s.fall += r[i][NumParams] * r[i][NumParams]

@@ -18,6 +18,8 @@ type body struct {
 	temps   int
 	// fast uses the runtime's exponential and sine, which are quicker and as good for sums.
 	fast bool
+	// whole forbids defineInParts, whose arrays hold only plain numbers.
+	whole bool
 }
 
 func (p *printer) newBody(signature string, limits bool) *body {
@@ -73,7 +75,7 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 	}
 	// Steps names what is used twice.
 	steps := expr.Steps(b.known, slices.Concat(roots, also, also, calls)...)
-	if len(steps) > longestFunction {
+	if len(steps) > longestFunction && !b.whole {
 		b.defineInParts(steps)
 		return
 	}

@@ -13,6 +13,7 @@ func (p *printer) routine(r plan.Routine) {
 	roots := r.Roots()
 	p.linef("\n// %s %s.\nfunc %s%s {", r.Name, r.Doc, r.Name, r.Signature)
 	b := p.newBody(r.Signature, r.Limits)
+	b.whole = r.Wide
 	b.load(roots, func(leaf *expr.Node) string {
 		switch leaf.Op {
 		case expr.Param:

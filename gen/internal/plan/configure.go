@@ -101,6 +101,7 @@ func (p *Plan) configureMethod() {
 	p.flag("triesBoth", p.Fallback() != "", "a failed attempt is followed by the other method")
 	p.flag("turnsToNewton", auto || m.Method == "hybrid", "slow convergence brings in second derivatives")
 	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps are bent to follow a valley")
+	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
 	p.flag("hasCurves", p.plainRows() && p.curvesCheaply(), "second derivatives are generated, not differenced")
 	p.flag("searchesGlobally", m.GlobalSearch && len(p.nonlinear()) > 0, "fits begin with a search of the bounds")
 }

@@ -75,6 +75,8 @@ type Routine struct {
 	Stores    []Store
 	// Limits makes zero times anything zero in the chain rule, at some cost in speed.
 	Limits bool
+	// Wide says that its formulas come from a Widener.
+	Wide bool
 }
 
 // Roots returns every formula that the routine evaluates.

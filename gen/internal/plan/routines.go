@@ -111,6 +111,30 @@ func (p *Plan) planRowRoutines() {
 	}, equations)
 
 	p.routine(Routine{
+		Name: "wideRow", Wide: true, Doc: "is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits",
+		Signature: "(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64)",
+	}, func(set setter) {
+		exact, plain, wide := g.WithoutCancellation(), powers(g), g.Widener(g.Var(0, "bits"))
+		for i, r := range p.Residuals {
+			r = exact(r)
+			for k, param := range m.Params {
+				if d := g.Derivative(r, param.Node); !d.Is(0) {
+					set(wide(plain(d)), "e[%d][%d]", i, k)
+				}
+			}
+			set(wide(plain(r)), "e[%d][NumParams]", i)
+			set(wide(plain(g.RoundingBound(r))), "bound[%d]", i)
+		}
+	})
+	p.routine(Routine{
+		Name: "wideRight", Wide: true, Doc: "is predictRow, with a bound on its rounding error, as wideRow computes them",
+		Signature: "(d *Data, i int, x *vector, bits float64) (right, bound float64)",
+	}, func(set setter) {
+		right, plain, wide := g.WithoutCancellation()(p.or(m.Right, 0)), powers(g), g.Widener(g.Var(0, "bits"))
+		set(wide(plain(right)), "right")
+		set(wide(plain(g.RoundingBound(right))), "bound")
+	})
+	p.routine(Routine{
 		Name: "roundingRow", Doc: "bounds the rounding errors of row i's residuals, in units of the roundoff", Limits: true,
 		Signature: "(d *Data, i int, x *vector) (bound [perRow]float64)",
 	}, func(set setter) {
@@ -136,6 +160,20 @@ func (p *Plan) planRowRoutines() {
 		set(l.weight, "weight")
 		set(l.bend, "bend")
 	})
+}
+
+// widens reports whether a row that is not finite is redone in wide numbers. That
+// helps only a formula that can bring an overflow back, and is for short ones.
+func (p *Plan) widens() bool {
+	const most = 400
+	size, helps := 0, false
+	for _, n := range expr.Sorted(p.Residuals...) {
+		if size++; n.Op != expr.Add && n.Op != expr.Sub {
+			size += n.Params.Len()
+		}
+		helps = helps || n.On(expr.OnRows|expr.OnParams) && (n.Op == expr.Div && n.Args[1] != p.Model.Sigma || Costly(n) && !multiplied(n))
+	}
+	return helps && size <= most && !p.secant()
 }
 
 // curvesCheaply reports whether the second derivatives are few enough to

@@ -26,6 +26,8 @@ import (
 	"suites/features/impossible"
 	"suites/features/limited"
 	"suites/features/orthogonal"
+	"suites/features/root"
+	"suites/features/roots"
 	"suites/features/rosenbrockdogleg"
 	"suites/features/rosenbrocksecantdogleg"
 	"suites/features/rosenbrocksecantlm"
@@ -115,6 +117,13 @@ func TestOrthogonalDistance(t *testing.T) {
 	check.Near(t, "a's error", s.StdErr.A, 0.1004404567142, 7)
 	check.NoAllocation(t, "Fit", func() { _, _ = orthogonal.Fit(d, res.Params) })
 
+	// The curve is upright at x = 0, and the first row's nearest point is about (1e-4, 0.02).
+	// Left unshifted, that row alone would cost 4.
+	got := check.Of[root.Solver]().Fit(numbers{1}, numbers{0, 1, 4, 9}, numbers{0.02, 2, 4, 6})
+	if got.Reaches(t, "an upright curve", 6, 2); got.RSS > 1.1e-6 {
+		t.Errorf("an upright curve has the RSS %v", got.RSS)
+	}
+
 	u := check.Grid(25, 0, 3)
 	v := check.Map(u, func(u float64) float64 { return math.Cos(7 * u) })
 	z := check.Wobbly(u, 0.05, func(u float64) float64 { return 2*u*u - math.Cos(7*u) + 1 })
@@ -167,6 +176,7 @@ func TestConstraints(t *testing.T) {
 	m.Options().Tolerance = math.NaN() // which means the default
 	got := m.Fit(start, times, noisy)
 	got.Reaches(t, "the penalty method", 8, 4.8797347532283, 3/4.8797347532283, 0.8934923879717)
+	check.Of[roots.Solver]().Fit(numbers{1, 0}).Reaches(t, "an infinite slope on a bound", 9, 4, 0)
 	if got := check.Of[impossible.Solver]().Fit(start, times, noisy); !errors.Is(got.Err, impossible.ErrInfeasible) {
 		t.Errorf("impossible constraints: %+v", got)
 	}

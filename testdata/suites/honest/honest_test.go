@@ -29,7 +29,9 @@ import (
 	"suites/honest/redundant"
 	"suites/honest/saturationauto"
 	"suites/honest/saturationlm"
+	"suites/honest/tones"
 	"suites/honest/wave"
+	"suites/honest/wide"
 )
 
 type numbers = []float64
@@ -98,6 +100,7 @@ func TestOrdinarySuccesses(t *testing.T) {
 			t.Errorf("%s on flat data: %+v", m.Name, flat)
 		}
 	}
+	check.Of[saturationauto.Solver]().Fit(numbers{0, 0}, numbers{0, 1, 3}, numbers{0, 2, 3}).Reaches(t, "from zeros that give 0/0", 13, 4, 1)
 	auto := decays[0]
 	for _, start := range []numbers{{1, 500, 1}, {1, 1e6, 1}, {1e30, 1, -1e30}, {1, -30, 1}, {1, 1e-9, 1}} {
 		auto.Fit(start, times, noisy).Reaches(t, fmt.Sprint("from ", start), 9, answer...)
@@ -212,6 +215,37 @@ func TestGlobalSearch(t *testing.T) {
 		hurried.Options().MaxIterations = 5
 		if got := hurried.Fit(numbers{0, 0, 0.3}, x, y); !errors.Is(got.Err, rt.ErrIterationLimit) || math.Abs(got.X[2]-w) > 0.01 {
 			t.Errorf("a search that is cut short: %+v", got)
+		}
+	}
+}
+
+func TestGlobalSearchFindsAWeakSecondTone(t *testing.T) {
+	x := check.Map(check.Grid(120, 0, 30), func(v float64) float64 { return v + 0.1*math.Sin(v*v) })
+	for _, v := range []float64{0.9, 4.4, 8.3} {
+		y := check.Map(x, func(t float64) float64 { return 2.2*math.Sin(2.7*t) + 0.5*math.Sin(v*t) })
+		got := check.Of[tones.Solver]().Fit(numbers{0, 0, 1, 1}, x, y)
+		check.Fine(t, got.Err)
+		check.Near(t, "the product of the frequencies", got.X[2]*got.X[3], 2.7*v, 10)
+	}
+}
+
+// The values are the formulas' limits, at p = 2. That of exp(x²)*erfc(x) at 40 is mpmath's.
+func TestValuesSurviveOverflowAndRemovableSingularities(t *testing.T) {
+	nan := math.NaN()
+	want := [][2]float64{
+		{2000, 1000}, {1, 0}, {2000, 1000}, {0.014100335983377814, -0.007045768505749678},
+		{1, 0}, {2, 1}, {0, 0}, {nan}, {math.Inf(1)}, {math.Inf(-1)},
+	}
+	d, p := wide.Data{Zero: numbers{0}, Big: numbers{1000}}, wide.Params{P: 2}
+	values, slopes := make(numbers, len(want)), make(numbers, len(want))
+	wide.Residuals(values, d, p)
+	wide.Jacobian(slopes, d, p)
+	for i, pair := range want {
+		if rt.Finite(pair[0]) {
+			check.Near(t, fmt.Sprint("residual ", i), values[i], pair[0], 12)
+			check.Near(t, fmt.Sprint("slope ", i), slopes[i], pair[1], 8)
+		} else if rt.Finite(values[i]) {
+			t.Errorf("residual %d is %v, though it has no limit that can be computed", i, values[i])
 		}
 	}
 }

@@ -34,6 +34,9 @@ func (m *minimiser) inspect() (status Status, moved bool) {
 	m.snap()
 	m.survey(&t)
 	m.feelAround(&t)
+	if hasBounds {
+		m.feelBehindBounds(&t)
+	}
 	step, promise := t.stepFrom(&m.here.gradient, flatCurve)
 	stationary := promise <= t.blur || m.surroundsZero(&t)
 
@@ -299,6 +302,30 @@ func (m *minimiser) feelValley(t *terrain, d *vector) {
 			}
 			back, _ := t.stepFrom(&p.gradient, weakCurve)
 			p.x = p.plus(1, &back)
+		}
+	}
+}
+
+// feelBehindBounds handles a parameter on its bound that silences another, as a
+// weight of zero does its term's. The way down may open only once that one has moved.
+func (m *minimiser) feelBehindBounds(t *terrain) {
+	for j, onBound := range m.here.x {
+		inward := rt.If(onBound <= lower[j], 1, rt.If(onBound >= upper[j], -1, 0))
+		for k, x := range m.here.x {
+			if inward == 0 || k == j || fixed[j] || fixed[k] {
+				continue
+			}
+			for _, multiple := range [...]float64{0.25, -0.25, 1, -1, 4, -4} {
+				p := m.here
+				p.x[k] = within(k, x+multiple*t.sizes[k])
+				if m.weighValue(&p); !(math.Abs(p.value-m.here.value) <= t.blur) {
+					break
+				}
+				p.x[j] = within(j, onBound+inward*1e-3*t.sizes[j])
+				if m.weighValue(&p); p.value < min(t.lowest.value, m.here.value-t.blur) {
+					t.lowest = p
+				}
+			}
 		}
 	}
 }

@@ -77,6 +77,7 @@ const (
 	leastRows     = 2        // the fewest rows that can determine the parameters
 	numBasis      = 2        // basis columns, of which the Jacobian's are made
 	method        = "direct" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "log(y)" // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -193,6 +194,43 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][1] = -1 / v1
 	e[0][NumParams] = log_a - energy/v1 - rt.Log(y)
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	log_a, energy := x[0], x[1]
+	xVal := d.X[i]
+	v1 := rt.Widen(log_a)
+	v2 := rt.Widen(energy)
+	v3 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideHair(xVal, bits))
+	v4 := rt.WideDiv(v2, v3)
+	v5 := rt.WideAdd(v1, rt.WideNeg(v4))
+	v6 := rt.WideDiv(rt.Widen(1), v3)
+	v7 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(rt.WideAbs(v2), v6))), rt.WideAbs(rt.WideChain(v4, rt.WideChain(rt.WideAbs(v3), v6)))))
+	right = rt.Narrow(v5)
+	bound = rt.Narrow(v7)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	log_a, energy := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideHair(xVal, bits))
+	v3 := rt.WideDiv(v1, v2)
+	v4 := rt.Widen(log_a)
+	v5 := rt.Widen(energy)
+	v6 := rt.WideDiv(v5, v2)
+	v7 := rt.WideAdd(v4, rt.WideNeg(v6))
+	v8 := rt.WideLog(rt.WideHair(y, bits))
+	v9 := rt.WideAdd(v7, rt.WideNeg(v8))
+	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(v4)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAbs(v5), v3))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v2), v3)))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(rt.WideNeg(v3))
+	e[0][NumParams] = rt.Narrow(v9)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v10), rt.WideAbs(v8)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -82,6 +82,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -278,6 +279,69 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][5] = a1*(v2*k1) + a2*(v3*k2)
 	e[0][NumParams] = a1*v2 + a2*v3 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal := d.X[i]
+	v1 := rt.Widen(a1)
+	v2 := rt.Widen(k1)
+	v3 := rt.Widen(x0)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.WideMul(v2, v4)
+	v6 := rt.WideExp(rt.WideNeg(v5))
+	v7 := rt.WideMul(v1, v6)
+	v8 := rt.Widen(a2)
+	v9 := rt.Widen(k2)
+	v10 := rt.WideMul(v9, v4)
+	v11 := rt.WideExp(rt.WideNeg(v10))
+	v12 := rt.WideMul(v8, v11)
+	v13 := rt.WideAdd(v7, v12)
+	v14 := rt.Widen(c)
+	v15 := rt.WideAdd(v13, v14)
+	v16 := rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3))
+	v17 := rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, v16))))))
+	v18 := rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v11, rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v9)))), rt.WideAbs(rt.WideChain(v9, v16))))))
+	v19 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v17)))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v8)))), rt.WideAbs(rt.WideChain(v8, v18))))
+	right = rt.Narrow(v15)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v19), rt.WideAbs(v14)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(k1)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v1, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(a1)
+	v7 := rt.Widen(k2)
+	v8 := rt.WideMul(v7, v3)
+	v9 := rt.WideExp(rt.WideNeg(v8))
+	v10 := rt.Widen(a2)
+	v11 := rt.WideMul(v6, v5)
+	v12 := rt.WideMul(v10, v9)
+	v13 := rt.WideAdd(v11, v12)
+	v14 := rt.Widen(c)
+	v15 := rt.WideAdd(v13, v14)
+	v16 := rt.WideAdd(v15, rt.WideNeg(rt.WideHair(y, bits)))
+	v17 := rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2))
+	v18 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v17))))))
+	v19 := rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, v17))))))
+	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, v18)))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v9, rt.WideAbs(v10)))), rt.WideAbs(rt.WideChain(v10, v19))))
+	e[0][0] = rt.Narrow(v5)
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3))))
+	e[0][2] = rt.Narrow(v9)
+	e[0][3] = rt.Narrow(rt.WideNeg(rt.WideChain(v10, rt.WideChain(v9, v3))))
+	e[0][4] = rt.Narrow(rt.Widen(1))
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideChain(v6, rt.WideChain(v5, v1)), rt.WideChain(v10, rt.WideChain(v9, v7))))
+	e[0][NumParams] = rt.Narrow(v16)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v20), rt.WideAbs(v14))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -74,6 +74,7 @@ const (
 	leastRows     = 3        // the fewest rows that can determine the parameters
 	numBasis      = 3        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 )
 
@@ -215,6 +216,29 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][2] = -1
 	e[0][NumParams] = v3 - radius
 	return e
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	x0, y0, radius := x[0], x[1], x[2]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(x0)
+	v2 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v1))
+	v3 := rt.Widen(y0)
+	v4 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v3))
+	v5 := rt.Widen(math.Hypot(rt.Narrow(v2), rt.Narrow(v4)))
+	v6 := rt.WideDiv(rt.Widen(1), v5)
+	v7 := rt.WideChain(v2, v6)
+	v8 := rt.WideChain(v4, v6)
+	v9 := rt.Widen(radius)
+	v10 := rt.WideAdd(v5, rt.WideNeg(v9))
+	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAbs(v2), rt.WideAbs(v1))))), rt.WideAbs(rt.WideChain(v8, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)))))
+	e[0][0] = rt.Narrow(rt.WideNeg(v7))
+	e[0][1] = rt.Narrow(rt.WideNeg(v8))
+	e[0][2] = rt.Narrow(rt.Widen(-1))
+	e[0][NumParams] = rt.Narrow(v10)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), v11), rt.WideAbs(v9)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

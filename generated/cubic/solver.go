@@ -753,7 +753,21 @@ func passBlock(s *state, d *Data, c *cache, lo, n int) {
 
 // solve finds a minimum by the spec's method. resume is where the sprint was abandoned, or else start.
 func (f *fit) solve(start, resume *vector) outcome {
-	return f.solveLocally(start, resume)
+	best := f.solveLocally(start, resume)
+	if best.status != BadStart {
+		return best
+	}
+	// A start of all zeros says nothing, so if the model is not defined there, ones will do as well.
+	ones := *start
+	for k, v := range start {
+		if !fixed[k] && v != within(k, 0) {
+			return best
+		}
+		ones[k] = rt.If(fixed[k], v, within(k, 1))
+	}
+	f.state.start = ones
+	best.consider(f.solveLocally(&ones, &ones))
+	return best
 }
 
 func (f *fit) solveLocally(start, resume *vector) outcome {
@@ -914,7 +928,7 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
 		if small && d.settled() {
 			f.takeLastStep(d)
-			return Converged, d.history.quality > leastRegular
+			return Converged, d.history.quality > rt.If(usesSecants, 1e-12, leastRegular)
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false
@@ -1249,17 +1263,17 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	dof := rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
 	s.Trend = math.NaN()
 	if m.sum > 100*m.noise {
-		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
+		s.Trend = math.Sqrt(2/float64(s.Rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
 	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	s.setCriteria(rows * math.Log(m.rss/rows))
+	s.setCriteria(float64(s.Rows) * math.Log(m.rss/float64(s.Rows)))
 	return true
 }
 
@@ -1341,6 +1355,9 @@ func (f *fit) exactHessian(m *local, h *matrix) {
 	f.evaluations++
 	for i := range f.rows {
 		pull := residualRow(f.d, i, &m.x)
+		if !allFinite(pull[:]) {
+			continue // the row has only a limit, and its curvature is not known
+		}
 		curveRow(f.d, i, &m.x, &pull, h)
 	}
 	for j := range h {
@@ -2039,7 +2056,7 @@ type solution struct {
 // Directions with a singular value under cutoff times the largest are left out.
 func (t *triangle) solve(free *mask, held *vector, cutoff float64) (s solution) {
 	r := t.restrict(free, held, nil)
-	if s.quality = r.quality(free); s.quality > 1e-18 {
+	if s.quality = r.quality(free); s.quality > max(1e-18, 1e4*cutoff*cutoff) {
 		s.u = r.backSubstitute()
 		for i := range r {
 			s.fall += r[i][NumParams] * r[i][NumParams]

@@ -84,6 +84,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -293,6 +294,85 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][5] = v6*(v1*damping) + v1*(b*(v3*v2)-a*(v4*v2))
 	e[0][NumParams] = v1*v6 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal := d.X[i]
+	v1 := rt.Widen(damping)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v1, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(a)
+	v7 := rt.Widen(6.283185307179586)
+	v8 := rt.Widen(frequency)
+	v9 := rt.WideMul(v7, v8)
+	v10 := rt.WideMul(v9, v3)
+	v11 := rt.Narrow(v10)
+	v12 := rt.WideIf(math.Abs(v11) < 1e-100, v10, rt.Widen(math.Sin(v11)))
+	v13 := rt.WideMul(v6, v12)
+	v14 := rt.Widen(b)
+	v15 := rt.Widen(math.Cos(v11))
+	v16 := rt.WideMul(v14, v15)
+	v17 := rt.WideAdd(v13, v16)
+	v18 := rt.WideMul(v5, v17)
+	v19 := rt.Widen(c)
+	v20 := rt.WideAdd(v18, v19)
+	v21 := rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2))
+	v22 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v21))))))
+	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v3, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideMul(v7, rt.WideAbs(v8))))))), rt.WideAbs(rt.WideChain(v9, v21)))
+	v24 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v12, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v15, v23))))))
+	v25 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAbs(v14)))), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v12, v23))))))
+	v26 := rt.WideAdd(rt.WideAbs(v20), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAbs(rt.WideChain(v17, v22))), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), v24), v25)))))
+	right = rt.Narrow(v20)
+	bound = rt.Narrow(rt.WideAdd(v26, rt.WideAbs(v19)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(damping)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v1, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(6.283185307179586)
+	v7 := rt.Widen(frequency)
+	v8 := rt.WideMul(v6, v7)
+	v9 := rt.WideMul(v8, v3)
+	v10 := rt.Narrow(v9)
+	v11 := rt.WideIf(math.Abs(v10) < 1e-100, v9, rt.Widen(math.Sin(v10)))
+	v12 := rt.Widen(math.Cos(v10))
+	v13 := rt.Widen(a)
+	v14 := rt.WideMul(v6, v3)
+	v15 := rt.Widen(b)
+	v16 := rt.WideMul(v13, v11)
+	v17 := rt.WideMul(v15, v12)
+	v18 := rt.WideAdd(v16, v17)
+	v19 := rt.Narrow(rt.WideAdd(rt.WideChain(v18, rt.WideChain(v5, v1)), rt.WideChain(v5, rt.WideAdd(rt.WideChain(v15, rt.WideChain(v11, v8)), rt.WideNeg(rt.WideChain(v13, rt.WideChain(v12, v8)))))))
+	v20 := rt.WideMul(v5, v18)
+	v21 := rt.Widen(c)
+	v22 := rt.WideAdd(v20, v21)
+	v23 := rt.WideAdd(v22, rt.WideNeg(rt.WideHair(y, bits)))
+	v24 := rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2))
+	v25 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v24))))))
+	v26 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v3, rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v6, rt.WideAbs(v7))))))), rt.WideAbs(rt.WideChain(v8, v24)))
+	v27 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v13)))), rt.WideAbs(rt.WideChain(v13, rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v12, v26))))))
+	v28 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v12, rt.WideAbs(v15)))), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, v26))))))
+	v29 := rt.WideAdd(rt.WideAbs(v22), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v18, v25))), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v27), v28)))))
+	e[0][0] = rt.Narrow(rt.WideChain(v5, v11))
+	e[0][1] = rt.Narrow(rt.WideChain(v5, v12))
+	e[0][2] = rt.Narrow(rt.WideChain(v5, rt.WideAdd(rt.WideChain(v13, rt.WideChain(v12, v14)), rt.WideNeg(rt.WideChain(v15, rt.WideChain(v11, v14))))))
+	e[0][3] = rt.Narrow(rt.WideNeg(rt.WideChain(v18, rt.WideChain(v5, v3))))
+	e[0][4] = rt.Narrow(rt.Widen(1))
+	e[0][5] = v19
+	e[0][NumParams] = rt.Narrow(v23)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v23), rt.WideAdd(v29, rt.WideAbs(v21))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -76,6 +76,7 @@ const (
 	leastRows     = 3        // the fewest rows that can determine the parameters
 	numBasis      = 3        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -223,6 +224,51 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = a * (v2 * k)
 	e[0][NumParams] = a*v2 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, k, c, x0 := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(k)
+	v3 := rt.Widen(x0)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.WideMul(v2, v4)
+	v6 := rt.WideExp(rt.WideNeg(v5))
+	v7 := rt.WideMul(v1, v6)
+	v8 := rt.Widen(c)
+	v9 := rt.WideAdd(v7, v8)
+	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)))))
+	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v6, v10))))))
+	right = rt.Narrow(v9)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v11), rt.WideAbs(v8)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, k, c, x0 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(k)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v1, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(a)
+	v7 := rt.WideMul(v6, v5)
+	v8 := rt.Widen(c)
+	v9 := rt.WideAdd(v7, v8)
+	v10 := rt.WideAdd(v9, rt.WideNeg(rt.WideHair(y, bits)))
+	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))
+	v12 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, v11))))))
+	e[0][0] = rt.Narrow(v5)
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3))))
+	e[0][2] = rt.Narrow(rt.Widen(1))
+	e[0][3] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, v1)))
+	e[0][NumParams] = rt.Narrow(v10)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v12), rt.WideAbs(v8))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

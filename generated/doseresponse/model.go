@@ -83,6 +83,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -274,6 +275,71 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = v5 * rt.If(v1, 0, v6*v2)
 	e[0][NumParams] = bottom + v5*effect - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(bottom)
+	v2 := rt.Widen(top)
+	v3 := rt.WideAdd(v2, rt.WideNeg(v1))
+	v4 := xVal == 0
+	v5 := rt.Widen(0)
+	v6 := rt.Widen(1)
+	v7 := rt.Widen(hill)
+	v8 := rt.WideLog(rt.WideHair(xVal, bits))
+	v9 := rt.Widen(ec50)
+	v10 := rt.WideLog(v9)
+	v11 := rt.WideAdd(v8, rt.WideNeg(v10))
+	v12 := rt.WideMul(v7, v11)
+	v13 := rt.Widen(rt.Logistic(rt.Narrow(v12)))
+	v14 := rt.WideIf(v4, rt.WideIf(0 < hill, v5, v6), v13)
+	v15 := rt.WideMul(v3, v14)
+	v16 := rt.WideAdd(v1, v15)
+	v17 := rt.WideAbs(v1)
+	v18 := rt.WideChain(v7, rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(v8)), rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideDiv(v6, v9), rt.WideAbs(v9))))))
+	v19 := rt.WideChain(rt.WideMul(v13, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v12))))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v7)))), rt.WideAbs(v18)))
+	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v17)))), rt.WideAbs(rt.WideChain(v3, rt.WideIf(v4, v5, rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(v19))))))
+	right = rt.Narrow(v16)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), v17), v20))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := xVal == 0
+	v3 := rt.Widen(0)
+	v4 := rt.Widen(hill)
+	v5 := rt.WideLog(rt.WideHair(xVal, bits))
+	v6 := rt.Widen(ec50)
+	v7 := rt.WideLog(v6)
+	v8 := rt.WideAdd(v5, rt.WideNeg(v7))
+	v9 := rt.WideMul(v4, v8)
+	v10 := rt.Widen(rt.Logistic(rt.Narrow(v9)))
+	v11 := rt.WideIf(v2, rt.WideIf(0 < hill, v3, v1), v10)
+	v12 := rt.Widen(top)
+	v13 := rt.Widen(bottom)
+	v14 := rt.WideAdd(v12, rt.WideNeg(v13))
+	v15 := rt.WideMul(v10, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v9)))))
+	v16 := rt.WideDiv(v1, v6)
+	v17 := rt.WideMul(v14, v11)
+	v18 := rt.WideAdd(v13, v17)
+	v19 := rt.WideAdd(v18, rt.WideNeg(rt.WideHair(y, bits)))
+	v20 := rt.WideAbs(v13)
+	v21 := rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(v5)), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v16, rt.WideAbs(v6)))))))
+	v22 := rt.WideIf(v2, v3, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v8, rt.WideAbs(v4)))), v21)))))
+	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v11, rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(v12)), v20)))), rt.WideAbs(rt.WideChain(v14, v22)))
+	e[0][0] = rt.Narrow(rt.WideAdd(v1, rt.WideNeg(v11)))
+	e[0][1] = rt.Narrow(v11)
+	e[0][2] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideNeg(rt.WideChain(v15, rt.WideChain(v4, v16))))))
+	e[0][3] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideChain(v15, v8))))
+	e[0][NumParams] = rt.Narrow(v19)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v19), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v20), v23)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

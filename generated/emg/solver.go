@@ -236,6 +236,9 @@ func Predict(dst []float64, d Data, p Params) {
 		if i < shortest {
 			dst[i] = predictRow(&d, i, &x)
 		}
+		if i < shortest && !rt.Finite(dst[i]) {
+			dst[i] = widePrediction(&d, i, &x, dst[i])
+		}
 	}
 }
 
@@ -250,6 +253,9 @@ func Residuals(dst []float64, d Data, p Params) {
 			continue
 		}
 		r := residualRow(&d, i, &x)
+		if !allFinite(r[:]) {
+			widenResiduals(&r, &d, i, &x)
+		}
 		dst = dst[copy(dst, r[:]):]
 	}
 }
@@ -791,7 +797,21 @@ func prepare(s *state, d *Data, c *cache, lo, n int) {
 
 // solve finds a minimum by the spec's method. resume is where the sprint was abandoned, or else start.
 func (f *fit) solve(start, resume *vector) outcome {
-	return f.solveLocally(start, resume)
+	best := f.solveLocally(start, resume)
+	if best.status != BadStart {
+		return best
+	}
+	// A start of all zeros says nothing, so if the model is not defined there, ones will do as well.
+	ones := *start
+	for k, v := range start {
+		if !fixed[k] && v != within(k, 0) {
+			return best
+		}
+		ones[k] = rt.If(fixed[k], v, within(k, 1))
+	}
+	f.state.start = ones
+	best.consider(f.solveLocally(&ones, &ones))
+	return best
 }
 
 func (f *fit) solveLocally(start, resume *vector) outcome {
@@ -955,7 +975,7 @@ func (f *fit) descend(d *descent) (status Status, regular bool) {
 		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
 		if small && d.settled() {
 			f.takeLastStep(d)
-			return Converged, d.history.quality > leastRegular
+			return Converged, d.history.quality > rt.If(usesSecants, 1e-12, leastRegular)
 		}
 		if f.iterations >= d.limit {
 			return IterationLimit, false
@@ -1280,13 +1300,20 @@ func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
 // dropVanished sets to zero the linear parameters that are only rounding error,
 // so that those which they multiply are seen to be undetermined.
 func (f *fit) dropVanished(m *local) {
+	var trial local
+	if m.sum <= 1e6*m.noise {
+		// So near an exact fit no step can be judged, but solving afresh can reach it.
+		f.linearise(&trial, withoutLinear(m.x), true)
+		if f.project(&trial, true); trial.sum < m.sum {
+			*m = trial
+		}
+	}
 	x := m.x
 	for k := range x {
 		if linear[k] && m.norms[k] > 0 && m.norms[k]*math.Abs(x[k]) <= 4*math.Sqrt(m.noise) {
 			x[k] = within(k, 0)
 		}
 	}
-	var trial local
 	if f.linearise(&trial, x, true); trial.sum <= m.sum+m.slack()+100*m.noise {
 		*m = trial
 	}
@@ -1395,17 +1422,17 @@ func (f *fit) describe(s *Statistics, e *errorModel) bool {
 	e.begin(f, s, &m.problem, &m.norms)
 	s.Rows = f.rows * perRow
 	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	rows, dof := float64(s.Rows), rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
+	dof := rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
 
 	s.ReducedChiSquare = t.squares / dof
 	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
 	s.Trend = math.NaN()
 	if m.sum > 100*m.noise {
-		s.Trend = math.Sqrt(2/(rows-1)) * t.neighbours / s.ReducedChiSquare
+		s.Trend = math.Sqrt(2/float64(s.Rows-1)) * t.neighbours / s.ReducedChiSquare
 	}
 	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
 	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	s.setCriteria(rows * math.Log(m.rss/rows))
+	s.setCriteria(float64(s.Rows) * math.Log(m.rss/float64(s.Rows)))
 	return true
 }
 
@@ -1487,6 +1514,9 @@ func (f *fit) exactHessian(m *local, h *matrix) {
 	f.evaluations++
 	for i := range f.rows {
 		pull := residualRow(f.d, i, &m.x)
+		if !allFinite(pull[:]) {
+			continue // the row has only a limit, and its curvature is not known
+		}
 		curveRow(f.d, i, &m.x, &pull, h)
 	}
 	for j := range h {
@@ -1534,6 +1564,11 @@ func (f *fit) downhillCurve(m *local, free *mask) (u vector, found bool) {
 func takeLimits(equations *[perRow]equation, d *Data, i int, x *vector, exact bool) {
 	for j := range equations {
 		e := &equations[j]
+		if !rt.Finite(e[NumParams]) {
+			if wide, ok := widen(d, i, x, j); ok {
+				*e = wide
+			}
+		}
 		for k := range x {
 			if !exact && fixed[k] {
 				e[k] = 0
@@ -1557,6 +1592,43 @@ func takeLimits(equations *[perRow]equation, d *Data, i int, x *vector, exact bo
 			}
 		}
 	}
+}
+
+// widen redoes, in numbers that cannot overflow, residual j of row i, which has
+// come out NaN or infinite. That mends exp(z)/(1 + exp(z)) for a large z. If it
+// is not enough, zeros in the data are approached from above, which mends sin(k*x)/(k*x).
+func widen(d *Data, i int, x *vector, j int) (e equation, ok bool) {
+	if equations, _ := wideRow(d, i, x, 0); rt.Finite(equations[j][NumParams]) {
+		return equations[j], true
+	}
+	near, _ := wideRow(d, i, x, nearBits)
+	nearer, bound := wideRow(d, i, x, 2*nearBits)
+	return nearer[j], isLimit(near[j][NumParams], nearer[j][NumParams], bound[j])
+}
+
+const nearBits = 1e4
+
+// isLimit reports whether two approaches to a zero agree, and nothing has cancelled in the nearer one.
+func isLimit(near, nearer, rounding float64) bool {
+	return rt.Finite(nearer+rounding) && math.Abs(nearer-near) <= 1e-10*math.Abs(nearer)
+}
+
+func widenResiduals(r *[perRow]float64, d *Data, i int, x *vector) {
+	for j := range r {
+		if e, ok := widen(d, i, x, j); ok {
+			r[j] = e[NumParams]
+		}
+	}
+}
+
+// widePrediction is widen for the model's right side, which came out as plain.
+func widePrediction(d *Data, i int, x *vector, plain float64) float64 {
+	if right, _ := wideRight(d, i, x, 0); rt.Finite(right) {
+		return right
+	}
+	near, _ := wideRight(d, i, x, nearBits)
+	nearer, bound := wideRight(d, i, x, 2*nearBits)
+	return rt.If(isLimit(near, nearer, bound), nearer, plain)
 }
 
 // Levenberg-Marquardt, as Moré's trust region: the step minimises the linearised
@@ -2329,7 +2401,7 @@ type solution struct {
 // Directions with a singular value under cutoff times the largest are left out.
 func (t *triangle) solve(free *mask, held *vector, cutoff float64) (s solution) {
 	r := t.restrict(free, held, nil)
-	if s.quality = r.quality(free); s.quality > 1e-18 {
+	if s.quality = r.quality(free); s.quality > max(1e-18, 1e4*cutoff*cutoff) {
 		s.u = r.backSubstitute()
 		for i := range r {
 			s.fall += r[i][NumParams] * r[i][NumParams]

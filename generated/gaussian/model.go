@@ -76,6 +76,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -256,6 +257,64 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = height * (v2 * (0.5 * (v3 * (v1 * v4))))
 	e[0][NumParams] = baseline + height*v2 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(baseline)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(centre)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.Widen(sigma)
+	v6 := rt.WideDiv(v4, v5)
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.Widen(2)
+	v9 := rt.WideDiv(v7, v8)
+	v10 := rt.WideExp(rt.WideNeg(v9))
+	v11 := rt.WideMul(v2, v10)
+	v12 := rt.WideAdd(v1, v11)
+	v13 := rt.WideDiv(rt.Widen(1), v5)
+	v14 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)), v13))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), v13))))
+	v15 := rt.WideChain(v10, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideMul(rt.Widen(0.5), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v8, v6), v14)))))))
+	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v15)))))
+	right = rt.Narrow(v12)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(v1)), v16))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(centre)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.Widen(sigma)
+	v5 := rt.WideDiv(v3, v4)
+	v6 := rt.WideMul(v5, v5)
+	v7 := rt.Widen(2)
+	v8 := rt.WideDiv(v6, v7)
+	v9 := rt.WideExp(rt.WideNeg(v8))
+	v10 := rt.Widen(height)
+	v11 := rt.Widen(0.5)
+	v12 := rt.WideMul(v7, v5)
+	v13 := rt.WideDiv(v1, v4)
+	v14 := rt.Widen(baseline)
+	v15 := rt.WideMul(v10, v9)
+	v16 := rt.WideAdd(v14, v15)
+	v17 := rt.WideAdd(v16, rt.WideNeg(rt.WideHair(y, bits)))
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v13))), rt.WideAbs(rt.WideChain(v5, rt.WideChain(rt.WideAbs(v4), v13))))
+	v19 := rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v11, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v12, v18)))))))))
+	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(v14)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v9, rt.WideAbs(v10)))), rt.WideAbs(rt.WideChain(v10, v19))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(v9)
+	e[0][2] = rt.Narrow(rt.WideChain(v10, rt.WideChain(v9, rt.WideMul(v11, rt.WideChain(v12, v13)))))
+	e[0][3] = rt.Narrow(rt.WideChain(v10, rt.WideChain(v9, rt.WideMul(v11, rt.WideChain(v12, rt.WideChain(v5, v13))))))
+	e[0][NumParams] = rt.Narrow(v17)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

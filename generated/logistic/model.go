@@ -78,6 +78,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -248,6 +249,53 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = height * (v4 * v1)
 	e[0][NumParams] = baseline + height*v3 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(baseline)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(rate)
+	v4 := rt.Widen(midpoint)
+	v5 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v4))
+	v6 := rt.WideMul(v3, v5)
+	v7 := rt.Widen(rt.Logistic(rt.Narrow(v6)))
+	v8 := rt.WideMul(v2, v7)
+	v9 := rt.WideAdd(v1, v8)
+	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v3)))), rt.WideAbs(rt.WideChain(v3, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)))))
+	v11 := rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v7, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v6))))), v10)))))
+	v12 := rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v7, rt.WideAbs(v2)))), v11)))
+	right = rt.Narrow(v9)
+	bound = v12
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(rate)
+	v2 := rt.Widen(midpoint)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v1, v3)
+	v5 := rt.Widen(rt.Logistic(rt.Narrow(v4)))
+	v6 := rt.Widen(height)
+	v7 := rt.WideMul(v5, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v4)))))
+	v8 := rt.Widen(baseline)
+	v9 := rt.WideMul(v6, v5)
+	v10 := rt.WideAdd(v8, v9)
+	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideHair(y, bits)))
+	v12 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))
+	v13 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v7, v12))))))
+	e[0][0] = rt.Narrow(rt.Widen(1))
+	e[0][1] = rt.Narrow(v5)
+	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v7, v1))))
+	e[0][3] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v7, v3)))
+	e[0][NumParams] = rt.Narrow(v11)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v8)), v13)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -76,6 +76,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -267,6 +268,66 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = v4 * (4 * (v5 * (v1 * v6)) * v3)
 	e[0][NumParams] = baseline + v4 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(baseline)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(1)
+	v4 := rt.Widen(4)
+	v5 := rt.Widen(centre)
+	v6 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v5))
+	v7 := rt.Widen(fwhm)
+	v8 := rt.WideDiv(v6, v7)
+	v9 := rt.WideMul(v8, v8)
+	v10 := rt.WideMul(v4, v9)
+	v11 := rt.WideAdd(v3, v10)
+	v12 := rt.WideDiv(v2, v11)
+	v13 := rt.WideAdd(v1, v12)
+	v14 := rt.WideDiv(v3, v11)
+	v15 := rt.WideDiv(v3, v7)
+	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(v5)), v15))), rt.WideAbs(rt.WideChain(v8, rt.WideChain(rt.WideAbs(v7), v15))))
+	v17 := rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideMul(v4, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(rt.WideMul(rt.Widen(2), v8), v16)))))))
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAbs(v2), v14))), rt.WideAbs(rt.WideChain(v12, rt.WideChain(v17, v14)))))
+	right = rt.Narrow(v13)
+	bound = rt.Narrow(v18)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(4)
+	v3 := rt.Widen(centre)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.Widen(fwhm)
+	v6 := rt.WideDiv(v4, v5)
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.WideMul(v2, v7)
+	v9 := rt.WideAdd(v1, v8)
+	v10 := rt.WideDiv(v1, v9)
+	v11 := rt.Widen(height)
+	v12 := rt.WideDiv(v11, v9)
+	v13 := rt.WideMul(rt.Widen(2), v6)
+	v14 := rt.WideDiv(v1, v5)
+	v15 := rt.Widen(baseline)
+	v16 := rt.WideAdd(v15, v12)
+	v17 := rt.WideAdd(v16, rt.WideNeg(rt.WideHair(y, bits)))
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)), v14))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), v14))))
+	v19 := rt.WideChain(rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v2, rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v13, v18))))))), v10)
+	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(v15)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAbs(v11), v10))), rt.WideAbs(rt.WideChain(v12, v19))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(v10)
+	e[0][2] = rt.Narrow(rt.WideChain(v12, rt.WideChain(rt.WideMul(v2, rt.WideChain(v13, v14)), v10)))
+	e[0][3] = rt.Narrow(rt.WideChain(v12, rt.WideChain(rt.WideMul(v2, rt.WideChain(v13, rt.WideChain(v6, v14))), v10)))
+	e[0][NumParams] = rt.Narrow(v17)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -70,6 +70,7 @@ const (
 	leastRows     = 2        // the fewest rows that can determine the parameters
 	numBasis      = 2        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -205,6 +206,43 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][1] = -v3 * v2
 	e[0][NumParams] = v3 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	vmax, km := x[0], x[1]
+	xVal := d.X[i]
+	v1 := rt.Widen(vmax)
+	v2 := rt.WideHair(xVal, bits)
+	v3 := rt.WideMul(v1, v2)
+	v4 := rt.Widen(km)
+	v5 := rt.WideAdd(v4, v2)
+	v6 := rt.WideDiv(v3, v5)
+	v7 := rt.WideDiv(rt.Widen(1), v5)
+	v8 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), v7))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)), v7))))
+	right = rt.Narrow(v6)
+	bound = rt.Narrow(v8)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	vmax, km := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.WideHair(xVal, bits)
+	v2 := rt.Widen(km)
+	v3 := rt.WideAdd(v2, v1)
+	v4 := rt.WideDiv(rt.Widen(1), v3)
+	v5 := rt.Widen(vmax)
+	v6 := rt.WideMul(v5, v1)
+	v7 := rt.WideDiv(v6, v3)
+	v8 := rt.WideAdd(v7, rt.WideNeg(rt.WideHair(y, bits)))
+	v9 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v5)))), v4))), rt.WideAbs(rt.WideChain(v7, rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v4))))
+	e[0][0] = rt.Narrow(rt.WideChain(v1, v4))
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v7, v4)))
+	e[0][NumParams] = rt.Narrow(v8)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v8), v9))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -75,6 +75,7 @@ const (
 	leastRows     = 2        // the fewest rows that can determine the parameters
 	numBasis      = 2        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -219,6 +220,40 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][1] = a * (v1 * rt.Log(xVal))
 	e[0][NumParams] = a*v1 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, b := x[0], x[1]
+	xVal := d.X[i]
+	v1 := rt.Widen(a)
+	v2 := rt.WideHair(xVal, bits)
+	v3 := rt.Widen(b)
+	v4 := rt.WidePow(v2, v3)
+	v5 := rt.WideMul(v1, v4)
+	v6 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(rt.WideChain(v4, rt.WideLog(v2)), rt.WideAbs(v3)))))))
+	right = rt.Narrow(v5)
+	bound = rt.Narrow(v6)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, b := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.WideHair(xVal, bits)
+	v2 := rt.Widen(b)
+	v3 := rt.WidePow(v1, v2)
+	v4 := rt.Widen(a)
+	v5 := rt.WideChain(v3, rt.WideLog(v1))
+	v6 := rt.WideMul(v4, v3)
+	v7 := rt.WideAdd(v6, rt.WideNeg(rt.WideHair(y, bits)))
+	v8 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v2)))))))
+	e[0][0] = rt.Narrow(v3)
+	e[0][1] = rt.Narrow(rt.WideChain(v4, v5))
+	e[0][NumParams] = rt.Narrow(v7)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v7), v8))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

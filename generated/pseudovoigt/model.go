@@ -76,6 +76,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -311,6 +312,91 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][4] = height * (v11 - v6)
 	e[0][NumParams] = baseline + height*v7 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
+	xVal := d.X[i]
+	v1 := rt.Widen(baseline)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(eta)
+	v4 := rt.Widen(1)
+	v5 := rt.Widen(4)
+	v6 := rt.Widen(centre)
+	v7 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v6))
+	v8 := rt.Widen(fwhm)
+	v9 := rt.WideDiv(v7, v8)
+	v10 := rt.WideMul(v9, v9)
+	v11 := rt.WideMul(v5, v10)
+	v12 := rt.WideAdd(v4, v11)
+	v13 := rt.WideDiv(v3, v12)
+	v14 := rt.WideAdd(v4, rt.WideNeg(v3))
+	v15 := rt.Widen(2.772588722239781)
+	v16 := rt.WideMul(v15, v10)
+	v17 := rt.WideExp(rt.WideNeg(v16))
+	v18 := rt.WideMul(v14, v17)
+	v19 := rt.WideAdd(v13, v18)
+	v20 := rt.WideMul(v2, v19)
+	v21 := rt.WideAdd(v1, v20)
+	v22 := rt.WideAbs(v3)
+	v23 := rt.WideDiv(v4, v12)
+	v24 := rt.WideDiv(v4, v8)
+	v25 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(v6)), v24))), rt.WideAbs(rt.WideChain(v9, rt.WideChain(rt.WideAbs(v8), v24))))
+	v26 := rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideMul(rt.Widen(2), v9), v25)))
+	v27 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v22, v23))), rt.WideAbs(rt.WideChain(v13, rt.WideChain(rt.WideAdd(rt.WideAbs(v12), rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideMul(v5, v26)))), v23))))
+	v28 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAbs(rt.WideChain(v17, rt.WideAdd(rt.WideAbs(v14), v22)))), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v17, rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideMul(v15, v26)))))))))
+	v29 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v19, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAdd(rt.WideAbs(v19), v27), v28))))
+	right = rt.Narrow(v21)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v1)), v29))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(eta)
+	v3 := rt.Widen(4)
+	v4 := rt.Widen(centre)
+	v5 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v4))
+	v6 := rt.Widen(fwhm)
+	v7 := rt.WideDiv(v5, v6)
+	v8 := rt.WideMul(v7, v7)
+	v9 := rt.WideMul(v3, v8)
+	v10 := rt.WideAdd(v1, v9)
+	v11 := rt.WideDiv(v2, v10)
+	v12 := rt.WideAdd(v1, rt.WideNeg(v2))
+	v13 := rt.Widen(2.772588722239781)
+	v14 := rt.WideMul(v13, v8)
+	v15 := rt.WideExp(rt.WideNeg(v14))
+	v16 := rt.WideMul(v12, v15)
+	v17 := rt.WideAdd(v11, v16)
+	v18 := rt.Widen(height)
+	v19 := rt.WideMul(rt.Widen(2), v7)
+	v20 := rt.WideDiv(v1, v6)
+	v21 := rt.WideChain(v19, v20)
+	v22 := rt.WideDiv(v1, v10)
+	v23 := rt.WideChain(v19, rt.WideChain(v7, v20))
+	v24 := rt.Widen(baseline)
+	v25 := rt.WideMul(v18, v17)
+	v26 := rt.WideAdd(v24, v25)
+	v27 := rt.WideAdd(v26, rt.WideNeg(rt.WideHair(y, bits)))
+	v28 := rt.WideAbs(v2)
+	v29 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)), v20))), rt.WideAbs(rt.WideChain(v7, rt.WideChain(rt.WideAbs(v6), v20))))
+	v30 := rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v19, v29)))
+	v31 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v28, v22))), rt.WideAbs(rt.WideChain(v11, rt.WideChain(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideMul(v3, v30)))), v22))))
+	v32 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v12), v28)))), rt.WideAbs(rt.WideChain(v12, rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideMul(v13, v30)))))))))
+	v33 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(rt.WideChain(v17, rt.WideAbs(v18)))), rt.WideAbs(rt.WideChain(v18, rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), v31), v32))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(v17)
+	e[0][2] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(rt.WideChain(v11, rt.WideChain(rt.WideMul(v3, v21), v22)), rt.WideChain(v12, rt.WideChain(v15, rt.WideMul(v13, v21))))))
+	e[0][3] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(rt.WideChain(v11, rt.WideChain(rt.WideMul(v3, v23), v22)), rt.WideChain(v12, rt.WideChain(v15, rt.WideMul(v13, v23))))))
+	e[0][4] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(v22, rt.WideNeg(v15))))
+	e[0][NumParams] = rt.Narrow(v27)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v27), rt.WideAdd(rt.WideAdd(rt.WideAbs(v26), rt.WideAbs(v24)), v33)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

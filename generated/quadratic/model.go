@@ -72,6 +72,7 @@ const (
 	leastRows     = 3        // the fewest rows that can determine the parameters
 	numBasis      = 3        // basis columns, of which the Jacobian's are made
 	method        = "direct" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma

@@ -89,6 +89,7 @@ const (
 	leastRows     = 7        // the fewest rows that can determine the parameters
 	numBasis      = 7        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "z"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -436,6 +437,112 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][6] = -height * (v4 * (0.5 * (v3*(2*rho*v7) - v5*u*v7)))
 	e[0][NumParams] = baseline + height*v4 - z
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
+	rho := x[6]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(baseline)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(x0)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.Widen(sigma_x)
+	v6 := rt.WideDiv(v4, v5)
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.Widen(y0)
+	v9 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v8))
+	v10 := rt.Widen(sigma_y)
+	v11 := rt.WideDiv(v9, v10)
+	v12 := rt.Widen(rho)
+	v13 := rt.WideMul(v12, v6)
+	v14 := rt.WideAdd(v11, rt.WideNeg(v13))
+	v15 := rt.WideMul(v14, v14)
+	v16 := rt.Widen(1)
+	v17 := rt.WideMul(v12, v12)
+	v18 := rt.WideAdd(v16, rt.WideNeg(v17))
+	v19 := rt.WideDiv(v15, v18)
+	v20 := rt.WideAdd(v7, v19)
+	v21 := rt.Widen(2)
+	v22 := rt.WideDiv(v20, v21)
+	v23 := rt.WideExp(rt.WideNeg(v22))
+	v24 := rt.WideMul(v2, v23)
+	v25 := rt.WideAdd(v1, v24)
+	v26 := rt.WideDiv(v16, v5)
+	v27 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)), v26))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), v26))))
+	v28 := rt.WideDiv(v16, v10)
+	v29 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(v8)), v28))), rt.WideAbs(rt.WideChain(v11, rt.WideChain(rt.WideAbs(v10), v28))))
+	v30 := rt.WideAbs(v12)
+	v31 := rt.WideChain(rt.WideMul(v21, v14), rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), v29), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v6, v30))), rt.WideAbs(rt.WideChain(v12, v27)))))
+	v32 := rt.WideDiv(v16, v18)
+	v33 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v19), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(v31)), v32))), rt.WideAbs(rt.WideChain(v19, rt.WideChain(rt.WideAdd(rt.WideAbs(v18), rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(rt.WideMul(v21, v12), v30)))), v32))))
+	v34 := rt.WideAbs(rt.WideMul(rt.Widen(0.5), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v21, v6), v27)))), v33)))
+	v35 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v24), rt.WideAbs(rt.WideChain(v23, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v23), rt.WideAbs(rt.WideChain(v23, rt.WideAdd(rt.WideAbs(v22), v34)))))))
+	right = rt.Narrow(v25)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(v1)), v35))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
+	rho := x[6]
+	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.Widen(sigma_x)
+	v5 := rt.WideDiv(v3, v4)
+	v6 := rt.WideMul(v5, v5)
+	v7 := rt.Widen(y0)
+	v8 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v7))
+	v9 := rt.Widen(sigma_y)
+	v10 := rt.WideDiv(v8, v9)
+	v11 := rt.Widen(rho)
+	v12 := rt.WideMul(v11, v5)
+	v13 := rt.WideAdd(v10, rt.WideNeg(v12))
+	v14 := rt.WideMul(v13, v13)
+	v15 := rt.WideMul(v11, v11)
+	v16 := rt.WideAdd(v1, rt.WideNeg(v15))
+	v17 := rt.WideDiv(v14, v16)
+	v18 := rt.WideAdd(v6, v17)
+	v19 := rt.Widen(2)
+	v20 := rt.WideDiv(v18, v19)
+	v21 := rt.WideExp(rt.WideNeg(v20))
+	v22 := rt.Widen(height)
+	v23 := rt.Widen(0.5)
+	v24 := rt.WideMul(v19, v13)
+	v25 := rt.WideDiv(v1, v4)
+	v26 := rt.WideDiv(v1, v16)
+	v27 := rt.WideMul(v19, v5)
+	v28 := rt.Narrow(rt.WideNeg(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideAdd(rt.WideChain(rt.WideChain(v24, rt.WideChain(v11, v25)), v26), rt.WideNeg(rt.WideChain(v27, v25))))))))
+	v29 := rt.WideDiv(v1, v9)
+	v30 := rt.WideChain(v5, v25)
+	v31 := rt.Narrow(rt.WideNeg(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideAdd(rt.WideChain(rt.WideChain(v24, rt.WideChain(v11, v30)), v26), rt.WideNeg(rt.WideChain(v27, v30))))))))
+	v32 := rt.WideMul(v19, v11)
+	v33 := rt.Narrow(rt.WideNeg(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideAdd(rt.WideChain(v17, rt.WideChain(v32, v26)), rt.WideNeg(rt.WideChain(rt.WideChain(v24, v5), v26))))))))
+	v34 := rt.Widen(baseline)
+	v35 := rt.WideMul(v22, v21)
+	v36 := rt.WideAdd(v34, v35)
+	v37 := rt.WideAdd(v36, rt.WideNeg(rt.WideHair(z, bits)))
+	v38 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v25))), rt.WideAbs(rt.WideChain(v5, rt.WideChain(rt.WideAbs(v4), v25))))
+	v39 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(v7)), v29))), rt.WideAbs(rt.WideChain(v10, rt.WideChain(rt.WideAbs(v9), v29))))
+	v40 := rt.WideAbs(v11)
+	v41 := rt.WideChain(v24, rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), v39), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v5, v40))), rt.WideAbs(rt.WideChain(v11, v38)))))
+	v42 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(v41)), v26))), rt.WideAbs(rt.WideChain(v17, rt.WideChain(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v32, v40)))), v26))))
+	v43 := rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideMul(v23, rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v27, v38)))), v42))))
+	v44 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v35), rt.WideAbs(rt.WideChain(v21, rt.WideAbs(v22)))), rt.WideAbs(rt.WideChain(v22, rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(rt.WideChain(v21, v43))))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(v21)
+	e[0][2] = v28
+	e[0][3] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, v29), v26)))))
+	e[0][4] = v31
+	e[0][5] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, rt.WideChain(v10, v29)), v26)))))
+	e[0][6] = v33
+	e[0][NumParams] = rt.Narrow(v37)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v37), rt.WideAdd(rt.WideAdd(rt.WideAbs(v36), rt.WideAbs(v34)), v44)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

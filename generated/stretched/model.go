@@ -81,6 +81,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -249,6 +250,57 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = 1
 	e[0][NumParams] = a*v3 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, tau, beta, c := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(tau)
+	v3 := rt.WideDiv(rt.WideHair(xVal, bits), v2)
+	v4 := rt.Widen(beta)
+	v5 := rt.WidePow(v3, v4)
+	v6 := rt.WideExp(rt.WideNeg(v5))
+	v7 := rt.WideMul(v1, v6)
+	v8 := rt.Widen(c)
+	v9 := rt.WideAdd(v7, v8)
+	v10 := rt.Widen(1)
+	v11 := rt.WideChain(rt.WideChain(v4, rt.WidePow(v3, rt.WideAdd(v4, rt.WideNeg(v10)))), rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v3, rt.WideChain(rt.WideAbs(v2), rt.WideDiv(v10, v2))))))
+	v12 := rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v11)), rt.WideAbs(rt.WideChain(rt.WideChain(v5, rt.WideLog(v3)), rt.WideAbs(v4))))))
+	v13 := rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v6), v12)))))
+	right = rt.Narrow(v9)
+	bound = rt.Narrow(rt.WideAdd(v13, rt.WideAbs(v8)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, tau, beta, c := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(tau)
+	v2 := rt.WideDiv(rt.WideHair(xVal, bits), v1)
+	v3 := rt.Widen(beta)
+	v4 := rt.WidePow(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(a)
+	v7 := rt.Widen(1)
+	v8 := rt.WideChain(v3, rt.WidePow(v2, rt.WideAdd(v3, rt.WideNeg(v7))))
+	v9 := rt.WideDiv(v7, v1)
+	v10 := rt.WideChain(v4, rt.WideLog(v2))
+	v11 := rt.WideMul(v6, v5)
+	v12 := rt.Widen(c)
+	v13 := rt.WideAdd(v11, v12)
+	v14 := rt.WideAdd(v13, rt.WideNeg(rt.WideHair(y, bits)))
+	v15 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v8, rt.WideAdd(rt.WideAbs(v2), rt.WideAbs(rt.WideChain(v2, rt.WideChain(rt.WideAbs(v1), v9))))))), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v3))))
+	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, v15))))))
+	e[0][0] = rt.Narrow(v5)
+	e[0][1] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, rt.WideChain(v8, rt.WideChain(v2, v9)))))
+	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v10))))
+	e[0][3] = rt.Narrow(v7)
+	e[0][NumParams] = rt.Narrow(v14)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v14), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), v16), rt.WideAbs(v12))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -534,11 +534,38 @@ func prepare(s *state, d *Data, c *cache, lo, n int) {
 
 // solve finds a minimum by the spec's method. resume is where the sprint was abandoned, or else start.
 func (f *fit) solve(start, resume *vector) outcome {
-	return f.solveLocally(start, resume)
+	best := f.solveLocally(start, resume)
+	if best.status != BadStart {
+		return best
+	}
+	// A start of all zeros says nothing, so if the model is not defined there, ones will do as well.
+	ones := *start
+	for k, v := range start {
+		if !fixed[k] && v != within(k, 0) {
+			return best
+		}
+		ones[k] = rt.If(fixed[k], v, within(k, 1))
+	}
+	f.state.start = ones
+	best.consider(f.solveLocally(&ones, &ones))
+	return best
 }
 
 func (f *fit) solveLocally(start, resume *vector) outcome {
 	return f.minimise(start)
+}
+
+// consider keeps the lower of two outcomes, or of two alike the one that converged.
+// So a minimum is not called a success when a lower point is known.
+func (o *outcome) consider(other outcome) {
+	margin := 1e-9 * math.Abs(o.cost)
+	switch {
+	case other.status == BadStart, other.status == Infeasible && o.status != BadStart:
+	case o.status == BadStart, o.status == Infeasible, other.cost < o.cost-margin:
+		*o = other
+	case other.cost <= o.cost+margin && (other.regular || other.status == Converged && o.status != Converged):
+		*o = other
+	}
 }
 
 // confirm reports whether here is at a regular minimum, and if so moves to its
@@ -2248,7 +2275,7 @@ type solution struct {
 // Directions with a singular value under cutoff times the largest are left out.
 func (t *triangle) solve(free *mask, held *vector, cutoff float64) (s solution) {
 	r := t.restrict(free, held, nil)
-	if s.quality = r.quality(free); s.quality > 1e-18 {
+	if s.quality = r.quality(free); s.quality > max(1e-18, 1e4*cutoff*cutoff) {
 		s.u = r.backSubstitute()
 		for i := range r {
 			s.fall += r[i][NumParams] * r[i][NumParams]

@@ -70,6 +70,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "counts" // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -249,6 +250,77 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][4] = height * (v5 * (v4 * (4 * width * v6)))
 	e[0][NumParams] = background + height*v5 - counts
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(background)
+	v2 := rt.Widen(height)
+	v3 := rt.Widen(x0)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.WideMul(v4, v4)
+	v6 := rt.Widen(y0)
+	v7 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v6))
+	v8 := rt.WideMul(v7, v7)
+	v9 := rt.WideAdd(v5, v8)
+	v10 := rt.Widen(2)
+	v11 := rt.Widen(width)
+	v12 := rt.WideMul(v11, v11)
+	v13 := rt.WideMul(v10, v12)
+	v14 := rt.WideDiv(v9, v13)
+	v15 := rt.WideExp(rt.WideNeg(v14))
+	v16 := rt.WideMul(v2, v15)
+	v17 := rt.WideAdd(v1, v16)
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideMul(v10, v4), rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)))))), rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(rt.WideMul(v10, v7), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(v6))))))
+	v19 := rt.WideDiv(rt.Widen(1), v13)
+	v20 := rt.WideChain(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideMul(v10, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideMul(v10, v11), rt.WideAbs(v11))))))), v19)
+	v21 := rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v18, v19))), rt.WideAbs(rt.WideChain(v14, v20))))))
+	v22 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, v21))))
+	right = rt.Narrow(v17)
+	bound = rt.Narrow(v22)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
+	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(x0)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v3, v3)
+	v5 := rt.Widen(y0)
+	v6 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v5))
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.WideAdd(v4, v7)
+	v9 := rt.Widen(2)
+	v10 := rt.Widen(width)
+	v11 := rt.WideMul(v10, v10)
+	v12 := rt.WideMul(v9, v11)
+	v13 := rt.WideDiv(v8, v12)
+	v14 := rt.WideExp(rt.WideNeg(v13))
+	v15 := rt.Widen(height)
+	v16 := rt.WideMul(v9, v3)
+	v17 := rt.WideDiv(v1, v12)
+	v18 := rt.WideMul(v9, v6)
+	v19 := rt.Widen(background)
+	v20 := rt.WideMul(v15, v14)
+	v21 := rt.WideAdd(v19, v20)
+	v22 := rt.WideAdd(v21, rt.WideNeg(rt.WideHair(counts, bits)))
+	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v16, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v18, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(v5))))))
+	v24 := rt.WideChain(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideMul(v9, rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(rt.WideMul(v9, v10), rt.WideAbs(v10))))))), v17)
+	v25 := rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v23, v17))), rt.WideAbs(rt.WideChain(v13, v24))))))
+	v26 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v19)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v14, rt.WideAbs(v15)))), rt.WideAbs(rt.WideChain(v15, v25))))
+	e[0][0] = rt.Narrow(v1)
+	e[0][1] = rt.Narrow(v14)
+	e[0][2] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v16, v17))))
+	e[0][3] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v18, v17))))
+	e[0][4] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(rt.WideMul(rt.Widen(4), v10), v17)))))
+	e[0][NumParams] = rt.Narrow(v22)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

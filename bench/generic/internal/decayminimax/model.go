@@ -64,6 +64,7 @@ const (
 	leastRows      = 3                 // the fewest rows that can determine the parameters
 	method         = "linear-programs" // the method that runs first
 	isMinimax      = true              // the loss is linf
+	usesSecants    = false             // no derivative is evaluated
 	canProject     = true              // some parameters can be solved for directly
 	leftName       = "y"               // the left side, in a DataError
 	sigmaProblem   = ""                // the start of a DataError's problem with sigma
@@ -259,6 +260,48 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][2] = 1
 	e[0][NumParams] = a*v1 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, k, c := x[0], x[1], x[2]
+	t := d.T[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(k)
+	v3 := rt.WideHair(t, bits)
+	v4 := rt.WideMul(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.WideMul(v1, v5)
+	v7 := rt.Widen(c)
+	v8 := rt.WideAdd(v6, v7)
+	v9 := rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))))))))
+	v10 := rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), v9)), rt.WideAbs(v7)))
+	right = rt.Narrow(v8)
+	bound = v10
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, k, c := x[0], x[1], x[2]
+	t, y := d.T[i], d.Y[i]
+	v1 := rt.Widen(k)
+	v2 := rt.WideHair(t, bits)
+	v3 := rt.WideMul(v1, v2)
+	v4 := rt.WideExp(rt.WideNeg(v3))
+	v5 := rt.Widen(a)
+	v6 := rt.WideMul(v5, v4)
+	v7 := rt.Widen(c)
+	v8 := rt.WideAdd(v6, v7)
+	v9 := rt.WideAdd(v8, rt.WideNeg(rt.WideHair(y, bits)))
+	v10 := rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))))))))
+	v11 := rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v5)))), v10)), rt.WideAbs(v7)))
+	e[0][0] = rt.Narrow(v4)
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v5, rt.WideChain(v4, v2))))
+	e[0][2] = rt.Narrow(rt.Widen(1))
+	e[0][NumParams] = rt.Narrow(v9)
+	bound[0] = rt.Narrow(v11)
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

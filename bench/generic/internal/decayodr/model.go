@@ -63,6 +63,7 @@ const (
 	blockRows     = 512       // the most rows in one call of a kernel
 	leastRows     = 3         // the fewest rows that can determine the parameters
 	method        = "lm"      // the method that runs first
+	usesSecants   = false     // no derivative is evaluated
 	projectsFirst = false     // the first attempt is by variable projection
 	leftName      = "y"       // the left side, in a DataError
 	sigmaProblem  = "(0.05) " // the start of a DataError's problem with sigma
@@ -175,6 +176,50 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][2] = 20
 	e[0][NumParams] = (a*v1 + c - y) / 0.05
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, k, c := x[0], x[1], x[2]
+	t := d.T[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(k)
+	v3 := rt.WideHair(t, bits)
+	v4 := rt.WideMul(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.WideMul(v1, v5)
+	v7 := rt.Widen(c)
+	v8 := rt.WideAdd(v6, v7)
+	v9 := rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))))))))
+	v10 := rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), v9)), rt.WideAbs(v7)))
+	right = rt.Narrow(v8)
+	bound = v10
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, k, c := x[0], x[1], x[2]
+	t, y := d.T[i], d.Y[i]
+	v1 := rt.Widen(20)
+	v2 := rt.Widen(k)
+	v3 := rt.WideHair(t, bits)
+	v4 := rt.WideMul(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.Widen(a)
+	v7 := rt.WideMul(v6, v5)
+	v8 := rt.Widen(c)
+	v9 := rt.WideAdd(v7, v8)
+	v10 := rt.WideAdd(v9, rt.WideNeg(rt.WideHair(y, bits)))
+	v11 := rt.WideDiv(v10, rt.Widen(0.05))
+	v12 := rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))))))))
+	v13 := rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), v12)), rt.WideAbs(v8)))
+	e[0][0] = rt.Narrow(rt.WideMul(v1, v5))
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideMul(v1, rt.WideChain(v6, rt.WideChain(v5, v3)))))
+	e[0][2] = rt.Narrow(v1)
+	e[0][NumParams] = rt.Narrow(v11)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideMul(v1, v13))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -70,6 +70,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -228,6 +229,63 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = -v5 * (v2 * rt.Log(v1) * v4)
 	e[0][NumParams] = bottom + v5 - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	bottom, top, mid, slope := x[0], x[1], x[2], x[3]
+	dose := d.Dose[i]
+	v1 := rt.Widen(bottom)
+	v2 := rt.Widen(top)
+	v3 := rt.WideAdd(v2, rt.WideNeg(v1))
+	v4 := rt.Widen(1)
+	v5 := rt.Widen(mid)
+	v6 := rt.WideDiv(rt.WideHair(dose, bits), v5)
+	v7 := rt.Widen(slope)
+	v8 := rt.WidePow(v6, v7)
+	v9 := rt.WideAdd(v4, v8)
+	v10 := rt.WideDiv(v3, v9)
+	v11 := rt.WideAdd(v1, v10)
+	v12 := rt.WideAbs(v1)
+	v13 := rt.WideDiv(v4, v9)
+	v14 := rt.WideChain(rt.WideChain(v7, rt.WidePow(v6, rt.WideAdd(v7, rt.WideNeg(v4)))), rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), rt.WideDiv(v4, v5))))))
+	v15 := rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(v14)), rt.WideAbs(rt.WideChain(rt.WideChain(v8, rt.WideLog(v6)), rt.WideAbs(v7)))))
+	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v12), v13))), rt.WideAbs(rt.WideChain(v10, rt.WideChain(v15, v13))))
+	right = rt.Narrow(v11)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), v12), v16))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	bottom, top, mid, slope := x[0], x[1], x[2], x[3]
+	dose, y := d.Dose[i], d.Y[i]
+	v1 := rt.Widen(1)
+	v2 := rt.Widen(mid)
+	v3 := rt.WideDiv(rt.WideHair(dose, bits), v2)
+	v4 := rt.Widen(slope)
+	v5 := rt.WidePow(v3, v4)
+	v6 := rt.WideAdd(v1, v5)
+	v7 := rt.WideDiv(v1, v6)
+	v8 := rt.Widen(top)
+	v9 := rt.Widen(bottom)
+	v10 := rt.WideAdd(v8, rt.WideNeg(v9))
+	v11 := rt.WideDiv(v10, v6)
+	v12 := rt.WideChain(v4, rt.WidePow(v3, rt.WideAdd(v4, rt.WideNeg(v1))))
+	v13 := rt.WideDiv(v1, v2)
+	v14 := rt.WideChain(v5, rt.WideLog(v3))
+	v15 := rt.WideAdd(v9, v11)
+	v16 := rt.WideAdd(v15, rt.WideNeg(rt.WideHair(y, bits)))
+	v17 := rt.WideAbs(v9)
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v12, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v3, rt.WideChain(rt.WideAbs(v2), v13))))))), rt.WideAbs(rt.WideChain(v14, rt.WideAbs(v4))))
+	v19 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v8)), v17), v7))), rt.WideAbs(rt.WideChain(v11, rt.WideChain(rt.WideAdd(rt.WideAbs(v6), v18), v7))))
+	e[0][0] = rt.Narrow(rt.WideAdd(v1, rt.WideNeg(v7)))
+	e[0][1] = rt.Narrow(v7)
+	e[0][2] = rt.Narrow(rt.WideChain(v11, rt.WideChain(rt.WideChain(v12, rt.WideChain(v3, v13)), v7)))
+	e[0][3] = rt.Narrow(rt.WideNeg(rt.WideChain(v11, rt.WideChain(v14, v7))))
+	e[0][NumParams] = rt.Narrow(v16)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v17), v19)))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

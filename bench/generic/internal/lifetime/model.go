@@ -67,6 +67,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -212,6 +213,68 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][4] = 1
 	e[0][NumParams] = a1*v2 + a2*v4 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a1, tau1, a2, tau2, c := x[0], x[1], x[2], x[3], x[4]
+	t := d.T[i]
+	v1 := rt.Widen(a1)
+	v2 := rt.WideHair(t, bits)
+	v3 := rt.Widen(tau1)
+	v4 := rt.WideDiv(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.WideMul(v1, v5)
+	v7 := rt.Widen(a2)
+	v8 := rt.Widen(tau2)
+	v9 := rt.WideDiv(v2, v8)
+	v10 := rt.WideExp(rt.WideNeg(v9))
+	v11 := rt.WideMul(v7, v10)
+	v12 := rt.WideAdd(v6, v11)
+	v13 := rt.Widen(c)
+	v14 := rt.WideAdd(v12, v13)
+	v15 := rt.Widen(1)
+	v16 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v4, rt.WideChain(rt.WideAbs(v3), rt.WideDiv(v15, v3))))))))
+	v17 := rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v10, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideChain(rt.WideAbs(v8), rt.WideDiv(v15, v8))))))))
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v16)))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, v17))))
+	right = rt.Narrow(v14)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), v18), rt.WideAbs(v13)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a1, tau1, a2, tau2, c := x[0], x[1], x[2], x[3], x[4]
+	t, y := d.T[i], d.Y[i]
+	v1 := rt.WideHair(t, bits)
+	v2 := rt.Widen(tau1)
+	v3 := rt.WideDiv(v1, v2)
+	v4 := rt.WideExp(rt.WideNeg(v3))
+	v5 := rt.Widen(a1)
+	v6 := rt.Widen(1)
+	v7 := rt.WideDiv(v6, v2)
+	v8 := rt.Widen(tau2)
+	v9 := rt.WideDiv(v1, v8)
+	v10 := rt.WideExp(rt.WideNeg(v9))
+	v11 := rt.Widen(a2)
+	v12 := rt.WideDiv(v6, v8)
+	v13 := rt.WideMul(v5, v4)
+	v14 := rt.WideMul(v11, v10)
+	v15 := rt.WideAdd(v13, v14)
+	v16 := rt.Widen(c)
+	v17 := rt.WideAdd(v15, v16)
+	v18 := rt.WideAdd(v17, rt.WideNeg(rt.WideHair(y, bits)))
+	v19 := rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v3, rt.WideChain(rt.WideAbs(v2), v7))))))))
+	v20 := rt.WideChain(v11, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v10, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideChain(rt.WideAbs(v8), v12))))))))
+	v21 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v5)))), rt.WideAbs(v19))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v11)))), rt.WideAbs(v20)))
+	e[0][0] = rt.Narrow(v4)
+	e[0][1] = rt.Narrow(rt.WideChain(v5, rt.WideChain(v4, rt.WideChain(v3, v7))))
+	e[0][2] = rt.Narrow(v10)
+	e[0][3] = rt.Narrow(rt.WideChain(v11, rt.WideChain(v10, rt.WideChain(v9, v12))))
+	e[0][4] = rt.Narrow(v6)
+	e[0][NumParams] = rt.Narrow(v18)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v18), rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), v21), rt.WideAbs(v16))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

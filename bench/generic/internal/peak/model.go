@@ -65,6 +65,7 @@ const (
 	leastRows     = 4        // the fewest rows that can determine the parameters
 	numBasis      = 4        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -210,6 +211,63 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][3] = 1
 	e[0][NumParams] = a*v2 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, mu, w, c := x[0], x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(0.5)
+	v3 := rt.Widen(mu)
+	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v5 := rt.Widen(w)
+	v6 := rt.WideDiv(v4, v5)
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.WideMul(v2, v7)
+	v9 := rt.WideExp(rt.WideNeg(v8))
+	v10 := rt.WideMul(v1, v9)
+	v11 := rt.Widen(c)
+	v12 := rt.WideAdd(v10, v11)
+	v13 := rt.WideDiv(rt.Widen(1), v5)
+	v14 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)), v13))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), v13))))
+	v15 := rt.WideChain(v9, rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v2, rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(rt.Widen(2), v6), v14)))))))
+	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v9, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(v15)))))
+	right = rt.Narrow(v12)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), v16), rt.WideAbs(v11)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, mu, w, c := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := rt.Widen(0.5)
+	v2 := rt.Widen(mu)
+	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v4 := rt.Widen(w)
+	v5 := rt.WideDiv(v3, v4)
+	v6 := rt.WideMul(v5, v5)
+	v7 := rt.WideMul(v1, v6)
+	v8 := rt.WideExp(rt.WideNeg(v7))
+	v9 := rt.Widen(a)
+	v10 := rt.WideMul(rt.Widen(2), v5)
+	v11 := rt.Widen(1)
+	v12 := rt.WideDiv(v11, v4)
+	v13 := rt.WideMul(v9, v8)
+	v14 := rt.Widen(c)
+	v15 := rt.WideAdd(v13, v14)
+	v16 := rt.WideAdd(v15, rt.WideNeg(rt.WideHair(y, bits)))
+	v17 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v12))), rt.WideAbs(rt.WideChain(v5, rt.WideChain(rt.WideAbs(v4), v12))))
+	v18 := rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v8, rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideMul(v1, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v10, v17)))))))))
+	v19 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v8, rt.WideAbs(v9)))), rt.WideAbs(rt.WideChain(v9, v18)))), rt.WideAbs(v14))
+	e[0][0] = rt.Narrow(v8)
+	e[0][1] = rt.Narrow(rt.WideChain(v9, rt.WideChain(v8, rt.WideMul(v1, rt.WideChain(v10, v12)))))
+	e[0][2] = rt.Narrow(rt.WideChain(v9, rt.WideChain(v8, rt.WideMul(v1, rt.WideChain(v10, rt.WideChain(v5, v12))))))
+	e[0][3] = rt.Narrow(v11)
+	e[0][NumParams] = rt.Narrow(v16)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), v19))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

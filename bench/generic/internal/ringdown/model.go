@@ -67,6 +67,7 @@ const (
 	leastRows     = 5        // the fewest rows that can determine the parameters
 	numBasis      = 5        // basis columns, of which the Jacobian's are made
 	method        = "varpro" // the method that runs first
+	usesSecants   = false    // no derivative is evaluated
 	projectsFirst = true     // the first attempt is by variable projection
 	leftName      = "y"      // the left side, in a DataError
 	sigmaProblem  = ""       // the start of a DataError's problem with sigma
@@ -215,6 +216,67 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][4] = 1
 	e[0][NumParams] = v4*v2 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, k, omega, phase, c := x[0], x[1], x[2], x[3], x[4]
+	t := d.T[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(k)
+	v3 := rt.WideHair(t, bits)
+	v4 := rt.WideMul(v2, v3)
+	v5 := rt.WideExp(rt.WideNeg(v4))
+	v6 := rt.WideMul(v1, v5)
+	v7 := rt.Widen(omega)
+	v8 := rt.WideMul(v7, v3)
+	v9 := rt.Widen(phase)
+	v10 := rt.WideAdd(v8, v9)
+	v11 := rt.Narrow(v10)
+	v12 := rt.WideIf(math.Abs(v11) < 1e-100, v10, rt.Widen(math.Sin(v11)))
+	v13 := rt.WideMul(v6, v12)
+	v14 := rt.Widen(c)
+	v15 := rt.WideAdd(v13, v14)
+	v16 := rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))))))))
+	v17 := rt.WideChain(rt.Widen(math.Cos(v11)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v7))))), rt.WideAbs(v9)))
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v12, rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), v16)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(v17)))))
+	right = rt.Narrow(v15)
+	bound = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v18), rt.WideAbs(v14)))
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, k, omega, phase, c := x[0], x[1], x[2], x[3], x[4]
+	t, y := d.T[i], d.Y[i]
+	v1 := rt.Widen(omega)
+	v2 := rt.WideHair(t, bits)
+	v3 := rt.WideMul(v1, v2)
+	v4 := rt.Widen(phase)
+	v5 := rt.WideAdd(v3, v4)
+	v6 := rt.Narrow(v5)
+	v7 := rt.WideIf(math.Abs(v6) < 1e-100, v5, rt.Widen(math.Sin(v6)))
+	v8 := rt.Widen(k)
+	v9 := rt.WideMul(v8, v2)
+	v10 := rt.WideExp(rt.WideNeg(v9))
+	v11 := rt.Widen(a)
+	v12 := rt.WideMul(v11, v10)
+	v13 := rt.Widen(math.Cos(v6))
+	v14 := rt.WideMul(v12, v7)
+	v15 := rt.Widen(c)
+	v16 := rt.WideAdd(v14, v15)
+	v17 := rt.WideAdd(v16, rt.WideNeg(rt.WideHair(y, bits)))
+	v18 := rt.WideAbs(rt.WideChain(v11, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v10, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v8)))))))))
+	v19 := rt.WideAbs(rt.WideChain(v13, rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1))))), rt.WideAbs(v4))))
+	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v11)))), v18)))), rt.WideAbs(rt.WideChain(v12, rt.WideAdd(rt.WideAbs(v7), v19))))
+	e[0][0] = rt.Narrow(rt.WideChain(v7, v10))
+	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v7, rt.WideChain(v11, rt.WideChain(v10, v2)))))
+	e[0][2] = rt.Narrow(rt.WideChain(v12, rt.WideChain(v13, v2)))
+	e[0][3] = rt.Narrow(rt.WideChain(v12, v13))
+	e[0][4] = rt.Narrow(rt.Widen(1))
+	e[0][NumParams] = rt.Narrow(v17)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), v20), rt.WideAbs(v15))))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

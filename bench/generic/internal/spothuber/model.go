@@ -68,6 +68,7 @@ const (
 	leastRows     = 5     // the fewest rows that can determine the parameters
 	numBasis      = 5     // basis columns, of which the Jacobian's are made
 	method        = "lm"  // the method that runs first
+	usesSecants   = false // no derivative is evaluated
 	projectsFirst = false // the first attempt is by variable projection
 	leftName      = "y"   // the left side, in a DataError
 	sigmaProblem  = ""    // the start of a DataError's problem with sigma
@@ -248,6 +249,77 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][4] = 1
 	e[0][NumParams] = a*v5 + c - y
 	return e
+}
+
+// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
+func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+	a, u0, v0, w, c := x[0], x[1], x[2], x[3], x[4]
+	u, v := d.U[i], d.V[i]
+	v1 := rt.Widen(a)
+	v2 := rt.Widen(u0)
+	v3 := rt.WideAdd(rt.WideHair(u, bits), rt.WideNeg(v2))
+	v4 := rt.WideMul(v3, v3)
+	v5 := rt.Widen(v0)
+	v6 := rt.WideAdd(rt.WideHair(v, bits), rt.WideNeg(v5))
+	v7 := rt.WideMul(v6, v6)
+	v8 := rt.WideAdd(v4, v7)
+	v9 := rt.Widen(2)
+	v10 := rt.Widen(w)
+	v11 := rt.WideMul(v10, v10)
+	v12 := rt.WideMul(v9, v11)
+	v13 := rt.WideDiv(v8, v12)
+	v14 := rt.WideExp(rt.WideNeg(v13))
+	v15 := rt.WideMul(v1, v14)
+	v16 := rt.Widen(c)
+	v17 := rt.WideAdd(v15, v16)
+	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(rt.WideMul(v9, v3), rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v9, v6), rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(v5))))))
+	v19 := rt.WideDiv(rt.Widen(1), v12)
+	v20 := rt.WideChain(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideMul(v9, rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(rt.WideMul(v9, v10), rt.WideAbs(v10))))))), v19)
+	v21 := rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v18, v19))), rt.WideAbs(rt.WideChain(v13, v20))))))
+	v22 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v14, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v21)))), rt.WideAbs(v16))
+	right = rt.Narrow(v17)
+	bound = rt.Narrow(v22)
+	return right, bound
+}
+
+// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+	a, u0, v0, w, c := x[0], x[1], x[2], x[3], x[4]
+	u, v, y := d.U[i], d.V[i], d.Y[i]
+	v1 := rt.Widen(u0)
+	v2 := rt.WideAdd(rt.WideHair(u, bits), rt.WideNeg(v1))
+	v3 := rt.WideMul(v2, v2)
+	v4 := rt.Widen(v0)
+	v5 := rt.WideAdd(rt.WideHair(v, bits), rt.WideNeg(v4))
+	v6 := rt.WideMul(v5, v5)
+	v7 := rt.WideAdd(v3, v6)
+	v8 := rt.Widen(2)
+	v9 := rt.Widen(w)
+	v10 := rt.WideMul(v9, v9)
+	v11 := rt.WideMul(v8, v10)
+	v12 := rt.WideDiv(v7, v11)
+	v13 := rt.WideExp(rt.WideNeg(v12))
+	v14 := rt.Widen(a)
+	v15 := rt.WideMul(v8, v2)
+	v16 := rt.Widen(1)
+	v17 := rt.WideDiv(v16, v11)
+	v18 := rt.WideMul(v8, v5)
+	v19 := rt.WideMul(v14, v13)
+	v20 := rt.Widen(c)
+	v21 := rt.WideAdd(v19, v20)
+	v22 := rt.WideAdd(v21, rt.WideNeg(rt.WideHair(y, bits)))
+	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v2), rt.WideAbs(v1)))))), rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v18, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4))))))
+	v24 := rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideMul(v8, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideMul(v8, v9), rt.WideAbs(v9))))))), v17)
+	v25 := rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v13, rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v23, v17))), rt.WideAbs(rt.WideChain(v12, v24))))))
+	v26 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAdd(rt.WideAdd(rt.WideAbs(v19), rt.WideAbs(rt.WideChain(v13, rt.WideAbs(v14)))), rt.WideAbs(rt.WideChain(v14, v25)))), rt.WideAbs(v20))
+	e[0][0] = rt.Narrow(v13)
+	e[0][1] = rt.Narrow(rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(v15, v17))))
+	e[0][2] = rt.Narrow(rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(v18, v17))))
+	e[0][3] = rt.Narrow(rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(v12, rt.WideChain(rt.WideMul(rt.Widen(4), v9), v17)))))
+	e[0][4] = rt.Narrow(v16)
+	e[0][NumParams] = rt.Narrow(v22)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
+	return e, bound
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -84,7 +84,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 // The error is nil only for a verified minimum.
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
-	if s.Options.Workers > 1 && d.rows() > leastSegment {
+	if s.Options.Workers > 1 && d.rows() > leastShared {
 		shared = sharePass(d, s.Options.Workers)
 	}
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
@@ -714,6 +714,9 @@ const (
 	mostSegments = 64
 	leastSegment = 16 * blockRows
 )
+
+// leastShared is the number of rows under which waking another core takes longer than it saves.
+const leastShared = 6 * leastSegment
 
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.

@@ -87,7 +87,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
 	if hasPass && hasData {
-		if s.Options.Workers > 1 && d.rows() > leastSegment {
+		if s.Options.Workers > 1 && d.rows() > leastShared {
 			shared = sharePass(d, s.Options.Workers)
 		}
 	}

@@ -19,6 +19,9 @@ const (
 	leastSegment = 16 * blockRows
 )
 
+// leastShared is the number of rows under which waking another core takes longer than it saves.
+const leastShared = 6 * leastSegment
+
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.
 type sharedPass func(s state) sums

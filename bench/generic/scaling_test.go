@@ -2,7 +2,10 @@ package generic
 
 import (
 	"fmt"
+	"slices"
+	"sync"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -76,6 +79,47 @@ func BenchmarkBatch(b *testing.B) {
 					b.ReportMetric(100*converged/float64(f.fits), "%converged")
 				})
 			}
+		})
+	}
+}
+
+// BenchmarkSpeedup times a batch on one worker and on two in turn, so that a noisy
+// machine treats both alike, and reports the median ratio. The ceiling is that of
+// two unrelated batches at once: all that this machine's second core can give.
+func BenchmarkSpeedup(b *testing.B) {
+	for _, w := range workloads {
+		b.Run("model="+w.name, func(b *testing.B) {
+			w.fits = max(32, 2_000_000/w.rows)
+			f := w.draw()
+			seconds := func(workers, batches int) func() float64 {
+				var runs []func() error
+				for range batches {
+					runs = append(runs, w.generated(f, rt.Options{Tolerance: tolerance, Workers: workers}).batch)
+				}
+				return func() float64 {
+					var group sync.WaitGroup
+					start := time.Now()
+					for _, run := range runs {
+						group.Go(func() {
+							if err := run(); err != nil {
+								b.Error(err)
+							}
+						})
+					}
+					group.Wait()
+					return time.Since(start).Seconds() / float64(batches)
+				}
+			}
+			one, two, unrelated := seconds(1, 1), seconds(2, 1), seconds(1, 2)
+			var speedups, ceilings []float64
+			for b.Loop() {
+				alone := one()
+				speedups, ceilings = append(speedups, alone/two()), append(ceilings, alone/unrelated())
+			}
+			slices.Sort(speedups)
+			slices.Sort(ceilings)
+			b.ReportMetric(speedups[len(speedups)/2], "speedup")
+			b.ReportMetric(ceilings[len(ceilings)/2], "ceiling")
 		})
 	}
 }

@@ -514,29 +514,29 @@ func (f *fit) conclude(res *Result) {
 		f.reportSprint(res)
 		return
 	}
-	f.iterations, f.evaluations = 0, 0
 	start, resume := s.start, s.start
-	dataSeen := false // a pass has come out finite, which bad data do not allow
-	f.evaluations = f.sprint.passes
-	f.iterations = f.evaluations - 1
-	if dataSeen = rt.Finite(s.cost); dataSeen {
+	f.iterations, f.evaluations = f.sprint.passes-1, f.sprint.passes
+	// A pass that the sprint accepted has shown the data and the start to be sound.
+	if rt.Finite(s.cost) {
 		resume = s.last
-	}
-	if !dataSeen {
-		status := NotRun
-		if _, found := f.d.flaw(f.rows); found {
-			status = BadData
-		} else if !allFinite(start[:]) {
-			status = BadStart
-		}
-		if status != NotRun {
-			p := paramsOf(&start)
-			refuse(res, &p, status)
-			return
-		}
+	} else if status := f.objection(); status != NotRun {
+		p := paramsOf(&start)
+		refuse(res, &p, status)
+		return
 	}
 	best := f.solve(&start, &resume)
 	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+}
+
+// objection returns why the fit cannot begin, or NotRun if it can.
+func (f *fit) objection() Status {
+	if _, found := f.d.flaw(f.rows); found {
+		return BadData
+	}
+	if !allFinite(f.state.start[:]) {
+		return BadStart
+	}
+	return NotRun
 }
 
 func (f *fit) tolerance() float64 {
@@ -841,8 +841,8 @@ func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
 	return shortest, longest
 }
 
-// flaw looks for a value that cannot be fitted in the first rows. Fits call it
-// only once a pass has come out NaN, so good data cost nothing.
+// flaw looks for a value that cannot be fitted in the first rows. A fit that
+// sprints calls it only if its first pass fails, so good data cost it nothing.
 func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	columns := d.columns()
 	for i := range rows {

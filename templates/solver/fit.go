@@ -107,33 +107,33 @@ func (f *fit) conclude(res *Result) {
 		f.reportSprint(res)
 		return
 	}
-	f.iterations, f.evaluations = 0, 0
 	start, resume := s.start, s.start
-	dataSeen := false // a pass has come out finite, which bad data do not allow
 	if sprints {
-		f.evaluations = f.sprint.passes
-		f.iterations = f.evaluations - 1
-		if dataSeen = rt.Finite(s.cost); dataSeen {
-			resume = s.last
-		}
+		f.iterations, f.evaluations = f.sprint.passes-1, f.sprint.passes
+	} else {
+		f.iterations, f.evaluations = 0, 0
 	}
-	if !dataSeen {
-		status := NotRun
-		if _, found := f.d.flaw(f.rows); found {
-			status = BadData
-		} else if hasCovariance && f.factorCovariance().Problem != "" {
-			status = BadData
-		} else if !allFinite(start[:]) {
-			status = BadStart
-		}
-		if status != NotRun {
-			p := paramsOf(&start)
-			refuse(res, &p, status)
-			return
-		}
+	// A pass that the sprint accepted has shown the data and the start to be sound.
+	if sprints && rt.Finite(s.cost) {
+		resume = s.last
+	} else if status := f.objection(); status != NotRun {
+		p := paramsOf(&start)
+		refuse(res, &p, status)
+		return
 	}
 	best := f.solve(&start, &resume)
 	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+}
+
+// objection returns why the fit cannot begin, or NotRun if it can.
+func (f *fit) objection() Status {
+	if _, found := f.d.flaw(f.rows); found || hasCovariance && f.factorCovariance().Problem != "" {
+		return BadData
+	}
+	if !allFinite(f.state.start[:]) {
+		return BadStart
+	}
+	return NotRun
 }
 
 func (f *fit) tolerance() float64 {

@@ -368,24 +368,27 @@ func refuse(res *Result, start *Params, status Status) {
 // conclude fills res, from the sprint if that finished, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
 	s := f.state
-	f.iterations, f.evaluations = 0, 0
 	start, resume := s.start, s.start
-	dataSeen := false // a pass has come out finite, which bad data do not allow
-	if !dataSeen {
-		status := NotRun
-		if _, found := f.d.flaw(f.rows); found {
-			status = BadData
-		} else if !allFinite(start[:]) {
-			status = BadStart
-		}
-		if status != NotRun {
-			p := paramsOf(&start)
-			refuse(res, &p, status)
-			return
-		}
+	f.iterations, f.evaluations = 0, 0
+	// A pass that the sprint accepted has shown the data and the start to be sound.
+	if status := f.objection(); status != NotRun {
+		p := paramsOf(&start)
+		refuse(res, &p, status)
+		return
 	}
 	best := f.solve(&start, &resume)
 	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+}
+
+// objection returns why the fit cannot begin, or NotRun if it can.
+func (f *fit) objection() Status {
+	if _, found := f.d.flaw(f.rows); found {
+		return BadData
+	}
+	if !allFinite(f.state.start[:]) {
+		return BadStart
+	}
+	return NotRun
 }
 
 // limit returns the count of iterations at which an attempt that begins now must
@@ -786,8 +789,8 @@ func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
 	return 1, 1
 }
 
-// flaw looks for a value that cannot be fitted in the first rows. Fits call it
-// only once a pass has come out NaN, so good data cost nothing.
+// flaw looks for a value that cannot be fitted in the first rows. A fit that
+// sprints calls it only if its first pass fails, so good data cost it nothing.
 func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	columns := d.columns()
 	for i := range rows {

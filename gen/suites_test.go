@@ -106,12 +106,14 @@ func TestSuites(t *testing.T) {
 				}
 			}
 			pattern := "./" + filepath.Base(dir)
-			builds := []string{"", "purego"}
-			if assembly, _ := filepath.Glob(filepath.Join(dir, "*", "*.s")); len(assembly) == 0 {
-				builds = builds[:1]
-			}
-			for _, tags := range builds {
-				m.run(t, append([]string{"test", "-vet=off", "-tags=" + tags, pattern}, strings.Fields(*suitesArgs)...)...)
+			test := append([]string{"test", "-vet=off", "-count=1", pattern}, strings.Fields(*suitesArgs)...)
+			m.run(t, test...)
+			// The tag purego compiles everything again, so one suite stands for that build.
+			if filepath.Base(dir) == "api" {
+				m.run(t, append(test, "-tags=purego")...)
+			} else {
+				t.Setenv("GODEBUG", "cpu.avx2=off")
+				m.run(t, test...)
 			}
 		})
 	}

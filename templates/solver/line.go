@@ -17,10 +17,10 @@ type linePoint struct{ at, value, slope float64 }
 // down to flatten times the first (Wolfe's strong conditions), and an exact one to nearly nothing.
 func searchLine(along func(at float64) (value, slope float64), origin linePoint, first, longest, flatten float64) linePoint {
 	if lineSearch == "exact" {
-		flatten = 1e-6
+		flatten = min(flatten, 1e-6)
 	}
 	if lineSearch == "backtracking" {
-		flatten = math.Inf(1)
+		flatten += math.Inf(1) // any slope will do
 	}
 	// The minimum lies beyond best, towards other once that is known.
 	best, other := origin, linePoint{at: math.Inf(1)}

@@ -40,6 +40,7 @@ var (
 	times  = check.Grid(25, 0, 6)
 	exact  = check.Map(times, func(t float64) float64 { return 5*math.Exp(-0.7*t) + 1 })
 	noisy  = check.Wobbly(exact, 0.05, func(y float64) float64 { return y })
+	bell   = check.Wobbly(times, 0.1, func(x float64) float64 { return 4 * math.Exp(-(x-2.5)*(x-2.5)/1.28) })
 	answer = numbers{5.0068659109779, 0.7055095946418, 1.0106679925313} // SciPy's
 
 	decays = []check.Model{
@@ -54,7 +55,6 @@ func scaled(x numbers, factor float64) numbers {
 
 func TestUnitsAndOrderChangeNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 7))
-	bell := check.Wobbly(times, 0.1, func(x float64) float64 { return 4 * math.Exp(-0.5*math.Pow((x-2.5)/0.8, 2)) })
 	hill := check.Wobbly(times, 0.1, func(x float64) float64 { return 7 * x / (1.5 + x) })
 	type problem struct {
 		model        check.Model
@@ -135,7 +135,6 @@ func TestFailuresAreNamed(t *testing.T) {
 		}
 	}
 	// A peak that is far from the data is either found or not called a success.
-	bell := check.Wobbly(times, 0.1, func(x float64) float64 { return 4 * math.Exp(-0.5*math.Pow((x-2.5)/0.8, 2)) })
 	if got := check.Of[peak.Solver]().Fit(numbers{1, 0, 1}, far, bell); got.Err == nil {
 		got.Reaches(t, "a peak far from its start", 1, 4, 1e6+2.5)
 	}
@@ -149,7 +148,8 @@ func TestLooseTolerancesStayHonest(t *testing.T) {
 			y := check.Noisy(times, 0.5, seed, func(x float64) float64 { return 2 * x })
 			got, rss := m.Fit(numbers{1, 5}, times, y), 0.0
 			for i, x := range times {
-				rss += math.Pow(got.X[0]*x/(got.X[1]+x)-y[i], 2)
+				r := got.X[0]*x/(got.X[1]+x) - y[i]
+				rss += r * r
 			}
 			check.Near(t, fmt.Sprint("the RSS at ", got), got.RSS, rss, -math.Log10(tolerance))
 		}

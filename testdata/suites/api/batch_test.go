@@ -45,7 +45,11 @@ func mixedBatch(fits int) (data []hill.Data, starts []hill.Params) {
 }
 
 func TestBatchGivesWhatFitDoes(t *testing.T) {
-	data, starts := mixedBatch(200)
+	fits := 200
+	if testing.Short() {
+		fits = 40
+	}
+	data, starts := mixedBatch(fits)
 	var want []string
 	statuses := map[hill.Status]bool{}
 	for f := range data {

@@ -32,9 +32,9 @@ func (g *Graph) derive(n, x *Node) *Node {
 		return g.Sub(d(0), d(1))
 	case n.Op == If:
 		return g.If(n.Args[0], d(1), d(2))
-	case n.Op == Call && n.Func == builtins["min"]:
+	case n.Calls("min"):
 		return g.If(g.LessEq(n.Args[0], n.Args[1]), d(0), d(1))
-	case n.Op == Call && n.Func == builtins["max"]:
+	case n.Calls("max"):
 		return g.If(g.LessEq(n.Args[1], n.Args[0]), d(0), d(1))
 	}
 	sum := g.Const(0)

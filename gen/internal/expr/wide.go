@@ -99,13 +99,12 @@ func (g *Graph) farForm(n *Node) *Node {
 
 // WithoutCancellation returns a function that writes exp(u) - 1 and log(1 + u) as expm1(u) and log1p(u).
 func (g *Graph) WithoutCancellation() func(*Node) *Node {
-	is := func(n *Node, name string) bool { return n.Op == Call && n.Func == builtins[name] }
 	return g.Rewriter(func(n *Node, rewrite func(*Node) *Node) *Node {
 		for i := range 2 {
 			switch {
-			case n.Op == Sub && is(n.Args[i], "exp") && n.Args[1-i].Is(1):
+			case n.Op == Sub && n.Args[i].Calls("exp") && n.Args[1-i].Is(1):
 				return g.Mul(g.Const(float64(1-2*i)), g.Call("expm1", rewrite(n.Args[i].Args[0])))
-			case is(n, "log") && n.Args[0].Op == Add && n.Args[0].Args[i].Is(1):
+			case n.Calls("log") && n.Args[0].Op == Add && n.Args[0].Args[i].Is(1):
 				return g.Call("log1p", rewrite(n.Args[0].Args[1-i]))
 			}
 		}

@@ -66,9 +66,9 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 			if !n.On(expr.OnRows) {
 				continue
 			}
-			if isBuiltin(n, "exp") {
+			if n.Calls("exp") {
 				calls = append(calls, n, n, n.Args[0], n.Args[0])
-			} else if isBuiltin(n, "sin") || isBuiltin(n, "cos") {
+			} else if n.Calls("sin", "cos") {
 				calls = append(calls, n, n)
 			}
 		}
@@ -82,14 +82,14 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 	for _, n := range steps {
 		switch {
 		case b.known(n):
-		case b.fast && isBuiltin(n, "exp"):
+		case b.fast && n.Calls("exp"):
 			x := b.formula.Print(n.Args[0])
 			b.linef("%s := rt.ExpNear(rt.ExpReduce(%s))", b.name(n), x)
 			b.linef("if !(math.Abs(%s) < rt.ExpRange) {\n%s = math.Exp(%[1]s)\n}", x, b.names[n])
-		case b.fast && (isBuiltin(n, "sin") || isBuiltin(n, "cos")):
+		case b.fast && n.Calls("sin", "cos"):
 			x, results := b.formula.Print(n.Args[0]), map[string]string{"sin": "_", "cos": "_"}
 			for _, m := range steps {
-				if (isBuiltin(m, "sin") || isBuiltin(m, "cos")) && m.Args[0] == n.Args[0] {
+				if m.Calls("sin", "cos") && m.Args[0] == n.Args[0] {
 					results[m.Func.Name] = b.name(m)
 				}
 			}
@@ -131,10 +131,6 @@ func (b *body) defineInParts(steps []*expr.Node) {
 		}
 		b.linef("func() {\n%s\n}()", strings.Join(lines, "\n"))
 	}
-}
-
-func isBuiltin(n *expr.Node, name string) bool {
-	return n.Op == expr.Call && n.Func == expr.Builtin(name)
 }
 
 // hoist declares variables for the parts of the roots that are the same on every row.

@@ -83,10 +83,6 @@ func (p *Plan) varies(n *expr.Node) bool {
 	return false
 }
 
-func calls(n *expr.Node, names ...string) bool {
-	return n.Op == expr.Call && n.Func.Import == "" && slices.Contains(names, n.Func.Name)
-}
-
 func isUsers(n *expr.Node) bool { return n.Op == expr.Call && n.Func.Import != "" }
 
 // corner returns the name of a function by which the slope can jump, or "".
@@ -95,7 +91,7 @@ func (p *Plan) corner() string {
 		switch {
 		case n.Op == expr.If && p.varies(n.Args[0]):
 			return "if"
-		case calls(n, "abs", "sign", "min", "max") && p.varies(n):
+		case n.Calls("abs", "sign", "min", "max") && p.varies(n):
 			return n.Func.Name
 		}
 	}
@@ -113,7 +109,7 @@ func (p *Plan) fading() (set expr.ParamSet) {
 		case n.Op == expr.Div:
 			set = set.Union(n.Args[1].Params)
 		case n.Op == expr.Pow && (n.Args[1].Op != expr.Const || n.Args[1].Value < 0),
-			isUsers(n), calls(n, "exp", "expm1", "logistic", "tanh", "erf", "erfc", "atan", "atan2", "sinc"):
+			isUsers(n), n.Calls("exp", "expm1", "logistic", "tanh", "erf", "erfc", "atan", "atan2", "sinc"):
 			set = set.Union(n.Params)
 		}
 	}

@@ -123,7 +123,7 @@ func separateLogs(g *expr.Graph) func(*expr.Node) *expr.Node {
 		if jumps(n) || !mixed(n) {
 			return n
 		}
-		if !calls(n, "log") {
+		if !n.Calls("log") {
 			return nil
 		}
 		switch a := n.Args[0]; {

@@ -1,0 +1,84 @@
+package gen_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// fixtures holds specs, the packages that the first release generated from them,
+// and tests of those packages' answers.
+const fixtures = "testdata/released/v1"
+
+// fixturesDigest is the SHA-256 of the fixtures' SHA256SUMS, so that writing that file again hides nothing.
+const fixturesDigest = "824e92fab3688349fe0ff5834cdfcff033e9cc5311a7291f12b0dc53635d7302"
+
+func TestFixturesAreUntouched(t *testing.T) {
+	dir := os.DirFS("../" + fixtures)
+	specs, _ := fs.Glob(dir, "*.yaml")
+	packages, _ := fs.Glob(dir, "*/*")
+	sums := readFile(t, "../"+fixtures+"/SHA256SUMS")
+	if digest := fmt.Sprintf("%x", sha256.Sum256([]byte(sums))); digest != fixturesDigest {
+		t.Fatal("SHA256SUMS has changed: restore it from git")
+	}
+	names := slices.Concat(specs, packages)
+	if want := strings.Count(sums, "\n"); len(names) != want {
+		t.Errorf("there are %d files, and %d were released", len(names), want)
+	}
+	for _, name := range names {
+		content := readFile(t, "../"+fixtures+"/"+name)
+		if !strings.Contains(sums, fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(content)), name)) {
+			t.Errorf("%s is not as it was released: restore it from git", name)
+		}
+	}
+}
+
+func TestFixturesRunOnThisRuntime(t *testing.T) {
+	dependOn(t, "../runtime", "../"+fixtures)
+	root := module{".."}
+	root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+	t.Setenv("GODEBUG", "cpu.avx2=off")
+	root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+}
+
+// A user who generates again keeps the same specs, the same calling code and the same answers.
+func TestFixturesSpecsStillGenerate(t *testing.T) {
+	m := newModule(t, "")
+	specs, err := filepath.Glob("../" + fixtures + "/*.yaml")
+	if err != nil || len(specs) == 0 {
+		t.Fatal("no specs: ", err)
+	}
+	for _, spec := range specs {
+		m.write(t, filepath.Base(spec), readFile(t, spec))
+		m.generate(t, filepath.Join(m.dir, filepath.Base(spec)), "")
+	}
+	for _, name := range []string{"answers.json", "answers_test.go"} {
+		m.write(t, name, strings.ReplaceAll(readFile(t, "../"+fixtures+"/"+name), modulePath+fixtures, "suites"))
+	}
+	m.run(t, "test", "-vet=off", "-count=1", ".")
+}
+
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+// dependOn lists folders that only a child process reads, because go test keeps
+// a result until something that the test itself has opened changes.
+func dependOn(t *testing.T, dirs ...string) {
+	t.Helper()
+	for _, dir := range dirs {
+		if err := filepath.WalkDir(dir, func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			t.Fatal(err)
+		}
+	}
+}

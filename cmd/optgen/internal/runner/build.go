@@ -68,11 +68,15 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 		cfg.Building()
 	}
 	return c.produce(key, func(scratch, exe string) error {
-		dir := filepath.Join(scratch, "src")
-		if err := src.write(dir); err != nil {
+		dir, err := c.moduleDir(src)
+		if err != nil {
 			return err
 		}
-		_, err := tool.run(ctx, dir, tool.isolatedEnv(scratch), slices.Concat([]string{"build", "-o", exe}, flags, []string{"."})...)
+		overlay, err := src.overlay(scratch, dir)
+		if err != nil {
+			return err
+		}
+		_, err = tool.run(ctx, dir, tool.isolatedEnv(scratch), slices.Concat([]string{"build", "-o", exe, overlay}, flags, []string{"."})...)
 		return err
 	})
 }
@@ -109,20 +113,12 @@ func buildInUserModule(ctx context.Context, tool *goTool, specDir string, progra
 	}
 	maps.DeleteFunc(src, func(name string, _ []byte) bool { return path.Ext(name) == ".s" })
 	return tool.cache.produce(src.hash()+"-"+tool.id+"-", func(scratch, exe string) error {
-		dir := filepath.Join(scratch, "src")
-		var overlay struct{ Replace map[string]string }
-		overlay.Replace = map[string]string{}
-		for name := range src {
-			overlay.Replace[filepath.Join(specDir, folder, name)] = filepath.Join(dir, name)
-		}
-		if src["overlay.json"], err = json.Marshal(overlay); err != nil {
+		overlay, err := src.overlay(scratch, filepath.Join(specDir, folder))
+		if err != nil {
 			return err
 		}
-		if err := src.write(dir); err != nil {
-			return err
-		}
-		args := []string{"build", "-o", exe, "-overlay", filepath.Join(dir, "overlay.json")}
-		_, err := tool.run(ctx, specDir, tool.userEnv(), slices.Concat(args, buildFlags(true), []string{"./" + folder})...)
+		args := []string{"build", "-o", exe, overlay}
+		_, err = tool.run(ctx, specDir, tool.userEnv(), slices.Concat(args, buildFlags(true), []string{"./" + folder})...)
 		return err
 	})
 }

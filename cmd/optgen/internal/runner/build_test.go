@@ -3,6 +3,7 @@ package runner
 import (
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,6 +72,35 @@ func TestLargeDataArriveWhole(t *testing.T) {
 	})
 	if err != nil || shown != len(ends) || seen != len(ends) {
 		t.Errorf("%d groups were shown as done and %d seen, with the error %v", shown, seen, err)
+	}
+}
+
+// The test puts a script before the go command, to see what that compiles.
+func TestModelsShareTheCompiledRuntime(t *testing.T) {
+	goCommand, err := exec.LookPath("go")
+	if _, shellErr := os.Stat("/bin/sh"); err != nil || shellErr != nil {
+		t.Skip("it needs go and a shell")
+	}
+	first, bin := slope(t), t.TempDir()
+	second, err := gen.Load("square.yaml", []byte("data: [x, y]\nparameters: {b: 0}\nmodel: y ~ b*x^2\n"), gen.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	script := "#!/bin/sh\nshift\nexec \"$REAL_GO\" build -v \"$@\" 2>\"$COMPILED\"\n"
+	if err := os.WriteFile(filepath.Join(bin, "go"), []byte(script), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("REAL_GO", goCommand)
+	t.Setenv("COMPILED", filepath.Join(bin, "compiled"))
+	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	for _, m := range []*gen.Model{first, second} {
+		if _, err := Build(t.Context(), m, Config{}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	compiled, err := os.ReadFile(filepath.Join(bin, "compiled"))
+	if want := []string{ownModule + "/model", ownModule}; err != nil || !slices.Equal(strings.Fields(string(compiled)), want) {
+		t.Errorf("the second build compiled %q, want %q (%v)", compiled, want, err)
 	}
 }
 

@@ -72,6 +72,21 @@ func writable(dir string) bool {
 
 func (c *cache) goCache() string { return filepath.Join(c.dir, "go-build") }
 
+// moduleDir returns the folder over which every program's sources are laid. Go's build
+// cache knows a package by its folder, so a fixed one lets all models share the compiled
+// runtime and driver. So would -trimpath, but it would first compile the standard library again.
+//
+// No file is written there, so builds can run at once. The folders are made because the assembler runs in them.
+func (c *cache) moduleDir(src sources) (string, error) {
+	dir := filepath.Join(c.dir, "optgen-module")
+	for name := range src {
+		if err := os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777); err != nil {
+			return "", fmt.Errorf("cannot write to the cache (OPTGEN_CACHE chooses another): %w", err)
+		}
+	}
+	return filepath.EvalSymlinks(dir)
+}
+
 func exeSuffix() string {
 	if runtime.GOOS == "windows" {
 		return ".exe"

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -12,7 +13,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"text/template"
 
@@ -49,9 +49,7 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	if err := src.add("driver", driver.Source); err != nil {
 		return nil, err
 	}
-	for name, content := range src {
-		src[name] = bytes.Replace(content, []byte(strconv.Quote(ownModule+"/runtime")), []byte(strconv.Quote(root+"/runtime")), 1)
-	}
+	src.moveRuntime(root)
 	tmpl, err := template.New("main.go").Parse(mainTemplate)
 	if err != nil {
 		return nil, err
@@ -65,22 +63,29 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	return src, err
 }
 
-// add copies a package, without its tests and the file that embeds it.
-func (s sources) add(dir string, pkg fs.FS) error {
-	entries, err := fs.ReadDir(pkg, ".")
-	if err != nil {
-		return err
-	}
-	for _, e := range entries {
-		name := e.Name()
-		if ext := path.Ext(name); ext != ".go" && ext != ".s" || name == "source.go" || strings.HasSuffix(name, "_test.go") {
-			continue
-		}
-		if s[dir+"/"+name], err = fs.ReadFile(pkg, name); err != nil {
+// add copies a package and those below it, without their tests and the file that embeds them.
+func (s sources) add(dir string, tree fs.FS) error {
+	return fs.WalkDir(tree, ".", func(name string, e fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
 			return err
+		case e.IsDir() && e.Name() == "testdata":
+			return fs.SkipDir
+		case e.IsDir() || name == "source.go" || strings.HasSuffix(name, "_test.go"):
+			return nil
 		}
+		s[path.Join(dir, name)], err = fs.ReadFile(tree, name)
+		return err
+	})
+}
+
+// moveRuntime makes every import of the runtime, or of a package below it, name the copy under root.
+func (s sources) moveRuntime(root string) {
+	from, to := `"`+ownModule+"/runtime", `"`+root+"/runtime"
+	imports := strings.NewReplacer(from+`"`, to+`"`, from+"/", to+"/")
+	for name, content := range s {
+		s[name] = []byte(imports.Replace(string(content)))
 	}
-	return nil
 }
 
 // hash names the files together with the settings of their build.
@@ -108,4 +113,21 @@ func (s sources) write(dir string) error {
 		}
 	}
 	return nil
+}
+
+// overlay writes the files under scratch, and returns the flag that makes the go command see them in dir.
+func (s sources) overlay(scratch, dir string) (string, error) {
+	stored, list := filepath.Join(scratch, "src"), filepath.Join(scratch, "overlay.json")
+	replace := map[string]string{}
+	for name := range s {
+		replace[filepath.Join(dir, name)] = filepath.Join(stored, name)
+	}
+	content, err := json.Marshal(struct{ Replace map[string]string }{replace})
+	if err != nil {
+		return "", err
+	}
+	if err := s.write(stored); err != nil {
+		return "", err
+	}
+	return "-overlay=" + list, os.WriteFile(list, content, 0o666)
 }

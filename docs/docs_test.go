@@ -122,7 +122,7 @@ func run(t *testing.T, dir, command string) (out, newDir string) {
 // copyOfCheckout has what the examples use, so that they leave nothing in the real one.
 func copyOfCheckout(t *testing.T) string {
 	dir, root := t.TempDir(), os.DirFS("..")
-	for _, folder := range []string{"bench/baseline", "cmd", "gen", "runtime", "specs", "templates", "testdata/data"} {
+	for _, folder := range []string{"cmd", "gen", "runtime", "specs", "templates", "testdata/data"} {
 		sub, err := fs.Sub(root, folder)
 		check(t, err)
 		check(t, os.CopyFS(filepath.Join(dir, folder), sub))

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/contest"
+	"github.com/optgen/optgen/cmd/optgen/internal/compare"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -76,7 +76,7 @@ func timeSolvers(ctx context.Context, p *problem, stdout, stderr io.Writer) erro
 	if outcome.BadData != nil {
 		return p.locate(outcome.BadData, func(row int) int { return row })
 	}
-	c := contest.Contest{Model: p.model, Rows: about.Rows, Settings: p.settings, Fit: outcome.Result}
+	c := compare.Comparison{Model: p.model, Rows: about.Rows, Settings: p.settings, Fit: outcome.Result}
 	if err := c.Run(session); err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-// Package scratch builds one program around many generated packages.
+// Package scratch builds benchmarks around packages that it generates on demand.
 package scratch
 
 import (
@@ -31,22 +31,35 @@ func (p Program) Build(dir, tags string) (string, error) {
 		return "", err
 	}
 	exe := filepath.Join(dir, "program.exe")
-	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-tags", tags, "-o", exe, ".")
-	build.Dir, build.Env = dir, append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod")
+	build := goCommand(dir, "build", "-tags", tags, "-o", exe, ".")
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, out)
 	}
 	return exe, nil
 }
 
+// goCommand has -trimpath, which lets Go's build cache serve one temporary folder from another.
+func goCommand(dir string, args ...string) *exec.Cmd {
+	cmd := exec.Command("go", args...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod -trimpath -buildvcs=false")
+	return cmd
+}
+
+func generate(dir string, m *gen.Model) error {
+	files, err := m.Files()
+	if err == nil {
+		err = gen.Write(dir, files)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.Name, err)
+	}
+	return nil
+}
+
 func (p Program) write(dir string) error {
 	for i, m := range p.Models {
-		files, err := m.Files()
-		if err == nil {
-			err = gen.Write(filepath.Join(dir, fmt.Sprint("model", i)), files)
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", m.Name, err)
+		if err := generate(filepath.Join(dir, fmt.Sprint("model", i)), m); err != nil {
+			return err
 		}
 	}
 	for name, pkg := range map[string]fs.FS{"runtime": rt.Source, "support": p.Support} {

@@ -20,8 +20,8 @@
 #include <string>
 #include <vector>
 
-// A solver is good enough when 99% of its fits end within kSlack of the least known sum of squares.
-constexpr double kSlack = 1e-8, kShare = 0.99;
+// A solver is good enough when 99% of its fits end within kCostTolerance of the least known sum of squares.
+constexpr double kCostTolerance = 1e-8, kShare = 0.99;
 constexpr double kLadder[] = {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-12, 1e-14};
 // The tightest useful tolerance: a sum of squares cannot show a smaller change.
 constexpr double kTightest[] = {1e-15};
@@ -152,7 +152,7 @@ void measure(const char* solver, const Problem<W>& p, Ladder ladder, One solve) 
     auto out = p.start;
     solveAll(out, tol);
     int good = 0;
-    for (int f = 0; f < W::FITS; f++) good += p.rss(f, out[f]) <= p.best[f] * (1 + kSlack);
+    for (int f = 0; f < W::FITS; f++) good += p.rss(f, out[f]) <= p.best[f] * (1 + kCostTolerance);
     if (good < kShare * W::FITS) continue;
     double least = INFINITY;
     for (int pass = 0; pass < 7; pass++) {

@@ -16,8 +16,8 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// A solver is good enough when this share of its fits end within slack of the least sum of squares.
-const slack, share = 1e-8, 0.99
+// A solver is good enough when this share of its fits end within costTolerance of the least sum of squares.
+const costTolerance, share = 1e-8, 0.99
 
 const passes = 7
 
@@ -84,7 +84,7 @@ func (m Model[D, P, R]) goodEnough(w *workload[D, P], results []R) bool {
 		for _, r := range residuals {
 			rss += r * r
 		}
-		if math.Abs(rss/w.best[i]-1) <= slack {
+		if math.Abs(rss/w.best[i]-1) <= costTolerance {
 			good++
 		}
 	}

@@ -37,7 +37,9 @@ func TestTheWholeRuntimeIsEmbedded(t *testing.T) {
 		if err := src.add("runtime", tree); err != nil {
 			t.Fatal(err)
 		}
-		maps.DeleteFunc(src, func(name string, _ []byte) bool { return !strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, ".s") })
+		maps.DeleteFunc(src, func(name string, _ []byte) bool {
+			return !strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, ".s")
+		})
 		return src
 	}
 	embedded := list(rt.Source)

@@ -118,13 +118,13 @@ func (r *residuals) trend(variance float64) float64 {
 // variance estimates that of the residuals, after a fit of n parameters.
 func (r *residuals) variance(n int) float64 { return r.squares / float64(max(r.count-n, 1)) }
 
-// roundest returns the number with the fewest digits that is within slack of v.
-func roundest(v, slack float64) float64 {
-	if math.Abs(v) <= slack {
+// roundest returns the number with the fewest digits that is within tolerance of v.
+func roundest(v, tolerance float64) float64 {
+	if math.Abs(v) <= tolerance {
 		return 0
 	}
 	for digits := 1; digits < 17; digits++ {
-		if r, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64); err == nil && math.Abs(r-v) <= slack {
+		if r, err := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64); err == nil && math.Abs(r-v) <= tolerance {
 			return r
 		}
 	}

@@ -108,9 +108,9 @@ func (w *workbook) choose(req *request) (*document, error) {
 		switch {
 		case err != nil:
 			return nil, err
-		case len(best) == 0 || doc.promise() > best[0].promise():
+		case len(best) == 0 || doc.rank() > best[0].rank():
 			best = []*document{doc}
-		case doc.promise() == best[0].promise():
+		case doc.rank() == best[0].rank():
 			best = append(best, doc)
 		}
 	}
@@ -127,8 +127,8 @@ func (w *workbook) choose(req *request) (*document, error) {
 	return nil, fileError(w.name, "the sheets %s each hold a table; choose one by name or position, as in --sheet %s", quoteList(rivals), quote(rivals[0]))
 }
 
-// promise ranks a sheet as the one that was meant.
-func (doc *document) promise() int {
+// rank is higher the likelier a sheet is to be the one that was meant.
+func (doc *document) rank() int {
 	switch {
 	case doc.layout == nil:
 		return 0

@@ -29,11 +29,16 @@ var (
 	//go:embed peers/harness.h
 	harness []byte
 	//go:embed peers/peers.cc
-	peersMain []byte
+	cleanPeers []byte
+	//go:embed peers/rough.cc
+	roughPeers []byte
 )
 
+// quickOptions fills the block "options" of oursMain.
+const quickOptions = `{{define "options"}}s.Options.Effort = {{.}}.Quick{{end}}`
+
 // buildOurs returns the program that times the generated solvers of a set.
-func buildOurs(set fs.FS, dir, tags string) (string, error) {
+func (c config) buildOurs(set fs.FS, dir string) (string, error) {
 	specs, err := fs.Glob(set, "*.yaml")
 	if err != nil {
 		return "", err
@@ -42,6 +47,9 @@ func buildOurs(set fs.FS, dir, tags string) (string, error) {
 		return "", fmt.Errorf("there is no .yaml spec beside %s", header)
 	}
 	program := scratch.Program{Main: oursMain, Support: timer.Source}
+	if c.quick {
+		program.Main += quickOptions
+	}
 	for _, name := range specs {
 		src, err := fs.ReadFile(set, name)
 		if err != nil {
@@ -53,12 +61,16 @@ func buildOurs(set fs.FS, dir, tags string) (string, error) {
 		}
 		program.Models = append(program.Models, model)
 	}
-	return program.Build(dir, tags)
+	return program.Build(dir, c.tags)
 }
 
 // buildPeers returns the peers' strict and fast-math programs, from the cache if
 // it has them. It puts their sources in dir.
-func buildPeers(set fs.FS, dir string) (programs []string, err error) {
+func (c config) buildPeers(set fs.FS, dir string) (programs []string, err error) {
+	peersMain := cleanPeers
+	if c.rough {
+		peersMain = roughPeers
+	}
 	models, err := fs.ReadFile(set, header)
 	if err != nil {
 		return nil, err

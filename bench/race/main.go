@@ -2,6 +2,7 @@
 // the same fits and on one core, and prints a Markdown table.
 //
 //	go run ./bench/race [-workloads SET] [-tolerance default] [-tags purego] [-rounds N] [-chart FILE]
+//	go run ./bench/race -rough [-workloads SET] [-quick] [-tags purego] [-rounds N]
 //
 // It needs g++ and Debian's libceres-dev, libeigen3-dev and libcminpack-dev. The
 // first run of a set compiles the peers, which takes minutes, into optgen-race
@@ -16,6 +17,11 @@
 // -tolerance default, the generated solvers have their default options and the
 // peers a tolerance of 1e-15, the least change that a sum of squares can show.
 // The programs take turns, and the least time counts.
+//
+// With -rough, one data set in five has noise of a third of the curve's range, and
+// one is only noise. Every solver runs at a tolerance of 1e-8, and each fit is timed
+// alone. The race fails unless every clean fit converges, and the share of fits that
+// end as low as the best of the peers is at most two points under the fastest peer's.
 package main
 
 import (
@@ -35,6 +41,7 @@ import (
 type config struct {
 	workloads, tolerance, tags, chart string
 	rounds                            int
+	rough, quick                      bool
 }
 
 func main() {
@@ -45,6 +52,8 @@ func main() {
 	flag.StringVar(&c.tags, "tags", "", "Go build `TAGS`, such as purego")
 	flag.IntVar(&c.rounds, "rounds", 5, "run each program `N` times")
 	flag.StringVar(&c.chart, "chart", "", "draw the ratios to `FILE`, which ends in .svg or .png")
+	flag.BoolVar(&c.rough, "rough", false, "race on rough data, among which are weak signals and empty ones")
+	flag.BoolVar(&c.quick, "quick", false, "fit with Options.Effort = Quick")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		log.Fatalf("race: unexpected argument %q", flag.Arg(0))
@@ -58,6 +67,8 @@ func (c config) check() error {
 	switch ext := filepath.Ext(c.chart); {
 	case c.tolerance != "race" && c.tolerance != "default":
 		return fmt.Errorf("-tolerance is race or default, not %q", c.tolerance)
+	case c.rough && (c.tolerance != "race" || c.chart != ""):
+		return errors.New("-rough has a tolerance of its own and no chart: leave out -tolerance and -chart")
 	case c.rounds < 1:
 		return errors.New("-rounds must be at least 1")
 	case c.chart != "" && ext != ".svg" && ext != ".png":
@@ -92,29 +103,53 @@ func (c config) run(out io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	programs, err := buildPeers(set, dir)
+	programs, err := c.buildPeers(set, dir)
 	if err != nil {
 		return err
 	}
-	ours, err := buildOurs(set, filepath.Join(dir, "ours"), c.tags)
+	ours, err := c.buildOurs(set, filepath.Join(dir, "ours"))
 	if err != nil {
 		return err
 	}
 	programs = append(programs, ours) // last, because the peers write the data
+	if c.rough {
+		return c.runRough(out, programs, dir)
+	}
+	return c.runClean(out, programs, dir)
+}
 
-	var results table
+// takeTurns runs the programs in order in each round, and hands their output to add.
+func (c config) takeTurns(programs []string, dir, mode string, add func(program, lines string) error) error {
 	for range c.rounds {
 		for _, program := range programs {
-			cmd := exec.Command(program, dir, c.tolerance)
+			cmd := exec.Command(program, dir, mode)
 			cmd.Env, cmd.Stderr = append(os.Environ(), "GOMAXPROCS=1"), os.Stderr
 			lines, err := cmd.Output()
 			if err == nil {
-				err = results.add(string(lines))
+				err = add(program, string(lines))
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", filepath.Base(program), err)
 			}
 		}
+	}
+	return nil
+}
+
+func (c config) runRough(out io.Writer, programs []string, dir string) error {
+	var results roughTable
+	if err := c.takeTurns(programs, dir, "rough", results.add); err != nil {
+		return err
+	}
+	err := results.write(out)
+	fmt.Fprintf(out, "\nTimes are ns a fit, and a ratio is the fastest peer's time over ours. %s.\n", c.conditions())
+	return err
+}
+
+func (c config) runClean(out io.Writer, programs []string, dir string) error {
+	var results table
+	if err := c.takeTurns(programs, dir, c.tolerance, func(_, lines string) error { return results.add(lines) }); err != nil {
+		return err
 	}
 	results.write(out)
 	fmt.Fprintf(out, "\nTimes are ns a fit, and a ratio is the faster peer's time over ours. %s.\n", c.conditions())
@@ -125,7 +160,14 @@ func (c config) run(out io.Writer) error {
 }
 
 func (c config) conditions() string {
-	text := processor() + ", one core, " + c.tolerance + " tolerance"
+	tolerance := c.tolerance + " tolerance"
+	if c.rough {
+		tolerance = "tolerance 1e-8"
+	}
+	text := processor() + ", one core, " + tolerance
+	if c.quick {
+		text += ", quick effort"
+	}
 	if c.tags != "" {
 		text += ", tags " + c.tags
 	}

@@ -71,7 +71,7 @@ func TestEverySpecHasAPeer(t *testing.T) {
 func TestOnlyRightAnswersAreTimed(t *testing.T) {
 	dir := t.TempDir()
 	set := fstest.MapFS{"line.yaml": {Data: []byte("data: [x, y]\nparameters: {a: 1, b: 1}\nmodel: y ~ a + b*x\n")}}
-	exe, err := buildOurs(set, filepath.Join(dir, "ours"), "")
+	exe, err := config{}.buildOurs(set, filepath.Join(dir, "ours"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,6 +91,15 @@ func TestOnlyRightAnswersAreTimed(t *testing.T) {
 				t.Errorf("with the least sum given as %g, got %q", best, lines)
 			}
 		}
+	}
+
+	lines, err := exec.Command(exe, dir, "rough").Output()
+	var rough roughTable
+	if err != nil || rough.add(exe, string(lines)) != nil || len(rough) != 1 || len(rough[0].ours) != 1 {
+		t.Fatalf("the rough race gives %q, %v", lines, err)
+	}
+	if o := rough[0].ours[0]; !o.converged || math.Abs(o.rss-1.0/6) > 1e-12 {
+		t.Errorf("the rough race gives %+v", o)
 	}
 }
 

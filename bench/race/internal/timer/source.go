@@ -2,7 +2,7 @@ package timer
 
 import "embed"
 
-// Source holds the file that is compiled into the race's Go program.
+// Source holds the files that are compiled into the race's Go program.
 //
-//go:embed timer.go
+//go:embed timer.go rough.go
 var Source embed.FS

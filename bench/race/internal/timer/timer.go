@@ -19,7 +19,7 @@ import (
 // A solver is good enough when this share of its fits end within costTolerance of the least sum of squares.
 const costTolerance, share = 1e-8, 0.99
 
-const passes = 7
+const cleanPasses = 7
 
 var ladders = map[string][]float64{
 	"race":    {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-12, 1e-14},
@@ -34,17 +34,31 @@ type Model[D, P, R any] struct {
 	Data      func(columns [][]float64) D
 	Params    func([]float64) P
 	Residuals func([]float64, D, R)
+	Converged func(R) bool
 
 	Options  *rt.Options // of the solver behind FitEach and FitBatch
 	FitEach  func([]R, []D, []P)
 	FitBatch func(context.Context, []R, []D, []P) error
 }
 
-// Race prints "workload rows solver ns" for Fit and for FitBatch. tolerance is "race" or "default".
-func (m Model[D, P, R]) Race(out io.Writer, dir, tolerance string) error {
-	w, err := m.load(filepath.Join(dir, m.Name+".bin"))
+// Race times the model on its workload in dir. The mode is "rough", or the clean race's tolerance: "race" or "default".
+func (m Model[D, P, R]) Race(out io.Writer, dir, mode string) (err error) {
+	if mode == "rough" {
+		err = m.rough(out, dir)
+	} else {
+		err = m.clean(out, dir, mode)
+	}
 	if err != nil {
 		return fmt.Errorf("workload %s: %w", m.Name, err)
+	}
+	return nil
+}
+
+// clean prints "workload rows solver ns" for Fit and for FitBatch.
+func (m Model[D, P, R]) clean(out io.Writer, dir, tolerance string) error {
+	w, err := m.load(dir)
+	if err != nil {
+		return err
 	}
 	results := make([]R, len(w.data))
 	measure := func(solver string, fitAll func()) {
@@ -52,7 +66,7 @@ func (m Model[D, P, R]) Race(out io.Writer, dir, tolerance string) error {
 		for _, m.Options.Tolerance = range ladders[tolerance] {
 			clear(results)
 			if fitAll(); m.goodEnough(w, results) {
-				least = leastTime(fitAll) / float64(len(results))
+				least = leastTime(cleanPasses, fitAll) / float64(len(results))
 				break
 			}
 		}
@@ -64,7 +78,7 @@ func (m Model[D, P, R]) Race(out io.Writer, dir, tolerance string) error {
 	return err
 }
 
-func leastTime(run func()) float64 {
+func leastTime(passes int, run func()) float64 {
 	least := math.Inf(1)
 	for range passes {
 		begin := time.Now()
@@ -79,16 +93,20 @@ func (m Model[D, P, R]) goodEnough(w *workload[D, P], results []R) bool {
 	good := 0.0
 	residuals := make([]float64, w.rows)
 	for i, result := range results {
-		m.Residuals(residuals, w.data[i], result)
-		rss := 0.0
-		for _, r := range residuals {
-			rss += r * r
-		}
-		if math.Abs(rss/w.best[i]-1) <= costTolerance {
+		if math.Abs(m.rss(residuals, w.data[i], result)/w.best[i]-1) <= costTolerance {
 			good++
 		}
 	}
 	return good >= share*float64(len(results))
+}
+
+// rss is the sum of squares at a result's parameters. It overwrites residuals.
+func (m Model[D, P, R]) rss(residuals []float64, data D, result R) (sum float64) {
+	m.Residuals(residuals, data, result)
+	for _, r := range residuals {
+		sum += r * r
+	}
+	return sum
 }
 
 type workload[D, P any] struct {
@@ -98,8 +116,8 @@ type workload[D, P any] struct {
 	best   []float64
 }
 
-func (m Model[D, P, R]) load(path string) (*workload[D, P], error) {
-	content, err := os.ReadFile(path)
+func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
+	content, err := os.ReadFile(filepath.Join(dir, m.Name+".bin"))
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,8 @@ type Options struct {
 	Tolerance float64
 	// MaxIterations limits the steps of one fit, over all the methods that it tries.
 	MaxIterations int
+	// MaxEvaluations is a hard limit on one fit's passes over the rows, whatever makes them.
+	MaxEvaluations int
 	// Workers is the number of goroutines. By default FitBatch uses every core
 	// and Fit starts none. Results do not depend on it.
 	Workers int

@@ -1,0 +1,74 @@
+package problem
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Budget counts a fit's work, and holds it to the user's limits.
+//
+// Once the passes are used up or the fit is cancelled, every evaluation fails as if its
+// point lay outside the model's domain. So a method needs no care to keep to the limit,
+// and only asks Spent to end sooner.
+type Budget struct {
+	// Iterations counts the steps that were tried, and Evaluations the passes over the rows.
+	Iterations, Evaluations int
+	// MaxIterations and MaxEvaluations are the limits, or math.MaxInt.
+	MaxIterations, MaxEvaluations int
+	// Refused says that an evaluation has failed for want of passes, so that no conclusion holds.
+	Refused bool
+	// Cancelled says that the caller has given the fit up.
+	Cancelled bool
+	// Tolerance is the user's: the share of the cost under which a predicted reduction ends a fit. Zero asks for all the digits.
+	Tolerance float64
+	// Quiet turns the trace off.
+	Quiet bool
+	// Bottomless says that the cost has been minus infinity somewhere.
+	Bottomless bool
+
+	trace     func(rt.Iteration)
+	cancelled func() bool
+}
+
+// loosestTolerance keeps a fit from calling any start a minimum.
+const loosestTolerance = 0.1
+
+func newBudget(s *Settings) Budget {
+	limit := func(n int) int {
+		if n > 0 {
+			return n
+		}
+		return math.MaxInt
+	}
+	return Budget{
+		Iterations: s.Iterations, Evaluations: s.Evaluations,
+		MaxIterations: limit(s.Options.MaxIterations), MaxEvaluations: limit(s.Options.MaxEvaluations),
+		Tolerance: rt.If(s.Options.Tolerance > 0, min(s.Options.Tolerance, loosestTolerance), 0),
+		trace:     s.Options.Trace, cancelled: s.Cancelled,
+	}
+}
+
+// BeginPasses counts that many passes over the rows, and reports whether they may be made.
+func (b *Budget) BeginPasses(passes int) bool {
+	b.Cancelled = b.Cancelled || b.cancelled != nil && b.cancelled()
+	if b.Refused = b.Refused || b.Cancelled || passes > b.MaxEvaluations-b.Evaluations; b.Refused {
+		return false
+	}
+	b.Evaluations += passes
+	return true
+}
+
+// Spent reports whether the user's limits allow no further step.
+func (b *Budget) Spent() bool { return b.Refused || b.Iterations >= b.MaxIterations }
+
+// Done reports whether a descent that must end at that count of iterations has to stop.
+func (b *Budget) Done(end int) bool { return b.Iterations >= end || b.Spent() }
+
+// Trace reports a point to the user's trace, if there is one. The method's name
+// must be a constant: one that came from the Model would move the fit to the heap.
+func (b *Budget) Trace(method string, cost float64, x []float64) {
+	if b.trace != nil && !b.Quiet {
+		b.trace(rt.Iteration{Number: b.Iterations, Method: method, Cost: cost, Params: append([]float64(nil), x...)})
+	}
+}

@@ -1,0 +1,188 @@
+package problem
+
+import rt "github.com/optgen/optgen/runtime"
+
+// This file is the contract with generated code. Package solve exports it, so
+// constants keep their values and fields their meanings for good.
+
+// Problem is one fit, as generated code hands it to the library.
+//
+// The library calls back through Eval, which takes only integers: a function that
+// took slices would move them, and the caller's data, to the heap. The numbers go
+// through the buffers X, In, Out, Sums and Hessian, which both sides hold.
+type Problem struct {
+	Model *Model
+	// Rows counts the rows of the data, those left out included. It is 1 without data.
+	Rows int
+	// Lower and Upper hold each parameter's bounds, which are infinite where it has none.
+	Lower, Upper []float64
+	// Fixed marks the parameters that keep their start.
+	Fixed []bool
+
+	// X is the point at which Eval evaluates.
+	X []float64
+	// In and Out hold the arguments and results of a Request. In has room for
+	// Model.BlockRows*Model.PerRow numbers, and for one for each constraint or shift.
+	// Out has room for the results of any Request on Model.BlockRows rows.
+	In, Out []float64
+	// Sums holds the results of a Pass.
+	Sums []float64
+	// Hessian holds the lower triangle of a symmetric matrix, row by row.
+	Hessian []float64
+	// Eval serves a Request for the n rows from lo, and reports whether the model offers it.
+	// A Request for no rows asks only that.
+	Eval func(what Request, lo, n int) bool
+}
+
+// Model is what the generator knows about a model.
+type Model struct {
+	// Params counts the parameters, and PerRow the residuals of a row: zero for an objective.
+	Params, PerRow int
+	// BlockRows is the most rows for which a Request that writes to Out is made.
+	BlockRows int
+	// Cost says what is minimised.
+	Cost Cost
+	// Method and LineSearch are the spec's words, after `auto` has been settled.
+	Method, LineSearch string
+	// Automatic says that the spec left the method open, so that others may be tried too.
+	Automatic bool
+	// Global asks for a search of the box that the bounds give.
+	Global bool
+	// Linear marks the parameters in which the residuals and constraints are jointly linear.
+	Linear []bool
+	// Projects says that the linear parameters may be solved for directly.
+	Projects bool
+
+	// Equalities has an element for each constraint: true for c(x) = 0, and false for c(x) <= 0.
+	Equalities []bool
+	// PenaltyOnly asks for a quadratic penalty without multipliers.
+	PenaltyOnly bool
+
+	// Shifts counts the predictors that have errors of their own.
+	Shifts int
+	// Correlated says that the observations have a covariance matrix.
+	Correlated bool
+	// Selects says that some rows may be left out.
+	Selects bool
+	// HasData and HasLeftSide say that the spec has `data` and `model`.
+	HasData, HasLeftSide bool
+	// AbsoluteSigma says that standard errors are not scaled by the scatter.
+	AbsoluteSigma bool
+	// Derived counts the derived values.
+	Derived int
+
+	// Differenced says that some first derivatives are finite differences.
+	Differenced bool
+	// Piecewise says that the formulas choose between branches by a parameter. It tunes the methods, and plays no part in the verdict.
+	Piecewise bool
+
+	// Pass says what a Pass leaves in Sums.
+	Pass PassKind
+	// Basis counts the basis columns of a NormalPass, and Terms says how they make up the Jacobian.
+	Basis int
+	Terms []Term
+}
+
+// Term says that a basis column, times a coefficient, is part of a parameter's column of the Jacobian.
+type Term struct{ Param, Basis int }
+
+// Cost is a kind of cost function.
+type Cost uint8
+
+// The kinds of cost function.
+const (
+	SumOfSquares Cost = iota // half the sum of the squared residuals
+	RobustLoss               // the sum of a smooth loss of each residual
+	Poisson                  // half the Poisson deviance
+	SumOfSizes               // the sum of the residuals' absolute values
+	LargestSize              // the largest of them
+	Objective                // a formula, summed over the rows
+)
+
+// PassKind is a layout of Problem.Sums.
+type PassKind uint8
+
+// The layouts.
+const (
+	// NoPass says that the model has no fused pass.
+	NoPass PassKind = iota
+	// NormalPass sums twice the cost; each basis column times the loss's derivative; the
+	// lower triangle of the basis columns' weighted Gram matrix; and, under a loss, the squares.
+	NormalPass
+	// ValuePass sums the two parts of the cost, as Value does.
+	ValuePass
+	// GradientPass sums those and the gradient.
+	GradientPass
+	// HessianPass sums those and the lower triangle of the Hessian.
+	HessianPass
+)
+
+// Request is something that the library asks of Problem.Eval.
+//
+// An equation is Params+2 numbers: a function's derivatives, its value, and a bound
+// on the value's rounding error in units of half the machine epsilon. A limit form
+// takes zero times anything as zero in the chain rule.
+type Request uint8
+
+// The requests. Results go to Out, row after row, unless it says otherwise.
+const (
+	// Pass fills Sums, from all the rows.
+	Pass Request = iota
+	// Coefficients gives the coefficient of each of Model.Terms.
+	Coefficients
+	// Selection gives 1 for a row that is fitted, and 0 for one that is left out. No other request is made for the latter.
+	Selection
+
+	// Residuals gives the residuals, divided by sigma.
+	Residuals
+	// Equations gives each residual's equation.
+	Equations
+	// LimitEquations is the limit form of Equations. It need not give the rounding errors.
+	LimitEquations
+	// WideEquations is LimitEquations in numbers that cannot overflow, with the rounding errors. A zero in the data counts as 2^-In[0], unless that is 1.
+	WideEquations
+	// LossTerms gives, for each residual in In: twice the loss, the loss's derivative, a weight that is not negative, and the second derivative.
+	LossTerms
+	// Curvature adds to Hessian the residuals' second derivatives, each times its weight in In.
+	Curvature
+	// ShiftedEquation gives a row's equation with its predictors shifted by In times their errors, then the residual's gradient and full Hessian by those shifts.
+	ShiftedEquation
+	// Covariance gives the covariance matrix's elements in row lo and column n, and in row n and column lo.
+	Covariance
+
+	// Observations gives the model's left side and sigma.
+	Observations
+	// Predictions gives the model's right side.
+	Predictions
+	// WidePredictions gives it and its rounding error, as WideEquations would.
+	WidePredictions
+
+	// Value gives two sums over the rows, of which there may be any number: the terms of the cost that a free parameter changes, and the others.
+	Value
+	// Gradient gives those two sums and the cost's gradient.
+	Gradient
+	// LimitGradient is the limit form of Gradient.
+	LimitGradient
+	// Hessian adds the cost's second derivatives to Problem.Hessian.
+	Hessian
+	// LimitHessian is the limit form of Hessian.
+	LimitHessian
+	// Rounding gives the sum of the bounds on the rounding errors of Value's first terms.
+	Rounding
+
+	// Constraints gives each constraint's equation, in the limit form.
+	Constraints
+	// ConstraintCurvature adds to Hessian the constraints' second derivatives, each times its weight in In.
+	ConstraintCurvature
+	// Derived gives each derived value's equation, in the limit form. It need not give the rounding errors.
+	Derived
+)
+
+// Settings are the caller's choices for one fit, and what it has done so far.
+type Settings struct {
+	Options rt.Options
+	// Iterations and Evaluations count the work already done, which the options' limits include.
+	Iterations, Evaluations int
+	// Cancelled, unless it is nil, is asked before each pass whether to give up.
+	Cancelled func() bool
+}

@@ -1,0 +1,165 @@
+package problem
+
+import (
+	"math"
+	"slices"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+)
+
+// This file has the second derivatives of costs that are made of residuals.
+
+// ExactCurvature reports whether the residuals' second derivatives come from formulas, and not from differences.
+func (e *Evaluator) ExactCurvature() bool {
+	return e.Shifts == 0 && !e.Correlated && !e.secant && e.problem.Eval(Curvature, 0, 0)
+}
+
+// SecondOrder sets s to the term that Gauss-Newton leaves out: the cost's Hessian at l, less
+// the normal matrix of l.Factor. It is in the parameters' own units, and at least those in needed.
+func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, needed dense.Set) {
+	clear(s.Data)
+	if !e.ExactCurvature() {
+		e.differenceSecondOrder(s, l, needed)
+		return
+	}
+	if !e.BeginPasses(1) {
+		return
+	}
+	defer e.Arena.Release(e.Arena.Mark())
+	p, block := &e.problem, e.NewBlock()
+	weights := e.Arena.Vector(block.Rows)
+	clear(p.Hessian)
+	for lo := 0; lo < e.Rows; {
+		count := 0
+		if e.HasLoss() {
+			equations := e.Equations(block, l.X, lo)
+			losses := e.Losses(equations, l.X, lo)
+			for count = 0; count < equations.Rows; count++ {
+				loss := losses.At(count)
+				weights[count] = loss.Derivative
+				s.AddOuter(loss.Curvature-loss.Weight, equations.Row(count))
+			}
+		} else {
+			count = len(e.Residuals(weights, l.X, lo))
+		}
+		e.addCurvature(weights[:count], lo)
+		lo += count / e.PerRow
+	}
+	s.AddPacked(p.Hessian)
+	if e.Penalty.On {
+		e.addPenaltyCurvature(s, l.X, true)
+	}
+}
+
+// addCurvature adds to the packed Hessian the second derivatives at X of a block's residuals, each times its weight.
+func (e *Evaluator) addCurvature(weights []float64, lo int) {
+	row, count := e.locate(lo, len(weights)/e.PerRow)
+	for i, weight := range weights {
+		// A residual that is not finite has only a limit, whose curvature is not known.
+		e.problem.In[i] = rt.If(rt.Finite(weight), weight, 0)
+	}
+	e.problem.Eval(Curvature, row, count)
+}
+
+// curvatureStep returns the step for a difference of the Jacobian by a parameter with the value x.
+// reach is the change of the parameter that would change the residuals by their own size.
+func curvatureStep(x, reach float64) float64 {
+	const (
+		share        = 1e-5 // about the cube root of the machine epsilon
+		mostMultiple = 100  // a weak parameter's reach may be far beyond where the model is smooth
+		leastUnits   = 1e3  // in the last place, so that the step itself has three digits
+	)
+	size := math.Abs(x)
+	if size > 0 {
+		reach = min(reach, mostMultiple*size)
+	}
+	return max(share*rt.If(rt.Finite(reach), reach, 1), leastUnits*dense.Epsilon*size)
+}
+
+// differenceSecondOrder takes central differences of the gradient, which are one-sided at a bound.
+func (e *Evaluator) differenceSecondOrder(s dense.Matrix, l *Linearisation, needed dense.Set) {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	beside, gradient := e.NewLinearisation(), e.Arena.Vector(n)
+	for k, x := range l.X {
+		if !needed.Has(k) {
+			continue
+		}
+		step, span := curvatureStep(x, math.Sqrt(l.Sum)/l.Norms[k]), 0.0
+		for _, side := range [...]float64{-1, 1} {
+			copy(beside.X, l.X)
+			beside.X[k] = e.Clamp(k, x+side*step)
+			if e.Linearise(&beside, beside.X, l.ByQR); !beside.Defined() {
+				beside.Copy(l)
+			}
+			beside.Gradient(gradient)
+			dense.AddScaled(s.Row(k), side, gradient)
+			span += side * (beside.X[k] - x)
+		}
+		dense.Scale(s.Row(k), rt.If(span > 0, 1/span, 0))
+	}
+	s.Symmetrise()
+	for i := range n {
+		for k, norm := range l.Norms {
+			gradient[k] = l.Factor.At(i, k) * norm
+		}
+		s.AddOuter(-1, gradient)
+	}
+}
+
+// AddWeightedCurvature adds to h the residuals' Hessians at x, each times its weight. Where they are
+// differenced, reach has the change of each parameter that would change the residuals by their own size.
+func (e *Evaluator) AddWeightedCurvature(h dense.Matrix, x, weights, reach []float64) {
+	if !e.ExactCurvature() {
+		e.differenceWeightedCurvature(h, x, weights, reach)
+		return
+	}
+	if !e.BeginPasses(1) {
+		return
+	}
+	clear(e.problem.Hessian)
+	for lo := 0; lo < e.Rows; {
+		_, count := e.locate(lo, e.BlockRows)
+		if block := weights[lo*e.PerRow:][:count*e.PerRow]; slices.ContainsFunc(block, isNotZero) {
+			copy(e.problem.X, x)
+			e.addCurvature(block, lo)
+		}
+		lo += count
+	}
+	h.AddPacked(e.problem.Hessian)
+}
+
+func (e *Evaluator) differenceWeightedCurvature(h dense.Matrix, x, weights, reach []float64) {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	sum, beside, block := e.Arena.Matrix(n, n), e.Arena.Clone(x), e.NewBlock()
+	for k, v := range x {
+		step := curvatureStep(v, reach[k])
+		ends := [...]float64{e.Clamp(k, v-step), e.Clamp(k, v+step)}
+		if e.Fixed.Has(k) || ends[0] == ends[1] {
+			continue
+		}
+		for side, end := range ends {
+			if beside[k] = end; !e.BeginEquations() {
+				return
+			}
+			factor := float64(2*side-1) / (ends[1] - ends[0])
+			for lo := 0; lo < e.Rows; {
+				_, count := e.locate(lo, e.BlockRows)
+				if part := weights[lo*e.PerRow:][:count*e.PerRow]; slices.ContainsFunc(part, isNotZero) {
+					equations := e.Equations(block, beside, lo)
+					for i, weight := range part {
+						dense.AddScaled(sum.Row(k), factor*weight, equations.Row(i))
+					}
+				}
+				lo += count
+			}
+		}
+		beside[k] = v
+	}
+	sum.Symmetrise()
+	dense.AddScaled(h.Data, 1, sum.Data)
+}
+
+func isNotZero(v float64) bool { return v != 0 }

@@ -31,7 +31,7 @@ func (m *Model) Explain() string {
 		}
 	}
 	line("method", "%s: %s", p.Method, p.Why)
-	if fallback := p.Fallback(); fallback != "" {
+	if fallback := p.Fallback(); fallback != nil {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
 	}
 	switch lacking := lacksVectorForm(p); {

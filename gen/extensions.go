@@ -9,7 +9,7 @@ func (m *Model) Extensions() (keys []string) {
 		used bool
 	}{
 		{"objective", s.Objective != nil},
-		{"loss", s.Objective == nil && s.Loss.Name != "l2"},
+		{"loss", s.Objective == nil && !s.Loss.IsSquares()},
 		{"constraints", len(s.Constraints) > 0},
 		{"sigma_x", len(s.SigmaX) > 0},
 		{"covariance", s.Covariance},

@@ -70,7 +70,7 @@ type File struct {
 }
 
 // Methods returns the names that a spec's method may have.
-func Methods() []string { return slices.Clone(spec.Methods) }
+func Methods() []string { return spec.MethodNames() }
 
 // Load reads the spec in src. Its error has a line "filename:line:column: message" for each fault.
 func Load(filename string, src []byte, opts Options) (*Model, error) {
@@ -92,7 +92,7 @@ func Load(filename string, src []byte, opts Options) (*Model, error) {
 func describe(p *plan.Plan) *Model {
 	s, fields := p.Model, gocode.FieldsOf(p.Model)
 	m := &Model{
-		Name: s.Name, Description: s.Description, Method: p.Method, Predicts: s.Right != nil,
+		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.Right != nil,
 		Weighted: s.Sigma != nil, Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
 	}
 	if s.Objective == nil {

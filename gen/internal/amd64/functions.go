@@ -1,6 +1,10 @@
 package amd64
 
-import "math"
+import (
+	"math"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
 
 // This file has the vector forms of the functions. Their polynomials interpolate
 // at Chebyshev nodes, computed to 60 digits. The tests hold each function to its
@@ -16,8 +20,8 @@ func of2(f func(*builder, *value, *value) *value) vectorFunc {
 	return func(b *builder, args []*value) *value { return f(b, args[0], args[1]) }
 }
 
-// functions has each function with a vector form, by its name in formulas.
-var functions = map[string]vectorFunc{
+// functions has each function with a vector form, by the name that its table entry gives.
+var functions = map[expr.VectorForm]vectorFunc{
 	"sqrt": of1((*builder).sqrt), "abs": of1((*builder).abs), "sign": of1((*builder).sign),
 	"min": of2((*builder).min), "max": of2((*builder).max), "hypot": of2((*builder).hypot),
 	"exp": of1((*builder).exp), "expm1": of1((*builder).expm1), "logistic": of1((*builder).logistic),

@@ -104,14 +104,14 @@ func (l *lowering) call(n *expr.Node) *value {
 		args[i] = l.value(a)
 	}
 	// Against a number, only the other argument can be NaN.
-	if clamp := map[string]func(_, _ *value) *value{"min": l.atMost, "max": l.atLeast}[n.Func.Name]; clamp != nil {
+	if clamp := map[*expr.Func]func(_, _ *value) *value{expr.Min: l.atMost, expr.Max: l.atLeast}[n.Func]; clamp != nil {
 		for i, a := range n.Args {
 			if a.Op == expr.Const {
 				return clamp(args[i], args[1-i])
 			}
 		}
 	}
-	return functions[n.Func.Name](l.builder, args)
+	return functions[n.Func.Vector](l.builder, args)
 }
 
 // giveUpMask returns the lanes that the block gave up on, or nil if it never does.
@@ -132,15 +132,7 @@ func (l *lowering) giveUpMask() (mask *value) {
 // Lacks returns the name of a function in the formulas that has no vector form, or "".
 func Lacks(roots ...*expr.Node) string {
 	for _, n := range expr.Sorted(roots...) {
-		if n.Op != expr.Call {
-			continue
-		}
-		switch name := n.Func.Name; {
-		case name == "dsinc" && !n.Args[1].Is(1):
-			return "the second derivative of sinc"
-		case name == "dlgamma":
-			return "lgamma"
-		case n.Func.Import != "", functions[name] == nil:
+		if name := n.LacksVectorForm(); name != "" {
 			return name
 		}
 	}

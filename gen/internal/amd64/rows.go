@@ -217,7 +217,7 @@ func (r *rowKernel) costlyLoop() {
 		costly[n] = onRows(n) && (plan.Costly(n) || slices.ContainsFunc(n.Args, func(a *expr.Node) bool { return costly[a] }))
 	}
 	results := expr.Frontier(summed, func(n *expr.Node) bool {
-		return costly[n] && (plan.Costly(n) || n.Op == expr.Div || n.Op == expr.Call && n.Func.Name == "sqrt")
+		return costly[n] && n.Cost() >= expr.DivisionCost
 	})
 	// So many buffers would leave the processor's cache; the second loop then does it all.
 	if mostBytes := 128 << 10; 8*r.BlockRows*len(results) > mostBytes {

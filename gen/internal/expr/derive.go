@@ -32,10 +32,8 @@ func (g *Graph) derive(n, x *Node) *Node {
 		return g.Sub(d(0), d(1))
 	case n.Op == If:
 		return g.If(n.Args[0], d(1), d(2))
-	case n.Calls("min"):
-		return g.If(g.LessEq(n.Args[0], n.Args[1]), d(0), d(1))
-	case n.Calls("max"):
-		return g.If(g.LessEq(n.Args[1], n.Args[0]), d(0), d(1))
+	case n.Op == Call && n.Func.picksFirst != nil:
+		return g.If(n.Func.picksFirst(g, n.Args[0], n.Args[1]), d(0), d(1))
 	}
 	sum := g.Const(0)
 	for i := range n.Args {
@@ -94,7 +92,7 @@ func (g *Graph) RoundingBound(n *Node) *Node {
 		for i, a := range n.Args {
 			switch inner := bound(a); {
 			case inner.Is(0):
-			case n.Op == Add, n.Op == Sub, n.Op == Call && (n.Func.partial == nil || n.Func == builtins["abs"]):
+			case n.Op == Add, n.Op == Sub, n.Op == Call && n.Func.exact:
 				sum = g.Add(sum, inner)
 			default:
 				sum = g.Add(sum, abs(g.chainRule(n, i, inner)))

@@ -7,7 +7,7 @@ const MaxArity = maxArgs
 // which formulas call by name. partials is empty, or has the Go function for the
 // derivative by each argument. What is not given is taken by differences.
 func External(name string, arity int, importPath, goName string, partials []string) *Func {
-	f := &Func{Name: name, Arity: arity, Go: goName, Import: importPath}
+	f := &Func{Name: name, Arity: arity, Go: goName, Import: importPath, Cost: PolynomialCost}
 	given := make([]*Func, len(partials))
 	for i, p := range partials {
 		given[i] = External(p, arity, importPath, p, nil)

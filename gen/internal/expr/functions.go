@@ -2,13 +2,11 @@ package expr
 
 import (
 	"maps"
-	"math"
 	"slices"
-
-	rt "github.com/optgen/optgen/runtime"
 )
 
-// Func is a function that formulas can call.
+// Func holds all that the generator knows about a function. The built-in ones are
+// in function_table.go. Code asks a Func's fields, and never judges it by its name.
 type Func struct {
 	Name  string
 	Arity int
@@ -16,17 +14,128 @@ type Func struct {
 	// set, and otherwise qualified by math or rt, or built into the language.
 	Go, Import string
 
-	eval func(args []float64) float64
+	// Cost is the time of a call. In the table it defaults to PolynomialCost.
+	Cost       Cost
+	Smoothness Smoothness
+	// Propagates says that the result is NaN or infinite whenever the first argument is.
+	Propagates bool
+	// Vector names the vector layer's form of the function, and is empty if it has none.
+	Vector VectorForm
+	// Fast is the quicker form that the Go kernels use in their loops.
+	Fast FastForm
+	// Summary is set if the function summarises the rows.
+	Summary *Summariser
+
+	// A function has a value by eval, is defined by others through rewrite, or has a syntax of its own.
+	eval    func(args []float64) float64
+	rewrite func(g *Graph, args []*Node) *Node
+	read    func(r *reading, name, open token) *Node
+
 	// partial returns the derivative of the call f by its argument i.
 	partial func(g *Graph, f *Node, i int) *Node
-	// rewrite, if set, defines the function by others.
-	rewrite func(g *Graph, args []*Node) *Node
-	hidden  bool // made by derivatives and kernels, not offered to formulas
+	// picksFirst, for a function that returns one of its two arguments, gives the
+	// truth of its being the first. Such a function takes any longer list too.
+	picksFirst func(g *Graph, a, b *Node) *Node
+	// exact says that the result is an argument but for its sign, so that errors pass through unchanged.
+	exact bool
+	// derivativeOf names the function of which this gives a derivative, whose order is the second argument.
+	derivativeOf string
+	wide         wideForm
+
+	hidden  bool     // made by derivatives and kernels, not offered to formulas
+	aliases []string // its names in other languages, for suggestions
+	// usage is advice for a wrong number of arguments, and usageWithTwo for two in particular.
+	usage, usageWithTwo string
 }
 
-// Builtin returns the function that formulas know by that name, or nil.
-func Builtin(name string) *Func {
+// Cost is an operation's time in a vector kernel, in units of one multiplication.
+type Cost float64
+
+// The costs of the kinds of operation.
+const (
+	ProductCost    Cost = 1
+	DivisionCost   Cost = 8
+	PolynomialCost Cost = 22
+)
+
+// Smoothness says what can jump as a function's arguments change.
+type Smoothness uint8
+
+// The degrees of smoothness.
+const (
+	Smooth        Smoothness = iota
+	Kinked                   // the derivative can jump
+	Discontinuous            // the value can jump
+)
+
+// VectorForm is the name by which the vector layer knows a function.
+type VectorForm string
+
+// FastForm is a quicker way to a function's value, which is as good for sums.
+type FastForm uint8
+
+// The fast forms.
+const (
+	NoFastForm FastForm = iota
+	FastExp
+	FastSin // a sine and a cosine of one argument are computed together
+	FastCos
+)
+
+// Summariser says how generated code summarises the rows with the runtime's Summary.
+type Summariser struct {
+	Arity int
+	// Result is the method that gives the value.
+	Result string
+	// Add is the method that must take each row, if the plain Add does not keep enough.
+	Add string
+}
+
+// builtins has the table's entries by name.
+var builtins = map[string]*Func{}
+
+// The functions that algebraic identities are about.
+var (
+	Exp = entry("exp")
+	Log = entry("log")
+	Min = entry("min")
+	Max = entry("max")
+)
+
+// entry returns the place of a built-in function, which init fills.
+func entry(name string) *Func {
+	if builtins[name] == nil {
+		builtins[name] = new(Func)
+	}
+	return builtins[name]
+}
+
+// The table is filled by init because its entries refer to each other.
+func init() {
+	for _, f := range functionTable() {
+		if f.Cost == 0 {
+			f.Cost = PolynomialCost
+		}
+		*entry(f.Name) = f
+	}
+}
+
+// offered returns the function of the formula language that has the name, or nil.
+func offered(name string) *Func {
 	if f := builtins[name]; f != nil && !f.hidden {
+		return f
+	}
+	return nil
+}
+
+// FunctionNames returns the name of every function of the formula language, sorted.
+func FunctionNames() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(builtins)), func(name string) bool { return offered(name) == nil })
+}
+
+// Builtin returns the function of numbers that formulas know by that name, or nil.
+func Builtin(name string) *Func {
+	if f := offered(name); f != nil && f.Arity > 0 {
 		return f
 	}
 	return nil
@@ -34,100 +143,36 @@ func Builtin(name string) *Func {
 
 // BuiltinNames returns the names that Builtin knows, sorted.
 func BuiltinNames() []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(builtins)), func(name string) bool { return builtins[name].hidden })
+	return slices.DeleteFunc(FunctionNames(), func(name string) bool { return Builtin(name) == nil })
 }
 
-var builtins = map[string]*Func{}
-
-// unary defines a function of x. slope gives its derivative from x and its value f.
-func unary(name, goName string, eval func(float64) float64, slope func(g *Graph, x, f *Node) *Node) *Func {
-	builtins[name] = &Func{
-		Name: name, Arity: 1, Go: goName,
-		eval:    func(a []float64) float64 { return eval(a[0]) },
-		partial: func(g *Graph, f *Node, _ int) *Node { return slope(g, f.Args[0], f) },
+// Cost returns the time of n's own operation.
+func (n *Node) Cost() Cost {
+	switch n.Op {
+	case Neg:
+		return 0
+	case Div:
+		return DivisionCost
+	case Pow:
+		return PolynomialCost
+	case Call:
+		return n.Func.Cost
+	default:
+		return ProductCost
 	}
-	return builtins[name]
 }
 
-func binary(name, goName string, eval func(a, b float64) float64, partial func(g *Graph, f *Node, i int) *Node) *Func {
-	builtins[name] = &Func{
-		Name: name, Arity: 2, Go: goName, partial: partial,
-		eval: func(a []float64) float64 { return eval(a[0], a[1]) },
+// LacksVectorForm returns, in the words of a message, the function that n's own
+// operation needs and the vector layer lacks, or "".
+func (n *Node) LacksVectorForm() string {
+	switch f := n.Func; {
+	case n.Op != Call:
+	case f.Vector == "" && f.derivativeOf != "":
+		return f.derivativeOf
+	case f.Vector == "":
+		return f.Name
+	case f.derivativeOf != "" && !n.Args[1].Is(1):
+		return "the second derivative of " + f.derivativeOf
 	}
-	return builtins[name]
-}
-
-// The table is filled by init because its entries refer to each other.
-func init() {
-	defineExponentials()
-	defineTrigonometry()
-	defineSpecial()
-	definePiecewise()
-}
-
-func defineExponentials() {
-	unary("exp", "math.Exp", math.Exp, func(_ *Graph, _, f *Node) *Node { return f })
-	unary("expm1", "math.Expm1", math.Expm1, func(g *Graph, x, _ *Node) *Node { return g.Call("exp", x) })
-	unary("log", "rt.Log", rt.Log, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) })
-	unary("finitelog", "rt.FiniteLog", rt.FiniteLog, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }).hidden = true
-	unary("log1p", "math.Log1p", math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) })
-	unary("log2", "rt.Log2", rt.Log2, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log2E), x) })
-	unary("log10", "rt.Log10", rt.Log10, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log10E), x) })
-	unary("sqrt", "math.Sqrt", math.Sqrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(0.5), f) })
-	unary("cbrt", "math.Cbrt", math.Cbrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(1.0/3), g.Square(f)) })
-	unary("sinh", "math.Sinh", math.Sinh, func(g *Graph, x, _ *Node) *Node { return g.Call("cosh", x) })
-	unary("cosh", "math.Cosh", math.Cosh, func(g *Graph, x, _ *Node) *Node { return g.Call("sinh", x) })
-	// 1 - f*f and f*(1 - f) would lose every digit in the tails.
-	unary("tanh", "math.Tanh", math.Tanh, func(g *Graph, x, _ *Node) *Node { return g.Square(g.Inv(g.Call("cosh", x))) })
-	unary("logistic", "rt.Logistic", rt.Logistic, func(g *Graph, x, f *Node) *Node { return g.Mul(f, g.Call("logistic", g.Neg(x))) })
-	builtins["pow"] = &Func{Name: "pow", Arity: 2, rewrite: func(g *Graph, a []*Node) *Node { return g.Pow(a[0], a[1]) }}
-}
-
-func defineTrigonometry() {
-	arcSlope := func(g *Graph, x *Node) *Node {
-		return g.Inv(g.Call("sqrt", g.Mul(g.Sub(g.Const(1), x), g.Add(g.Const(1), x))))
-	}
-	unary("sin", "math.Sin", math.Sin, func(g *Graph, x, _ *Node) *Node { return g.Call("cos", x) })
-	unary("cos", "math.Cos", math.Cos, func(g *Graph, x, _ *Node) *Node { return g.Neg(g.Call("sin", x)) })
-	unary("tan", "math.Tan", math.Tan, func(g *Graph, _, f *Node) *Node { return g.Add(g.Const(1), g.Square(f)) })
-	unary("asin", "math.Asin", math.Asin, func(g *Graph, x, _ *Node) *Node { return arcSlope(g, x) })
-	unary("acos", "math.Acos", math.Acos, func(g *Graph, x, _ *Node) *Node { return g.Neg(arcSlope(g, x)) })
-	unary("atan", "math.Atan", math.Atan, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), g.Square(x))) })
-	binary("atan2", "math.Atan2", math.Atan2, func(g *Graph, f *Node, i int) *Node {
-		inv := g.Inv(g.Call("hypot", f.Args...))
-		slope := g.Chain(g.Chain(f.Args[1-i], inv), inv)
-		if i == 1 {
-			return g.Neg(slope)
-		}
-		return slope
-	})
-	binary("hypot", "math.Hypot", math.Hypot, func(g *Graph, f *Node, i int) *Node { return g.Chain(f.Args[i], g.Inv(f)) })
-}
-
-func defineSpecial() {
-	unary("bell", "rt.Bell", rt.Bell, func(g *Graph, x, f *Node) *Node { return g.Chain(g.Mul(g.Const(-2), x), f) }).hidden = true
-	bell := func(g *Graph, x *Node) *Node { return g.Mul(g.Const(2/math.SqrtPi), g.Call("bell", x)) }
-	unary("erf", "math.Erf", math.Erf, func(g *Graph, x, _ *Node) *Node { return bell(g, x) })
-	unary("erfc", "math.Erfc", math.Erfc, func(g *Graph, x, _ *Node) *Node { return g.Neg(bell(g, x)) })
-
-	// In these two families the second argument is the order of the derivative.
-	family := func(name, first, goName string, eval func(x, order float64) float64) {
-		binary(name, goName, eval, func(g *Graph, f *Node, _ int) *Node {
-			return g.Call(name, f.Args[0], g.Const(f.Args[1].Value+1))
-		}).hidden = true
-		builtins[first].partial = func(g *Graph, f *Node, _ int) *Node { return g.Call(name, f.Args[0], g.Const(1)) }
-	}
-	unary("sinc", "rt.Sinc", rt.Sinc, nil)
-	family("dsinc", "sinc", "rt.SincDerivative", rt.SincDerivative)
-	unary("lgamma", "rt.Lgamma", rt.Lgamma, nil)
-	family("dlgamma", "lgamma", "rt.LgammaDerivative", rt.LgammaDerivative)
-}
-
-func definePiecewise() {
-	unary("abs", "math.Abs", math.Abs, func(g *Graph, x, _ *Node) *Node { return g.Call("sign", x) })
-	unary("sign", "rt.Sign", rt.Sign, func(g *Graph, _, _ *Node) *Node { return g.Const(0) })
-	// Derivative differentiates these as a choice between their arguments.
-	binary("min", "min", func(a, b float64) float64 { return min(a, b) }, nil)
-	binary("max", "max", func(a, b float64) float64 { return max(a, b) }, nil)
-	binary("least", "rt.Least", rt.Least, nil).hidden = true
+	return ""
 }

@@ -65,7 +65,7 @@ type Node struct {
 	Value  float64 // of a Const
 	Index  int     // of a leaf
 	Name   string  // of a leaf or a Summary
-	Func   *Func   // of a Call
+	Func   *Func   // of a Call or a Summary
 	Deps   Deps
 	Params ParamSet // the parameters that it depends on
 	ID     int      // the order of creation, so arguments come first
@@ -202,12 +202,7 @@ func (g *Graph) RowVar(i int, name string) *Node {
 	return g.intern(Node{Op: RowVar, Index: i, Name: name, Deps: OnVars | OnRows})
 }
 
-// Summaries maps the name of each column summary to its number of arguments.
-var Summaries = map[string]int{
-	"min": 1, "max": 1, "mean": 1, "sum": 1, "std": 1, "first": 1, "last": 1, "argmax": 2, "argmin": 2,
-}
-
-// Summary returns one of Summaries, taken over all the rows of its arguments.
+// Summary returns the built-in summary of that name, taken over all the rows of its arguments.
 func (g *Graph) Summary(name string, args ...*Node) *Node {
-	return g.intern(Node{Op: Summary, Name: name, Args: args})
+	return g.intern(Node{Op: Summary, Name: name, Func: builtins[name], Args: args})
 }

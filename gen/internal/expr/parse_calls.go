@@ -6,60 +6,54 @@ import (
 	"slices"
 )
 
-// splineOrders maps each spline function to the order of its derivative by x.
-var splineOrders = map[string]int{"spline": 0, "spline_d1": 1, "spline_d2": 2}
-
-// FunctionNames returns the name of every function of the formula language, sorted.
-func FunctionNames() []string {
-	names := append(BuiltinNames(), "if", "poly")
-	names = slices.AppendSeq(names, maps.Keys(splineOrders))
-	names = slices.AppendSeq(names, maps.Keys(Summaries))
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
 func (r *reading) isFunction(name string) bool {
 	_, ok := r.scope.Funcs[name]
-	return ok || slices.Contains(FunctionNames(), name)
+	return ok || offered(name) != nil
 }
 
 // call reads a name and its arguments.
 func (r *reading) call() *Node {
 	name, open := r.next(), r.next()
-	_, isSpline := splineOrders[name.text]
-	arity, isSummary := Summaries[name.text]
-	extreme := name.text == "min" || name.text == "max"
-	switch {
-	case name.text == "poly":
-		return r.poly(name, open)
-	case isSpline:
-		return r.spline(name, open)
-	case extreme && open.commas > 0:
-		args := r.numbers(r.arguments(open))
-		if r.stopped {
-			return r.unknown()
-		}
-		result := args[0]
-		for _, a := range args[1:] {
-			result = r.Graph.Call(name.text, result, a)
-		}
-		return result
-	case isSummary:
-		return r.summary(name, open, arity)
-	case name.text == "if":
-		if args := r.arguments(open); r.takes(name, 3, len(args)) {
-			return r.Graph.If(r.truth(args[0]), r.number(args[1]), r.number(args[2]))
-		}
-		return r.unknown()
-	}
 	f, declared := r.scope.Funcs[name.text]
 	if !declared {
-		if f = Builtin(name.text); f == nil {
+		if f = offered(name.text); f == nil {
 			r.faultf(name.start, "%s", r.unknownFunction(name.text))
 		}
 	}
-	if args := r.arguments(open); f != nil && r.takes(name, f.Arity, len(args)) {
-		return r.Graph.Apply(f, r.numbers(args)...)
+	switch {
+	case f == nil:
+		r.arguments(open)
+	case f.read != nil:
+		return f.read(r, name, open)
+	case f.picksFirst != nil && open.commas > 0:
+		return r.selection(f, open)
+	case f.Summary != nil:
+		return r.summary(f, name, open)
+	default:
+		if args := r.arguments(open); r.takes(name, f.Arity, len(args)) {
+			return r.Graph.Apply(f, r.numbers(args)...)
+		}
+	}
+	return r.unknown()
+}
+
+// selection reads the two or more arguments of which f returns one.
+func (r *reading) selection(f *Func, open token) *Node {
+	args := r.numbers(r.arguments(open))
+	if r.stopped {
+		return r.unknown()
+	}
+	result := args[0]
+	for _, a := range args[1:] {
+		result = r.Graph.Apply(f, result, a)
+	}
+	return result
+}
+
+// choice reads the arguments of if(condition, a, b).
+func (r *reading) choice(name, open token) *Node {
+	if args := r.arguments(open); r.takes(name, 3, len(args)) {
+		return r.Graph.If(r.truth(args[0]), r.number(args[1]), r.number(args[2]))
 	}
 	return r.unknown()
 }
@@ -94,24 +88,21 @@ func (r *reading) takes(name token, want, got int) bool {
 	if want == 1 {
 		noun = "argument"
 	}
-	switch {
-	case name.text == "if":
-		hint = "; write if(condition, a, b)"
-	case name.text == "log" && got == 2:
-		hint = "; write log(x)/log(base)"
-	case name.text == "atan" && got == 2:
-		hint = "; write atan2(y, x)"
-	case name.text == "argmax" || name.text == "argmin":
-		hint = fmt.Sprintf("; %s(x, y) is the x at the extreme of y", name.text)
+	switch f := offered(name.text); {
+	case f == nil:
+	case f.usageWithTwo != "" && got == 2:
+		hint = "; " + f.usageWithTwo
+	case f.usage != "":
+		hint = "; " + f.usage
 	}
 	r.faultf(name.start, "%s takes %d %s, not %d%s", name.text, want, noun, got, hint)
 	return false
 }
 
-func (r *reading) summary(name, open token, arity int) *Node {
+func (r *reading) summary(f *Func, name, open token) *Node {
 	switch {
 	case r.scope.Summaries:
-	case Builtin(name.text) != nil:
+	case f.picksFirst != nil:
 		r.faultf(name.start, "%s needs two or more arguments here; %[1]s over the rows is allowed only in a start, with data", name.text)
 	default:
 		r.faultf(name.start, "%s summarises the rows, which is allowed only in a start, with data", name.text)
@@ -119,17 +110,10 @@ func (r *reading) summary(name, open token, arity int) *Node {
 	r.summaries++
 	args := r.arguments(open)
 	r.summaries--
-	if !r.scope.Summaries || !r.takes(name, arity, len(args)) {
+	if !r.scope.Summaries || !r.takes(name, f.Summary.Arity, len(args)) {
 		return r.unknown()
 	}
 	return r.Graph.Summary(name.text, r.numbers(args)...)
-}
-
-// otherSpellings maps names from other languages to the ones used here.
-var otherSpellings = map[string]string{
-	"ln": "log", "lg": "log10", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2",
-	"power": "pow", "fabs": "abs", "sgn": "sign", "sigmoid": "logistic", "expit": "logistic", "gammaln": "lgamma",
-	"where": "if", "ifelse": "if", "minimum": "min", "maximum": "max", "avg": "mean", "average": "mean", "sd": "std",
 }
 
 // identities says how to write functions that the language lacks.
@@ -149,9 +133,11 @@ func (r *reading) unknownFunction(name string) string {
 	if identity, ok := identities[name]; ok {
 		return message + "; write " + identity
 	}
-	meant, ok := otherSpellings[name]
-	if !ok {
-		meant = Suggest(name, append(slices.Sorted(maps.Keys(r.scope.Funcs)), FunctionNames()...))
+	names, meant := FunctionNames(), ""
+	if i := slices.IndexFunc(names, func(known string) bool { return slices.Contains(builtins[known].aliases, name) }); i >= 0 {
+		meant = names[i]
+	} else {
+		meant = Suggest(name, append(slices.Sorted(maps.Keys(r.scope.Funcs)), names...))
 	}
 	if meant != "" {
 		message += fmt.Sprintf("; did you mean %q?", meant)
@@ -183,8 +169,13 @@ func (r *reading) comma() {
 // naturalEnds is the word that asks for a natural spline.
 const naturalEnds = "natural"
 
+// splineReader returns the reader of a spline's derivative by x, of the given order.
+func splineReader(order int) func(r *reading, name, open token) *Node {
+	return func(r *reading, name, open token) *Node { return r.spline(name, open, order) }
+}
+
 // spline reads the arguments of spline(x, c, [knots]) or spline(x, c, [knots], natural).
-func (r *reading) spline(name, open token) *Node {
+func (r *reading) spline(name, open token, order int) *Node {
 	if open.commas < 2 {
 		r.stopf(name.start, "%s takes 3 or 4 arguments: write %[1]s(x, c, [knots]) or %[1]s(x, c, [knots], natural)", name.text)
 	}
@@ -208,7 +199,7 @@ func (r *reading) spline(name, open token) *Node {
 	case len(c) != size:
 		r.faultf(coefficients.start, "%s with %d knots needs %d coefficients, but %s has size %d", kind, len(knots), size, coefficients.text, len(c))
 	default:
-		return r.Graph.spline(x, c, knots, natural, splineOrders[name.text])
+		return r.Graph.spline(x, c, knots, natural, order)
 	}
 	return r.unknown()
 }

@@ -66,10 +66,12 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 			if !n.On(expr.OnRows) {
 				continue
 			}
-			if n.Calls("exp") {
+			switch fastForm(n) {
+			case expr.FastExp:
 				calls = append(calls, n, n, n.Args[0], n.Args[0])
-			} else if n.Calls("sin", "cos") {
+			case expr.FastSin, expr.FastCos:
 				calls = append(calls, n, n)
+			default:
 			}
 		}
 	}
@@ -82,24 +84,33 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 	for _, n := range steps {
 		switch {
 		case b.known(n):
-		case b.fast && n.Calls("exp"):
+		case b.fast && fastForm(n) == expr.FastExp:
 			x := b.formula.Print(n.Args[0])
 			b.linef("%s := rt.ExpNear(rt.ExpReduce(%s))", b.name(n), x)
 			b.linef("if !(math.Abs(%s) < rt.ExpRange) {\n%s = math.Exp(%[1]s)\n}", x, b.names[n])
-		case b.fast && n.Calls("sin", "cos"):
-			x, results := b.formula.Print(n.Args[0]), map[string]string{"sin": "_", "cos": "_"}
+		case b.fast && isSinOrCos(n):
+			x, results := b.formula.Print(n.Args[0]), map[expr.FastForm]string{expr.FastSin: "_", expr.FastCos: "_"}
 			for _, m := range steps {
-				if m.Calls("sin", "cos") && m.Args[0] == n.Args[0] {
-					results[m.Func.Name] = b.name(m)
+				if isSinOrCos(m) && m.Args[0] == n.Args[0] {
+					results[m.Func.Fast] = b.name(m)
 				}
 			}
-			b.linef("%s, %s := rt.SinCos(%s)", results["sin"], results["cos"], x)
+			b.linef("%s, %s := rt.SinCos(%s)", results[expr.FastSin], results[expr.FastCos], x)
 		default:
 			value := b.formula.Spell(n)
 			b.linef("%s := %s", b.name(n), value)
 		}
 	}
 }
+
+func fastForm(n *expr.Node) expr.FastForm {
+	if n.Op != expr.Call {
+		return expr.NoFastForm
+	}
+	return n.Func.Fast
+}
+
+func isSinOrCos(n *expr.Node) bool { return fastForm(n) == expr.FastSin || fastForm(n) == expr.FastCos }
 
 // The compiler's time grows faster than a function's length, so the steps of a
 // very long one go into closures of a moderate length, and their values into arrays.

@@ -1,6 +1,7 @@
 package gocode
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -67,10 +68,8 @@ func (b *body) summarise(roots []*expr.Node) bool {
 		names := map[*expr.Node]string{}
 		for _, m := range summaries {
 			if !b.known(m) && of(m) == of(n) && (len(m.Args) == 1 || m.Args[0] == n.Args[0] && len(n.Args) == 2) {
-				names[m] = variable + "." + raised(m.Name) + "()"
-				if m.Name == "std" {
-					add = "AddForStd"
-				}
+				names[m] = variable + "." + m.Func.Summary.Result + "()"
+				add = cmp.Or(m.Func.Summary.Add, add)
 			}
 		}
 		b.hoist(args)

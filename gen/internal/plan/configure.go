@@ -60,8 +60,8 @@ func (p *Plan) configureShape() {
 	}), "some parameter has a bound")
 	p.flag("hasFixed", len(p.free()) < len(m.Params), "some parameter is fixed")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
-	p.flag("isPoisson", m.Loss.Name == "poisson", "the left side is a count")
-	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Name == "poisson" || m.Objective != nil, "standard errors are not scaled by the scatter")
+	p.flag("isPoisson", m.Loss.Counts, "the left side is a count")
+	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Counts || m.Objective != nil, "standard errors are not scaled by the scatter")
 }
 
 // leastRows returns the number of rows below which data are refused.
@@ -80,14 +80,14 @@ func (p *Plan) leastRows() int {
 }
 
 func (p *Plan) configureMethod() {
-	m, auto := p.Model, p.Model.Method == "auto"
-	p.Constants = append(p.Constants, Constant{"method", "the method that runs first", strconv.Quote(p.Method)})
+	m := p.Model
+	p.Constants = append(p.Constants, Constant{"method", "the method that runs first", strconv.Quote(p.Method.Name)})
 	p.Constants = append(p.Constants, Constant{"lineSearch", "how a line is searched", strconv.Quote(cmp.Or(m.LineSearch, "soft"))})
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
-	p.flag("isMinimax", m.Loss.Name == "linf", "the loss is linf")
+	p.flag("isMinimax", m.Loss.Minimax, "the loss is linf")
 	p.flag("usesSecants", p.secant(), "no derivative is evaluated")
-	p.flag("usesDogLeg", strings.HasSuffix(p.Method, "dogleg"), "steps follow Powell's dog leg")
+	p.flag("usesDogLeg", p.Method.DogLeg, "steps follow Powell's dog leg")
 	p.flag("needsMemory", p.secant() || p.polyhedral() || m.Covariance, "the Solver keeps memory for each row")
 	p.flag("differences", p.secant() || slices.ContainsFunc(m.Functions, func(f spec.Function) bool {
 		return len(f.Derivatives) == 0
@@ -97,9 +97,9 @@ func (p *Plan) configureMethod() {
 	p.flag("sprints", p.Step != nil, "fits begin with the sprint")
 	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
 	p.flag("canProject", p.projects() || p.polyhedral() && p.Linear.Len() > 0 && len(m.Constraints) == 0, "some parameters can be solved for directly")
-	p.flag("projectsFirst", p.projectsFirst(), "the first attempt is by variable projection")
-	p.flag("triesBoth", p.Fallback() != "", "a failed attempt is followed by the other method")
-	p.flag("turnsToNewton", auto || m.Method == "hybrid", "slow convergence brings in second derivatives")
+	p.flag("projectsFirst", p.Method.Projects, "the first attempt is by variable projection")
+	p.flag("triesBoth", p.Fallback() != nil, "a failed attempt is followed by the other method")
+	p.flag("turnsToNewton", m.Method.TurnsToNewton, "slow convergence brings in second derivatives")
 	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps are bent to follow a valley")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
 	p.flag("hasCurves", p.plainRows() && p.curvesCheaply(), "second derivatives are generated, not differenced")

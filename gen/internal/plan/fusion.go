@@ -47,29 +47,14 @@ func (f *fusion) cost() float64 {
 	cost := float64(len(roots) / 2)
 	for _, n := range expr.Sorted(roots...) {
 		if len(n.Args) > 0 && n.On(expr.OnRows) && n.On(expr.OnParams) {
-			cost += opCost(n)
+			cost += float64(n.Cost())
 		}
 	}
 	return cost
 }
 
-// opCost is an operation's time in units of one multiplication.
-func opCost(n *expr.Node) float64 {
-	switch {
-	case n.Op == expr.Neg:
-		return 0
-	case n.Op == expr.Div, n.Op == expr.Call && n.Func.Name == "sqrt":
-		return 8
-	case Costly(n):
-		return 22
-	}
-	return 1
-}
-
 // Costly reports whether n's own operation takes a polynomial or more.
-func Costly(n *expr.Node) bool {
-	return n.Op == expr.Pow || n.Op == expr.Call && !slices.Contains([]string{"sqrt", "abs", "sign", "min", "max", "least"}, n.Func.Name)
-}
+func Costly(n *expr.Node) bool { return n.Cost() >= expr.PolynomialCost }
 
 // weight returns 1/sigma, or NaN where sigma is not a finite number above zero.
 func (p *Plan) weight() *expr.Node {
@@ -120,17 +105,17 @@ func (p *Plan) fuse(projects bool) *fusion {
 	}
 	for i, r := range residuals {
 		r = a.arrange(g.Mul(r, weight))
-		pull, curvature := r, g.Const(1)
+		influence, curvature := r, g.Const(1)
 		if p.robust() {
 			loss := p.lossTerms(r, a.arrange, true)
-			pull, curvature = loss.pull, loss.blended(g, p.blend())
-			add(0, loss.twice, g.Const(1))
+			influence, curvature = loss.Influence, blended(g, loss, p.blend())
+			add(0, loss.Twice, g.Const(1))
 			add(len(f.sums)-1, r, r)
 		} else {
 			add(0, r, r)
 		}
 		for c := range basis {
-			add(f.gradient(c), basis[c][i], pull)
+			add(f.gradient(c), basis[c][i], influence)
 			for d := range c + 1 {
 				add(f.gram(c, d), g.Mul(curvature, basis[c][i]), basis[d][i])
 			}

@@ -25,7 +25,9 @@ func multiplied(n *expr.Node) bool {
 }
 
 // jumps reports whether a change in the rounding of n's arguments can change n by much more.
-func jumps(n *expr.Node) bool { return n.IsTruth() || n.Op == expr.Call && n.Func.Name == "sign" }
+func jumps(n *expr.Node) bool {
+	return n.IsTruth() || n.Op == expr.Call && n.Func.Smoothness == expr.Discontinuous
+}
 
 // exponentials returns a function that writes each general power over the rows
 // as exp(b*log(a)). Derivatives then reuse the logarithm, which leaves the loop

@@ -4,26 +4,24 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
 )
 
-// leastSquaresMethods need residuals; the other methods serve any spec.
-var leastSquaresMethods = []string{"lm", "gn", "varpro", "dogleg", "hybrid", "secant-lm", "secant-dogleg"}
-
 // minimises reports whether a general minimiser runs, rather than a least-squares method.
 func (p *Plan) minimises() bool {
 	m := p.Model
-	return m.Objective != nil || m.Method != "auto" && !slices.Contains(leastSquaresMethods, m.Method)
+	return m.Objective != nil || m.Method.Family == spec.Minimiser
 }
 
 // polyhedral reports whether the cost is the sum or the largest of the residuals' sizes.
-func (p *Plan) polyhedral() bool { return p.Model.Loss.Name == "l1" || p.Model.Loss.Name == "linf" }
+func (p *Plan) polyhedral() bool { return p.Model.Loss.Polyhedral }
 
-// secant reports whether the method uses no derivative.
-func (p *Plan) secant() bool { return strings.HasPrefix(p.Model.Method, "secant-") }
+// secant reports whether a least-squares method uses no derivative.
+func (p *Plan) secant() bool {
+	return p.Model.Method.Family == spec.LeastSquares && p.Model.Method.Order == spec.Values
+}
 
 // plainRows reports whether the solver sees the residuals' own derivatives, row by row.
 func (p *Plan) plainRows() bool {
@@ -35,7 +33,7 @@ func (p *Plan) projectionBarrier() string {
 	switch m := p.Model; {
 	case p.minimises():
 		return "the method treats the cost as a general function"
-	case m.Loss.Name != "l2":
+	case !m.Loss.IsSquares():
 		return "under loss " + m.Loss.Name + " the linear parameters have no direct solution"
 	case len(m.SigmaX) > 0:
 		return "with sigma_x no parameter is linear"
@@ -54,17 +52,17 @@ func (p *Plan) checkMethod() {
 	m := p.Model
 	at := m.Keys["method"]
 	switch {
-	case m.Objective != nil && slices.Contains(leastSquaresMethods, m.Method):
+	case m.Objective != nil && m.Method.Family == spec.LeastSquares:
 		p.errors.Addf(at, "method %s is for least squares, and this spec has an objective: use auto, newton or bfgs", m.Method)
-	case p.polyhedral() && m.Method != "auto":
+	case p.polyhedral() && m.Method != spec.Auto:
 		p.errors.Addf(at, "method %s needs a smooth cost, and loss %s has corners: use auto, which solves linear programs", m.Method, m.Loss.Name)
 	case p.polyhedral() && m.Keys["constraint_method"] != (spec.Pos{}):
 		p.errors.Addf(m.Keys["constraint_method"], "constraint_method has no effect under loss %s, whose linear programs hold the constraints", m.Loss.Name)
-	case m.Method == "varpro" && !p.projects():
-		p.errors.Addf(at, "method varpro cannot be used, because %s: use auto or lm", p.projectionBarrier())
+	case m.Method.Projects && !p.projects():
+		p.errors.Addf(at, "method %s cannot be used, because %s: use auto or lm", m.Method, p.projectionBarrier())
 	case p.minimises():
 		p.checkMinimiser()
-	case m.LineSearch != "" && m.Method != "gn":
+	case m.LineSearch != "" && !m.Method.SearchesLine:
 		p.errors.Addf(m.Keys["line_search"], "line_search has no effect on method %s, which does not search along a line", m.Method)
 	}
 }
@@ -76,7 +74,7 @@ func (p *Plan) checkErrors() {
 		switch {
 		case m.Sigma != nil, len(m.SigmaX) > 0:
 			p.errors.Addf(at, "covariance already gives the uncertainties, so it cannot go with sigma or sigma_x")
-		case m.Loss.Name != "l2":
+		case !m.Loss.IsSquares():
 			p.errors.Addf(at, "covariance mixes the rows, so loss %s could not tell which one is wild", m.Loss.Name)
 		}
 	}
@@ -87,8 +85,8 @@ func (p *Plan) checkErrors() {
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)
 		case expr.Uses(m.Left)[column.Node] > 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which is on the model's left side too: its errors would not be independent", column.Name)
-		case m.Loss.Name == "poisson":
-			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss poisson does not have")
+		case m.Loss.Counts:
+			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss %s does not have", m.Loss.Name)
 		case p.secant():
 			p.errors.Addf(s.Pos, "sigma_x needs the model's slopes, and method %s uses no derivative", m.Method)
 		}
@@ -121,14 +119,14 @@ func (p *Plan) chooseMethod() {
 		p.chooseMinimiser()
 		return
 	case p.polyhedral():
-		p.Method, p.Why = "linear-programs", "loss "+m.Loss.Name+" has corners, so each step is a linear program in a trust region"
+		p.Method, p.Why = spec.LinearPrograms, "loss "+m.Loss.Name+" has corners, so each step is a linear program in a trust region"
 		return
-	case m.Method == "auto":
+	case m.Method == spec.Auto:
 		p.chooseLeastSquares()
 	}
 	if p.plainRows() {
 		// Only the sprint gains from sums that serve every value of the linear parameters.
-		p.fused = p.fuse(p.projectsFirst() && len(m.Residuals) == 1 && p.maySprint())
+		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.maySprint())
 		if p.fused.columns > 2*mostSprinted {
 			p.fused = p.fuse(false)
 		}
@@ -139,20 +137,20 @@ func (p *Plan) chooseMethod() {
 func (p *Plan) chooseLeastSquares() {
 	switch m := p.Model; {
 	case !p.projects():
-		p.Method, p.Why = "lm", p.projectionBarrier()
+		p.Method, p.Why = spec.LM, p.projectionBarrier()
 	case len(p.nonlinear()) == 0:
-		p.Method, p.Why = "direct", "the model is linear in every parameter"
+		p.Method, p.Why = spec.Direct, "the model is linear in every parameter"
 	case m.GlobalSearch:
-		p.Method, p.Why = "varpro", "the search then covers only the nonlinear parameters"
+		p.Method, p.Why = spec.Varpro, "the search then covers only the nonlinear parameters"
 	case !p.maySprint() || len(m.Residuals) > 1:
-		p.Method, p.Why = "lm", "for this model each projection would take a pass of its own"
+		p.Method, p.Why = spec.LM, "for this model each projection would take a pass of its own"
 	case slices.ContainsFunc(m.Params, func(param spec.Param) bool { return param.Start == nil && p.Linear.Has(param.Node.Index) }):
-		p.Method, p.Why = "varpro", "a linear parameter has no start, and projection needs none"
+		p.Method, p.Why = spec.Varpro, "a linear parameter has no start, and projection needs none"
 	default:
 		ratio := (p.fuse(true).cost() + 1) / (p.fuse(false).cost() + 1)
-		p.Method, p.Why = "varpro", fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)
+		p.Method, p.Why = spec.Varpro, fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)
 		if ratio > projectionWorth {
-			p.Method, p.Why = "lm", fmt.Sprintf("a pass with projection would cost %.2f times as much", ratio)
+			p.Method, p.Why = spec.LM, fmt.Sprintf("a pass with projection would cost %.2f times as much", ratio)
 		}
 	}
 }
@@ -160,19 +158,16 @@ func (p *Plan) chooseLeastSquares() {
 // maySprint reports whether the spec allows a sprint.
 func (p *Plan) maySprint() bool {
 	m := p.Model
-	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostSprinted &&
-		slices.Contains([]string{"auto", "lm", "varpro"}, m.Method)
+	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostSprinted && m.Method.FastPath
 }
 
 // projects reports whether the solver may solve for the linear parameters directly.
 func (p *Plan) projects() bool { return p.projectionBarrier() == "" }
 
-func (p *Plan) projectsFirst() bool { return p.Method == "varpro" || p.Method == "direct" }
-
-// Fallback returns the method that auto tries second, or "".
-func (p *Plan) Fallback() string {
-	if p.Model.Method != "auto" || !p.projects() {
-		return ""
+// Fallback returns the method that auto tries second, or nil.
+func (p *Plan) Fallback() *spec.Method {
+	if p.Model.Method != spec.Auto || !p.projects() {
+		return nil
 	}
-	return map[string]string{"lm": "varpro", "varpro": "lm"}[p.Method]
+	return map[*spec.Method]*spec.Method{spec.LM: spec.Varpro, spec.Varpro: spec.LM}[p.Method]
 }

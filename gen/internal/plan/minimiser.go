@@ -6,12 +6,7 @@ import (
 	"strconv"
 
 	"github.com/optgen/optgen/gen/internal/expr"
-)
-
-// The general minimisers that are not in these lists search along a line.
-var (
-	newtonMethods = []string{"newton", "trust-region"}
-	valueMethods  = []string{"nelder-mead", "hooke-jeeves", "golden"}
+	"github.com/optgen/optgen/gen/internal/spec"
 )
 
 const (
@@ -24,17 +19,17 @@ const (
 // checkMinimiser refuses what does not suit a general minimiser.
 func (p *Plan) checkMinimiser() {
 	m := p.Model
-	if free := len(p.free()); m.Method == "golden" && free > 1 {
-		p.errors.Addf(m.Keys["method"], "method golden searches one variable, and this spec has %d free parameters: use nelder-mead or auto", free)
+	if free := len(p.free()); m.Method.OneVariable && free > 1 {
+		p.errors.Addf(m.Keys["method"], "method %s searches one variable, and this spec has %d free parameters: use nelder-mead or auto", m.Method, free)
 	}
-	if m.LineSearch != "" && slices.Contains(slices.Concat(newtonMethods, valueMethods), m.Method) {
+	if m.LineSearch != "" && m.Method != spec.Auto && !m.Method.SearchesLine {
 		p.errors.Addf(m.Keys["line_search"], "line_search has no effect on method %s, which does not search along a line", m.Method)
 	}
 }
 
 // chooseMinimiser sets Method, Why and sums.
 func (p *Plan) chooseMinimiser() {
-	if p.Model.Method == "auto" {
+	if p.Model.Method == spec.Auto {
 		p.Method, p.Why = p.bestMinimiser()
 	}
 	// Without data a plain function is faster than a kernel.
@@ -43,26 +38,26 @@ func (p *Plan) chooseMinimiser() {
 	}
 }
 
-func (p *Plan) bestMinimiser() (method, why string) {
+func (p *Plan) bestMinimiser() (method *spec.Method, why string) {
 	free, corner := len(p.free()), p.corner()
 	corners := corner + " can give the objective a corner, "
 	switch {
 	case p.Model.LineSearch != "":
-		return "bfgs", "the spec names a line search, and this method needs the fewest steps of those that have one"
+		return spec.BFGS, "the spec names a line search, and this method needs the fewest steps of those that have one"
 	case corner != "" && free == 1:
-		return "golden", corners + "which a bracket in one variable finds from values alone"
+		return spec.Golden, corners + "which a bracket in one variable finds from values alone"
 	case corner != "" && free <= mostInSimplex:
-		return "nelder-mead", corners + "where derivatives mislead"
+		return spec.NelderMead, corners + "where derivatives mislead"
 	case corner != "":
-		return "bfgs", corners + fmt.Sprintf("which defeats Newton's method, and %d parameters are too many for a simplex", free)
+		return spec.BFGS, corners + fmt.Sprintf("which defeats Newton's method, and %d parameters are too many for a simplex", free)
 	case p.callsFunctions():
-		return "bfgs", "the second derivatives of a Go function would be differences"
+		return spec.BFGS, "the second derivatives of a Go function would be differences"
 	case !p.objectiveCurvesCheaply():
-		return "bfgs", "the Hessian's formulas would be too long"
+		return spec.BFGS, "the Hessian's formulas would be too long"
 	case len(p.Model.Columns) > 0 && free > mostCurvedInPass:
-		return "bfgs", fmt.Sprintf("the Hessian would take %d sums over the rows", free*(free+1)/2)
+		return spec.BFGS, fmt.Sprintf("the Hessian would take %d sums over the rows", free*(free+1)/2)
 	}
-	return "newton", "the objective is smooth and its exact Hessian is cheap, so Newton's method takes the fewest passes"
+	return spec.Newton, "the objective is smooth and its exact Hessian is cheap, so Newton's method takes the fewest passes"
 }
 
 // formulas returns every node of the objective or the residuals.
@@ -91,7 +86,7 @@ func (p *Plan) corner() string {
 		switch {
 		case n.Op == expr.If && p.varies(n.Args[0]):
 			return "if"
-		case n.Calls("abs", "sign", "min", "max") && p.varies(n):
+		case n.Op == expr.Call && n.Func.Smoothness != expr.Smooth && p.varies(n):
 			return n.Func.Name
 		}
 	}
@@ -118,11 +113,11 @@ func (p *Plan) fading() (set expr.ParamSet) {
 
 // planMinimiser adds the minimisers' constants and routines. It runs for every model.
 func (p *Plan) planMinimiser() {
-	byValues := slices.Contains(valueMethods, p.Method)
+	byValues := p.minimises() && p.Method.Order == spec.Values
 	p.flag("hasObjective", p.Model.Objective != nil, "the spec has an objective")
-	p.flag("isQuasiNewton", slices.Contains([]string{"bfgs", "dfp", "sr1"}, p.Method), "the minimiser estimates the inverse Hessian")
+	p.flag("isQuasiNewton", p.Method.QuasiNewton, "the minimiser estimates the inverse Hessian")
 	p.flag("usesValuesOnly", byValues, "the minimiser iterates without derivatives")
-	p.flag("usesHessian", slices.Contains(newtonMethods, p.Method), "the minimiser needs the Hessian at every step")
+	p.flag("usesHessian", p.Method.Order == spec.Hessians, "the minimiser needs the Hessian at every step")
 	p.flag("hasPlainRows", p.plainRows(), "the cost is a sum of formulas, one for each row")
 	p.flag("hasObjectiveCurves", p.objectiveCurvesCheaply(), "a minimiser's Hessian is generated, not differenced")
 	p.flag("passHasSlopes", p.minimises() && p.Pass != nil && !byValues, "a minimiser's pass sums the gradient")

@@ -33,7 +33,7 @@ func TestAutoPicksAMinimiser(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if p.Method != c.method || !strings.Contains(p.Why, c.why) {
+		if p.Method.Name != c.method || !strings.Contains(p.Why, c.why) {
 			t.Errorf("%s\ngets %s, because %s", c.text, p.Method, p.Why)
 		}
 	}
@@ -57,7 +57,7 @@ func TestLikelihoodKeepsLogarithmsOutOfThePass(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, n := range expr.Sorted(p.Pass.RowRoots()...) {
-		if n.Op == expr.Pow || n.Op == expr.Call && n.Func.Name != "exp" && (n.On(expr.OnRows) || n.Func.Name != "log") {
+		if n.Op == expr.Pow || n.Op == expr.Call && n.Func != expr.Exp && (n.On(expr.OnRows) || n.Func != expr.Log) {
 			t.Errorf("the kernel computes %s", n)
 		}
 	}

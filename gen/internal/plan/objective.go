@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
 )
 
 // objective returns what one row adds to a general minimiser's cost.
@@ -14,11 +15,7 @@ func (p *Plan) objective() *expr.Node {
 	}
 	g, sum := p.g, p.g.Const(0)
 	for _, r := range p.Residuals {
-		twice := g.Square(r)
-		if p.robust() {
-			twice = p.lossTerms(r, func(n *expr.Node) *expr.Node { return n }, false).twice
-		}
-		sum = g.Add(sum, twice)
+		sum = g.Add(sum, p.lossTerms(r, unchanged, false).Twice)
 	}
 	return g.Mul(g.Const(0.5), sum)
 }
@@ -60,7 +57,7 @@ func (p *Plan) objectiveCurvesCheaply() bool {
 }
 
 func (p *Plan) sumsCurves() bool {
-	return slices.Contains(newtonMethods, p.Method) && p.objectiveCurvesCheaply()
+	return p.Method.Order == spec.Hessians && p.objectiveCurvesCheaply()
 }
 
 // passFormulas returns what a minimiser's pass sums: the value and the offset, and as
@@ -86,7 +83,7 @@ func (p *Plan) passFormulas(common bool) []*expr.Node {
 		return g.Derivative(n, params[k].Node)
 	}
 	formulas := []*expr.Node{value, part(offset)}
-	if !slices.Contains(valueMethods, p.Method) {
+	if !p.minimises() || p.Method.Order >= spec.Gradients {
 		for k := range params {
 			formulas = append(formulas, by(value, k))
 		}
@@ -123,7 +120,7 @@ func separateLogs(g *expr.Graph) func(*expr.Node) *expr.Node {
 		if jumps(n) || !mixed(n) {
 			return n
 		}
-		if !n.Calls("log") {
+		if n.Func != expr.Log {
 			return nil
 		}
 		switch a := n.Args[0]; {

@@ -134,16 +134,16 @@ func (p *Plan) worthCaching(n *expr.Node) bool {
 	if !n.On(expr.OnRows) || n.On(expr.OnParams) || n.IsTruth() || n.Op == expr.Neg {
 		return false
 	}
-	cost := 0.0
+	var cost expr.Cost
 	for _, m := range expr.Sorted(n) {
 		if m == p.slots.blend {
 			return false
 		}
 		if len(m.Args) > 0 && m.On(expr.OnRows) {
-			cost += opCost(m)
+			cost += m.Cost()
 		}
 	}
-	return cost > 2
+	return cost > 2*expr.ProductCost
 }
 
 // propagating returns the nodes that make one of the kernel's sums NaN or infinite if they are.
@@ -166,10 +166,7 @@ func propagating(k *Kernel) map[*expr.Node]bool {
 		case expr.Div:
 			seen[n.Args[0]] = true
 		case expr.Call:
-			switch n.Func.Name {
-			case "sqrt", "abs", "log", "finitelog", "log1p", "log2", "log10", "sin", "cos", "sinh", "cosh":
-				seen[n.Args[0]] = seen[n.Args[0]] || n.Func.Import == ""
-			}
+			seen[n.Args[0]] = seen[n.Args[0]] || n.Func.Propagates
 		default:
 		}
 	}

@@ -17,8 +17,9 @@ type Plan struct {
 
 	// Linear holds the free parameters in which the residuals are jointly linear.
 	Linear expr.ParamSet
-	// Method is the method that runs first, never "auto", and Why gives the reason.
-	Method, Why string
+	// Method is the method that runs first, never spec.Auto, and Why gives the reason.
+	Method *spec.Method
+	Why    string
 	// Residuals are the model's, divided by sigma.
 	Residuals []*expr.Node
 

@@ -39,7 +39,7 @@ func (p *Plan) planRoutines() {
 	}, func(set setter) {
 		for k, param := range m.Params {
 			start := 1.0
-			if p.Linear.Has(k) && m.Loss.Name != "poisson" {
+			if p.Linear.Has(k) && !m.Loss.Counts {
 				start = 0
 			}
 			set(p.or(param.Start, start), "x[%d]", k)
@@ -150,15 +150,11 @@ func (p *Plan) planRowRoutines() {
 		Name: "lossAt", Doc: "returns, for row i's residual r, twice the loss, its slope, a curvature that is not negative, and the true one", Limits: true,
 		Signature: "(d *Data, i int, x *vector, r float64) (twice, pull, weight, bend float64)",
 	}, func(set setter) {
-		r := g.Var(0, "r")
-		l := loss{twice: g.Square(r), pull: r, weight: g.Const(1), bend: g.Const(1)}
-		if p.robust() {
-			l = p.lossTerms(r, func(n *expr.Node) *expr.Node { return n }, false)
-		}
-		set(l.twice, "twice")
-		set(l.pull, "pull")
-		set(l.weight, "weight")
-		set(l.bend, "bend")
+		l := p.lossTerms(g.Var(0, "r"), unchanged, false)
+		set(l.Twice, "twice")
+		set(l.Influence, "pull")
+		set(l.Weight, "weight")
+		set(l.Curvature, "bend")
 	})
 }
 

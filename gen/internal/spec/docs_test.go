@@ -56,7 +56,7 @@ func TestSchemaHasTheParsersWords(t *testing.T) {
 	same(loss.Properties["side"].Enum, sides)
 	same(top["loss"].AnyOf[0].Enum, plainLosses)
 	same(top["linear"].AnyOf[0].Enum, linearWords)
-	same(top["method"].Enum, Methods)
+	same(top["method"].Enum, MethodNames())
 	same(top["line_search"].Enum, lineSearches)
 	same(top["search"].Enum, searches)
 	same(top["constraint_method"].Enum, constraintMethods)
@@ -113,7 +113,7 @@ func TestSchemaJudgesSpecs(t *testing.T) {
 
 func TestReferenceNamesEveryWord(t *testing.T) {
 	reference := string(read(t, referencePath))
-	for _, word := range slices.Concat(topKeys, paramKeys, functionKeys, Methods, lineSearches, searches, constraintMethods,
+	for _, word := range slices.Concat(topKeys, paramKeys, functionKeys, MethodNames(), lineSearches, searches, constraintMethods,
 		linearWords, plainLosses, scaledLosses, sides, expr.FunctionNames()) {
 		if !strings.Contains(reference, "`"+word+"`") && !strings.Contains(reference, "`"+word+"(") {
 			t.Errorf("the reference does not name %s", word)

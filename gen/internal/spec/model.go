@@ -30,8 +30,8 @@ type Model struct {
 	Loss          Loss
 
 	Linear           Linear
-	Method           string // "auto" unless the spec names one
-	LineSearch       string // "" unless the spec names one
+	Method           *Method // Auto unless the spec names one
+	LineSearch       string  // "" unless the spec names one
 	GlobalSearch     bool
 	Constraints      []Constraint
 	ConstraintMethod string // "lagrangian" or "penalty"
@@ -75,8 +75,8 @@ type ColumnSigma struct {
 
 // Loss says what is minimised.
 type Loss struct {
-	Name  string  // "l2", "l1", "linf", "poisson", "huber", "soft_l1", "cauchy" or "tukey"
-	Scale float64 // C, above zero, for the last four
+	*LossKind
+	Scale float64 // above zero, for a scaled loss
 	Side  string  // "", "above" or "below"
 }
 

@@ -8,21 +8,14 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// Methods lists the values of `method`.
-var Methods = []string{
-	"auto", "lm", "gn", "varpro", "dogleg", "hybrid", "secant-lm", "secant-dogleg",
-	"newton", "trust-region", "bfgs", "dfp", "sr1", "cg-fr", "cg-pr", "cg-hs", "steepest",
-	"nelder-mead", "hooke-jeeves", "golden",
-}
-
-// The values of the other keys that take a word.
+// The values of the keys that take a word.
 var (
 	lineSearches      = []string{"soft", "exact", "backtracking"}
 	searches          = []string{"local", "global"}
 	constraintMethods = []string{"lagrangian", "penalty"}
 	linearWords       = []string{"auto", "none"}
-	plainLosses       = []string{"l2", "l1", "linf", "poisson"}
-	scaledLosses      = []string{"huber", "soft_l1", "cauchy", "tukey"}
+	plainLosses       = lossNames(false)
+	scaledLosses      = lossNames(true)
 	sides             = []string{"above", "below"}
 )
 
@@ -31,7 +24,7 @@ func (r *reader) readOptions() {
 	choice := func(key string, options []string, fallback string) string {
 		return r.choice(r.top[key], key, options, fallback)
 	}
-	m.Method = choice("method", Methods, "auto")
+	m.Method = methodNamed(choice("method", MethodNames(), Auto.Name))
 	m.LineSearch = choice("line_search", lineSearches, "")
 	m.GlobalSearch = choice("search", searches, "local") == "global"
 	m.ConstraintMethod = choice("constraint_method", constraintMethods, "lagrangian")
@@ -44,10 +37,11 @@ func (r *reader) overrideMethod(method string) {
 	if method == "" {
 		return
 	}
-	if !slices.Contains(Methods, method) {
-		r.errs.Addf(Pos{}, "the method asked for cannot be %s; %s", quote(method), advise(method, Methods))
+	if names := MethodNames(); slices.Contains(names, method) {
+		r.model.Method = methodNamed(method)
+	} else {
+		r.errs.Addf(Pos{}, "the method asked for cannot be %s; %s", quote(method), advise(method, names))
 	}
-	r.model.Method = method
 	delete(r.model.Keys, "method")
 }
 
@@ -102,7 +96,7 @@ func (r *reader) paramsNamed(v *value) (indices []int) {
 
 func (r *reader) readLoss() {
 	loss := &r.model.Loss
-	loss.Name = "l2"
+	loss.LossKind = lossNamed("l2")
 	switch v := r.top["loss"]; {
 	case v == nil:
 	case v.kind == mapping:
@@ -110,8 +104,8 @@ func (r *reader) readLoss() {
 	case v.kind == list:
 		r.errs.Addf(v.pos, "loss must be %s, or a mapping such as {huber: 1.5}", strings.Join(plainLosses, ", "))
 	default:
-		loss.Name = r.choice(v, "loss", slices.Concat(plainLosses, scaledLosses), "l2")
-		if slices.Contains(scaledLosses, loss.Name) {
+		loss.LossKind = lossNamed(r.choice(v, "loss", slices.Concat(plainLosses, scaledLosses), loss.Name))
+		if loss.Scaled {
 			r.errs.Addf(v.pos, "%s needs a scale, in units of the residual: write {%[1]s: 1.5}", loss.Name)
 		}
 	}
@@ -136,6 +130,6 @@ func (r *reader) readScaledLoss(v *value) {
 		if ok && scale <= 0 {
 			r.errs.Addf(fields[name].pos, "the scale of %s must be above zero, but is %v", name, scale)
 		}
-		loss.Name, loss.Scale = name, scale
+		loss.LossKind, loss.Scale = lossNamed(name), scale
 	}
 }

@@ -44,9 +44,9 @@ func describe(m *Model) string {
 	}
 	add(m.AbsoluteSigma, "absolute")
 	add(m.Covariance, "covariance")
-	add(m.Loss != Loss{Name: "l2"}, "loss %v", m.Loss)
+	add(!m.Loss.IsSquares(), "loss {%s %v %s}", m.Loss.Name, m.Loss.Scale, m.Loss.Side)
 	add(!m.Linear.Auto, "linear %v", m.Linear.Listed)
-	add(m.Method != "auto", "method %s", m.Method)
+	add(m.Method.Name != "auto", "method %s", m.Method)
 	add(m.LineSearch != "", "line search %s", m.LineSearch)
 	add(m.GlobalSearch, "global")
 	for _, c := range m.Constraints {
@@ -211,10 +211,10 @@ const smallSpec = "parameters: {a: 1}\nresidual: a\n"
 
 func TestMethodOverride(t *testing.T) {
 	src := []byte(smallSpec + "method: gn\n")
-	if m, err := Parse("spec.yaml", src, ""); err != nil || m.Method != "gn" || m.Keys["method"] != (Pos{3, 9}) {
+	if m, err := Parse("spec.yaml", src, ""); err != nil || m.Method.Name != "gn" || m.Keys["method"] != (Pos{3, 9}) {
 		t.Errorf("without an override: got %+v, %v", m, err)
 	}
-	if m, err := Parse("spec.yaml", src, "bfgs"); err != nil || m.Method != "bfgs" || m.Keys["method"] != (Pos{}) {
+	if m, err := Parse("spec.yaml", src, "bfgs"); err != nil || m.Method.Name != "bfgs" || m.Keys["method"] != (Pos{}) {
 		t.Errorf("with an override: got %+v, %v", m, err)
 	}
 	if _, err := Parse("spec.yaml", src, "bgfs"); err == nil || !strings.Contains(err.Error(), `did you mean "bfgs"`) {

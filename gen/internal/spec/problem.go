@@ -135,7 +135,6 @@ func (r *reader) checkCombinations() {
 		"sigma": r.top["sigma"] != nil, "loss": r.top["loss"] != nil, "linear": r.top["linear"] != nil,
 		"sigma_x": len(m.SigmaX) > 0, "covariance": m.Covariance,
 	}
-	poisson := m.Loss.Name == "poisson"
 	for _, key := range topKeys {
 		switch {
 		case !asked[key]:
@@ -143,10 +142,10 @@ func (r *reader) checkCombinations() {
 			r.errs.Addf(m.Keys[key], "%s cannot be given with objective, which has no residuals", key)
 		case problems[0] != "model" && (key == "sigma_x" || key == "covariance"):
 			r.errs.Addf(m.Keys[key], "%s needs a model, written left ~ right, in place of %s", key, problems[0])
-		case problems[0] != "model" && key == "loss" && poisson:
-			r.errs.Addf(m.Keys[key], "the poisson loss needs a model, written counts ~ mean, in place of %s", problems[0])
-		case key == "sigma" && poisson:
-			r.errs.Addf(m.Keys[key], "sigma cannot be given with the poisson loss, where the variance is the mean")
+		case problems[0] != "model" && key == "loss" && m.Loss.Counts:
+			r.errs.Addf(m.Keys[key], "the %s loss needs a model, written counts ~ mean, in place of %s", m.Loss.Name, problems[0])
+		case key == "sigma" && m.Loss.Counts:
+			r.errs.Addf(m.Keys[key], "sigma cannot be given with the %s loss, where the variance is the mean", m.Loss.Name)
 		}
 	}
 }

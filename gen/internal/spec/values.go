@@ -17,12 +17,27 @@ var synonyms = map[string]string{
 	"minimize": "objective", "minimise": "objective", "algorithm": "method", "solver": "method", "package": "name",
 	"weights": "sigma", "weight": "sigma", "init": "start", "initial": "start", "value": "start", "guess": "start",
 	"lower": "min", "upper": "max", "lb": "min", "ub": "max", "length": "size", "arity": "args",
-	"levenberg-marquardt": "lm", "gauss-newton": "gn", "wolfe": "soft", "minimax": "linf",
+	"wolfe": "soft",
+}
+
+// synonymOf returns the key, method or loss that other tools call by the word, or "".
+func synonymOf(word string) string {
+	for _, m := range methodTable {
+		if slices.Contains(m.aliases, word) {
+			return m.Name
+		}
+	}
+	for _, k := range lossTable {
+		if slices.Contains(k.aliases, word) {
+			return k.Name
+		}
+	}
+	return synonyms[word]
 }
 
 // meant returns the one of the known words that was probably meant, or "".
 func meant(word string, known []string) string {
-	if synonym := synonyms[strings.ToLower(word)]; slices.Contains(known, synonym) {
+	if synonym := synonymOf(strings.ToLower(word)); slices.Contains(known, synonym) {
 		return synonym
 	}
 	return Suggest(word, known)

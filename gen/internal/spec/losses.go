@@ -1,0 +1,144 @@
+package spec
+
+import (
+	"math"
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// LossKind holds all that the generator knows about a loss.
+type LossKind struct {
+	Name string
+	// Scaled says that the loss needs a scale, and may have a side.
+	Scaled bool
+	// Polyhedral says that the cost is the sum of the residuals' sizes, or with Minimax the largest.
+	Polyhedral, Minimax bool
+	// Counts says that the model's left side is a count and its right side the
+	// mean, which is also the variance and must be positive.
+	Counts bool
+	// Terms builds a smooth loss other than the sum of squares, and is nil for the rest.
+	Terms func(g *expr.Graph, at LossPoint) LossTerms
+
+	aliases []string // its names in other tools, for suggestions
+}
+
+// LossPoint is where a loss is taken.
+type LossPoint struct {
+	Residual *expr.Node
+	Scale    float64
+	// Mean and Count are the model's two sides, for a loss of counts.
+	Mean, Count *expr.Node
+	// Fast allows forms that are NaN far from any minimum.
+	Fast bool
+}
+
+// LossTerms is a loss ρ at one residual r.
+type LossTerms struct {
+	Twice     *expr.Node // 2ρ, which is r*r for least squares
+	Influence *expr.Node // ρ′
+	Weight    *expr.Node // the positive curvature of iteratively reweighted least squares
+	Curvature *expr.Node // ρ″, which may be negative
+}
+
+// The scaled losses all agree with r*r/2 for small r.
+var lossTable = []*LossKind{
+	{Name: "l2"},
+	{Name: "l1", Polyhedral: true},
+	{Name: "linf", Polyhedral: true, Minimax: true, aliases: []string{"minimax"}},
+	{Name: "poisson", Counts: true, Terms: poisson},
+	{Name: "huber", Scaled: true, Terms: huber},
+	{Name: "soft_l1", Scaled: true, Terms: softL1},
+	{Name: "cauchy", Scaled: true, Terms: cauchy},
+	{Name: "tukey", Scaled: true, Terms: tukey},
+}
+
+// IsSquares reports whether the cost is the plain sum of squares.
+func (k *LossKind) IsSquares() bool { return k.Terms == nil && !k.Polyhedral }
+
+// lossNamed returns the table's entry, which must exist.
+func lossNamed(name string) *LossKind {
+	return lossTable[slices.IndexFunc(lossTable, func(k *LossKind) bool { return k.Name == name })]
+}
+
+// lossNames lists the losses that have a scale, or those that have none.
+func lossNames(scaled bool) (names []string) {
+	for _, k := range lossTable {
+		if k.Scaled == scaled {
+			names = append(names, k.Name)
+		}
+	}
+	return names
+}
+
+// scaledSquare returns z = (r/c)², for the scale c.
+func (at LossPoint) scaledSquare(g *expr.Graph) *expr.Node {
+	return g.Square(g.Mul(g.Const(1/at.Scale), at.Residual))
+}
+
+// huber is r²/2 for |r| <= c, and c|r| - c²/2 beyond.
+func huber(g *expr.Graph, at LossPoint) (l LossTerms) {
+	r, scale := at.Residual, g.Const(at.Scale)
+	size := g.Call("abs", r)
+	l.Influence = g.Call("max", g.Call("min", r, scale), g.Neg(scale))
+	l.Twice = g.Mul(l.Influence, g.Sub(g.Add(r, r), l.Influence))
+	l.Weight = g.Div(scale, g.Call("max", size, scale))
+	l.Curvature = g.If(g.LessEq(size, scale), g.Const(1), g.Const(0))
+	return l
+}
+
+// softL1 is c²(sqrt(1 + z) - 1), written without the cancellation.
+func softL1(g *expr.Graph, at LossPoint) (l LossTerms) {
+	r, one := at.Residual, g.Const(1)
+	root := g.Call("sqrt", g.Add(one, at.scaledSquare(g)))
+	l.Twice = g.Div(g.Mul(g.Const(2), g.Square(r)), g.Add(one, root))
+	l.Weight = g.Inv(root)
+	l.Curvature = g.Mul(g.Square(l.Weight), l.Weight)
+	l.Influence = g.Mul(l.Weight, r)
+	return l
+}
+
+// cauchy is c² log(1 + z)/2.
+func cauchy(g *expr.Graph, at LossPoint) (l LossTerms) {
+	one, z := g.Const(1), at.scaledSquare(g)
+	l.Twice = g.Mul(g.Const(at.Scale*at.Scale), g.Call("log1p", z))
+	l.Weight = g.Inv(g.Add(one, z))
+	l.Curvature = g.Mul(g.Sub(one, z), g.Square(l.Weight))
+	l.Influence = g.Mul(l.Weight, at.Residual)
+	return l
+}
+
+// tukey is the biweight, c²(1 - (1 - z)³)/6 for z <= 1 and constant beyond.
+func tukey(g *expr.Graph, at LossPoint) (l LossTerms) {
+	one := g.Const(1)
+	z := g.Call("min", at.scaledSquare(g), one)
+	rest := g.Sub(one, z)
+	l.Twice = g.Mul(g.Mul(g.Const(at.Scale*at.Scale), z), g.Add(rest, g.Mul(g.Const(1.0/3), g.Square(z))))
+	l.Weight = g.Square(rest)
+	l.Curvature = g.Mul(rest, g.Sub(one, g.Mul(g.Const(5), z)))
+	l.Influence = g.Mul(l.Weight, at.Residual)
+	return l
+}
+
+// poisson is half the deviance of the count from the mean, where r = mean - count.
+// It is NaN if either is negative. The weight is Fisher's, 1/mean, but at most 1
+// in an empty bin, where a mean near zero would otherwise freeze the parameters.
+func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
+	r, mean, count := at.Residual, at.Mean, at.Count
+	zero, nan := g.Const(0), g.Const(math.NaN())
+	// With an inverse of zero for no counts, their logarithmic term vanishes.
+	inverse := g.If(g.Less(zero, count), g.Inv(count), g.If(g.LessEq(zero, count), zero, nan))
+	relative := g.Mul(r, inverse)
+	log := g.Call("log1p", relative)
+	// A mean far below its count is lost in r. The fast form leaves such rows to the other.
+	least := g.Mul(g.Const(1e-4), count)
+	if !at.Fast {
+		least, log = zero, g.If(g.Less(relative, g.Const(-0.5)), g.Call("log", g.Mul(mean, inverse)), log)
+	}
+	l.Twice = g.If(g.Less(mean, least), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
+	ratio := g.Chain(count, g.Inv(mean))
+	l.Influence = g.Sub(g.Const(1), ratio)
+	l.Curvature = g.Chain(ratio, g.Inv(mean))
+	l.Weight = g.Call("min", g.Inv(mean), g.If(g.Less(zero, count), g.Const(math.Inf(1)), g.Const(1)))
+	return l
+}

@@ -9,12 +9,11 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/optgen/optgen/gen/internal/gocode"
 )
 
-// standardImports are the packages that templates may use, besides the runtime.
+// standardImports are the packages that templates may use, besides those of the runtime.
 var standardImports = []string{"cmp", "context", "math", "slices", "sync", "sync/atomic"}
 
 // addGo adds a formatted file, with the imports that its body needs. preamble goes above the package clause.
@@ -27,10 +26,9 @@ func (b *draft) addGo(name, preamble, body string) error {
 		}
 	}
 	packages := gocode.Packages(b.plan)
-	packages["github.com/optgen/optgen/runtime"] = "rt"
 	for _, p := range slices.Sorted(maps.Keys(packages)) {
 		if qualifiers[packages[p]] {
-			others = append(others, fmt.Sprintf("%s %q\n", packages[p], p))
+			others = append(others, importLine(packages[p], p))
 		}
 	}
 	imports := ""
@@ -40,6 +38,14 @@ func (b *draft) addGo(name, preamble, body string) error {
 	content, err := format.Source(fmt.Appendf(nil, "%s\n\n%spackage %s\n\n%s\n%s", Header, preamble, b.name, imports, body))
 	b.files = append(b.files, File{name, content})
 	return err
+}
+
+// importLine names a package only if its path does not.
+func importLine(name, importPath string) string {
+	if name == path.Base(importPath) {
+		return fmt.Sprintf("%q\n", importPath)
+	}
+	return fmt.Sprintf("%s %q\n", name, importPath)
 }
 
 // qualifiersIn returns the names in Go code that begin a selector.
@@ -59,26 +65,4 @@ func qualifiersIn(code string) map[string]bool {
 			name, selected = "", false
 		}
 	}
-}
-
-// packageComment returns the description as a doc comment, in which nothing is a directive.
-func (b *draft) packageComment() string {
-	comment := fmt.Sprintf("// Package %s fits the model %[1]s.\n", b.name)
-	description := strings.Map(func(r rune) rune {
-		if r == '\n' || unicode.IsGraphic(r) {
-			return r
-		}
-		return ' '
-	}, strings.TrimSpace(b.description))
-	if description != "" {
-		comment += "//\n"
-	}
-	for line := range strings.Lines(description) {
-		// The go command and go vet read some lines even after a space.
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "+build") || strings.Contains(line, "go:") {
-			line = strings.ReplaceAll(`"`+line+`"`, "//go:", "// go:")
-		}
-		comment += "// " + line + "\n"
-	}
-	return comment
 }

@@ -81,14 +81,10 @@ func writeModelKernels(t *testing.T, m module, dir, src string) {
 	must(err)
 	shim, err := os.ReadFile("../testdata/kernels/shim.go.txt")
 	must(err)
-	constants := map[string]string{}
-	for _, c := range p.Constants {
-		constants[c.Name] = c.Value
-	}
-	folded, err := shake.Fold(shake.Source{Name: "shim.go", Text: string(shim)}, constants)
+	folded, err := shake.Fold([]shake.Source{{Name: "shim.go", Text: string(shim)}}, gocode.Literals(p.Constants))
 	must(err)
 	model := shake.Source{Name: "model.go", Text: "package model\n" + gocode.Model(p, func(string) bool { return false })}
-	bodies, _, err := shake.Prune([]shake.Source{folded, model})
+	bodies, _, err := shake.Prune(append(folded, model))
 	must(err)
 	declarations, _ := gocode.Assembly(p.Kernels())
 	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\")\nconst _ = math.Pi\n"+

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/amd64"
@@ -53,8 +52,8 @@ func newDraft(m *Model) *draft {
 		}
 	}
 	p.Constants = append(slices.Clone(p.Constants),
-		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: strconv.FormatBool(vectorised)},
-		plan.Constant{Name: "preparesInVectors", Doc: "and so has prepare", Value: strconv.FormatBool(prepares)})
+		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)},
+		plan.Constant{Name: "preparesInVectors", Doc: "and so has prepare", Value: plan.Bool(prepares)})
 	return b
 }
 
@@ -72,10 +71,6 @@ func lacksVectorForm(p *plan.Plan) string {
 var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "stats.go", "fit.go", "sprint.go", "pass.go", "solve.go"}
 
 func (b *draft) foldTemplates() error {
-	constants := map[string]string{}
-	for _, c := range b.plan.Constants {
-		constants[c.Name] = c.Value
-	}
 	entries, err := fs.ReadDir(templates.Solver, "solver")
 	if err != nil {
 		return err
@@ -87,24 +82,22 @@ func (b *draft) foldTemplates() error {
 			names = append(names, name)
 		}
 	}
+	var sources []shake.Source
 	for _, name := range names {
 		text, err := fs.ReadFile(templates.Solver, "solver/"+name)
 		if err != nil {
 			return err
 		}
 		// A checkout on Windows may have changed the line ends.
-		folded, err := shake.Fold(shake.Source{Name: name, Text: strings.ReplaceAll(string(text), "\r\n", "\n")}, constants)
-		if err != nil {
-			return err
-		}
-		b.solver = append(b.solver, folded)
+		sources = append(sources, shake.Source{Name: name, Text: strings.ReplaceAll(string(text), "\r\n", "\n")})
 	}
-	return nil
+	b.solver, err = shake.Fold(sources, gocode.Literals(b.plan.Constants))
+	return err
 }
 
 func (b *draft) printModel() error {
-	_, used, err := shake.Prune(b.solver)
-	b.model = shake.Source{Name: "model.go", Text: "package solver\n\n" + gocode.Model(b.plan, func(name string) bool { return used[name] })}
+	_, missing, err := shake.Prune(b.solver)
+	b.model = shake.Source{Name: "model.go", Text: "package solver\n\n" + gocode.Model(b.plan, func(name string) bool { return missing[name] })}
 	return err
 }
 

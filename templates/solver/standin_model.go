@@ -35,7 +35,9 @@ type Derived struct {
 	HalfLife float64
 }
 
-func (p *Params) vector() vector { return vector{p.A, p.K, p.C} }
+func (p *Params) vector() vector {
+	return vector{p.A, p.K, p.C}
+}
 
 func paramsOf(x *vector) (p Params) {
 	p.A = x[0]
@@ -50,14 +52,16 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 }
 
 func (d *Data) columns() [numColumns][]float64 {
-	return [...][]float64{d.T, d.Y, d.S}
+	return [numColumns][]float64{d.T, d.Y, d.S}
 }
 
 func (d *Data) inputs() [numInputs]float64 {
-	return [...]float64{d.Delay}
+	return [numInputs]float64{d.Delay}
 }
 
-func (d *Data) covariance() []float64 { return nil }
+func (d *Data) covariance() []float64 {
+	return nil
+}
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -81,7 +85,7 @@ const (
 	hasObjectiveCurves = true   // a minimiser's Hessian is generated, not differenced
 	passHasSlopes      = false  // a minimiser's pass sums the gradient
 	passHasCurves      = false  // and the Hessian
-	hasCorners         = false  // the cost's slope can jump
+	hasCorners         = false  // the cost's gradient can jump
 	numColumns         = 3      // columns of Data
 	numInputs          = 1      // inputs in Data
 	numDerived         = 1      // derived values
@@ -114,18 +118,19 @@ const (
 	differences        = false  // some derivatives are differences, which have fewer digits
 	hasPass            = true   // there is a fused pass
 	hasPrepare         = true   // some work depends on the data alone
-	sprints            = true   // fits begin with the sprint
+	sprints            = true   // fits begin on the fast path
 	isLinear           = false  // the model is linear least squares
 	canProject         = false  // some parameters can be solved for directly
 	projectsFirst      = false  // the first attempt is by variable projection
 	triesBoth          = false  // a failed attempt is followed by the other method
 	turnsToNewton      = true   // slow convergence brings in second derivatives
-	accelerates        = false  // damped steps are bent to follow a valley
+	accelerates        = false  // damped steps have geodesic acceleration
 	widens             = true   // rows that are not finite are redone in wide numbers
 	hasCurves          = true   // second derivatives are generated, not differenced
 	searchesGlobally   = false  // fits begin with a search of the bounds
 	leftName           = "y"    // the left side, in a DataError
 	sigmaProblem       = "(s) " // the start of a DataError's problem with sigma
+	numTerms           = 3      // terms of the Jacobian's columns
 	vectorised         = true   // the passes have assembly
 	preparesInVectors  = true   // and so has prepare
 )
@@ -152,10 +157,10 @@ var fixed = mask{false, false, false}
 var linear = mask{true, false, true}
 
 // columnNames holds the spec's names of the columns.
-var columnNames = [...]string{"t", "y", "s"}
+var columnNames = [numColumns]string{"t", "y", "s"}
 
 // inputNames holds the spec's names of the inputs.
-var inputNames = [...]string{"delay"}
+var inputNames = [numInputs]string{"delay"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false, false}
@@ -164,14 +169,15 @@ var predictors = [numColumns]bool{true, false, false}
 var prepared = [numColumns]bool{false, false, true}
 
 // terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [...]struct{ param, basis int }{{0, 0}, {1, 1}, {2, 2}}
+var terms = [numTerms]struct {
+	param, basis int
+}{{0, 0}, {1, 1}, {2, 2}}
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
-func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {
-}
+func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
 
 // coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [len(terms)]float64) {
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a := x[0]
 	values[0] = 1
 	values[1] = -a
@@ -184,19 +190,18 @@ func constraintsAt(d *Data, x *vector) (e [numConstraints]equation, sizes [numCo
 	return e, sizes
 }
 
-// curveConstraints adds the constraints' second derivatives, each times its pull, to the lower triangle of h.
-func curveConstraints(d *Data, x *vector, pull *[numConstraints]float64, h *matrix) {
-}
+// curveConstraints adds the constraints' Hessians, each times its multiplier, to the lower triangle of h.
+func curveConstraints(d *Data, x *vector, multipliers *[numConstraints]float64, h *matrix) {}
 
-// curveRow adds the second derivatives of row i's residuals, each times its pull, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, pull *[perRow]float64, h *matrix) {
+// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
+func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	delay, a, k := d.Delay, x[0], x[1]
 	t, s := d.T[i], d.S[i]
 	v1 := 1 / s
 	v2 := t - delay
 	v3 := rt.Chain(math.Exp(-k*v2), v2)
-	h[1][0] = h[1][0] - rt.Chain(pull[0], rt.Chain(v1, v3))
-	h[1][1] = h[1][1] + rt.Chain(pull[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
+	h[1][0] = h[1][0] - rt.Chain(weights[0], rt.Chain(v1, v3))
+	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
 }
 
 // derive computes the derived values and their gradients.
@@ -208,31 +213,24 @@ func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDeriv
 	return values, gradients
 }
 
-// lossAt returns, for row i's residual r, twice the loss, its slope, a curvature that is not negative, and the true one.
-func lossAt(d *Data, i int, x *vector, r float64) (twice, pull, weight, bend float64) {
+// lossAt returns, for row i's residual r, twice the loss, its derivative, a curvature that is not negative, and the true one.
+func lossAt(d *Data, i int, x *vector, r float64) (twice, influence, weight, curvature float64) {
 	v1 := max(min(r, 2), -2)
 	v2 := math.Abs(r)
-	twice = v1 * (2*r - v1)
-	pull = v1
-	weight = 2 / max(v2, 2)
-	bend = rt.If(v2 <= 2, 1, 0)
-	return twice, pull, weight, bend
+	return v1 * (2*r - v1), v1, 2 / max(v2, 2), rt.If(v2 <= 2, 1, 0)
 }
 
 // observe returns the model's left side and sigma at row i.
 func observe(d *Data, i int) (left, sigma float64) {
 	y, s := d.Y[i], d.S[i]
-	left = y
-	sigma = s
-	return left, sigma
+	return y, s
 }
 
 // predictRow returns the model's right side at row i.
 func predictRow(d *Data, i int, x *vector) (right float64) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t := d.T[i]
-	right = a*math.Exp(-k*(t-delay)) + c
-	return right
+	return a*math.Exp(-k*(t-delay)) + c
 }
 
 // residualRow returns the residuals of row i.
@@ -265,7 +263,7 @@ func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
 }
 
 // shiftedRow returns row i's equation after the shifts, the residual's first and second derivatives by them, and its rounding error.
-func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equation, slopes [numShifts]float64, bends [numShifts][numShifts]float64, rounding float64) {
+func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equation, first [numShifts]float64, second [numShifts][numShifts]float64, rounding float64) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := t - delay
@@ -281,9 +279,8 @@ func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equati
 	e[0] = rt.Chain(v3, v4)
 	e[1] = -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4)
 	e[2] = v4
-	e[NumParams] = v8
-	rounding = math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
-	return e, slopes, bends, rounding
+	e[3] = v8
+	return e, first, second, math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
 }
 
 // singularCurves is termCurves with zero times anything taken as zero.
@@ -332,7 +329,7 @@ func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][0] = rt.Chain(v2, v3)
 	e[0][1] = -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3)
 	e[0][2] = v3
-	e[0][NumParams] = (a*v2 + c - y) / s
+	e[0][3] = (a*v2 + c - y) / s
 	return e
 }
 
@@ -354,24 +351,20 @@ func singularSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64
 	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
 	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
 	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	value = 0.5 * (v5 * v6)
-	offset = 0
 	g[0] = 0.5 * (rt.Chain(v6, v11) + rt.Chain(v5, 2*v10-v11))
 	g[1] = 0.5 * (rt.Chain(v6, v13) - rt.Chain(v5, 2*v12+v13))
 	g[2] = 0.5 * (rt.Chain(v6, v14) + rt.Chain(v5, 2*v9-v14))
-	return value, offset
+	return 0.5 * (v5 * v6), 0
 }
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary10 rt.Summary
+	var summary1 rt.Summary
 	for i := range n {
 		t := d.T[i]
-		summary10.Add(0, t)
+		summary1.Add(0, t)
 	}
-	x[0] = 0
-	x[1] = 3 / summary10.Max()
-	x[2] = 0
+	x[1] = 3 / summary1.Max()
 	return x
 }
 
@@ -432,8 +425,7 @@ func termRounding(d *Data, i int, x *vector) (bound float64) {
 	v15 := math.Abs(v7) + math.Abs(rt.Chain(math.Abs(v6)+(v14+math.Abs(c)), 1/s))
 	v16 := math.Abs(v9) + (math.Abs(v8) + v15)
 	v17 := math.Abs(v12) + math.Abs(rt.Chain(v11, v16)) + math.Abs(rt.Chain(v9, math.Abs(v11)+(math.Abs(v10)+math.Abs(2*v15))+v16))
-	bound = math.Abs(0.5*v12) + math.Abs(0.5*v17)
-	return bound
+	return math.Abs(0.5*v12) + math.Abs(0.5*v17)
 }
 
 // termSlopes is termValue, and sets g to the term's gradient.
@@ -454,12 +446,10 @@ func termSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64) {
 	v12 := a * (v2 * v1) * v9
 	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
 	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	value = 0.5 * (v5 * v6)
-	offset = 0
 	g[0] = 0.5 * (v6*v11 + v5*(2*v10-v11))
 	g[1] = 0.5 * (v6*v13 - v5*(2*v12+v13))
 	g[2] = 0.5 * (v6*v14 + v5*(2*v9-v14))
-	return value, offset
+	return 0.5 * (v5 * v6), 0
 }
 
 // termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
@@ -468,9 +458,7 @@ func termValue(d *Data, i int, x *vector) (value, offset float64) {
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := (a*math.Exp(-k*(t-delay)) + c - y) / s
 	v2 := max(min(v1, 2), -2)
-	value = 0.5 * (v2 * (2*v1 - v2))
-	offset = 0
-	return value, offset
+	return 0.5 * (v2 * (2*v1 - v2)), 0
 }
 
 // textbookRow returns the derivatives and residuals of row i.
@@ -483,7 +471,7 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][0] = v2 * v3
 	e[0][1] = -a * (v2 * v1) * v3
 	e[0][2] = v3
-	e[0][NumParams] = (a*v2 + c - y) / s
+	e[0][3] = (a*v2 + c - y) / s
 	return e
 }
 
@@ -501,9 +489,7 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	v8 := rt.WideAdd(v6, v7)
 	v9 := rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v3))))))
 	v10 := rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), v9)))))
-	right = rt.Narrow(v8)
-	bound = rt.Narrow(rt.WideAdd(v10, rt.WideAbs(v7)))
-	return right, bound
+	return rt.Narrow(v8), rt.Narrow(rt.WideAdd(v10, rt.WideAbs(v7)))
 }
 
 // wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
@@ -527,7 +513,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][0] = rt.Narrow(rt.WideChain(v4, v6))
 	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
 	e[0][2] = rt.Narrow(v6)
-	e[0][NumParams] = rt.Narrow(v12)
+	e[0][3] = rt.Narrow(v12)
 	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
 	return e, bound
 }

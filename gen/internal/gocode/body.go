@@ -4,29 +4,37 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
+
+	"github.com/dave/jennifer/jen"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan"
 )
 
-// body prints the statements of one function.
+// body collects the statements of one function.
 type body struct {
 	*printer
-	locals  locals
-	names   map[*expr.Node]string // of the values that are in scope
-	formula expr.Printer
-	temps   int
+	statements []jen.Code
+	locals     locals
+	names      map[*expr.Node]string // of the values that are in scope
+	formula    expr.Printer
+	temps      int
 	// fast uses the runtime's exponential and sine, which are quicker and as good for sums.
 	fast bool
 	// whole forbids defineInParts, whose arrays hold only plain numbers.
 	whole bool
 }
 
-func (p *printer) newBody(signature string, limits bool) *body {
-	b := &body{printer: p, locals: newLocals(signature, slices.Collect(maps.Values(p.packages))), names: map[*expr.Node]string{}}
+func (p *printer) newBody(variables []plan.Variable, limits bool) *body {
+	b := &body{printer: p, locals: newLocals(variables, p.packages), names: map[*expr.Node]string{}}
 	b.formula = expr.Printer{Go: true, Limits: limits, Func: p.function, Name: func(n *expr.Node) string { return b.names[n] }}
 	return b
 }
+
+func (b *body) add(statements ...jen.Code) { b.statements = append(b.statements, statements...) }
+
+// value returns a formula. It comes from expr's printer, which knows where brackets are needed.
+func (b *body) value(n *expr.Node) *jen.Statement { return jen.Id(b.formula.Print(n)) }
 
 func (b *body) known(n *expr.Node) bool { return b.names[n] != "" }
 
@@ -34,7 +42,7 @@ func (b *body) known(n *expr.Node) bool { return b.names[n] != "" }
 func (b *body) name(n *expr.Node) string {
 	wanted := b.lets[n]
 	if len(n.Args) == 0 {
-		wanted = strings.TrimPrefix(n.Name, "s.")
+		wanted = n.Name
 	}
 	if wanted == "" {
 		b.temps++
@@ -45,16 +53,16 @@ func (b *body) name(n *expr.Node) string {
 }
 
 // load declares a variable for each leaf under the roots for which source gives an expression.
-func (b *body) load(roots []*expr.Node, source func(leaf *expr.Node) string) {
+func (b *body) load(roots []*expr.Node, source func(leaf *expr.Node) jen.Code) {
 	leaves := expr.Frontier(roots, func(n *expr.Node) bool { return len(n.Args) == 0 || b.known(n) })
-	leaves = slices.DeleteFunc(leaves, func(n *expr.Node) bool { return n.Op == expr.Const || b.known(n) || source(n) == "" })
+	leaves = slices.DeleteFunc(leaves, func(n *expr.Node) bool { return n.Op == expr.Const || b.known(n) || source(n) == nil })
 	slices.SortFunc(leaves, func(m, n *expr.Node) int { return m.ID - n.ID })
 	for line := range slices.Chunk(leaves, 6) {
-		var names, sources []string
+		var names, sources []jen.Code
 		for _, leaf := range line {
-			names, sources = append(names, b.name(leaf)), append(sources, source(leaf))
+			names, sources = append(names, jen.Id(b.name(leaf))), append(sources, source(leaf))
 		}
-		b.linef("%s := %s", strings.Join(names, ", "), strings.Join(sources, ", "))
+		b.add(jen.List(names...).Op(":=").List(sources...))
 	}
 }
 
@@ -85,20 +93,21 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 		switch {
 		case b.known(n):
 		case b.fast && fastForm(n) == expr.FastExp:
-			x := b.formula.Print(n.Args[0])
-			b.linef("%s := rt.ExpNear(rt.ExpReduce(%s))", b.name(n), x)
-			b.linef("if !(math.Abs(%s) < rt.ExpRange) {\n%s = math.Exp(%[1]s)\n}", x, b.names[n])
+			x, result := b.value(n.Args[0]), b.name(n)
+			b.add(jen.Id(result).Op(":=").Add(inRuntime("ExpNear").Call(inRuntime("ExpReduce").Call(x))),
+				jen.If(jen.Op("!").Parens(jen.Id("math").Dot("Abs").Call(x).Op("<").Add(inRuntime("ExpRange")))).Block(
+					jen.Id(result).Op("=").Id("math").Dot("Exp").Call(x)))
 		case b.fast && isSinOrCos(n):
-			x, results := b.formula.Print(n.Args[0]), map[expr.FastForm]string{expr.FastSin: "_", expr.FastCos: "_"}
+			x, results := b.value(n.Args[0]), map[expr.FastForm]string{expr.FastSin: "_", expr.FastCos: "_"}
 			for _, m := range steps {
 				if isSinOrCos(m) && m.Args[0] == n.Args[0] {
 					results[m.Func.Fast] = b.name(m)
 				}
 			}
-			b.linef("%s, %s := rt.SinCos(%s)", results[expr.FastSin], results[expr.FastCos], x)
+			b.add(jen.List(jen.Id(results[expr.FastSin]), jen.Id(results[expr.FastCos])).Op(":=").Add(inRuntime("SinCos").Call(x)))
 		default:
 			value := b.formula.Spell(n)
-			b.linef("%s := %s", b.name(n), value)
+			b.add(jen.Id(b.name(n)).Op(":=").Id(value))
 		}
 	}
 }
@@ -123,24 +132,24 @@ func (b *body) defineInParts(steps []*expr.Node) {
 	for part := range slices.Chunk(steps, longestPart) {
 		b.temps++
 		arrays, sizes := map[bool]string{}, map[bool]int{}
-		var lines []string
+		var lines []jen.Code
 		for _, n := range part {
 			truth := n.IsTruth()
 			if arrays[truth] == "" {
 				arrays[truth] = b.locals.fresh(fmt.Sprint("part", b.temps))
 			}
 			name := fmt.Sprintf("%s[%d]", arrays[truth], sizes[truth])
-			lines = append(lines, name+" = "+b.formula.Spell(n))
+			lines = append(lines, jen.Id(name).Op("=").Id(b.formula.Spell(n)))
 			b.names[n] = name
 			sizes[truth]++
 		}
 		if sizes[false] > 0 {
-			b.linef("var %s [%d]float64", arrays[false], sizes[false])
+			b.add(jen.Var().Id(arrays[false]).Index(jen.Lit(sizes[false])).Float64())
 		}
 		if sizes[true] > 0 {
-			b.linef("var %s [%d]bool", arrays[true], sizes[true])
+			b.add(jen.Var().Id(arrays[true]).Index(jen.Lit(sizes[true])).Bool())
 		}
-		b.linef("func() {\n%s\n}()", strings.Join(lines, "\n"))
+		b.add(jen.Func().Params().Block(lines...).Call())
 	}
 }
 
@@ -150,15 +159,14 @@ func (b *body) hoist(roots []*expr.Node) {
 	b.define(invariant, invariant...)
 }
 
-// loop prints a loop over n rows, in which the roots are evaluated. What inside declares goes out of scope at its end.
+// loop adds a loop over n rows, in which the roots are evaluated. What inside declares goes out of scope at its end.
 func (b *body) loop(roots []*expr.Node, inside func()) {
-	outside, taken := maps.Clone(b.names), maps.Clone(b.locals)
+	before, names, taken := b.statements, maps.Clone(b.names), maps.Clone(b.locals)
+	clause := jen.Range().Id(plan.Rows.Name)
 	if slices.ContainsFunc(roots, func(n *expr.Node) bool { return n.On(expr.OnRows) }) {
-		b.linef("for i := range n {")
-	} else {
-		b.linef("for range n {")
+		clause = jen.Id(plan.Row.Name).Op(":=").Add(clause)
 	}
+	b.statements = nil
 	inside()
-	b.linef("}")
-	b.names, b.locals = outside, taken
+	b.statements, b.names, b.locals = append(before, jen.For(clause).Block(b.statements...)), names, taken
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/spec"
 )
 
@@ -87,12 +88,14 @@ func identifier(name string) string {
 // locals hands out the variable names of one function.
 type locals map[string]bool
 
-// newLocals reserves the packages, and every word of the function's signature.
-func newLocals(signature string, packages []string) locals {
-	l := locals{"math": true, "rt": true, "_": true, "i": true}
-	words := strings.FieldsFunc(signature, func(r rune) bool { return identifier(string(r)) == "" })
-	for _, word := range append(words, packages...) {
-		l[word] = true
+// newLocals reserves the packages, the loops' index, and the function's parameters and results.
+func newLocals(variables []plan.Variable, packages map[string]string) locals {
+	l := locals{"math": true, "_": true, plan.Row.Name: true}
+	for _, v := range variables {
+		l[v.Name] = true
+	}
+	for _, name := range packages {
+		l[name] = true
 	}
 	return l
 }

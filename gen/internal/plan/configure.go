@@ -2,11 +2,8 @@ package plan
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
@@ -81,8 +78,8 @@ func (p *Plan) leastRows() int {
 
 func (p *Plan) configureMethod() {
 	m := p.Model
-	p.Constants = append(p.Constants, Constant{"method", "the method that runs first", strconv.Quote(p.Method.Name)})
-	p.Constants = append(p.Constants, Constant{"lineSearch", "how a line is searched", strconv.Quote(cmp.Or(m.LineSearch, "soft"))})
+	p.text("method", p.Method.Name, "the method that runs first")
+	p.text("lineSearch", cmp.Or(m.LineSearch, "soft"), "how a line is searched")
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
 	p.flag("isMinimax", m.Loss.Minimax, "the loss is linf")
@@ -94,64 +91,53 @@ func (p *Plan) configureMethod() {
 	}), "some derivatives are differences, which have fewer digits")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
-	p.flag("sprints", p.Step != nil, "fits begin with the sprint")
+	p.flag("sprints", p.Step != nil, "fits begin on the fast path")
 	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
 	p.flag("canProject", p.projects() || p.polyhedral() && p.Linear.Len() > 0 && len(m.Constraints) == 0, "some parameters can be solved for directly")
 	p.flag("projectsFirst", p.Method.Projects, "the first attempt is by variable projection")
 	p.flag("triesBoth", p.Fallback() != nil, "a failed attempt is followed by the other method")
 	p.flag("turnsToNewton", m.Method.TurnsToNewton, "slow convergence brings in second derivatives")
-	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps are bent to follow a valley")
+	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps have geodesic acceleration")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
-	p.flag("hasCurves", p.plainRows() && p.curvesCheaply(), "second derivatives are generated, not differenced")
+	p.flag("hasCurves", p.plainRows() && p.residualHessiansAreShort(), "second derivatives are generated, not differenced")
 	p.flag("searchesGlobally", m.GlobalSearch && len(p.nonlinear()) > 0, "fits begin with a search of the bounds")
 }
 
-// literal returns a Go composite literal of n items.
-func literal(typ string, n int, item func(i int) string) string {
-	items := make([]string, n)
-	for i := range items {
-		items[i] = item(i)
-	}
-	return typ + "{" + strings.Join(items, ", ") + "}"
-}
-
 func (p *Plan) configureTables() {
-	m := p.Model
-	number := func(v float64) string { return expr.Printer{Go: true}.Print(p.g.Const(v)) }
-	n := len(m.Params)
-	p.table("lower", literal("vector", n, func(k int) string { return number(m.Params[k].Min) }), "holds each parameter's min")
-	p.table("upper", literal("vector", n, func(k int) string { return number(m.Params[k].Max) }), "holds each parameter's max")
-	p.table("fixed", literal("mask", n, func(k int) string { return strconv.FormatBool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
-	p.table("linear", literal("mask", n, func(k int) string { return strconv.FormatBool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
+	m, n := p.Model, len(p.Model.Params)
+	p.table("lower", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Min) }), "holds each parameter's min")
+	p.table("upper", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Max) }), "holds each parameter's max")
+	p.table("fixed", maskType, listOf(n, func(k int) Bool { return Bool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
+	p.table("linear", maskType, listOf(n, func(k int) Bool { return Bool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
 
-	names := func(symbols []spec.Symbol) string {
-		return literal("[...]string", len(symbols), func(i int) string { return strconv.Quote(symbols[i].Name) })
+	names := func(symbols []spec.Symbol) List {
+		return listOf(len(symbols), func(i int) Text { return Text(symbols[i].Name) })
 	}
-	p.table("columnNames", names(m.Columns), "holds the spec's names of the columns")
-	p.table("inputNames", names(m.Inputs), "holds the spec's names of the inputs")
-	uses := func(roots ...*expr.Node) string {
+	p.table("columnNames", Array{"numColumns", TextType}, names(m.Columns), "holds the spec's names of the columns")
+	p.table("inputNames", Array{"numInputs", TextType}, names(m.Inputs), "holds the spec's names of the inputs")
+	uses := func(roots ...*expr.Node) List {
 		used := expr.Uses(roots...)
-		return literal("[numColumns]bool", len(m.Columns), func(i int) string { return strconv.FormatBool(used[m.Columns[i].Node] > 0) })
+		return listOf(len(m.Columns), func(i int) Bool { return used[m.Columns[i].Node] > 0 })
 	}
-	p.table("predictors", uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
+	p.table("predictors", Array{"numColumns", BoolType}, uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
 	var prepared []*expr.Node
 	if p.Prepare != nil {
 		prepared = p.Prepare.Roots()
 	}
-	p.table("prepared", uses(prepared...), "marks the columns that prepare reads")
-	p.Constants = append(p.Constants,
-		Constant{"leftName", "the left side, in a DataError", strconv.Quote(p.LeftName())},
-		Constant{"sigmaProblem", "the start of a DataError's problem with sigma", strconv.Quote(p.sigmaNote())})
+	p.table("prepared", Array{"numColumns", BoolType}, uses(prepared...), "marks the columns that prepare reads")
+	p.text("leftName", p.LeftName(), "the left side, in a DataError")
+	p.text("sigmaProblem", p.sigmaNote(), "the start of a DataError's problem with sigma")
 
-	var terms []string
+	var terms List
 	if p.fused != nil {
 		for k, of := range p.fused.terms {
 			for _, t := range of {
-				terms = append(terms, fmt.Sprintf("{%d, %d}", k, t.column))
+				terms = append(terms, List{Int(k), Int(t.column)})
 			}
 		}
 	}
-	p.table("terms", literal("[...]struct{ param, basis int }", len(terms), func(i int) string { return terms[i] }),
+	p.count("numTerms", len(terms), "terms of the Jacobian's columns")
+	p.table("terms", Array{"numTerms", Record{{"param", IntType}, {"basis", IntType}}}, terms,
 		"says which basis columns make up each parameter's column of the Jacobian")
 }
 

@@ -1,11 +1,6 @@
 package plan
 
-import (
-	"fmt"
-	"strconv"
-
-	"github.com/optgen/optgen/gen/internal/expr"
-)
+import "github.com/optgen/optgen/gen/internal/expr"
 
 // constraints returns, for each constraint, what must be zero, or at most zero.
 func (p *Plan) constraints() (excesses []*expr.Node) {
@@ -20,45 +15,43 @@ func (p *Plan) planConstraints() {
 	p.count("numConstraints", len(excesses), "constraints")
 	p.flag("hasConstraints", len(excesses) > 0, "the spec has constraints")
 	p.flag("usesMultipliers", m.ConstraintMethod != "penalty", "constraints are met by the Hestenes-Powell method")
-	p.table("isEquality", literal("[numConstraints]bool", len(excesses), func(i int) string {
-		return strconv.FormatBool(m.Constraints[i].Equality)
-	}), "marks the constraints that are equations")
+	p.table("isEquality", Array{"numConstraints", BoolType}, listOf(len(excesses), func(i int) Bool { return Bool(m.Constraints[i].Equality) }),
+		"marks the constraints that are equations")
 
+	e, sizes := Variable{"e", Array{"numConstraints", equationType}}, Variable{"sizes", floats("numConstraints")}
 	p.routine(Routine{
-		Name: "constraintsAt", Limits: true,
-		Doc:       "returns each constraint's left side less its right, with its derivatives and the size of its terms",
-		Signature: "(d *Data, x *vector) (e [numConstraints]equation, sizes [numConstraints]float64)",
-	}, func(set setter) {
+		Name: "constraintsAt", Doc: "returns each constraint's left side less its right, with its derivatives and the size of its terms",
+		Params: []Variable{Data, Point}, Results: []Variable{e, sizes}, Limits: true,
+	}, func(b *body) {
 		for i, c := range excesses {
 			for _, k := range p.free() {
-				if d := g.Derivative(c, m.Params[k].Node); !d.Is(0) {
-					set(d, "e[%d][%d]", i, k)
-				}
+				b.set(e.at(i, k), g.Derivative(c, m.Params[k].Node))
 			}
-			set(c, "e[%d][NumParams]", i)
-			set(g.RoundingBound(c), "sizes[%d]", i)
+			b.set(e.at(i, len(m.Params)), c)
+			b.set(sizes.at(i), g.RoundingBound(c))
 		}
 	})
+	multipliers := Variable{"multipliers", Pointer{floats("numConstraints")}}
 	p.routine(Routine{
-		Name: "curveConstraints", Limits: true,
-		Doc:       "adds the constraints' second derivatives, each times its pull, to the lower triangle of h",
-		Signature: "(d *Data, x *vector, pull *[numConstraints]float64, h *matrix)",
-	}, func(set setter) { p.addCurves(set, excesses) })
+		Name: "curveConstraints", Doc: "adds the constraints' Hessians, each times its multiplier, to the lower triangle of h",
+		Params: []Variable{Data, Point, multipliers, hessian}, Limits: true,
+	}, func(b *body) { p.addHessians(b, excesses, multipliers) })
 }
 
-// addCurves adds the functions' second derivatives by the free parameters, each times its pull, to h.
-func (p *Plan) addCurves(set setter, functions []*expr.Node) {
+// hessian is the matrix to whose lower triangle routines add second derivatives.
+var hessian = Variable{"h", Pointer{matrixType}}
+
+// addHessians adds the functions' second derivatives by the free parameters, each times its weight, to the hessian.
+func (p *Plan) addHessians(b *body, functions []*expr.Node, weights Variable) {
 	g, params, free := p.g, p.Model.Params, p.free()
 	for place, j := range free {
 		for _, k := range free[:place+1] {
-			sum := g.Var(0, fmt.Sprintf("h[%d][%d]", j, k))
+			sum := b.read(hessian.at(j, k))
 			for i, f := range functions {
 				second := g.Derivative(g.Derivative(f, params[j].Node), params[k].Node)
-				sum = g.Add(sum, g.Chain(g.Var(0, fmt.Sprintf("pull[%d]", i)), second))
+				sum = g.Add(sum, g.Chain(b.read(weights.at(i)), second))
 			}
-			if len(sum.Args) > 0 {
-				set(sum, "h[%d][%d]", j, k)
-			}
+			b.set(hessian.at(j, k), sum)
 		}
 	}
 }

@@ -80,7 +80,7 @@ func (p *Plan) fuse(projects bool) *fusion {
 	// basis[c][i] is column c for residual i.
 	var basis [][]*expr.Node
 	if len(residuals) == 1 {
-		for _, column := range f.factor(a, p.slopes(residuals[0], projects), weight) {
+		for _, column := range f.factor(a, p.partials(residuals[0], projects), weight) {
 			basis = append(basis, []*expr.Node{column})
 		}
 	} else {
@@ -124,15 +124,15 @@ func (p *Plan) fuse(projects bool) *fusion {
 	return f
 }
 
-// slope is a part of the derivative by one parameter: multiplier times formula.
-type slope struct {
+// partial is a part of the derivative by one parameter: multiplier times formula.
+type partial struct {
 	param               int
 	multiplier, formula *expr.Node
 }
 
-// slopes returns r's derivatives. For projection they are taken apart, so that
+// partials returns r's derivatives. For projection they are taken apart, so that
 // the linear parameters are in the multipliers only.
-func (p *Plan) slopes(r *expr.Node, projects bool) (slopes []slope) {
+func (p *Plan) partials(r *expr.Node, projects bool) (parts []partial) {
 	g, params := p.g, p.Model.Params
 	zero := map[*expr.Node]*expr.Node{}
 	for k, param := range params {
@@ -143,21 +143,21 @@ func (p *Plan) slopes(r *expr.Node, projects bool) (slopes []slope) {
 	withoutLinear := g.Substituter(zero)
 	for _, k := range p.free() {
 		d := g.Derivative(r, params[k].Node)
-		slopes = append(slopes, slope{k, g.Const(1), withoutLinear(d)})
+		parts = append(parts, partial{k, g.Const(1), withoutLinear(d)})
 		for _, param := range params {
 			if zero[param.Node] != nil {
-				slopes = append(slopes, slope{k, param.Node, g.Derivative(d, param.Node)})
+				parts = append(parts, partial{k, param.Node, g.Derivative(d, param.Node)})
 			}
 		}
 	}
-	return slices.DeleteFunc(slopes, func(s slope) bool { return s.formula.Is(0) })
+	return slices.DeleteFunc(parts, func(s partial) bool { return s.formula.Is(0) })
 }
 
-// factor sets the terms from the slopes, and returns the basis columns.
-func (f *fusion) factor(a *arranger, slopes []slope, weight *expr.Node) (columns []*expr.Node) {
+// factor sets the terms from the parts, and returns the basis columns.
+func (f *fusion) factor(a *arranger, parts []partial, weight *expr.Node) (columns []*expr.Node) {
 	g := a.g
-	products := make([]product, len(slopes))
-	for i, s := range slopes {
+	products := make([]product, len(parts))
+	for i, s := range parts {
 		products[i] = a.times(a.split(s.formula), a.split(weight))
 	}
 	// Short products come first, so that the long ones can build on them.
@@ -168,7 +168,7 @@ func (f *fusion) factor(a *arranger, slopes []slope, weight *expr.Node) (columns
 			}
 		}
 	}
-	for i, s := range slopes {
+	for i, s := range parts {
 		column := a.multiply(products[i].factors)
 		if !slices.Contains(columns, column) {
 			columns = append(columns, column)

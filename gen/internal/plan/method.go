@@ -38,7 +38,7 @@ func (p *Plan) projectionBarrier() string {
 	case len(m.SigmaX) > 0:
 		return "with sigma_x no parameter is linear"
 	case len(m.Constraints) > 0:
-		return "the constraints may tie the linear parameters to the others"
+		return "the constraints may couple the linear parameters to the others"
 	case p.secant():
 		return "the method uses no derivative"
 	case p.Linear.Len() == 0:
@@ -88,7 +88,7 @@ func (p *Plan) checkErrors() {
 		case m.Loss.Counts:
 			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss %s does not have", m.Loss.Name)
 		case p.secant():
-			p.errors.Addf(s.Pos, "sigma_x needs the model's slopes, and method %s uses no derivative", m.Method)
+			p.errors.Addf(s.Pos, "sigma_x needs the model's derivatives, and method %s uses no derivative", m.Method)
 		}
 	}
 }
@@ -125,7 +125,7 @@ func (p *Plan) chooseMethod() {
 		p.chooseLeastSquares()
 	}
 	if p.plainRows() {
-		// Only the sprint gains from sums that serve every value of the linear parameters.
+		// Only the fast path gains from sums that serve every value of the linear parameters.
 		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.maySprint())
 		if p.fused.columns > 2*mostSprinted {
 			p.fused = p.fuse(false)
@@ -155,7 +155,7 @@ func (p *Plan) chooseLeastSquares() {
 	}
 }
 
-// maySprint reports whether the spec allows a sprint.
+// maySprint reports whether the spec allows the fast path.
 func (p *Plan) maySprint() bool {
 	m := p.Model
 	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostSprinted && m.Method.FastPath

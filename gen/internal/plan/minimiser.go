@@ -3,7 +3,6 @@ package plan
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
@@ -12,8 +11,8 @@ import (
 const (
 	// mostInSimplex bounds the parameters for which auto picks Nelder-Mead, which slows down sharply with more.
 	mostInSimplex = 5
-	// mostCurvedInPass bounds those for which it sums a Hessian over rows, at a cost that grows with their square.
-	mostCurvedInPass = 16
+	// mostInSummedHessian bounds those for which it sums a Hessian over rows, at a cost that grows with their square.
+	mostInSummedHessian = 16
 )
 
 // checkMinimiser refuses what does not suit a general minimiser.
@@ -52,9 +51,9 @@ func (p *Plan) bestMinimiser() (method *spec.Method, why string) {
 		return spec.BFGS, corners + fmt.Sprintf("which defeats Newton's method, and %d parameters are too many for a simplex", free)
 	case p.callsFunctions():
 		return spec.BFGS, "the second derivatives of a Go function would be differences"
-	case !p.objectiveCurvesCheaply():
+	case !p.objectiveHessianIsShort():
 		return spec.BFGS, "the Hessian's formulas would be too long"
-	case len(p.Model.Columns) > 0 && free > mostCurvedInPass:
+	case len(p.Model.Columns) > 0 && free > mostInSummedHessian:
 		return spec.BFGS, fmt.Sprintf("the Hessian would take %d sums over the rows", free*(free+1)/2)
 	}
 	return spec.Newton, "the objective is smooth and its exact Hessian is cheap, so Newton's method takes the fewest passes"
@@ -80,7 +79,7 @@ func (p *Plan) varies(n *expr.Node) bool {
 
 func isUsers(n *expr.Node) bool { return n.Op == expr.Call && n.Func.Import != "" }
 
-// corner returns the name of a function by which the slope can jump, or "".
+// corner returns the name of a function by which the gradient can jump, or "".
 func (p *Plan) corner() string {
 	for _, n := range p.formulas() {
 		switch {
@@ -119,12 +118,12 @@ func (p *Plan) planMinimiser() {
 	p.flag("usesValuesOnly", byValues, "the minimiser iterates without derivatives")
 	p.flag("usesHessian", p.Method.Order == spec.Hessians, "the minimiser needs the Hessian at every step")
 	p.flag("hasPlainRows", p.plainRows(), "the cost is a sum of formulas, one for each row")
-	p.flag("hasObjectiveCurves", p.objectiveCurvesCheaply(), "a minimiser's Hessian is generated, not differenced")
+	p.flag("hasObjectiveCurves", p.objectiveHessianIsShort(), "a minimiser's Hessian is generated, not differenced")
 	p.flag("passHasSlopes", p.minimises() && p.Pass != nil && !byValues, "a minimiser's pass sums the gradient")
-	p.flag("passHasCurves", p.Pass != nil && p.sumsCurves(), "and the Hessian")
-	p.flag("hasCorners", p.corner() != "", "the cost's slope can jump")
+	p.flag("passHasCurves", p.Pass != nil && p.sumsHessian(), "and the Hessian")
+	p.flag("hasCorners", p.corner() != "", "the cost's gradient can jump")
 	fading := p.fading()
-	p.table("fades", literal("mask", len(p.Model.Params), func(k int) string { return strconv.FormatBool(fading.Has(k)) }),
+	p.table("fades", maskType, listOf(len(p.Model.Params), func(k int) Bool { return Bool(fading.Has(k)) }),
 		"marks the parameters whose effect can die away without being zero")
 	p.planObjectiveRoutines()
 }

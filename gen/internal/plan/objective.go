@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -42,9 +41,9 @@ func (p *Plan) splitObjective() (value, offset *expr.Node) {
 	return p.splitSum(p.objective(), p.varies)
 }
 
-// objectiveCurvesCheaply reports whether the objective's second derivatives are
+// objectiveHessianIsShort reports whether the objective's second derivatives are
 // few enough to generate. Their number can grow with the formula times the parameters squared.
-func (p *Plan) objectiveCurvesCheaply() bool {
+func (p *Plan) objectiveHessianIsShort() bool {
 	const most = 4000
 	size := 0
 	for _, n := range expr.Sorted(p.objective()) {
@@ -56,8 +55,8 @@ func (p *Plan) objectiveCurvesCheaply() bool {
 	return size <= most && p.plainRows()
 }
 
-func (p *Plan) sumsCurves() bool {
-	return p.Method.Order == spec.Hessians && p.objectiveCurvesCheaply()
+func (p *Plan) sumsHessian() bool {
+	return p.Method.Order == spec.Hessians && p.objectiveHessianIsShort()
 }
 
 // passFormulas returns what a minimiser's pass sums: the value and the offset, and as
@@ -88,7 +87,7 @@ func (p *Plan) passFormulas(common bool) []*expr.Node {
 			formulas = append(formulas, by(value, k))
 		}
 	}
-	if p.sumsCurves() {
+	if p.sumsHessian() {
 		for j := range params {
 			for k := range j + 1 {
 				formulas = append(formulas, by(by(value, j), k))
@@ -138,60 +137,56 @@ func separateLogs(g *expr.Graph) func(*expr.Node) *expr.Node {
 // The derivatives are by every parameter, fixed ones included.
 func (p *Plan) planObjectiveRoutines() {
 	g, params := p.g, p.Model.Params
-	const arguments = "(d *Data, i int, x *vector"
-	values := func(set setter) {
-		value, offset := p.splitObjective()
-		set(value, "value")
-		set(offset, "offset")
+	value, offset, bound := Variable{"value", FloatType}, Variable{"offset", FloatType}, Variable{"bound", FloatType}
+	gradient := Variable{"g", Pointer{vectorType}}
+	setValues := func(b *body) {
+		varying, constant := p.splitObjective()
+		b.set(value.at(), varying)
+		b.set(offset.at(), constant)
 	}
-	slopes := func(set setter) {
-		values(set)
+	setGradient := func(b *body) {
+		setValues(b)
 		objective := p.objective()
 		for k, param := range params {
-			set(g.Derivative(objective, param.Node), "g[%d]", k)
+			b.set(gradient.at(k), g.Derivative(objective, param.Node))
 		}
 	}
-	curves := func(set setter) {
+	addHessian := func(b *body) {
 		objective := p.objective()
 		for j := range params {
 			for k := range j + 1 {
-				if second := g.Derivative(g.Derivative(objective, params[j].Node), params[k].Node); !second.Is(0) {
-					set(g.Add(g.Var(0, fmt.Sprintf("h[%d][%d]", j, k)), second), "h[%d][%d]", j, k)
-				}
+				b.add(hessian.at(j, k), g.Derivative(g.Derivative(objective, params[j].Node), params[k].Node))
 			}
 		}
 	}
-	const (
-		valuesSignature = arguments + ") (value, offset float64)"
-		slopesSignature = arguments + ", g *vector) (value, offset float64)"
-		curvesSignature = arguments + ", h *matrix)"
-	)
+	values := []Variable{value, offset}
 	p.routine(Routine{
-		Name: "termValue", Doc: "returns row i's term of the cost: the part that the free parameters change, and the rest", Signature: valuesSignature,
-	}, values)
-	p.routine(Routine{Name: "termSlopes", Doc: "is termValue, and sets g to the term's gradient", Signature: slopesSignature}, slopes)
-	p.routine(Routine{Name: "termCurves", Doc: "adds the Hessian of row i's term to the lower triangle of h", Signature: curvesSignature}, curves)
+		Name: "termValue", Doc: "returns row i's term of the cost: the part that the free parameters change, and the rest",
+		Params: atRow(), Results: values,
+	}, setValues)
 	p.routine(Routine{
-		Name: "singularSlopes", Doc: "is termSlopes with zero times anything taken as zero", Signature: slopesSignature, Limits: true,
-	}, slopes)
+		Name: "termSlopes", Doc: "is termValue, and sets g to the term's gradient", Params: atRow(gradient), Results: values,
+	}, setGradient)
+	p.routine(Routine{Name: "termCurves", Doc: "adds the Hessian of row i's term to the lower triangle of h", Params: atRow(hessian)}, addHessian)
 	p.routine(Routine{
-		Name: "singularCurves", Doc: "is termCurves with zero times anything taken as zero", Signature: curvesSignature, Limits: true,
-	}, curves)
+		Name: "singularSlopes", Doc: "is termSlopes with zero times anything taken as zero", Params: atRow(gradient), Results: values, Limits: true,
+	}, setGradient)
 	p.routine(Routine{
-		Name: "addCommonTerms", Doc: "adds to a pass's sums the terms that are the same on every row",
-		Signature: "(d *Data, x *vector, rows float64, total *sums)",
-	}, func(set setter) {
+		Name: "singularCurves", Doc: "is termCurves with zero times anything taken as zero", Params: atRow(hessian), Limits: true,
+	}, addHessian)
+	rows, total := Variable{"rows", FloatType}, Variable{"total", Pointer{sumsType}}
+	p.routine(Routine{
+		Name: "addCommonTerms", Doc: "adds to a pass's sums the terms that are the same on every row", Params: []Variable{Data, Point, rows, total},
+	}, func(b *body) {
 		for i, n := range p.passFormulas(true) {
-			if !n.Is(0) {
-				set(g.Add(g.Var(0, fmt.Sprintf("total[%d]", i)), g.Mul(g.Var(0, "rows"), n)), "total[%d]", i)
-			}
+			b.add(total.at(i), g.Mul(b.read(rows.at()), n))
 		}
 	})
 	p.routine(Routine{
-		Name: "termRounding", Doc: "bounds the rounding error of termValue's first result, in units of the roundoff", Limits: true,
-		Signature: arguments + ") (bound float64)",
-	}, func(set setter) {
-		value, _ := p.splitObjective()
-		set(g.RoundingBound(value), "bound")
+		Name: "termRounding", Doc: "bounds the rounding error of termValue's first result, in units of the roundoff",
+		Params: atRow(), Results: []Variable{bound}, Limits: true,
+	}, func(b *body) {
+		varying, _ := p.splitObjective()
+		b.set(bound.at(), g.RoundingBound(varying))
 	})
 }

@@ -66,7 +66,7 @@ func (p *Plan) planPass() {
 func (p *Plan) sumKernel(name, doc string, sums [][][2]*expr.Node) *Kernel {
 	g, inState := p.g, p.inState()
 	k := &Kernel{Name: name, Doc: doc, OnRows: true}
-	rows := g.Var(RowCount, "float64(n)")
+	rows := g.Var(RowCount, "rows")
 	if len(p.Model.Columns) == 0 {
 		rows = g.Const(1)
 	}

@@ -5,7 +5,6 @@ package plan
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
@@ -25,7 +24,7 @@ type Plan struct {
 
 	State State
 	// Prepare fills the cache and checks the data, Pass makes the sums, and Step is
-	// an iteration of the sprint. Each is nil if the model has no use for it.
+	// an iteration of the fast path. Each is nil if the model has no use for it.
 	Prepare, Pass, Step *Kernel
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
@@ -89,15 +88,19 @@ func (p *Plan) free() (indices []int) {
 }
 
 func (p *Plan) flag(name string, value bool, doc string) {
-	p.Constants = append(p.Constants, Constant{name, doc, strconv.FormatBool(value)})
+	p.Constants = append(p.Constants, Constant{name, doc, Bool(value)})
 }
 
 func (p *Plan) count(name string, value int, doc string) {
-	p.Constants = append(p.Constants, Constant{name, doc, strconv.Itoa(value)})
+	p.Constants = append(p.Constants, Constant{name, doc, Int(value)})
 }
 
-func (p *Plan) table(name, value, doc string) {
-	p.Tables = append(p.Tables, Table{name, doc, value})
+func (p *Plan) text(name, value, doc string) {
+	p.Constants = append(p.Constants, Constant{name, doc, Text(value)})
+}
+
+func (p *Plan) table(name string, of Type, items List, doc string) {
+	p.Tables = append(p.Tables, Table{name, doc, of, items})
 }
 
 // Kernels returns the kernels that the model has.

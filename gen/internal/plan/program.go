@@ -66,22 +66,6 @@ func values(stores []Store) []*expr.Node {
 	return roots
 }
 
-// Routine is a straight-line function that only the Go back end prints. It reads
-// parameters from x, and columns, at row i, and inputs from d. The Name of a
-// Var is a Go expression over its arguments and named results.
-type Routine struct {
-	Name, Doc string
-	Signature string // such as "(d *Data, i int, x *vector) (sum float64)"
-	Stores    []Store
-	// Limits makes zero times anything zero in the chain rule, at some cost in speed.
-	Limits bool
-	// Wide says that its formulas come from a Widener.
-	Wide bool
-}
-
-// Roots returns every formula that the routine evaluates.
-func (r *Routine) Roots() []*expr.Node { return values(r.Stores) }
-
 // State is the layout of the struct that kernels work on. It holds only float64s.
 type State struct {
 	Fields []Field
@@ -100,7 +84,7 @@ func (s *State) array(g *expr.Graph, name string, n int, doc string) []*expr.Nod
 	s.Fields = append(s.Fields, Field{Name: name, Doc: doc, Array: true, Len: n})
 	slots := make([]*expr.Node, n)
 	for i := range slots {
-		slots[i] = g.Var(s.Size+i, fmt.Sprintf("s.%s[%d]", name, i))
+		slots[i] = g.Var(s.Size+i, fmt.Sprintf("%s[%d]", name, i))
 	}
 	s.Size += n
 	return slots
@@ -110,18 +94,20 @@ func (s *State) array(g *expr.Graph, name string, n int, doc string) []*expr.Nod
 func (s *State) scalar(g *expr.Graph, name, doc string) *expr.Node {
 	s.Fields = append(s.Fields, Field{Name: name, Doc: doc, Len: 1})
 	s.Size++
-	return g.Var(s.Size-1, "s."+name)
+	return g.Var(s.Size-1, name)
 }
 
-// Constant is a Go constant by which the templates learn about the model. The
-// generator removes the code that a false bool turns off.
-type Constant struct {
-	Name, Doc string
-	Value     string // a Go literal
-}
-
-// Table is a Go variable that the templates read.
-type Table struct {
-	Name, Doc string
-	Value     string // a Go expression
+// At returns the field, or the element of one, that has the given place in the State.
+func (s *State) At(index int) Place {
+	for _, f := range s.Fields {
+		switch v := (Variable{f.Name, FloatType}); {
+		case index >= f.Len:
+			index -= f.Len
+		case f.Array:
+			return v.at(index)
+		default:
+			return v.at()
+		}
+	}
+	panic("plan: a Var lies outside the State")
 }

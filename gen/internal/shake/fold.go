@@ -1,8 +1,11 @@
 package shake
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,20 +16,51 @@ type folder struct {
 	constants map[string]string
 }
 
-// Fold returns the source without the code that the constants turn off. Each
-// constant's value is a Go literal.
-func Fold(source Source, constants map[string]string) (Source, error) {
-	for {
-		f, err := parse(token.NewFileSet(), source)
-		if err != nil {
-			return source, err
-		}
-		ast.Inspect(f.syntax, folder{f, constants}.visit)
-		if len(f.edits) == 0 {
-			return source, nil
-		}
-		source.Text = f.edited()
+// mark stands before each use of a constant while a file is folded, so that the
+// names need resolving only once. It is a letter, which keeps the text valid Go.
+const mark = "ǂ"
+
+// Fold returns the files of a package without the code that the constants turn
+// off. The constants are declared elsewhere in it, and each value is a Go literal.
+func Fold(sources []Source, constants map[string]string) ([]Source, error) {
+	marked, err := markConstants(sources, constants)
+	if err != nil {
+		return nil, err
 	}
+	for i, source := range marked {
+		for edited := true; edited; {
+			f, err := parse(token.NewFileSet(), source)
+			if err != nil {
+				return nil, err
+			}
+			ast.Inspect(f.syntax, folder{f, constants}.visit)
+			source.Text, edited = f.edited(), len(f.edits) > 0
+		}
+		marked[i].Text = strings.ReplaceAll(source.Text, mark, "")
+	}
+	return marked, nil
+}
+
+// markConstants marks the identifiers that resolve to the constants, and no local or field of the same name.
+func markConstants(sources []Source, constants map[string]string) ([]Source, error) {
+	pkg, err := parseAll(sources)
+	if err != nil {
+		return nil, err
+	}
+	info, scope := pkg.check(slices.Collect(maps.Keys(constants))...)
+	marked := make([]Source, len(sources))
+	for i, f := range pkg.files {
+		if strings.Contains(f.Text, mark) {
+			return nil, fmt.Errorf("%s holds the reserved letter %s", f.Name, mark)
+		}
+		for n := range ast.Preorder(f.syntax) {
+			if id, ok := n.(*ast.Ident); ok && constants[id.Name] != "" && info.Uses[id] == scope.Lookup(id.Name) {
+				f.replace(id.Pos(), id.Pos(), mark)
+			}
+		}
+		marked[i] = Source{f.Name, f.edited()}
+	}
+	return marked, nil
 }
 
 // literal returns the value of a literal or a known constant, or "".
@@ -40,7 +74,9 @@ func (f folder) literal(e ast.Expr) string {
 		if e.Name == "true" || e.Name == "false" {
 			return e.Name
 		}
-		return f.constants[e.Name]
+		if name, marked := strings.CutPrefix(e.Name, mark); marked {
+			return f.constants[name]
+		}
 	case *ast.UnaryExpr:
 		if x := f.literal(e.X); e.Op == token.NOT && x != "" {
 			return strconv.FormatBool(x == "false")

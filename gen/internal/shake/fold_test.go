@@ -17,9 +17,9 @@ func TestFoldLeavesNothingUnreachable(t *testing.T) {
 		"switch {\ncase a:\nif b {\nbreak\n}\nreturn\ncase on:\nreturn\n}": true,
 	} {
 		text := "package p\n\nfunc f() {\n" + body + "\nafter()\n}\n"
-		got, err := Fold(Source{"p.go", text}, map[string]string{"on": "true", "off": "false"})
-		if err != nil || strings.Contains(got.Text, "after()") != reachable {
-			t.Errorf("%s\nbecame (error %v)\n%s", text, err, got.Text)
+		got, err := Fold([]Source{{"p.go", text}}, map[string]string{"on": "true", "off": "false"})
+		if err != nil || strings.Contains(got[0].Text, "after()") != reachable {
+			t.Errorf("%s\nbecame (error %v)\n%s", text, err, got)
 		}
 	}
 }

@@ -1,81 +1,68 @@
 package shake
 
 import (
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 )
 
 // item is something that can be dropped: a declaration, one spec of several, or a field.
 type item struct {
-	file  *file
-	node  ast.Node
-	decl  *ast.GenDecl // that holds the spec, if it is one
-	names []string     // of which one must be used; a method's or a field's starts with a dot
-	owner string       // the type that must be used too, or ""
-	kept  bool
+	file    *file
+	node    ast.Node
+	decl    *ast.GenDecl   // that holds the spec, if it is one
+	objects []types.Object // of which one must be used
+	owner   types.Object   // of a method or a field: the type that must be used too, if the sources declare it
+	member  bool           // it is a method or a field
+	kept    bool
 }
 
 // Prune drops what neither the exported names nor the roots reach. It returns
 // each source's remaining declarations, without the package clause and imports,
-// and all the names that they use.
-func Prune(sources []Source, roots ...string) (bodies []Source, used map[string]bool, err error) {
-	set := token.NewFileSet()
-	var files []*file
-	for _, source := range sources {
-		f, err := parse(set, source)
-		if err != nil {
-			return nil, nil, err
-		}
-		files = append(files, f)
+// and the names that they use and the sources do not declare.
+func Prune(sources []Source, roots ...string) (bodies []Source, missing map[string]bool, err error) {
+	pkg, err := parseAll(sources)
+	if err != nil {
+		return nil, nil, err
 	}
-	r := reach{used: map[string]bool{}, info: resolve(set, files)}
+	r := reach{used: map[types.Object]bool{}, missing: map[string]bool{}, anyMember: map[string]bool{}}
+	r.info, r.scope = pkg.check()
 	for _, name := range roots {
-		r.used[name] = true
+		r.useName(name)
 	}
-	for _, f := range files {
+	for _, f := range pkg.files {
 		r.collect(f)
 	}
 	r.spread()
-	for _, f := range files {
+	for _, f := range pkg.files {
 		if body := r.body(f); body != "" {
 			bodies = append(bodies, Source{f.Name, body})
 		}
 	}
-	return bodies, r.used, nil
+	return bodies, r.missing, nil
 }
 
-type noImports struct{}
-
-func (noImports) Import(string) (*types.Package, error) { return nil, errors.ErrUnsupported }
-
-// resolve tells local names from the package's. That needs no imports, so the errors are ignored.
-func resolve(set *token.FileSet, files []*file) *types.Info {
-	info := &types.Info{Uses: map[*ast.Ident]types.Object{}, Defs: map[*ast.Ident]types.Object{}}
-	var syntax []*ast.File
-	for _, f := range files {
-		syntax = append(syntax, f.syntax)
-	}
-	config := types.Config{Importer: noImports{}, Error: func(error) {}}
-	_, _ = config.Check("model", set, syntax, info)
-	return info
-}
-
+// reach finds the items that are in use.
 type reach struct {
-	info  *types.Info
-	items []*item
-	used  map[string]bool
+	info    *types.Info
+	scope   *types.Scope
+	items   []*item
+	used    map[types.Object]bool
+	missing map[string]bool
+	// anyMember has the methods and fields that are kept on every type: those of an
+	// interface, and those of a value whose type comes through an imported package.
+	anyMember map[string]bool
 }
 
 func (r *reach) collect(f *file) {
 	for _, decl := range f.syntax.Decls {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
-			it := &item{file: f, node: decl, names: []string{decl.Name.Name}}
-			if decl.Recv != nil {
-				it.names[0], it.owner = "."+it.names[0], strings.TrimPrefix(types.ExprString(decl.Recv.List[0].Type), "*")
+			it := &item{file: f, node: decl, objects: r.defined(decl.Name), member: decl.Recv != nil}
+			if it.member {
+				it.owner = r.scope.Lookup(firstName(decl.Recv.List[0].Type))
 			}
 			r.items = append(r.items, it)
 		case *ast.GenDecl:
@@ -86,25 +73,42 @@ func (r *reach) collect(f *file) {
 	}
 }
 
+// firstName returns the name of a receiver's type, without a star or type parameters.
+func firstName(receiver ast.Expr) string {
+	for n := range ast.Preorder(receiver) {
+		if id, ok := n.(*ast.Ident); ok {
+			return id.Name
+		}
+	}
+	return ""
+}
+
+func (r *reach) defined(names ...*ast.Ident) (objects []types.Object) {
+	for _, name := range names {
+		if object := r.info.Defs[name]; object != nil {
+			objects = append(objects, object)
+		}
+	}
+	return objects
+}
+
 func (r *reach) collectSpec(it *item) {
 	switch spec := it.node.(type) {
 	case *ast.ValueSpec:
-		for _, name := range spec.Names {
-			it.names = append(it.names, name.Name)
-		}
+		it.objects = r.defined(spec.Names...)
 		// In a run of iota each constant holds the next one's place.
-		for _, other := range it.decl.Specs {
-			if len(other.(*ast.ValueSpec).Values) == 0 && it.decl.Tok == token.CONST {
-				it.names = append(it.names, other.(*ast.ValueSpec).Names[0].Name, it.decl.Specs[0].(*ast.ValueSpec).Names[0].Name)
+		if it.decl.Tok == token.CONST && slices.ContainsFunc(it.decl.Specs, func(s ast.Spec) bool { return len(s.(*ast.ValueSpec).Values) == 0 }) {
+			for _, other := range it.decl.Specs {
+				it.objects = append(it.objects, r.defined(other.(*ast.ValueSpec).Names...)...)
 			}
 		}
 	case *ast.TypeSpec:
-		it.names = []string{spec.Name.Name}
+		it.objects = r.defined(spec.Name)
 		// Only a field that its comment marks may go: others may hold a place in a literal or in memory.
 		if fields, ok := spec.Type.(*ast.StructType); ok {
 			for _, field := range fields.Fields.List {
 				if isOptional(field) {
-					r.items = append(r.items, &item{file: it.file, node: field, names: []string{"." + field.Names[0].Name}, owner: spec.Name.Name})
+					r.items = append(r.items, &item{file: it.file, node: field, objects: r.defined(field.Names...), owner: r.info.Defs[spec.Name], member: true})
 				}
 			}
 		}
@@ -120,8 +124,16 @@ func isOptional(field *ast.Field) bool {
 	return field.Comment != nil && field.Comment.List[0].Text == optional
 }
 
-func (r *reach) reaches(name string) bool {
-	return r.used[name] || name == "_" || token.IsExported(strings.TrimPrefix(name, "."))
+func (r *reach) reaches(object types.Object) bool {
+	return r.used[object] || object.Exported() || object.Name() == "_"
+}
+
+func (r *reach) reachesOwner(it *item) bool { return it.owner == nil || r.reaches(it.owner) }
+
+func (r *reach) needs(it *item) bool {
+	return r.reachesOwner(it) && slices.ContainsFunc(it.objects, func(object types.Object) bool {
+		return r.reaches(object) || it.member && r.anyMember[object.Name()]
+	})
 }
 
 // spread keeps each item that is used, and uses what it names, until nothing changes.
@@ -129,11 +141,9 @@ func (r *reach) spread() {
 	for changed := true; changed; {
 		changed = false
 		for _, it := range r.items {
-			for _, name := range it.names {
-				if !it.kept && r.reaches(name) && (it.owner == "" || r.reaches(it.owner)) {
-					it.kept, changed = true, true
-					ast.Inspect(it.node, func(n ast.Node) bool { return r.use(n, it) })
-				}
+			if !it.kept && r.needs(it) {
+				it.kept, changed = true, true
+				ast.Inspect(it.node, func(n ast.Node) bool { return r.use(n, it) })
 			}
 		}
 	}
@@ -143,21 +153,51 @@ func (r *reach) use(n ast.Node, within *item) bool {
 	switch n := n.(type) {
 	case *ast.Field:
 		return n == within.node || !isOptional(n)
-	case *ast.SelectorExpr:
-		r.used["."+n.Sel.Name] = true
-		ast.Inspect(n.X, func(n ast.Node) bool { return r.use(n, within) })
-		return false
-	case *ast.Ident:
-		_, defines := r.info.Defs[n]
-		switch object := r.info.Uses[n]; {
-		case defines && object == nil: // an embedded field both defines and uses
-		case object == nil || object.Pkg() != nil && object.Parent() == object.Pkg().Scope():
-			r.used[n.Name] = true
-		case object.Parent() == nil:
-			r.used["."+n.Name] = true // a field, as a literal's key
+	case *ast.InterfaceType:
+		for _, method := range n.Methods.List {
+			for _, name := range method.Names {
+				r.anyMember[name.Name] = true
+			}
 		}
+	case *ast.SelectorExpr:
+		if r.info.Uses[n.Sel] == nil {
+			r.anyMember[n.Sel.Name] = true
+			ast.Inspect(n.X, func(n ast.Node) bool { return r.use(n, within) })
+			return false
+		}
+	case *ast.KeyValueExpr:
+		if key, ok := n.Key.(*ast.Ident); ok && r.info.Uses[key] == nil {
+			r.anyMember[key.Name] = true
+		}
+	case *ast.Ident:
+		r.useIdent(n)
 	}
 	return true
+}
+
+func (r *reach) useIdent(id *ast.Ident) {
+	// The member of a generic type's instance stands for the one that is declared.
+	switch object := r.info.Uses[id].(type) {
+	case *types.Func:
+		r.used[object.Origin()] = true
+	case *types.Var:
+		r.used[object.Origin()] = true
+	case nil:
+		if _, defines := r.info.Defs[id]; !defines {
+			r.useName(id.Name)
+		}
+	default:
+		r.used[object] = true
+	}
+}
+
+// useName uses a name at the package's level.
+func (r *reach) useName(name string) {
+	if object := r.scope.Lookup(name); object != nil {
+		r.used[object] = true
+	} else {
+		r.missing[name] = true
+	}
 }
 
 // body returns what is left of f below its imports, or "" if nothing is.
@@ -174,7 +214,7 @@ func (r *reach) body(f *file) string {
 	for _, it := range r.items {
 		_, isField := it.node.(*ast.Field)
 		switch {
-		case it.file != f, it.kept, isField && !r.reaches(it.owner):
+		case it.file != f, it.kept, isField && !r.reachesOwner(it):
 		case it.decl == nil || left[it.decl]:
 			f.remove(it.node)
 		case it.node == it.decl.Specs[0]:

@@ -35,15 +35,15 @@ func TestFold(t *testing.T) {
 		"if x {\na()\n} else if method == \"gn\" {\nb()\n}\nc()": "if x {\na()\n}\nc()",
 	} {
 		wrap := func(body string) string { return "package p\n\nfunc f() {\n" + body + "\n}\n" }
-		got, err := Fold(Source{"f.go", wrap(before)}, constants)
-		if err != nil || formatted(t, got.Text) != formatted(t, wrap(after)) {
-			t.Errorf("%s\nfolds to\n%s%v", before, got.Text, err)
+		got, err := Fold([]Source{{"f.go", wrap(before)}}, constants)
+		if err != nil || formatted(t, got[0].Text) != formatted(t, wrap(after)) {
+			t.Errorf("%s\nfolds to\n%s%v", before, got, err)
 		}
 	}
 }
 
 func TestPrune(t *testing.T) {
-	bodies, used, err := Prune([]Source{{"a.go", `package p
+	bodies, missing, err := Prune([]Source{{"a.go", `package p
 
 import "math"
 
@@ -72,8 +72,8 @@ var (
 	root    = 2
 )
 `}, {"b.go", "package p\n\n// All of this goes.\n\nfunc nothing() {}\n"}}, "root")
-	if err != nil || len(bodies) != 1 || !used["outside"] {
-		t.Fatal(bodies, used, err)
+	if err != nil || len(bodies) != 1 || !missing["outside"] {
+		t.Fatal(bodies, missing, err)
 	}
 	want := `// T stays.
 type T struct {

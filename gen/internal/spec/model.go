@@ -10,6 +10,8 @@ type Model struct {
 	Name        string // a valid name for a Go package
 	Description string
 	Graph       *expr.Graph
+	// Written has the let names and what is fitted, as the spec words them, each on one line.
+	Written []string
 
 	Columns []Symbol
 	Inputs  []Symbol

@@ -144,6 +144,7 @@ func (r *reader) defineLets() {
 		f := r.formula(s.definition, context{what: s.name})
 		s.define(f)
 		r.mentionsLost = r.mentionsLost || f.Node == nil
+		r.note(s.name+" = ", s.definition)
 		r.model.Lets = append(r.model.Lets, Formula{s.name, f.Node, s.pos})
 	}
 }

@@ -33,12 +33,19 @@ func (r *reader) readProblem(complete bool) {
 		switch key {
 		case "model":
 			r.readModel(v)
+			r.note("", v)
 		case "objective":
 			r.model.Objective = r.fits(r.formula(v, context{what: key})).Node
+			r.note("minimise ", v)
 		default:
 			r.readResiduals(key, v)
 		}
 	}
+}
+
+// note keeps a formula's text for the package comment.
+func (r *reader) note(label string, v *value) {
+	r.model.Written = append(r.model.Written, label+strings.Join(strings.Fields(v.text), " "))
 }
 
 // fits notes that a formula drives the fit, and returns it.
@@ -67,6 +74,7 @@ func (r *reader) readResiduals(key string, v *value) {
 	}
 	for _, item := range items {
 		r.model.Residuals = append(r.model.Residuals, r.fits(r.formula(item, context{what: key})).Node)
+		r.note("residual ", item)
 	}
 }
 
@@ -113,6 +121,7 @@ func (r *reader) readConstraints() {
 		if f.Node != nil && f.Mentions.Deps&expr.OnParams == 0 {
 			r.errs.Addf(v.pos, "this constraint has no parameter")
 		}
+		r.note("subject to ", v)
 		r.model.Constraints = append(r.model.Constraints, Constraint{
 			Left: f.Left, Right: f.Node, Equality: f.Equality, Text: strings.Join(strings.Fields(v.text), " "), Pos: v.pos,
 		})

@@ -1,0 +1,133 @@
+package gocode
+
+import (
+	"fmt"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan"
+)
+
+// The parameters of a kernel's function, besides plan.Data and plan.Rows.
+var (
+	state    = plan.Variable{Name: "s", Type: plan.Pointer{To: plan.Named("state")}}
+	cache    = plan.Variable{Name: "c", Type: plan.Pointer{To: plan.Named("cache")}}
+	firstRow = plan.Variable{Name: "lo", Type: plan.IntType}
+)
+
+func kernelParams(k *plan.Kernel) []plan.Variable {
+	if k.OnRows {
+		return []plan.Variable{state, plan.Data, cache, firstRow, plan.Rows}
+	}
+	return []plan.Variable{state}
+}
+
+// slot returns the State's number at an index.
+func (p *printer) slot(index int) *jen.Statement {
+	return jen.Id(state.Name).Dot(placeText(p.plan.State.At(index)))
+}
+
+// kernel declares a kernel for any processor.
+func (p *printer) kernel(k *plan.Kernel) {
+	b := p.newBody(kernelParams(k), false)
+	for _, n := range expr.Sorted(k.Roots()...) {
+		if n.Op == expr.Var && n.Index == plan.RowCount {
+			b.names[n] = "float64(" + plan.Rows.Name + ")"
+		}
+	}
+	b.load(k.Roots(), func(leaf *expr.Node) jen.Code {
+		// The parameters come first in the State.
+		if leaf.Op == expr.Param || leaf.Op == expr.Var {
+			return p.slot(leaf.Index)
+		}
+		return p.input(leaf)
+	})
+	if len(k.RowRoots()) > 0 {
+		b.rows(k)
+	}
+	var values []*expr.Node
+	for _, s := range k.Stores {
+		values = append(values, s.Value)
+	}
+	b.define(values)
+	for _, s := range k.Stores {
+		b.add(p.slot(s.To.Index).Op("=").Add(b.value(s.Value)))
+	}
+
+	name := k.Name + "Go"
+	comment := []string{name + " " + k.Doc + "."}
+	if k.OnRows {
+		comment = []string{name + " " + k.Doc + ",", fmt.Sprintf("for n rows from lo, in %d operations a row.", k.RowOps())}
+	}
+	p.declare(jen.Func().Id(name).Params(variableList(kernelParams(k))...).Block(b.statements...), comment...)
+}
+
+// mostLocalSums is the number of sums above which they are added up in place,
+// because the compiler is slow to find registers for so many.
+const mostLocalSums = 64
+
+// rows adds a kernel's loop.
+func (b *body) rows(k *plan.Kernel) {
+	roots := k.RowRoots()
+	b.hoist(roots)
+	cell := b.sliceColumns(k)
+	totals, inLocals := make([]jen.Code, len(k.Sums)), len(k.Sums) <= mostLocalSums
+	for i, s := range k.Sums {
+		if inLocals {
+			totals[i] = jen.Id(b.locals.fresh(fmt.Sprint("sum", i)))
+		} else {
+			totals[i] = b.slot(s.To.Index)
+			b.add(jen.Add(totals[i]).Op("=").Lit(0))
+		}
+	}
+	if inLocals && len(totals) > 0 {
+		b.add(jen.Var().List(totals...).Float64())
+	}
+	b.fast = true
+	b.loop(roots, func() {
+		b.load(roots, cell)
+		b.define(roots)
+		for _, s := range k.RowStores {
+			b.add(jen.Add(cell(s.To)).Op("=").Add(b.value(s.Value)))
+		}
+		for i, s := range k.Sums {
+			term := s.A
+			if !s.B.Is(1) {
+				term = &expr.Node{Op: expr.Mul, Args: []*expr.Node{s.A, s.B}}
+			}
+			b.add(jen.Add(totals[i]).Op("+=").Add(b.value(term)))
+		}
+	})
+	b.fast = false
+	for i, s := range k.Sums {
+		if inLocals {
+			b.add(b.slot(s.To.Index).Op("=").Add(totals[i]))
+		}
+	}
+}
+
+// sliceColumns cuts the columns of the data and the cache to the block's length, which spares the
+// loop its bounds checks. The result gives a column's value in the current row, or nil for another leaf.
+func (b *body) sliceColumns(k *plan.Kernel) func(leaf *expr.Node) jen.Code {
+	nodes := expr.Sorted(k.RowRoots()...)
+	for _, s := range k.RowStores {
+		nodes = append(nodes, s.To)
+	}
+	cells := map[*expr.Node]jen.Code{}
+	for _, n := range nodes {
+		var column *jen.Statement
+		switch n.Op {
+		case expr.Column:
+			column = jen.Id(plan.Data.Name).Dot(b.fields.Columns[n.Index]).Index(jen.Id(firstRow.Name), jen.Empty())
+		case expr.RowVar:
+			column = jen.Id(cache.Name).Index(jen.Lit(n.Index))
+		default:
+			continue
+		}
+		name := b.locals.fresh(n.Name + "s")
+		b.add(jen.Id(name).Op(":=").Add(column).Index(jen.Empty(), jen.Id(plan.Rows.Name)))
+		cells[n] = jen.Id(name).Index(jen.Id(plan.Row.Name))
+	}
+	return func(leaf *expr.Node) jen.Code { return cells[leaf] }
+}

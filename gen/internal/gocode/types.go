@@ -1,0 +1,105 @@
+package gocode
+
+import (
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/optgen/optgen/gen/internal/plan"
+)
+
+// types declares the exported types. The assembly relies on Data's columns coming first.
+func (p *printer) types() {
+	m := p.plan.Model
+	p.declare(jen.Const().Id("NumParams").Op("=").Lit(len(m.Params)), "NumParams is the number of parameters, fixed ones included.")
+	p.declare(jen.Type().Id("Params").StructFunc(func(g *jen.Group) {
+		sizes := map[string]int{}
+		for _, param := range m.Params {
+			sizes[param.Vector]++
+		}
+		for i, field := range p.fields.Params {
+			if vector := m.Params[i].Vector; vector == "" {
+				g.Id(field).Float64()
+			} else if whole, isFirst := strings.CutSuffix(field, "[0]"); isFirst {
+				g.Id(whole).Index(jen.Lit(sizes[vector])).Float64()
+			}
+		}
+	}), "Params holds the parameters.")
+	p.declare(jen.Type().Id("Data").StructFunc(func(g *jen.Group) {
+		for _, field := range p.fields.Columns {
+			g.Id(field).Index().Float64()
+		}
+		for _, field := range p.fields.Inputs {
+			g.Id(field).Float64()
+		}
+		if m.Covariance {
+			g.Comment("Covariance is that of the observations: rows times rows, row by row.")
+			g.Id("Covariance").Index().Float64()
+		}
+	}), "Data holds what one fit is given. Its slices are never written or kept.")
+	p.declare(jen.Type().Id("Derived").StructFunc(func(g *jen.Group) {
+		for _, field := range p.fields.Derived {
+			g.Id(field).Float64()
+		}
+	}), "Derived holds the spec's derived values.")
+}
+
+// selected returns the fields of a variable.
+func selected(variable string, fields []string) []jen.Code {
+	list := make([]jen.Code, len(fields))
+	for i, field := range fields {
+		list[i] = jen.Id(variable).Dot(field)
+	}
+	return list
+}
+
+// conversions declares the functions by which the templates see Params and Derived as arrays.
+func (p *printer) conversions() {
+	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("vector").Params().Id("vector").Block(
+		jen.Return(jen.Id("vector").Values(selected("p", p.fields.Params)...))))
+	fromArray := func(name string, array plan.Variable, result, typ string, fields []string) {
+		p.declare(jen.Func().Id(name).Params(jen.Id(array.Name).Add(typeCode(array.Type))).Params(jen.Id(result).Id(typ)).BlockFunc(func(g *jen.Group) {
+			for i, field := range selected(result, fields) {
+				g.Add(field).Op("=").Id(array.Name).Index(jen.Lit(i))
+			}
+			g.Return(jen.Id(result))
+		}))
+	}
+	fromArray("paramsOf", plan.Point, "p", "Params", p.fields.Params)
+	values := plan.Variable{Name: "values", Type: plan.Pointer{To: plan.Array{Len: "numDerived", Elem: plan.FloatType}}}
+	fromArray("derivedOf", values, "d", "Derived", p.fields.Derived)
+}
+
+// dataMethods declares the methods by which the templates read Data.
+func (p *printer) dataMethods() {
+	d := plan.Data.Name
+	method := func(name string, result jen.Code, statements ...jen.Code) jen.Code {
+		return jen.Func().Params(jen.Id(d).Add(typeCode(plan.Data.Type))).Id(name).Params().Add(result).Block(statements...)
+	}
+	columns := selected(d, p.fields.Columns)
+	columnsType, inputsType := jen.Index(jen.Id("numColumns")).Index().Float64(), jen.Index(jen.Id("numInputs")).Float64()
+	p.declare(method("columns", columnsType, jen.Return(jen.Add(columnsType).Values(columns...))))
+	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(selected(d, p.fields.Inputs)...))))
+
+	covariance := jen.Nil()
+	if p.plan.Model.Covariance {
+		covariance = jen.Id(d).Dot("Covariance")
+	}
+	p.declare(method("covariance", jen.Index().Float64(), jen.Return(covariance)))
+	p.declare(method("rows", jen.Int(), countRows(columns)...), "rows returns the number of rows, or -1 if the columns differ in length.")
+}
+
+func countRows(columns []jen.Code) []jen.Code {
+	if len(columns) == 0 {
+		return []jen.Code{jen.Return(jen.Lit(1))}
+	}
+	first := jen.Len(columns[0])
+	if len(columns) == 1 {
+		return []jen.Code{jen.Return(first)}
+	}
+	differ := jen.Len(columns[1]).Op("!=").Add(first)
+	for _, column := range columns[2:] {
+		differ.Op("||").Len(column).Op("!=").Add(first)
+	}
+	return []jen.Code{jen.If(differ).Block(jen.Return(jen.Lit(-1))), jen.Return(first)}
+}

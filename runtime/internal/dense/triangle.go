@@ -14,6 +14,9 @@ type Triangle struct{ Matrix }
 // It is Householder's method, written as a rotation so that it stays accurate when
 // the equations are far larger than the triangle.
 func (t Triangle) Fold(block Matrix) {
+	// A square under this has lost digits, so its rotation would not be orthogonal. The column counts as zero.
+	const leastNormal = 0x1p-1022
+
 	var buffer [MaxSize + 1]float64
 	n := t.Rows
 	for k := range n {
@@ -21,10 +24,10 @@ func (t Triangle) Fold(block Matrix) {
 		for at := k; at < len(block.Data); at += block.Cols {
 			square += block.Data[at] * block.Data[at]
 		}
-		if square == 0 {
+		pivot := t.At(k, k)
+		if square == 0 || pivot*pivot+square < leastNormal {
 			continue
 		}
-		pivot := t.At(k, k)
 		length := math.Sqrt(pivot*pivot + square)
 		cos, inverse := pivot/length, 1/length
 		t.Set(k, k, length)

@@ -71,6 +71,9 @@ func curvatureStep(x, reach float64) float64 {
 		leastUnits   = 1e3  // in the last place, so that the step itself has three digits
 	)
 	size := math.Abs(x)
+	if reach == 0 { // the residuals are zero, so they give no scale
+		reach = rt.If(size > 0, size, 1)
+	}
 	if size > 0 {
 		reach = min(reach, mostMultiple*size)
 	}

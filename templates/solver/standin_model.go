@@ -524,7 +524,7 @@ type state struct {
 	last      [3]float64  // that of the last pass
 	before    [3]float64  // and of the accepted pass before
 	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the fall that it predicted
+	promise   float64     // the reduction that it predicted
 	verdict   float64     // on the last pass
 	blend     float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
 	tolerance float64     // see Options

@@ -10,13 +10,13 @@ import (
 
 const differenceStep = 1e-3
 
-// richardson returns the slope of f at x by extrapolated central differences,
+// richardson returns the derivative of f at x by extrapolated central differences,
 // and how far that is from the estimate with twice the step.
-func richardson(f func(float64) float64, x float64) (slope, doubt float64) {
+func richardson(f func(float64) float64, x float64) (derivative, doubt float64) {
 	central := func(h float64) float64 { return (f(x+h) - f(x-h)) / (2 * h) }
 	coarse, middle, fine := central(4*differenceStep), central(2*differenceStep), central(differenceStep)
-	slope = (4*fine - middle) / 3
-	return slope, math.Abs(slope - (4*middle-coarse)/3)
+	derivative = (4*fine - middle) / 3
+	return derivative, math.Abs(derivative - (4*middle-coarse)/3)
 }
 
 // checkSlope compares a derivative with differences of f, and reports whether those were good enough to judge it.

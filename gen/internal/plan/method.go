@@ -126,7 +126,7 @@ func (p *Plan) chooseMethod() {
 	}
 	if p.plainRows() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
-		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.maySprint())
+		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.allowsFastPath())
 		if p.fused.columns > 2*mostSprinted {
 			p.fused = p.fuse(false)
 		}
@@ -142,7 +142,7 @@ func (p *Plan) chooseLeastSquares() {
 		p.Method, p.Why = spec.Direct, "the model is linear in every parameter"
 	case m.GlobalSearch:
 		p.Method, p.Why = spec.Varpro, "the search then covers only the nonlinear parameters"
-	case !p.maySprint() || len(m.Residuals) > 1:
+	case !p.allowsFastPath() || len(m.Residuals) > 1:
 		p.Method, p.Why = spec.LM, "for this model each projection would take a pass of its own"
 	case slices.ContainsFunc(m.Params, func(param spec.Param) bool { return param.Start == nil && p.Linear.Has(param.Node.Index) }):
 		p.Method, p.Why = spec.Varpro, "a linear parameter has no start, and projection needs none"
@@ -155,8 +155,8 @@ func (p *Plan) chooseLeastSquares() {
 	}
 }
 
-// maySprint reports whether the spec allows the fast path.
-func (p *Plan) maySprint() bool {
+// allowsFastPath reports whether the spec allows the fast path.
+func (p *Plan) allowsFastPath() bool {
 	m := p.Model
 	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostSprinted && m.Method.FastPath
 }

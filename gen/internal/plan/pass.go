@@ -24,7 +24,7 @@ func (p *Plan) layOutState() {
 	p.slots.last = s.array(g, "last", n, "that of the last pass")
 	p.slots.before = s.array(g, "before", n, "and of the accepted pass before")
 	p.slots.cost = s.scalar(g, "cost", "twice the cost of the last accepted pass")
-	p.slots.promise = s.scalar(g, "promise", "the fall that it predicted")
+	p.slots.promise = s.scalar(g, "promise", "the reduction that it predicted")
 	p.slots.verdict = s.scalar(g, "verdict", "on the last pass")
 	if p.robust() {
 		p.slots.blend = s.scalar(g, "blend", "the loss's curvature: 1 for reweighting, 0 for Newton's")

@@ -42,7 +42,7 @@ type stepper struct {
 }
 
 func (p *Plan) planStep() {
-	if p.fused == nil || !p.maySprint() {
+	if p.fused == nil || !p.allowsFastPath() {
 		return
 	}
 	s := &stepper{Plan: p, ldl: ldl{g: p.g}}

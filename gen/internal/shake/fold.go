@@ -47,6 +47,13 @@ func markConstants(sources []Source, constants map[string]string) ([]Source, err
 	if err != nil {
 		return nil, err
 	}
+	// Checking types is the dear part, and only the functions that mention such a name need it.
+	for _, f := range pkg.files {
+		f.syntax.Decls = slices.DeleteFunc(f.syntax.Decls, func(decl ast.Decl) bool {
+			_, isFunc := decl.(*ast.FuncDecl)
+			return isFunc && !mentions(decl, constants)
+		})
+	}
 	info, scope := pkg.check(slices.Collect(maps.Keys(constants))...)
 	marked := make([]Source, len(sources))
 	for i, f := range pkg.files {
@@ -61,6 +68,15 @@ func markConstants(sources []Source, constants map[string]string) ([]Source, err
 		marked[i] = Source{f.Name, f.edited()}
 	}
 	return marked, nil
+}
+
+func mentions(decl ast.Decl, constants map[string]string) bool {
+	for n := range ast.Preorder(decl) {
+		if id, ok := n.(*ast.Ident); ok && constants[id.Name] != "" {
+			return true
+		}
+	}
+	return false
 }
 
 // literal returns the value of a literal or a known constant, or "".

@@ -24,8 +24,8 @@ const (
 // schemaNode is the part of a JSON Schema that has to match the parser.
 type schemaNode struct {
 	Description             string
-	Enum                    []string
-	AnyOf                   []schemaNode
+	Enum, Required          []string
+	AnyOf, OneOf            []schemaNode
 	Properties, Definitions map[string]schemaNode
 }
 
@@ -53,10 +53,25 @@ func TestSchemaHasTheParsersWords(t *testing.T) {
 	same(keys(schema.Definitions["parameter"]), paramKeys)
 	same(keys(schema.Definitions["function"]), functionKeys)
 	same(keys(loss), append([]string{"side"}, scaledLosses...))
+	var alternatives []string
+	for _, one := range loss.OneOf {
+		alternatives = append(alternatives, one.Required...)
+	}
+	same(alternatives, scaledLosses)
 	same(loss.Properties["side"].Enum, sides)
 	same(top["loss"].AnyOf[0].Enum, plainLosses)
 	same(top["linear"].AnyOf[0].Enum, linearWords)
 	same(top["method"].Enum, MethodNames())
+	var leastSquares []string
+	for _, name := range top["method"].Enum {
+		if slices.Contains(MethodNames(), name) && methodNamed(name).Family == LeastSquares {
+			leastSquares = append(leastSquares, name)
+		}
+	}
+	span := "from " + leastSquares[0] + " to " + leastSquares[len(leastSquares)-1] + " "
+	if !strings.Contains(top["method"].Description, span) || !strings.Contains(strings.Join(top["method"].Enum, " "), strings.Join(leastSquares, " ")) {
+		t.Errorf("the schema does not say that the least-squares methods are %v", leastSquares)
+	}
 	same(top["line_search"].Enum, lineSearches)
 	same(top["search"].Enum, searches)
 	same(top["constraint_method"].Enum, constraintMethods)

@@ -122,13 +122,9 @@ func (e *Evaluator) AddWeightedCurvature(h dense.Matrix, x, weights, reach []flo
 		return
 	}
 	clear(e.problem.Hessian)
-	for lo := 0; lo < e.Rows; {
-		_, count := e.locate(lo, e.BlockRows)
-		if block := weights[lo*e.PerRow:][:count*e.PerRow]; slices.ContainsFunc(block, isNotZero) {
-			copy(e.problem.X, x)
-			e.addCurvature(block, lo)
-		}
-		lo += count
+	for lo, count := e.weightedRows(weights, 0); count > 0; lo, count = e.weightedRows(weights, lo+count) {
+		copy(e.problem.X, x)
+		e.addCurvature(weights[lo*e.PerRow:][:count*e.PerRow], lo)
 	}
 	h.AddPacked(e.problem.Hessian)
 }
@@ -148,21 +144,38 @@ func (e *Evaluator) differenceWeightedCurvature(h dense.Matrix, x, weights, reac
 				return
 			}
 			factor := float64(2*side-1) / (ends[1] - ends[0])
-			for lo := 0; lo < e.Rows; {
-				_, count := e.locate(lo, e.BlockRows)
-				if part := weights[lo*e.PerRow:][:count*e.PerRow]; slices.ContainsFunc(part, isNotZero) {
-					equations := e.Equations(block, beside, lo)
-					for i, weight := range part {
+			for lo, count := e.weightedRows(weights, 0); count > 0; lo, count = e.weightedRows(weights, lo+count) {
+				equations := e.Equations(block.Top(count*e.PerRow), beside, lo)
+				for i, weight := range weights[lo*e.PerRow:][:equations.Rows] {
+					if weight != 0 {
 						dense.AddScaled(sum.Row(k), factor*weight, equations.Row(i))
 					}
 				}
-				lo += count
 			}
 		}
 		beside[k] = v
 	}
 	sum.Symmetrise()
 	dense.AddScaled(h.Data, 1, sum.Data)
+}
+
+// weightedRows returns the next block of rows, from that one on, of which each has a weight that is not zero.
+// The others are never evaluated, since their second derivatives need not be finite. Whitening needs every row.
+func (e *Evaluator) weightedRows(weights []float64, from int) (lo, count int) {
+	needed := func(row int) bool {
+		return e.Correlated || slices.ContainsFunc(weights[row*e.PerRow:][:e.PerRow], isNotZero)
+	}
+	for lo = from; lo < e.Rows && !needed(lo); {
+		lo++
+	}
+	if lo == e.Rows {
+		return lo, 0
+	}
+	_, most := e.locate(lo, e.BlockRows)
+	for count < most && needed(lo+count) {
+		count++
+	}
+	return lo, count
 }
 
 func isNotZero(v float64) bool { return v != 0 }

@@ -328,7 +328,7 @@ type state struct {
 	last      [5]float64  // that of the last pass
 	before    [5]float64  // and of the accepted pass before
 	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the fall that it predicted
+	promise   float64     // the reduction that it predicted
 	verdict   float64     // on the last pass
 	tolerance float64     // see Options
 	start     [5]float64  // the first point

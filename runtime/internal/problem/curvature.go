@@ -15,40 +15,60 @@ func (e *Evaluator) ExactCurvature() bool {
 	return e.Shifts == 0 && !e.Correlated && !e.secant && e.problem.Eval(Curvature, 0, 0)
 }
 
-// SecondOrder sets s to the term that Gauss-Newton leaves out: the cost's Hessian at l, less
-// the normal matrix of l.Factor. It is in the parameters' own units, and at least those in needed.
-func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, needed dense.Set) {
+// SecondOrder sets s to the term that Gauss-Newton leaves out: the cost's Hessian at l, less the
+// normal matrix of l.Factor. Its variables are the parameters times the scales, which must be above
+// zero, since in the parameters' own units it could overflow. At least those in needed are set.
+func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float64, needed dense.Set) {
 	clear(s.Data)
 	if !e.ExactCurvature() {
-		e.differenceSecondOrder(s, l, needed)
+		e.differenceSecondOrder(s, l, scales, needed)
 		return
 	}
 	if !e.BeginPasses(1) {
 		return
 	}
 	defer e.Arena.Release(e.Arena.Mark())
-	p, block := &e.problem, e.NewBlock()
-	weights := e.Arena.Vector(block.Rows)
-	clear(p.Hessian)
+	block, curvature := e.NewBlock(), e.Arena.Matrix(e.Params, e.Params)
+	weights, unit := e.Arena.Vector(block.Rows), rt.If(l.Sum > 0 && !e.HasLoss(), math.Sqrt(l.Sum), 1)
+	clear(e.problem.Hessian)
 	for lo := 0; lo < e.Rows; {
 		count := 0
 		if e.HasLoss() {
 			equations := e.Equations(block, l.X, lo)
 			losses := e.Losses(equations, l.X, lo)
 			for count = 0; count < equations.Rows; count++ {
-				loss := losses.At(count)
+				loss, gradient := losses.At(count), equations.Row(count)
+				for k, scale := range scales {
+					gradient[k] /= scale
+				}
 				weights[count] = loss.Derivative
-				s.AddOuter(loss.Curvature-loss.Weight, equations.Row(count))
+				s.AddOuter(loss.Curvature-loss.Weight, gradient)
 			}
 		} else {
 			count = len(e.Residuals(weights, l.X, lo))
+			dense.Scale(weights[:count], 1/unit)
 		}
 		e.addCurvature(weights[:count], lo)
 		lo += count / e.PerRow
 	}
-	s.AddPacked(p.Hessian)
+	curvature.AddPacked(e.problem.Hessian)
+	AddScaledCurvature(s, curvature, unit, scales)
 	if e.Penalty.On {
-		e.addPenaltyCurvature(s, l.X, true)
+		clear(curvature.Data)
+		e.addPenaltyCurvature(curvature, l.X, true)
+		AddScaledCurvature(s, curvature, 1, scales)
+	}
+}
+
+// AddScaledCurvature adds factor times h, which is in the parameters' own units, to dst, whose
+// variables are the parameters times the scales. It leaves out elements that are not finite.
+func AddScaledCurvature(dst, h dense.Matrix, factor float64, scales []float64) {
+	for j, rowScale := range scales {
+		for k, v := range h.Row(j) {
+			if v = v / rowScale * (factor / scales[k]); rt.Finite(v) {
+				dst.Add(j, k, v)
+			}
+		}
 	}
 }
 
@@ -81,7 +101,7 @@ func curvatureStep(x, reach float64) float64 {
 }
 
 // differenceSecondOrder takes central differences of the gradient, which are one-sided at a bound.
-func (e *Evaluator) differenceSecondOrder(s dense.Matrix, l *Linearisation, needed dense.Set) {
+func (e *Evaluator) differenceSecondOrder(s dense.Matrix, l *Linearisation, scales []float64, needed dense.Set) {
 	defer e.Arena.Release(e.Arena.Mark())
 	n := e.Params
 	beside, gradient := e.NewLinearisation(), e.Arena.Vector(n)
@@ -96,16 +116,16 @@ func (e *Evaluator) differenceSecondOrder(s dense.Matrix, l *Linearisation, need
 			if e.Linearise(&beside, beside.X, l.ByQR); !beside.Defined() {
 				beside.Copy(l)
 			}
-			beside.Gradient(gradient)
+			beside.ScaledGradient(gradient, scales)
 			dense.AddScaled(s.Row(k), side, gradient)
-			span += side * (beside.X[k] - x)
+			span += side * (beside.X[k] - x) * scales[k]
 		}
 		dense.Scale(s.Row(k), rt.If(span > 0, 1/span, 0))
 	}
 	s.Symmetrise()
 	for i := range n {
 		for k, norm := range l.Norms {
-			gradient[k] = l.Factor.At(i, k) * norm
+			gradient[k] = l.Factor.At(i, k) * (norm / scales[k])
 		}
 		s.AddOuter(-1, gradient)
 	}

@@ -57,6 +57,14 @@ func (l *Linearisation) Gradient(g []float64) {
 	}
 }
 
+// ScaledGradient sets g to the cost's gradient by the parameters times the scales.
+func (l *Linearisation) ScaledGradient(g, scales []float64) {
+	l.Factor.Gradient(g)
+	for k, norm := range l.Norms {
+		g[k] *= norm / scales[k]
+	}
+}
+
 // StepTo sets u to the step that leads to x.
 func (l *Linearisation) StepTo(u, x []float64) {
 	for k := range u {

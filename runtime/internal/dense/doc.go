@@ -13,4 +13,7 @@ const Epsilon = 0x1p-52
 
 // Tiny and Huge bound the numbers that are treated as ordinary. The factor of 1e18
 // to the ends of float64's range leaves room for a rounding error or a sum.
-const Tiny, Huge = 1e-290, 1e290
+const (
+	Tiny = 1e-290
+	Huge = 1e290
+)

@@ -1,0 +1,142 @@
+package stats
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// tally has the sums over the residuals from which the scatter and the goodness of a fit follow.
+type tally struct {
+	// The sum of the squared residuals (Pearson's, for counts), that of the products of neighbours, and the last residual.
+	chiSquare, laggedProducts, last float64
+	// The sum of the weights, the left side's weighted mean, and the total sum of squares about it.
+	weights, mean, totalSquares float64
+	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″².
+	twiceLoss, squaredDerivatives, curvatures, squaredCurvatures float64
+}
+
+// factorJacobian factorises the Jacobian at l.X, and tallies the residuals, in one pass. A robust loss
+// does not reweight the rows, since Huber's estimate allows for it in the scatter. It fails outside the domain.
+func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok bool) {
+	if !e.BeginEquations() {
+		return t, false
+	}
+	defer e.Arena.Release(e.Arena.Mark())
+	qr, block, n := e.NewStream(l, false), e.NewBlock(), e.Params
+	for lo := 0; lo < e.Rows; {
+		equations, squares := e.Equations(block, l.X, lo), 0.0
+		rows := equations.Rows / e.PerRow
+		for i := range equations.Rows {
+			squares += equations.At(i, n) * equations.At(i, n)
+		}
+		if e.HasLeftSide {
+			t.addObservations(e.Observations(lo, rows))
+		}
+		if e.HasLoss() {
+			t.addLosses(e.Losses(equations, l.X, lo), equations.Rows)
+		}
+		if e.Cost == problem.Poisson {
+			standardiseCounts(e, equations, l.X, lo)
+		}
+		for i := range equations.Rows {
+			r := equations.At(i, n)
+			t.chiSquare, t.laggedProducts, t.last = t.chiSquare+r*r, t.laggedProducts+r*t.last, r
+		}
+		qr.Add(equations, squares, squares)
+		lo += rows
+	}
+	qr.End()
+	return t, l.Defined()
+}
+
+// standardiseCounts divides each equation by its count's standard deviation, the root of the mean. That gives Pearson's residuals.
+func standardiseCounts(e *problem.Evaluator, equations dense.Matrix, x []float64, lo int) {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	for i, mean := range e.Arena.Clone(e.Predictions(x, lo, equations.Rows)) {
+		if !rt.Finite(mean) { // the residual has been mended by its limit
+			mean = equations.At(i, n) + e.Observations(lo+i, 1)[0]
+		}
+		dense.Scale(equations.Row(i)[:n+1], rt.If(mean == 0, 0, 1/math.Sqrt(mean)))
+	}
+}
+
+// addObservations takes pairs of a left side and its sigma. It is West's weighted update, which cancels nothing.
+func (t *tally) addObservations(pairs []float64) {
+	for i := 0; i < len(pairs); i += 2 {
+		left, sigma := pairs[i], pairs[i+1]
+		weight, deviation := 1/(sigma*sigma), left-t.mean
+		t.weights += weight
+		t.mean += weight / t.weights * deviation
+		t.totalSquares += (deviation / sigma) * ((left - t.mean) / sigma)
+	}
+}
+
+func (t *tally) addLosses(losses problem.Losses, count int) {
+	for i := range count {
+		loss := losses.At(i)
+		t.twiceLoss += loss.Twice
+		t.squaredDerivatives += loss.Derivative * loss.Derivative
+		t.curvatures += loss.Curvature
+		t.squaredCurvatures += loss.Curvature * loss.Curvature
+	}
+}
+
+// perDegreeOfFreedom divides a sum by the residuals less the rank, and is NaN if that leaves none.
+func perDegreeOfFreedom(e *problem.Evaluator, sum float64, rank int) float64 {
+	dof := e.Rows*e.PerRow - rank
+	return rt.If(dof > 0, sum/float64(dof), math.NaN())
+}
+
+// scatter returns the factor by which the standard errors exceed those that the information matrix gives alone.
+func (t *tally) scatter(e *problem.Evaluator, rank int) float64 {
+	switch {
+	case e.Polyhedral():
+		return math.NaN()
+	case e.Cost == problem.RobustLoss:
+		// Huber's estimate for an M-estimator is K sqrt(Σρ'²/dof)/mean(ρ″), where
+		// K = 1 + rank/rows * var(ρ″)/mean(ρ″)² corrects for few rows.
+		rows := float64(e.Rows * e.PerRow)
+		curvature := rt.If(t.curvatures > 0, t.curvatures/rows, math.NaN())
+		correction := 1 + float64(rank)/rows*(t.squaredCurvatures/rows/(curvature*curvature)-1)
+		return correction * math.Sqrt(perDegreeOfFreedom(e, t.squaredDerivatives, rank)) / curvature
+	case e.Cost == problem.SumOfSquares && !e.AbsoluteSigma:
+		return math.Sqrt(perDegreeOfFreedom(e, t.chiSquare, rank))
+	}
+	return 1
+}
+
+// setGoodness sets the counts and the measures of the fit's quality.
+func (s *Statistics) setGoodness(e *problem.Evaluator, l *problem.Linearisation, t *tally, rank int) {
+	// Residuals under ten times their rounding errors show only the arithmetic's trend.
+	const leastSumOverNoise = 100
+
+	nan := math.NaN()
+	if e.Cost == problem.Objective {
+		s.Rows, s.RSS, s.ReducedChiSquare, s.RSquared, s.Trend = 0, nan, nan, nan, nan
+		if e.HasData {
+			s.Rows = e.Rows
+		}
+	} else {
+		s.Rows, s.RSS, s.ReducedChiSquare = e.Rows*e.PerRow, l.RSS, perDegreeOfFreedom(e, t.chiSquare, rank)
+		s.RSquared = rt.If(!e.Correlated && e.Shifts == 0 && t.totalSquares > 0, 1-l.RSS/t.totalSquares, nan)
+		ordered := e.HasData && e.PerRow == 1 && l.RSS > leastSumOverNoise*l.Noise
+		s.Trend = rt.If(ordered, math.Sqrt(2/float64(s.Rows-1))*t.laggedProducts/s.ReducedChiSquare, nan)
+	}
+	s.DOF = max(s.Rows-rank, 0)
+
+	// The deviance is minus twice the log-likelihood, less a constant.
+	rows, deviance := float64(s.Rows), nan
+	switch e.Cost {
+	case problem.Objective:
+		deviance = l.Sum
+	case problem.Poisson:
+		deviance = t.twiceLoss
+	case problem.SumOfSquares:
+		deviance = rt.If(e.AbsoluteSigma, l.RSS, rows*math.Log(l.RSS/rows))
+	}
+	s.AIC, s.BIC = deviance+2*float64(rank), rt.If(rows > 0, deviance+math.Log(rows)*float64(rank), nan)
+}

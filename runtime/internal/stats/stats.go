@@ -1,0 +1,145 @@
+// Package stats describes a fit: its standard errors, the roles of its parameters, and its goodness.
+//
+// A pass over the rows (residuals.go) or an objective's Hessian (likelihood.go) gives a triangular
+// factor of the information matrix. The error model (errors.go) turns such a factor and a scatter
+// into errors and roles, and evaluates no row. Where an error is out of all proportion,
+// runaway.go asks the model whether the parameter is on its way to a bound, to zero or to infinity.
+//
+// Slices here point into the caller's stack: see package dense for the rule that keeps them there.
+package stats
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// Statistics describe a fit. The caller supplies the slices, and one that is nil is not
+// computed. A figure that does not exist is NaN.
+type Statistics struct {
+	// StdErr has each parameter's standard error, from the linearised model.
+	StdErr []float64
+	// Roles says what the data tell about each parameter. Only an estimated one has a standard error.
+	Roles []rt.Role
+	// Covariance and Correlation have a row and a column for each parameter, and are stored row by row.
+	Covariance, Correlation []float64
+	// Derived has the derived values, and DerivedStdErr their standard errors.
+	Derived, DerivedStdErr []float64
+
+	// Rows counts the residuals. Rank counts what the data determine of the
+	// parameters that are neither fixed nor on a bound, and DOF is Rows less Rank.
+	Rows, DOF, Rank int
+	// Condition is that of the Jacobian with its columns scaled to unit length.
+	Condition float64
+
+	// RSS is the sum of the squared residuals, and RSquared the weighted share of the variance that the model explains.
+	RSS, ReducedChiSquare, RSquared float64
+	// AIC and BIC compare models of the same data: the lower the better.
+	AIC, BIC float64
+	// Trend is the correlation of neighbouring residuals times sqrt(2*(Rows-1)).
+	// Above 1 it hints, and above 3 it shows, that the model misses something.
+	Trend float64
+}
+
+// Describe fills s for the point x, which should be a minimum. It reports false, and leaves s as it
+// was, outside the model's domain or if the budget refuses a pass. A covariance matrix must have been factored.
+func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
+	defer e.Arena.Release(e.Arena.Mark())
+	defer func(on bool) { e.Penalty.On = on }(e.Penalty.On)
+	e.Penalty.On = false
+
+	free := e.Free()
+	for k, v := range x {
+		if v <= e.Lower[k] || v >= e.Upper[k] {
+			free.Put(k, false)
+		}
+	}
+	l, m := e.NewLinearisation(), newErrorModel(e)
+	copy(l.X, x)
+	for {
+		sums, ok := factorInformation(e, &l, free)
+		if !ok {
+			return false
+		}
+		m.decompose(e, &l, free)
+		m.scatter = sums.scatter(e, m.rank)
+		onBound, undetermined := findRunaways(e, &l, &m)
+		if e.Refused {
+			return false
+		}
+		if !onBound.Empty() {
+			// Holding these may be all that the others need.
+			free = free.Without(onBound)
+			continue
+		}
+		dropRunaways(e, x, &m, undetermined)
+		m.scatter = sums.scatter(e, m.rank)
+		s.setGoodness(e, &l, &sums, m.rank)
+		s.setErrors(e, &m)
+		s.setDerived(e, &m, x)
+		return true
+	}
+}
+
+// factorInformation makes l's factor a square root of the information matrix at l.X, for
+// a scatter of 1 and at least in the free parameters. It fails outside the model's domain.
+func factorInformation(e *problem.Evaluator, l *problem.Linearisation, free dense.Set) (sums tally, ok bool) {
+	if e.Cost == problem.Objective {
+		return sums, factorHessian(e, l, free)
+	}
+	return factorJacobian(e, l)
+}
+
+// setErrors sets all that the error model says about the parameters.
+func (s *Statistics) setErrors(e *problem.Evaluator, m *errorModel) {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	s.Rank, s.Condition = m.rank, m.condition
+	stdErr, units := e.Arena.Vector(n), e.Arena.Matrix(n, n)
+	for k := range n {
+		role := m.role(e, units.Row(k), k)
+		length := rt.If(role == rt.Estimated, dense.Norm(units.Row(k)), math.NaN())
+		if stdErr[k] = m.scatter * length; length != 0 {
+			dense.Scale(units.Row(k), 1/length)
+		}
+		if s.Roles != nil {
+			s.Roles[k] = role
+		}
+	}
+	copy(s.StdErr, stdErr)
+	if s.Covariance == nil && s.Correlation == nil {
+		return
+	}
+	for j := range n {
+		for k := range j + 1 {
+			correlation := max(-1, min(dense.Dot(units.Row(j), units.Row(k)), 1))
+			setSymmetric(s.Correlation, n, j, k, correlation)
+			setSymmetric(s.Covariance, n, j, k, correlation*stdErr[j]*stdErr[k])
+		}
+	}
+}
+
+func setSymmetric(matrix []float64, n, j, k int, v float64) {
+	if matrix != nil {
+		matrix[j*n+k], matrix[k*n+j] = v, v
+	}
+}
+
+// setDerived sets the derived values at x, and their errors by the delta method.
+func (s *Statistics) setDerived(e *problem.Evaluator, m *errorModel, x []float64) {
+	if len(s.Derived)+len(s.DerivedStdErr) == 0 {
+		return
+	}
+	defer e.Arena.Release(e.Arena.Mark())
+	equations, loadings := e.Derived(x), e.Arena.Vector(e.Params)
+	for i := range s.Derived {
+		s.Derived[i] = equations.At(i, e.Params)
+	}
+	for i := range s.DerivedStdErr {
+		determined := m.propagate(e, loadings, equations.Row(i)[:e.Params])
+		stdErr := m.scatter * dense.Norm(loadings)
+		s.DerivedStdErr[i] = rt.If(determined && rt.Finite(stdErr+equations.At(i, e.Params)), stdErr, math.NaN())
+	}
+}

@@ -34,7 +34,7 @@ func TestEveryRouteGivesTheSameDerivatives(t *testing.T) {
 				e.Gradient(&p)
 				near(t, "the costs", of(l.Sum/2, measured, p.Cost(), rss), 1e-14, wantCost, wantCost, wantCost, l.RSS)
 				near(t, "the point's gradient", p.Gradient, tolerance, wantGradient...)
-				e.SecondOrder(second, l, e.Free())
+				e.SecondOrder(second, l, of(1, 1), e.Free())
 				dense.AddScaled(second.Data, 1, a.Data)
 				near(t, "the Hessian", second.Data, rt.If(e.ExactCurvature(), 1e-13, 1e-4), hessian.Data...)
 				if bound := e.Rounding(l.X); !(1e-16 < bound && bound < 1e-12) || e.Arena.Mark() != mark {
@@ -50,7 +50,7 @@ func TestNoSecondOrderTermAtAnExactFit(t *testing.T) {
 	s.NoCurvature = true
 	e := evaluator(s, 0)
 	second := e.Arena.Matrix(1, 1)
-	e.SecondOrder(second, linearise(e, true, 0), e.Free())
+	e.SecondOrder(second, linearise(e, true, 0), of(1), e.Free())
 	near(t, "the Hessian", of(13+second.At(0, 0)), 1e-9, 13)
 }
 

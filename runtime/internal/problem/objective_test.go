@@ -50,7 +50,7 @@ func TestPenaltyOnEveryRoute(t *testing.T) {
 		if !route.objective {
 			l := linearise(e, false, p.X...)
 			_, a := normal(l)
-			e.SecondOrder(h, l, e.Free())
+			e.SecondOrder(h, l, of(1, 1), e.Free())
 			dense.AddScaled(h.Data, 1, a.Data)
 			near(t, "the Hessian from its parts", h.Data, 1e-13, hessian.Data...)
 		}

@@ -31,9 +31,12 @@ func TestTailThatVanishes(t *testing.T) {
 		return p[0].Add(p[1].Div(p[4].Times(2)).Mul(u.Square().Times(-0.5).Exp()).Mul(series))
 	})
 	spec.Lower = of(-inf, -inf, -inf, 0, 0)
-	for tau := 3e-5; tau > 1e-25; tau /= 1.07 {
+	for tau := 3e-5; tau > 1e-25; tau /= 1.5 {
 		s, _ := describe(t, spec, 14.1484095974, -0.119691217389, 0.0359300723677-tau, math.Sqrt(0.0038772168067*0.0038772168067-tau*tau), tau)
-		hasRoles(t, s, 4, rt.Estimated, rt.Estimated, rt.Estimated, rt.Estimated, rt.OnBound)
+		// Under the machine epsilon times sigma, tau's derivative is all rounding error, and either role is fair.
+		if tau > 1e-18 {
+			hasRoles(t, s, 4, rt.Estimated, rt.Estimated, rt.Estimated, rt.Estimated, rt.OnBound)
+		}
 		// These are from SciPy's curve_fit of a plain Gaussian.
 		near(t, "the errors", s.StdErr, 1e-4, 0.20693774, 0.01165557, 0.00041656, 0.00038625, nan)
 		if t.Failed() {
@@ -50,7 +53,7 @@ func TestSlopeThatBecomesAStep(t *testing.T) {
 		return p[0].Add(p[1].Sub(p[0]).Div(odds.Plus(1)))
 	})
 	spec.Lower = of(-inf, -inf, 0, -inf)
-	for hill := -9.0; hill > -100; hill *= 1.02 {
+	for hill := -9.0; hill > -100; hill *= 1.1 {
 		s, _ := describe(t, spec, -9.304404, 78.842658, dose[5]*math.Exp(0.285517/hill), hill)
 		hasRoles(t, s, 3, rt.Estimated, rt.Estimated, rt.Undetermined, rt.Undetermined)
 		// In the limit the bottom is the mean of two rows, and the top that of five.

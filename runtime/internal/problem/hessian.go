@@ -14,8 +14,9 @@ func (e *Evaluator) ExactHessian() bool { return e.sumsFormulas && e.problem.Eva
 // that are not finite become zero. Those of a fixed parameter mean nothing.
 func (e *Evaluator) Hessian(h dense.Matrix, p *Point) {
 	clear(h.Data)
+	exact := e.ExactHessian()
 	switch packed := e.problem.Sums; {
-	case !e.ExactHessian():
+	case !exact:
 		e.differenceHessian(h, p)
 	case e.Pass == HessianPass && e.fusedPass(p.X) && dense.Finite(packed):
 		h.AddPacked(packed[2+e.Params:])
@@ -23,7 +24,7 @@ func (e *Evaluator) Hessian(h dense.Matrix, p *Point) {
 		e.sumHessian(p.X)
 		h.AddPacked(e.problem.Hessian)
 	}
-	if e.Penalty.On && e.ExactHessian() {
+	if e.Penalty.On && exact {
 		e.addPenaltyCurvature(h, p.X, false)
 	}
 	for i, v := range h.Data {

@@ -63,14 +63,16 @@ func (e *Evaluator) evaluate(p *Point, withGradient bool) {
 	if e.Penalty.On && e.sumsFormulas {
 		e.addPenalty(p, withGradient)
 	}
-	for k := 0; withGradient && !e.Fixed.Empty() && k < e.Params; k++ {
-		p.Gradient[k] = rt.If(e.Fixed.Has(k), 0, p.Gradient[k])
+	if withGradient && !e.Fixed.Empty() {
+		for k := range p.Gradient {
+			p.Gradient[k] = rt.If(e.Fixed.Has(k), 0, p.Gradient[k])
+		}
 	}
 	// Minus infinity is outside the domain too, because an overflow on the way can give it.
-	p.Overflowed = math.IsInf(p.Value, 0)
+	p.Overflowed = false
 	if !rt.Finite(p.Cost()) || !dense.Finite(p.X) || withGradient && !dense.Finite(p.Gradient) {
 		e.Bottomless = e.Bottomless || math.IsInf(p.Value, -1)
-		p.Value = math.Inf(1)
+		p.Value, p.Overflowed = math.Inf(1), math.IsInf(p.Value, 0)
 	}
 }
 

@@ -98,7 +98,7 @@ func (o outcome) checkCertificate(t *testing.T) {
 	if rt.If(e.Cost == problem.LargestSize, total, dense.MaxNorm(y)) > 1+tolerance {
 		t.Errorf("multipliers %v are beyond their limits", y)
 	}
-	if gap := o.cost - sums[n]; !(math.Abs(gap) <= tolerance*o.cost+100*sizes[n+1]+1e-14*rt.If(o.cost < 1e-13 && o.cost > 1e-50, 10.0, 0)) {
+	if gap := o.cost - sums[n]; !(math.Abs(gap) <= tolerance*o.cost+100*sizes[n+1]) {
 		t.Errorf("duality gap %v at cost %v", gap, o.cost)
 	}
 	normals := dense.Matrix{Cols: n}

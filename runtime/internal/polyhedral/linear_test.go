@@ -106,3 +106,31 @@ func TestAffineModelKeepsABetterStartWhenCutShort(t *testing.T) {
 		}
 	}
 }
+
+// The fit is exact along a line, whose shortest point is (7, -2, 11)/6. The first solution lies far out on it.
+func TestShorteningLosesNoDigits(t *testing.T) {
+	var rows [][]float64
+	for _, r := range [][2]float64{
+		{1.0614717373079903, 2.627867605310377}, {2.0148043725739058, 1.401759242408335},
+		{1.313295092321161, -0.9334505279888843}, {-1.0150850786536787, 0.6620376679934855},
+	} {
+		third := r[0] - 2*r[1]
+		rows = append(rows, []float64{r[0], r[1], third, r[0] + 2*third})
+	}
+	o := descend(t, linearModel(problem.LargestSize, rows...), 0, 0, 0)
+	if o.checkMinimum(t, 11, 7.0/6, -2.0/6, 11.0/6); o.cost > 1e-14 {
+		t.Errorf("the cost is %v", o.cost)
+	}
+}
+
+// The constraints leave the origin as the minimum, where no residual has a rounding error to stop at.
+func TestMinimumAtTheOrigin(t *testing.T) {
+	s := linearModel(problem.SumOfSizes, []float64{-1, -2, -1, 1}, []float64{1, -1, -1, 0}, []float64{0, 1, 2, 1},
+		[]float64{-1, 0, -2, 0}, []float64{-2, -1, 1, -1}, []float64{0, 2, 2, 0})
+	s.Linear, s.Lower, s.Upper = nil, []float64{-1, 0, math.Inf(-1)}, []float64{2, math.Inf(1), math.Inf(1)}
+	s.Equal = append(s.Equal, linear([]float64{1, 1, 1, 0}), linear([]float64{3, 3, 3, 0}))
+	for most := range 5 {
+		s.AtMost = append(s.AtMost[:0], linear([]float64{1, 2, 0, float64(most)}))
+		descend(t, s, 1, 2, -3).checkMinimum(t, 14, 0, 0, 0, 3)
+	}
+}

@@ -173,7 +173,8 @@ func (m *model) accept() {
 	t, n := &m.trial, len(m.x)
 	copy(m.x, t.x)
 	copy(m.norms, t.norms)
-	m.cost, m.merit, m.noise = t.cost, t.cost, t.noise
+	// At the origin the rounding errors can all be zero, but the program cannot resolve a step near underflow.
+	m.cost, m.merit, m.noise = t.cost, t.cost, max(t.noise, dense.Tiny)
 	for j := range t.constraints.Rows {
 		equation, weight := t.constraints.Row(j), m.weight(j)
 		m.merit += m.penalty(j, equation[n])
@@ -264,9 +265,7 @@ func (m *model) reduction(x []float64, actual bool) (sum float64) {
 	return rt.If(math.IsNaN(sum), math.Inf(-1), sum)
 }
 
-// moveUnlessHigher moves to x, unless the merit is higher there by more than rounding error.
-func (m *model) moveUnlessHigher(x []float64) {
-	if !slices.Equal(x, m.x) && m.actualReduction(x) >= -m.noise {
-		m.accept()
-	}
+// moveUnlessHigher moves to x, unless the merit is higher there by more than rounding error. It reports whether it has moved.
+func (m *model) moveUnlessHigher(x []float64) bool {
+	return !slices.Equal(x, m.x) && m.actualReduction(x) >= -m.noise && m.moveTo(x)
 }

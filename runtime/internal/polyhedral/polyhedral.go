@@ -105,10 +105,18 @@ func (d *descent) shorten() {
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	l := e.NewLinearisation()
-	if e.Linearise(&l, d.x, true); l.Defined() {
-		e.Shorten(&l)
-		d.moveUnlessHigher(l.X)
+	if e.Linearise(&l, d.x, true); !l.Defined() {
+		return
 	}
+	noise := d.noise
+	if e.Shorten(&l); !d.moveUnlessHigher(l.X) {
+		return
+	}
+	// The residuals still have the longer solution's rounding errors. One step of about that size removes them.
+	d.radius = noiseMultiple * noise
+	d.updateScales()
+	d.propose(l.X)
+	d.moveUnlessHigher(l.X)
 }
 
 // certify fills e.Dual. It solves one more program if the last was not within rounding error of the point.

@@ -11,3 +11,6 @@ package runtime
 // runtime declares one such constant for each format that it can serve, so a
 // runtime that is too old for a package fails at compile time.
 const SupportsVersion1 = true
+
+// SupportsVersion2 is referred to by code in the second format, which links package solve.
+const SupportsVersion2 = true

@@ -2,6 +2,8 @@ package runtime
 
 // Options tune a Solver. The zero value of each field means its default.
 type Options struct {
+	// Effort says how much a fit does about a problem that is hard.
+	Effort Effort
 	// Tolerance lets a fit stop once the cost is predicted to fall by less than
 	// Tolerance times itself. The default goes for all the digits there are.
 	Tolerance float64
@@ -18,6 +20,18 @@ type Options struct {
 	// Trace is called for each iteration of Fit, which then allocates. FitBatch ignores it.
 	Trace func(Iteration)
 }
+
+// Effort says how much a fit does about a problem that is hard.
+type Effort uint8
+
+// The efforts.
+const (
+	// Normal is a local fit that also rescues ill-conditioned problems, and says why a fit fails.
+	Normal Effort = iota
+	// Quick is the generated iteration alone, for at most 100 passes over the rows.
+	// What that cannot verify is a failure, with the best point.
+	Quick
+)
 
 // Iteration is one line of a trace.
 type Iteration struct {

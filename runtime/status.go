@@ -14,7 +14,7 @@ const (
 	NotRun Status = iota
 	// Converged is the only success: the fit ended at a verified minimum.
 	Converged
-	// IterationLimit means that Options.MaxIterations was reached first.
+	// IterationLimit means that a limit on the iterations or the passes was reached first: Options.MaxIterations, Options.MaxEvaluations, or the effort's own.
 	IterationLimit
 	// Plateau means that the model no longer responds to a parameter, though it does elsewhere.
 	Plateau
@@ -37,7 +37,7 @@ const (
 var statusTexts = [...]struct{ name, advice string }{
 	NotRun:         {"not-run", "the fit was not run"},
 	Converged:      {"converged", "the fit converged"},
-	IterationLimit: {"iteration-limit", "the iteration limit was reached before a minimum: raise the limit or start closer"},
+	IterationLimit: {"iteration-limit", "the limit on iterations or evaluations was reached before a minimum: raise the limit or the effort, or start closer"},
 	Plateau:        {"plateau", "the fit is on a plateau where the model does not respond to a parameter, as after underflow: start where the model overlaps the data"},
 	Diverged:       {"diverged", "a parameter is running off to infinity: bound or fix it, try another start, or use a simpler model"},
 	Stalled:        {"stalled", "no step lowers the cost, yet the point is not a minimum: look for a kink, a jump or the edge of the model's domain, and add bounds or try another start"},

@@ -22,6 +22,8 @@ type Budget struct {
 	Cancelled bool
 	// Tolerance is the user's: the share of the cost under which a predicted reduction ends a fit. Zero asks for all the digits.
 	Tolerance float64
+	// Quick allows one descent, and no probes.
+	Quick bool
 	// Quiet turns the trace off.
 	Quiet bool
 	// Bottomless says that the cost has been minus infinity somewhere.
@@ -45,6 +47,7 @@ func newBudget(s *Settings) Budget {
 		Iterations: s.Iterations, Evaluations: s.Evaluations,
 		MaxIterations: limit(s.Options.MaxIterations), MaxEvaluations: limit(s.Options.MaxEvaluations),
 		Tolerance: rt.If(s.Options.Tolerance > 0, min(s.Options.Tolerance, loosestTolerance), 0),
+		Quick:     s.Options.Effort == rt.Quick,
 		trace:     s.Options.Trace, cancelled: s.Cancelled,
 	}
 }

@@ -29,6 +29,8 @@ type Problem struct {
 	Sums []float64
 	// Hessian holds the lower triangle of a symmetric matrix, row by row.
 	Hessian []float64
+	// Memory is for the methods that keep numbers for each row. See solve.Reserve.
+	Memory []float64
 	// Eval serves a Request for the n rows from lo, and reports whether the model offers it.
 	// A Request for no rows asks only that.
 	Eval func(what Request, lo, n int) bool
@@ -181,6 +183,10 @@ const (
 // Settings are the caller's choices for one fit, and what it has done so far.
 type Settings struct {
 	Options rt.Options
+	// Start is the fit's start, within the bounds.
+	Start []float64
+	// StdErr, unless it is nil, receives the standard errors of a fit that converges.
+	StdErr []float64
 	// Iterations and Evaluations count the work already done, which the options' limits include.
 	Iterations, Evaluations int
 	// Cancelled, unless it is nil, is asked before each pass whether to give up.

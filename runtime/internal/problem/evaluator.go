@@ -27,10 +27,14 @@ type Evaluator struct {
 	Lower, Upper []float64
 	// Fixed has the parameters that a method must not move. A caller may add some for a while.
 	Fixed dense.Set
+	// Projects says that the linear parameters may be solved for directly. A caller may change it for a while.
+	Projects bool
 	// Linear has the parameters in which the problem is jointly linear.
 	Linear dense.Set
 	// Start is the fit's start, and Typical has the size of each parameter there, or a guess where it is zero.
 	Start, Typical []float64
+	// Gauged says that those guesses have been checked against the cost.
+	Gauged bool
 
 	// Penalty is added to the cost while it is on.
 	Penalty Penalty
@@ -56,7 +60,7 @@ func New(p *Problem, settings *Settings, start []float64, arena *dense.Arena, me
 	m, own := p.Model, MemorySize(p)
 	e := Evaluator{
 		Model: m, Arena: arena, Rows: p.Rows, Lower: p.Lower, Upper: p.Upper,
-		Fixed: dense.SetOf(p.Fixed), Linear: dense.SetOf(m.Linear),
+		Fixed: dense.SetOf(p.Fixed), Linear: dense.SetOf(m.Linear), Projects: m.Projects,
 		Start: arena.Clone(start), Typical: arena.Vector(m.Params), summedAt: arena.Vector(m.Params),
 		Penalty: Penalty{Weights: arena.Vector(len(m.Equalities)), Shifts: arena.Vector(len(m.Equalities))},
 		Budget:  newBudget(settings),

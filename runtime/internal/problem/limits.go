@@ -19,10 +19,12 @@ import (
 // mean of the derivatives at the parameter's nearest neighbours.
 
 // Evaluate serves a request as p.Eval does, but takes the limits of results that are not
-// finite. Equations and Predictions are for one row. Gradient and Hessian sum over any
-// number; the latter replaces p.Hessian, and is differenced if the model does not offer it.
-func Evaluate(p *Problem, what Request, lo, n int, arena *dense.Arena) {
-	e := Evaluator{Model: p.Model, Arena: arena, Rows: p.Rows, Lower: p.Lower, Upper: p.Upper, Budget: newBudget(&Settings{}), problem: *p}
+// finite. Equations and Predictions are for row lo. Gradient and Hessian sum over all
+// the rows; the latter replaces p.Hessian, and is differenced if the model does not offer it.
+func Evaluate(p *Problem, what Request, lo int, arena *dense.Arena) {
+	model := *p.Model
+	model.Pass = NoPass
+	e := Evaluator{Model: &model, Arena: arena, Rows: p.Rows, Lower: p.Lower, Upper: p.Upper, Budget: newBudget(&Settings{}), problem: *p}
 	e.sumsFormulas = e.Cost == Objective
 	if p.Model.Selects && (what == Gradient || what == Hessian) {
 		e.Rows = e.countSelected()
@@ -48,8 +50,6 @@ func Evaluate(p *Problem, what Request, lo, n int, arena *dense.Arena) {
 		}
 		p.Out[0], p.Out[1] = point.Value, point.Offset
 		copy(p.Out[2:], point.Gradient)
-	default:
-		p.Eval(what, lo, n)
 	}
 }
 

@@ -160,3 +160,11 @@ func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool
 	return dense.Tiny < l.Sum+l.Noise && l.Sum+l.Noise < dense.Huge &&
 		l.Factor.Cholesky(normal, gradient, needed, leastNormalCondition) && l.Factor.InverseCondition(needed) > leastNormalCondition
 }
+
+// SumAt returns twice the cost at x, or +Inf outside the domain, and its resolution. It needs no factorisation.
+func (e *Evaluator) SumAt(x []float64) (sum, resolution float64) {
+	defer e.Arena.Release(e.Arena.Mark())
+	l := e.NewLinearisation()
+	e.lineariseIn(&l, x, dense.Set{}, false)
+	return l.Sum, l.Resolution()
+}

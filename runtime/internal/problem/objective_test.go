@@ -132,16 +132,16 @@ func cosineOfRoot(cost problem.Cost) *problem.Problem {
 func TestLimitsOfDerivatives(t *testing.T) {
 	arena := new(dense.Arena)
 	p := cosineOfRoot(problem.SumOfSquares)
-	problem.Evaluate(p, problem.Equations, 0, 1, arena)
+	problem.Evaluate(p, problem.Equations, 0, arena)
 	near(t, "the equation", p.Out[:2], 1e-15, -0.5, 1)
 	e := problem.New(p, &problem.Settings{}, of(0), arena, nil)
 	gradient, _ := normal(linearise(&e, true, 0))
 	near(t, "the gradient of the squares", gradient, 1e-15, -1)
 
 	p = cosineOfRoot(problem.Objective)
-	problem.Evaluate(p, problem.Gradient, 0, 2, arena)
+	problem.Evaluate(p, problem.Gradient, 0, arena)
 	near(t, "the sums", p.Out[:3], 1e-15, 2, 0, -1)
-	problem.Evaluate(p, problem.Hessian, 0, 2, arena)
+	problem.Evaluate(p, problem.Hessian, 0, arena)
 	near(t, "the differenced Hessian", p.Hessian, 1e-4, 2.0/12)
 }
 
@@ -149,7 +149,7 @@ func TestInfiniteDerivatives(t *testing.T) {
 	root := func(x mt.Point) mt.Num { return x[0].Pow(0.5) }
 	s := &mt.Spec{Model: problem.Model{Params: 1}, Rows: 1, Row: func(x mt.Point, _ int) mt.Num { return root(x) }, AtMost: []mt.Function{root}}
 	e, p := evaluator(s, 0), s.Problem()
-	problem.Evaluate(p, problem.Equations, 0, 1, e.Arena)
+	problem.Evaluate(p, problem.Equations, 0, e.Arena)
 	near(t, "the derivative for the user", p.Out[:1], 0, inf)
 	constraints := e.NewConstraints()
 	e.Constraints(constraints, of(0))
@@ -181,9 +181,9 @@ func TestWideRequests(t *testing.T) {
 			}
 			return true
 		}
-		problem.Evaluate(p, problem.Equations, 0, 1, new(dense.Arena))
+		problem.Evaluate(p, problem.Equations, 0, new(dense.Arena))
 		near(t, name+": the equation", p.Out[:2], 0, rt.If(c.want == inf, inf, 2), c.want)
-		problem.Evaluate(p, problem.Predictions, 0, 1, new(dense.Arena))
+		problem.Evaluate(p, problem.Predictions, 0, new(dense.Arena))
 		near(t, name+": the prediction", p.Out[:1], 0, c.want)
 	}
 }
@@ -194,7 +194,7 @@ func TestEvaluateSumsTheSelectedRows(t *testing.T) {
 	cost, gradient, _, h := decaySums(s, 3, 0.5)
 	p := asObjective(s).Problem()
 	copy(p.X, of(3, 0.5))
-	problem.Evaluate(p, problem.Hessian, 0, 4, new(dense.Arena))
+	problem.Evaluate(p, problem.Hessian, 0, new(dense.Arena))
 	near(t, "the sums", p.Out[:4], 1e-14, cost, 0, gradient[0], gradient[1])
 	near(t, "the Hessian", p.Hessian, 1e-14, h.At(0, 0), h.At(1, 0), h.At(1, 1))
 }

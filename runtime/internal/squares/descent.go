@@ -1,0 +1,270 @@
+// Package squares holds the least-squares methods: Levenberg-Marquardt, variable projection,
+// Gauss-Newton with a line search, Powell's dog leg, and their hybrid and secant forms.
+//
+// They share one driver, which owns the test for convergence and the last digits. It works
+// on the normal equations of the fused pass while those keep enough digits, and otherwise
+// on a QR factorisation of the rows.
+package squares
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// Steps is the number of iterations that a descent gets by default.
+const Steps = 2000
+
+// method says how a descent advances.
+type method struct {
+	name       string
+	lineSearch bool // along the undamped step; otherwise a trust region
+	dogLeg     bool
+	hybrid     bool // slow convergence brings in second derivatives
+}
+
+// The first is also what any other name stands for, as when a polyhedral fit wants a least-squares start.
+var methods = [...]method{
+	{name: "lm"},
+	{name: "gn", lineSearch: true},
+	{name: "dogleg", dogLeg: true},
+	{name: "hybrid", hybrid: true},
+	{name: "secant-lm"},
+	{name: "secant-dogleg", dogLeg: true},
+}
+
+// descent is one run of a method.
+type descent struct {
+	e       *problem.Evaluator
+	method  int  // in methods
+	project bool // solve for the linear parameters at every point
+	byQR    bool // the normal equations have proved too coarse
+	end     int  // the count of iterations at which it must stop
+
+	here, trial problem.Linearisation
+	free        dense.Set
+	// step is the model's undamped step, and full describes it.
+	step []float64
+	full dense.Solution
+	// lastStep is in the parameters' own units. lastReduction is what the undamped step predicted at the point before.
+	lastStep      []float64
+	lastReduction float64
+	polishes      int
+
+	region   region
+	newton   newtonModel
+	progress progress
+}
+
+// Descend moves x downhill, for at most that many iterations. With project it solves for the
+// linear parameters at every point, as in variable projection, and ignores their values in x.
+func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem.Stop {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	d := descent{
+		e: e, project: project && !e.Projected().Empty(), end: e.Iterations + steps,
+		here: e.NewLinearisation(), trial: e.NewLinearisation(),
+		step: e.Arena.Vector(n), lastStep: e.Arena.Vector(n), lastReduction: math.Inf(1),
+		region:   region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
+		newton:   newtonModel{factor: e.Arena.Triangle(n)},
+		progress: progress{largest: e.Arena.Vector(n), mark: e.Arena.Vector(n)},
+	}
+	for i := range methods {
+		if methods[i].name == e.Method {
+			d.method = i
+		}
+	}
+	if copy(d.here.X, x); d.project {
+		e.ZeroLinear(d.here.X)
+	}
+	if d.evaluate(&d.here, d.here.X); !d.here.Defined() {
+		return problem.Undefined
+	}
+	d.progress.begin(&d.here)
+	if e.Secant() {
+		d.approachBySecants()
+	}
+	stop := d.run()
+	if stop != problem.OutOfSteps && (stop != problem.Settled || d.full.InverseCondition < leastRegular || d.nearlyExact()) {
+		d.tidy()
+	}
+	copy(x, d.here.X)
+	return stop
+}
+
+const (
+	// defaultTolerance leaves the parameters about 1e-12 standard errors from the minimum.
+	// Most fits meet the rounding errors of their residuals first.
+	defaultTolerance = 1e-24
+	// differencedTolerance is for derivatives that have only nine digits.
+	differencedTolerance = 1e-18
+	// leastRegular is the reciprocal condition number under which the data may leave a direction open.
+	leastRegular = 1e-16
+)
+
+func (d *descent) tolerance() float64 {
+	if d.e.Tolerance > 0 {
+		return d.e.Tolerance
+	}
+	return rt.If(d.e.Differenced, differencedTolerance, defaultTolerance)
+}
+
+// run iterates until the undamped step predicts a reduction of no more than
+//
+//	tolerance*sum + noise
+//
+// and the steps are shrinking, or until no step helps.
+func (d *descent) run() problem.Stop {
+	// A predicted reduction within this multiple of the resolution may be beyond any step.
+	const unreachable = 1e3
+
+	e, here := d.e, &d.here
+	for {
+		d.trace()
+		d.solveModel()
+		d.progress.note(here)
+		small := d.full.Reduction <= d.tolerance()*here.Sum+here.Noise
+		switch {
+		case small && d.stepsShrink():
+			d.takeLastStep()
+			return problem.Settled
+		case e.Done(d.end):
+			return problem.OutOfSteps
+		case d.progress.ranAway(here):
+			return problem.RanAway
+		}
+		flat := d.full.Reduction <= here.Resolution()
+		switch {
+		case flat && d.polish(small), !flat && d.advance():
+			d.newton.watch(d)
+			d.lastReduction = d.full.Reduction
+			d.accept()
+			d.tryZeros()
+		case e.Done(d.end):
+			return problem.OutOfSteps
+		case d.sharpen(small):
+		case d.full.Reduction <= unreachable*here.Resolution():
+			return problem.Settled
+		default:
+			return problem.Stuck
+		}
+	}
+}
+
+func (d *descent) trace() {
+	if d.project {
+		d.e.Trace("varpro", d.here.Sum/2, d.here.X)
+	} else {
+		d.e.Trace(methods[d.method].name, d.here.Sum/2, d.here.X)
+	}
+}
+
+// solveModel chooses between the models of Gauss-Newton and Newton, and finds the undamped step.
+func (d *descent) solveModel() {
+	e, here := d.e, &d.here
+	d.free = e.Active(here)
+	d.full = here.Factor.Solve(e.Arena, d.step, d.free, nil, e.RankCutoff())
+	if d.newton.update(d) {
+		d.full = d.newton.factor.Solve(e.Arena, d.step, d.free, nil, 0)
+	}
+}
+
+// model returns the problem that the next step solves.
+func (d *descent) model() dense.Triangle {
+	if d.newton.used {
+		return d.newton.factor
+	}
+	return d.here.Factor
+}
+
+// advance sets the trial to a lower point by the spec's method, and reports whether it found one.
+func (d *descent) advance() bool {
+	if methods[d.method].lineSearch {
+		return d.advanceAlongLine()
+	}
+	return d.advanceInRegion()
+}
+
+// evaluate sets l to the problem at x, with the linear parameters at their best if the descent projects.
+func (d *descent) evaluate(l *problem.Linearisation, x []float64) {
+	if d.e.Linearise(l, x, d.byQR); d.project {
+		d.e.Project(l, d.byQR)
+	}
+}
+
+// accept moves to the trial point.
+func (d *descent) accept() {
+	dense.Sub(d.lastStep, d.trial.X, d.here.X)
+	d.here.Copy(&d.trial)
+}
+
+// stepsShrink reports whether the step of each nonlinear parameter is at most half the last one,
+// or a hundredth of the parameter. One that runs off to infinity predicts a tiny reduction, but fails this.
+func (d *descent) stepsShrink() bool {
+	const shareOfLast, shareOfParameter = 0.5, 0.01
+	for k, u := range d.step {
+		allowed := shareOfLast*math.Abs(d.lastStep[k]) + shareOfParameter*math.Abs(d.here.X[k])
+		if !d.e.Linear.Has(k) && math.Abs(u) > d.here.Norms[k]*allowed {
+			return false
+		}
+	}
+	return true
+}
+
+// tryFullStep sets the trial to the end of the undamped step, and reports whether that is no higher.
+func (d *descent) tryFullStep() bool {
+	d.e.BoundedStep(d.trial.X, &d.here, d.model(), d.step, d.free, nil)
+	d.e.Linearise(&d.trial, d.trial.X, d.byQR)
+	return d.trial.Sum <= d.here.Sum+d.here.Resolution()
+}
+
+// takeLastStep takes the undamped step. It is too small to need a check, unless the problem is ill-conditioned or reweighted.
+func (d *descent) takeLastStep() {
+	if !d.here.ByQR && !d.e.HasLoss() && !d.e.Affine() {
+		d.e.BoundedStep(d.trial.X, &d.here, d.model(), d.step, d.free, nil)
+		copy(d.here.X, d.trial.X)
+	} else if d.tryFullStep() {
+		d.accept()
+	}
+}
+
+const (
+	// mostPolishes bounds the steps that are taken after the predicted reduction has become small.
+	mostPolishes = 3
+	// leastShrinking is the share of the last predicted reduction under which the next must lie, for steps that the cost cannot judge.
+	leastShrinking = 0.9
+)
+
+// polish tries the undamped step where the cost is too flat to judge it, for as long as the predicted reductions shrink.
+func (d *descent) polish(small bool) bool {
+	if small {
+		d.polishes++
+	}
+	if d.polishes > mostPolishes || d.full.Reduction > leastShrinking*d.lastReduction {
+		return false
+	}
+	d.e.Iterations++
+	return d.tryFullStep()
+}
+
+// sharpen turns to a finer tool when no step works, and reports whether there was one: Newton's model, and then QR.
+func (d *descent) sharpen(small bool) bool {
+	d.lastReduction, d.region.radius = math.Inf(1), 0
+	switch {
+	case small && d.polishes > mostPolishes:
+		return false
+	case !d.newton.required:
+		d.newton.on, d.newton.required = true, true
+		return true
+	case d.here.ByQR:
+		return false
+	}
+	d.byQR = true
+	if d.e.Linearise(&d.trial, d.here.X, true); !d.trial.Defined() {
+		return false
+	}
+	d.here.Copy(&d.trial)
+	return true
+}

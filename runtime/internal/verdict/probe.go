@@ -1,0 +1,177 @@
+package verdict
+
+import (
+	"math"
+	"slices"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/constraints"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// A point that is no regular minimum may be a singular one, a level valley, a corner, a saddle, an asymptote,
+// or just where the method gave up. Probes look for a lower point along each parameter, the Hessian's axes and
+// its valleys. Only if they find none, and the cost rises wherever it must, is the point a minimum.
+
+// probe returns the verdict on a point that is not regular.
+func (j *judge) probe(stop problem.Stop) Finding {
+	e := j.e
+	defer e.Arena.Release(e.Arena.Mark())
+	j.probing = true
+	if e.Cost == problem.Objective {
+		j.gaugeZeroStarts()
+		j.snap()
+	}
+	if !j.build(false) {
+		return Finding{Status: j.explain(stop)}
+	}
+	j.lowest.copy(&j.here)
+	axes := j.findAxes()
+	if j.convex() && (j.stationary() || j.exact()) {
+		return Finding{Status: rt.Converged, Certain: true}
+	}
+	if j.model.underflowed {
+		return Finding{Status: rt.Plateau}
+	}
+
+	faded := j.probeParameters(&axes, stop)
+	switch {
+	case j.foundLower():
+		return j.resume(&axes, stop)
+	case faded != rt.Converged:
+		return Finding{Status: faded}
+	case stop == problem.RanAway:
+		return Finding{Status: rt.Diverged}
+	case e.Tolerance > 0:
+		// A small predicted reduction means a near minimum only where the model holds.
+		e.Tolerance = 0
+		return Finding{Status: rt.IterationLimit, Resume: true}
+	}
+
+	if !j.exact() {
+		j.probeAxes(&axes)
+		j.probeBehindBounds()
+	}
+	if !j.foundLower() && !j.stationary() && !j.exact() && !j.isCorner() && !j.foundLower() {
+		return Finding{Status: j.explain(stop)}
+	}
+	runsOff := !j.foundLower() && j.followValleys(&axes)
+	switch {
+	case j.foundLower():
+		return j.resume(&axes, stop)
+	case runsOff || dense.MaxNorm(j.here.x) > dense.Huge:
+		return Finding{Status: j.explainAsymptote()}
+	case j.curvesDown(&axes):
+		return j.leaveSaddle()
+	}
+	return Finding{Status: rt.Converged, Certain: j.exact()}
+}
+
+// resume moves to the lowest point that the probes have found.
+func (j *judge) resume(axes *axes, stop problem.Stop) Finding {
+	saddle := j.stationary() && slices.ContainsFunc(axes.curvatures, func(c float64) bool { return c < -weakCurvature })
+	if j.moveTo(&j.lowest); saddle {
+		return Finding{Status: rt.Saddle, Resume: true}
+	}
+	return Finding{Status: j.explain(stop), Resume: true}
+}
+
+func (j *judge) moveTo(s *sample) {
+	j.here.copy(s)
+	j.e.Iterations++
+	j.e.Trace("verify", s.value+s.offset, s.x)
+}
+
+// gaugeZeroStarts finds a typical size for each parameter that started at zero, if the first
+// guess is far out: the distance over which it changes the cost by its own size.
+func (j *judge) gaugeZeroStarts() {
+	const (
+		stride = 100   // of the search
+		widest = 1e200 // leaves room for the parameter's powers
+		farOut = 1e5   // a guess within this factor serves
+	)
+	e := j.e
+	if e.Gauged || !slices.Contains(e.Start, 0) {
+		return
+	}
+	e.Gauged = true
+	defer e.Arena.Release(e.Arena.Mark())
+	start, beside := newSample(e, e.Start), newSample(e, e.Start)
+	if j.evaluate(&start, false); !start.defined() {
+		return
+	}
+	for k, x := range e.Start {
+		if x != 0 || e.Fixed.Has(k) {
+			continue
+		}
+		matters := func(size float64) (found bool) {
+			for _, to := range [...]float64{size, -size} {
+				beside.x[k] = e.Clamp(k, to)
+				j.evaluate(&beside, false)
+				found = found || math.Abs(beside.value-start.value) >= rt.If(start.value != 0, math.Abs(start.value), 1)
+			}
+			beside.x[k] = 0
+			return found
+		}
+		size := e.Typical[k]
+		for size > 1/widest && matters(size/stride) {
+			size /= stride
+		}
+		for size < widest && !matters(size) {
+			size *= stride
+		}
+		if ratio := size / e.Typical[k]; 1/widest < size && size < widest && max(ratio, 1/ratio) > farOut {
+			e.Typical[k] = size
+		}
+	}
+}
+
+// snap tries the parameters that have all but reached a bound, or zero, exactly there.
+// No relative test could end the approach to a singular minimum at zero.
+func (j *judge) snap() {
+	// This share of its typical size is about what a singular minimum leaves of a parameter.
+	const vanished = 1e-6
+
+	e, trial := j.e, &j.trial
+	for k, x := range j.here.x {
+		trial.x[k] = x
+		for _, mark := range [...]float64{0, e.Lower[k], e.Upper[k]} {
+			if !e.Fixed.Has(k) && math.Abs(x-mark) < vanished*e.Typical[k] {
+				trial.x[k] = e.Clamp(k, mark)
+			}
+		}
+	}
+	if slices.Equal(trial.x, j.here.x) || !constraints.Feasible(e, trial.x) {
+		return
+	}
+	if j.evaluateGradient(trial); trial.value <= j.here.value {
+		j.here.copy(trial)
+	}
+}
+
+// probeBehindBounds handles a parameter on its bound that silences another, as a weight of zero
+// does its term's. The way down may open only once that one has moved.
+func (j *judge) probeBehindBounds() {
+	// The silenced parameter moves by these multiples of its size, and then the other by a small share of its own.
+	multiples, inwards := [...]float64{0.25, -0.25, 1, -1, 4, -4}, 1e-3
+
+	e, trial := j.e, &j.trial
+	for b, onBound := range j.here.x {
+		outwards := j.active.normals.At(j.active.firstBound+b, b)
+		for k, x := range j.here.x {
+			if outwards == 0 || k == b || e.Fixed.Has(k) {
+				continue
+			}
+			for _, multiple := range multiples {
+				copy(trial.x, j.here.x)
+				if trial.x[k] = e.Clamp(k, x+multiple*j.sizes[k]); !constraints.Feasible(e, trial.x) || j.compare(false) != level {
+					break
+				}
+				if trial.x[b] = e.Clamp(b, onBound-outwards*inwards*j.sizes[b]); constraints.Feasible(e, trial.x) {
+					j.compare(false)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package solve
+
+import (
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// The work space lies on the stack. A small problem gets one small array. A large one gets a list of
+// the largest arrays that Go keeps there, each in a frame of its own.
+//
+// Each entry point has its own function for that. One for all would have to call back
+// with the memory, which would move it to the heap, or choose among the families, which would link them all.
+
+// smallStack takes a fraction of a microsecond to clear, and serves up to about six parameters.
+type smallStack [4096]float64
+
+// largeStack is one chunk.
+type largeStack [dense.ChunkSize]float64
+
+// chunksFor returns the number of large arrays that the problem needs, or zero if a small one will do.
+func chunksFor(p *Problem) int {
+	// The deepest call is a descent along a valley inside the verdict. It holds about so many square matrices, vectors,
+	// blocks of equations, and copies of the constraints' equations. A test holds these counts to the truth.
+	const matrices, vectors, blocks, constraintCopies = 26, 80, 3, 12
+
+	m := p.Model
+	side := m.Params + 2
+	largest := side * max(side, m.BlockRows*m.PerRow, 2*len(m.Equalities)+side)
+	need := side * (matrices*side + vectors + blocks*m.BlockRows*m.PerRow + constraintCopies*len(m.Equalities))
+	if need <= len(smallStack{}) {
+		return 0
+	}
+	// The end of a chunk is lost when the next piece does not fit there.
+	return 1 + need/max(dense.ChunkSize-largest, dense.ChunkSize/2)
+}
+
+//go:noinline
+func squaresOnChunks(p *Problem, s *Settings, x []float64, chunks int, list *dense.Chunk) Outcome {
+	var memory largeStack
+	chunk := dense.Chunk{Memory: memory[:], Next: list}
+	if chunks > 1 {
+		return squaresOnChunks(p, s, x, chunks-1, &chunk)
+	}
+	return runSquares(p, s, x, &dense.Arena{Chunks: &chunk})
+}
+
+//go:noinline
+func minimiseOnChunks(p *Problem, s *Settings, x []float64, chunks int, list *dense.Chunk) Outcome {
+	var memory largeStack
+	chunk := dense.Chunk{Memory: memory[:], Next: list}
+	if chunks > 1 {
+		return minimiseOnChunks(p, s, x, chunks-1, &chunk)
+	}
+	return runMinimiser(p, s, x, &dense.Arena{Chunks: &chunk})
+}
+
+//go:noinline
+func polyhedralOnChunks(p *Problem, s *Settings, x []float64, chunks int, list *dense.Chunk) Outcome {
+	var memory largeStack
+	chunk := dense.Chunk{Memory: memory[:], Next: list}
+	if chunks > 1 {
+		return polyhedralOnChunks(p, s, x, chunks-1, &chunk)
+	}
+	return runPolyhedral(p, s, x, &dense.Arena{Chunks: &chunk})
+}
+
+//go:noinline
+func describeOnChunks(p *Problem, x []float64, s *Statistics, chunks int, list *dense.Chunk) error {
+	var memory largeStack
+	chunk := dense.Chunk{Memory: memory[:], Next: list}
+	if chunks > 1 {
+		return describeOnChunks(p, x, s, chunks-1, &chunk)
+	}
+	return describe(p, x, s, &dense.Arena{Chunks: &chunk})
+}
+
+//go:noinline
+func evaluateOnChunks(p *Problem, what Request, lo int, chunks int, list *dense.Chunk) {
+	var memory largeStack
+	chunk := dense.Chunk{Memory: memory[:], Next: list}
+	if chunks > 1 {
+		evaluateOnChunks(p, what, lo, chunks-1, &chunk)
+		return
+	}
+	problem.Evaluate(p, what, lo, &dense.Arena{Chunks: &chunk})
+}

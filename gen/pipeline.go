@@ -68,7 +68,7 @@ func lacksVectorForm(p *plan.Plan) string {
 }
 
 // leadingTemplates come first in the solver, in this order, because they are what a user reads.
-var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "stats.go", "fit.go", "sprint.go", "pass.go", "solve.go"}
+var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "sprint.go", "pass.go", "data.go", "library.go"}
 
 func (b *draft) foldTemplates() error {
 	entries, err := fs.ReadDir(templates.Solver, "solver")
@@ -78,7 +78,7 @@ func (b *draft) foldTemplates() error {
 	names := slices.Clone(leadingTemplates)
 	for _, e := range entries {
 		name := e.Name()
-		if !slices.Contains(names, name) && !strings.HasPrefix(name, "standin") && !strings.HasSuffix(name, "_test.go") {
+		if !slices.Contains(names, name) && name != "contract.go" && !strings.HasPrefix(name, "standin") && !strings.HasSuffix(name, "_test.go") {
 			names = append(names, name)
 		}
 	}

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -71,21 +72,20 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numInputs     = 0        // inputs in Data
-	numDerived    = 2        // derived values
-	numCached     = 2        // columns of the cache
-	numSums       = 7        // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 2        // the fewest rows that can determine the parameters
-	numBasis      = 2        // basis columns, of which the Jacobian's are made
-	method        = "direct" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "log(y)" // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 2        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numInputs    = 0        // inputs in Data
+	numDerived   = 2        // derived values
+	numCached    = 2        // columns of the cache
+	numSums      = 7        // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 2        // the fewest rows that can determine the parameters
+	method       = "direct" // the method that runs first
+	leftName     = "log(y)" // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 2        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 128      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -97,9 +97,6 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
@@ -109,10 +106,25 @@ var predictors = [numColumns]bool{true, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, true}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      2,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "direct",
+	Automatic:   true,
+	Linear:      []bool{true, true},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       2,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -121,18 +133,55 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	log_a, energy := x[0], x[1]
 	v1 := math.Exp(log_a)
-	values[0] = v1
-	gradients[0][0] = v1
-	values[1] = energy / 96485.33212331001
-	gradients[1][1] = 1.0364269656262175e-05
-	return values, gradients
+	e[0][0] = v1
+	e[0][2] = v1
+	e[1][1] = 1.0364269656262175e-05
+	e[1][2] = energy / 96485.33212331001
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	log_a, energy := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := 8.31446261815324 * xVal
+	v2 := 1 / v1
+	v3 := energy / v1
+	v4 := log_a - v3
+	v5 := rt.Log(y)
+	v6 := v4 - v5
+	v7 := math.Abs(v4) + math.Abs(log_a) + (math.Abs(v3) + math.Abs(math.Abs(energy)*v2) + math.Abs(v3*(math.Abs(v1)*v2)))
+	e[0][0] = 1
+	e[0][1] = -v2
+	e[0][2] = v6
+	e[0][3] = math.Abs(v6) + v7 + math.Abs(v5)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	log_a, energy := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := 8.31446261815324 * xVal
+	e[0][0] = 1
+	e[0][1] = -1 / v1
+	e[0][2] = log_a - energy/v1 - rt.Log(y)
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	log_a, energy := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := 8.31446261815324 * xVal
+	e[0][0] = 1
+	e[0][1] = -1 / v1
+	e[0][2] = log_a - energy/v1 - rt.Log(y)
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -156,49 +205,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	log_a, energy := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := 8.31446261815324 * xVal
-	v2 := energy / v1
-	v3 := log_a - v2
-	v4 := rt.Log(y)
-	v5 := 1 / v1
-	v6 := math.Abs(v3) + math.Abs(log_a) + (math.Abs(v2) + math.Abs(rt.Chain(math.Abs(energy), v5)) + math.Abs(rt.Chain(v2, rt.Chain(math.Abs(v1), v5))))
-	bound[0] = math.Abs(v3-v4) + v6 + math.Abs(v4)
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	log_a, energy := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := 8.31446261815324 * xVal
-	e[0][0] = 1
-	e[0][1] = -1 / v1
-	e[0][2] = log_a - energy/v1 - rt.Log(y)
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	log_a, energy := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := 8.31446261815324 * xVal
-	e[0][0] = 1
-	e[0][1] = -1 / v1
-	e[0][2] = log_a - energy/v1 - rt.Log(y)
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	log_a, energy := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(log_a)
@@ -211,8 +224,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v5), rt.Narrow(v7)
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	log_a, energy := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
@@ -228,8 +241,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][0] = rt.Narrow(v1)
 	e[0][1] = rt.Narrow(rt.WideNeg(v3))
 	e[0][2] = rt.Narrow(v9)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v10), rt.WideAbs(v8)))
-	return e, bound
+	e[0][3] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v10), rt.WideAbs(v8)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

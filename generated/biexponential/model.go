@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 6
@@ -77,20 +78,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 3        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 22       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 5        // the fewest rows that can determine the parameters
-	numBasis      = 5        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 5        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 3        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 22       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 5        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 5        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 256      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -102,19 +102,41 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, true}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, false, true, false, true, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      6,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, false, true, false, true, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     3,
+	Pass:        solve.NormalPass,
+	Basis:       5,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	a1, k1, a2, k2, x0 := x[0], x[1], x[2], x[3], x[5]
+	xVal := d.X[i]
+	v1 := xVal - x0
+	v2 := rt.Chain(math.Exp(-k1*v1), v1)
+	v3 := rt.Chain(math.Exp(-k2*v1), v1)
+	h[1] = h[1] - rt.Chain(weights[0], v2)
+	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a1, rt.Chain(v1, v2)))
+	h[8] = h[8] - rt.Chain(weights[0], v3)
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(a2, rt.Chain(v1, v3)))
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -127,21 +149,8 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	a1, k1, a2, k2, x0 := x[0], x[1], x[2], x[3], x[5]
-	xVal := d.X[i]
-	v1 := xVal - x0
-	v2 := rt.Chain(math.Exp(-k1*v1), v1)
-	v3 := rt.Chain(math.Exp(-k2*v1), v1)
-	h[1][0] = h[1][0] - rt.Chain(weights[0], v2)
-	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(a1, rt.Chain(v1, v2)))
-	h[3][2] = h[3][2] - rt.Chain(weights[0], v3)
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(a2, rt.Chain(v1, v3)))
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	a1, k1, a2, k2 := x[0], x[1], x[2], x[3]
 	v1 := max(k1, k2)
 	v2 := 0.6931471805599453 / v1
@@ -153,19 +162,82 @@ func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDeriv
 	v8 := 1 / v5
 	v9 := k2 < k1
 	v10 := a1 + a2
-	v11 := rt.If(v9, a1, a2) / v10
-	v12 := 1 / v10
-	v13 := rt.Chain(v11, v12)
-	values[0] = v2
-	gradients[0][1] = -rt.Chain(v2, rt.Chain(rt.If(v3, 1, 0), v4))
-	gradients[0][3] = -rt.Chain(v2, rt.Chain(rt.If(v3, 0, 1), v4))
-	values[1] = v6
-	gradients[1][1] = -rt.Chain(v6, rt.Chain(rt.If(v7, 1, 0), v8))
-	gradients[1][3] = -rt.Chain(v6, rt.Chain(rt.If(v7, 0, 1), v8))
-	values[2] = v11
-	gradients[2][0] = rt.Chain(rt.If(v9, 1, 0), v12) - v13
-	gradients[2][2] = rt.Chain(rt.If(v9, 0, 1), v12) - v13
-	return values, gradients
+	v11 := 1 / v10
+	v12 := rt.If(v9, a1, a2) / v10
+	v13 := rt.Chain(v12, v11)
+	e[0][1] = -rt.Chain(v2, rt.Chain(rt.If(v3, 1, 0), v4))
+	e[0][3] = -rt.Chain(v2, rt.Chain(rt.If(v3, 0, 1), v4))
+	e[0][6] = v2
+	e[1][1] = -rt.Chain(v6, rt.Chain(rt.If(v7, 1, 0), v8))
+	e[1][3] = -rt.Chain(v6, rt.Chain(rt.If(v7, 0, 1), v8))
+	e[1][6] = v6
+	e[2][0] = rt.Chain(rt.If(v9, 1, 0), v11) - v13
+	e[2][2] = rt.Chain(rt.If(v9, 0, 1), v11) - v13
+	e[2][6] = v12
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := k1 * v1
+	v3 := math.Exp(-v2)
+	v4 := k2 * v1
+	v5 := math.Exp(-v4)
+	v6 := a1 * v3
+	v7 := a2 * v5
+	v8 := v6 + v7
+	v9 := v8 + c
+	v10 := v9 - y
+	v11 := math.Abs(v1) + math.Abs(x0)
+	v12 := math.Abs(v3) + math.Abs(v3*(math.Abs(v2)+math.Abs(v1*math.Abs(k1))+math.Abs(k1*v11)))
+	v13 := math.Abs(v5) + math.Abs(v5*(math.Abs(v4)+math.Abs(v1*math.Abs(k2))+math.Abs(k2*v11)))
+	v14 := math.Abs(v8) + (math.Abs(v6) + math.Abs(v3*math.Abs(a1)) + math.Abs(a1*v12)) + (math.Abs(v7) + math.Abs(v5*math.Abs(a2)) + math.Abs(a2*v13))
+	e[0][0] = v3
+	e[0][1] = -a1 * (v3 * v1)
+	e[0][2] = v5
+	e[0][3] = -a2 * (v5 * v1)
+	e[0][4] = 1
+	e[0][5] = a1*(v3*k1) + a2*(v5*k2)
+	e[0][6] = v10
+	e[0][7] = math.Abs(v10) + (math.Abs(v9) + v14 + math.Abs(c))
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := math.Exp(-k1 * v1)
+	v3 := math.Exp(-k2 * v1)
+	e[0][0] = v2
+	e[0][1] = -a1 * (v2 * v1)
+	e[0][2] = v3
+	e[0][3] = -a2 * (v3 * v1)
+	e[0][4] = 1
+	e[0][5] = a1*(v2*k1) + a2*(v3*k2)
+	e[0][6] = a1*v2 + a2*v3 + c - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := math.Exp(-k1 * v1)
+	v3 := math.Exp(-k2 * v1)
+	e[0][0] = v2
+	e[0][1] = -rt.Chain(a1, rt.Chain(v2, v1))
+	e[0][2] = v3
+	e[0][3] = -rt.Chain(a2, rt.Chain(v3, v1))
+	e[0][4] = 1
+	e[0][5] = rt.Chain(a1, rt.Chain(v2, k1)) + rt.Chain(a2, rt.Chain(v3, k2))
+	e[0][6] = a1*v2 + a2*v3 + c - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -190,44 +262,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v2 := a1*math.Exp(-k1*v1) + a2*math.Exp(-k2*v1) + c - y
 	r[0] = v2
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := k1 * v1
-	v3 := math.Exp(-v2)
-	v4 := a1 * v3
-	v5 := k2 * v1
-	v6 := math.Exp(-v5)
-	v7 := a2 * v6
-	v8 := v4 + v7
-	v9 := v8 + c
-	v10 := math.Abs(v1) + math.Abs(x0)
-	v11 := math.Abs(v3) + math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k1)))+math.Abs(rt.Chain(k1, v10))))
-	v12 := math.Abs(v6) + math.Abs(rt.Chain(v6, math.Abs(v5)+math.Abs(rt.Chain(v1, math.Abs(k2)))+math.Abs(rt.Chain(k2, v10))))
-	v13 := math.Abs(v8) + (math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a1))) + math.Abs(rt.Chain(a1, v11))) + (math.Abs(v7) + math.Abs(rt.Chain(v6, math.Abs(a2))) + math.Abs(rt.Chain(a2, v12)))
-	bound[0] = math.Abs(v9-y) + (math.Abs(v9) + v13 + math.Abs(c))
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k1 * v1)
-	v3 := math.Exp(-k2 * v1)
-	e[0][0] = v2
-	e[0][1] = -rt.Chain(a1, rt.Chain(v2, v1))
-	e[0][2] = v3
-	e[0][3] = -rt.Chain(a2, rt.Chain(v3, v1))
-	e[0][4] = 1
-	e[0][5] = rt.Chain(a1, rt.Chain(v2, k1)) + rt.Chain(a2, rt.Chain(v3, k2))
-	e[0][6] = a1*v2 + a2*v3 + c - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -265,25 +299,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k1 * v1)
-	v3 := math.Exp(-k2 * v1)
-	e[0][0] = v2
-	e[0][1] = -a1 * (v2 * v1)
-	e[0][2] = v3
-	e[0][3] = -a2 * (v3 * v1)
-	e[0][4] = 1
-	e[0][5] = a1*(v2*k1) + a2*(v3*k2)
-	e[0][6] = a1*v2 + a2*v3 + c - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	v1 := rt.Widen(a1)
@@ -308,8 +325,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v15), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v19), rt.WideAbs(v14)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(k1)
@@ -339,8 +356,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][4] = rt.Narrow(rt.Widen(1))
 	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideChain(v6, rt.WideChain(v5, v1)), rt.WideChain(v10, rt.WideChain(v9, v7))))
 	e[0][6] = rt.Narrow(v16)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v20), rt.WideAbs(v14))))
-	return e, bound
+	e[0][7] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v20), rt.WideAbs(v14))))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -69,18 +70,17 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 2        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 11       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 3        // the fewest rows that can determine the parameters
-	numBasis      = 3        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	numTerms      = 3        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 2        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 11       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 3        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	numTerms     = 3        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 160      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -92,16 +92,37 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{false, false, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:    3,
+	PerRow:    1,
+	BlockRows: 32,
+	Method:    "varpro",
+	Automatic: true,
+	Linear:    []bool{false, false, true},
+	Projects:  true,
+	HasData:   true,
+	Derived:   2,
+	Pass:      solve.NormalPass,
+	Basis:     3,
+	Terms:     []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	x0, y0 := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := 1 / math.Hypot(v1, v2)
+	v4 := rt.Chain(v3, rt.Chain(rt.Chain(v1, v3), v3))
+	h[0] = h[0] - rt.Chain(weights[0], rt.Chain(v1, v4)-v3)
+	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v2, v4))
+	h[2] = h[2] - rt.Chain(weights[0], rt.Chain(v2, rt.Chain(v3, rt.Chain(rt.Chain(v2, v3), v3)))-v3)
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -111,52 +132,53 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	x0, y0 := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := 1 / math.Hypot(v1, v2)
-	v4 := rt.Chain(v3, rt.Chain(rt.Chain(v1, v3), v3))
-	h[0][0] = h[0][0] - rt.Chain(weights[0], rt.Chain(v1, v4)-v3)
-	h[1][0] = h[1][0] - rt.Chain(weights[0], rt.Chain(v2, v4))
-	h[1][1] = h[1][1] - rt.Chain(weights[0], rt.Chain(v2, rt.Chain(v3, rt.Chain(rt.Chain(v2, v3), v3)))-v3)
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	radius := x[2]
-	values[0] = 2 * radius
-	gradients[0][2] = 2
-	values[1] = 3.141592653589793 * (radius * radius)
-	gradients[1][2] = 6.283185307179586 * radius
-	return values, gradients
+	e[0][2] = 2
+	e[0][3] = 2 * radius
+	e[1][2] = 6.283185307179586 * radius
+	e[1][3] = 3.141592653589793 * (radius * radius)
+	return e
 }
 
-// residualRow returns the residuals of row i.
-func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
-	x0, y0, radius := x[0], x[1], x[2]
-	xVal, y := d.X[i], d.Y[i]
-	r[0] = math.Hypot(xVal-x0, y-y0) - radius
-	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
 	v2 := y - y0
 	v3 := math.Hypot(v1, v2)
 	v4 := 1 / v3
-	v5 := math.Abs(v3) + math.Abs(rt.Chain(rt.Chain(v1, v4), math.Abs(v1)+math.Abs(x0))) + math.Abs(rt.Chain(rt.Chain(v2, v4), math.Abs(v2)+math.Abs(y0)))
-	bound[0] = math.Abs(v3-radius) + v5 + math.Abs(radius)
-	return bound
+	v5 := v1 * v4
+	v6 := v2 * v4
+	v7 := v3 - radius
+	v8 := math.Abs(v3) + math.Abs(v5*(math.Abs(v1)+math.Abs(x0))) + math.Abs(v6*(math.Abs(v2)+math.Abs(y0)))
+	e[0][0] = -v5
+	e[0][1] = -v6
+	e[0][2] = -1
+	e[0][3] = v7
+	e[0][4] = math.Abs(v7) + v8 + math.Abs(radius)
+	return e
 }
 
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	x0, y0, radius := x[0], x[1], x[2]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := math.Hypot(v1, v2)
+	v4 := 1 / v3
+	e[0][0] = -v1 * v4
+	e[0][1] = -v2 * v4
+	e[0][2] = -1
+	e[0][3] = v3 - radius
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
@@ -168,6 +190,14 @@ func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	e[0][2] = -1
 	e[0][3] = v3 - radius
 	return e
+}
+
+// residualRow returns the residuals of row i.
+func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
+	x0, y0, radius := x[0], x[1], x[2]
+	xVal, y := d.X[i], d.Y[i]
+	r[0] = math.Hypot(xVal-x0, y-y0) - radius
+	return r
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -209,23 +239,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	x0, y0, radius := x[0], x[1], x[2]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := math.Hypot(v1, v2)
-	v4 := 1 / v3
-	e[0][0] = -v1 * v4
-	e[0][1] = -v2 * v4
-	e[0][2] = -1
-	e[0][3] = v3 - radius
-	return e
-}
-
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(x0)
@@ -243,8 +258,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][1] = rt.Narrow(rt.WideNeg(v8))
 	e[0][2] = rt.Narrow(rt.Widen(-1))
 	e[0][3] = rt.Narrow(v10)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), v11), rt.WideAbs(v9)))
-	return e, bound
+	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), v11), rt.WideAbs(v9)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -68,20 +69,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 2        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 16       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 4        // the fewest rows that can determine the parameters
-	numBasis      = 4        // basis columns, of which the Jacobian's are made
-	method        = "direct" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 4        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 2        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 16       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	method       = "direct" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -93,19 +93,31 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, true, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "direct",
+	Automatic:   true,
+	Linear:      []bool{true, true, true, true},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -116,27 +128,73 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
 	v1 := 3 * c3
-	v2 := c2 / v1
-	v3 := 1 / v1
-	v4 := rt.Chain(v2, 3*v3)
-	v5 := c2 - c3*v2
-	v6 := c1 - v5*v2
-	values[0] = -v2
-	gradients[0][2] = -v3
-	gradients[0][3] = v4
-	values[1] = c0 - v6*v2
-	gradients[1][0] = 1
-	gradients[1][1] = -v2
-	gradients[1][2] = -(rt.Chain(v6, v3) - rt.Chain(v2, rt.Chain(v2, 1-rt.Chain(c3, v3))+rt.Chain(v5, v3)))
-	gradients[1][3] = -(rt.Chain(v2, rt.Chain(v2, v2-rt.Chain(c3, v4))+rt.Chain(v5, v4)) - rt.Chain(v6, v4))
-	return values, gradients
+	v2 := 1 / v1
+	v3 := c2 / v1
+	v4 := rt.Chain(v3, 3*v2)
+	v5 := c2 - c3*v3
+	v6 := c1 - v5*v3
+	e[0][2] = -v2
+	e[0][3] = v4
+	e[0][4] = -v3
+	e[1][0] = 1
+	e[1][1] = -v3
+	e[1][2] = -(rt.Chain(v6, v2) - rt.Chain(v3, rt.Chain(v3, 1-rt.Chain(c3, v2))+rt.Chain(v5, v2)))
+	e[1][3] = -(rt.Chain(v3, rt.Chain(v3, v3-rt.Chain(c3, v4))+rt.Chain(v5, v4)) - rt.Chain(v6, v4))
+	e[1][4] = c0 - v6*v3
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal * xVal
+	v2 := c3 * xVal
+	v3 := c2 + v2
+	v4 := v3 * xVal
+	v5 := c1 + v4
+	v6 := v5 * xVal
+	v7 := c0 + v6
+	v8 := v7 - y
+	v9 := math.Abs(xVal * (math.Abs(v3) + math.Abs(c2) + (math.Abs(v2) + math.Abs(xVal*math.Abs(c3)))))
+	v10 := math.Abs(v7) + math.Abs(c0) + (math.Abs(v6) + math.Abs(xVal*(math.Abs(v5)+math.Abs(c1)+(math.Abs(v4)+v9))))
+	e[0][0] = 1
+	e[0][1] = xVal
+	e[0][2] = v1
+	e[0][3] = xVal * v1
+	e[0][4] = v8
+	e[0][5] = math.Abs(v8) + v10
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal * xVal
+	e[0][0] = 1
+	e[0][1] = xVal
+	e[0][2] = v1
+	e[0][3] = xVal * v1
+	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal * xVal
+	e[0][0] = 1
+	e[0][1] = xVal
+	e[0][2] = v1
+	e[0][3] = rt.Chain(xVal, v1)
+	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -160,51 +218,9 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := c3 * xVal
-	v2 := c2 + v1
-	v3 := v2 * xVal
-	v4 := c1 + v3
-	v5 := v4 * xVal
-	v6 := c0 + v5
-	v7 := math.Abs(rt.Chain(xVal, math.Abs(v2)+math.Abs(c2)+(math.Abs(v1)+math.Abs(rt.Chain(xVal, math.Abs(c3))))))
-	v8 := math.Abs(v6) + math.Abs(c0) + (math.Abs(v5) + math.Abs(rt.Chain(xVal, math.Abs(v4)+math.Abs(c1)+(math.Abs(v3)+v7))))
-	bound[0] = math.Abs(v6-y) + v8
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal * xVal
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = v1
-	e[0][3] = rt.Chain(xVal, v1)
-	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	return x
-}
-
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal * xVal
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = v1
-	e[0][3] = xVal * v1
-	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
-	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

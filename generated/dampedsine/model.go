@@ -13,11 +13,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 6
@@ -81,20 +82,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 4        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 22       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 5        // the fewest rows that can determine the parameters
-	numBasis      = 5        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 7        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 4        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 22       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 5        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 7        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 256      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -106,19 +106,50 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, true}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false, true, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {2, 3}, {3, 3}, {3, 2}, {4, 4}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      6,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false, true, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     4,
+	Pass:        solve.NormalPass,
+	Basis:       5,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 2, Basis: 3}, {Param: 3, Basis: 3}, {Param: 3, Basis: 2}, {Param: 4, Basis: 4}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	a, b, frequency, damping, x0 := x[0], x[1], x[2], x[3], x[5]
+	xVal := d.X[i]
+	t := xVal - x0
+	v1 := math.Exp(-damping * t)
+	angle := 6.283185307179586 * frequency * t
+	v2 := math.Cos(angle)
+	v3 := 6.283185307179586 * t
+	v4 := rt.Chain(v2, v3)
+	v5 := math.Sin(angle)
+	v6 := rt.Chain(v5, v3)
+	v7 := rt.Chain(v1, t)
+	h[3] = h[3] + rt.Chain(weights[0], rt.Chain(v1, v4))
+	h[4] = h[4] - rt.Chain(weights[0], rt.Chain(v1, v6))
+	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v3, v6))+rt.Chain(b, rt.Chain(v3, v4))))
+	h[6] = h[6] - rt.Chain(weights[0], rt.Chain(v7, v5))
+	h[7] = h[7] - rt.Chain(weights[0], rt.Chain(v7, v2))
+	h[8] = h[8] - rt.Chain(weights[0], rt.Chain(v7, rt.Chain(a, v4)-rt.Chain(b, v6)))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(a*v5+b*v2, rt.Chain(t, v7)))
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -133,49 +164,106 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	a, b, frequency, damping, x0 := x[0], x[1], x[2], x[3], x[5]
-	xVal := d.X[i]
-	t := xVal - x0
-	v1 := math.Exp(-damping * t)
-	angle := 6.283185307179586 * frequency * t
-	v2 := math.Cos(angle)
-	v3 := 6.283185307179586 * t
-	v4 := rt.Chain(v2, v3)
-	v5 := math.Sin(angle)
-	v6 := rt.Chain(v5, v3)
-	v7 := rt.Chain(v1, t)
-	h[2][0] = h[2][0] + rt.Chain(weights[0], rt.Chain(v1, v4))
-	h[2][1] = h[2][1] - rt.Chain(weights[0], rt.Chain(v1, v6))
-	h[2][2] = h[2][2] - rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v3, v6))+rt.Chain(b, rt.Chain(v3, v4))))
-	h[3][0] = h[3][0] - rt.Chain(weights[0], rt.Chain(v7, v5))
-	h[3][1] = h[3][1] - rt.Chain(weights[0], rt.Chain(v7, v2))
-	h[3][2] = h[3][2] - rt.Chain(weights[0], rt.Chain(v7, rt.Chain(a, v4)-rt.Chain(b, v6)))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(a*v5+b*v2, rt.Chain(t, v7)))
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	a, b, frequency, damping := x[0], x[1], x[2], x[3]
 	v1 := math.Hypot(a, b)
 	v2 := 1 / v1
 	v3 := 1 / math.Hypot(b, a)
 	v4 := 1 / frequency
-	v5 := 3.141592653589793 * frequency / damping
-	v6 := 1 / damping
-	values[0] = v1
-	gradients[0][0] = rt.Chain(a, v2)
-	gradients[0][1] = rt.Chain(b, v2)
-	values[1] = math.Atan2(b, a)
-	gradients[1][0] = -rt.Chain(rt.Chain(b, v3), v3)
-	gradients[1][1] = rt.Chain(rt.Chain(a, v3), v3)
-	values[2] = v4
-	gradients[2][2] = -v4 * v4
-	values[3] = v5
-	gradients[3][2] = 3.141592653589793 * v6
-	gradients[3][3] = -rt.Chain(v5, v6)
-	return values, gradients
+	v5 := 1 / damping
+	v6 := 3.141592653589793 * frequency / damping
+	e[0][0] = rt.Chain(a, v2)
+	e[0][1] = rt.Chain(b, v2)
+	e[0][6] = v1
+	e[1][0] = -rt.Chain(rt.Chain(b, v3), v3)
+	e[1][1] = rt.Chain(rt.Chain(a, v3), v3)
+	e[1][6] = math.Atan2(b, a)
+	e[2][2] = -v4 * v4
+	e[2][6] = v4
+	e[3][2] = 3.141592653589793 * v5
+	e[3][3] = -rt.Chain(v6, v5)
+	e[3][6] = v6
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	t := xVal - x0
+	v1 := damping * t
+	v2 := math.Exp(-v1)
+	v3 := 6.283185307179586 * frequency
+	angle := v3 * t
+	v4 := math.Sin(angle)
+	v5 := math.Cos(angle)
+	v6 := 6.283185307179586 * t
+	v7 := a * v4
+	v8 := b * v5
+	v9 := v7 + v8
+	v10 := v2 * v9
+	v11 := v10 + c
+	v12 := v11 - y
+	v13 := math.Abs(t) + math.Abs(x0)
+	v14 := math.Abs(v2) + math.Abs(v2*(math.Abs(v1)+math.Abs(t*math.Abs(damping))+math.Abs(damping*v13)))
+	v15 := math.Abs(angle) + math.Abs(t*(math.Abs(v3)+math.Abs(6.283185307179586*math.Abs(frequency)))) + math.Abs(v3*v13)
+	v16 := math.Abs(v7) + math.Abs(v4*math.Abs(a)) + math.Abs(a*(math.Abs(v4)+math.Abs(v5*v15)))
+	v17 := math.Abs(v8) + math.Abs(v5*math.Abs(b)) + math.Abs(b*(math.Abs(v5)+math.Abs(v4*v15)))
+	v18 := math.Abs(v11) + (math.Abs(v10) + math.Abs(v9*v14) + math.Abs(v2*(math.Abs(v9)+v16+v17)))
+	e[0][0] = v2 * v4
+	e[0][1] = v2 * v5
+	e[0][2] = v2 * (a*(v5*v6) - b*(v4*v6))
+	e[0][3] = -v9 * (v2 * t)
+	e[0][4] = 1
+	e[0][5] = v9*(v2*damping) + v2*(b*(v4*v3)-a*(v5*v3))
+	e[0][6] = v12
+	e[0][7] = math.Abs(v12) + (v18 + math.Abs(c))
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	t := xVal - x0
+	v1 := math.Exp(-damping * t)
+	v2 := 6.283185307179586 * frequency
+	angle := v2 * t
+	v3 := math.Sin(angle)
+	v4 := math.Cos(angle)
+	v5 := 6.283185307179586 * t
+	v6 := a*v3 + b*v4
+	e[0][0] = v1 * v3
+	e[0][1] = v1 * v4
+	e[0][2] = v1 * (a*(v4*v5) - b*(v3*v5))
+	e[0][3] = -v6 * (v1 * t)
+	e[0][4] = 1
+	e[0][5] = v6*(v1*damping) + v1*(b*(v3*v2)-a*(v4*v2))
+	e[0][6] = v1*v6 + c - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
+	xVal, y := d.X[i], d.Y[i]
+	t := xVal - x0
+	v1 := math.Exp(-damping * t)
+	v2 := 6.283185307179586 * frequency
+	angle := v2 * t
+	v3 := math.Sin(angle)
+	v4 := math.Cos(angle)
+	v5 := 6.283185307179586 * t
+	v6 := a*v3 + b*v4
+	e[0][0] = rt.Chain(v1, v3)
+	e[0][1] = rt.Chain(v1, v4)
+	e[0][2] = rt.Chain(v1, rt.Chain(a, rt.Chain(v4, v5))-rt.Chain(b, rt.Chain(v3, v5)))
+	e[0][3] = -rt.Chain(v6, rt.Chain(v1, t))
+	e[0][4] = 1
+	e[0][5] = rt.Chain(v6, rt.Chain(v1, damping)) + rt.Chain(v1, rt.Chain(b, rt.Chain(v3, v2))-rt.Chain(a, rt.Chain(v4, v2)))
+	e[0][6] = v1*v6 + c - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -204,54 +292,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	t := xVal - x0
-	v1 := damping * t
-	v2 := math.Exp(-v1)
-	v3 := 6.283185307179586 * frequency
-	angle := v3 * t
-	v4 := math.Sin(angle)
-	v5 := a * v4
-	v6 := math.Cos(angle)
-	v7 := b * v6
-	v8 := v5 + v7
-	v9 := v2 * v8
-	v10 := v9 + c
-	v11 := math.Abs(t) + math.Abs(x0)
-	v12 := math.Abs(v2) + math.Abs(rt.Chain(v2, math.Abs(v1)+math.Abs(rt.Chain(t, math.Abs(damping)))+math.Abs(rt.Chain(damping, v11))))
-	v13 := math.Abs(angle) + math.Abs(rt.Chain(t, math.Abs(v3)+math.Abs(6.283185307179586*math.Abs(frequency)))) + math.Abs(rt.Chain(v3, v11))
-	v14 := math.Abs(v5) + math.Abs(rt.Chain(v4, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v4)+math.Abs(rt.Chain(v6, v13))))
-	v15 := math.Abs(v7) + math.Abs(rt.Chain(v6, math.Abs(b))) + math.Abs(rt.Chain(b, math.Abs(v6)+math.Abs(rt.Chain(v4, v13))))
-	v16 := math.Abs(v10) + (math.Abs(v9) + math.Abs(rt.Chain(v8, v12)) + math.Abs(rt.Chain(v2, math.Abs(v8)+v14+v15)))
-	bound[0] = math.Abs(v10-y) + (v16 + math.Abs(c))
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	t := xVal - x0
-	v1 := math.Exp(-damping * t)
-	v2 := 6.283185307179586 * frequency
-	angle := v2 * t
-	v3 := math.Sin(angle)
-	v4 := math.Cos(angle)
-	v5 := 6.283185307179586 * t
-	v6 := a*v3 + b*v4
-	e[0][0] = rt.Chain(v1, v3)
-	e[0][1] = rt.Chain(v1, v4)
-	e[0][2] = rt.Chain(v1, rt.Chain(a, rt.Chain(v4, v5))-rt.Chain(b, rt.Chain(v3, v5)))
-	e[0][3] = -rt.Chain(v6, rt.Chain(v1, t))
-	e[0][4] = 1
-	e[0][5] = rt.Chain(v6, rt.Chain(v1, damping)) + rt.Chain(v1, rt.Chain(b, rt.Chain(v3, v2))-rt.Chain(a, rt.Chain(v4, v2)))
-	e[0][6] = v1*v6 + c - y
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	var summary1 rt.Summary
@@ -277,30 +317,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	t := xVal - x0
-	v1 := math.Exp(-damping * t)
-	v2 := 6.283185307179586 * frequency
-	angle := v2 * t
-	v3 := math.Sin(angle)
-	v4 := math.Cos(angle)
-	v5 := 6.283185307179586 * t
-	v6 := a*v3 + b*v4
-	e[0][0] = v1 * v3
-	e[0][1] = v1 * v4
-	e[0][2] = v1 * (a*(v4*v5) - b*(v3*v5))
-	e[0][3] = -v6 * (v1 * t)
-	e[0][4] = 1
-	e[0][5] = v6*(v1*damping) + v1*(b*(v3*v2)-a*(v4*v2))
-	e[0][6] = v1*v6 + c - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	v1 := rt.Widen(damping)
@@ -332,8 +350,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v20), rt.Narrow(rt.WideAdd(v26, rt.WideAbs(v19)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(damping)
@@ -372,8 +390,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][4] = rt.Narrow(rt.Widen(1))
 	e[0][5] = v19
 	e[0][6] = rt.Narrow(v23)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v23), rt.WideAdd(v29, rt.WideAbs(v21))))
-	return e, bound
+	e[0][7] = rt.Narrow(rt.WideAdd(rt.WideAbs(v23), rt.WideAdd(v29, rt.WideAbs(v21))))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -71,20 +72,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 2        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 11       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 3        // the fewest rows that can determine the parameters
-	numBasis      = 3        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 3        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 2        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 11       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 3        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 3        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -96,19 +96,38 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, true}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, false, true, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, false, true, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       3,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	a, k, x0 := x[0], x[1], x[3]
+	xVal := d.X[i]
+	v1 := xVal - x0
+	v2 := rt.Chain(math.Exp(-k*v1), v1)
+	h[1] = h[1] - rt.Chain(weights[0], v2)
+	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -119,26 +138,65 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	a, k, x0 := x[0], x[1], x[3]
-	xVal := d.X[i]
-	v1 := xVal - x0
-	v2 := rt.Chain(math.Exp(-k*v1), v1)
-	h[1][0] = h[1][0] - rt.Chain(weights[0], v2)
-	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	k := x[1]
 	v1 := 0.6931471805599453 / k
 	v2 := 1 / k
-	values[0] = v1
-	gradients[0][1] = -rt.Chain(v1, v2)
-	values[1] = v2
-	gradients[1][1] = -v2 * v2
-	return values, gradients
+	e[0][1] = -rt.Chain(v1, v2)
+	e[0][4] = v1
+	e[1][1] = -v2 * v2
+	e[1][4] = v2
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, k, c, x0 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := k * v1
+	v3 := math.Exp(-v2)
+	v4 := a * v3
+	v5 := v4 + c
+	v6 := v5 - y
+	v7 := math.Abs(v2) + math.Abs(v1*math.Abs(k)) + math.Abs(k*(math.Abs(v1)+math.Abs(x0)))
+	v8 := math.Abs(v4) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+math.Abs(v3*v7)))
+	e[0][0] = v3
+	e[0][1] = -a * (v3 * v1)
+	e[0][2] = 1
+	e[0][3] = a * (v3 * k)
+	e[0][4] = v6
+	e[0][5] = math.Abs(v6) + (math.Abs(v5) + v8 + math.Abs(c))
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, k, c, x0 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := math.Exp(-k * v1)
+	e[0][0] = v2
+	e[0][1] = -a * (v2 * v1)
+	e[0][2] = 1
+	e[0][3] = a * (v2 * k)
+	e[0][4] = a*v2 + c - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, k, c, x0 := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - x0
+	v2 := math.Exp(-k * v1)
+	e[0][0] = v2
+	e[0][1] = -rt.Chain(a, rt.Chain(v2, v1))
+	e[0][2] = 1
+	e[0][3] = rt.Chain(a, rt.Chain(v2, k))
+	e[0][4] = a*v2 + c - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -160,35 +218,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	xVal, y := d.X[i], d.Y[i]
 	r[0] = a*math.Exp(-k*(xVal-x0)) + c - y
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	a, k, c, x0 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := k * v1
-	v3 := math.Exp(-v2)
-	v4 := a * v3
-	v5 := v4 + c
-	v6 := math.Abs(v2) + math.Abs(rt.Chain(v1, math.Abs(k))) + math.Abs(rt.Chain(k, math.Abs(v1)+math.Abs(x0)))
-	v7 := math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+math.Abs(rt.Chain(v3, v6))))
-	bound[0] = math.Abs(v5-y) + (math.Abs(v5) + v7 + math.Abs(c))
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, k, c, x0 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k * v1)
-	e[0][0] = v2
-	e[0][1] = -rt.Chain(a, rt.Chain(v2, v1))
-	e[0][2] = 1
-	e[0][3] = rt.Chain(a, rt.Chain(v2, k))
-	e[0][4] = a*v2 + c - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -214,22 +243,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, k, c, x0 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k * v1)
-	e[0][0] = v2
-	e[0][1] = -a * (v2 * v1)
-	e[0][2] = 1
-	e[0][3] = a * (v2 * k)
-	e[0][4] = a*v2 + c - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -246,8 +261,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v9), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v11), rt.WideAbs(v8)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(k)
@@ -267,8 +282,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][2] = rt.Narrow(rt.Widen(1))
 	e[0][3] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, v1)))
 	e[0][4] = rt.Narrow(v10)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v12), rt.WideAbs(v8))))
-	return e, bound
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v12), rt.WideAbs(v8))))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

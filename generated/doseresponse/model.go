@@ -12,11 +12,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -78,21 +79,20 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numInputs     = 0        // inputs in Data
-	numDerived    = 3        // derived values
-	numCached     = 1        // columns of the cache
-	numSums       = 16       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 4        // the fewest rows that can determine the parameters
-	numBasis      = 4        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 4        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numInputs    = 0        // inputs in Data
+	numDerived   = 3        // derived values
+	numCached    = 1        // columns of the cache
+	numSums      = 16       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -104,9 +104,6 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
@@ -116,24 +113,26 @@ var predictors = [numColumns]bool{true, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	bottom, top := x[0], x[1]
-	v1 := top - bottom
-	values[0] = 1
-	values[1] = 1
-	values[2] = v1
-	values[3] = v1
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     3,
+	Piecewise:   true,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := xVal == 0
@@ -150,29 +149,108 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v12 := rt.Chain(v4, v9) - rt.Chain(v5, v9)
 	v13 := rt.Chain(v6, v2)
 	v14 := rt.Chain(weights[0], rt.If(v1, 0, v13))
-	h[2][0] = h[2][0] - v10
-	h[2][1] = h[2][1] + v10
-	h[2][2] = h[2][2] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, -(rt.Chain(v8, v12)-rt.Chain(v6, rt.Chain(hill, v7*v7))))))
-	h[3][0] = h[3][0] - v14
-	h[3][1] = h[3][1] + v14
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, v12)-rt.Chain(v6, v7))))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, rt.Chain(v5, v13)-rt.Chain(v4, v13)))))
+	h[3] = h[3] - v10
+	h[4] = h[4] + v10
+	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, -(rt.Chain(v8, v12)-rt.Chain(v6, rt.Chain(hill, v7*v7))))))
+	h[6] = h[6] - v14
+	h[7] = h[7] + v14
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, v12)-rt.Chain(v6, v7))))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, rt.Chain(v5, v13)-rt.Chain(v4, v13)))))
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	bottom, top := x[0], x[1]
+	v1 := top - bottom
+	values[0] = 1
+	values[1] = 1
+	values[2] = v1
+	values[3] = v1
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	v1 := 1 / math.Abs(hill)
 	v2 := math.Pow(9, v1)
-	values[0] = rt.Log10(ec50)
-	gradients[0][2] = 0.4342944819032518 / ec50
-	values[1] = ec50 * v2
-	gradients[1][2] = v2
-	gradients[1][3] = -rt.Chain(ec50, rt.Chain(2.1972245773362196*v2, rt.Chain(v1, rt.Chain(rt.Sign(hill), v1))))
-	values[2] = top - bottom
-	gradients[2][0] = -1
-	gradients[2][1] = 1
-	return values, gradients
+	e[0][2] = 0.4342944819032518 / ec50
+	e[0][4] = rt.Log10(ec50)
+	e[1][2] = v2
+	e[1][3] = -rt.Chain(ec50, rt.Chain(2.1972245773362196*v2, rt.Chain(v1, rt.Chain(rt.Sign(hill), v1))))
+	e[1][4] = ec50 * v2
+	e[2][0] = -1
+	e[2][1] = 1
+	e[2][4] = top - bottom
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal == 0
+	v2 := rt.Log(xVal)
+	v3 := rt.Log(ec50)
+	v4 := v2 - v3
+	v5 := hill * v4
+	v6 := rt.Logistic(v5)
+	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v6)
+	v7 := top - bottom
+	v8 := v6 * rt.Logistic(-v5)
+	v9 := 1 / ec50
+	v10 := v7 * effect
+	v11 := bottom + v10
+	v12 := v11 - y
+	v13 := math.Abs(bottom)
+	v14 := math.Abs(hill * (math.Abs(v4) + math.Abs(v2) + (math.Abs(v3) + math.Abs(v9*math.Abs(ec50)))))
+	v15 := rt.If(v1, 0, math.Abs(v6)+math.Abs(v8*(math.Abs(v5)+math.Abs(v4*math.Abs(hill))+v14)))
+	v16 := math.Abs(v10) + math.Abs(effect*(math.Abs(v7)+math.Abs(top)+v13)) + math.Abs(v7*v15)
+	e[0][0] = 1 - effect
+	e[0][1] = effect
+	e[0][2] = v7 * rt.If(v1, 0, -v8*(hill*v9))
+	e[0][3] = v7 * rt.If(v1, 0, v8*v4)
+	e[0][4] = v12
+	e[0][5] = math.Abs(v12) + (math.Abs(v11) + v13 + v16)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal == 0
+	v2 := rt.Log(xVal) - rt.Log(ec50)
+	v3 := hill * v2
+	v4 := rt.Logistic(v3)
+	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
+	v5 := top - bottom
+	v6 := v4 * rt.Logistic(-v3)
+	e[0][0] = 1 - effect
+	e[0][1] = effect
+	e[0][2] = v5 * rt.If(v1, 0, -v6*(hill*(1/ec50)))
+	e[0][3] = v5 * rt.If(v1, 0, v6*v2)
+	e[0][4] = bottom + v5*effect - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal == 0
+	v2 := rt.Log(xVal) - rt.Log(ec50)
+	v3 := hill * v2
+	v4 := rt.Logistic(v3)
+	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
+	v5 := top - bottom
+	v6 := v4 * rt.Logistic(-v3)
+	e[0][0] = 1 - effect
+	e[0][1] = effect
+	e[0][2] = rt.Chain(v5, rt.If(v1, 0, -rt.Chain(v6, rt.Chain(hill, 1/ec50))))
+	e[0][3] = rt.Chain(v5, rt.If(v1, 0, rt.Chain(v6, v2)))
+	e[0][4] = bottom + v5*effect - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -198,47 +276,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := top - bottom
-	v2 := xVal == 0
-	v3 := rt.Log(xVal)
-	v4 := rt.Log(ec50)
-	v5 := v3 - v4
-	v6 := hill * v5
-	v7 := rt.Logistic(v6)
-	effect := rt.If(v2, rt.If(0 < hill, 0, 1), v7)
-	v8 := v1 * effect
-	v9 := bottom + v8
-	v10 := math.Abs(bottom)
-	v11 := rt.Chain(hill, math.Abs(v5)+math.Abs(v3)+(math.Abs(v4)+math.Abs(rt.Chain(1/ec50, math.Abs(ec50)))))
-	v12 := rt.Chain(v7*rt.Logistic(-v6), math.Abs(v6)+math.Abs(rt.Chain(v5, math.Abs(hill)))+math.Abs(v11))
-	v13 := math.Abs(v8) + math.Abs(rt.Chain(effect, math.Abs(v1)+math.Abs(top)+v10)) + math.Abs(rt.Chain(v1, rt.If(v2, 0, math.Abs(v7)+math.Abs(v12))))
-	bound[0] = math.Abs(v9-y) + (math.Abs(v9) + v10 + v13)
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal == 0
-	v2 := rt.Log(xVal) - rt.Log(ec50)
-	v3 := hill * v2
-	v4 := rt.Logistic(v3)
-	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
-	v5 := top - bottom
-	v6 := v4 * rt.Logistic(-v3)
-	e[0][0] = 1 - effect
-	e[0][1] = effect
-	e[0][2] = rt.Chain(v5, rt.If(v1, 0, -rt.Chain(v6, rt.Chain(hill, 1/ec50))))
-	e[0][3] = rt.Chain(v5, rt.If(v1, 0, rt.Chain(v6, v2)))
-	e[0][4] = bottom + v5*effect - y
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	var summary1 rt.Summary
@@ -261,27 +298,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal == 0
-	v2 := rt.Log(xVal) - rt.Log(ec50)
-	v3 := hill * v2
-	v4 := rt.Logistic(v3)
-	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
-	v5 := top - bottom
-	v6 := v4 * rt.Logistic(-v3)
-	e[0][0] = 1 - effect
-	e[0][1] = effect
-	e[0][2] = v5 * rt.If(v1, 0, -v6*(hill*(1/ec50)))
-	e[0][3] = v5 * rt.If(v1, 0, v6*v2)
-	e[0][4] = bottom + v5*effect - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(bottom)
@@ -307,8 +325,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v16), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), v17), v20))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
@@ -339,8 +357,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][2] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideNeg(rt.WideChain(v15, rt.WideChain(v4, v16))))))
 	e[0][3] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideChain(v15, v8))))
 	e[0][4] = rt.Narrow(v19)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v19), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v20), v23)))
-	return e, bound
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v19), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v20), v23)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

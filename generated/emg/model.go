@@ -18,11 +18,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -86,21 +87,20 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numInputs     = 0        // inputs in Data
-	numDerived    = 3        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 22       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 5        // the fewest rows that can determine the parameters
-	numBasis      = 5        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 5        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numInputs    = 0        // inputs in Data
+	numDerived   = 3        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 22       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 5        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 5        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 224      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -112,9 +112,6 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
@@ -124,26 +121,26 @@ var predictors = [numColumns]bool{true, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	area, tau := x[1], x[4]
-	v1 := 1 / (2 * tau)
-	v2 := area * v1
-	values[0] = 1
-	values[1] = v1
-	values[2] = v2
-	values[3] = v2
-	values[4] = area
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      5,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     3,
+	Piecewise:   true,
+	Pass:        solve.NormalPass,
+	Basis:       5,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	area, centre, sigma, tau := x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	ratio := sigma / tau
@@ -330,20 +327,33 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v178 := rt.Chain(v40, rt.Chain(v2, v175)-v176-(v176+rt.Chain(v11, v169))) - rt.Chain(v137, v177) + (rt.Chain(v13, rt.Chain(v40, 1.7724538509055159*v168)-rt.Chain(v138, v177)) - rt.Chain(v139, v140))
 	v179 := v163 + v166 + (v163 + rt.Chain(v16, rt.If(v1, rt.Chain(v123, 1.1283791670955126*rt.Chain(v51, v123))-rt.Chain(v22, v167), -v178)))
 	v180 := rt.Chain(v142, v152)
-	v181 := h[4][4] + rt.Chain(weights[0], rt.Chain(v48, v179)-v180-(v180-rt.Chain(v143, rt.Chain(v144, v152)+rt.Chain(v48, 2*v145))))
-	h[2][1] = h[2][1] + rt.Chain(weights[0], rt.Chain(v45, v47))
-	h[2][2] = h[2][2] + rt.Chain(weights[0], rt.Chain(v48, v64))
-	h[3][1] = h[3][1] + rt.Chain(weights[0], rt.Chain(v89, v47))
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(v48, v99))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(v48, v118))
-	h[4][1] = h[4][1] + rt.Chain(weights[0], rt.Chain(v142, v47)-rt.Chain(v143, v145))
-	h[4][2] = h[4][2] + rt.Chain(weights[0], rt.Chain(v48, v151)-rt.Chain(v152, v45))
-	h[4][3] = h[4][3] + rt.Chain(weights[0], rt.Chain(v48, v162)-rt.Chain(v152, v89))
-	h[4][4] = v181
+	v181 := h[14] + rt.Chain(weights[0], rt.Chain(v48, v179)-v180-(v180-rt.Chain(v143, rt.Chain(v144, v152)+rt.Chain(v48, 2*v145))))
+	h[4] = h[4] + rt.Chain(weights[0], rt.Chain(v45, v47))
+	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(v48, v64))
+	h[7] = h[7] + rt.Chain(weights[0], rt.Chain(v89, v47))
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(v48, v99))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(v48, v118))
+	h[11] = h[11] + rt.Chain(weights[0], rt.Chain(v142, v47)-rt.Chain(v143, v145))
+	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(v48, v151)-rt.Chain(v152, v45))
+	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(v48, v162)-rt.Chain(v152, v89))
+	h[14] = v181
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	area, tau := x[1], x[4]
+	v1 := 1 / (2 * tau)
+	v2 := area * v1
+	values[0] = 1
+	values[1] = v1
+	values[2] = v2
+	values[3] = v2
+	values[4] = area
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	centre, sigma, tau := x[2], x[3], x[4]
 	v1 := math.Hypot(sigma, tau)
 	v2 := 1 / v1
@@ -352,230 +362,123 @@ func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDeriv
 	v5 := tau / v1
 	v6 := v5 * v5
 	v7 := 3 * v6
-	values[0] = centre + tau
-	gradients[0][2] = 1
-	gradients[0][4] = 1
-	values[1] = v1
-	gradients[1][3] = v3
-	gradients[1][4] = v4
-	values[2] = 2 * (v5 * v6)
-	gradients[2][3] = -2 * rt.Chain(v7, rt.Chain(v5, rt.Chain(v3, v2)))
-	gradients[2][4] = 2 * rt.Chain(v7, v2-rt.Chain(v5, rt.Chain(v4, v2)))
-	return values, gradients
-}
-
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
-	y := d.Y[i]
-	return y, 1
-}
-
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
-	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
-	xVal := d.X[i]
-	ratio := sigma / tau
-	u := (xVal - centre) / sigma
-	z := (ratio - u) / 1.4142135623730951
-	v1 := z < 20
-	far := max(z, 20)
-	v2 := 1 / (2 * (far * far))
-	v3 := 1 - 5*v2*(1-7*v2*(1-9*v2*(1-11*v2)))
-	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
-	return baseline + area/(2*tau)*v4
-}
-
-// residualRow returns the residuals of row i.
-func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
-	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	ratio := sigma / tau
-	u := (xVal - centre) / sigma
-	z := (ratio - u) / 1.4142135623730951
-	v1 := z < 20
-	far := max(z, 20)
-	v2 := 1 / (2 * (far * far))
-	v3 := 1 - 5*v2*(1-7*v2*(1-9*v2*(1-11*v2)))
-	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
-	r[0] = baseline + area/(2*tau)*v4 - y
-	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := 2 * tau
-	v2 := area / v1
-	ratio := sigma / tau
-	v3 := xVal - centre
-	u := v3 / sigma
-	v4 := ratio - u
-	z := v4 / 1.4142135623730951
-	v5 := z < 20
-	v6 := ratio / 2
-	v7 := v6 - u
-	v8 := ratio * v7
-	v9 := u * u
-	v10 := v9 / 2
-	v11 := math.Exp(rt.If(v5, v8, -v10))
-	v12 := math.Erfc(z)
-	far := max(z, 20)
-	v13 := far * far
-	v14 := 2 * v13
-	v15 := 1 / v14
-	v16 := 3 * v15
-	v17 := 5 * v15
-	v18 := 7 * v15
-	v19 := 9 * v15
-	v20 := 11 * v15
-	v21 := 1 - v20
-	v22 := v19 * v21
-	v23 := 1 - v22
-	v24 := v18 * v23
-	v25 := 1 - v24
-	v26 := v17 * v25
-	v27 := 1 - v26
-	v28 := v16 * v27
-	v29 := 1 - v28
-	v30 := v15 * v29
-	v31 := 1 - v30
-	v32 := 1.7724538509055159 * far
-	v33 := v31 / v32
-	v34 := rt.If(v5, v12, v33)
-	v35 := v11 * v34
-	v36 := v2 * v35
-	v37 := baseline + v36
-	v38 := 1 / v1
-	v39 := math.Abs(tau)
-	v40 := math.Abs(v2) + math.Abs(rt.Chain(math.Abs(area), v38)) + math.Abs(rt.Chain(v2, rt.Chain(math.Abs(v1)+math.Abs(2*v39), v38)))
-	v41 := math.Abs(sigma)
-	v42 := 1 / tau
-	v43 := math.Abs(ratio) + math.Abs(rt.Chain(v41, v42)) + math.Abs(rt.Chain(ratio, rt.Chain(v39, v42)))
-	v44 := 1 / sigma
-	v45 := math.Abs(u) + math.Abs(rt.Chain(math.Abs(v3)+math.Abs(centre), v44)) + math.Abs(rt.Chain(u, rt.Chain(v41, v44)))
-	v46 := math.Abs(v8) + math.Abs(rt.Chain(v7, v43)) + math.Abs(rt.Chain(ratio, math.Abs(v7)+(math.Abs(v6)+math.Abs(0.5*v43))+v45))
-	v47 := rt.Chain(v11, rt.If(v5, v46, math.Abs(v10)+math.Abs(0.5*(math.Abs(v9)+math.Abs(rt.Chain(2*u, v45))))))
-	v48 := math.Abs(z) + math.Abs(0.7071067811865475*(math.Abs(v4)+v43+v45))
-	v49 := math.Abs(far) + v48
-	v50 := rt.Chain(v15, rt.Chain(math.Abs(v14)+math.Abs(2*(math.Abs(v13)+math.Abs(rt.Chain(2*far, v49)))), v15))
-	v51 := math.Abs(v15) + math.Abs(v50)
-	v52 := math.Abs(v22) + math.Abs(rt.Chain(v21, math.Abs(v19)+math.Abs(9*v51))) + math.Abs(rt.Chain(v19, math.Abs(v21)+(math.Abs(v20)+math.Abs(11*v51))))
-	v53 := math.Abs(v24) + math.Abs(rt.Chain(v23, math.Abs(v18)+math.Abs(7*v51))) + math.Abs(rt.Chain(v18, math.Abs(v23)+v52))
-	v54 := math.Abs(v26) + math.Abs(rt.Chain(v25, math.Abs(v17)+math.Abs(5*v51))) + math.Abs(rt.Chain(v17, math.Abs(v25)+v53))
-	v55 := math.Abs(v28) + math.Abs(rt.Chain(v27, math.Abs(v16)+math.Abs(3*v51))) + math.Abs(rt.Chain(v16, math.Abs(v27)+v54))
-	v56 := math.Abs(v31) + (math.Abs(v30) + math.Abs(rt.Chain(v29, v51)) + math.Abs(rt.Chain(v15, math.Abs(v29)+v55)))
-	v57 := 1 / v32
-	v58 := math.Abs(v33) + math.Abs(rt.Chain(v56, v57)) + math.Abs(rt.Chain(v33, rt.Chain(math.Abs(v32)+math.Abs(1.7724538509055159*v49), v57)))
-	v59 := math.Abs(v35) + math.Abs(rt.Chain(v34, math.Abs(v11)+math.Abs(v47))) + math.Abs(rt.Chain(v11, rt.If(v5, math.Abs(v12)+math.Abs(rt.Chain(1.1283791670955126*rt.Bell(z), v48)), v58)))
-	v60 := math.Abs(v37) + math.Abs(baseline) + (math.Abs(v36) + math.Abs(rt.Chain(v35, v40)) + math.Abs(rt.Chain(v2, v59)))
-	bound[0] = math.Abs(v37-y) + v60
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	ratio := sigma / tau
-	u := (xVal - centre) / sigma
-	z := (ratio - u) / 1.4142135623730951
-	v1 := z < 20
-	v2 := ratio/2 - u
-	v3 := math.Exp(rt.If(v1, ratio*v2, -u*u/2))
-	far := max(z, 20)
-	v4 := 1 / (2 * (far * far))
-	v5 := 3 * v4
-	v6 := 5 * v4
-	v7 := 7 * v4
-	v8 := 9 * v4
-	v9 := 1 - 11*v4
-	v10 := 1 - v8*v9
-	v11 := 1 - v7*v10
-	v12 := 1 - v6*v11
-	v13 := 1 - v5*v12
-	v14 := 1.7724538509055159 * far
-	v15 := (1 - v4*v13) / v14
-	v16 := rt.If(v1, math.Erfc(z), v15)
-	v17 := v3 * v16
-	v18 := 2 * tau
-	v19 := 1 / v18
-	v20 := area / v18
-	v21 := 1 / sigma
-	v22 := 2 * u
-	v23 := 1.1283791670955126 * rt.Bell(z)
-	v24 := 0.7071067811865475 * v21
-	v25 := 2 * far
-	v26 := 20 <= z
-	v27 := rt.If(v26, v24, 0)
-	v28 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v27), v4))
-	v29 := rt.Chain(v6, rt.Chain(v10, 7*v28)+rt.Chain(v7, rt.Chain(v8, 11*v28)-rt.Chain(v9, 9*v28))) - rt.Chain(v11, 5*v28)
-	v30 := 1 / v14
-	v31 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v28)+rt.Chain(v5, v29))-rt.Chain(v13, v28), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v27, v30))
-	v32 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, rt.Chain(ratio, v21), 0.5*rt.Chain(v22, v21)))) + rt.Chain(v3, rt.If(v1, -rt.Chain(v23, v24), -v31))
-	v33 := 1 / tau
-	v34 := rt.Chain(u, v21)
-	v35 := 0.7071067811865475 * (v33 + v34)
-	v36 := rt.If(v26, v35, 0)
-	v37 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v36), v4))
-	v38 := rt.Chain(v6, rt.Chain(v10, 7*v37)+rt.Chain(v7, rt.Chain(v8, 11*v37)-rt.Chain(v9, 9*v37))) - rt.Chain(v11, 5*v37)
-	v39 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v37)+rt.Chain(v5, v38))-rt.Chain(v13, v37), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v36, v30))
-	v40 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, rt.Chain(v2, v33)+rt.Chain(ratio, 0.5*v33+v34), 0.5*rt.Chain(v22, v34)))) + rt.Chain(v3, rt.If(v1, -rt.Chain(v23, v35), -v39))
-	v41 := rt.Chain(ratio, v33)
-	v42 := 0.7071067811865475 * v41
-	v43 := rt.If(v26, -v42, 0)
-	v44 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v43), v4))
-	v45 := rt.Chain(v6, rt.Chain(v10, 7*v44)+rt.Chain(v7, rt.Chain(v8, 11*v44)-rt.Chain(v9, 9*v44))) - rt.Chain(v11, 5*v44)
-	v46 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v44)+rt.Chain(v5, v45))-rt.Chain(v13, v44), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v43, v30))
-	v47 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, -(rt.Chain(v2, v41)+rt.Chain(ratio, 0.5*v41)), 0))) + rt.Chain(v3, rt.If(v1, rt.Chain(v23, v42), -v46))
-	e[0][0] = 1
-	e[0][1] = rt.Chain(v17, v19)
-	e[0][2] = rt.Chain(v20, v32)
-	e[0][3] = rt.Chain(v20, v40)
-	e[0][4] = rt.Chain(v20, v47) - rt.Chain(v17, rt.Chain(v20, 2*v19))
-	e[0][5] = baseline + v20*v17 - y
+	e[0][2] = 1
+	e[0][4] = 1
+	e[0][5] = centre + tau
+	e[1][3] = v3
+	e[1][4] = v4
+	e[1][5] = v1
+	e[2][3] = -2 * rt.Chain(v7, rt.Chain(v5, rt.Chain(v3, v2)))
+	e[2][4] = 2 * rt.Chain(v7, v2-rt.Chain(v5, rt.Chain(v4, v2)))
+	e[2][5] = 2 * (v5 * v6)
 	return e
 }
 
-// startOf computes the spec's starts from the first n rows.
-func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary1.Add(y, xVal)
-	}
-	var summary2 rt.Summary
-	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
-	}
-	v1 := rt.If((summary1.Argmin()+summary1.Argmax()+4*summary2.Mean())/3 < summary2.Min()+summary2.Max(), summary2.Min(), summary2.Max())
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(xVal, math.Abs(y-v1))
-	}
-	v2 := 0.35 * (summary2.Max() - summary2.Min())
-	v3 := (summary1.Max() - summary1.Min()) / 2
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary4.Add(0, rt.If(xVal < summary3.Argmax() && math.Abs(y-v1) < v2, summary3.Argmax()-xVal, v3))
-	}
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary5.Add(0, rt.If(summary3.Argmax() < xVal && math.Abs(y-v1) < v2, xVal-summary3.Argmax(), v3))
-	}
-	x[0] = v1
-	x[2] = summary3.Argmax()
-	x[3] = 0.6 * summary4.Min()
-	x[4] = 0.7 * summary5.Min()
-	return x
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	ratio := sigma / tau
+	v1 := xVal - centre
+	u := v1 / sigma
+	v2 := ratio - u
+	z := v2 / 1.4142135623730951
+	v3 := z < 20
+	v4 := ratio / 2
+	v5 := v4 - u
+	v6 := ratio * v5
+	v7 := u * u
+	v8 := v7 / 2
+	v9 := math.Exp(rt.If(v3, v6, -v8))
+	v10 := math.Erfc(z)
+	far := max(z, 20)
+	v11 := far * far
+	v12 := 2 * v11
+	v13 := 1 / v12
+	v14 := 3 * v13
+	v15 := 5 * v13
+	v16 := 7 * v13
+	v17 := 9 * v13
+	v18 := 11 * v13
+	v19 := 1 - v18
+	v20 := v17 * v19
+	v21 := 1 - v20
+	v22 := v16 * v21
+	v23 := 1 - v22
+	v24 := v15 * v23
+	v25 := 1 - v24
+	v26 := v14 * v25
+	v27 := 1 - v26
+	v28 := v13 * v27
+	v29 := 1 - v28
+	v30 := 1.7724538509055159 * far
+	v31 := v29 / v30
+	v32 := rt.If(v3, v10, v31)
+	v33 := v9 * v32
+	v34 := 2 * tau
+	v35 := 1 / v34
+	v36 := area / v34
+	v37 := 1 / sigma
+	v38 := 2 * u
+	v39 := 1.1283791670955126 * rt.Bell(z)
+	v40 := 0.7071067811865475 * v37
+	v41 := 2 * far
+	v42 := 20 <= z
+	v43 := rt.If(v42, v40, 0)
+	v44 := v13 * (2 * (v41 * v43) * v13)
+	v45 := v15*(v21*(7*v44)+v16*(v17*(11*v44)-v19*(9*v44))) - v23*(5*v44)
+	v46 := 1 / v30
+	v47 := (v13*(v25*(3*v44)+v14*v45)-v27*v44)*v46 + v31*(1.7724538509055159*v43*v46)
+	v48 := v32*(v9*rt.If(v3, ratio*v37, 0.5*(v38*v37))) + v9*rt.If(v3, -v39*v40, -v47)
+	v49 := 1 / tau
+	v50 := u * v37
+	v51 := 0.7071067811865475 * (v49 + v50)
+	v52 := rt.If(v42, v51, 0)
+	v53 := v13 * (2 * (v41 * v52) * v13)
+	v54 := v15*(v21*(7*v53)+v16*(v17*(11*v53)-v19*(9*v53))) - v23*(5*v53)
+	v55 := (v13*(v25*(3*v53)+v14*v54)-v27*v53)*v46 + v31*(1.7724538509055159*v52*v46)
+	v56 := v32*(v9*rt.If(v3, v5*v49+ratio*(0.5*v49+v50), 0.5*(v38*v50))) + v9*rt.If(v3, -v39*v51, -v55)
+	v57 := ratio * v49
+	v58 := 0.7071067811865475 * v57
+	v59 := rt.If(v42, -v58, 0)
+	v60 := v13 * (2 * (v41 * v59) * v13)
+	v61 := v15*(v21*(7*v60)+v16*(v17*(11*v60)-v19*(9*v60))) - v23*(5*v60)
+	v62 := (v13*(v25*(3*v60)+v14*v61)-v27*v60)*v46 + v31*(1.7724538509055159*v59*v46)
+	v63 := v32*(v9*rt.If(v3, -(v5*v57+ratio*(0.5*v57)), 0)) + v9*rt.If(v3, v39*v58, -v62)
+	v64 := v36 * v33
+	v65 := baseline + v64
+	v66 := v65 - y
+	v67 := math.Abs(tau)
+	v68 := math.Abs(v36) + math.Abs(math.Abs(area)*v35) + math.Abs(v36*((math.Abs(v34)+math.Abs(2*v67))*v35))
+	v69 := math.Abs(sigma)
+	v70 := math.Abs(ratio) + math.Abs(v69*v49) + math.Abs(ratio*(v67*v49))
+	v71 := math.Abs(u) + math.Abs((math.Abs(v1)+math.Abs(centre))*v37) + math.Abs(u*(v69*v37))
+	v72 := math.Abs(v6) + math.Abs(v5*v70) + math.Abs(ratio*(math.Abs(v5)+(math.Abs(v4)+math.Abs(0.5*v70))+v71))
+	v73 := math.Abs(v9 * rt.If(v3, v72, math.Abs(v8)+math.Abs(0.5*(math.Abs(v7)+math.Abs(v38*v71)))))
+	v74 := math.Abs(z) + math.Abs(0.7071067811865475*(math.Abs(v2)+v70+v71))
+	v75 := math.Abs(far) + v74
+	v76 := math.Abs(v13 * ((math.Abs(v12) + math.Abs(2*(math.Abs(v11)+math.Abs(v41*v75)))) * v13))
+	v77 := math.Abs(v13) + v76
+	v78 := math.Abs(v20) + math.Abs(v19*(math.Abs(v17)+math.Abs(9*v77))) + math.Abs(v17*(math.Abs(v19)+(math.Abs(v18)+math.Abs(11*v77))))
+	v79 := math.Abs(v22) + math.Abs(v21*(math.Abs(v16)+math.Abs(7*v77))) + math.Abs(v16*(math.Abs(v21)+v78))
+	v80 := math.Abs(v24) + math.Abs(v23*(math.Abs(v15)+math.Abs(5*v77))) + math.Abs(v15*(math.Abs(v23)+v79))
+	v81 := math.Abs(v26) + math.Abs(v25*(math.Abs(v14)+math.Abs(3*v77))) + math.Abs(v14*(math.Abs(v25)+v80))
+	v82 := math.Abs(v29) + (math.Abs(v28) + math.Abs(v27*v77) + math.Abs(v13*(math.Abs(v27)+v81)))
+	v83 := math.Abs(v31) + math.Abs(v82*v46) + math.Abs(v31*((math.Abs(v30)+math.Abs(1.7724538509055159*v75))*v46))
+	v84 := math.Abs(v33) + math.Abs(v32*(math.Abs(v9)+v73)) + math.Abs(v9*rt.If(v3, math.Abs(v10)+math.Abs(v39*v74), v83))
+	v85 := math.Abs(v65) + math.Abs(baseline) + (math.Abs(v64) + math.Abs(v33*v68) + math.Abs(v36*v84))
+	e[0][0] = 1
+	e[0][1] = v33 * v35
+	e[0][2] = v36 * v48
+	e[0][3] = v36 * v56
+	e[0][4] = v36*v63 - v33*(v36*(2*v35))
+	e[0][5] = v66
+	e[0][6] = math.Abs(v66) + v85
+	return e
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	ratio := sigma / tau
@@ -638,8 +541,146 @@ func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	ratio := sigma / tau
+	u := (xVal - centre) / sigma
+	z := (ratio - u) / 1.4142135623730951
+	v1 := z < 20
+	v2 := ratio/2 - u
+	v3 := math.Exp(rt.If(v1, ratio*v2, -u*u/2))
+	far := max(z, 20)
+	v4 := 1 / (2 * (far * far))
+	v5 := 3 * v4
+	v6 := 5 * v4
+	v7 := 7 * v4
+	v8 := 9 * v4
+	v9 := 1 - 11*v4
+	v10 := 1 - v8*v9
+	v11 := 1 - v7*v10
+	v12 := 1 - v6*v11
+	v13 := 1 - v5*v12
+	v14 := 1.7724538509055159 * far
+	v15 := (1 - v4*v13) / v14
+	v16 := rt.If(v1, math.Erfc(z), v15)
+	v17 := v3 * v16
+	v18 := 2 * tau
+	v19 := 1 / v18
+	v20 := area / v18
+	v21 := 1 / sigma
+	v22 := 2 * u
+	v23 := 1.1283791670955126 * rt.Bell(z)
+	v24 := 0.7071067811865475 * v21
+	v25 := 2 * far
+	v26 := 20 <= z
+	v27 := rt.If(v26, v24, 0)
+	v28 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v27), v4))
+	v29 := rt.Chain(v6, rt.Chain(v10, 7*v28)+rt.Chain(v7, rt.Chain(v8, 11*v28)-rt.Chain(v9, 9*v28))) - rt.Chain(v11, 5*v28)
+	v30 := 1 / v14
+	v31 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v28)+rt.Chain(v5, v29))-rt.Chain(v13, v28), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v27, v30))
+	v32 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, rt.Chain(ratio, v21), 0.5*rt.Chain(v22, v21)))) + rt.Chain(v3, rt.If(v1, -rt.Chain(v23, v24), -v31))
+	v33 := 1 / tau
+	v34 := rt.Chain(u, v21)
+	v35 := 0.7071067811865475 * (v33 + v34)
+	v36 := rt.If(v26, v35, 0)
+	v37 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v36), v4))
+	v38 := rt.Chain(v6, rt.Chain(v10, 7*v37)+rt.Chain(v7, rt.Chain(v8, 11*v37)-rt.Chain(v9, 9*v37))) - rt.Chain(v11, 5*v37)
+	v39 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v37)+rt.Chain(v5, v38))-rt.Chain(v13, v37), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v36, v30))
+	v40 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, rt.Chain(v2, v33)+rt.Chain(ratio, 0.5*v33+v34), 0.5*rt.Chain(v22, v34)))) + rt.Chain(v3, rt.If(v1, -rt.Chain(v23, v35), -v39))
+	v41 := rt.Chain(ratio, v33)
+	v42 := 0.7071067811865475 * v41
+	v43 := rt.If(v26, -v42, 0)
+	v44 := rt.Chain(v4, rt.Chain(2*rt.Chain(v25, v43), v4))
+	v45 := rt.Chain(v6, rt.Chain(v10, 7*v44)+rt.Chain(v7, rt.Chain(v8, 11*v44)-rt.Chain(v9, 9*v44))) - rt.Chain(v11, 5*v44)
+	v46 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v44)+rt.Chain(v5, v45))-rt.Chain(v13, v44), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v43, v30))
+	v47 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, -(rt.Chain(v2, v41)+rt.Chain(ratio, 0.5*v41)), 0))) + rt.Chain(v3, rt.If(v1, rt.Chain(v23, v42), -v46))
+	e[0][0] = 1
+	e[0][1] = rt.Chain(v17, v19)
+	e[0][2] = rt.Chain(v20, v32)
+	e[0][3] = rt.Chain(v20, v40)
+	e[0][4] = rt.Chain(v20, v47) - rt.Chain(v17, rt.Chain(v20, 2*v19))
+	e[0][5] = baseline + v20*v17 - y
+	return e
+}
+
+// observe returns the model's left side and sigma at row i.
+func observe(d *Data, i int) (left, sigma float64) {
+	y := d.Y[i]
+	return y, 1
+}
+
+// predictRow returns the model's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right float64) {
+	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
+	xVal := d.X[i]
+	ratio := sigma / tau
+	u := (xVal - centre) / sigma
+	z := (ratio - u) / 1.4142135623730951
+	v1 := z < 20
+	far := max(z, 20)
+	v2 := 1 / (2 * (far * far))
+	v3 := 1 - 5*v2*(1-7*v2*(1-9*v2*(1-11*v2)))
+	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
+	return baseline + area/(2*tau)*v4
+}
+
+// residualRow returns the residuals of row i.
+func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
+	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	ratio := sigma / tau
+	u := (xVal - centre) / sigma
+	z := (ratio - u) / 1.4142135623730951
+	v1 := z < 20
+	far := max(z, 20)
+	v2 := 1 / (2 * (far * far))
+	v3 := 1 - 5*v2*(1-7*v2*(1-9*v2*(1-11*v2)))
+	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
+	r[0] = baseline + area/(2*tau)*v4 - y
+	return r
+}
+
+// startOf computes the spec's starts from the first n rows.
+func startOf(d *Data, n int) (x vector) {
+	var summary1 rt.Summary
+	for i := range n {
+		xVal, y := d.X[i], d.Y[i]
+		summary1.Add(y, xVal)
+	}
+	var summary2 rt.Summary
+	for i := range n {
+		y := d.Y[i]
+		summary2.Add(0, y)
+	}
+	v1 := rt.If((summary1.Argmin()+summary1.Argmax()+4*summary2.Mean())/3 < summary2.Min()+summary2.Max(), summary2.Min(), summary2.Max())
+	var summary3 rt.Summary
+	for i := range n {
+		xVal, y := d.X[i], d.Y[i]
+		summary3.Add(xVal, math.Abs(y-v1))
+	}
+	v2 := 0.35 * (summary2.Max() - summary2.Min())
+	v3 := (summary1.Max() - summary1.Min()) / 2
+	var summary4 rt.Summary
+	for i := range n {
+		xVal, y := d.X[i], d.Y[i]
+		summary4.Add(0, rt.If(xVal < summary3.Argmax() && math.Abs(y-v1) < v2, summary3.Argmax()-xVal, v3))
+	}
+	var summary5 rt.Summary
+	for i := range n {
+		xVal, y := d.X[i], d.Y[i]
+		summary5.Add(0, rt.If(summary3.Argmax() < xVal && math.Abs(y-v1) < v2, xVal-summary3.Argmax(), v3))
+	}
+	x[0] = v1
+	x[2] = summary3.Argmax()
+	x[3] = 0.6 * summary4.Min()
+	x[4] = 0.7 * summary5.Min()
+	return x
+}
+
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -724,8 +765,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v55), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v55), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v54), rt.WideAbs(rt.WideChain(v53, v58))), v79)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
@@ -841,8 +882,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][3] = rt.Narrow(rt.WideChain(v53, v76))
 	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideChain(v53, v83), rt.WideNeg(rt.WideChain(v49, rt.WideChain(v53, rt.WideMul(v6, v51))))))
 	e[0][5] = rt.Narrow(v87)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v87), v106))
-	return e, bound
+	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v87), v106))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

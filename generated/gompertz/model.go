@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -73,20 +74,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 3        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 16       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 4        // the fewest rows that can determine the parameters
-	numBasis      = 4        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 4        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 3        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 16       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -98,19 +98,46 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     3,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	height, inflection, rate := x[1], x[2], x[3]
+	xVal := d.X[i]
+	v1 := xVal - inflection
+	v2 := math.Exp(-rate * v1)
+	v3 := math.Exp(-v2)
+	v4 := rt.Chain(v2, rate)
+	v5 := rt.Chain(v3, v4)
+	v6 := rt.Chain(v2, v1)
+	v7 := rt.Chain(v3, v6)
+	h[4] = h[4] - rt.Chain(weights[0], v5)
+	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v3, rt.Chain(rate, v4))-rt.Chain(v4, v5)))
+	h[7] = h[7] + rt.Chain(weights[0], v7)
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v3, rt.Chain(v1, v4)-v2)-rt.Chain(v6, v5)))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v6, v7)-rt.Chain(v3, rt.Chain(v1, v6))))
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -122,38 +149,72 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	height, inflection, rate := x[1], x[2], x[3]
-	xVal := d.X[i]
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
+	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
+	v1 := 1 / rate
+	e[0][0] = 1
+	e[0][1] = 1
+	e[0][4] = baseline + height
+	e[1][1] = 0.36787944117144233 * rate
+	e[1][3] = 0.36787944117144233 * height
+	e[1][4] = height * rate / 2.718281828459045
+	e[2][2] = 1
+	e[2][3] = v1 * v1
+	e[2][4] = inflection - v1
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - inflection
+	v2 := rate * v1
+	v3 := math.Exp(-v2)
+	v4 := math.Exp(-v3)
+	v5 := height * v4
+	v6 := baseline + v5
+	v7 := v6 - y
+	v8 := math.Abs(v2) + math.Abs(v1*math.Abs(rate)) + math.Abs(rate*(math.Abs(v1)+math.Abs(inflection)))
+	v9 := math.Abs(v5) + math.Abs(v4*math.Abs(height)) + math.Abs(height*(math.Abs(v4)+math.Abs(v4*(math.Abs(v3)+math.Abs(v3*v8)))))
+	e[0][0] = 1
+	e[0][1] = v4
+	e[0][2] = -height * (v4 * (v3 * rate))
+	e[0][3] = height * (v4 * (v3 * v1))
+	e[0][4] = v7
+	e[0][5] = math.Abs(v7) + (math.Abs(v6) + math.Abs(baseline) + v9)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - inflection
 	v2 := math.Exp(-rate * v1)
 	v3 := math.Exp(-v2)
-	v4 := rt.Chain(v2, rate)
-	v5 := rt.Chain(v3, v4)
-	v6 := rt.Chain(v2, v1)
-	v7 := rt.Chain(v3, v6)
-	h[2][1] = h[2][1] - rt.Chain(weights[0], v5)
-	h[2][2] = h[2][2] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v3, rt.Chain(rate, v4))-rt.Chain(v4, v5)))
-	h[3][1] = h[3][1] + rt.Chain(weights[0], v7)
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v3, rt.Chain(v1, v4)-v2)-rt.Chain(v6, v5)))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v6, v7)-rt.Chain(v3, rt.Chain(v1, v6))))
+	e[0][0] = 1
+	e[0][1] = v3
+	e[0][2] = -height * (v3 * (v2 * rate))
+	e[0][3] = height * (v3 * (v2 * v1))
+	e[0][4] = baseline + height*v3 - y
+	return e
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
-	v1 := 1 / rate
-	values[0] = baseline + height
-	gradients[0][0] = 1
-	gradients[0][1] = 1
-	values[1] = height * rate / 2.718281828459045
-	gradients[1][1] = 0.36787944117144233 * rate
-	gradients[1][3] = 0.36787944117144233 * height
-	values[2] = inflection - v1
-	gradients[2][2] = 1
-	gradients[2][3] = v1 * v1
-	return values, gradients
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - inflection
+	v2 := math.Exp(-rate * v1)
+	v3 := math.Exp(-v2)
+	e[0][0] = 1
+	e[0][1] = v3
+	e[0][2] = -rt.Chain(height, rt.Chain(v3, rt.Chain(v2, rate)))
+	e[0][3] = rt.Chain(height, rt.Chain(v3, rt.Chain(v2, v1)))
+	e[0][4] = baseline + height*v3 - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -175,37 +236,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	xVal, y := d.X[i], d.Y[i]
 	r[0] = baseline + height*math.Exp(-math.Exp(-rate*(xVal-inflection))) - y
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - inflection
-	v2 := rate * v1
-	v3 := math.Exp(-v2)
-	v4 := math.Exp(-v3)
-	v5 := height * v4
-	v6 := baseline + v5
-	v7 := math.Abs(v2) + math.Abs(rt.Chain(v1, math.Abs(rate))) + math.Abs(rt.Chain(rate, math.Abs(v1)+math.Abs(inflection)))
-	v8 := math.Abs(v5) + math.Abs(rt.Chain(v4, math.Abs(height))) + math.Abs(rt.Chain(height, math.Abs(v4)+math.Abs(rt.Chain(v4, math.Abs(v3)+math.Abs(rt.Chain(v3, v7))))))
-	bound[0] = math.Abs(v6-y) + (math.Abs(v6) + math.Abs(baseline) + v8)
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - inflection
-	v2 := math.Exp(-rate * v1)
-	v3 := math.Exp(-v2)
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = -rt.Chain(height, rt.Chain(v3, rt.Chain(v2, rate)))
-	e[0][3] = rt.Chain(height, rt.Chain(v3, rt.Chain(v2, v1)))
-	e[0][4] = baseline + height*v3 - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -237,23 +267,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - inflection
-	v2 := math.Exp(-rate * v1)
-	v3 := math.Exp(-v2)
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = -height * (v3 * (v2 * rate))
-	e[0][3] = height * (v3 * (v2 * v1))
-	e[0][4] = baseline + height*v3 - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -271,8 +286,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v10), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v1)), v12))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	baseline, height, inflection, rate := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(rate)
@@ -293,8 +308,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v7, rt.WideChain(v6, rt.WideChain(v5, v1)))))
 	e[0][3] = rt.Narrow(rt.WideChain(v7, rt.WideChain(v6, rt.WideChain(v5, v3))))
 	e[0][4] = rt.Narrow(v11)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v8)), v13)))
-	return e, bound
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v8)), v13)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -14,11 +14,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -80,20 +81,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 4             // columns of Data
-	numDerived    = 4             // derived values
-	numCached     = 0             // columns of the cache
-	numSums       = 16            // results of a pass
-	perRow        = 1             // residuals for each row
-	blockRows     = 512           // the most rows in one call of a kernel
-	leastRows     = 4             // the fewest rows that can determine the parameters
-	numBasis      = 4             // basis columns, of which the Jacobian's are made
-	method        = "varpro"      // the method that runs first
-	usesSecants   = false         // no derivative is evaluated
-	projectsFirst = true          // the first attempt is by variable projection
-	leftName      = "pseudorange" // the left side, in a DataError
-	sigmaProblem  = ""            // the start of a DataError's problem with sigma
-	numTerms      = 4             // terms of the Jacobian's columns
+	numColumns   = 4             // columns of Data
+	numDerived   = 4             // derived values
+	numCached    = 0             // columns of the cache
+	numSums      = 16            // results of a pass
+	perRow       = 1             // residuals for each row
+	blockRows    = 512           // the most rows in one call of a kernel
+	leastRows    = 4             // the fewest rows that can determine the parameters
+	method       = "varpro"      // the method that runs first
+	leftName     = "pseudorange" // the left side, in a DataError
+	sigmaProblem = ""            // the start of a DataError's problem with sigma
+	numTerms     = 4             // terms of the Jacobian's columns
+	numArguments = 32            // the most numbers that the library passes with a request
+	numResults   = 192           // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -105,31 +105,31 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{false, false, false, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "z", "pseudorange"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, true, true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = -1
-	values[1] = -1
-	values[2] = -1
-	values[3] = 1
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{false, false, false, true},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     4,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	x0, y0, z0 := x[0], x[1], x[2]
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
 	v1 := xVal - x0
@@ -144,69 +144,142 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v10 := 2 * v3
 	v11 := rt.Chain(v6, rt.Chain(rt.Chain(v6, v10), v7))
 	v12 := 2 * v4
-	h[0][0] = h[0][0] - rt.Chain(weights[0], rt.Chain(v2, v8)-v9)
-	h[1][0] = h[1][0] - rt.Chain(weights[0], rt.Chain(v10, v8))
-	h[1][1] = h[1][1] - rt.Chain(weights[0], rt.Chain(v10, v11)-v9)
-	h[2][0] = h[2][0] - rt.Chain(weights[0], rt.Chain(v12, v8))
-	h[2][1] = h[2][1] - rt.Chain(weights[0], rt.Chain(v12, v11))
-	h[2][2] = h[2][2] - rt.Chain(weights[0], rt.Chain(v12, rt.Chain(v6, rt.Chain(rt.Chain(v6, v12), v7)))-v9)
+	h[0] = h[0] - rt.Chain(weights[0], rt.Chain(v2, v8)-v9)
+	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v10, v8))
+	h[2] = h[2] - rt.Chain(weights[0], rt.Chain(v10, v11)-v9)
+	h[3] = h[3] - rt.Chain(weights[0], rt.Chain(v12, v8))
+	h[4] = h[4] - rt.Chain(weights[0], rt.Chain(v12, v11))
+	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(v12, rt.Chain(v6, rt.Chain(rt.Chain(v6, v12), v7)))-v9)
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	values[0] = -1
+	values[1] = -1
+	values[2] = -1
+	values[3] = 1
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
-	v1 := 6.378137e+06 * z0
 	axial := math.Hypot(x0, y0)
+	v1 := 6.378137e+06 * z0
 	v2 := 6.356752314245179e+06 * axial
 	reduced := math.Atan2(v1, v2)
-	v3 := math.Sin(reduced)
+	v3 := math.Cos(reduced)
 	v4 := v3 * v3
-	v5 := z0 + 42841.31151331366*(v3*v4)
-	v6 := math.Cos(reduced)
+	v5 := axial - 42697.672707180056*(v3*v4)
+	v6 := math.Sin(reduced)
 	v7 := v6 * v6
-	v8 := axial - 42697.672707180056*(v6*v7)
-	v9 := math.Atan2(v5, v8)
-	v10 := 1 / math.Hypot(v5, v8)
-	v11 := rt.Chain(rt.Chain(v8, v10), v10)
-	v12 := 3 * v4
-	v13 := 1 / math.Hypot(v1, v2)
-	v14 := rt.Chain(rt.Chain(v1, v13), v13)
-	v15 := 1 / axial
-	v16 := rt.Chain(x0, v15)
-	v17 := rt.Chain(v14, 6.356752314245179e+06*v16)
-	v18 := rt.Chain(rt.Chain(v5, v10), v10)
-	v19 := 3 * v7
-	v20 := rt.Chain(v11, 42841.31151331366*rt.Chain(v12, rt.Chain(v6, v17))) + rt.Chain(v18, v16-42697.672707180056*rt.Chain(v19, rt.Chain(v3, v17)))
-	v21 := rt.Chain(y0, v15)
-	v22 := rt.Chain(v14, 6.356752314245179e+06*v21)
-	v23 := rt.Chain(v11, 42841.31151331366*rt.Chain(v12, rt.Chain(v6, v22))) + rt.Chain(v18, v21-42697.672707180056*rt.Chain(v19, rt.Chain(v3, v22)))
-	v24 := 6.378137e+06 * rt.Chain(rt.Chain(v2, v13), v13)
-	v25 := rt.Chain(v11, 1+42841.31151331366*rt.Chain(v12, rt.Chain(v6, v24))) - rt.Chain(v18, 42697.672707180056*rt.Chain(v19, rt.Chain(v3, v24)))
+	v8 := z0 + 42841.31151331366*(v6*v7)
+	v9 := 1 / math.Hypot(v8, v5)
+	v10 := rt.Chain(rt.Chain(v5, v9), v9)
+	v11 := 3 * v7
+	v12 := 1 / math.Hypot(v1, v2)
+	v13 := rt.Chain(rt.Chain(v1, v12), v12)
+	v14 := 1 / axial
+	v15 := rt.Chain(x0, v14)
+	v16 := rt.Chain(v13, 6.356752314245179e+06*v15)
+	v17 := rt.Chain(rt.Chain(v8, v9), v9)
+	v18 := 3 * v4
+	v19 := rt.Chain(v10, 42841.31151331366*rt.Chain(v11, rt.Chain(v3, v16))) + rt.Chain(v17, v15-42697.672707180056*rt.Chain(v18, rt.Chain(v6, v16)))
+	v20 := rt.Chain(y0, v14)
+	v21 := rt.Chain(v13, 6.356752314245179e+06*v20)
+	v22 := rt.Chain(v10, 42841.31151331366*rt.Chain(v11, rt.Chain(v3, v21))) + rt.Chain(v17, v20-42697.672707180056*rt.Chain(v18, rt.Chain(v6, v21)))
+	v23 := 6.378137e+06 * rt.Chain(rt.Chain(v2, v12), v12)
+	v24 := rt.Chain(v10, 1+42841.31151331366*rt.Chain(v11, rt.Chain(v3, v23))) - rt.Chain(v17, 42697.672707180056*rt.Chain(v18, rt.Chain(v6, v23)))
+	v25 := math.Atan2(v8, v5)
 	v26 := 1 / math.Hypot(y0, x0)
-	v27 := math.Cos(v9)
-	v28 := math.Sin(v9)
-	v29 := math.Sqrt(1 - 0.00669437999014133*(v28*v28))
-	v30 := rt.Chain(v27, v20)
-	v31 := 0.5 / v29
+	v27 := math.Cos(v25)
+	v28 := math.Sin(v25)
+	v29 := rt.Chain(v27, v19)
+	v30 := math.Sqrt(1 - 0.00669437999014133*(v28*v28))
+	v31 := 0.5 / v30
 	v32 := 2 * v28
-	v33 := rt.Chain(v27, v16) + rt.Chain(axial, rt.Chain(v28, v20)) - rt.Chain(z0, v30) - 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v30))
-	v34 := rt.Chain(v27, v23)
-	v35 := rt.Chain(v27, v21) + rt.Chain(axial, rt.Chain(v28, v23)) - rt.Chain(z0, v34) - 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v34))
-	v36 := rt.Chain(v27, v25)
-	values[0] = 57.29577951308232 * v9
-	gradients[0][0] = -57.29577951308232 * v20
-	gradients[0][1] = -57.29577951308232 * v23
-	gradients[0][2] = 57.29577951308232 * v25
-	values[1] = 57.29577951308232 * math.Atan2(y0, x0)
-	gradients[1][0] = -57.29577951308232 * rt.Chain(rt.Chain(y0, v26), v26)
-	gradients[1][1] = 57.29577951308232 * rt.Chain(rt.Chain(x0, v26), v26)
-	values[2] = axial*v27 + z0*v28 - 6.378137e+06*v29
-	gradients[2][0] = v33
-	gradients[2][1] = v35
-	gradients[2][2] = v28 + rt.Chain(z0, v36) - rt.Chain(axial, rt.Chain(v28, v25)) + 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v36))
-	values[3] = bias / 2.99792458e+08
-	gradients[3][3] = 3.3356409519815204e-09
-	return values, gradients
+	v33 := rt.Chain(v27, v15) + rt.Chain(axial, rt.Chain(v28, v19)) - rt.Chain(z0, v29) - 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v29))
+	v34 := rt.Chain(v27, v22)
+	v35 := rt.Chain(v27, v20) + rt.Chain(axial, rt.Chain(v28, v22)) - rt.Chain(z0, v34) - 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v34))
+	v36 := rt.Chain(v27, v24)
+	e[0][0] = -57.29577951308232 * v19
+	e[0][1] = -57.29577951308232 * v22
+	e[0][2] = 57.29577951308232 * v24
+	e[0][4] = 57.29577951308232 * v25
+	e[1][0] = -57.29577951308232 * rt.Chain(rt.Chain(y0, v26), v26)
+	e[1][1] = 57.29577951308232 * rt.Chain(rt.Chain(x0, v26), v26)
+	e[1][4] = 57.29577951308232 * math.Atan2(y0, x0)
+	e[2][0] = v33
+	e[2][1] = v35
+	e[2][2] = v28 + rt.Chain(z0, v36) - rt.Chain(axial, rt.Chain(v28, v24)) + 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v36))
+	e[2][4] = axial*v27 + z0*v28 - 6.378137e+06*v30
+	e[3][3] = 3.3356409519815204e-09
+	e[3][4] = bias / 2.99792458e+08
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
+	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
+	v1 := xVal - x0
+	v2 := v1 * v1
+	v3 := y - y0
+	v4 := v3 * v3
+	v5 := v2 + v4
+	v6 := z - z0
+	v7 := v6 * v6
+	v8 := v5 + v7
+	v9 := math.Sqrt(v8)
+	v10 := 0.5 / v9
+	v11 := 2 * v1
+	v12 := 2 * v3
+	v13 := 2 * v6
+	v14 := v9 + bias
+	v15 := v14 - pseudorange
+	v16 := math.Abs(v5) + (math.Abs(v2) + math.Abs(v11*(math.Abs(v1)+math.Abs(x0)))) + (math.Abs(v4) + math.Abs(v12*(math.Abs(v3)+math.Abs(y0))))
+	v17 := v10 * (math.Abs(v8) + v16 + (math.Abs(v7) + math.Abs(v13*(math.Abs(v6)+math.Abs(z0)))))
+	e[0][0] = -v10 * v11
+	e[0][1] = -v10 * v12
+	e[0][2] = -v10 * v13
+	e[0][3] = 1
+	e[0][4] = v15
+	e[0][5] = math.Abs(v15) + (math.Abs(v14) + (math.Abs(v9) + math.Abs(v17)) + math.Abs(bias))
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
+	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := z - z0
+	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
+	v5 := 0.5 / v4
+	e[0][0] = -v5 * (2 * v1)
+	e[0][1] = -v5 * (2 * v2)
+	e[0][2] = -v5 * (2 * v3)
+	e[0][3] = 1
+	e[0][4] = v4 + bias - pseudorange
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
+	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := z - z0
+	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
+	v5 := 0.5 / v4
+	e[0][0] = -rt.Chain(v5, 2*v1)
+	e[0][1] = -rt.Chain(v5, 2*v2)
+	e[0][2] = -rt.Chain(v5, 2*v3)
+	e[0][3] = 1
+	e[0][4] = v4 + bias - pseudorange
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -236,44 +309,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
-	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
-	v1 := xVal - x0
-	v2 := v1 * v1
-	v3 := y - y0
-	v4 := v3 * v3
-	v5 := v2 + v4
-	v6 := z - z0
-	v7 := v6 * v6
-	v8 := v5 + v7
-	v9 := math.Sqrt(v8)
-	v10 := v9 + bias
-	v11 := math.Abs(v5) + (math.Abs(v2) + math.Abs(rt.Chain(2*v1, math.Abs(v1)+math.Abs(x0)))) + (math.Abs(v4) + math.Abs(rt.Chain(2*v3, math.Abs(v3)+math.Abs(y0))))
-	v12 := math.Abs(v8) + v11 + (math.Abs(v7) + math.Abs(rt.Chain(2*v6, math.Abs(v6)+math.Abs(z0))))
-	v13 := math.Abs(v10-pseudorange) + (math.Abs(v10) + (math.Abs(v9) + math.Abs(rt.Chain(0.5/v9, v12))) + math.Abs(bias))
-	bound[0] = v13
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
-	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := z - z0
-	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
-	v5 := 0.5 / v4
-	e[0][0] = -rt.Chain(v5, 2*v1)
-	e[0][1] = -rt.Chain(v5, 2*v2)
-	e[0][2] = -rt.Chain(v5, 2*v3)
-	e[0][3] = 1
-	e[0][4] = v4 + bias - pseudorange
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	var summary1 rt.Summary
@@ -295,23 +330,6 @@ func startOf(d *Data, n int) (x vector) {
 	x[1] = summary2.Mean() / 4
 	x[2] = summary3.Mean() / 4
 	return x
-}
-
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
-	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := z - z0
-	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
-	v5 := 0.5 / v4
-	e[0][0] = -v5 * (2 * v1)
-	e[0][1] = -v5 * (2 * v2)
-	e[0][2] = -v5 * (2 * v3)
-	e[0][3] = 1
-	e[0][4] = v4 + bias - pseudorange
-	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

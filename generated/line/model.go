@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -65,20 +66,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 1        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 7        // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 2        // the fewest rows that can determine the parameters
-	numBasis      = 2        // basis columns, of which the Jacobian's are made
-	method        = "direct" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 2        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 1        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 7        // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 2        // the fewest rows that can determine the parameters
+	method       = "direct" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 2        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 128      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -90,19 +90,31 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      2,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "direct",
+	Automatic:   true,
+	Linear:      []bool{true, true},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     1,
+	Pass:        solve.NormalPass,
+	Basis:       2,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -111,18 +123,50 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	slope, intercept := x[0], x[1]
 	v1 := intercept / slope
 	v2 := 1 / slope
-	values[0] = -v1
-	gradients[0][0] = rt.Chain(v1, v2)
-	gradients[0][1] = -v2
-	return values, gradients
+	e[0][0] = rt.Chain(v1, v2)
+	e[0][1] = -v2
+	e[0][2] = -v1
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	slope, intercept := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := slope * xVal
+	v2 := v1 + intercept
+	v3 := v2 - y
+	v4 := math.Abs(v3) + (math.Abs(v2) + (math.Abs(v1) + math.Abs(xVal*math.Abs(slope))) + math.Abs(intercept))
+	e[0][0] = xVal
+	e[0][1] = 1
+	e[0][2] = v3
+	e[0][3] = v4
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	slope, intercept := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	e[0][0] = xVal
+	e[0][1] = 1
+	e[0][2] = slope*xVal + intercept - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	slope, intercept := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	e[0][0] = xVal
+	e[0][1] = 1
+	e[0][2] = slope*xVal + intercept - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -146,40 +190,9 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	slope, intercept := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := slope * xVal
-	v2 := v1 + intercept
-	v3 := math.Abs(v2-y) + (math.Abs(v2) + (math.Abs(v1) + math.Abs(rt.Chain(xVal, math.Abs(slope)))) + math.Abs(intercept))
-	bound[0] = v3
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	slope, intercept := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = xVal
-	e[0][1] = 1
-	e[0][2] = slope*xVal + intercept - y
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	return x
-}
-
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	slope, intercept := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = xVal
-	e[0][1] = 1
-	e[0][2] = slope*xVal + intercept - y
-	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -71,20 +72,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 2        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 16       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 4        // the fewest rows that can determine the parameters
-	numBasis      = 4        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 4        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 2        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 16       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -96,34 +96,31 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	height, fwhm := x[1], x[3]
-	v1 := 1 / fwhm
-	v2 := 2 * v1
-	values[0] = 1
-	values[1] = 1
-	values[2] = height * (4 * (v2 * v1))
-	values[3] = height * (4 * (v2 * (v1 * v1)))
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	height, centre, fwhm := x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := (xVal - centre) / fwhm
@@ -144,23 +141,98 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v16 := v3 * v3
 	v17 := rt.Chain(weights[0], rt.Chain(v14, v10)+rt.Chain(v9, rt.Chain(v13, v8)-rt.Chain(v6, 4*(rt.Chain(v12, v11)+rt.Chain(v2, v16)))))
 	v18 := rt.Chain(v13, v15) - rt.Chain(v6, 4*(rt.Chain(v12, 2*v12)+rt.Chain(v2, rt.Chain(v3, v12)+rt.Chain(v1, v16))))
-	h[2][1] = h[2][1] + rt.Chain(weights[0], v8)
-	h[2][2] = h[2][2] + rt.Chain(weights[0], rt.Chain(v7, v10)+rt.Chain(v9, rt.Chain(v4, v8)-rt.Chain(v6, 4*rt.Chain(v3, v11))))
-	h[3][1] = h[3][1] + rt.Chain(weights[0], v15)
-	h[3][2] = h[3][2] + v17
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(v14, rt.Chain(v9, v14))+rt.Chain(v9, v18))
+	h[4] = h[4] + rt.Chain(weights[0], v8)
+	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(v7, v10)+rt.Chain(v9, rt.Chain(v4, v8)-rt.Chain(v6, 4*rt.Chain(v3, v11))))
+	h[7] = h[7] + rt.Chain(weights[0], v15)
+	h[8] = h[8] + v17
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(v14, rt.Chain(v9, v14))+rt.Chain(v9, v18))
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	height, fwhm := x[1], x[3]
+	v1 := 1 / fwhm
+	v2 := 2 * v1
+	values[0] = 1
+	values[1] = 1
+	values[2] = height * (4 * (v2 * v1))
+	values[3] = height * (4 * (v2 * (v1 * v1)))
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, fwhm := x[1], x[3]
 	v1 := 1.5707963267948966 * height
-	values[0] = fwhm / 2
-	gradients[0][3] = 0.5
-	values[1] = v1 * fwhm
-	gradients[1][1] = 1.5707963267948966 * fwhm
-	gradients[1][3] = v1
-	return values, gradients
+	e[0][3] = 0.5
+	e[0][4] = fwhm / 2
+	e[1][1] = 1.5707963267948966 * fwhm
+	e[1][3] = v1
+	e[1][4] = v1 * fwhm
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - centre
+	v2 := v1 / fwhm
+	v3 := v2 * v2
+	v4 := 4 * v3
+	v5 := 1 + v4
+	v6 := 1 / v5
+	v7 := height / v5
+	v8 := 2 * v2
+	v9 := 1 / fwhm
+	v10 := baseline + v7
+	v11 := v10 - y
+	v12 := math.Abs(v2) + math.Abs((math.Abs(v1)+math.Abs(centre))*v9) + math.Abs(v2*(math.Abs(fwhm)*v9))
+	v13 := (math.Abs(v5) + (math.Abs(v4) + math.Abs(4*(math.Abs(v3)+math.Abs(v8*v12))))) * v6
+	v14 := math.Abs(v10) + math.Abs(baseline) + (math.Abs(v7) + math.Abs(math.Abs(height)*v6) + math.Abs(v7*v13))
+	e[0][0] = 1
+	e[0][1] = v6
+	e[0][2] = v7 * (4 * (v8 * v9) * v6)
+	e[0][3] = v7 * (4 * (v8 * (v2 * v9)) * v6)
+	e[0][4] = v11
+	e[0][5] = math.Abs(v11) + v14
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := (xVal - centre) / fwhm
+	v2 := 1 + 4*(v1*v1)
+	v3 := 1 / v2
+	v4 := height / v2
+	v5 := 2 * v1
+	v6 := 1 / fwhm
+	e[0][0] = 1
+	e[0][1] = v3
+	e[0][2] = v4 * (4 * (v5 * v6) * v3)
+	e[0][3] = v4 * (4 * (v5 * (v1 * v6)) * v3)
+	e[0][4] = baseline + v4 - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := (xVal - centre) / fwhm
+	v2 := 1 + 4*(v1*v1)
+	v3 := 1 / v2
+	v4 := height / v2
+	v5 := 2 * v1
+	v6 := 1 / fwhm
+	e[0][0] = 1
+	e[0][1] = v3
+	e[0][2] = rt.Chain(v4, rt.Chain(4*rt.Chain(v5, v6), v3))
+	e[0][3] = rt.Chain(v4, rt.Chain(4*rt.Chain(v5, rt.Chain(v1, v6)), v3))
+	e[0][4] = baseline + v4 - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -184,44 +256,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v1 := (xVal - centre) / fwhm
 	r[0] = baseline + height/(1+4*(v1*v1)) - y
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - centre
-	v2 := v1 / fwhm
-	v3 := v2 * v2
-	v4 := 4 * v3
-	v5 := 1 + v4
-	v6 := height / v5
-	v7 := baseline + v6
-	v8 := 1 / v5
-	v9 := 1 / fwhm
-	v10 := math.Abs(v2) + math.Abs(rt.Chain(math.Abs(v1)+math.Abs(centre), v9)) + math.Abs(rt.Chain(v2, rt.Chain(math.Abs(fwhm), v9)))
-	v11 := math.Abs(v5) + (math.Abs(v4) + math.Abs(4*(math.Abs(v3)+math.Abs(rt.Chain(2*v2, v10)))))
-	v12 := math.Abs(v7) + math.Abs(baseline) + (math.Abs(v6) + math.Abs(rt.Chain(math.Abs(height), v8)) + math.Abs(rt.Chain(v6, rt.Chain(v11, v8))))
-	bound[0] = math.Abs(v7-y) + v12
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / fwhm
-	v2 := 1 + 4*(v1*v1)
-	v3 := 1 / v2
-	v4 := height / v2
-	v5 := 2 * v1
-	v6 := 1 / fwhm
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = rt.Chain(v4, rt.Chain(4*rt.Chain(v5, v6), v3))
-	e[0][3] = rt.Chain(v4, rt.Chain(4*rt.Chain(v5, rt.Chain(v1, v6)), v3))
-	e[0][4] = baseline + v4 - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -256,26 +290,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / fwhm
-	v2 := 1 + 4*(v1*v1)
-	v3 := 1 / v2
-	v4 := height / v2
-	v5 := 2 * v1
-	v6 := 1 / fwhm
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = v4 * (4 * (v5 * v6) * v3)
-	e[0][3] = v4 * (4 * (v5 * (v1 * v6)) * v3)
-	e[0][4] = baseline + v4 - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -299,8 +315,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v13), rt.Narrow(v18)
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
@@ -328,8 +344,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][2] = rt.Narrow(rt.WideChain(v12, rt.WideChain(rt.WideMul(v2, rt.WideChain(v13, v14)), v10)))
 	e[0][3] = rt.Narrow(rt.WideChain(v12, rt.WideChain(rt.WideMul(v2, rt.WideChain(v13, rt.WideChain(v6, v14))), v10)))
 	e[0][4] = rt.Narrow(v17)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
-	return e, bound
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -14,11 +14,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 2
@@ -72,21 +73,20 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numInputs     = 0        // inputs in Data
-	numDerived    = 1        // derived values
-	numCached     = 1        // columns of the cache
-	numSums       = 7        // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 2        // the fewest rows that can determine the parameters
-	numBasis      = 2        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 2        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numInputs    = 0        // inputs in Data
+	numDerived   = 1        // derived values
+	numCached    = 1        // columns of the cache
+	numSums      = 7        // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 2        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 2        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 128      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -98,9 +98,6 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
@@ -110,10 +107,32 @@ var predictors = [numColumns]bool{true, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      2,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     1,
+	Pass:        solve.NormalPass,
+	Basis:       2,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	a, b := x[0], x[1]
+	xVal := d.X[i]
+	v1 := rt.Log(xVal)
+	v2 := rt.Chain(math.Pow(xVal, b), v1)
+	h[1] = h[1] + rt.Chain(weights[0], v2)
+	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -123,23 +142,51 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	a, b := x[0], x[1]
-	xVal := d.X[i]
-	v1 := rt.Log(xVal)
-	v2 := rt.Chain(math.Pow(xVal, b), v1)
-	h[1][0] = h[1][0] + rt.Chain(weights[0], v2)
-	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	b := x[1]
 	v1 := math.Pow(2, b)
-	values[0] = v1
-	gradients[0][1] = 0.6931471805599453 * v1
-	return values, gradients
+	e[0][1] = 0.6931471805599453 * v1
+	e[0][2] = v1
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := math.Pow(xVal, b)
+	v2 := v1 * rt.Log(xVal)
+	v3 := a * v1
+	v4 := v3 - y
+	v5 := math.Abs(v3) + math.Abs(v1*math.Abs(a)) + math.Abs(a*(math.Abs(v1)+math.Abs(v2*math.Abs(b))))
+	e[0][0] = v1
+	e[0][1] = a * v2
+	e[0][2] = v4
+	e[0][3] = math.Abs(v4) + v5
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := math.Pow(xVal, b)
+	e[0][0] = v1
+	e[0][1] = a * (v1 * rt.Log(xVal))
+	e[0][2] = a*v1 - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, b := x[0], x[1]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := math.Pow(xVal, b)
+	e[0][0] = v1
+	e[0][1] = rt.Chain(a, rt.Chain(v1, rt.Log(xVal)))
+	e[0][2] = a*v1 - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -161,28 +208,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	xVal, y := d.X[i], d.Y[i]
 	r[0] = a*math.Pow(xVal, b) - y
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	a, b := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := math.Pow(xVal, b)
-	v2 := a * v1
-	v3 := math.Abs(v2) + math.Abs(rt.Chain(v1, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v1)+math.Abs(rt.Chain(rt.Chain(v1, rt.Log(xVal)), math.Abs(b)))))
-	bound[0] = math.Abs(v2-y) + v3
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := math.Pow(xVal, b)
-	e[0][0] = v1
-	e[0][1] = rt.Chain(a, rt.Chain(v1, rt.Log(xVal)))
-	e[0][2] = a*v1 - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -217,19 +242,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := math.Pow(xVal, b)
-	e[0][0] = v1
-	e[0][1] = a * (v1 * rt.Log(xVal))
-	e[0][2] = a*v1 - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	a, b := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -241,8 +255,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v5), rt.Narrow(v6)
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, b := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.WideHair(xVal, bits)
@@ -256,8 +270,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][0] = rt.Narrow(v3)
 	e[0][1] = rt.Narrow(rt.WideChain(v4, v5))
 	e[0][2] = rt.Narrow(v7)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v7), v8))
-	return e, bound
+	e[0][3] = rt.Narrow(rt.WideAdd(rt.WideAbs(v7), v8))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

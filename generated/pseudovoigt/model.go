@@ -12,11 +12,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -72,20 +73,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numDerived    = 1        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 22       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 5        // the fewest rows that can determine the parameters
-	numBasis      = 5        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 5        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numDerived   = 1        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 22       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 5        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 5        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 224      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -97,33 +97,31 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	height := x[1]
-	values[0] = 1
-	values[1] = 1
-	values[2] = height
-	values[3] = height
-	values[4] = height
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      5,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     1,
+	Pass:        solve.NormalPass,
+	Basis:       5,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	height, centre, fwhm, eta := x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := (xVal - centre) / fwhm
@@ -158,26 +156,126 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v30 := rt.Chain(v9, v23)
 	v31 := rt.Chain(v20, 2*v20) + rt.Chain(v5, rt.Chain(v6, v20)+rt.Chain(v1, v27))
 	v32 := rt.Chain(v23, v24) + rt.Chain(v4, rt.Chain(v22, v30)-rt.Chain(v9, 4*v31)) + rt.Chain(v12, rt.Chain(v25, v26)-rt.Chain(v13, 2.772588722239781*v31))
-	h[2][1] = h[2][1] + rt.Chain(weights[0], v11+rt.Chain(v12, v15))
-	h[2][2] = h[2][2] + rt.Chain(weights[0], rt.Chain(height, v19))
-	h[3][1] = h[3][1] + rt.Chain(weights[0], v24+rt.Chain(v12, v26))
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(height, v29))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(height, v32))
-	h[4][1] = h[4][1] + rt.Chain(weights[0], v9-v13)
-	h[4][2] = h[4][2] + rt.Chain(weights[0], rt.Chain(height, v16-v15))
-	h[4][3] = h[4][3] + rt.Chain(weights[0], rt.Chain(height, v30-v26))
+	h[4] = h[4] + rt.Chain(weights[0], v11+rt.Chain(v12, v15))
+	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(height, v19))
+	h[7] = h[7] + rt.Chain(weights[0], v24+rt.Chain(v12, v26))
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, v29))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, v32))
+	h[11] = h[11] + rt.Chain(weights[0], v9-v13)
+	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(height, v16-v15))
+	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(height, v30-v26))
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	height := x[1]
+	values[0] = 1
+	values[1] = 1
+	values[2] = height
+	values[3] = height
+	values[4] = height
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, fwhm, eta := x[1], x[3], x[4]
-	v1 := height * fwhm / 2
-	v2 := 3.141592653589793*eta + 2.1289340388624525*(1-eta)
-	values[0] = v1 * v2
-	gradients[0][1] = rt.Chain(v2, 0.5*fwhm)
-	gradients[0][3] = rt.Chain(v2, 0.5*height)
-	gradients[0][4] = 1.0126586147273406 * v1
-	return values, gradients
+	v1 := 3.141592653589793*eta + 2.1289340388624525*(1-eta)
+	v2 := height * fwhm / 2
+	e[0][1] = rt.Chain(v1, 0.5*fwhm)
+	e[0][3] = rt.Chain(v1, 0.5*height)
+	e[0][4] = 1.0126586147273406 * v2
+	e[0][5] = v2 * v1
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal - centre
+	v2 := v1 / fwhm
+	v3 := v2 * v2
+	v4 := 4 * v3
+	v5 := 1 + v4
+	v6 := eta / v5
+	v7 := 1 - eta
+	v8 := 2.772588722239781 * v3
+	v9 := math.Exp(-v8)
+	v10 := v7 * v9
+	v11 := v6 + v10
+	v12 := 2 * v2
+	v13 := 1 / fwhm
+	v14 := v12 * v13
+	v15 := 1 / v5
+	v16 := v12 * (v2 * v13)
+	v17 := height * v11
+	v18 := baseline + v17
+	v19 := v18 - y
+	v20 := math.Abs(eta)
+	v21 := math.Abs(v2) + math.Abs((math.Abs(v1)+math.Abs(centre))*v13) + math.Abs(v2*(math.Abs(fwhm)*v13))
+	v22 := math.Abs(v3) + math.Abs(v12*v21)
+	v23 := math.Abs(v6) + math.Abs(v20*v15) + math.Abs(v6*((math.Abs(v5)+(math.Abs(v4)+math.Abs(4*v22)))*v15))
+	v24 := math.Abs(v10) + math.Abs(v9*(math.Abs(v7)+v20)) + math.Abs(v7*(math.Abs(v9)+math.Abs(v9*(math.Abs(v8)+math.Abs(2.772588722239781*v22)))))
+	v25 := math.Abs(v17) + math.Abs(v11*math.Abs(height)) + math.Abs(height*(math.Abs(v11)+v23+v24))
+	e[0][0] = 1
+	e[0][1] = v11
+	e[0][2] = height * (v6*(4*v14*v15) + v7*(v9*(2.772588722239781*v14)))
+	e[0][3] = height * (v6*(4*v16*v15) + v7*(v9*(2.772588722239781*v16)))
+	e[0][4] = height * (v15 - v9)
+	e[0][5] = v19
+	e[0][6] = math.Abs(v19) + (math.Abs(v18) + math.Abs(baseline) + v25)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := (xVal - centre) / fwhm
+	v2 := v1 * v1
+	v3 := 1 + 4*v2
+	v4 := eta / v3
+	v5 := 1 - eta
+	v6 := math.Exp(-2.772588722239781 * v2)
+	v7 := v4 + v5*v6
+	v8 := 2 * v1
+	v9 := 1 / fwhm
+	v10 := v8 * v9
+	v11 := 1 / v3
+	v12 := v8 * (v1 * v9)
+	e[0][0] = 1
+	e[0][1] = v7
+	e[0][2] = height * (v4*(4*v10*v11) + v5*(v6*(2.772588722239781*v10)))
+	e[0][3] = height * (v4*(4*v12*v11) + v5*(v6*(2.772588722239781*v12)))
+	e[0][4] = height * (v11 - v6)
+	e[0][5] = baseline + height*v7 - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := (xVal - centre) / fwhm
+	v2 := v1 * v1
+	v3 := 1 + 4*v2
+	v4 := eta / v3
+	v5 := 1 - eta
+	v6 := math.Exp(-2.772588722239781 * v2)
+	v7 := v4 + v5*v6
+	v8 := 2 * v1
+	v9 := 1 / fwhm
+	v10 := rt.Chain(v8, v9)
+	v11 := 1 / v3
+	v12 := rt.Chain(v8, rt.Chain(v1, v9))
+	e[0][0] = 1
+	e[0][1] = v7
+	e[0][2] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v10, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v10)))
+	e[0][3] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v12, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v12)))
+	e[0][4] = rt.Chain(height, v11-v6)
+	e[0][5] = baseline + height*v7 - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -205,60 +303,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v3 := baseline + height*(eta/(1+4*v2)+(1-eta)*math.Exp(-2.772588722239781*v2))
 	r[0] = v3 - y
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - centre
-	v2 := v1 / fwhm
-	v3 := v2 * v2
-	v4 := 4 * v3
-	v5 := 1 + v4
-	v6 := eta / v5
-	v7 := 1 - eta
-	v8 := 2.772588722239781 * v3
-	v9 := math.Exp(-v8)
-	v10 := v7 * v9
-	v11 := v6 + v10
-	v12 := height * v11
-	v13 := baseline + v12
-	v14 := math.Abs(eta)
-	v15 := 1 / v5
-	v16 := 1 / fwhm
-	v17 := math.Abs(v2) + math.Abs(rt.Chain(math.Abs(v1)+math.Abs(centre), v16)) + math.Abs(rt.Chain(v2, rt.Chain(math.Abs(fwhm), v16)))
-	v18 := math.Abs(v3) + math.Abs(rt.Chain(2*v2, v17))
-	v19 := math.Abs(v6) + math.Abs(rt.Chain(v14, v15)) + math.Abs(rt.Chain(v6, rt.Chain(math.Abs(v5)+(math.Abs(v4)+math.Abs(4*v18)), v15)))
-	v20 := math.Abs(v10) + math.Abs(rt.Chain(v9, math.Abs(v7)+v14)) + math.Abs(rt.Chain(v7, math.Abs(v9)+math.Abs(rt.Chain(v9, math.Abs(v8)+math.Abs(2.772588722239781*v18)))))
-	v21 := math.Abs(v12) + math.Abs(rt.Chain(v11, math.Abs(height))) + math.Abs(rt.Chain(height, math.Abs(v11)+v19+v20))
-	bound[0] = math.Abs(v13-y) + (math.Abs(v13) + math.Abs(baseline) + v21)
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / fwhm
-	v2 := v1 * v1
-	v3 := 1 + 4*v2
-	v4 := eta / v3
-	v5 := 1 - eta
-	v6 := math.Exp(-2.772588722239781 * v2)
-	v7 := v4 + v5*v6
-	v8 := 2 * v1
-	v9 := 1 / fwhm
-	v10 := rt.Chain(v8, v9)
-	v11 := 1 / v3
-	v12 := rt.Chain(v8, rt.Chain(v1, v9))
-	e[0][0] = 1
-	e[0][1] = v7
-	e[0][2] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v10, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v10)))
-	e[0][3] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v12, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v12)))
-	e[0][4] = rt.Chain(height, v11-v6)
-	e[0][5] = baseline + height*v7 - y
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -294,33 +338,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / fwhm
-	v2 := v1 * v1
-	v3 := 1 + 4*v2
-	v4 := eta / v3
-	v5 := 1 - eta
-	v6 := math.Exp(-2.772588722239781 * v2)
-	v7 := v4 + v5*v6
-	v8 := 2 * v1
-	v9 := 1 / fwhm
-	v10 := v8 * v9
-	v11 := 1 / v3
-	v12 := v8 * (v1 * v9)
-	e[0][0] = 1
-	e[0][1] = v7
-	e[0][2] = height * (v4*(4*v10*v11) + v5*(v6*(2.772588722239781*v10)))
-	e[0][3] = height * (v4*(4*v12*v11) + v5*(v6*(2.772588722239781*v12)))
-	e[0][4] = height * (v11 - v6)
-	e[0][5] = baseline + height*v7 - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -355,8 +374,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v21), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v1)), v29))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
@@ -398,8 +417,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][3] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(rt.WideChain(v11, rt.WideChain(rt.WideMul(v3, v23), v22)), rt.WideChain(v12, rt.WideChain(v15, rt.WideMul(v13, v23))))))
 	e[0][4] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(v22, rt.WideNeg(v15))))
 	e[0][5] = rt.Narrow(v27)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v27), rt.WideAdd(rt.WideAdd(rt.WideAbs(v26), rt.WideAbs(v24)), v33)))
-	return e, bound
+	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v27), rt.WideAdd(rt.WideAdd(rt.WideAbs(v26), rt.WideAbs(v24)), v33)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

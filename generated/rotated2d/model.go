@@ -13,11 +13,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 7
@@ -84,20 +85,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 3        // columns of Data
-	numDerived    = 4        // derived values
-	numCached     = 0        // columns of the cache
-	numSums       = 37       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 7        // the fewest rows that can determine the parameters
-	numBasis      = 7        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "z"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 7        // terms of the Jacobian's columns
+	numColumns   = 3        // columns of Data
+	numDerived   = 4        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 37       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 7        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "z"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 7        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 288      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -109,38 +109,31 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false, false, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "z"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}, {5, 5}, {6, 6}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	height, sigma_y, rho := x[1], x[5], x[6]
-	v1 := -0.5 * height
-	v2 := 1 / sigma_y
-	v3 := 1 / (1 - rho*rho)
-	values[0] = 1
-	values[1] = 1
-	values[2] = v1
-	values[3] = height * (0.5 * (2 * v2 * v3))
-	values[4] = v1
-	values[5] = height * (0.5 * (2 * (v2 * v2) * v3))
-	values[6] = v1
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      7,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false, false, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     4,
+	Pass:        solve.NormalPass,
+	Basis:       7,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}, {Param: 5, Basis: 5}, {Param: 6, Basis: 6}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	height, x0, y0, sigma_x, sigma_y, rho := x[1], x[2], x[3], x[4], x[5], x[6]
 	xVal, y := d.X[i], d.Y[i]
 	u := (xVal - x0) / sigma_x
@@ -159,7 +152,7 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v12 := rt.Chain(v4, v11)
 	v13 := 2 * v7
 	v14 := 2 * v6
-	v15 := h[2][2] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(v7, v13))+rt.Chain(v6, v14)))-rt.Chain(v11, v12)))
+	v15 := h[5] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(v7, v13))+rt.Chain(v6, v14)))-rt.Chain(v11, v12)))
 	v16 := 1 / sigma_y
 	v17 := rt.Chain(rt.Chain(v5, v16), v8)
 	v18 := 0.5 * v17
@@ -180,7 +173,7 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v33 := 0.5 * v32
 	v34 := rt.Chain(v4, v33)
 	v35 := v16 * v16
-	v36 := h[5][3] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v33, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v20)+rt.Chain(v5, v35)))))
+	v36 := h[18] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v33, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v20)+rt.Chain(v5, v35)))))
 	v37 := 2 * v31
 	v38 := rt.Chain(v33, v34) - rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v37)+rt.Chain(v5, rt.Chain(v16, v31)+rt.Chain(v, v35))))
 	v39 := 2 * rho
@@ -190,35 +183,51 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v43 := 0.5 * v42
 	v44 := rt.Chain(v4, v43)
 	v45 := rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v40, v9)-rt.Chain(v8, rt.Chain(u, v13)-rt.Chain(v5, v6))))-rt.Chain(v43, v12))
-	v46 := h[6][3] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v43, v19)+rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(u, v20))-rt.Chain(v40, v17)))))
+	v46 := h[24] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v43, v19)+rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(u, v20))-rt.Chain(v40, v17)))))
 	v47 := rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v40, v23)-rt.Chain(v8, rt.Chain(u, v28)-rt.Chain(v5, v21))))-rt.Chain(v43, v25))
-	v48 := h[6][5] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v43, v34)+rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(u, v37))-rt.Chain(v40, v32)))))
+	v48 := h[26] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v43, v34)+rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(u, v37))-rt.Chain(v40, v32)))))
 	v49 := rt.Chain(v8, v40)
 	v50 := rt.Chain(v40, v42) + rt.Chain(v3, 2*v8+rt.Chain(v39, v49)) - (rt.Chain(v41, v49) - rt.Chain(v8, rt.Chain(u, v10)))
-	h[2][1] = h[2][1] - rt.Chain(weights[0], v12)
-	h[2][2] = v15
-	h[3][1] = h[3][1] + rt.Chain(weights[0], v19)
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v13)))-rt.Chain(v18, v12)))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v18, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v20)))))
-	h[4][1] = h[4][1] - rt.Chain(weights[0], v25)
-	h[4][2] = h[4][2] - rt.Chain(weights[0], rt.Chain(height, v27-rt.Chain(v24, v12)))
-	h[4][3] = h[4][3] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v24, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v22, v20)))))
-	h[4][4] = h[4][4] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, v30)-rt.Chain(v24, v25)))
-	h[5][1] = h[5][1] + rt.Chain(weights[0], v34)
-	h[5][2] = h[5][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v13)))-rt.Chain(v33, v12)))
-	h[5][3] = v36
-	h[5][4] = h[5][4] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v28)))-rt.Chain(v33, v25)))
-	h[5][5] = h[5][5] + rt.Chain(weights[0], rt.Chain(height, v38))
-	h[6][1] = h[6][1] - rt.Chain(weights[0], v44)
-	h[6][2] = h[6][2] - rt.Chain(weights[0], v45)
-	h[6][3] = v46
-	h[6][4] = h[6][4] - rt.Chain(weights[0], v47)
-	h[6][5] = v48
-	h[6][6] = h[6][6] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*v50)-rt.Chain(v43, v44)))
+	h[4] = h[4] - rt.Chain(weights[0], v12)
+	h[5] = v15
+	h[7] = h[7] + rt.Chain(weights[0], v19)
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v13)))-rt.Chain(v18, v12)))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v18, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v20)))))
+	h[11] = h[11] - rt.Chain(weights[0], v25)
+	h[12] = h[12] - rt.Chain(weights[0], rt.Chain(height, v27-rt.Chain(v24, v12)))
+	h[13] = h[13] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v24, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v22, v20)))))
+	h[14] = h[14] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, v30)-rt.Chain(v24, v25)))
+	h[16] = h[16] + rt.Chain(weights[0], v34)
+	h[17] = h[17] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v13)))-rt.Chain(v33, v12)))
+	h[18] = v36
+	h[19] = h[19] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v28)))-rt.Chain(v33, v25)))
+	h[20] = h[20] + rt.Chain(weights[0], rt.Chain(height, v38))
+	h[22] = h[22] - rt.Chain(weights[0], v44)
+	h[23] = h[23] - rt.Chain(weights[0], v45)
+	h[24] = v46
+	h[25] = h[25] - rt.Chain(weights[0], v47)
+	h[26] = v48
+	h[27] = h[27] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*v50)-rt.Chain(v43, v44)))
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	height, sigma_y, rho := x[1], x[5], x[6]
+	v1 := -0.5 * height
+	v2 := 1 / sigma_y
+	v3 := 1 / (1 - rho*rho)
+	values[0] = 1
+	values[1] = 1
+	values[2] = v1
+	values[3] = height * (0.5 * (2 * v2 * v3))
+	values[4] = v1
+	values[5] = height * (0.5 * (2 * (v2 * v2) * v3))
+	values[6] = v1
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, sigma_x, sigma_y, rho := x[1], x[4], x[5], x[6]
 	v1 := sigma_x * sigma_x
 	v2 := sigma_y * sigma_y
@@ -239,36 +248,140 @@ func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDeriv
 	v17 := rt.Chain(v9, 0.5*(v16+(rt.Chain(v13, v5)-rt.Chain(v12, v16))))
 	v18 := rt.Chain(sigma_y, v10)
 	v19 := rt.Chain(v9, 0.5*rt.Chain(v13, v18))
-	v20 := sigma_x * sigma_y
-	v21 := math.Sqrt(1 - rho*rho)
-	v22 := v20 * v21 / v8
-	v23 := 1 / v8
-	v24 := rt.Chain(rt.Chain(v21, sigma_y), v23) - rt.Chain(v22, rt.Chain(v15, v23))
-	v25 := rt.Chain(rt.Chain(v21, sigma_x), v23) - rt.Chain(v22, rt.Chain(v17, v23))
-	v26 := rt.Chain(rt.Chain(v20, rt.Chain(0.5/v21, v4)), v23) + rt.Chain(v22, rt.Chain(v19, v23))
+	v20 := math.Sqrt(1 - rho*rho)
+	v21 := 1 / v8
+	v22 := sigma_x * sigma_y
+	v23 := v22 * v20 / v8
+	v24 := rt.Chain(rt.Chain(v20, sigma_y), v21) - rt.Chain(v23, rt.Chain(v15, v21))
+	v25 := rt.Chain(rt.Chain(v20, sigma_x), v21) - rt.Chain(v23, rt.Chain(v17, v21))
+	v26 := rt.Chain(rt.Chain(v22, rt.Chain(0.5/v20, v4)), v21) + rt.Chain(v23, rt.Chain(v19, v21))
 	v27 := 1 / math.Hypot(v6, v3)
 	v28 := rt.Chain(rt.Chain(v3, v27), v27)
 	v29 := rt.Chain(rt.Chain(v6, v27), v27)
 	v30 := 6.283185307179586 * height
 	v31 := v30 * v8
-	values[0] = v8
-	gradients[0][4] = v15
-	gradients[0][5] = v17
-	gradients[0][6] = v19
-	values[1] = v22
-	gradients[1][4] = v24
-	gradients[1][5] = v25
-	gradients[1][6] = -v26
-	values[2] = math.Atan2(v6, v3) / 2
-	gradients[2][4] = 0.5 * (rt.Chain(v28, v14) - rt.Chain(v29, v10))
-	gradients[2][5] = 0.5 * (rt.Chain(v28, v5) + rt.Chain(v29, v16))
-	gradients[2][6] = 0.5 * rt.Chain(v28, v18)
-	values[3] = v31 * v22
-	gradients[3][1] = rt.Chain(v22, 6.283185307179586*v8)
-	gradients[3][4] = rt.Chain(v22, rt.Chain(v30, v15)) + rt.Chain(v31, v24)
-	gradients[3][5] = rt.Chain(v22, rt.Chain(v30, v17)) + rt.Chain(v31, v25)
-	gradients[3][6] = rt.Chain(v22, rt.Chain(v30, v19)) - rt.Chain(v31, v26)
-	return values, gradients
+	e[0][4] = v15
+	e[0][5] = v17
+	e[0][6] = v19
+	e[0][7] = v8
+	e[1][4] = v24
+	e[1][5] = v25
+	e[1][6] = -v26
+	e[1][7] = v23
+	e[2][4] = 0.5 * (rt.Chain(v28, v14) - rt.Chain(v29, v10))
+	e[2][5] = 0.5 * (rt.Chain(v28, v5) + rt.Chain(v29, v16))
+	e[2][6] = 0.5 * rt.Chain(v28, v18)
+	e[2][7] = math.Atan2(v6, v3) / 2
+	e[3][1] = rt.Chain(v23, 6.283185307179586*v8)
+	e[3][4] = rt.Chain(v23, rt.Chain(v30, v15)) + rt.Chain(v31, v24)
+	e[3][5] = rt.Chain(v23, rt.Chain(v30, v17)) + rt.Chain(v31, v25)
+	e[3][6] = rt.Chain(v23, rt.Chain(v30, v19)) - rt.Chain(v31, v26)
+	e[3][7] = v31 * v23
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
+	rho := x[6]
+	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
+	v1 := xVal - x0
+	u := v1 / sigma_x
+	v2 := u * u
+	v3 := y - y0
+	v := v3 / sigma_y
+	v4 := rho * u
+	v5 := v - v4
+	v6 := v5 * v5
+	v7 := rho * rho
+	v8 := 1 - v7
+	v9 := v6 / v8
+	v10 := v2 + v9
+	v11 := v10 / 2
+	v12 := math.Exp(-v11)
+	v13 := 2 * v5
+	v14 := 1 / sigma_x
+	v15 := 1 / v8
+	v16 := 2 * u
+	v17 := 1 / sigma_y
+	v18 := u * v14
+	v19 := 2 * rho
+	v20 := height * v12
+	v21 := baseline + v20
+	v22 := v21 - z
+	v23 := math.Abs(u) + math.Abs((math.Abs(v1)+math.Abs(x0))*v14) + math.Abs(u*(math.Abs(sigma_x)*v14))
+	v24 := math.Abs(v) + math.Abs((math.Abs(v3)+math.Abs(y0))*v17) + math.Abs(v*(math.Abs(sigma_y)*v17))
+	v25 := math.Abs(rho)
+	v26 := v13 * (math.Abs(v5) + v24 + (math.Abs(v4) + math.Abs(u*v25) + math.Abs(rho*v23)))
+	v27 := math.Abs(v9) + math.Abs((math.Abs(v6)+math.Abs(v26))*v15) + math.Abs(v9*((math.Abs(v8)+(math.Abs(v7)+math.Abs(v19*v25)))*v15))
+	v28 := math.Abs(v11) + math.Abs(0.5*(math.Abs(v10)+(math.Abs(v2)+math.Abs(v16*v23))+v27))
+	v29 := math.Abs(v20) + math.Abs(v12*math.Abs(height)) + math.Abs(height*(math.Abs(v12)+math.Abs(v12*v28)))
+	e[0][0] = 1
+	e[0][1] = v12
+	e[0][2] = -height * (v12 * (0.5 * (v13*(rho*v14)*v15 - v16*v14)))
+	e[0][3] = height * (v12 * (0.5 * (v13 * v17 * v15)))
+	e[0][4] = -height * (v12 * (0.5 * (v13*(rho*v18)*v15 - v16*v18)))
+	e[0][5] = height * (v12 * (0.5 * (v13 * (v * v17) * v15)))
+	e[0][6] = -height * (v12 * (0.5 * (v9*(v19*v15) - v13*u*v15)))
+	e[0][7] = v22
+	e[0][8] = math.Abs(v22) + (math.Abs(v21) + math.Abs(baseline) + v29)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
+	rho := x[6]
+	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
+	u := (xVal - x0) / sigma_x
+	v := (y - y0) / sigma_y
+	v1 := v - rho*u
+	v2 := 1 - rho*rho
+	v3 := v1 * v1 / v2
+	v4 := math.Exp(-(u*u + v3) / 2)
+	v5 := 2 * v1
+	v6 := 1 / sigma_x
+	v7 := 1 / v2
+	v8 := 2 * u
+	v9 := 1 / sigma_y
+	v10 := u * v6
+	e[0][0] = 1
+	e[0][1] = v4
+	e[0][2] = -height * (v4 * (0.5 * (v5*(rho*v6)*v7 - v8*v6)))
+	e[0][3] = height * (v4 * (0.5 * (v5 * v9 * v7)))
+	e[0][4] = -height * (v4 * (0.5 * (v5*(rho*v10)*v7 - v8*v10)))
+	e[0][5] = height * (v4 * (0.5 * (v5 * (v * v9) * v7)))
+	e[0][6] = -height * (v4 * (0.5 * (v3*(2*rho*v7) - v5*u*v7)))
+	e[0][7] = baseline + height*v4 - z
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
+	rho := x[6]
+	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
+	u := (xVal - x0) / sigma_x
+	v := (y - y0) / sigma_y
+	v1 := v - rho*u
+	v2 := 1 - rho*rho
+	v3 := v1 * v1 / v2
+	v4 := math.Exp(-(u*u + v3) / 2)
+	v5 := 2 * v1
+	v6 := 1 / sigma_x
+	v7 := 1 / v2
+	v8 := 2 * u
+	v9 := 1 / sigma_y
+	v10 := rt.Chain(u, v6)
+	e[0][0] = 1
+	e[0][1] = v4
+	e[0][2] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v6)), v7)-rt.Chain(v8, v6))))
+	e[0][3] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, v9), v7)))
+	e[0][4] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v10)), v7)-rt.Chain(v8, v10))))
+	e[0][5] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, rt.Chain(v, v9)), v7)))
+	e[0][6] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v3, rt.Chain(2*rho, v7))-rt.Chain(rt.Chain(v5, u), v7))))
+	e[0][7] = baseline + height*v4 - z
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -298,69 +411,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v2 := baseline + height*math.Exp(-(u*u+v1*v1/(1-rho*rho))/2)
 	r[0] = v2 - z
 	return r
-}
-
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
-	rho := x[6]
-	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-	v1 := xVal - x0
-	u := v1 / sigma_x
-	v2 := u * u
-	v3 := y - y0
-	v := v3 / sigma_y
-	v4 := rho * u
-	v5 := v - v4
-	v6 := v5 * v5
-	v7 := rho * rho
-	v8 := 1 - v7
-	v9 := v6 / v8
-	v10 := v2 + v9
-	v11 := v10 / 2
-	v12 := math.Exp(-v11)
-	v13 := height * v12
-	v14 := baseline + v13
-	v15 := 1 / sigma_x
-	v16 := math.Abs(u) + math.Abs(rt.Chain(math.Abs(v1)+math.Abs(x0), v15)) + math.Abs(rt.Chain(u, rt.Chain(math.Abs(sigma_x), v15)))
-	v17 := 1 / sigma_y
-	v18 := math.Abs(v) + math.Abs(rt.Chain(math.Abs(v3)+math.Abs(y0), v17)) + math.Abs(rt.Chain(v, rt.Chain(math.Abs(sigma_y), v17)))
-	v19 := math.Abs(rho)
-	v20 := rt.Chain(2*v5, math.Abs(v5)+v18+(math.Abs(v4)+math.Abs(rt.Chain(u, v19))+math.Abs(rt.Chain(rho, v16))))
-	v21 := 1 / v8
-	v22 := math.Abs(v9) + math.Abs(rt.Chain(math.Abs(v6)+math.Abs(v20), v21)) + math.Abs(rt.Chain(v9, rt.Chain(math.Abs(v8)+(math.Abs(v7)+math.Abs(rt.Chain(2*rho, v19))), v21)))
-	v23 := math.Abs(v11) + math.Abs(0.5*(math.Abs(v10)+(math.Abs(v2)+math.Abs(rt.Chain(2*u, v16)))+v22))
-	v24 := math.Abs(v13) + math.Abs(rt.Chain(v12, math.Abs(height))) + math.Abs(rt.Chain(height, math.Abs(v12)+math.Abs(rt.Chain(v12, v23))))
-	bound[0] = math.Abs(v14-z) + (math.Abs(v14) + math.Abs(baseline) + v24)
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
-	rho := x[6]
-	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-	u := (xVal - x0) / sigma_x
-	v := (y - y0) / sigma_y
-	v1 := v - rho*u
-	v2 := 1 - rho*rho
-	v3 := v1 * v1 / v2
-	v4 := math.Exp(-(u*u + v3) / 2)
-	v5 := 2 * v1
-	v6 := 1 / sigma_x
-	v7 := 1 / v2
-	v8 := 2 * u
-	v9 := 1 / sigma_y
-	v10 := rt.Chain(u, v6)
-	e[0][0] = 1
-	e[0][1] = v4
-	e[0][2] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v6)), v7)-rt.Chain(v8, v6))))
-	e[0][3] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, v9), v7)))
-	e[0][4] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v10)), v7)-rt.Chain(v8, v10))))
-	e[0][5] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, rt.Chain(v, v9)), v7)))
-	e[0][6] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(v3, rt.Chain(2*rho, v7))-rt.Chain(rt.Chain(v5, u), v7))))
-	e[0][7] = baseline + height*v4 - z
-	return e
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -414,36 +464,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
-	rho := x[6]
-	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-	u := (xVal - x0) / sigma_x
-	v := (y - y0) / sigma_y
-	v1 := v - rho*u
-	v2 := 1 - rho*rho
-	v3 := v1 * v1 / v2
-	v4 := math.Exp(-(u*u + v3) / 2)
-	v5 := 2 * v1
-	v6 := 1 / sigma_x
-	v7 := 1 / v2
-	v8 := 2 * u
-	v9 := 1 / sigma_y
-	v10 := u * v6
-	e[0][0] = 1
-	e[0][1] = v4
-	e[0][2] = -height * (v4 * (0.5 * (v5*(rho*v6)*v7 - v8*v6)))
-	e[0][3] = height * (v4 * (0.5 * (v5 * v9 * v7)))
-	e[0][4] = -height * (v4 * (0.5 * (v5*(rho*v10)*v7 - v8*v10)))
-	e[0][5] = height * (v4 * (0.5 * (v5 * (v * v9) * v7)))
-	e[0][6] = -height * (v4 * (0.5 * (v3*(2*rho*v7) - v5*u*v7)))
-	e[0][7] = baseline + height*v4 - z
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
 	xVal, y := d.X[i], d.Y[i]
@@ -485,8 +507,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v25), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(v1)), v35))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
@@ -542,8 +564,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][5] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, rt.WideChain(v10, v29)), v26)))))
 	e[0][6] = v33
 	e[0][7] = rt.Narrow(v37)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v37), rt.WideAdd(rt.WideAdd(rt.WideAbs(v36), rt.WideAbs(v34)), v44)))
-	return e, bound
+	e[0][8] = rt.Narrow(rt.WideAdd(rt.WideAbs(v37), rt.WideAdd(rt.WideAdd(rt.WideAbs(v36), rt.WideAbs(v34)), v44)))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 4
@@ -75,21 +76,20 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 2        // columns of Data
-	numInputs     = 0        // inputs in Data
-	numDerived    = 2        // derived values
-	numCached     = 1        // columns of the cache
-	numSums       = 16       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 4        // the fewest rows that can determine the parameters
-	numBasis      = 4        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "y"      // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 4        // terms of the Jacobian's columns
+	numColumns   = 2        // columns of Data
+	numInputs    = 0        // inputs in Data
+	numDerived   = 2        // derived values
+	numCached    = 1        // columns of the cache
+	numSums      = 16       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "y"      // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -101,9 +101,6 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, false, false, true}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
 
@@ -113,23 +110,25 @@ var predictors = [numColumns]bool{true, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	a, tau, beta := x[0], x[1], x[2]
-	values[0] = 1
-	values[1] = a * (beta * (1 / tau))
-	values[2] = -a
-	values[3] = 1
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      4,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, false, false, true},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       4,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	a, tau, beta := x[0], x[1], x[2]
 	xVal := d.X[i]
 	v1 := xVal / tau
@@ -145,29 +144,93 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v11 := rt.Log(v1)
 	v12 := rt.Chain(v2, v11)
 	v13 := rt.Chain(v3, v12)
-	v14 := h[2][1] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v12, v9)-rt.Chain(v3, rt.Chain(v11, v8)+rt.Chain(v2, rt.Chain(1/v1, v7)))))
-	h[1][0] = h[1][0] + rt.Chain(weights[0], v9)
-	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v8, v9)-rt.Chain(v3, v10)))
-	h[2][0] = h[2][0] - rt.Chain(weights[0], v13)
-	h[2][1] = v14
-	h[2][2] = h[2][2] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v3, rt.Chain(v11, v12))-rt.Chain(v12, v13)))
+	v14 := h[4] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v12, v9)-rt.Chain(v3, rt.Chain(v11, v8)+rt.Chain(v2, rt.Chain(1/v1, v7)))))
+	h[1] = h[1] + rt.Chain(weights[0], v9)
+	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v8, v9)-rt.Chain(v3, v10)))
+	h[3] = h[3] - rt.Chain(weights[0], v13)
+	h[4] = v14
+	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v3, rt.Chain(v11, v12))-rt.Chain(v12, v13)))
 }
 
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	a, tau, beta := x[0], x[1], x[2]
+	values[0] = 1
+	values[1] = a * (beta * (1 / tau))
+	values[2] = -a
+	values[3] = 1
+	return values
+}
+
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	tau, beta := x[1], x[2]
 	v1 := 1 / beta
 	v2 := math.Pow(0.6931471805599453, v1)
 	v3 := v1 * v1
 	v4 := 1 + v1
 	v5 := math.Exp(rt.Lgamma(v4))
-	values[0] = tau * v2
-	gradients[0][1] = v2
-	gradients[0][2] = rt.Chain(tau, rt.Chain(0.36651292058166435*v2, v3))
-	values[1] = tau * v5
-	gradients[1][1] = v5
-	gradients[1][2] = -rt.Chain(tau, rt.Chain(v5, rt.Chain(rt.LgammaDerivative(v4, 1), v3)))
-	return values, gradients
+	e[0][1] = v2
+	e[0][2] = rt.Chain(tau, rt.Chain(0.36651292058166435*v2, v3))
+	e[0][4] = tau * v2
+	e[1][1] = v5
+	e[1][2] = -rt.Chain(tau, rt.Chain(v5, rt.Chain(rt.LgammaDerivative(v4, 1), v3)))
+	e[1][4] = tau * v5
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, tau, beta, c := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal / tau
+	v2 := math.Pow(v1, beta)
+	v3 := math.Exp(-v2)
+	v4 := beta * math.Pow(v1, beta-1)
+	v5 := 1 / tau
+	v6 := v2 * rt.Log(v1)
+	v7 := a * v3
+	v8 := v7 + c
+	v9 := v8 - y
+	v10 := math.Abs(v2) + math.Abs(v4*(math.Abs(v1)+math.Abs(v1*(math.Abs(tau)*v5)))) + math.Abs(v6*math.Abs(beta))
+	v11 := math.Abs(v7) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+math.Abs(v3*v10)))
+	e[0][0] = v3
+	e[0][1] = a * (v3 * (v4 * (v1 * v5)))
+	e[0][2] = -a * (v3 * v6)
+	e[0][3] = 1
+	e[0][4] = v9
+	e[0][5] = math.Abs(v9) + (math.Abs(v8) + v11 + math.Abs(c))
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, tau, beta, c := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal / tau
+	v2 := math.Pow(v1, beta)
+	v3 := math.Exp(-v2)
+	e[0][0] = v3
+	e[0][1] = a * (v3 * (beta * math.Pow(v1, beta-1) * (v1 * (1 / tau))))
+	e[0][2] = -a * (v3 * (v2 * rt.Log(v1)))
+	e[0][3] = 1
+	e[0][4] = a*v3 + c - y
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	a, tau, beta, c := x[0], x[1], x[2], x[3]
+	xVal, y := d.X[i], d.Y[i]
+	v1 := xVal / tau
+	v2 := math.Pow(v1, beta)
+	v3 := math.Exp(-v2)
+	e[0][0] = v3
+	e[0][1] = rt.Chain(a, rt.Chain(v3, rt.Chain(rt.Chain(beta, math.Pow(v1, beta-1)), rt.Chain(v1, 1/tau))))
+	e[0][2] = -rt.Chain(a, rt.Chain(v3, rt.Chain(v2, rt.Log(v1))))
+	e[0][3] = 1
+	e[0][4] = a*v3 + c - y
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -191,37 +254,6 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	a, tau, beta, c := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal / tau
-	v2 := math.Pow(v1, beta)
-	v3 := math.Exp(-v2)
-	v4 := a * v3
-	v5 := v4 + c
-	v6 := rt.Chain(rt.Chain(beta, math.Pow(v1, beta-1)), math.Abs(v1)+math.Abs(rt.Chain(v1, rt.Chain(math.Abs(tau), 1/tau))))
-	v7 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(v6)+math.Abs(rt.Chain(rt.Chain(v2, rt.Log(v1)), math.Abs(beta)))))
-	v8 := math.Abs(v5) + (math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v7)))
-	bound[0] = math.Abs(v5-y) + (v8 + math.Abs(c))
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, tau, beta, c := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal / tau
-	v2 := math.Pow(v1, beta)
-	v3 := math.Exp(-v2)
-	e[0][0] = v3
-	e[0][1] = rt.Chain(a, rt.Chain(v3, rt.Chain(rt.Chain(beta, math.Pow(v1, beta-1)), rt.Chain(v1, 1/tau))))
-	e[0][2] = -rt.Chain(a, rt.Chain(v3, rt.Chain(v2, rt.Log(v1))))
-	e[0][3] = 1
-	e[0][4] = a*v3 + c - y
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	var summary1 rt.Summary
@@ -239,23 +271,8 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, tau, beta, c := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal / tau
-	v2 := math.Pow(v1, beta)
-	v3 := math.Exp(-v2)
-	e[0][0] = v3
-	e[0][1] = a * (v3 * (beta * math.Pow(v1, beta-1) * (v1 * (1 / tau))))
-	e[0][2] = -a * (v3 * (v2 * rt.Log(v1)))
-	e[0][3] = 1
-	e[0][4] = a*v3 + c - y
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -274,8 +291,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v9), rt.Narrow(rt.WideAdd(v13, rt.WideAbs(v8)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(tau)
@@ -299,8 +316,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v10))))
 	e[0][3] = rt.Narrow(v7)
 	e[0][4] = rt.Narrow(v14)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v14), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), v16), rt.WideAbs(v12))))
-	return e, bound
+	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v14), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), v16), rt.WideAbs(v12))))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -34,6 +34,9 @@ func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 			}
 		}
 	}
+	if hasCovariance && (len(d.covariance())/rows != rows || len(d.covariance())%rows != 0) {
+		return DataError{Column: "covariance", Row: -1, Problem: "must have as many rows and columns as the data have rows"}, true
+	}
 	columns := d.columns()
 	for i := range rows {
 		for c := range columns {
@@ -92,14 +95,12 @@ func (d *Data) check() error {
 // explain returns the error for a fit of d that stopped with that status.
 func (d *Data) explain(status Status) error {
 	if status == BadData {
-		if err := d.check(); err != nil {
+		if hasCovariance {
+			// Only the factorisation finds the faults of the matrix, and it comes before the model is evaluated.
+			_, err := Stats(*d, Params{})
 			return err
 		}
-		if hasCovariance {
-			f := fit{d: d, rows: d.rows(), memory: new([]float64)}
-			flaw := f.factorCovariance()
-			return &flaw
-		}
+		return d.check()
 	}
 	return status.Err()
 }

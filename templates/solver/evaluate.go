@@ -4,6 +4,7 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // Predict writes the model's right side for each row to dst, as far as dst
@@ -19,7 +20,7 @@ func Predict(dst []float64, d Data, p Params) {
 			dst[i] = predictRow(&d, i, &x)
 		}
 		if widens && i < shortest && !rt.Finite(dst[i]) {
-			dst[i] = widePrediction(&d, i, &x, dst[i])
+			dst[i] = limitsOf(solve.Predictions, &d, i, &x)[0][0]
 		}
 	}
 }
@@ -38,7 +39,9 @@ func Residuals(dst []float64, d Data, p Params) {
 		}
 		r := residualRow(&d, i, &x)
 		if widens && !allFinite(r[:]) {
-			widenResiduals(&r, &d, i, &x)
+			for j, e := range limitsOf(solve.Equations, &d, i, &x) {
+				r[j] = e[NumParams]
+			}
 		}
 		dst = dst[copy(dst, r[:]):]
 	}
@@ -56,12 +59,27 @@ func Jacobian(dst []float64, d Data, p Params) {
 			dst = fillNaN(dst, perRow*NumParams)
 			continue
 		}
-		equations := textbookRow(&d, i, &x)
-		takeLimits(&equations, &d, i, &x, true)
+		equations := jacobianRow(&d, i, &x)
+		for j := range equations {
+			if !allFinite(equations[j][:]) {
+				equations = limitsOf(solve.Equations, &d, i, &x)
+				break
+			}
+		}
 		for j := range equations {
 			dst = dst[copy(dst, equations[j][:NumParams]):]
 		}
 	}
+}
+
+// limitsOf asks the library for the limits of what has not come out finite in row i.
+func limitsOf(what solve.Request, d *Data, i int, x *vector) (equations [perRow]equation) {
+	l := link{fit: &fit{d: d}, x: *x, out: new(results)}
+	l.takeLimits(what, i)
+	for j := range equations {
+		equations[j] = equation(l.out[j*len(equation{}):])
+	}
+	return equations
 }
 
 // fillNaN writes up to n NaNs to dst and returns the rest of it.

@@ -12,14 +12,8 @@ import (
 // vector has a number for each parameter.
 type vector = [NumParams]float64
 
-// matrix has a row and a column for each parameter.
-type matrix = [NumParams]vector
-
 // mask marks some of the parameters.
 type mask = [NumParams]bool
-
-// roundoff is the spacing of float64s at 1.
-const roundoff = 0x1p-52
 
 // defaultTolerance leaves the parameters about 1e-12 standard errors from the
 // minimum. Most fits meet the rounding errors of their residuals first.
@@ -38,19 +32,8 @@ type fit struct {
 	shared  sharedPass
 	sprint  sprint     //optgen:optional
 	memory  *[]float64 //optgen:optional
-	penalty penalty    //optgen:optional
-	typical vector     //optgen:optional
 
 	iterations, evaluations int
-}
-
-// outcome is where an attempt ended.
-type outcome struct {
-	x         vector
-	cost, rss float64
-	status    Status
-	// regular marks a minimum that raised no doubt, so that no other attempt is needed.
-	regular bool
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
@@ -75,25 +58,30 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 		return false
 	}
 	s.start = start.vector()
-	if hasInputs {
-		s.inputs = f.d.inputs()
-		if !allFinite(s.inputs[:]) {
-			refuse(res, start, BadData)
-			return false
-		}
+	f.load(cached)
+	if hasInputs && !allFinite(s.inputs[:]) {
+		refuse(res, start, BadData)
+		return false
 	}
 	if hasBounds {
 		for k := range s.start {
 			s.start[k] = within(k, s.start[k])
 		}
 	}
-	if hasPrepare && !cached && f.rows <= blockRows {
-		prepare(s, f.d, f.cache, 0, f.rows)
-	}
 	if sprints {
 		f.readySprint()
 	}
 	return true
+}
+
+// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+func (f *fit) load(cached bool) {
+	if hasInputs {
+		f.state.inputs = f.d.inputs()
+	}
+	if hasPrepare && !cached && f.rows <= blockRows {
+		prepare(f.state, f.d, f.cache, 0, f.rows)
+	}
 }
 
 func refuse(res *Result, start *Params, status Status) {
@@ -121,13 +109,12 @@ func (f *fit) conclude(res *Result) {
 		refuse(res, &p, status)
 		return
 	}
-	best := f.solve(&start, &resume)
-	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+	f.callLibrary(res, resume)
 }
 
 // objection returns why the fit cannot begin, or NotRun if it can.
 func (f *fit) objection() Status {
-	if _, found := f.d.flaw(f.rows); found || hasCovariance && f.factorCovariance().Problem != "" {
+	if _, found := f.d.flaw(f.rows); found {
 		return BadData
 	}
 	if !allFinite(f.state.start[:]) {

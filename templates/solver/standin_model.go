@@ -6,11 +6,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 3
@@ -72,77 +73,54 @@ func (d *Data) rows() int {
 }
 
 const (
-	numShifts          = 0      // columns with errors of their own
-	hasShifts          = false  // the fit is an orthogonal distance regression
-	numConstraints     = 0      // constraints
-	hasConstraints     = false  // the spec has constraints
-	usesMultipliers    = true   // constraints are met by the Hestenes-Powell method
-	hasObjective       = false  // the spec has an objective
-	isQuasiNewton      = false  // the minimiser estimates the inverse Hessian
-	usesValuesOnly     = false  // the minimiser iterates without derivatives
-	usesHessian        = false  // the minimiser needs the Hessian at every step
-	hasPlainRows       = true   // the cost is a sum of formulas, one for each row
-	hasObjectiveCurves = true   // a minimiser's Hessian is generated, not differenced
-	passHasSlopes      = false  // a minimiser's pass sums the gradient
-	passHasCurves      = false  // and the Hessian
-	hasCorners         = false  // the cost's gradient can jump
-	numColumns         = 3      // columns of Data
-	numInputs          = 1      // inputs in Data
-	numDerived         = 1      // derived values
-	numCached          = 1      // columns of the cache
-	numSums            = 12     // results of a pass
-	perRow             = 1      // residuals for each row
-	blockRows          = 512    // the most rows in one call of a kernel
-	leastRows          = 3      // the fewest rows that can determine the parameters
-	numBasis           = 3      // basis columns, of which the Jacobian's are made
-	hasData            = true   // the spec has data
-	hasInputs          = true   // the spec has inputs
-	hasModel           = true   // the spec has a left and a right side
-	hasResiduals       = true   // the spec has no objective
-	hasSigma           = true   // the residuals are divided by sigma
-	hasCovariance      = false  // the observations have a covariance matrix
-	hasDerived         = true   // the spec has derived values
-	hasBounds          = true   // some parameter has a bound
-	hasFixed           = false  // some parameter is fixed
-	hasLoss            = true   // the cost is a smooth loss other than squares
-	isPoisson          = false  // the left side is a count
-	absoluteSigma      = false  // standard errors are not scaled by the scatter
-	method             = "lm"   // the method that runs first
-	lineSearch         = "soft" // how a line is searched
-	minimises          = false  // a general minimiser runs
-	isPolyhedral       = false  // the loss is l1 or linf
-	isMinimax          = false  // the loss is linf
-	usesSecants        = false  // no derivative is evaluated
-	usesDogLeg         = false  // steps follow Powell's dog leg
-	needsMemory        = false  // the Solver keeps memory for each row
-	differences        = false  // some derivatives are differences, which have fewer digits
-	hasPass            = true   // there is a fused pass
-	hasPrepare         = true   // some work depends on the data alone
-	sprints            = true   // fits begin on the fast path
-	isLinear           = false  // the model is linear least squares
-	canProject         = false  // some parameters can be solved for directly
-	projectsFirst      = false  // the first attempt is by variable projection
-	triesBoth          = false  // a failed attempt is followed by the other method
-	turnsToNewton      = true   // slow convergence brings in second derivatives
-	accelerates        = false  // damped steps have geodesic acceleration
-	widens             = true   // rows that are not finite are redone in wide numbers
-	hasCurves          = true   // second derivatives are generated, not differenced
-	searchesGlobally   = false  // fits begin with a search of the bounds
-	leftName           = "y"    // the left side, in a DataError
-	sigmaProblem       = "(s) " // the start of a DataError's problem with sigma
-	numTerms           = 3      // terms of the Jacobian's columns
-	vectorised         = true   // the passes have assembly
-	preparesInVectors  = true   // and so has prepare
+	numShifts         = 0      // columns with errors of their own
+	hasShifts         = false  // the fit is an orthogonal distance regression
+	numShifted        = 5      // results of shiftedRow
+	numConstraints    = 0      // constraints
+	hasConstraints    = false  // the spec has constraints
+	numColumns        = 3      // columns of Data
+	numInputs         = 1      // inputs in Data
+	numDerived        = 1      // derived values
+	numCached         = 1      // columns of the cache
+	numSums           = 12     // results of a pass
+	perRow            = 1      // residuals for each row
+	blockRows         = 512    // the most rows in one call of a kernel
+	leastRows         = 3      // the fewest rows that can determine the parameters
+	hasData           = true   // the spec has data
+	hasInputs         = true   // the spec has inputs
+	hasModel          = true   // the spec has a left and a right side
+	hasResiduals      = true   // the spec has no objective
+	hasObjective      = false  // the spec has one
+	hasSigma          = true   // the residuals are divided by sigma
+	hasCovariance     = false  // the observations have a covariance matrix
+	hasDerived        = true   // the spec has derived values
+	hasBounds         = true   // some parameter has a bound
+	hasLoss           = true   // the cost is a smooth loss other than squares
+	isPoisson         = false  // the left side is a count
+	absoluteSigma     = false  // standard errors are not scaled by the scatter
+	method            = "lm"   // the method that runs first
+	minimises         = false  // a general minimiser runs
+	isPolyhedral      = false  // the loss is l1 or linf
+	needsMemory       = false  // the Solver keeps memory for each row
+	differences       = false  // some derivatives are differences, which have fewer digits
+	hasPass           = true   // there is a fused pass
+	hasPrepare        = true   // some work depends on the data alone
+	sprints           = true   // fits begin on the fast path
+	widens            = true   // rows that are not finite are redone in wide numbers
+	hasCurvature      = true   // the residuals' second derivatives are generated, not differenced
+	sumsObjective     = false  // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian        = true   // and so is its Hessian
+	leftName          = "y"    // the left side, in a DataError
+	sigmaProblem      = "(s) " // the start of a DataError's problem with sigma
+	numTerms          = 3      // terms of the Jacobian's columns
+	numArguments      = 32     // the most numbers that the library passes with a request
+	numResults        = 160    // and the most that it gets back
+	vectorised        = true   // the passes have assembly
+	preparesInVectors = true   // and so has prepare
 )
 
 // shiftNames names each sigma_x in a DataError.
 var shiftNames = [numShifts]string{}
-
-// isEquality marks the constraints that are equations.
-var isEquality = [numConstraints]bool{}
-
-// fades marks the parameters whose effect can die away without being zero.
-var fades = mask{false, true, false}
 
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
@@ -152,9 +130,6 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false}
-
-// linear marks the jointly linear parameters.
-var linear = mask{true, false, true}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"t", "y", "s"}
@@ -168,13 +143,159 @@ var predictors = [numColumns]bool{true, false, false}
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{false, false, true}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}}
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      3,
+	PerRow:      1,
+	BlockRows:   32,
+	Cost:        solve.RobustLoss,
+	Method:      "lm",
+	Automatic:   true,
+	Linear:      []bool{true, false, true},
+	HasData:     true,
+	HasLeftSide: true,
+	Derived:     1,
+	Pass:        solve.NormalPass,
+	Basis:       3,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+}
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
 func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
+
+// addConstraintCurvature adds the constraints' Hessians, each times its multiplier, to h.
+func addConstraintCurvature(d *Data, x *vector, multipliers *[numConstraints]float64, h *triangle) {}
+
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
+	delay, a, k := d.Delay, x[0], x[1]
+	t, s := d.T[i], d.S[i]
+	v1 := 1 / s
+	v2 := t - delay
+	v3 := rt.Chain(math.Exp(-k*v2), v2)
+	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v1, v3))
+	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
+}
+
+// addLimitGradient is addTermGradient with zero times anything taken as zero.
+func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := max(v4, -2)
+	v6 := 2*v3 - v5
+	v7 := -2 <= v4
+	v8 := v3 <= 2
+	v9 := 1 / s
+	v10 := rt.Chain(v2, v9)
+	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
+	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
+	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
+	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
+	g[0] = g[0] + 0.5*(rt.Chain(v6, v11)+rt.Chain(v5, 2*v10-v11))
+	g[1] = g[1] + 0.5*(rt.Chain(v6, v13)-rt.Chain(v5, 2*v12+v13))
+	g[2] = g[2] + 0.5*(rt.Chain(v6, v14)+rt.Chain(v5, 2*v9-v14))
+	return 0.5 * (v5 * v6), 0
+}
+
+// addLimitHessian is addTermHessian with zero times anything taken as zero.
+func addLimitHessian(d *Data, i int, x *vector, h *triangle) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := -2 <= v4
+	v6 := v3 <= 2
+	v7 := 1 / s
+	v8 := rt.Chain(v2, v7)
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := 2*v8 - v9
+	v11 := rt.Chain(v2, v1)
+	v12 := rt.Chain(rt.Chain(a, v11), v7)
+	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
+	v14 := max(v4, -2)
+	v15 := 2*v3 - v14
+	v16 := rt.Chain(v7, v11)
+	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
+	v18 := 2*v12 + v13
+	v19 := h[1] + 0.5*(rt.Chain(v13, v10)+rt.Chain(v15, v17)-(rt.Chain(v18, v9)+rt.Chain(v14, 2*v16+v17)))
+	v20 := rt.Chain(v7, rt.Chain(a, rt.Chain(v1, v11)))
+	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
+	v22 := rt.Chain(v13, v18)
+	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	v24 := 2*v7 - v23
+	h[0] = h[0] + rt.Chain(v9, v10)
+	h[1] = v19
+	h[2] = h[2] + 0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
+	h[3] = h[3] + 0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9))
+	h[4] = h[4] + 0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
+	h[5] = h[5] + rt.Chain(v23, v24)
+}
+
+// addTermGradient is termValue, and adds the term's gradient to g.
+func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := max(v4, -2)
+	v6 := 2*v3 - v5
+	v7 := -2 <= v4
+	v8 := v3 <= 2
+	v9 := 1 / s
+	v10 := v2 * v9
+	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
+	v12 := a * (v2 * v1) * v9
+	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
+	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
+	g[0] = g[0] + 0.5*(v6*v11+v5*(2*v10-v11))
+	g[1] = g[1] + 0.5*(v6*v13-v5*(2*v12+v13))
+	g[2] = g[2] + 0.5*(v6*v14+v5*(2*v9-v14))
+	return 0.5 * (v5 * v6), 0
+}
+
+// addTermHessian adds the Hessian of row i's term to h.
+func addTermHessian(d *Data, i int, x *vector, h *triangle) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := (a*v2 + c - y) / s
+	v4 := min(v3, 2)
+	v5 := -2 <= v4
+	v6 := v3 <= 2
+	v7 := 1 / s
+	v8 := v2 * v7
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := 2*v8 - v9
+	v11 := v2 * v1
+	v12 := a * v11 * v7
+	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
+	v14 := max(v4, -2)
+	v15 := 2*v3 - v14
+	v16 := v7 * v11
+	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
+	v18 := 2*v12 + v13
+	v19 := h[1] + 0.5*(v13*v10+v15*v17-(v18*v9+v14*(2*v16+v17)))
+	v20 := v7 * (a * (v1 * v11))
+	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
+	v22 := v13 * v18
+	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	v24 := 2*v7 - v23
+	h[0] = h[0] + v9*v10
+	h[1] = v19
+	h[2] = h[2] + 0.5*(v15*v21-v22-(v22+v14*(v21-2*v20)))
+	h[3] = h[3] + 0.5*(v23*v10+v24*v9)
+	h[4] = h[4] + 0.5*(v24*v13-v23*v18)
+	h[5] = h[5] + v23*v24
+}
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
@@ -185,32 +306,68 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	return values
 }
 
-// constraintsAt returns each constraint's left side less its right, with its derivatives and the size of its terms.
-func constraintsAt(d *Data, x *vector) (e [numConstraints]equation, sizes [numConstraints]float64) {
-	return e, sizes
+// constraintEquations returns the equation of each constraint's left side less its right.
+func constraintEquations(d *Data, x *vector) (e [numConstraints]equation) {
+	return e
 }
 
-// curveConstraints adds the constraints' Hessians, each times its multiplier, to the lower triangle of h.
-func curveConstraints(d *Data, x *vector, multipliers *[numConstraints]float64, h *matrix) {}
-
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
-	delay, a, k := d.Delay, x[0], x[1]
-	t, s := d.T[i], d.S[i]
-	v1 := 1 / s
-	v2 := t - delay
-	v3 := rt.Chain(math.Exp(-k*v2), v2)
-	h[1][0] = h[1][0] - rt.Chain(weights[0], rt.Chain(v1, v3))
-	h[1][1] = h[1][1] + rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
-}
-
-// derive computes the derived values and their gradients.
-func derive(d *Data, x *vector) (values [numDerived]float64, gradients [numDerived]vector) {
+// derivedEquations returns the derived values and their gradients.
+func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	k := x[1]
 	v1 := 0.6931471805599453 / k
-	values[0] = v1
-	gradients[0][1] = -rt.Chain(v1, 1/k)
-	return values, gradients
+	e[0][1] = -rt.Chain(v1, 1/k)
+	e[0][3] = v1
+	return e
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := k * v1
+	v3 := math.Exp(-v2)
+	v4 := 1 / s
+	v5 := a * v3
+	v6 := v5 + c
+	v7 := v6 - y
+	v8 := v7 / s
+	v9 := math.Abs(v3 * (math.Abs(v2) + math.Abs(v1*math.Abs(k)) + math.Abs(k*math.Abs(v1))))
+	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+v9)))
+	e[0][0] = v3 * v4
+	e[0][1] = -a * (v3 * v1) * v4
+	e[0][2] = v4
+	e[0][3] = v8
+	e[0][4] = math.Abs(v8) + math.Abs((math.Abs(v7)+(v10+math.Abs(c)))*v4)
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := 1 / s
+	e[0][0] = v2 * v3
+	e[0][1] = -a * (v2 * v1) * v3
+	e[0][2] = v3
+	e[0][3] = (a*v2 + c - y) / s
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	delay, a, k, c := d.Delay, x[0], x[1], x[2]
+	t, y, s := d.T[i], d.Y[i], d.S[i]
+	v1 := t - delay
+	v2 := math.Exp(-k * v1)
+	v3 := 1 / s
+	e[0][0] = rt.Chain(v2, v3)
+	e[0][1] = -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3)
+	e[0][2] = v3
+	e[0][3] = (a*v2 + c - y) / s
+	return e
 }
 
 // lossAt returns, for row i's residual r, twice the loss, its derivative, a curvature that is not negative, and the true one.
@@ -241,29 +398,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := k * v1
-	v3 := math.Exp(-v2)
-	v4 := a * v3
-	v5 := v4 + c
-	v6 := v5 - y
-	v7 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
-	v8 := math.Abs(v5) + (math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v7)))
-	bound[0] = math.Abs(v6/s) + math.Abs(rt.Chain(math.Abs(v6)+(v8+math.Abs(c)), 1/s))
-	return bound
-}
-
 // shiftSigmas returns each sigma_x at row i.
 func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
 	return sigmas
 }
 
-// shiftedRow returns row i's equation after the shifts, the residual's first and second derivatives by them, and its rounding error.
-func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equation, first [numShifts]float64, second [numShifts][numShifts]float64, rounding float64) {
+// shiftedRow returns row i's equation after the shifts, and then the residual's gradient and Hessian by them.
+func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e [numShifted]float64) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := t - delay
@@ -280,81 +421,8 @@ func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e equati
 	e[1] = -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4)
 	e[2] = v4
 	e[3] = v8
-	return e, first, second, math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
-}
-
-// singularCurves is termCurves with zero times anything taken as zero.
-func singularCurves(d *Data, i int, x *vector, h *matrix) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := -2 <= v4
-	v6 := v3 <= 2
-	v7 := 1 / s
-	v8 := rt.Chain(v2, v7)
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := 2*v8 - v9
-	v11 := rt.Chain(v2, v1)
-	v12 := rt.Chain(rt.Chain(a, v11), v7)
-	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
-	v14 := max(v4, -2)
-	v15 := 2*v3 - v14
-	v16 := rt.Chain(v7, v11)
-	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
-	v18 := 2*v12 + v13
-	v19 := h[1][0] + 0.5*(rt.Chain(v13, v10)+rt.Chain(v15, v17)-(rt.Chain(v18, v9)+rt.Chain(v14, 2*v16+v17)))
-	v20 := rt.Chain(v7, rt.Chain(a, rt.Chain(v1, v11)))
-	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
-	v22 := rt.Chain(v13, v18)
-	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	v24 := 2*v7 - v23
-	h[0][0] = h[0][0] + rt.Chain(v9, v10)
-	h[1][0] = v19
-	h[1][1] = h[1][1] + 0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
-	h[2][0] = h[2][0] + 0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9))
-	h[2][1] = h[2][1] + 0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
-	h[2][2] = h[2][2] + rt.Chain(v23, v24)
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := 1 / s
-	e[0][0] = rt.Chain(v2, v3)
-	e[0][1] = -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3)
-	e[0][2] = v3
-	e[0][3] = (a*v2 + c - y) / s
+	e[4] = math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
 	return e
-}
-
-// singularSlopes is termSlopes with zero times anything taken as zero.
-func singularSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := max(v4, -2)
-	v6 := 2*v3 - v5
-	v7 := -2 <= v4
-	v8 := v3 <= 2
-	v9 := 1 / s
-	v10 := rt.Chain(v2, v9)
-	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
-	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
-	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
-	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0] = 0.5 * (rt.Chain(v6, v11) + rt.Chain(v5, 2*v10-v11))
-	g[1] = 0.5 * (rt.Chain(v6, v13) - rt.Chain(v5, 2*v12+v13))
-	g[2] = 0.5 * (rt.Chain(v6, v14) + rt.Chain(v5, 2*v9-v14))
-	return 0.5 * (v5 * v6), 0
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -366,42 +434,6 @@ func startOf(d *Data, n int) (x vector) {
 	}
 	x[1] = 3 / summary1.Max()
 	return x
-}
-
-// termCurves adds the Hessian of row i's term to the lower triangle of h.
-func termCurves(d *Data, i int, x *vector, h *matrix) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := -2 <= v4
-	v6 := v3 <= 2
-	v7 := 1 / s
-	v8 := v2 * v7
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := 2*v8 - v9
-	v11 := v2 * v1
-	v12 := a * v11 * v7
-	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
-	v14 := max(v4, -2)
-	v15 := 2*v3 - v14
-	v16 := v7 * v11
-	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
-	v18 := 2*v12 + v13
-	v19 := h[1][0] + 0.5*(v13*v10+v15*v17-(v18*v9+v14*(2*v16+v17)))
-	v20 := v7 * (a * (v1 * v11))
-	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
-	v22 := v13 * v18
-	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	v24 := 2*v7 - v23
-	h[0][0] = h[0][0] + v9*v10
-	h[1][0] = v19
-	h[1][1] = h[1][1] + 0.5*(v15*v21-v22-(v22+v14*(v21-2*v20)))
-	h[2][0] = h[2][0] + 0.5*(v23*v10+v24*v9)
-	h[2][1] = h[2][1] + 0.5*(v24*v13-v23*v18)
-	h[2][2] = h[2][2] + v23*v24
 }
 
 // termRounding bounds the rounding error of termValue's first result, in units of the roundoff.
@@ -428,30 +460,6 @@ func termRounding(d *Data, i int, x *vector) (bound float64) {
 	return math.Abs(0.5*v12) + math.Abs(0.5*v17)
 }
 
-// termSlopes is termValue, and sets g to the term's gradient.
-func termSlopes(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := max(v4, -2)
-	v6 := 2*v3 - v5
-	v7 := -2 <= v4
-	v8 := v3 <= 2
-	v9 := 1 / s
-	v10 := v2 * v9
-	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
-	v12 := a * (v2 * v1) * v9
-	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
-	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0] = 0.5 * (v6*v11 + v5*(2*v10-v11))
-	g[1] = 0.5 * (v6*v13 - v5*(2*v12+v13))
-	g[2] = 0.5 * (v6*v14 + v5*(2*v9-v14))
-	return 0.5 * (v5 * v6), 0
-}
-
 // termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
 func termValue(d *Data, i int, x *vector) (value, offset float64) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
@@ -461,22 +469,8 @@ func termValue(d *Data, i int, x *vector) (value, offset float64) {
 	return 0.5 * (v2 * (2*v1 - v2)), 0
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := 1 / s
-	e[0][0] = v2 * v3
-	e[0][1] = -a * (v2 * v1) * v3
-	e[0][2] = v3
-	e[0][3] = (a*v2 + c - y) / s
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t := d.T[i]
 	v1 := rt.Widen(a)
@@ -492,8 +486,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v8), rt.Narrow(rt.WideAdd(v10, rt.WideAbs(v7)))
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := rt.Widen(k)
@@ -514,8 +508,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
 	e[0][2] = rt.Narrow(v6)
 	e[0][3] = rt.Narrow(v12)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
-	return e, bound
+	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -5,7 +5,6 @@ package expr
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
 // MaxParams is the most parameters that a model may have. It keeps each of a
@@ -73,11 +72,6 @@ type Node struct {
 
 // Is reports whether n is the constant v.
 func (n *Node) Is(v float64) bool { return n.Op == Const && n.Value == v }
-
-// Calls reports whether n is a call of one of the built-in functions with those names.
-func (n *Node) Calls(names ...string) bool {
-	return n.Op == Call && n.Func.Import == "" && slices.Contains(names, n.Func.Name)
-}
 
 // On reports whether n depends on any of the kinds of leaf in d.
 func (n *Node) On(d Deps) bool { return n.Deps&d != 0 }

@@ -53,13 +53,14 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 	for _, let := range pl.Model.Lets {
 		p.lets[let.Node] = let.Name
 	}
-	p.declare(jen.Const().Id("_").Op("=").Add(inRuntime("SupportsVersion1")),
+	p.declare(jen.Const().Id("_").Op("=").Add(inRuntime("SupportsVersion2")),
 		"This fails to compile if the runtime is older than the generator that wrote this",
 		"package. Update github.com/optgen/optgen in go.mod, or generate the package again.")
 	p.types()
 	p.conversions()
 	p.dataMethods()
 	p.constants()
+	p.library()
 	for _, name := range slices.Sorted(maps.Keys(pl.Routines)) {
 		if wanted(name) {
 			p.routine(pl.Routines[name]())

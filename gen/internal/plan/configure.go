@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -39,26 +38,21 @@ func (p *Plan) configureShape() {
 	p.count("perRow", len(m.Residuals), "residuals for each row")
 	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
 	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
-	columns := 0
-	if p.fused != nil {
-		columns = p.fused.columns
-	}
-	p.count("numBasis", columns, "basis columns, of which the Jacobian's are made")
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
 	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
 	p.flag("hasModel", m.Right != nil, "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
+	p.flag("hasObjective", m.Objective != nil, "the spec has one")
 	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
 	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
 	p.flag("hasBounds", slices.ContainsFunc(m.Params, func(p spec.Param) bool {
 		return !math.IsInf(p.Min, 0) || !math.IsInf(p.Max, 0)
 	}), "some parameter has a bound")
-	p.flag("hasFixed", len(p.free()) < len(m.Params), "some parameter is fixed")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
-	p.flag("isPoisson", m.Loss.Counts, "the left side is a count")
-	p.flag("absoluteSigma", m.AbsoluteSigma || m.Loss.Counts || m.Objective != nil, "standard errors are not scaled by the scatter")
+	p.flag("isPoisson", m.Loss.Counts(), "the left side is a count")
+	p.flag("absoluteSigma", p.absoluteSigma(), "standard errors are not scaled by the scatter")
 }
 
 // leastRows returns the number of rows below which data are refused.
@@ -77,30 +71,23 @@ func (p *Plan) leastRows() int {
 }
 
 func (p *Plan) configureMethod() {
-	m := p.Model
 	p.text("method", p.Method.Name, "the method that runs first")
-	p.text("lineSearch", cmp.Or(m.LineSearch, "soft"), "how a line is searched")
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
-	p.flag("isMinimax", m.Loss.Minimax, "the loss is linf")
-	p.flag("usesSecants", p.secant(), "no derivative is evaluated")
-	p.flag("usesDogLeg", p.Method.DogLeg, "steps follow Powell's dog leg")
-	p.flag("needsMemory", p.secant() || p.polyhedral() || m.Covariance, "the Solver keeps memory for each row")
-	p.flag("differences", p.secant() || slices.ContainsFunc(m.Functions, func(f spec.Function) bool {
-		return len(f.Derivatives) == 0
-	}), "some derivatives are differences, which have fewer digits")
+	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance, "the Solver keeps memory for each row")
+	p.flag("differences", p.differences(), "some derivatives are differences, which have fewer digits")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("sprints", p.Step != nil, "fits begin on the fast path")
-	p.flag("isLinear", len(p.nonlinear()) == 0 && p.projects(), "the model is linear least squares")
-	p.flag("canProject", p.projects() || p.polyhedral() && p.Linear.Len() > 0 && len(m.Constraints) == 0, "some parameters can be solved for directly")
-	p.flag("projectsFirst", p.Method.Projects, "the first attempt is by variable projection")
-	p.flag("triesBoth", p.Fallback() != nil, "a failed attempt is followed by the other method")
-	p.flag("turnsToNewton", m.Method.TurnsToNewton, "slow convergence brings in second derivatives")
-	p.flag("accelerates", !p.robust() && p.plainRows() && len(m.Constraints) == 0, "damped steps have geodesic acceleration")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
-	p.flag("hasCurves", p.plainRows() && p.residualHessiansAreShort(), "second derivatives are generated, not differenced")
-	p.flag("searchesGlobally", m.GlobalSearch && len(p.nonlinear()) > 0, "fits begin with a search of the bounds")
+	p.flag("hasCurvature", p.plainRows() && p.residualHessiansAreShort(), "the residuals' second derivatives are generated, not differenced")
+	p.flag("sumsObjective", p.minimises() && p.plainRows(), "a minimiser's cost is a sum of formulas, one for each row")
+	p.flag("hasHessian", p.objectiveHessianIsShort(), "and so is its Hessian")
+}
+
+// differences reports whether some first derivatives are finite differences.
+func (p *Plan) differences() bool {
+	return p.secant() || slices.ContainsFunc(p.Model.Functions, func(f spec.Function) bool { return len(f.Derivatives) == 0 })
 }
 
 func (p *Plan) configureTables() {
@@ -108,7 +95,6 @@ func (p *Plan) configureTables() {
 	p.table("lower", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Min) }), "holds each parameter's min")
 	p.table("upper", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Max) }), "holds each parameter's max")
 	p.table("fixed", maskType, listOf(n, func(k int) Bool { return Bool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
-	p.table("linear", maskType, listOf(n, func(k int) Bool { return Bool(p.Linear.Has(k)) }), "marks the jointly linear parameters")
 
 	names := func(symbols []spec.Symbol) List {
 		return listOf(len(symbols), func(i int) Text { return Text(symbols[i].Name) })
@@ -127,18 +113,6 @@ func (p *Plan) configureTables() {
 	p.table("prepared", Array{"numColumns", BoolType}, uses(prepared...), "marks the columns that prepare reads")
 	p.text("leftName", p.LeftName(), "the left side, in a DataError")
 	p.text("sigmaProblem", p.sigmaNote(), "the start of a DataError's problem with sigma")
-
-	var terms List
-	if p.fused != nil {
-		for k, of := range p.fused.terms {
-			for _, t := range of {
-				terms = append(terms, List{Int(k), Int(t.column)})
-			}
-		}
-	}
-	p.count("numTerms", len(terms), "terms of the Jacobian's columns")
-	p.table("terms", Array{"numTerms", Record{{"param", IntType}, {"basis", IntType}}}, terms,
-		"says which basis columns make up each parameter's column of the Jacobian")
 }
 
 // LeftName returns the model's left side, for messages.

@@ -11,47 +11,44 @@ func (p *Plan) constraints() (excesses []*expr.Node) {
 }
 
 func (p *Plan) planConstraints() {
-	g, m, excesses := p.g, p.Model, p.constraints()
+	excesses := p.constraints()
 	p.count("numConstraints", len(excesses), "constraints")
 	p.flag("hasConstraints", len(excesses) > 0, "the spec has constraints")
-	p.flag("usesMultipliers", m.ConstraintMethod != "penalty", "constraints are met by the Hestenes-Powell method")
-	p.table("isEquality", Array{"numConstraints", BoolType}, listOf(len(excesses), func(i int) Bool { return Bool(m.Constraints[i].Equality) }),
-		"marks the constraints that are equations")
 
-	e, sizes := Variable{"e", Array{"numConstraints", equationType}}, Variable{"sizes", floats("numConstraints")}
+	e := Variable{"e", Array{"numConstraints", equationType}}
 	p.routine(Routine{
-		Name: "constraintsAt", Doc: "returns each constraint's left side less its right, with its derivatives and the size of its terms",
-		Params: []Variable{Data, Point}, Results: []Variable{e, sizes}, Limits: true,
+		Name: "constraintEquations", Doc: "returns the equation of each constraint's left side less its right",
+		Params: []Variable{Data, Point}, Results: []Variable{e}, Limits: true,
 	}, func(b *body) {
 		for i, c := range excesses {
-			for _, k := range p.free() {
-				b.set(e.at(i, k), g.Derivative(c, m.Params[k].Node))
-			}
-			b.set(e.at(i, len(m.Params)), c)
-			b.set(sizes.at(i), g.RoundingBound(c))
+			p.setEquation(b, e, i, c, p.free(), unchanged)
+			p.setRounding(b, e, i, c, unchanged)
 		}
 	})
 	multipliers := Variable{"multipliers", Pointer{floats("numConstraints")}}
 	p.routine(Routine{
-		Name: "curveConstraints", Doc: "adds the constraints' Hessians, each times its multiplier, to the lower triangle of h",
+		Name: "addConstraintCurvature", Doc: "adds the constraints' Hessians, each times its multiplier, to h",
 		Params: []Variable{Data, Point, multipliers, hessian}, Limits: true,
 	}, func(b *body) { p.addHessians(b, excesses, multipliers) })
 }
 
-// hessian is the matrix to whose lower triangle routines add second derivatives.
-var hessian = Variable{"h", Pointer{matrixType}}
+// hessian is the lower triangle to which routines add second derivatives.
+var hessian = Variable{"h", Pointer{triangleType}}
+
+// inHessian returns the place of the second derivative by parameters j and k, where k is not above j.
+func inHessian(j, k int) Place { return hessian.at(j*(j+1)/2 + k) }
 
 // addHessians adds the functions' second derivatives by the free parameters, each times its weight, to the hessian.
 func (p *Plan) addHessians(b *body, functions []*expr.Node, weights Variable) {
 	g, params, free := p.g, p.Model.Params, p.free()
 	for place, j := range free {
 		for _, k := range free[:place+1] {
-			sum := b.read(hessian.at(j, k))
+			sum := b.read(inHessian(j, k))
 			for i, f := range functions {
 				second := g.Derivative(g.Derivative(f, params[j].Node), params[k].Node)
 				sum = g.Add(sum, g.Chain(b.read(weights.at(i)), second))
 			}
-			b.set(hessian.at(j, k), sum)
+			b.set(inHessian(j, k), sum)
 		}
 	}
 }

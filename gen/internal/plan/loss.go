@@ -26,7 +26,7 @@ func (p *Plan) lossTerms(r *expr.Node, arrange func(*expr.Node) *expr.Node, fast
 		return spec.LossTerms{Twice: g.Square(r), Influence: r, Weight: one, Curvature: one}
 	}
 	at := spec.LossPoint{Residual: r, Scale: loss.Scale, Fast: fast}
-	if loss.Counts {
+	if loss.Counts() {
 		at.Mean, at.Count = arrange(p.Model.Right), arrange(p.Model.Left)
 	}
 	l := loss.Terms(g, at)

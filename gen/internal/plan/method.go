@@ -16,7 +16,7 @@ func (p *Plan) minimises() bool {
 }
 
 // polyhedral reports whether the cost is the sum or the largest of the residuals' sizes.
-func (p *Plan) polyhedral() bool { return p.Model.Loss.Polyhedral }
+func (p *Plan) polyhedral() bool { return p.Model.Loss.Polyhedral() }
 
 // secant reports whether a least-squares method uses no derivative.
 func (p *Plan) secant() bool {
@@ -85,7 +85,7 @@ func (p *Plan) checkErrors() {
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)
 		case expr.Uses(m.Left)[column.Node] > 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which is on the model's left side too: its errors would not be independent", column.Name)
-		case m.Loss.Counts:
+		case m.Loss.Counts():
 			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss %s does not have", m.Loss.Name)
 		case p.secant():
 			p.errors.Addf(s.Pos, "sigma_x needs the model's derivatives, and method %s uses no derivative", m.Method)

@@ -95,35 +95,3 @@ func (p *Plan) corner() string {
 func (p *Plan) callsFunctions() bool {
 	return slices.ContainsFunc(p.formulas(), func(n *expr.Node) bool { return isUsers(n) && p.varies(n) })
 }
-
-// fading returns the parameters that pass through a function which levels off towards infinity.
-func (p *Plan) fading() (set expr.ParamSet) {
-	for _, n := range p.formulas() {
-		switch {
-		case n.Op == expr.Div:
-			set = set.Union(n.Args[1].Params)
-		case n.Op == expr.Pow && (n.Args[1].Op != expr.Const || n.Args[1].Value < 0),
-			isUsers(n), n.Calls("exp", "expm1", "logistic", "tanh", "erf", "erfc", "atan", "atan2", "sinc"):
-			set = set.Union(n.Params)
-		}
-	}
-	return set
-}
-
-// planMinimiser adds the minimisers' constants and routines. It runs for every model.
-func (p *Plan) planMinimiser() {
-	byValues := p.minimises() && p.Method.Order == spec.Values
-	p.flag("hasObjective", p.Model.Objective != nil, "the spec has an objective")
-	p.flag("isQuasiNewton", p.Method.QuasiNewton, "the minimiser estimates the inverse Hessian")
-	p.flag("usesValuesOnly", byValues, "the minimiser iterates without derivatives")
-	p.flag("usesHessian", p.Method.Order == spec.Hessians, "the minimiser needs the Hessian at every step")
-	p.flag("hasPlainRows", p.plainRows(), "the cost is a sum of formulas, one for each row")
-	p.flag("hasObjectiveCurves", p.objectiveHessianIsShort(), "a minimiser's Hessian is generated, not differenced")
-	p.flag("passHasSlopes", p.minimises() && p.Pass != nil && !byValues, "a minimiser's pass sums the gradient")
-	p.flag("passHasCurves", p.Pass != nil && p.sumsHessian(), "and the Hessian")
-	p.flag("hasCorners", p.corner() != "", "the cost's gradient can jump")
-	fading := p.fading()
-	p.table("fades", maskType, listOf(len(p.Model.Params), func(k int) Bool { return Bool(fading.Has(k)) }),
-		"marks the parameters whose effect can die away without being zero")
-	p.planObjectiveRoutines()
-}

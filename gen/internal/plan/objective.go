@@ -144,18 +144,18 @@ func (p *Plan) planObjectiveRoutines() {
 		b.set(value.at(), varying)
 		b.set(offset.at(), constant)
 	}
-	setGradient := func(b *body) {
+	addGradient := func(b *body) {
 		setValues(b)
 		objective := p.objective()
 		for k, param := range params {
-			b.set(gradient.at(k), g.Derivative(objective, param.Node))
+			b.add(gradient.at(k), g.Derivative(objective, param.Node))
 		}
 	}
 	addHessian := func(b *body) {
 		objective := p.objective()
 		for j := range params {
 			for k := range j + 1 {
-				b.add(hessian.at(j, k), g.Derivative(g.Derivative(objective, params[j].Node), params[k].Node))
+				b.add(inHessian(j, k), g.Derivative(g.Derivative(objective, params[j].Node), params[k].Node))
 			}
 		}
 	}
@@ -165,14 +165,14 @@ func (p *Plan) planObjectiveRoutines() {
 		Params: atRow(), Results: values,
 	}, setValues)
 	p.routine(Routine{
-		Name: "termSlopes", Doc: "is termValue, and sets g to the term's gradient", Params: atRow(gradient), Results: values,
-	}, setGradient)
-	p.routine(Routine{Name: "termCurves", Doc: "adds the Hessian of row i's term to the lower triangle of h", Params: atRow(hessian)}, addHessian)
+		Name: "addTermGradient", Doc: "is termValue, and adds the term's gradient to g", Params: atRow(gradient), Results: values,
+	}, addGradient)
+	p.routine(Routine{Name: "addTermHessian", Doc: "adds the Hessian of row i's term to h", Params: atRow(hessian)}, addHessian)
 	p.routine(Routine{
-		Name: "singularSlopes", Doc: "is termSlopes with zero times anything taken as zero", Params: atRow(gradient), Results: values, Limits: true,
-	}, setGradient)
+		Name: "addLimitGradient", Doc: "is addTermGradient with zero times anything taken as zero", Params: atRow(gradient), Results: values, Limits: true,
+	}, addGradient)
 	p.routine(Routine{
-		Name: "singularCurves", Doc: "is termCurves with zero times anything taken as zero", Params: atRow(hessian), Limits: true,
+		Name: "addLimitHessian", Doc: "is addTermHessian with zero times anything taken as zero", Params: atRow(hessian), Limits: true,
 	}, addHessian)
 	rows, total := Variable{"rows", FloatType}, Variable{"total", Pointer{sumsType}}
 	p.routine(Routine{

@@ -8,6 +8,7 @@ import (
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // Plan is everything that the back ends need to print a model.
@@ -29,6 +30,8 @@ type Plan struct {
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
 
+	// Library is what the runtime's library is told about the model.
+	Library   solve.Model
 	Constants []Constant
 	Tables    []Table
 	// Routines makes each routine, by name. Only those that the templates call are made.
@@ -59,8 +62,9 @@ func New(m *spec.Model) (*Plan, error) {
 		p.planRoutines,
 		p.planShifts,
 		p.planConstraints,
-		p.planMinimiser,
+		p.planObjectiveRoutines,
 		p.configure,
+		p.describeToLibrary,
 	} {
 		step()
 	}
@@ -75,6 +79,14 @@ func (p *Plan) weigh() {
 		}
 		p.Residuals = append(p.Residuals, r)
 	}
+}
+
+// all returns the indices of the parameters.
+func (p *Plan) all() (indices []int) {
+	for i := range p.Model.Params {
+		indices = append(indices, i)
+	}
+	return indices
 }
 
 // free returns the indices of the parameters that are not fixed.

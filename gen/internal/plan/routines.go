@@ -22,29 +22,25 @@ func (p *Plan) or(n *expr.Node, otherwise float64) *expr.Node {
 func (p *Plan) planRoutines() {
 	p.planRowRoutines()
 	p.planWideRoutines()
-	g, m := p.g, p.Model
+	m := p.Model
 	x := Variable{"x", vectorType}
 	p.routine(Routine{
 		Name: "startOf", Doc: "computes the spec's starts from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{x},
 	}, func(b *body) {
 		for k, param := range m.Params {
 			start := 1.0
-			if p.Linear.Has(k) && !m.Loss.Counts {
+			if p.Linear.Has(k) && !m.Loss.Counts() {
 				start = 0
 			}
 			b.set(x.at(k), p.or(param.Start, start))
 		}
 	})
-	values, gradients := Variable{"values", floats("numDerived")}, Variable{"gradients", Array{"numDerived", vectorType}}
+	derived := Variable{"e", Array{"numDerived", equationType}}
 	p.routine(Routine{
-		Name: "derive", Doc: "computes the derived values and their gradients",
-		Params: []Variable{Data, Point}, Results: []Variable{values, gradients}, Limits: true,
+		Name: "derivedEquations", Doc: "returns the derived values and their gradients", Params: []Variable{Data, Point}, Results: []Variable{derived}, Limits: true,
 	}, func(b *body) {
-		for i, derived := range m.Derived {
-			b.set(values.at(i), derived.Node)
-			for _, k := range p.free() {
-				b.set(gradients.at(i, k), g.Derivative(derived.Node, m.Params[k].Node))
-			}
+		for i, d := range m.Derived {
+			p.setEquation(b, derived, i, d.Node, p.free(), unchanged)
 		}
 	})
 	coefficients := Variable{"values", floats("numTerms")}
@@ -57,24 +53,26 @@ func (p *Plan) planRoutines() {
 	})
 }
 
-// The results that several routines have for each of a row's residuals.
-var (
-	rowEquations = Variable{"e", Array{"perRow", equationType}}
-	rowBounds    = Variable{"bound", floats("perRow")}
-)
+// rowEquations is the result that several routines have: an equation for each of a row's residuals.
+var rowEquations = Variable{"e", Array{"perRow", equationType}}
 
-// setEquation sets one of rowEquations to the gradient and the value of r, each in the given form.
-func (p *Plan) setEquation(b *body, i int, r *expr.Node, form func(*expr.Node) *expr.Node) {
-	for k, param := range p.Model.Params {
-		if d := p.g.Derivative(r, param.Node); !d.Is(0) {
-			b.set(rowEquations.at(i, k), form(d))
+// setEquation sets equation i to f's derivatives by those parameters, and to its value, each in the given form.
+func (p *Plan) setEquation(b *body, equations Variable, i int, f *expr.Node, params []int, form func(*expr.Node) *expr.Node) {
+	for _, k := range params {
+		if d := p.g.Derivative(f, p.Model.Params[k].Node); !d.Is(0) {
+			b.set(equations.at(i, k), form(d))
 		}
 	}
-	b.set(rowEquations.at(i, len(p.Model.Params)), form(r))
+	b.set(equations.at(i, len(p.Model.Params)), form(f))
+}
+
+// setRounding sets equation i's bound on the rounding error of f, in the given form.
+func (p *Plan) setRounding(b *body, equations Variable, i int, f *expr.Node, form func(*expr.Node) *expr.Node) {
+	b.set(equations.at(i, len(p.Model.Params)+1), form(p.g.RoundingBound(f)))
 }
 
 func (p *Plan) planRowRoutines() {
-	g, m := p.g, p.Model
+	m := p.Model
 	left, sigma, right := Variable{"left", FloatType}, Variable{"sigma", FloatType}, Variable{"right", FloatType}
 	p.routine(Routine{
 		Name: "observe", Doc: "returns the model's left side and sigma at row i", Params: []Variable{Data, Row}, Results: []Variable{left, sigma},
@@ -96,26 +94,23 @@ func (p *Plan) planRowRoutines() {
 
 	setEquations := func(b *body) {
 		for i, r := range p.Residuals {
-			p.setEquation(b, i, r, unchanged)
+			p.setEquation(b, rowEquations, i, r, p.all(), unchanged)
 		}
 	}
+	equations := []Variable{rowEquations}
+	p.routine(Routine{Name: "jacobianRow", Doc: "returns the derivatives and residuals of row i", Params: atRow(), Results: equations}, setEquations)
 	p.routine(Routine{
-		Name: "textbookRow", Doc: "returns the derivatives and residuals of row i", Params: atRow(), Results: []Variable{rowEquations},
+		Name: "limitRow", Doc: "is jacobianRow with zero times anything taken as zero", Params: atRow(), Results: equations, Limits: true,
 	}, setEquations)
-	p.routine(Routine{
-		Name: "singularRow", Doc: "is textbookRow with zero times anything taken as zero", Params: atRow(), Results: []Variable{rowEquations}, Limits: true,
-	}, setEquations)
-	p.routine(Routine{
-		Name: "roundingRow", Doc: "bounds the rounding errors of row i's residuals, in units of the roundoff",
-		Params: atRow(), Results: []Variable{rowBounds}, Limits: true,
-	}, func(b *body) {
+	p.routine(Routine{Name: "equationRow", Doc: "is jacobianRow with the residuals' rounding errors", Params: atRow(), Results: equations}, func(b *body) {
+		setEquations(b)
 		for i, r := range p.Residuals {
-			b.set(rowBounds.at(i), g.RoundingBound(r))
+			p.setRounding(b, rowEquations, i, r, unchanged)
 		}
 	})
 	weights := Variable{"weights", Pointer{floats("perRow")}}
 	p.routine(Routine{
-		Name: "curveRow", Doc: "adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h",
+		Name: "addCurvature", Doc: "adds the Hessians of row i's residuals, each times its weight, to h",
 		Params: atRow(weights, hessian), Limits: true,
 	}, func(b *body) { p.addHessians(b, p.Residuals, weights) })
 
@@ -140,18 +135,18 @@ func (p *Plan) planWideRoutines() {
 		return func(n *expr.Node) *expr.Node { return wide(b.plain(n)) }
 	}
 	p.routine(Routine{
-		Name: "wideRow", Doc: "is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits",
-		Params: atRow(bits), Results: []Variable{rowEquations, rowBounds}, Wide: true,
+		Name: "wideRow", Doc: "is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits",
+		Params: atRow(bits), Results: []Variable{rowEquations}, Wide: true,
 	}, func(b *body) {
 		exact, wide := g.WithoutCancellation(), widener(b)
 		for i, r := range p.Residuals {
-			p.setEquation(b, i, exact(r), wide)
-			b.set(rowBounds.at(i), wide(g.RoundingBound(exact(r))))
+			p.setEquation(b, rowEquations, i, exact(r), p.all(), wide)
+			p.setRounding(b, rowEquations, i, exact(r), wide)
 		}
 	})
 	right, bound := Variable{"right", FloatType}, Variable{"bound", FloatType}
 	p.routine(Routine{
-		Name: "wideRight", Doc: "is predictRow, with a bound on its rounding error, as wideRow computes them",
+		Name: "widePrediction", Doc: "is predictRow, with a bound on its rounding error, as wideRow computes them",
 		Params: atRow(bits), Results: []Variable{right, bound}, Wide: true,
 	}, func(b *body) {
 		exact, wide := g.WithoutCancellation()(p.or(p.Model.Right, 0)), widener(b)

@@ -22,11 +22,11 @@ func (p *Plan) planShifts() {
 		}
 	})
 
-	given, e, rounding := Variable{"shifts", Pointer{perShift}}, Variable{"e", equationType}, Variable{"rounding", FloatType}
-	first, second := Variable{"first", perShift}, Variable{"second", Array{"numShifts", perShift}}
+	p.count("numShifted", p.numShifted(), "results of shiftedRow")
+	given, e := Variable{"shifts", Pointer{perShift}}, Variable{"e", floats("numShifted")}
 	p.routine(Routine{
-		Name: "shiftedRow", Doc: "returns row i's equation after the shifts, the residual's first and second derivatives by them, and its rounding error",
-		Params: atRow(given), Results: []Variable{e, first, second, rounding}, Limits: true,
+		Name: "shiftedRow", Doc: "returns row i's equation after the shifts, and then the residual's gradient and Hessian by them",
+		Params: atRow(given), Results: []Variable{e}, Limits: true,
 	}, func(b *body) {
 		var shifts []*expr.Node
 		shifted := map[*expr.Node]*expr.Node{}
@@ -39,13 +39,20 @@ func (p *Plan) planShifts() {
 		for _, k := range p.free() {
 			b.set(e.at(k), g.Derivative(r, m.Params[k].Node))
 		}
-		b.set(e.at(len(m.Params)), r)
+		n, count := len(m.Params), len(shifts)
+		b.set(e.at(n), r)
+		b.set(e.at(n+1), g.RoundingBound(r))
 		for j, shift := range shifts {
-			b.set(first.at(j), g.Derivative(r, shift))
+			b.set(e.at(n+2+j), g.Derivative(r, shift))
 			for l, other := range shifts {
-				b.set(second.at(j, l), g.Derivative(g.Derivative(r, shift), other))
+				b.set(e.at(n+2+(1+j)*count+l), g.Derivative(g.Derivative(r, shift), other))
 			}
 		}
-		b.set(rounding.at(), g.RoundingBound(r))
 	})
+}
+
+// numShifted returns the length of an equation, a gradient by the shifts and a Hessian by them.
+func (p *Plan) numShifted() int {
+	count := len(p.Model.SigmaX)
+	return len(p.Model.Params) + 2 + count + count*count
 }

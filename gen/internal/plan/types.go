@@ -41,8 +41,8 @@ func (Record) isType()  {}
 const (
 	vectorType   Named = "vector"   // a number for each parameter
 	maskType     Named = "mask"     // a truth for each parameter
-	matrixType   Named = "matrix"   // a vector for each parameter
-	equationType Named = "equation" // a function's gradient, and then its value
+	triangleType Named = "triangle" // the lower triangle of a matrix over the parameters
+	equationType Named = "equation" // a function's gradient, its value and its rounding error
 	sumsType     Named = "sums"     // the results of a pass
 )
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // LossKind holds all that the generator knows about a loss.
@@ -12,11 +13,8 @@ type LossKind struct {
 	Name string
 	// Scaled says that the loss needs a scale, and may have a side.
 	Scaled bool
-	// Polyhedral says that the cost is the sum of the residuals' sizes, or with Minimax the largest.
-	Polyhedral, Minimax bool
-	// Counts says that the model's left side is a count and its right side the
-	// mean, which is also the variance and must be positive.
-	Counts bool
+	// Cost is the kind of cost as the runtime's library knows it.
+	Cost solve.Cost
 	// Terms builds a smooth loss other than the sum of squares, and is nil for the rest.
 	Terms func(g *expr.Graph, at LossPoint) LossTerms
 
@@ -43,18 +41,27 @@ type LossTerms struct {
 
 // The scaled losses all agree with r*r/2 for small r.
 var lossTable = []*LossKind{
-	{Name: "l2"},
-	{Name: "l1", Polyhedral: true},
-	{Name: "linf", Polyhedral: true, Minimax: true, aliases: []string{"minimax"}},
-	{Name: "poisson", Counts: true, Terms: poisson},
-	{Name: "huber", Scaled: true, Terms: huber},
-	{Name: "soft_l1", Scaled: true, Terms: softL1},
-	{Name: "cauchy", Scaled: true, Terms: cauchy},
-	{Name: "tukey", Scaled: true, Terms: tukey},
+	{Name: "l2", Cost: solve.SumOfSquares},
+	{Name: "l1", Cost: solve.SumOfSizes},
+	{Name: "linf", Cost: solve.LargestSize, aliases: []string{"minimax"}},
+	{Name: "poisson", Cost: solve.Poisson, Terms: poisson},
+	{Name: "huber", Cost: solve.RobustLoss, Scaled: true, Terms: huber},
+	{Name: "soft_l1", Cost: solve.RobustLoss, Scaled: true, Terms: softL1},
+	{Name: "cauchy", Cost: solve.RobustLoss, Scaled: true, Terms: cauchy},
+	{Name: "tukey", Cost: solve.RobustLoss, Scaled: true, Terms: tukey},
 }
 
 // IsSquares reports whether the cost is the plain sum of squares.
-func (k *LossKind) IsSquares() bool { return k.Terms == nil && !k.Polyhedral }
+func (k *LossKind) IsSquares() bool { return k.Cost == solve.SumOfSquares }
+
+// Polyhedral reports whether the cost is the sum of the residuals' sizes, or the largest.
+func (k *LossKind) Polyhedral() bool {
+	return k.Cost == solve.SumOfSizes || k.Cost == solve.LargestSize
+}
+
+// Counts reports whether the model's left side is a count and its right side the
+// mean, which is also the variance and must be positive.
+func (k *LossKind) Counts() bool { return k.Cost == solve.Poisson }
 
 // lossNamed returns the table's entry, which must exist.
 func lossNamed(name string) *LossKind {

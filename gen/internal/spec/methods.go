@@ -14,12 +14,6 @@ type Method struct {
 	FastPath bool
 	// Projects says that the linear parameters are solved for directly.
 	Projects bool
-	// DogLeg says that steps follow Powell's dog leg.
-	DogLeg bool
-	// TurnsToNewton says that slow convergence brings in second derivatives.
-	TurnsToNewton bool
-	// QuasiNewton says that the method keeps an estimate of the inverse Hessian.
-	QuasiNewton bool
 	// OneVariable says that the method takes only one free parameter.
 	OneVariable bool
 
@@ -49,22 +43,22 @@ const (
 )
 
 var methodTable = []*Method{
-	{Name: "auto", Family: AnyFamily, Order: Gradients, FastPath: true, TurnsToNewton: true},
+	{Name: "auto", Family: AnyFamily, Order: Gradients, FastPath: true},
 
 	{Name: "lm", Family: LeastSquares, Order: Gradients, FastPath: true, aliases: []string{"levenberg-marquardt"}},
 	{Name: "gn", Family: LeastSquares, Order: Gradients, SearchesLine: true, aliases: []string{"gauss-newton"}},
 	{Name: "varpro", Family: LeastSquares, Order: Gradients, FastPath: true, Projects: true},
-	{Name: "dogleg", Family: LeastSquares, Order: Gradients, DogLeg: true},
-	{Name: "hybrid", Family: LeastSquares, Order: Gradients, TurnsToNewton: true},
+	{Name: "dogleg", Family: LeastSquares, Order: Gradients},
+	{Name: "hybrid", Family: LeastSquares, Order: Gradients},
 	{Name: "secant-lm", Family: LeastSquares, Order: Values},
-	{Name: "secant-dogleg", Family: LeastSquares, Order: Values, DogLeg: true},
+	{Name: "secant-dogleg", Family: LeastSquares, Order: Values},
 	{Name: "direct", Family: LeastSquares, Order: Gradients, FastPath: true, Projects: true, hidden: true},
 
 	{Name: "newton", Family: Minimiser, Order: Hessians},
 	{Name: "trust-region", Family: Minimiser, Order: Hessians},
-	{Name: "bfgs", Family: Minimiser, Order: Gradients, SearchesLine: true, QuasiNewton: true},
-	{Name: "dfp", Family: Minimiser, Order: Gradients, SearchesLine: true, QuasiNewton: true},
-	{Name: "sr1", Family: Minimiser, Order: Gradients, SearchesLine: true, QuasiNewton: true},
+	{Name: "bfgs", Family: Minimiser, Order: Gradients, SearchesLine: true},
+	{Name: "dfp", Family: Minimiser, Order: Gradients, SearchesLine: true},
+	{Name: "sr1", Family: Minimiser, Order: Gradients, SearchesLine: true},
 	{Name: "cg-fr", Family: Minimiser, Order: Gradients, SearchesLine: true},
 	{Name: "cg-pr", Family: Minimiser, Order: Gradients, SearchesLine: true},
 	{Name: "cg-hs", Family: Minimiser, Order: Gradients, SearchesLine: true},

@@ -151,9 +151,9 @@ func (r *reader) checkCombinations() {
 			r.errs.Addf(m.Keys[key], "%s cannot be given with objective, which has no residuals", key)
 		case problems[0] != "model" && (key == "sigma_x" || key == "covariance"):
 			r.errs.Addf(m.Keys[key], "%s needs a model, written left ~ right, in place of %s", key, problems[0])
-		case problems[0] != "model" && key == "loss" && m.Loss.Counts:
+		case problems[0] != "model" && key == "loss" && m.Loss.Counts():
 			r.errs.Addf(m.Keys[key], "the %s loss needs a model, written counts ~ mean, in place of %s", m.Loss.Name, problems[0])
-		case key == "sigma" && m.Loss.Counts:
+		case key == "sigma" && m.Loss.Counts():
 			r.errs.Addf(m.Keys[key], "sigma cannot be given with the %s loss, where the variance is the mean", m.Loss.Name)
 		}
 	}

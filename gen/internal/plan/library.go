@@ -1,0 +1,80 @@
+package plan
+
+import (
+	"cmp"
+
+	"github.com/optgen/optgen/gen/internal/spec"
+	"github.com/optgen/optgen/runtime/solve"
+)
+
+// describeToLibrary states what the runtime's library needs to know about the model, and sizes the buffers that the two share.
+func (p *Plan) describeToLibrary() {
+	m := p.Model
+	p.Library = solve.Model{
+		Params: len(m.Params), PerRow: len(m.Residuals), BlockRows: p.libraryRows(), Cost: p.cost(),
+		Method: p.Method.Name, Automatic: m.Method == spec.Auto, Global: m.GlobalSearch, Projects: p.projects(),
+		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance,
+		HasData: len(m.Columns) > 0, HasLeftSide: m.Left != nil, AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
+		Differenced: p.differences(), Piecewise: p.corner() != "", Pass: p.passKind(),
+	}
+	l := &p.Library
+	if p.Method.SearchesLine {
+		l.LineSearch = cmp.Or(m.LineSearch, "soft")
+	}
+	for k := range m.Params {
+		l.Linear = append(l.Linear, p.Linear.Has(k))
+	}
+	for _, c := range m.Constraints {
+		l.Equalities = append(l.Equalities, c.Equality)
+	}
+	if p.fused != nil {
+		l.Basis = p.fused.columns
+		for k, terms := range p.fused.terms {
+			for _, t := range terms {
+				l.Terms = append(l.Terms, solve.Term{Param: k, Basis: t.column})
+			}
+		}
+	}
+	const lossTerms = 4
+	equation, residuals := l.Params+2, l.BlockRows*l.PerRow
+	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
+	p.count("numArguments", max(1, residuals, len(l.Equalities), l.Shifts), "the most numbers that the library passes with a request")
+	p.count("numResults", max(residuals*max(equation, lossTerms), max(1, len(l.Equalities), l.Derived)*equation, len(l.Terms), p.numShifted(), l.BlockRows),
+		"and the most that it gets back")
+}
+
+// libraryRows returns the rows in a block of the library's QR factorisation.
+func (p *Plan) libraryRows() int {
+	// A block of this many equations spreads the cost of a reflection thinly, and stays in the first-level cache.
+	const equations = 32
+
+	if len(p.Model.Columns) == 0 {
+		return 1
+	}
+	return max(1, equations/max(1, len(p.Model.Residuals)))
+}
+
+func (p *Plan) cost() solve.Cost {
+	if p.Model.Objective != nil {
+		return solve.Objective
+	}
+	return p.Model.Loss.Cost
+}
+
+func (p *Plan) absoluteSigma() bool {
+	return p.Model.AbsoluteSigma || p.Model.Loss.Counts() || p.Model.Objective != nil
+}
+
+func (p *Plan) passKind() solve.PassKind {
+	switch {
+	case p.Pass == nil:
+		return solve.NoPass
+	case !p.minimises():
+		return solve.NormalPass
+	case p.sumsHessian():
+		return solve.HessianPass
+	case p.Method.Order == spec.Values:
+		return solve.ValuePass
+	}
+	return solve.GradientPass
+}

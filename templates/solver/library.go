@@ -1,0 +1,190 @@
+package solver
+
+import (
+	"sync"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
+)
+
+// equation is a function's gradient, its value, and a bound on the value's rounding error.
+type equation [NumParams + 2]float64
+
+// triangle is the lower triangle of a symmetric matrix, row by row.
+type triangle [NumParams * (NumParams + 1) / 2]float64
+
+// results holds the answer to any of the library's requests.
+type results [numResults]float64
+
+// link serves the library's requests. It holds the buffers that the two sides share.
+type link struct {
+	*fit
+	x       vector
+	in      [numArguments]float64
+	out     *results
+	hessian triangle
+	held    mask
+}
+
+// spareSolvers lends memory to the functions that have no Solver.
+var spareSolvers = sync.Pool{New: func() any { return new(Solver) }}
+
+// problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
+func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	return solve.Problem{
+		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
+	}
+}
+
+// callLibrary goes on from x with a fit that the generated code cannot finish.
+func (f *fit) callLibrary(res *Result, x vector) {
+	l := link{fit: f, out: new(results), held: fixed}
+	p, start := l.problem(l.eval), f.state.start
+	p.Sums = f.state.sums[:numSums-1]
+	if needsMemory {
+		*f.memory = solve.Reserve(&p, *f.memory)
+		p.Memory = *f.memory
+	}
+	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
+	var end solve.Outcome
+	switch {
+	case isPolyhedral:
+		end = solve.Polyhedral(&p, &settings, x[:])
+	case minimises:
+		end = solve.Minimise(&p, &settings, x[:])
+	default:
+		end = solve.Squares(&p, &settings, x[:])
+	}
+	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
+}
+
+// takeLimits leaves in l.out the answer to a request that has not come out finite.
+func (l *link) takeLimits(what solve.Request, row int) {
+	p := l.problem(l.eval)
+	solve.Evaluate(&p, what, row)
+}
+
+// eval serves a request for the n rows from lo.
+func (l *link) eval(what solve.Request, lo, n int) bool {
+	switch {
+	case hasPass && what == solve.Pass:
+		l.passAt(&l.x)
+	case hasPass && !minimises && what == solve.Coefficients:
+		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
+	case hasDerived && what == solve.Derived:
+		e := derivedEquations(l.d, &l.x)
+		put(l.out[:], e[:])
+	case hasConstraints && what == solve.Constraints:
+		e := constraintEquations(l.d, &l.x)
+		put(l.out[:], e[:])
+	case hasConstraints && what == solve.ConstraintCurvature:
+		addConstraintCurvature(l.d, &l.x, (*[numConstraints]float64)(l.in[:]), &l.hessian)
+	case hasCovariance && what == solve.Covariance:
+		l.out[0], l.out[1] = l.d.covariance()[lo*l.rows+n], l.d.covariance()[n*l.rows+lo]
+	case sumsObjective && what >= solve.Value && what <= solve.Rounding:
+		return l.sumObjective(what, lo, n)
+	case hasResiduals && what < solve.Value:
+		return l.evalRows(what, lo, n)
+	default:
+		return false
+	}
+	return true
+}
+
+// passAt leaves the sums over all the rows at x in the state.
+func (f *fit) passAt(x *vector) {
+	f.state.x = *x
+	if hasLoss && !minimises {
+		f.state.blend = 1
+	}
+	f.pass()
+	if minimises {
+		addCommonTerms(f.d, x, float64(f.rows), &f.state.sums)
+	}
+}
+
+// evalRows serves the requests that are about the residuals.
+func (l *link) evalRows(what solve.Request, lo, n int) bool {
+	d, x, out := l.d, &l.x, l.out[:]
+	if !hasCurvature && what == solve.Curvature {
+		return false
+	}
+	for i := lo; i < lo+n; i++ {
+		switch {
+		case what == solve.Residuals:
+			r := residualRow(d, i, x)
+			out = out[copy(out, r[:]):]
+		case what == solve.Equations:
+			e := equationRow(d, i, x)
+			out = put(out, e[:])
+		case what == solve.LimitEquations:
+			e := limitRow(d, i, x)
+			out = put(out, e[:])
+		case widens && what == solve.WideEquations:
+			e := wideRow(d, i, x, l.in[0])
+			out = put(out, e[:])
+		case hasCurvature && what == solve.Curvature:
+			addCurvature(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:]), &l.hessian)
+		case hasLoss && what == solve.LossTerms:
+			for _, r := range l.in[(i-lo)*perRow:][:perRow] {
+				out[0], out[1], out[2], out[3] = lossAt(d, i, x, r)
+				out = out[4:]
+			}
+		case hasShifts && what == solve.ShiftedEquation:
+			*(*[numShifted]float64)(out) = shiftedRow(d, i, x, (*[numShifts]float64)(l.in[:]))
+		case hasModel && what == solve.Observations:
+			out[2*(i-lo)], out[2*(i-lo)+1] = observe(d, i)
+		case hasModel && what == solve.Predictions:
+			out[i-lo] = predictRow(d, i, x)
+		case hasModel && widens && what == solve.WidePredictions:
+			out[0], out[1] = widePrediction(d, i, x, l.in[0])
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// put copies equations to out, and returns the rest of it.
+func put(out []float64, equations []equation) []float64 {
+	for j := range equations {
+		*(*equation)(out) = equations[j]
+		out = out[len(equation{}):]
+	}
+	return out
+}
+
+// sumObjective serves the requests that treat the cost as a sum of terms, one for each row.
+func (l *link) sumObjective(what solve.Request, lo, n int) bool {
+	d, x := l.d, &l.x
+	if !hasHessian && (what == solve.Hessian || what == solve.LimitHessian) {
+		return false
+	}
+	var (
+		sum      [2]float64
+		gradient vector
+	)
+	for i := lo; i < lo+n; i++ {
+		var value, offset float64
+		switch {
+		case what == solve.Value:
+			value, offset = termValue(d, i, x)
+		case what == solve.Gradient:
+			value, offset = addTermGradient(d, i, x, &gradient)
+		case what == solve.LimitGradient:
+			value, offset = addLimitGradient(d, i, x, &gradient)
+		case hasHessian && what == solve.Hessian:
+			addTermHessian(d, i, x, &l.hessian)
+		case hasHessian && what == solve.LimitHessian:
+			addLimitHessian(d, i, x, &l.hessian)
+		default:
+			if bound := termRounding(d, i, x); rt.Finite(bound) {
+				value = bound
+			}
+		}
+		sum[0], sum[1] = sum[0]+value, sum[1]+offset
+	}
+	l.out[0], l.out[1], *(*vector)(l.out[2:]) = sum[0], sum[1], gradient
+	return true
+}

@@ -14,25 +14,24 @@ import (
 // The bound is of first order, and the nearest float64s to a feasible point miss by about as much again.
 const roundingMultiple = 8
 
-// Tolerance returns how far from zero a constraint with that equation may lie, and count as zero:
-//
-//	roundingMultiple*rounding + ε*Σ |∂c/∂x[k]|*typical[k]
-//
-// The second term serves where all the constraint's terms vanish, as in x + y = 0 at the origin.
-// The user's tolerance plays no part.
-func Tolerance(e *problem.Evaluator, equation []float64) float64 {
-	tolerance := roundingMultiple * equation[e.Params+1]
-	for k, typical := range e.Typical {
-		tolerance += dense.Epsilon * math.Abs(equation[k]) * typical
+// Tolerance returns how far from zero a constraint with that equation at x may lie, and count as zero: roundingMultiple
+// times its rounding error. The user's tolerance plays no part. Where the answer is zero no relative test can be met,
+// so the whole term of a parameter that has vanished counts as rounding error.
+func Tolerance(e *problem.Evaluator, equation, x []float64) float64 {
+	rounding := equation[e.Params+1]
+	for k, v := range x {
+		if e.Vanished(k, v) {
+			rounding += math.Abs(equation[k] * v)
+		}
 	}
-	return tolerance
+	return roundingMultiple * rounding
 }
 
-// Hold reports whether constraints with those equations are all met.
-func Hold(e *problem.Evaluator, equations dense.Matrix) bool {
+// hold reports whether constraints with those equations at x are all met.
+func hold(e *problem.Evaluator, equations dense.Matrix, x []float64) bool {
 	for i := range equations.Rows {
 		equation := equations.Row(i)
-		if violation := e.Violation(i, equation[e.Params]); violation != 0 && !(violation <= Tolerance(e, equation) && rt.Finite(violation)) {
+		if violation := e.Violation(i, equation[e.Params]); violation != 0 && !(violation <= Tolerance(e, equation, x) && rt.Finite(violation)) {
 			return false
 		}
 	}
@@ -44,7 +43,7 @@ func Feasible(e *problem.Evaluator, x []float64) bool {
 	defer e.Arena.Release(e.Arena.Mark())
 	equations := e.NewConstraints()
 	e.Constraints(equations, x)
-	return Hold(e, equations)
+	return hold(e, equations, x)
 }
 
 // Restore moves x to a nearby point that meets the constraints, and reports whether it found one. An inequality
@@ -60,13 +59,19 @@ func Restore(e *problem.Evaluator, x, scales, tight []float64) bool {
 		return true
 	}
 	defer e.Arena.Release(e.Arena.Mark())
-	r := restoration{e, scales, tight, e.NewConstraints(), e.Arena.Vector(len(e.Equalities))}
+	r := restoration{e: e, scales: scales, tight: tight, equations: e.NewConstraints(), lengths: e.Arena.Vector(len(e.Equalities))}
 	step, trial := e.Arena.Vector(e.Params), e.Arena.Vector(e.Params)
 	e.Constraints(r.equations, x)
 	for range mostSteps {
 		r.measureGradients()
 		distance := r.distance()
-		if distance == 0 || !r.shortestStep(step, x, distance) {
+		if distance == 0 {
+			break
+		}
+		if !r.shortestStep(step, x, distance) {
+			if r.freezeBounds(x) {
+				continue
+			}
 			break
 		}
 		nearer := false
@@ -81,7 +86,7 @@ func Restore(e *problem.Evaluator, x, scales, tight []float64) bool {
 		}
 		copy(x, trial)
 	}
-	return Hold(e, r.equations)
+	return hold(e, r.equations, x)
 }
 
 type restoration struct {
@@ -89,6 +94,22 @@ type restoration struct {
 	scales, tight []float64
 	equations     dense.Matrix
 	lengths       []float64 // of the gradients, in the scaled variables, where the step began
+	frozen        dense.Set
+}
+
+// freezeBounds keeps the parameters that lie on a bound there from now on, and reports whether that is a change. A constraint
+// that meets a bound in a cusp, or has an infinite slope on it, is all but parallel to it, and no step can be computed from the two.
+func (r *restoration) freezeBounds(x []float64) bool {
+	before := r.frozen
+	for k, v := range x {
+		r.frozen.Put(k, v <= r.e.Lower[k] || v >= r.e.Upper[k])
+	}
+	return r.frozen != before
+}
+
+// derivative returns that of constraint i by scaled variable k, or zero if that is frozen.
+func (r *restoration) derivative(i, k int) float64 {
+	return rt.If(r.frozen.Has(k), 0, r.equations.At(i, k)/r.scales[k])
 }
 
 func (r *restoration) isEquation(i int) bool {
@@ -99,8 +120,8 @@ func (r *restoration) measureGradients() {
 	defer r.e.Arena.Release(r.e.Arena.Mark())
 	scaled := r.e.Arena.Vector(r.e.Params)
 	for i := range r.lengths {
-		for k, scale := range r.scales {
-			scaled[k] = r.equations.At(i, k) / scale
+		for k := range scaled {
+			scaled[k] = r.derivative(i, k)
 		}
 		r.lengths[i] = dense.Norm(scaled)
 	}
@@ -140,8 +161,8 @@ func (r *restoration) shortestStep(step, x []float64, distance float64) bool {
 				continue
 			}
 			v := vectors.Row(count)
-			for k, scale := range r.scales {
-				v[k] = r.equations.At(i, k) / scale / length
+			for k := range n {
+				v[k] = r.derivative(i, k) / length
 			}
 			// What is only rounding error must not make redundant constraints contradict each other.
 			if value := r.equations.At(i, n); math.Abs(value) > r.equations.At(i, n+1) {

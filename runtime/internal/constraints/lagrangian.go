@@ -55,6 +55,7 @@ func Descend(e *problem.Evaluator, x []float64, restarts int, inner func() probl
 		equations: e.NewConstraints(), best: e.Arena.Vector(e.Params), bestCost: math.Inf(1),
 	}
 	start := e.Arena.Clone(x)
+	e.GaugeZeroStarts()
 	if !a.gauge() {
 		return problem.Undefined
 	}
@@ -222,11 +223,6 @@ func (a *lagrangian) curvatureRoots(roots []float64) bool {
 			return false
 		}
 		for k, scale := range a.scales {
-			// A size that is only a guess says nothing, so the residuals' own size takes its place.
-			if a.x[k] == 0 && e.Start[k] == 0 && l.Norms[k] > 0 && l.Sum > 0 {
-				scale = l.Norms[k] / math.Sqrt(l.Sum)
-				a.scales[k], e.Typical[k] = scale, 1/scale
-			}
 			roots[k] = l.Norms[k] / scale
 		}
 	}

@@ -11,7 +11,6 @@ import (
 	"math"
 	"strings"
 
-	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
@@ -33,8 +32,6 @@ type Evaluator struct {
 	Linear dense.Set
 	// Start is the fit's start, and Typical has the size of each parameter there, or a guess where it is zero.
 	Start, Typical []float64
-	// Gauged says that those guesses have been checked against the cost.
-	Gauged bool
 
 	// Penalty is added to the cost while it is on.
 	Penalty Penalty
@@ -46,6 +43,7 @@ type Evaluator struct {
 	Budget
 
 	problem      Problem
+	gauged       bool // the guesses in Typical have been checked against the cost
 	secant       bool
 	sumsFormulas bool // generated code offers the cost as a sum over the rows; otherwise it comes from a Linearisation
 	whitening    []float64
@@ -86,16 +84,6 @@ func MemorySize(p *Problem) int {
 		return p.Rows * m.PerRow
 	}
 	return 0
-}
-
-// SetStart makes x the start, from which the parameters get their typical sizes.
-func (e *Evaluator) SetStart(x []float64) {
-	copy(e.Start, x)
-	for k, v := range x {
-		if e.Typical[k] = math.Abs(v); v == 0 {
-			e.Typical[k] = rt.If(e.Upper[k] > e.Lower[k], min(1, e.Upper[k]-e.Lower[k]), 1)
-		}
-	}
 }
 
 // Free returns the parameters that are not fixed.

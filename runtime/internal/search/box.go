@@ -107,7 +107,7 @@ func meetsInequalities(e *problem.Evaluator, x []float64) bool {
 	equations := e.NewConstraints()
 	e.Constraints(equations, x)
 	for i, equality := range e.Equalities {
-		if equation := equations.Row(i); !equality && !(equation[e.Params] <= constraints.Tolerance(e, equation)) {
+		if equation := equations.Row(i); !equality && !(equation[e.Params] <= constraints.Tolerance(e, equation, x)) {
 			return false
 		}
 	}

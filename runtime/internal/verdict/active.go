@@ -76,6 +76,17 @@ func (a *activeSet) constraintRow(e *problem.Evaluator, i int) int {
 // while the point is polished. An augmented Lagrangian leaves a point about this near.
 const nearlyActive = 1e-6
 
+// termsOf returns the size of a constraint's terms. A parameter that has shrunk counts with a share of its typical size, so that zero can be reached.
+func (j *judge) termsOf(equation []float64) float64 {
+	terms := equation[j.e.Params+1] / dense.Epsilon
+	for k, x := range j.here.x {
+		if x != 0 {
+			terms += math.Abs(equation[k]) * j.e.Typical[k] * math.Sqrt(nearlyActive)
+		}
+	}
+	return terms
+}
+
 // findActive sets the active rows at the judged point. With approximate it takes the nearly active too.
 func (j *judge) findActive(approximate bool) {
 	e, a, n := j.e, &j.active, j.e.Params
@@ -85,9 +96,9 @@ func (j *judge) findActive(approximate bool) {
 	e.Constraints(a.equations, j.here.x)
 	for i := range a.equations.Rows {
 		equation := a.equations.Row(i)
-		slack, tolerance := -equation[n], constraints.Tolerance(e, equation)
+		slack, tolerance := -equation[n], constraints.Tolerance(e, equation, j.here.x)
 		if !e.Equalities[i] && slack > tolerance {
-			if !approximate || slack > nearlyActive/dense.Epsilon*equation[n+1]+tolerance/nearlyActive {
+			if !approximate || slack > nearlyActive*j.termsOf(equation) {
 				continue
 			}
 			a.approximate = true

@@ -70,8 +70,7 @@ func (j *judge) isCorner() bool {
 			// The feasible set has a corner or a cusp of its own, at which this direction is an outward normal.
 			b.add(descent, false)
 		case rose:
-			// At a jump the cost rises though its slope does not.
-			if j.evaluateGradient(&j.trial); !j.trial.defined() {
+			if j.evaluateGradient(&j.trial); !j.trial.defined() || j.hasJumped(b.unit) {
 				return false
 			}
 			if dense.Dot(j.trial.gradient, descent) < -leastChange*length*b.unit {
@@ -86,6 +85,19 @@ func (j *judge) isCorner() bool {
 		}
 	}
 	return false
+}
+
+// hasJumped reports whether the cost has risen to the trial by more than its slopes can account for. slope is the length of the gradient here.
+func (j *judge) hasJumped(slope float64) bool {
+	// A walk's last stride is this many times as long as one that was level, and the square allows for a cost that curves.
+	const margin = 8 * 8
+
+	defer j.e.Arena.Release(j.e.Arena.Mark())
+	step := j.e.Arena.Vector(j.e.Params)
+	for k, scale := range j.scales {
+		step[k] = (j.trial.x[k] - j.here.x[k]) * scale
+	}
+	return j.trial.value-j.here.value > margin*(j.here.resolution+max(slope, dense.Norm(j.trial.gradient))*dense.Norm(step))
 }
 
 // addRestoredNormal handles a walk that rose because the constraints turned it from its direction. What they took away is an outward normal.

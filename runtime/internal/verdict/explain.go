@@ -37,8 +37,8 @@ func (j *judge) explainAsymptote() rt.Status {
 	return rt.Plateau
 }
 
-// explain says why no step lowers the cost at a point that is not stationary.
-func (j *judge) explain(stop problem.Stop) rt.Status {
+// explain says why a descent has ended at a point that is not stationary. If it has not run off, the status is the one given.
+func (j *judge) explain(stop problem.Stop, otherwise rt.Status) rt.Status {
 	// An objective's minimum may lie far from its start, so only this growth tells by itself.
 	const beyondMeasure = 1e12
 
@@ -49,10 +49,15 @@ func (j *judge) explain(stop problem.Stop) rt.Status {
 		return rt.Unbounded
 	case stop == problem.RanAway, j.hasGrown(beyondMeasure), j.hasGrown(2*grown) && (degenerate || j.overflowsBeyond()):
 		return rt.Diverged
-	case stop == problem.OutOfSteps:
-		return rt.IterationLimit
 	}
-	return rt.Stalled
+	return otherwise
+}
+
+// isDrowned reports whether the parameters have run so far that rounding errors rival all that the fit has
+// gained. Every test then passes for want of digits, so none counts.
+func (j *judge) isDrowned() bool {
+	const farGrowth, leastShare = 1e6, 1e-6
+	return j.hasGrown(farGrowth) && j.here.resolution > leastShare*(j.startCost()-j.here.value)
 }
 
 func (j *judge) hasGrown(times float64) bool {

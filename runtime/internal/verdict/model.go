@@ -173,7 +173,7 @@ func (j *judge) measureSquares() {
 		}
 	}
 	l.ScaledGradient(here.gradient, j.scales)
-	m.underflowed = l.Sum+l.Noise < dense.Tiny && dense.MaxNorm(here.gradient) > 0
+	m.underflowed = e.Cost != problem.Poisson && l.Sum+l.Noise < dense.Tiny && dense.MaxNorm(here.gradient) > 0
 	if !j.convex() {
 		e.SecondOrder(m.hessian, &l, j.scales, e.Free())
 	}
@@ -188,7 +188,7 @@ func (j *judge) addConstraints() {
 	e.AddConstraintCurvature(h, j.here.x, a.tight)
 	problem.AddScaledCurvature(j.model.hessian, h, 1, j.scales)
 	for i, multiplier := range a.tight {
-		j.here.resolution += 2 * rt.Chain(math.Abs(multiplier), constraints.Tolerance(e, a.equations.Row(i)))
+		j.here.resolution += 2 * rt.Chain(math.Abs(multiplier), constraints.Tolerance(e, a.equations.Row(i), j.here.x))
 	}
 }
 

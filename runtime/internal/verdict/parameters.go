@@ -78,11 +78,7 @@ func (j *judge) hasFadedInFit(k int, doubtful bool) (faded, responds bool) {
 		_, levelUpTo := j.walkParameter(k, obliqueReach)
 		levelNearby = max(levelUpTo[0], levelUpTo[1]) > nearby
 	}
-	if !levelNearby || !responds {
-		return false, responds
-	}
-	// Where the fit is exact, any value that keeps it so will do, unless it has been reached by running off.
-	return !j.exact() || j.explainFading(k) == rt.Diverged, true
+	return levelNearby && responds, responds
 }
 
 // scanFactors are what a scan multiplies a parameter by, the two nearest first. One that is zero, and so has no scale, is set to them.
@@ -131,8 +127,9 @@ func (j *judge) hasNoColumn(k int) bool { return !j.model.effective.Has(k) && j.
 // a flat floor. If it is so on both, the parameter must be one that another silences.
 func (j *judge) hasFadedInObjective(k int) bool {
 	ends, _ := j.walkParameter(k, rt.If(j.e.Constrained(), obliqueReach, math.MaxFloat64))
+	j.levelSided.Put(k, ends[0] == open || ends[1] == open)
 	switch {
-	case j.foundLower(), ends[0] != open && ends[1] != open:
+	case j.foundLower(), !j.levelSided.Has(k):
 		return false
 	case ends[0] == rose:
 		return !j.isFlatFloor(k, -1)

@@ -20,11 +20,11 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	defer e.Arena.Release(e.Arena.Mark())
 	j.probing = true
 	if e.Cost == problem.Objective {
-		j.gaugeZeroStarts()
+		e.GaugeZeroStarts()
 		j.snap()
 	}
 	if !j.build(false) {
-		return Finding{Status: j.explain(stop)}
+		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
 	j.lowest.copy(&j.here)
 	axes := j.findAxes()
@@ -36,9 +36,15 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	}
 
 	faded := j.probeParameters(&axes, stop)
+	if j.foundLower() && !j.stationary() {
+		// Along a valley, the Hessian's axes lead much farther than any one parameter.
+		j.probeAxes(&axes)
+	}
 	switch {
 	case j.foundLower():
 		return j.resume(&axes, stop)
+	case faded != rt.Converged && e.Cost == problem.Objective && j.curvesDown(&axes):
+		return j.leaveSaddle()
 	case faded != rt.Converged:
 		return Finding{Status: faded}
 	case stop == problem.RanAway:
@@ -54,9 +60,9 @@ func (j *judge) probe(stop problem.Stop) Finding {
 		j.probeBehindBounds()
 	}
 	if !j.foundLower() && !j.stationary() && !j.exact() && !j.isCorner() && !j.foundLower() {
-		return Finding{Status: j.explain(stop)}
+		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
-	runsOff := !j.foundLower() && j.followValleys(&axes)
+	runsOff := !j.foundLower() && (j.isDrowned() || j.followValleys(&axes))
 	switch {
 	case j.foundLower():
 		return j.resume(&axes, stop)
@@ -74,57 +80,16 @@ func (j *judge) resume(axes *axes, stop problem.Stop) Finding {
 	if j.moveTo(&j.lowest); saddle {
 		return Finding{Status: rt.Saddle, Resume: true}
 	}
-	return Finding{Status: j.explain(stop), Resume: true}
+	if stop == problem.OutOfSteps {
+		return Finding{Status: j.explain(stop, rt.IterationLimit), Resume: true}
+	}
+	return Finding{Status: j.explain(stop, rt.Stalled), Resume: true}
 }
 
 func (j *judge) moveTo(s *sample) {
 	j.here.copy(s)
 	j.e.Iterations++
 	j.e.Trace("verify", s.value+s.offset, s.x)
-}
-
-// gaugeZeroStarts finds a typical size for each parameter that started at zero, if the first
-// guess is far out: the distance over which it changes the cost by its own size.
-func (j *judge) gaugeZeroStarts() {
-	const (
-		stride = 100   // of the search
-		widest = 1e200 // leaves room for the parameter's powers
-		farOut = 1e5   // a guess within this factor serves
-	)
-	e := j.e
-	if e.Gauged || !slices.Contains(e.Start, 0) {
-		return
-	}
-	e.Gauged = true
-	defer e.Arena.Release(e.Arena.Mark())
-	start, beside := newSample(e, e.Start), newSample(e, e.Start)
-	if j.evaluate(&start, false); !start.defined() {
-		return
-	}
-	for k, x := range e.Start {
-		if x != 0 || e.Fixed.Has(k) {
-			continue
-		}
-		matters := func(size float64) (found bool) {
-			for _, to := range [...]float64{size, -size} {
-				beside.x[k] = e.Clamp(k, to)
-				j.evaluate(&beside, false)
-				found = found || math.Abs(beside.value-start.value) >= rt.If(start.value != 0, math.Abs(start.value), 1)
-			}
-			beside.x[k] = 0
-			return found
-		}
-		size := e.Typical[k]
-		for size > 1/widest && matters(size/stride) {
-			size /= stride
-		}
-		for size < widest && !matters(size) {
-			size *= stride
-		}
-		if ratio := size / e.Typical[k]; 1/widest < size && size < widest && max(ratio, 1/ratio) > farOut {
-			e.Typical[k] = size
-		}
-	}
 }
 
 // snap tries the parameters that have all but reached a bound, or zero, exactly there.

@@ -2,7 +2,6 @@ package verdict
 
 import (
 	"math"
-	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/constraints"
@@ -40,20 +39,33 @@ func (j *judge) isRegular() bool {
 	return j.model.definite && !j.active.approximate && j.stationary() && (j.convex() || !j.model.underflowed && j.modelHolds())
 }
 
-// hasAllDigits reports whether Newton's step could gain nothing.
+// hasAllDigits reports whether a fit of residuals could gain nothing by Newton's step.
 func (j *judge) hasAllDigits() bool {
-	// As shares of the cost, these leave the parameters within 1e-12 standard errors of a fit's minimum, and at the last digit of an objective's.
-	const ofFit, ofObjective = 1e-24, 1e-30
+	// This share of the cost leaves the parameters within 1e-12 standard errors of the minimum.
+	const share = 1e-24
 
 	if j.e.Polyhedral() {
 		return true // the linear programs have taken the same steps
 	}
-	share := rt.If(j.e.Cost == problem.Objective, ofObjective, ofFit)
-	return !j.active.approximate && j.model.predicted-j.model.gap <= share*math.Abs(j.here.value)+j.noise
+	return j.e.Cost != problem.Objective && !j.active.approximate && j.model.predicted-j.model.gap <= share*j.here.value+j.noise
+}
+
+// isLastDigit reports whether x differs from the judged point only in the last digit of each parameter. A parameter
+// near zero is measured by the distance over which it would change the cost by its own size, or by its typical size if that is less.
+func (j *judge) isLastDigit(x []float64) bool {
+	for k, from := range j.here.x {
+		width := math.Sqrt(math.Abs(j.here.value/j.model.hessian.At(k, k))) / j.scales[k]
+		if math.Abs(x[k]-from) > 2*dense.Epsilon*max(math.Abs(from), rt.Least(width, j.e.Typical[k])) {
+			return false
+		}
+	}
+	return true
 }
 
 // takeNewtonStep moves to the model's minimum, brought back onto the constraints, if that is near and no higher.
 func (j *judge) takeNewtonStep() bool {
+	const barelyVisible = 1e3 // resolutions
+
 	e, m, trial := j.e, &j.model, &j.trial
 	visible := m.predicted > j.here.resolution
 	if visible && e.Spent() {
@@ -69,7 +81,11 @@ func (j *judge) takeNewtonStep() bool {
 			trial.x[k] = rt.If(j.active.normals.At(row, k) < 0, e.Lower[k], e.Upper[k])
 		}
 	}
-	if j.distance(trial.x) > nearby || !constraints.Restore(e, trial.x, j.scales, j.active.tight) || slices.Equal(trial.x, j.here.x) {
+	// A long step is the method's own business, unless the cost is too flat for the method to have seen it.
+	if j.distance(trial.x) > 1 && m.predicted > barelyVisible*j.here.resolution {
+		return false
+	}
+	if !constraints.Restore(e, trial.x, j.scales, j.active.tight) || !j.active.approximate && j.isLastDigit(trial.x) {
 		return false
 	}
 	if j.evaluate(trial, false); !(trial.value <= j.here.value+j.here.resolution) {
@@ -93,12 +109,15 @@ func (j *judge) takeNewtonStep() bool {
 //
 //	reach = max(stepMultiple*|Newton's step|, sqrt(2*resolutionMultiple*resolution))
 //
-// and the Lagrangian's gradient must change by that displacement, to within mostError*reach.
+// and the Lagrangian's gradient must change by that displacement, to within mostError*reach. The second term is for
+// a fit, in which a parameter must have an effect that the cost can show. An objective's gradient may prove a minimum that its value
+// cannot, so there that term moves no parameter by more than a small share of its size.
 func (j *judge) modelHolds() bool {
 	const (
 		stepMultiple       = 4   // takes x³ and x⁴ past zero, and exp(-x) to a fiftieth
 		resolutionMultiple = 100 // so that rounding error in the gradient cannot pass for curvature
 		mostError          = 0.25
+		smallShare         = 1e-4
 	)
 	e, m, trial := j.e, &j.model, &j.trial
 	if m.dimension() == 0 {
@@ -106,10 +125,15 @@ func (j *judge) modelHolds() bool {
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	factor, tangents, n := m.cholesky(), m.tangents(), e.Params
-	reach := max(stepMultiple*math.Sqrt(2*(m.predicted-m.gap)), math.Sqrt(2*resolutionMultiple*j.here.resolution))
-	reduced, displacement := e.Arena.Vector(m.dimension()), e.Arena.Vector(n)
+	reaches, reduced, displacement := e.Arena.Vector(m.dimension()), e.Arena.Vector(m.dimension()), e.Arena.Vector(n)
 	for i := range reduced {
-		reduced[i] = math.Copysign(reach*dense.Uneven(i), -factor.At(i, factor.Rows))
+		visible := math.Sqrt(2 * resolutionMultiple * j.here.resolution)
+		reaches[i] = max(stepMultiple*math.Sqrt(2*(m.predicted-m.gap)), visible)
+		// An objective's variables are in units of the sizes, and a pivot is the root of the curvature in them.
+		if small := smallShare * factor.At(i, i); e.Cost == problem.Objective && small < visible {
+			reaches[i] = max(stepMultiple*math.Abs(factor.At(i, factor.Rows)), small)
+		}
+		reduced[i] = math.Copysign(reaches[i]*dense.Uneven(i), -factor.At(i, factor.Rows))
 	}
 	factor.SolveUpper(reduced)
 	tangents.Combine(displacement, reduced)
@@ -133,7 +157,12 @@ func (j *judge) modelHolds() bool {
 	// Along the tangents, the Lagrangian's gradient here is the reduced one.
 	dense.Sub(reduced, reduced, m.reducedGradient)
 	factor.SolveLower(reduced)
-	return dense.MaxNorm(reduced) <= mostError*reach
+	for i, reach := range reaches {
+		if !(math.Abs(reduced[i]) <= mostError*reach) {
+			return false
+		}
+	}
+	return true
 }
 
 // lagrangianGradient sets the gradient at s.x of the cost plus the constraints times the judged point's multipliers.

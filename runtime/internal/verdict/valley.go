@@ -47,12 +47,12 @@ func (j *judge) followValleys(a *axes) bool {
 	if e.Free().Len() == 1 {
 		return false
 	}
-	var done dense.Set
+	// A parameter that a fit ignores, or along which an objective is level, has been judged by itself.
+	done := e.Fixed.Union(j.levelSided)
 	for i := range a.curvatures {
 		direction := a.directions.Row(i)
 		for k := 0; k < e.Params && (a.weak(i) || i == a.weakest) && !j.foundLower(); k++ {
-			// A parameter that a fit ignores has been scanned.
-			if done.Has(k) || e.Fixed.Has(k) || !j.model.effective.Has(k) && j.here.x[k] != 0 || !j.takesPart(direction, k) {
+			if done.Has(k) || !j.model.effective.Has(k) && j.here.x[k] != 0 || !j.takesPart(direction, k) {
 				continue
 			}
 			if done.Put(k, true); j.isAsymptote(k, direction) {

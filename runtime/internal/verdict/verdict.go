@@ -20,6 +20,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/constraints"
+	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
@@ -53,6 +54,8 @@ type judge struct {
 	noise float64
 	// probing says that the point is not regular, so that resolutions must be true bounds.
 	probing bool
+	// levelSided has the parameters along which an objective is level without end on a side.
+	levelSided dense.Set
 
 	model   model
 	active  activeSet
@@ -91,7 +94,7 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		// The cost may be finite where its gradient is not.
 		j.here.value, j.here.rss = e.Measure(j.here.x)
 		j.here.offset = 0
-		return Finding{Status: j.explain(stop)}
+		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
 	switch {
 	case stop != problem.RanAway && j.polish():

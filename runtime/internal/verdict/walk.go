@@ -69,7 +69,8 @@ func nextStride(t float64, falling bool) float64 {
 	return min(t*t, math.MaxFloat64)
 }
 
-// firstStride returns a multiple of d at which the model predicts that the cost is still level.
+// firstStride returns a multiple of d at which the model predicts that the cost is still level. It is a power of two,
+// as are all strides, so a walk along a parameter lands on zero, where a pole may lie, and does not jump it.
 func (j *judge) firstStride(d []float64) float64 {
 	const shortest, longest = 4 * dense.Epsilon, 1e-3
 
@@ -81,7 +82,8 @@ func (j *judge) firstStride(d []float64) float64 {
 	}
 	j.model.hessian.MulVec(product, u)
 	t := min(j.here.resolution/math.Abs(dense.Dot(u, j.here.gradient)), math.Sqrt(j.here.resolution/math.Abs(dense.Dot(u, product)))) / 2
-	return rt.If(t > shortest, min(t, longest), shortest)
+	_, exponent := math.Frexp(rt.If(t > shortest, min(t, longest), shortest))
+	return math.Ldexp(0.5, exponent)
 }
 
 // step compares the cost at a multiple of d with that here. It reports false if the bounds and constraints take back nearly all of the step.

@@ -45,11 +45,16 @@ func (b *body) name(n *expr.Node) string {
 		wanted = n.Name
 	}
 	if wanted == "" {
-		b.temps++
-		wanted = fmt.Sprint("v", b.temps)
+		wanted = b.numbered("v")
 	}
 	b.names[n] = b.locals.fresh(wanted)
 	return b.names[n]
+}
+
+// numbered returns the word with the next temporary's number.
+func (b *body) numbered(word string) string {
+	b.temps++
+	return fmt.Sprint(word, b.temps)
 }
 
 // load declares a variable for each leaf under the roots for which source gives an expression.
@@ -161,12 +166,17 @@ func (b *body) hoist(roots []*expr.Node) {
 
 // loop adds a loop over n rows, in which the roots are evaluated. What inside declares goes out of scope at its end.
 func (b *body) loop(roots []*expr.Node, inside func()) {
-	before, names, taken := b.statements, maps.Clone(b.names), maps.Clone(b.locals)
 	clause := jen.Range().Id(plan.Rows.Name)
 	if slices.ContainsFunc(roots, func(n *expr.Node) bool { return n.On(expr.OnRows) }) {
 		clause = jen.Id(plan.Row.Name).Op(":=").Add(clause)
 	}
+	b.block(jen.For(clause), inside)
+}
+
+// block adds a statement that has a block, which inside fills.
+func (b *body) block(head *jen.Statement, inside func()) {
+	before, names, taken := b.statements, maps.Clone(b.names), maps.Clone(b.locals)
 	b.statements = nil
 	inside()
-	b.statements, b.names, b.locals = append(before, jen.For(clause).Block(b.statements...)), names, taken
+	b.statements, b.names, b.locals = append(before, head.Block(b.statements...)), names, taken
 }

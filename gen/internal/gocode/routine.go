@@ -1,8 +1,6 @@
 package gocode
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/dave/jennifer/jen"
@@ -73,41 +71,4 @@ func (p *printer) cell(leaf *expr.Node) jen.Code {
 		return nil
 	}
 	return jen.Id(plan.Data.Name).Dot(p.fields.Columns[leaf.Index]).Index(jen.Id(plan.Row.Name))
-}
-
-// summarise adds a loop for the summaries of each formula under the roots, and reports whether there was one.
-func (b *body) summarise(roots []*expr.Node) bool {
-	summaries := slices.DeleteFunc(expr.Sorted(roots...), func(n *expr.Node) bool { return n.Op != expr.Summary })
-	of := func(n *expr.Node) *expr.Node { return n.Args[len(n.Args)-1] }
-	loops := 0
-	for _, n := range summaries {
-		if b.known(n) {
-			continue
-		}
-		// One loop serves the summaries of one formula, but for a second argmin or argmax.
-		loops++
-		variable, add, args := b.locals.fresh(fmt.Sprint("summary", loops)), "Add", n.Args
-		names := map[*expr.Node]string{}
-		for _, m := range summaries {
-			if !b.known(m) && of(m) == of(n) && (len(m.Args) == 1 || m.Args[0] == n.Args[0] && len(n.Args) == 2) {
-				names[m] = variable + "." + m.Func.Summary.Result + "()"
-				add = cmp.Or(m.Func.Summary.Add, add)
-			}
-		}
-		b.hoist(args)
-		b.add(jen.Var().Id(variable).Add(inRuntime("Summary")))
-		b.loop(args, func() {
-			b.load(args, b.cell)
-			b.define(args)
-			x := jen.Lit(0)
-			if len(args) == 2 {
-				x = b.value(args[0])
-			}
-			b.add(jen.Id(variable).Dot(add).Call(x, b.value(of(n))))
-		})
-		for m, name := range names {
-			b.names[m] = name
-		}
-	}
-	return len(summaries) > 0
 }

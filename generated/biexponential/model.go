@@ -266,36 +266,40 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	minX, argminY, maxY, minY, maxX, argmaxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal := d.X[i]
-		summary1.Add(0, xVal)
+		xVal, y := xs[i], ys[i]
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX, argminY = xVal, y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX, argmaxY = xVal, y
+		}
 	}
-	var summary2 rt.Summary
+	v1 := (maxY - minY) / 8
+	min2, max3 := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
+		xVal, y := xs[i], ys[i]
+		v4 := rt.If(minX < xVal && v1 < math.Abs(y-argminY), xVal, maxX)
+		v5 := rt.If(v1 < math.Abs(y-argmaxY), xVal-minX, 0)
+		if !(v4 >= min2) && !math.IsNaN(v4) {
+			min2 = v4
+		}
+		if !(v5 <= max3) && !math.IsNaN(v5) {
+			max3 = v5
+		}
 	}
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(y, xVal)
-	}
-	v1 := (summary2.Max() - summary2.Min()) / 8
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary4.Add(0, rt.If(summary1.Min() < xVal && v1 < math.Abs(y-summary3.Argmin()), xVal, summary1.Max()))
-	}
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary5.Add(0, rt.If(v1 < math.Abs(y-summary3.Argmax()), xVal-summary1.Min(), 0))
-	}
-	v2 := 1 / (summary4.Min() - summary1.Min())
-	x[1] = v2
-	x[3] = 2 / max(6/v2, summary5.Max())
-	x[5] = rt.If(2*(summary1.Max()-summary1.Min()) < math.Abs(summary1.Min()), summary1.Min(), 0)
+	v6 := 1 / (min2 - minX)
+	x[1] = v6
+	x[3] = 2 / max(6/v6, max3)
+	x[5] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 

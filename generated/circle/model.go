@@ -202,40 +202,42 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	meanX, count1, meanY, summaryY, summaryX := 0.0, 0, 0.0, rt.Summary{}, rt.Summary{}
 	for i := range n {
-		xVal := d.X[i]
-		summary1.AddForStd(0, xVal)
+		xVal, y := xs[i], ys[i]
+		meanX += xVal
+		meanY += y
+		summaryY.AddForStd(0, y)
+		summaryX.AddForStd(0, xVal)
+		count1++
 	}
-	var summary2 rt.Summary
+	meanX /= float64(count1)
+	meanY /= float64(count1)
+	std2 := summaryY.Std()
+	std3 := summaryX.Std()
+	mean4, count5, mean6, mean7 := 0.0, 0, 0.0, 0.0
 	for i := range n {
-		y := d.Y[i]
-		summary2.AddForStd(0, y)
+		xVal, y := xs[i], ys[i]
+		v8 := xVal - meanX
+		v9 := y - meanY
+		v10 := v8*v8 + v9*v9
+		v11 := v8 * v10
+		v12 := v9 * v10
+		v13 := v8 * v9
+		mean4 += v11
+		mean6 += v12
+		mean7 += v13
+		count5++
 	}
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v1 := xVal - summary1.Mean()
-		v2 := y - summary2.Mean()
-		summary3.Add(0, v1*(v1*v1+v2*v2))
-	}
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v3 := y - summary2.Mean()
-		v4 := xVal - summary1.Mean()
-		summary4.Add(0, v3*(v4*v4+v3*v3))
-	}
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary5.Add(0, (xVal-summary1.Mean())*(y-summary2.Mean()))
-	}
-	v5 := summary2.Std() * summary2.Std()
-	v6 := summary5.Mean() / summary2.Std()
-	v7 := summary1.Mean() + (summary3.Mean()-summary4.Mean()*(summary5.Mean()/v5))/(2*(summary1.Std()*summary1.Std()-v6*v6))
-	x[0] = v7
-	x[1] = summary2.Mean() + (summary4.Mean()/2-summary5.Mean()*(v7-summary1.Mean()))/v5
+	mean4 /= float64(count5)
+	mean6 /= float64(count5)
+	mean7 /= float64(count5)
+	v14 := std2 * std2
+	v15 := mean7 / std2
+	v16 := meanX + (mean4-mean6*(mean7/v14))/(2*(std3*std3-v15*v15))
+	x[0] = v16
+	x[1] = meanY + (mean6/2-mean7*(v16-meanX))/v14
 	return x
 }
 

@@ -294,26 +294,35 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	maxY, argmaxX, meanY, count1, maxX, minX := math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary1.Add(xVal, y)
+		xVal, y := xs[i], ys[i]
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY, argmaxX = y, xVal
+		}
+		meanY += y
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX = xVal
+		}
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
+		}
+		count1++
 	}
-	var summary2 rt.Summary
+	meanY /= float64(count1)
+	max2, argmax3 := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v1 := math.Abs(xVal - summary1.Argmax())
-		summary2.Add(v1, rt.If(xVal != summary1.Argmax(), (summary1.Mean()-y)/v1, 0))
+		xVal, y := xs[i], ys[i]
+		v4 := rt.If(xVal != argmaxX, (meanY-y)/math.Abs(xVal-argmaxX), 0)
+		if !(v4 <= max2) && !math.IsNaN(v4) {
+			max2, argmax3 = v4, math.Abs(xVal-argmaxX)
+		}
 	}
-	var summary3 rt.Summary
-	for i := range n {
-		xVal := d.X[i]
-		summary3.Add(0, xVal)
-	}
-	v2 := 0.45 / summary2.Argmax()
-	x[2] = v2
-	x[3] = v2
-	x[5] = rt.If(2*(summary3.Max()-summary3.Min()) < math.Abs(summary3.Min()), summary3.Min(), 0)
+	v5 := 0.45 / argmax3
+	x[2] = v5
+	x[3] = v5
+	x[5] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 

@@ -222,24 +222,34 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	minX, maxX, minY, maxY := math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal := d.X[i]
-		summary1.Add(0, xVal)
+		xVal, y := xs[i], ys[i]
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX = xVal
+		}
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
 	}
-	var summary2 rt.Summary
+	v1 := minX + maxX
+	max2, argmax3 := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
+		xVal, y := xs[i], ys[i]
+		v4 := rt.If(minX < xVal && xVal < maxX, (y-minY)*(maxY-y), -1)
+		if !(v4 <= max2) && !math.IsNaN(v4) {
+			max2, argmax3 = v4, 0.6931471805599453/rt.If(2*xVal <= v1, xVal-minX, xVal-maxX)
+		}
 	}
-	v1 := summary1.Min() + summary1.Max()
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(0.6931471805599453/rt.If(2*xVal <= v1, xVal-summary1.Min(), xVal-summary1.Max()), rt.If(summary1.Min() < xVal && xVal < summary1.Max(), (y-summary2.Min())*(summary2.Max()-y), -1))
-	}
-	x[1] = summary3.Argmax()
-	x[3] = rt.If(2*(summary1.Max()-summary1.Min()) < math.Abs(summary1.Min()), summary1.Min(), 0)
+	x[1] = argmax3
+	x[3] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 

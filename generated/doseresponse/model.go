@@ -278,23 +278,29 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	minY, argminX, maxY, argmaxX := math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary1.Add(0, y)
+		y := ys[i]
+		if !(y >= minY) && !math.IsNaN(y) {
+			xVal := xs[i]
+			minY, argminX = y, xVal
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			xVal := xs[i]
+			maxY, argmaxX = y, xVal
+		}
 	}
-	var summary2 rt.Summary
+	max1, argmaxXVal := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary2.Add(xVal, rt.If(0 < xVal, (y-summary1.Min())*(summary1.Max()-y), -1))
+		xVal, y := xs[i], ys[i]
+		v2 := rt.If(0 < xVal, (y-minY)*(maxY-y), -1)
+		if !(v2 <= max1) && !math.IsNaN(v2) {
+			max1, argmaxXVal = v2, xVal
+		}
 	}
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(xVal, y)
-	}
-	x[2] = summary2.Argmax()
-	x[3] = rt.If(summary3.Argmax() < summary3.Argmin(), -1, 1)
+	x[2] = argmaxXVal
+	x[3] = rt.If(argmaxX < argminX, -1, 1)
 	return x
 }
 

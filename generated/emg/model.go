@@ -644,38 +644,55 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	ys, xs := d.Y[:n], d.X[:n]
+	minX, argminY, maxX, argmaxY, meanY, count1, minY, maxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary1.Add(y, xVal)
+		xVal, y := xs[i], ys[i]
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX, argminY = xVal, y
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX, argmaxY = xVal, y
+		}
+		meanY += y
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
+		count1++
 	}
-	var summary2 rt.Summary
+	meanY /= float64(count1)
+	v2 := rt.If((argminY+argmaxY+4*meanY)/3 < minY+maxY, minY, maxY)
+	max3, argmaxX := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
+		y := ys[i]
+		v4 := math.Abs(y - v2)
+		if !(v4 <= max3) && !math.IsNaN(v4) {
+			xVal := xs[i]
+			max3, argmaxX = v4, xVal
+		}
 	}
-	v1 := rt.If((summary1.Argmin()+summary1.Argmax()+4*summary2.Mean())/3 < summary2.Min()+summary2.Max(), summary2.Min(), summary2.Max())
-	var summary3 rt.Summary
+	v5 := 0.35 * (maxY - minY)
+	v6 := (maxX - minX) / 2
+	min7, min8 := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(xVal, math.Abs(y-v1))
+		xVal, y := xs[i], ys[i]
+		v9 := math.Abs(y-v2) < v5
+		v10 := rt.If(xVal < argmaxX && v9, argmaxX-xVal, v6)
+		v11 := rt.If(argmaxX < xVal && v9, xVal-argmaxX, v6)
+		if !(v10 >= min7) && !math.IsNaN(v10) {
+			min7 = v10
+		}
+		if !(v11 >= min8) && !math.IsNaN(v11) {
+			min8 = v11
+		}
 	}
-	v2 := 0.35 * (summary2.Max() - summary2.Min())
-	v3 := (summary1.Max() - summary1.Min()) / 2
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary4.Add(0, rt.If(xVal < summary3.Argmax() && math.Abs(y-v1) < v2, summary3.Argmax()-xVal, v3))
-	}
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary5.Add(0, rt.If(summary3.Argmax() < xVal && math.Abs(y-v1) < v2, xVal-summary3.Argmax(), v3))
-	}
-	x[0] = v1
-	x[2] = summary3.Argmax()
-	x[3] = 0.6 * summary4.Min()
-	x[4] = 0.7 * summary5.Min()
+	x[0] = v2
+	x[2] = argmaxX
+	x[3] = 0.6 * min7
+	x[4] = 0.7 * min8
 	return x
 }
 

@@ -249,33 +249,50 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	ys, xs := d.Y[:n], d.X[:n]
+	minX, argminY, maxX, argmaxY, meanY, count1, minY, maxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary1.Add(y, xVal)
+		xVal, y := xs[i], ys[i]
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX, argminY = xVal, y
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX, argmaxY = xVal, y
+		}
+		meanY += y
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
+		count1++
 	}
-	var summary2 rt.Summary
+	meanY /= float64(count1)
+	v2 := rt.If((argminY+argmaxY+4*meanY)/3 < minY+maxY, minY, maxY)
+	max3, argmaxX := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
+		y := ys[i]
+		v4 := math.Abs(y - v2)
+		if !(v4 <= max3) && !math.IsNaN(v4) {
+			xVal := xs[i]
+			max3, argmaxX = v4, xVal
+		}
 	}
-	v1 := rt.If((summary1.Argmin()+summary1.Argmax()+4*summary2.Mean())/3 < summary2.Min()+summary2.Max(), summary2.Min(), summary2.Max())
-	var summary3 rt.Summary
+	v5 := minY + maxY - 2*v2
+	v6 := maxX - minX
+	min7 := math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary3.Add(xVal, math.Abs(y-v1))
+		xVal, y := xs[i], ys[i]
+		v8 := rt.If(xVal != argmaxX && (y-v2)/v5 < 0.35, math.Abs(xVal-argmaxX), v6)
+		if !(v8 >= min7) && !math.IsNaN(v8) {
+			min7 = v8
+		}
 	}
-	v2 := summary2.Min() + summary2.Max() - 2*v1
-	v3 := summary1.Max() - summary1.Min()
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary4.Add(0, rt.If(xVal != summary3.Argmax() && (y-v1)/v2 < 0.35, math.Abs(xVal-summary3.Argmax()), v3))
-	}
-	x[0] = v1
-	x[1] = v2
-	x[2] = summary3.Argmax()
-	x[3] = 0.8 * summary4.Min()
+	x[0] = v2
+	x[1] = v5
+	x[2] = argmaxX
+	x[3] = 0.8 * min7
 	return x
 }
 

@@ -278,52 +278,67 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	zs, xs, ys := d.Z[:n], d.X[:n], d.Y[:n]
+	meanX, count1, meanY, meanZ, minZ, maxZ, maxX, minX := 0.0, 0, 0.0, 0.0, math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal := d.X[i]
-		summary1.Add(0, xVal)
+		xVal, y, z := xs[i], ys[i], zs[i]
+		meanX += xVal
+		meanY += y
+		meanZ += z
+		if !(z >= minZ) && !math.IsNaN(z) {
+			minZ = z
+		}
+		if !(z <= maxZ) && !math.IsNaN(z) {
+			maxZ = z
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX = xVal
+		}
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
+		}
+		count1++
 	}
-	var summary2 rt.Summary
+	meanX /= float64(count1)
+	meanY /= float64(count1)
+	meanZ /= float64(count1)
+	max2, argmaxZ := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
+		xVal, y := xs[i], ys[i]
+		v3 := math.Abs(xVal-meanX) + math.Abs(y-meanY)
+		if !(v3 <= max2) && !math.IsNaN(v3) {
+			z := zs[i]
+			max2, argmaxZ = v3, z
+		}
 	}
-	var summary3 rt.Summary
+	v4 := rt.If((argmaxZ+3*meanZ)/2 < minZ+maxZ, minZ, maxZ)
+	max5, argmaxX, argmaxY := math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-		summary3.Add(z, math.Abs(xVal-summary1.Mean())+math.Abs(y-summary2.Mean()))
+		z := zs[i]
+		v6 := math.Abs(z - v4)
+		if !(v6 <= max5) && !math.IsNaN(v6) {
+			xVal, y := xs[i], ys[i]
+			max5, argmaxX, argmaxY = v6, xVal, y
+		}
 	}
-	var summary4 rt.Summary
+	v7 := minZ + maxZ - 2*v4
+	v8 := maxX - minX
+	v9 := v8 * v8
+	min10 := math.NaN()
 	for i := range n {
-		z := d.Z[i]
-		summary4.Add(0, z)
+		xVal, y, z := xs[i], ys[i], zs[i]
+		v11 := xVal - argmaxX
+		v12 := y - argmaxY
+		v13 := rt.If((z-v4)/v7 < 0.35, v11*v11+v12*v12, v9)
+		if !(v13 >= min10) && !math.IsNaN(v13) {
+			min10 = v13
+		}
 	}
-	v1 := rt.If((summary3.Argmax()+3*summary4.Mean())/2 < summary4.Min()+summary4.Max(), summary4.Min(), summary4.Max())
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, z := d.X[i], d.Z[i]
-		summary5.Add(xVal, math.Abs(z-v1))
-	}
-	var summary6 rt.Summary
-	for i := range n {
-		y, z := d.Y[i], d.Z[i]
-		summary6.Add(y, math.Abs(z-v1))
-	}
-	v2 := summary4.Min() + summary4.Max() - 2*v1
-	v3 := summary1.Max() - summary1.Min()
-	v4 := v3 * v3
-	var summary7 rt.Summary
-	for i := range n {
-		xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-		v5 := xVal - summary5.Argmax()
-		v6 := y - summary6.Argmax()
-		summary7.Add(0, rt.If((z-v1)/v2 < 0.35, v5*v5+v6*v6, v4))
-	}
-	x[0] = v1
-	x[1] = v2
-	x[2] = summary5.Argmax()
-	x[3] = summary6.Argmax()
-	x[4] = math.Sqrt(summary7.Min())
+	x[0] = v4
+	x[1] = v7
+	x[2] = argmaxX
+	x[3] = argmaxY
+	x[4] = math.Sqrt(min10)
 	return x
 }
 

@@ -311,24 +311,21 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys, zs := d.X[:n], d.Y[:n], d.Z[:n]
+	meanX, count1, meanY, meanZ := 0.0, 0, 0.0, 0.0
 	for i := range n {
-		xVal := d.X[i]
-		summary1.Add(0, xVal)
+		xVal, y, z := xs[i], ys[i], zs[i]
+		meanX += xVal
+		meanY += y
+		meanZ += z
+		count1++
 	}
-	var summary2 rt.Summary
-	for i := range n {
-		y := d.Y[i]
-		summary2.Add(0, y)
-	}
-	var summary3 rt.Summary
-	for i := range n {
-		z := d.Z[i]
-		summary3.Add(0, z)
-	}
-	x[0] = summary1.Mean() / 4
-	x[1] = summary2.Mean() / 4
-	x[2] = summary3.Mean() / 4
+	meanX /= float64(count1)
+	meanY /= float64(count1)
+	meanZ /= float64(count1)
+	x[0] = meanX / 4
+	x[1] = meanY / 4
+	x[2] = meanZ / 4
 	return x
 }
 

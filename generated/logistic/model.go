@@ -242,30 +242,44 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	minY, maxY, maxX, minX := math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary1.Add(0, y)
+		xVal, y := xs[i], ys[i]
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
+		if !(xVal <= maxX) && !math.IsNaN(xVal) {
+			maxX = xVal
+		}
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
+		}
 	}
-	var summary2 rt.Summary
+	min1, argminX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary2.Add(xVal, math.Abs(2*y-summary1.Min()-summary1.Max()))
+		y := ys[i]
+		v2 := math.Abs(2*y - minY - maxY)
+		if !(v2 >= min1) && !math.IsNaN(v2) {
+			xVal := xs[i]
+			min1, argminX = v2, xVal
+		}
 	}
-	var summary3 rt.Summary
+	v3 := 0.7 * (maxY - minY)
+	v4 := maxX - minX
+	min5 := math.NaN()
 	for i := range n {
-		xVal := d.X[i]
-		summary3.Add(0, xVal)
+		xVal, y := xs[i], ys[i]
+		v6 := rt.If(xVal != argminX && v3 < math.Abs(2*y-minY-maxY), math.Abs(xVal-argminX), v4)
+		if !(v6 >= min5) && !math.IsNaN(v6) {
+			min5 = v6
+		}
 	}
-	v1 := 0.7 * (summary1.Max() - summary1.Min())
-	v2 := summary3.Max() - summary3.Min()
-	var summary4 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary4.Add(0, rt.If(xVal != summary2.Argmin() && v1 < math.Abs(2*y-summary1.Min()-summary1.Max()), math.Abs(xVal-summary2.Argmin()), v2))
-	}
-	x[2] = summary2.Argmin()
-	x[3] = 1.5 / summary4.Min()
+	x[2] = argminX
+	x[3] = 1.5 / min5
 	return x
 }
 

@@ -209,18 +209,25 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	max1 := math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary1.Add(0, math.Abs(y))
+		y := ys[i]
+		v2 := math.Abs(y)
+		if !(v2 <= max1) && !math.IsNaN(v2) {
+			max1 = v2
+		}
 	}
-	var summary2 rt.Summary
+	max3, argmaxX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v1 := math.Abs(y)
-		summary2.Add(xVal, rt.If(0 < xVal, v1*(summary1.Max()-v1), -1))
+		xVal, y := xs[i], ys[i]
+		v4 := math.Abs(y)
+		v5 := rt.If(0 < xVal, v4*(max1-v4), -1)
+		if !(v5 <= max3) && !math.IsNaN(v5) {
+			max3, argmaxX = v5, xVal
+		}
 	}
-	x[1] = summary2.Argmax()
+	x[1] = argmaxX
 	return x
 }
 

@@ -212,33 +212,29 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	sum1, sum2 := 0.0, 0.0
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v1 := 0 < xVal
-		summary1.Add(0, rt.If(v1, y*y, 0)*rt.If(v1, rt.Log(xVal), 0))
-	}
-	var summary2 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary2.Add(0, rt.If(0 < xVal, y*y, 0))
-	}
-	v2 := summary1.Sum() / summary2.Sum()
-	var summary3 rt.Summary
-	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
+		xVal, y := xs[i], ys[i]
 		v3 := 0 < xVal
-		v4 := rt.If(v3, y*y, 0) * (rt.If(v3, rt.Log(xVal), 0) - v2) * rt.If(y != 0, rt.Log(math.Abs(y)), 0)
-		summary3.Add(0, v4)
+		v4 := rt.If(v3, y*y, 0)
+		v5 := v4 * rt.If(v3, rt.Log(xVal), 0)
+		sum1 += v5
+		sum2 += v4
 	}
-	var summary4 rt.Summary
+	v6 := sum1 / sum2
+	sum7, sum8 := 0.0, 0.0
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		v5 := 0 < xVal
-		v6 := rt.If(v5, rt.Log(xVal), 0) - v2
-		summary4.Add(0, rt.If(v5, y*y, 0)*(v6*v6))
+		xVal, y := xs[i], ys[i]
+		v9 := 0 < xVal
+		v10 := rt.If(v9, y*y, 0)
+		v11 := rt.If(v9, rt.Log(xVal), 0) - v6
+		v12 := v10 * v11 * rt.If(y != 0, rt.Log(math.Abs(y)), 0)
+		v13 := v10 * (v11 * v11)
+		sum7 += v12
+		sum8 += v13
 	}
-	x[1] = summary3.Sum() / summary4.Sum()
+	x[1] = sum7 / sum8
 	return x
 }
 

@@ -415,52 +415,65 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	zs, xs, ys := d.Z[:n], d.X[:n], d.Y[:n]
+	meanX, count1, meanY, meanZ, minZ, maxZ, summaryX, summaryY := 0.0, 0, 0.0, 0.0, math.NaN(), math.NaN(), rt.Summary{}, rt.Summary{}
 	for i := range n {
-		xVal := d.X[i]
-		summary1.AddForStd(0, xVal)
+		xVal, y, z := xs[i], ys[i], zs[i]
+		meanX += xVal
+		meanY += y
+		meanZ += z
+		if !(z >= minZ) && !math.IsNaN(z) {
+			minZ = z
+		}
+		if !(z <= maxZ) && !math.IsNaN(z) {
+			maxZ = z
+		}
+		summaryX.AddForStd(0, xVal)
+		summaryY.AddForStd(0, y)
+		count1++
 	}
-	var summary2 rt.Summary
+	meanX /= float64(count1)
+	meanY /= float64(count1)
+	meanZ /= float64(count1)
+	std2 := summaryX.Std()
+	std3 := summaryY.Std()
+	max4, argmaxZ := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary2.AddForStd(0, y)
+		xVal, y := xs[i], ys[i]
+		v5 := math.Abs(xVal-meanX) + math.Abs(y-meanY)
+		if !(v5 <= max4) && !math.IsNaN(v5) {
+			z := zs[i]
+			max4, argmaxZ = v5, z
+		}
 	}
-	var summary3 rt.Summary
+	v6 := rt.If((argmaxZ+3*meanZ)/2 < minZ+maxZ, minZ, maxZ)
+	max7, argmaxX, argmaxY := math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-		summary3.Add(z, math.Abs(xVal-summary1.Mean())+math.Abs(y-summary2.Mean()))
+		z := zs[i]
+		v8 := math.Abs(z - v6)
+		if !(v8 <= max7) && !math.IsNaN(v8) {
+			xVal, y := xs[i], ys[i]
+			max7, argmaxX, argmaxY = v8, xVal, y
+		}
 	}
-	var summary4 rt.Summary
+	v9 := minZ + maxZ - 2*v6
+	min10 := math.NaN()
 	for i := range n {
-		z := d.Z[i]
-		summary4.Add(0, z)
+		xVal, y, z := xs[i], ys[i], zs[i]
+		v11 := (xVal - argmaxX) / std2
+		v12 := (y - argmaxY) / std3
+		v13 := rt.If((z-v6)/v9 < 0.35, v11*v11+v12*v12, 4)
+		if !(v13 >= min10) && !math.IsNaN(v13) {
+			min10 = v13
+		}
 	}
-	v1 := rt.If((summary3.Argmax()+3*summary4.Mean())/2 < summary4.Min()+summary4.Max(), summary4.Min(), summary4.Max())
-	var summary5 rt.Summary
-	for i := range n {
-		xVal, z := d.X[i], d.Z[i]
-		summary5.Add(xVal, math.Abs(z-v1))
-	}
-	var summary6 rt.Summary
-	for i := range n {
-		y, z := d.Y[i], d.Z[i]
-		summary6.Add(y, math.Abs(z-v1))
-	}
-	v2 := summary4.Min() + summary4.Max() - 2*v1
-	var summary7 rt.Summary
-	for i := range n {
-		xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-		v3 := (xVal - summary5.Argmax()) / summary1.Std()
-		v4 := (y - summary6.Argmax()) / summary2.Std()
-		summary7.Add(0, rt.If((z-v1)/v2 < 0.35, v3*v3+v4*v4, 4))
-	}
-	v5 := summary1.Std() * math.Sqrt(summary7.Min())
-	x[0] = v1
-	x[1] = v2
-	x[2] = summary5.Argmax()
-	x[3] = summary6.Argmax()
-	x[4] = v5
-	x[5] = v5 * summary2.Std() / summary1.Std()
+	v14 := std2 * math.Sqrt(min10)
+	x[0] = v6
+	x[1] = v9
+	x[2] = argmaxX
+	x[3] = argmaxY
+	x[4] = v14
+	x[5] = v14 * std3 / std2
 	return x
 }
 

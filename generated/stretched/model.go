@@ -256,17 +256,26 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, ys := d.X[:n], d.Y[:n]
+	minY, maxY := math.NaN(), math.NaN()
 	for i := range n {
-		y := d.Y[i]
-		summary1.Add(0, y)
+		y := ys[i]
+		if !(y >= minY) && !math.IsNaN(y) {
+			minY = y
+		}
+		if !(y <= maxY) && !math.IsNaN(y) {
+			maxY = y
+		}
 	}
-	var summary2 rt.Summary
+	max1, argmaxX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := d.X[i], d.Y[i]
-		summary2.Add(xVal, rt.If(0 < xVal, (y-summary1.Min())*(summary1.Max()-y), -1))
+		xVal, y := xs[i], ys[i]
+		v2 := rt.If(0 < xVal, (y-minY)*(maxY-y), -1)
+		if !(v2 <= max1) && !math.IsNaN(v2) {
+			max1, argmaxX = v2, xVal
+		}
 	}
-	x[1] = summary2.Argmax()
+	x[1] = argmaxX
 	x[2] = 0.8
 	return x
 }

@@ -427,12 +427,15 @@ func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e [numSh
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	ts := d.T[:n]
+	maxT := math.NaN()
 	for i := range n {
-		t := d.T[i]
-		summary1.Add(0, t)
+		t := ts[i]
+		if !(t <= maxT) && !math.IsNaN(t) {
+			maxT = t
+		}
 	}
-	x[1] = 3 / summary1.Max()
+	x[1] = 3 / maxT
 	return x
 }
 

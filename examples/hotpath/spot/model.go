@@ -11,11 +11,12 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
 // package. Update github.com/optgen/optgen in go.mod, or generate the package again.
-const _ = rt.SupportsVersion1
+const _ = rt.SupportsVersion2
 
 // NumParams is the number of parameters, fixed ones included.
 const NumParams = 5
@@ -52,6 +53,10 @@ func paramsOf(x *vector) (p Params) {
 	return p
 }
 
+func derivedOf(values *[numDerived]float64) (d Derived) {
+	return d
+}
+
 func (d *Data) columns() [numColumns][]float64 {
 	return [numColumns][]float64{d.X, d.Y, d.Counts}
 }
@@ -65,19 +70,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns    = 3        // columns of Data
-	numCached     = 0        // columns of the cache
-	numSums       = 22       // results of a pass
-	perRow        = 1        // residuals for each row
-	blockRows     = 512      // the most rows in one call of a kernel
-	leastRows     = 5        // the fewest rows that can determine the parameters
-	numBasis      = 5        // basis columns, of which the Jacobian's are made
-	method        = "varpro" // the method that runs first
-	usesSecants   = false    // no derivative is evaluated
-	projectsFirst = true     // the first attempt is by variable projection
-	leftName      = "counts" // the left side, in a DataError
-	sigmaProblem  = ""       // the start of a DataError's problem with sigma
-	numTerms      = 5        // terms of the Jacobian's columns
+	numColumns   = 3        // columns of Data
+	numDerived   = 0        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 22       // results of a pass
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 5        // the fewest rows that can determine the parameters
+	method       = "varpro" // the method that runs first
+	leftName     = "counts" // the left side, in a DataError
+	sigmaProblem = ""       // the start of a DataError's problem with sigma
+	numTerms     = 5        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 224      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -89,35 +94,30 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
 
-// linear marks the jointly linear parameters.
-var linear = mask{true, true, false, false, false}
-
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "counts"}
 
 // predictors marks the columns on the model's right side.
 var predictors = [numColumns]bool{true, true, false}
 
-// terms says which basis columns make up each parameter's column of the Jacobian.
-var terms = [numTerms]struct {
-	param, basis int
-}{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {4, 4}}
-
-// coefficients computes the coefficient of each of the terms.
-func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	height, width := x[1], x[4]
-	v1 := 1 / (2 * (width * width))
-	v2 := height * (2 * v1)
-	values[0] = 1
-	values[1] = 1
-	values[2] = v2
-	values[3] = v2
-	values[4] = height * (v1 * (4 * width * v1))
-	return values
+// model describes the model to the library.
+var model = solve.Model{
+	Params:      5,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{true, true, false, false, false},
+	Projects:    true,
+	HasData:     true,
+	HasLeftSide: true,
+	Pass:        solve.NormalPass,
+	Basis:       5,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
 }
 
-// curveRow adds the Hessians of row i's residuals, each times its weight, to the lower triangle of h.
-func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
+// addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
+func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
 	height, x0, y0, width := x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
@@ -136,15 +136,99 @@ func curveRow(d *Data, i int, x *vector, weights *[perRow]float64, h *matrix) {
 	v14 := rt.Chain(v4, v13)
 	v15 := rt.Chain(v5, v14)
 	v16 := rt.Chain(height, rt.Chain(v14, v15)+rt.Chain(v5, rt.Chain(v4, 4*v6-rt.Chain(v12, rt.Chain(v6, v13)))-rt.Chain(v13, v14)))
-	h[2][1] = h[2][1] + rt.Chain(weights[0], v8)
-	h[2][2] = h[2][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v7, v8)-v9))
-	h[3][1] = h[3][1] + rt.Chain(weights[0], v11)
-	h[3][2] = h[3][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v8)))
-	h[3][3] = h[3][3] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v11)-v9))
-	h[4][1] = h[4][1] + rt.Chain(weights[0], v15)
-	h[4][2] = h[4][2] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v8)-rt.Chain(v5, rt.Chain(v13, v7))))
-	h[4][3] = h[4][3] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v11)-rt.Chain(v5, rt.Chain(v13, v10))))
-	h[4][4] = h[4][4] + rt.Chain(weights[0], v16)
+	h[4] = h[4] + rt.Chain(weights[0], v8)
+	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v7, v8)-v9))
+	h[7] = h[7] + rt.Chain(weights[0], v11)
+	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v8)))
+	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v11)-v9))
+	h[11] = h[11] + rt.Chain(weights[0], v15)
+	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v8)-rt.Chain(v5, rt.Chain(v13, v7))))
+	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v11)-rt.Chain(v5, rt.Chain(v13, v10))))
+	h[14] = h[14] + rt.Chain(weights[0], v16)
+}
+
+// coefficients computes the coefficient of each of the terms.
+func coefficients(d *Data, x *vector) (values [numTerms]float64) {
+	height, width := x[1], x[4]
+	v1 := 1 / (2 * (width * width))
+	v2 := height * (2 * v1)
+	values[0] = 1
+	values[1] = 1
+	values[2] = v2
+	values[3] = v2
+	values[4] = height * (v1 * (4 * width * v1))
+	return values
+}
+
+// equationRow is jacobianRow with the residuals' rounding errors.
+func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
+	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
+	v1 := xVal - x0
+	v2 := v1 * v1
+	v3 := y - y0
+	v4 := v3 * v3
+	v5 := v2 + v4
+	v6 := width * width
+	v7 := 2 * v6
+	v8 := v5 / v7
+	v9 := math.Exp(-v8)
+	v10 := 2 * v1
+	v11 := 1 / v7
+	v12 := 2 * v3
+	v13 := height * v9
+	v14 := background + v13
+	v15 := v14 - counts
+	v16 := math.Abs(v5) + (math.Abs(v2) + math.Abs(v10*(math.Abs(v1)+math.Abs(x0)))) + (math.Abs(v4) + math.Abs(v12*(math.Abs(v3)+math.Abs(y0))))
+	v17 := (math.Abs(v7) + math.Abs(2*(math.Abs(v6)+math.Abs(2*width*math.Abs(width))))) * v11
+	v18 := math.Abs(v9) + math.Abs(v9*(math.Abs(v8)+math.Abs(v16*v11)+math.Abs(v8*v17)))
+	v19 := math.Abs(v14) + math.Abs(background) + (math.Abs(v13) + math.Abs(v9*math.Abs(height)) + math.Abs(height*v18))
+	e[0][0] = 1
+	e[0][1] = v9
+	e[0][2] = height * (v9 * (v10 * v11))
+	e[0][3] = height * (v9 * (v12 * v11))
+	e[0][4] = height * (v9 * (v8 * (4 * width * v11)))
+	e[0][5] = v15
+	e[0][6] = math.Abs(v15) + v19
+	return e
+}
+
+// jacobianRow returns the derivatives and residuals of row i.
+func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
+	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := 2 * (width * width)
+	v4 := (v1*v1 + v2*v2) / v3
+	v5 := math.Exp(-v4)
+	v6 := 1 / v3
+	e[0][0] = 1
+	e[0][1] = v5
+	e[0][2] = height * (v5 * (2 * v1 * v6))
+	e[0][3] = height * (v5 * (2 * v2 * v6))
+	e[0][4] = height * (v5 * (v4 * (4 * width * v6)))
+	e[0][5] = background + height*v5 - counts
+	return e
+}
+
+// limitRow is jacobianRow with zero times anything taken as zero.
+func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
+	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
+	v1 := xVal - x0
+	v2 := y - y0
+	v3 := 2 * (width * width)
+	v4 := (v1*v1 + v2*v2) / v3
+	v5 := math.Exp(-v4)
+	v6 := 1 / v3
+	e[0][0] = 1
+	e[0][1] = v5
+	e[0][2] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v1, v6)))
+	e[0][3] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v2, v6)))
+	e[0][4] = rt.Chain(height, rt.Chain(v5, rt.Chain(v4, rt.Chain(4*width, v6))))
+	e[0][5] = background + height*v5 - counts
+	return e
 }
 
 // observe returns the model's left side and sigma at row i.
@@ -173,88 +257,25 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
-// roundingRow bounds the rounding errors of row i's residuals, in units of the roundoff.
-func roundingRow(d *Data, i int, x *vector) (bound [perRow]float64) {
-	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
-	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
-	v1 := xVal - x0
-	v2 := v1 * v1
-	v3 := y - y0
-	v4 := v3 * v3
-	v5 := v2 + v4
-	v6 := width * width
-	v7 := 2 * v6
-	v8 := v5 / v7
-	v9 := math.Exp(-v8)
-	v10 := height * v9
-	v11 := background + v10
-	v12 := math.Abs(v5) + (math.Abs(v2) + math.Abs(rt.Chain(2*v1, math.Abs(v1)+math.Abs(x0)))) + (math.Abs(v4) + math.Abs(rt.Chain(2*v3, math.Abs(v3)+math.Abs(y0))))
-	v13 := 1 / v7
-	v14 := rt.Chain(math.Abs(v7)+math.Abs(2*(math.Abs(v6)+math.Abs(rt.Chain(2*width, math.Abs(width))))), v13)
-	v15 := math.Abs(v9) + math.Abs(rt.Chain(v9, math.Abs(v8)+math.Abs(rt.Chain(v12, v13))+math.Abs(rt.Chain(v8, v14))))
-	v16 := math.Abs(v11) + math.Abs(background) + (math.Abs(v10) + math.Abs(rt.Chain(v9, math.Abs(height))) + math.Abs(rt.Chain(height, v15)))
-	bound[0] = math.Abs(v11-counts) + v16
-	return bound
-}
-
-// singularRow is textbookRow with zero times anything taken as zero.
-func singularRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
-	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := 2 * (width * width)
-	v4 := (v1*v1 + v2*v2) / v3
-	v5 := math.Exp(-v4)
-	v6 := 1 / v3
-	e[0][0] = 1
-	e[0][1] = v5
-	e[0][2] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v1, v6)))
-	e[0][3] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v2, v6)))
-	e[0][4] = rt.Chain(height, rt.Chain(v5, rt.Chain(v4, rt.Chain(4*width, v6))))
-	e[0][5] = background + height*v5 - counts
-	return e
-}
-
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	var summary1 rt.Summary
+	xs, countss, ys := d.X[:n], d.Counts[:n], d.Y[:n]
+	maxCounts, argmaxX, argmaxY := math.NaN(), math.NaN(), math.NaN()
 	for i := range n {
-		xVal, counts := d.X[i], d.Counts[i]
-		summary1.Add(xVal, counts)
+		counts := countss[i]
+		if !(counts <= maxCounts) && !math.IsNaN(counts) {
+			xVal, y := xs[i], ys[i]
+			maxCounts, argmaxX, argmaxY = counts, xVal, y
+		}
 	}
-	var summary2 rt.Summary
-	for i := range n {
-		y, counts := d.Y[i], d.Counts[i]
-		summary2.Add(y, counts)
-	}
-	x[2] = summary1.Argmax()
-	x[3] = summary2.Argmax()
+	x[2] = argmaxX
+	x[3] = argmaxY
 	x[4] = 1.5
 	return x
 }
 
-// textbookRow returns the derivatives and residuals of row i.
-func textbookRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
-	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := 2 * (width * width)
-	v4 := (v1*v1 + v2*v2) / v3
-	v5 := math.Exp(-v4)
-	v6 := 1 / v3
-	e[0][0] = 1
-	e[0][1] = v5
-	e[0][2] = height * (v5 * (2 * v1 * v6))
-	e[0][3] = height * (v5 * (2 * v2 * v6))
-	e[0][4] = height * (v5 * (v4 * (4 * width * v6)))
-	e[0][5] = background + height*v5 - counts
-	return e
-}
-
-// wideRight is predictRow, with a bound on its rounding error, as wideRow computes them.
-func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+// widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
+func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(background)
@@ -282,8 +303,8 @@ func wideRight(d *Data, i int, x *vector, bits float64) (right, bound float64) {
 	return rt.Narrow(v17), rt.Narrow(v22)
 }
 
-// wideRow is singularRow and roundingRow in wide numbers, with zeros in the data taken as 2^-bits.
-func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound [perRow]float64) {
+// wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
+func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	background, height, x0, y0, width := x[0], x[1], x[2], x[3], x[4]
 	xVal, y, counts := d.X[i], d.Y[i], d.Counts[i]
 	v1 := rt.Widen(1)
@@ -318,8 +339,8 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation, bound
 	e[0][3] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v18, v17))))
 	e[0][4] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(rt.WideMul(rt.Widen(4), v10), v17)))))
 	e[0][5] = rt.Narrow(v22)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
-	return e, bound
+	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
+	return e
 }
 
 // state is what the kernels work on. The assembly relies on its layout.

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // Options tune a Solver. The zero value of each field means its default.
@@ -223,7 +224,7 @@ func Predict(dst []float64, d Data, p Params) {
 			dst[i] = predictRow(&d, i, &x)
 		}
 		if i < shortest && !rt.Finite(dst[i]) {
-			dst[i] = widePrediction(&d, i, &x, dst[i])
+			dst[i] = limitsOf(solve.Predictions, &d, i, &x)[0][0]
 		}
 	}
 }
@@ -240,7 +241,9 @@ func Residuals(dst []float64, d Data, p Params) {
 		}
 		r := residualRow(&d, i, &x)
 		if !allFinite(r[:]) {
-			widenResiduals(&r, &d, i, &x)
+			for j, e := range limitsOf(solve.Equations, &d, i, &x) {
+				r[j] = e[NumParams]
+			}
 		}
 		dst = dst[copy(dst, r[:]):]
 	}
@@ -256,12 +259,27 @@ func Jacobian(dst []float64, d Data, p Params) {
 			dst = fillNaN(dst, perRow*NumParams)
 			continue
 		}
-		equations := textbookRow(&d, i, &x)
-		takeLimits(&equations, &d, i, &x, true)
+		equations := jacobianRow(&d, i, &x)
+		for j := range equations {
+			if !allFinite(equations[j][:]) {
+				equations = limitsOf(solve.Equations, &d, i, &x)
+				break
+			}
+		}
 		for j := range equations {
 			dst = dst[copy(dst, equations[j][:NumParams]):]
 		}
 	}
+}
+
+// limitsOf asks the library for the limits of what has not come out finite in row i.
+func limitsOf(what solve.Request, d *Data, i int, x *vector) (equations [perRow]equation) {
+	l := link{fit: &fit{d: d}, x: *x, out: new(results)}
+	l.takeLimits(what, i)
+	for j := range equations {
+		equations[j] = equation(l.out[j*len(equation{}):])
+	}
+	return equations
 }
 
 // fillNaN writes up to n NaNs to dst and returns the rest of it.
@@ -311,17 +329,40 @@ type Statistics struct {
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
-func Stats(d Data, p Params) (stats Statistics, err error) {
+func Stats(d Data, p Params) (Statistics, error) {
+	var s Solver
+	return s.Stats(d, p)
+}
+
+// Stats is the package's Stats for a fit by this Solver.
+func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	if err := d.check(); err != nil {
 		return stats, err
 	}
+	f := fit{d: &d, rows: d.rows(), cache: &s.cache, state: &s.state}
+	f.load(false)
+	l := link{fit: &f, out: new(results), held: fixed}
+	problem := l.problem(l.eval)
+	problem.Sums = s.state.sums[:numSums-1]
+	var (
+		stdErr                  vector
+		covariance, correlation [NumParams * NumParams]float64
+		derived, derivedStdErr  [numDerived]float64
+	)
 	stats.at = p.vector()
-	f := fit{d: &d, rows: d.rows()}
-	var e errorModel
-	if !f.describe(&stats, &e) {
-		return Statistics{}, ErrBadStart
+	found := solve.Statistics{
+		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
 	}
-	stats.setErrors(&e)
+	if err := solve.Describe(&problem, stats.at[:], &found); err != nil {
+		return Statistics{}, err
+	}
+	for k := range NumParams {
+		stats.Covariance[k], stats.Correlation[k] = vector(covariance[k*NumParams:]), vector(correlation[k*NumParams:])
+	}
+	stats.StdErr, stats.Derived, stats.DerivedStdErr = paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
+	stats.Rows, stats.DOF, stats.Rank, stats.Condition = found.Rows, found.DOF, found.Rank, found.Condition
+	stats.RSS, stats.ReducedChiSquare, stats.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
+	stats.AIC, stats.BIC, stats.Trend = found.AIC, found.BIC, found.Trend
 	return stats, nil
 }
 
@@ -340,102 +381,14 @@ func (s *Statistics) quantile(level float64) float64 {
 	return rt.Student(level, s.DOF)
 }
 
-// setCriteria sets AIC and BIC from minus twice the log-likelihood, in which a constant may be missing.
-func (s *Statistics) setCriteria(deviance float64) {
-	s.AIC, s.BIC = deviance+2*float64(s.Rank), deviance+math.Log(float64(s.Rows))*float64(s.Rank)
-}
-
-// errorModel gives the covariance of functions of the parameters, as
-// scatter² (RᵀR)⁺ for the R that it has decomposed, whose variables are the parameters times norms.
-type errorModel struct {
-	decomposition
-	norms   vector
-	free    mask
-	scatter float64
-}
-
-// begin decomposes t in the parameters that are neither fixed nor on a bound, and sets
-// their roles and the rank. The scatter must be set, if only roughly.
-func (e *errorModel) begin(f *fit, s *Statistics, t *triangle, norms *vector) {
-	for k, x := range s.at {
-		switch {
-		case fixed[k]:
-			s.Roles[k] = Fixed
-		case x <= lower[k] || x >= upper[k]:
-			s.Roles[k] = OnBound
-		default:
-			e.free[k] = true
-			s.Rank++
-		}
-		e.norms[k] = rt.If(norms[k] > 0, norms[k], 1)
-	}
-	restricted := t.restrict(&e.free, nil, nil)
-	e.decompose(&restricted, f.cutoff())
-	least, greatest := math.Inf(1), 0.0
-	for _, value := range e.values {
-		if least, greatest = min(least, value), max(greatest, value); value == 0 {
-			s.Rank--
-		}
-	}
-	s.Condition = rt.If(least > 0, greatest/least, math.Inf(1))
-}
-
-// spread returns, for a function with that gradient, a vector whose length times
-// the scatter is its standard error. It fails if the data do not determine the function.
-func (e *errorModel) spread(gradient vector) (spread vector, ok bool) {
-	for k := range gradient {
-		if !e.free[k] && !fixed[k] && gradient[k] != 0 {
-			return spread, false
-		}
-		gradient[k] = rt.If(e.free[k], gradient[k]/e.norms[k], 0)
-	}
-	for i, value := range e.values {
-		if value > 0 {
-			spread[i] = dot(&e.directions[i], &gradient) / value
-		}
-	}
-	return spread, !e.undetermined(&gradient)
-}
-
-func (s *Statistics) setErrors(e *errorModel) {
-	var (
-		stdErr vector
-		units  matrix
-	)
-	for k := range stdErr {
-		var gradient vector
-		gradient[k] = 1
-		spread, ok := e.spread(gradient)
-		if !ok && e.free[k] {
-			s.Roles[k] = Undetermined
-		}
-		size := rt.If(s.Roles[k] == Estimated, length(&spread), math.NaN())
-		stdErr[k] = e.scatter * size
-		addMultiple(&units[k], rt.If(size == 0, 0, 1/size), &spread)
-	}
-	for j := range units {
-		for k := range units {
-			s.Correlation[j][k] = max(-1, min(dot(&units[j], &units[k]), 1))
-			s.Covariance[j][k] = s.Correlation[j][k] * stdErr[j] * stdErr[k]
-		}
-	}
-	s.StdErr = paramsOf(&stdErr)
-}
-
 // A fit has two tiers. The sprint is fast and finishes only easy fits. What it
 // abandons, and every fit of a model without a sprint, goes to solve.
 
 // vector has a number for each parameter.
 type vector = [NumParams]float64
 
-// matrix has a row and a column for each parameter.
-type matrix = [NumParams]vector
-
 // mask marks some of the parameters.
 type mask = [NumParams]bool
-
-// roundoff is the spacing of float64s at 1.
-const roundoff = 0x1p-52
 
 // defaultTolerance leaves the parameters about 1e-12 standard errors from the
 // minimum. Most fits meet the rounding errors of their residuals first.
@@ -457,15 +410,6 @@ type fit struct {
 	iterations, evaluations int
 }
 
-// outcome is where an attempt ended.
-type outcome struct {
-	x         vector
-	cost, rss float64
-	status    Status
-	// regular marks a minimum that raised no doubt, so that no other attempt is needed.
-	regular bool
-}
-
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
 	if !f.begin(res, start, false) {
@@ -483,11 +427,16 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 		return false
 	}
 	s.start = start.vector()
+	f.load(cached)
 	for k := range s.start {
 		s.start[k] = within(k, s.start[k])
 	}
 	f.readySprint()
 	return true
+}
+
+// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+func (f *fit) load(cached bool) {
 }
 
 func refuse(res *Result, start *Params, status Status) {
@@ -511,8 +460,7 @@ func (f *fit) conclude(res *Result) {
 		refuse(res, &p, status)
 		return
 	}
-	best := f.solve(&start, &resume)
-	*res = Result{paramsOf(&best.x), best.cost, best.rss, f.iterations, f.evaluations, best.status}
+	f.callLibrary(res, resume)
 }
 
 // objection returns why the fit cannot begin, or NotRun if it can.
@@ -759,60 +707,6 @@ func passBlock(s *state, d *Data, c *cache, lo, n int) {
 	}
 }
 
-// solve finds a minimum by the spec's method. resume is where the sprint was abandoned, or else start.
-func (f *fit) solve(start, resume *vector) outcome {
-	best := f.solveLocally(start, resume)
-	if best.status != BadStart {
-		return best
-	}
-	// A start of all zeros says nothing, so if the model is not defined there, ones will do as well.
-	ones := *start
-	for k, v := range start {
-		if !fixed[k] && v != within(k, 0) {
-			return best
-		}
-		ones[k] = rt.If(fixed[k], v, within(k, 1))
-	}
-	f.state.start = ones
-	best.consider(f.solveLocally(&ones, &ones))
-	return best
-}
-
-func (f *fit) solveLocally(start, resume *vector) outcome {
-	return f.solveSquares(start, resume)
-}
-
-// solveSquares goes on from resume. Unless that ends at a regular minimum, it
-// begins again at start, and with method auto by the other method too:
-// Levenberg-Marquardt and variable projection each succeed where the other fails.
-func (f *fit) solveSquares(start, resume *vector) outcome {
-	best := f.attempt(resume, projectsFirst)
-	if f.wantsAnother(&best) {
-		best.consider(f.attempt(start, !projectsFirst))
-	}
-	if *resume != *start && f.wantsAnother(&best) {
-		best.consider(f.attempt(start, projectsFirst))
-	}
-	return best
-}
-
-func (f *fit) wantsAnother(best *outcome) bool {
-	return !best.regular && f.iterations < f.limit(1)
-}
-
-// consider keeps the lower of two outcomes, or of two alike the one that converged.
-// So a minimum is not called a success when a lower point is known.
-func (o *outcome) consider(other outcome) {
-	margin := 1e-9 * math.Abs(o.cost)
-	switch {
-	case other.status == BadStart, other.status == Infeasible && o.status != BadStart:
-	case o.status == BadStart, o.status == Infeasible, other.cost < o.cost-margin:
-		*o = other
-	case other.cost <= o.cost+margin && (other.regular || other.status == Converged && o.status != Converged):
-		*o = other
-	}
-}
-
 // extent returns the least and the greatest length of the marked columns, or of
 // all if marked is nil. With none marked, any number of rows can be served.
 func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
@@ -877,1610 +771,113 @@ func (d *Data) check() error {
 // explain returns the error for a fit of d that stopped with that status.
 func (d *Data) explain(status Status) error {
 	if status == BadData {
-		if err := d.check(); err != nil {
-			return err
-		}
+		return d.check()
 	}
 	return status.Err()
 }
 
-// descent is one run of a least-squares method. All methods share its test for
-// convergence and its last digits; they differ in how they advance.
-type descent struct {
-	m         *local
-	project   bool // solve for the linear parameters at every point
-	held      mask // kept where they are for this run
-	limit     int
-	tolerance float64
-	precise   bool // the normal equations have proved too coarse
+// equation is a function's gradient, its value, and a bound on the value's rounding error.
+type equation [NumParams + 2]float64
 
-	free      mask
-	curved    *triangle // Newton's problem, if hasCurved
-	hasCurved bool
-	isCurved  bool     // and it is the model
-	full      solution // the model's undamped step
-	lastStep  vector   // in the parameters' own units
-	lastFall  float64  // full's at the point before
-	polishes  int
+// triangle is the lower triangle of a symmetric matrix, row by row.
+type triangle [NumParams * (NumParams + 1) / 2]float64
 
-	region  region
-	newton  newtonSwitch
-	history history
+// results holds the answer to any of the library's requests.
+type results [numResults]float64
+
+// link serves the library's requests. It holds the buffers that the two sides share.
+type link struct {
+	*fit
+	x       vector
+	in      [numArguments]float64
+	out     *results
+	hessian triangle
+	held    mask
 }
 
-// attemptIterations is an attempt's limit if the options set none.
-const attemptIterations = 2000
-
-// leastRegular is the quality under which two terms of a model may have merged.
-const leastRegular = 1e-16
-
-// longestCrawl is how many steps may pass, without the cost's falling by a
-// tenth, before parameters that keep growing are given up on.
-const longestCrawl = 200
-
-// descend goes downhill from d.m until it can go no further. Converged means
-// only that the point is stationary: regular says that it is beyond doubt.
-func (f *fit) descend(d *descent) (status Status, regular bool) {
-	m := d.m
-	d.lastFall, d.lastStep, d.polishes, d.region.radius = math.Inf(1), vector{}, 0, 0
-	for {
-		f.trace(d.name(), m.sum/2, &m.x)
-		d.free = m.free()
-		for k, held := range d.held {
-			d.free[k] = d.free[k] && !held
-		}
-		d.full = m.problem.solve(&d.free, nil, f.cutoff())
-		d.history.note(m, &d.full)
-		d.hasCurved = d.newton.on && f.newtonProblem(m, &d.free, d.curved)
-		if d.isCurved = d.hasCurved && d.newton.prefers(d.full.fall <= m.slack()); d.isCurved {
-			d.full = d.curved.solve(&d.free, nil, 0)
-		}
-
-		small, flat := d.full.fall <= d.tolerance*m.sum+m.noise, d.full.fall <= m.slack()
-		if small && d.settled() {
-			f.takeLastStep(d)
-			return Converged, d.history.quality > rt.If(usesSecants, 1e-12, leastRegular)
-		}
-		if f.iterations >= d.limit {
-			return IterationLimit, false
-		}
-		if d.history.sinceLevel > longestCrawl && d.history.ranAway(m) {
-			return Diverged, false
-		}
-		before, moved := m.x, false
-		if flat {
-			moved = f.polish(d, small)
-		} else {
-			moved = f.advance(d)
-		}
-		switch {
-		case moved:
-			for k := range before {
-				d.lastStep[k] = m.x[k] - before[k]
-			}
-			d.newton.watch(d)
-			d.lastFall = d.full.fall
-			f.tryZeros(d)
-		case f.iterations >= d.limit:
-			return IterationLimit, false
-		case !f.sharpen(d, small):
-			if d.full.fall <= 1e3*m.slack() {
-				return Converged, false
-			}
-			return Stalled, false
-		}
+// problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
+func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	return solve.Problem{
+		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
 }
 
-func (d *descent) name() string {
-	if d.project {
-		return "varpro"
-	}
-	return "lm"
+// callLibrary goes on from x with a fit that the generated code cannot finish.
+func (f *fit) callLibrary(res *Result, x vector) {
+	l := link{fit: f, out: new(results), held: fixed}
+	p, start := l.problem(l.eval), f.state.start
+	p.Sums = f.state.sums[:numSums-1]
+	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
+	var end solve.Outcome
+	end = solve.Squares(&p, &settings, x[:])
+	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
 }
 
-// advance moves to a lower point by the spec's method, and reports whether it found one.
-func (f *fit) advance(d *descent) bool {
-	return f.advanceInRegion(d)
+// takeLimits leaves in l.out the answer to a request that has not come out finite.
+func (l *link) takeLimits(what solve.Request, row int) {
+	p := l.problem(l.eval)
+	solve.Evaluate(&p, what, row)
 }
 
-// model returns the problem that the next step solves.
-func (d *descent) model() *triangle {
-	if d.isCurved {
-		return d.curved
-	}
-	return &d.m.problem
-}
-
-// settled reports whether the step of each nonlinear parameter is shrinking or
-// small. One that runs off to infinity can promise a tiny fall, but fails this.
-func (d *descent) settled() bool {
-	m := d.m
-	for k, u := range d.full.u {
-		if !linear[k] && math.Abs(u) > m.norms[k]*(0.5*math.Abs(d.lastStep[k])+0.01*math.Abs(m.x[k])) {
-			return false
-		}
-	}
-	return true
-}
-
-// takeLastStep takes the full step, which is too small to need checking unless
-// the problem is ill-conditioned or it meets a bound.
-func (f *fit) takeLastStep(d *descent) {
-	m := d.m
-	x := m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
-	var trial local
-	if f.linearise(&trial, x, d.precise); trial.sum <= m.sum+m.slack() {
-		*m = trial
-	}
-}
-
-// polish takes the full step where the cost is too flat to judge it. It goes on
-// while the fall that the gradient promises keeps shrinking.
-func (f *fit) polish(d *descent, small bool) bool {
-	if small {
-		d.polishes++
-	}
-	if d.polishes > 3 || d.full.fall > 0.9*d.lastFall {
-		return false
-	}
-	var trial local
-	m := d.m
-	f.iterations++
-	if f.linearise(&trial, m.confine(d.model(), d.full.u, d.free, nil, f.cutoff()), d.precise); trial.sum > m.sum+m.slack() {
-		return false
-	}
-	*m = trial
-	return true
-}
-
-// sharpen turns to a finer tool when no step works, and reports whether there was one.
-func (f *fit) sharpen(d *descent, small bool) bool {
-	d.lastFall, d.region.radius = math.Inf(1), 0
+// eval serves a request for the n rows from lo.
+func (l *link) eval(what solve.Request, lo, n int) bool {
 	switch {
-	case small && d.polishes > 3:
-		return false
-	case !d.newton.insists:
-		d.newton.on, d.newton.insists = true, true
-	case !d.m.precise:
-		d.precise = true
-		f.linearise(d.m, d.m.x, true)
+	case what == solve.Pass:
+		l.passAt(&l.x)
+	case what == solve.Coefficients:
+		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
+	case what < solve.Value:
+		return l.evalRows(what, lo, n)
 	default:
 		return false
 	}
-	return rt.Finite(d.m.sum)
-}
-
-// try sets trial to the problem at x, with the linear parameters at their best if the descent projects.
-func (f *fit) try(d *descent, trial *local, x vector) {
-	f.iterations++
-	f.linearise(trial, x, d.precise)
-	if d.project {
-		f.project(trial, d.precise)
-	}
-}
-
-// tryZeros ends the approach to a root at zero, where no relative test can ever
-// be met: it moves there the parameters that have all but vanished, if that is exact.
-func (f *fit) tryZeros(d *descent) {
-	m, h := d.m, &d.history
-	if m.sum > 1e-20*h.firstSum || m.sum <= m.noise {
-		return
-	}
-	x := m.x
-	for k := range x {
-		if d.free[k] && math.Abs(x[k]) < 1e-8*h.largest[k] {
-			x[k] = within(k, 0)
-		}
-	}
-	if x == m.x {
-		return
-	}
-	var trial local
-	if f.linearise(&trial, x, true); trial.sum <= min(trial.noise, m.sum) {
-		*m = trial
-	}
-}
-
-// A descent that ends at anything but a regular minimum is examined. Probes look
-// for a lower point from which to go on. If there is none, the descent's history
-// and the probes tell a true minimum from a plateau or a run to infinity.
-
-// history is what a descent remembers of its path.
-type history struct {
-	first                         vector
-	firstSum, firstNoise, lastSum float64
-	largest                       vector // each parameter's greatest size
-	strongest                     vector // and its column's greatest norm
-	leastLacking                  int
-	lacking                       int
-	quality                       float64
-
-	// The point at which the cost last fell by a tenth, and the last one that was well posed.
-	level, posed vector
-	levelSum     float64
-	sinceLevel   int
-}
-
-func (h *history) begin(m *local) {
-	*h = history{first: m.x, firstSum: m.sum, firstNoise: m.noise, leastLacking: NumParams, level: m.x, levelSum: m.sum, posed: m.x}
-}
-
-func (h *history) note(m *local, full *solution) {
-	for k, x := range m.x {
-		h.largest[k], h.strongest[k] = max(h.largest[k], math.Abs(x)), max(h.strongest[k], m.norms[k])
-	}
-	h.lastSum, h.lacking, h.leastLacking = m.sum, full.lacking, min(h.leastLacking, full.lacking)
-	if h.sinceLevel++; m.sum < 0.9*h.levelSum {
-		h.level, h.levelSum, h.sinceLevel = m.x, m.sum, 0
-	}
-	if h.quality = full.quality; h.quality > 1e-8 {
-		h.posed = m.x
-	}
-}
-
-// ranAway reports whether a parameter grew tenfold while the cost hardly fell, or
-// while the problem was ill-conditioned, to the greatest size that it has had.
-func (h *history) ranAway(m *local) bool {
-	for k, x := range m.x {
-		size := math.Abs(x)
-		grown := func(from float64) bool { return from != 0 && size > 10*math.Abs(from) }
-		if size >= 0.5*h.largest[k] && (h.sinceLevel >= 8 && grown(h.level[k]) || grown(h.posed[k])) {
-			return true
-		}
-	}
-	return false
-}
-
-// drowned reports whether the terms of the model have grown until their rounding
-// errors hide the cost, so that the point only looks stationary.
-func (h *history) drowned(m *local) bool {
-	grown := false
-	for k, first := range h.first {
-		grown = grown || first != 0 && math.Abs(m.x[k]) > 100*math.Abs(first)
-	}
-	return grown && m.slack() > 1e-4*m.sum && m.noise > 1e-18*h.firstSum && m.noise > 1e10*h.firstNoise
-}
-
-// dead reports whether the model no longer responds to parameter k. Doubling one
-// that is simply zero changes little too, but then its column is alive.
-func (f *fit) dead(d *descent, k int) bool {
-	m, start := d.m, math.Abs(f.state.start[k])
-	switch size := math.Abs(m.x[k]); {
-	case m.norms[k]*size > 1e3*math.Sqrt(m.noise)+1e-10*math.Sqrt(m.sum):
-		return false
-	case m.norms[k] <= 1e-8*d.history.strongest[k], size > 1e3*start && start > 0:
-		return true
-	case linear[k] || size == 0:
-		return false
-	}
-	var beside local
-	x := m.x
-	x[k] = within(k, 2*x[k])
-	f.linearise(&beside, x, false)
-	return !(m.norms[k] < 100*beside.norms[k] && beside.norms[k] < 100*m.norms[k])
-}
-
-// mostEscapes bounds how often one attempt goes on from a probe.
-const mostEscapes = 8
-
-// attempt fits from start by one method.
-func (f *fit) attempt(start *vector, project bool) outcome {
-	var (
-		m      local
-		curved triangle
-	)
-	d := descent{m: &m, curved: &curved, project: project, limit: f.limit(attemptIterations), tolerance: f.tolerance()}
-	if project {
-		f.linearise(&m, withoutLinear(*start), false)
-		f.project(&m, false)
-	} else {
-		f.linearise(&m, *start, false)
-	}
-	if math.IsInf(m.sum, 1) {
-		return outcome{*start, math.NaN(), math.NaN(), BadStart, false}
-	}
-	d.history.begin(&m)
-	for escapes := 0; ; escapes++ {
-		status, regular := f.descend(&d)
-		switch {
-		case status == IterationLimit:
-			return m.outcome(status, false)
-		case regular && !d.history.drowned(&m) && f.wentEverywhere(&d):
-			return m.outcome(Converged, true)
-		}
-		status, escaped := f.examine(&d, status)
-		if !escaped {
-			return m.outcome(status, status == Converged && m.sum <= 100*m.noise)
-		}
-		if escapes == mostEscapes {
-			return m.outcome(Stalled, false)
-		}
-		d.newton, d.region, d.history.sinceLevel, d.history.level = newtonSwitch{}, region{}, 0, m.x
-	}
-}
-
-// wentEverywhere reports whether each nonlinear parameter has an effect and has
-// left its start. Descent leads away from a saddle, unless it begins on it.
-func (f *fit) wentEverywhere(d *descent) bool {
-	m := d.m
-	for k, x := range m.x {
-		unmoved := d.free[k] && !linear[k] && math.Abs(x-f.state.start[k])*m.norms[k] <= 1e-11*math.Sqrt(m.sum)
-		if !fixed[k] && (unmoved || f.dead(d, k)) {
-			return false
-		}
-	}
 	return true
 }
 
-// examine moves d to a lower point if it can find one, and otherwise says what kind of point d is at.
-func (f *fit) examine(d *descent, status Status) (_ Status, escaped bool) {
-	m, h := d.m, &d.history
-	f.dropVanished(m)
-	p := prober{origin: m, best: m.x, bestSum: m.sum - 10*m.slack()}
-	exact := m.sum <= 100*m.noise
-	if !exact {
-		if u, found := f.downhillCurve(m, &d.free); found {
-			f.probeAlong(&p, &u)
-		}
-	}
-	verdict, stationary := status, status == Converged
-	var suspects mask
-	for k, x := range m.x {
-		dead := !fixed[k] && f.dead(d, k)
-		suspects[k] = isSearched(k) && (dead || h.quality <= leastRegular || !stationary)
-		if !suspects[k] {
-			continue
-		}
-		var only mask
-		only[k] = true
-		if flat, responds := f.probe(&p, &only); dead && flat && responds && verdict != Diverged {
-			if start := f.state.start[k]; math.Abs(x) > 2*math.Abs(start) {
-				verdict = Diverged
-			} else if !exact {
-				verdict = Plateau
-			}
-		}
-	}
-	f.probeSplits(&p, &suspects)
-	if p.best == m.x && suspects != (mask{}) {
-		f.probe(&p, &suspects)
-	}
-	if p.best != m.x {
-		f.linearise(m, p.best, false)
-		return status, true
-	}
-	switch {
-	case status == Diverged, h.drowned(m), (!stationary || h.lacking > h.leastLacking) && h.ranAway(m):
-		return Diverged, false
-	case verdict == Stalled && f.settlesOnKink(d):
-		return Converged, false
-	case verdict == Converged && m.sum > 0 && m.sum+m.noise < 1e-290:
-		return Plateau, false // the squares have underflowed
-	}
-	return verdict, false
-}
-
-// dropVanished sets to zero the linear parameters that are only rounding error,
-// so that those which they multiply are seen to be undetermined.
-func (f *fit) dropVanished(m *local) {
-	var trial local
-	if m.sum <= 1e6*m.noise {
-		// So near an exact fit no step can be judged, but solving afresh can reach it.
-		f.linearise(&trial, withoutLinear(m.x), true)
-		if f.project(&trial, true); trial.sum < m.sum {
-			*m = trial
-		}
-	}
-	x := m.x
-	for k := range x {
-		if linear[k] && m.norms[k] > 0 && m.norms[k]*math.Abs(x[k]) <= 4*math.Sqrt(m.noise) {
-			x[k] = within(k, 0)
-		}
-	}
-	if f.linearise(&trial, x, true); trial.sum <= m.sum+m.slack()+100*m.noise {
-		*m = trial
-	}
-}
-
-// settlesOnKink handles a minimum at which the cost has a corner in one parameter,
-// as when a change point lies on a row. It holds that parameter and fits the rest.
-func (f *fit) settlesOnKink(d *descent) bool {
-	kink := -1
-	for k := range d.free {
-		if d.free[k] && f.isKink(d.m, k) {
-			if kink >= 0 {
-				return false
-			}
-			kink = k
-		}
-	}
-	if kink < 0 {
-		return false
-	}
-	d.held[kink], d.newton = true, newtonSwitch{}
-	status, _ := f.descend(d)
-	d.held[kink] = false
-	return status == Converged && f.isKink(d.m, kink)
-}
-
-// isKink reports whether the cost's slope in parameter k jumps from down to up at m, while the cost does not jump.
-func (f *fit) isKink(m *local, k int) bool {
-	var beside local
-	hair := max(1e3*m.slack()/math.Abs(m.problem.gradient()[k]), 16*roundoff*math.Abs(m.x[k])*m.norms[k])
-	jump := 0.0
-	for _, side := range [...]float64{-1, 1} {
-		var u vector
-		u[k] = side * hair
-		f.linearise(&beside, m.after(&u), true)
-		slope := side * beside.problem.gradient()[k] * beside.norms[k] / m.norms[k]
-		if !(slope > 0 && rt.Finite(beside.sum) && math.Abs(beside.sum-m.sum) < 1e-6*m.sum) {
-			return false
-		}
-		jump += slope
-	}
-	return jump > 1e3*hair
-}
-
-// accelerate bends a damped step, which leads to x, to follow a curved valley:
-// Transtrum and Sethna's geodesic acceleration. It solves the damped problem again
-// for the residuals' second derivative along the step, which costs one pass.
-func (f *fit) accelerate(m *local, x *vector, damped *triangle, free *mask, weights *vector) {
-	const probe = 0.1 // of the step
-	near := m.x
-	for k := range near {
-		near[k] += probe * (x[k] - m.x[k])
-	}
-	var pull vector
-	f.evaluations++
-	for i := range f.rows {
-		equations, beside := textbookRow(f.d, i, &m.x), residualRow(f.d, i, &near)
-		takeLimits(&equations, f.d, i, &m.x, false)
-		for j := range equations {
-			e := &equations[j]
-			bend := beside[j] - e[NumParams]
-			for k := range near {
-				bend -= e[k] * (near[k] - m.x[k])
-			}
-			for k := range pull {
-				if free[k] {
-					pull[k] += e[k] / m.norms[k] * bend / (probe * probe)
-				}
-			}
-		}
-	}
-	for k, v := range damped.forwardSubstitute(&pull) {
-		damped[k][NumParams] = v
-	}
-	correction, step := damped.backSubstitute(), m.stepTo(x)
-	if !(weighted(&correction, weights) <= 0.5*weighted(&step, weights)) {
-		return
-	}
-	for k := range x {
-		if to := x[k] + correction[k]/m.norms[k]; free[k] && rt.Finite(to) && lower[k] < x[k] && x[k] < upper[k] {
-			x[k] = within(k, to)
-		}
-	}
-}
-
-// tally has the sums over the residuals from which the goodness of a fit follows.
-type tally struct {
-	count, squares, neighbours, last float64
-	// The weighted mean of the left side, and the sum of squares about it.
-	weights, mean, spread float64
-	// Under a loss: twice the cost, and the sums of its squared slopes, its curvatures and their squares.
-	twice, pulls, bends, squaredBends float64
-}
-
-// describe fills in the goodness of a least-squares fit and its error model. It fails outside the model's domain.
-func (f *fit) describe(s *Statistics, e *errorModel) bool {
-	var t tally
-	m := local{x: s.at}
-	st := stream{m: &m}
-	st.begin()
-	f.feedStatistics(&st, &t)
-	if st.end(); math.IsInf(m.sum, 1) {
-		return false
-	}
-	e.scatter = math.Sqrt(m.rss / float64(f.rows*perRow))
-	e.begin(f, s, &m.problem, &m.norms)
-	s.Rows = f.rows * perRow
-	s.DOF, s.RSS = s.Rows-s.Rank, m.rss
-	dof := rt.If(s.DOF > 0, float64(s.DOF), math.NaN())
-
-	s.ReducedChiSquare = t.squares / dof
-	s.RSquared = rt.If(t.spread > 0, 1-m.rss/t.spread, math.NaN())
-	s.Trend = math.NaN()
-	if m.sum > 100*m.noise {
-		s.Trend = math.Sqrt(2/float64(s.Rows-1)) * t.neighbours / s.ReducedChiSquare
-	}
-	e.scatter, s.AIC, s.BIC = math.NaN(), math.NaN(), math.NaN()
-	e.scatter = math.Sqrt(s.ReducedChiSquare)
-	s.setCriteria(float64(s.Rows) * math.Log(m.rss/float64(s.Rows)))
-	return true
-}
-
-// feedStatistics gives the stream the equations whose normal matrix is the information, and tallies the residuals.
-func (f *fit) feedStatistics(s *stream, t *tally) {
-	x := &s.m.x
-	for i := range f.rows {
-		equations, rounding := f.row(i, x)
-		t.addObservation(observe(f.d, i))
-		for j := range equations {
-			e := &equations[j]
-			square := e[NumParams] * e[NumParams]
-			t.addResidual(e[NumParams])
-			s.add(e, square, square, rounding[j])
-		}
-	}
-}
-
-func (t *tally) addResidual(r float64) {
-	t.count, t.squares, t.neighbours, t.last = t.count+1, t.squares+r*r, t.neighbours+r*t.last, r
-}
-
-func (t *tally) addObservation(left, sigma float64) {
-	weight, away := 1/(sigma*sigma), left-t.mean
-	t.weights += weight
-	t.mean += weight / t.weights * away
-	t.spread += (away / sigma) * ((left - t.mean) / sigma)
-}
-
-// Gauss-Newton steps ignore the residuals' second derivatives. Where residuals
-// are large they therefore converge slowly or not at all, and at a minimum with
-// a singular Jacobian they promise a fall that is not there. The hybrid method
-// then adds the missing term, at the price of one more pass an iteration, and
-// steps by whichever model predicted the last step better.
-
-// newtonSwitch decides when a descent uses Newton's model.
-type newtonSwitch struct {
-	on      bool // the second derivatives are computed
-	insists bool // Gauss-Newton has stalled, so it is not asked
-	worse   bool // Newton's last prediction was the worse
-	slow    int  // steps in a row that achieved little
-}
-
-func (n *newtonSwitch) prefers(flat bool) bool { return n.insists || flat || !n.worse }
-
-func (n *newtonSwitch) compare(fall, byGauss, byNewton float64) {
-	n.worse = !(math.Abs(fall-byNewton) <= math.Abs(fall-byGauss))
-}
-
-// watch turns second derivatives on after three slow steps, and off when they do not help.
-func (n *newtonSwitch) watch(d *descent) {
-	if n.slow++; d.full.fall < 0.1*d.lastFall || d.m.sum < 0.8*d.history.lastSum {
-		n.slow = 0
-	}
-	switch {
-	case n.insists:
-	case n.on && !d.isCurved && n.slow%4 == 0:
-		n.on, n.slow = false, 0
-	case n.slow >= 3:
-		n.on = true
-	}
-}
-
-// newtonProblem sets t to the problem whose normal matrix is the cost's Hessian.
-// It fails unless that is positive definite in the free variables.
-func (f *fit) newtonProblem(m *local, free *mask, t *triangle) bool {
-	var h matrix
-	f.hessian(m, free, &h)
-	gradient := m.problem.gradient()
-	return t.factor(&h, &gradient, free, 1e-13) < 0
-}
-
-// hessian sets the lower triangle of h to the cost's Hessian in m's variables.
-func (f *fit) hessian(m *local, free *mask, h *matrix) {
-	f.exactHessian(m, h)
-}
-
-func (f *fit) exactHessian(m *local, h *matrix) {
-	f.evaluations++
-	for i := range f.rows {
-		pull := residualRow(f.d, i, &m.x)
-		if !allFinite(pull[:]) {
-			continue // the row has only a limit, and its curvature is not known
-		}
-		curveRow(f.d, i, &m.x, &pull, h)
-	}
-	for j := range h {
-		for k := range j + 1 {
-			h[j][k] = h[j][k] / m.norms[j] / m.norms[k]
-			for i := range k + 1 {
-				h[j][k] += m.problem[i][j] * m.problem[i][k]
-			}
-		}
-	}
-}
-
-// downhillCurve returns a direction in which the cost curves down, if there is one.
-func (f *fit) downhillCurve(m *local, free *mask) (u vector, found bool) {
-	var (
-		h matrix
-		t triangle
-	)
-	f.hessian(m, free, &h)
-	// A little is added to the diagonal, so that flat directions pass.
-	for k := range h {
-		h[k][k] += 1e-7
-	}
-	failed := t.factor(&h, &u, free, 0)
-	if failed < 0 || !rt.Finite(t[failed][failed]) {
-		return u, false
-	}
-	u[failed] = 1
-	for k := failed - 1; k >= 0; k-- {
-		for j := k + 1; j <= failed && free[k]; j++ {
-			u[k] -= t[k][j] * u[j] / t[k][k]
-		}
-	}
-	return u, true
-}
-
-// takeLimits replaces the derivatives in row i's equations that are not finite,
-// though their residual is, by their limits.
-//
-// Where the data make a term singular, as x = 0 does in x^b, the limit follows
-// from taking zero times anything as zero. Where a parameter's own value does, as
-// p = 0 in cos(sqrt(p)), it is the derivative a hair to either side. exact keeps
-// an infinite limit, and serves fixed parameters too. Without it an infinite
-// limit becomes a huge number, with which a solver can leave the point.
-func takeLimits(equations *[perRow]equation, d *Data, i int, x *vector, exact bool) {
-	for j := range equations {
-		e := &equations[j]
-		if !rt.Finite(e[NumParams]) {
-			if wide, ok := widen(d, i, x, j); ok {
-				*e = wide
-			}
-		}
-		for k := range x {
-			if !exact && fixed[k] {
-				e[k] = 0
-			}
-			if rt.Finite(e[k]) || !rt.Finite(e[NumParams]) {
-				continue
-			}
-			if e[k] = singularRow(d, i, x)[j][k]; exact && math.IsInf(e[k], 0) {
-				continue
-			}
-			sum, sides, near := 0.0, 0.0, *x
-			hair := rt.If(x[k] == 0, 1e-120, 4*roundoff*x[k])
-			for _, side := range [...]float64{-1, 1} {
-				near[k] = x[k] + side*hair
-				if beside := singularRow(d, i, &near); rt.Finite(beside[j][k]) && rt.Finite(beside[j][NumParams]) {
-					sum, sides = sum+beside[j][k], sides+1
-				}
-			}
-			if sides > 0 {
-				e[k] = sum / sides
-			}
-		}
-	}
-}
-
-// widen redoes, in numbers that cannot overflow, residual j of row i, which has
-// come out NaN or infinite. That mends exp(z)/(1 + exp(z)) for a large z. If it
-// is not enough, zeros in the data are approached from above, which mends sin(k*x)/(k*x).
-func widen(d *Data, i int, x *vector, j int) (e equation, ok bool) {
-	if equations, _ := wideRow(d, i, x, 0); rt.Finite(equations[j][NumParams]) {
-		return equations[j], true
-	}
-	near, _ := wideRow(d, i, x, nearBits)
-	nearer, bound := wideRow(d, i, x, 2*nearBits)
-	return nearer[j], isLimit(near[j][NumParams], nearer[j][NumParams], bound[j])
-}
-
-const nearBits = 1e4
-
-// isLimit reports whether two approaches to a zero agree, and nothing has cancelled in the nearer one.
-func isLimit(near, nearer, rounding float64) bool {
-	return rt.Finite(nearer+rounding) && math.Abs(nearer-near) <= 1e-10*math.Abs(nearer)
-}
-
-func widenResiduals(r *[perRow]float64, d *Data, i int, x *vector) {
-	for j := range r {
-		if e, ok := widen(d, i, x, j); ok {
-			r[j] = e[NumParams]
-		}
-	}
-}
-
-// widePrediction is widen for the model's right side, which came out as plain.
-func widePrediction(d *Data, i int, x *vector, plain float64) float64 {
-	if right, _ := wideRight(d, i, x, 0); rt.Finite(right) {
-		return right
-	}
-	near, _ := wideRight(d, i, x, nearBits)
-	nearer, bound := wideRight(d, i, x, 2*nearBits)
-	return rt.If(isLimit(near, nearer, bound), nearer, plain)
-}
-
-// Levenberg-Marquardt, as Moré's trust region: the step minimises the linearised
-// problem within a radius, in which each parameter is weighed by the norm of its
-// column. A step costs one pass and a few small factorisations. It is the method
-// to use when no parameter is linear.
-
-// region is a trust region.
-type region struct {
-	radius float64 // zero until the first step sets it
-	scales vector  // a step's length is that of its parameters times these
-	lambda float64
-}
-
-// rescale updates the scales for a new point. They follow a column's norm up
-// but not down, which keeps a parameter from racing onto a plateau.
-func (r *region) rescale(d *descent) (weights vector) {
-	m := d.m
-	var scaled vector
-	norms, damped := m.norms, d.free
-	if d.project {
-		m.projectNorms(&norms, &damped)
-	}
-	for k, norm := range norms {
-		if r.scales[k] = max(norm, min(r.scales[k], 1e30*norm)); damped[k] {
-			weights[k], scaled[k] = r.scales[k]/m.norms[k], r.scales[k]*m.x[k]
-		}
-	}
-	if r.radius == 0 {
-		r.radius = firstRadius * length(&scaled)
-	}
-	if r.radius == 0 {
-		r.radius = math.Sqrt(m.sum)
-	}
-	return weights
-}
-
-// firstRadius is a share of the parameters' own length. From random starts of
-// NIST's problems, larger ones jump over poles and end in fewer true minima.
-const firstRadius = 0.2
-
-func weighted(u, weights *vector) float64 {
-	var v vector
-	for k := range v {
-		v[k] = u[k] * weights[k]
-	}
-	return length(&v)
-}
-
-// resize adapts the radius to a step of that length, which kept that share of its promise.
-func (r *region) resize(gain, length float64) {
-	switch {
-	case gain > 0.75:
-		r.radius = max(r.radius, 2*length)
-	case gain > 0.25:
-	case gain > -1:
-		r.radius = 0.5 * min(r.radius, length)
-	default:
-		r.radius = 0.25 * min(r.radius, length)
-	}
-}
-
-// advanceInRegion shrinks the region until its step lowers the cost.
-func (f *fit) advanceInRegion(d *descent) bool {
-	var trial local
-	m, r := d.m, &d.region
-	weights := r.rescale(d)
-	for rejected := false; f.iterations < d.limit; {
-		x, promised := f.dampedStep(d, &weights)
-		u := m.stepTo(&x)
-		size := weighted(&u, &weights)
-		f.try(d, &trial, x)
-		fall := m.sum - trial.sum
-		if d.hasCurved {
-			d.newton.compare(fall, m.problem.fall(&u), d.curved.fall(&u))
-		}
-		if math.Abs(fall) <= m.slack() && promised <= 10*m.slack() {
-			// The step is too short to tell anything.
-			if rejected || !(r.radius < weighted(&d.full.u, &weights)) {
-				return false
-			}
-			r.radius *= 100
-			continue
-		}
-		gain := fall / max(promised, m.slack())
-		if r.resize(gain, size); gain > 1e-4 {
-			*m = trial
-			return true
-		}
-		if rejected = true; !(r.radius > 0) {
-			return false
-		}
-	}
-	return false
-}
-
-// dampedStep returns the best point of the model within the region, and the fall that it promises.
-func (f *fit) dampedStep(d *descent, weights *vector) (x vector, promised float64) {
-	m := d.m
-	if weighted(&d.full.u, weights) <= 1.1*d.region.radius {
-		x = m.confine(d.model(), d.full.u, d.free, nil, f.cutoff())
-		u := m.stepTo(&x)
-		return x, d.model().fall(&u)
-	}
-	var damped triangle
-	u, damping := d.region.damp(d.model(), &d.free, weights, &damped)
-	x = m.confine(d.model(), u, d.free, &damping, f.cutoff())
-	u = m.stepTo(&x)
-	promised = d.model().fall(&u)
-	if !d.project && !d.isCurved {
-		f.accelerate(m, &x, &damped, &d.free, weights)
-	}
-	return x, promised
-}
-
-// damp finds the damping whose step is within a tenth of the radius, by Newton's
-// method on the inverse of its length. It leaves the damped problem in damped.
-func (r *region) damp(t *triangle, free *mask, weights *vector, damped *triangle) (u, damping vector) {
-	var slopes vector
-	for k, slope := range t.gradient() {
-		if weights[k] > 0 {
-			slopes[k] = slope / weights[k]
-		}
-	}
-	low, high := 0.0, min(max(length(&slopes)/r.radius, 1e-200), 1e200)
-	for range 20 {
-		if !(low < r.lambda && r.lambda <= high) {
-			r.lambda = max(1e-3*high, math.Sqrt(low)*math.Sqrt(high))
-		}
-		for k, weight := range weights {
-			if damping[k] = math.Sqrt(r.lambda) * weight; weight == 0 {
-				damping[k] = 1e-8 // a projected parameter: just enough to survive a loss of rank
-			}
-		}
-		*damped = t.restrict(free, nil, &damping)
-		u = damped.backSubstitute()
-		size := weighted(&u, weights)
-		if math.Abs(size-r.radius) <= 0.1*r.radius {
-			break
-		}
-		if size > r.radius {
-			low = r.lambda
-		} else {
-			high = r.lambda
-		}
-		var pull vector
-		for k := range pull {
-			pull[k] = weights[k] * weights[k] * (u[k] / size)
-		}
-		pull = damped.forwardSubstitute(&pull)
-		r.lambda += (size - r.radius) / r.radius / dot(&pull, &pull)
-	}
-	return u, damping
-}
-
-// local is the linearised problem at a point. Its variables are the parameters'
-// steps times the norms of the Jacobian's columns, so units never matter.
-type local struct {
-	x        vector
-	sum, rss float64 // twice the cost, or +Inf outside the domain; the plain sum of squares
-	noise    float64 // the sum of the residuals' squared rounding errors
-	norms    vector
-	problem  triangle // its columns have unit length, or none
-	precise  bool     // it comes from the rows themselves, not from normal equations
-}
-
-// wellPosed is the quality above which normal equations keep enough digits.
-const wellPosed = 1e-10
-
-// linearise sets m to the problem at x: from one fused pass if that is sound and
-// precision is not demanded, and otherwise row by row.
-func (f *fit) linearise(m *local, x vector, precise bool) {
-	m.x = x
-	f.evaluations++
-	if !precise && f.fromSums(m) {
-		return
-	}
-	s := stream{m: m}
-	s.begin()
-	f.feed(&s)
-	s.end()
-}
-
-// fromSums fills m from the normal equations, and reports whether they can be trusted.
-func (f *fit) fromSums(m *local) bool {
-	s := f.state
-	s.x = m.x
+// passAt leaves the sums over all the rows at x in the state.
+func (f *fit) passAt(x *vector) {
+	f.state.x = *x
 	f.pass()
-	m.sum, m.rss, m.noise, m.precise = s.sums[0]+s.sums[numSums-1], s.sums[0], 0, false
-	var (
-		normal          matrix
-		gradient, gross vector
-		free            mask
-	)
-	values := coefficients(f.d, &m.x)
-	for i, a := range terms {
-		gradient[a.param] += values[i] * s.sums[1+a.basis]
-		for j, b := range terms {
-			high, low := max(a.basis, b.basis), min(a.basis, b.basis)
-			gram := s.sums[1+numBasis+high*(high+1)/2+low]
-			normal[a.param][b.param] += values[i] * gram * values[j]
-			if i == j {
-				if gram < 1e-280 {
-					return false
-				}
-				gross[a.param] += values[i] * gram * values[i]
-			}
-		}
-	}
-	for k := range normal {
-		if free[k], m.norms[k] = !fixed[k], 0; fixed[k] {
-			continue
-		}
-		if !(1e-280+1e-4*gross[k] < normal[k][k] && normal[k][k] < 1e300) {
+}
+
+// evalRows serves the requests that are about the residuals.
+func (l *link) evalRows(what solve.Request, lo, n int) bool {
+	d, x, out := l.d, &l.x, l.out[:]
+	for i := lo; i < lo+n; i++ {
+		switch {
+		case what == solve.Residuals:
+			r := residualRow(d, i, x)
+			out = out[copy(out, r[:]):]
+		case what == solve.Equations:
+			e := equationRow(d, i, x)
+			out = put(out, e[:])
+		case what == solve.LimitEquations:
+			e := limitRow(d, i, x)
+			out = put(out, e[:])
+		case what == solve.WideEquations:
+			e := wideRow(d, i, x, l.in[0])
+			out = put(out, e[:])
+		case what == solve.Curvature:
+			addCurvature(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:]), &l.hessian)
+		case what == solve.Observations:
+			out[2*(i-lo)], out[2*(i-lo)+1] = observe(d, i)
+		case what == solve.Predictions:
+			out[i-lo] = predictRow(d, i, x)
+		case what == solve.WidePredictions:
+			out[0], out[1] = widePrediction(d, i, x, l.in[0])
+		default:
 			return false
 		}
-		m.norms[k] = math.Sqrt(normal[k][k])
-		gradient[k] /= m.norms[k]
-		for j := range k + 1 {
-			normal[k][j] /= m.norms[k] * m.norms[j]
-		}
-		rounding := 2 * roundoff * m.norms[k] * m.x[k]
-		m.noise += rounding * rounding
 	}
-	return 1e-280 < m.sum+m.noise && m.sum+m.noise < 1e300 &&
-		m.problem.factor(&normal, &gradient, &free, wellPosed) < 0 && m.problem.quality(&free) > wellPosed
+	return true
 }
 
-// feed gives the stream every equation at its point.
-func (f *fit) feed(s *stream) {
-	x := &s.m.x
-	for i := 0; i < f.rows && !s.failed; i++ {
-		equations, rounding := f.row(i, x)
-		for j := range equations {
-			f.feedEquation(s, i, &equations[j], rounding[j])
-		}
+// put copies equations to out, and returns the rest of it.
+func put(out []float64, equations []equation) []float64 {
+	for j := range equations {
+		*(*equation)(out) = equations[j]
+		out = out[len(equation{}):]
 	}
-}
-
-func (f *fit) feedEquation(s *stream, i int, e *equation, rounding float64) {
-	square := e[NumParams] * e[NumParams]
-	s.add(e, square, square, rounding)
-}
-
-// row returns row i's equations as the solver sees them, and their residuals'
-// rounding errors in units of the roundoff. Rows must be asked for in order.
-func (f *fit) row(i int, x *vector) (equations [perRow]equation, rounding [perRow]float64) {
-	equations, rounding = textbookRow(f.d, i, x), roundingRow(f.d, i, x)
-	takeLimits(&equations, f.d, i, x, false)
-	return equations, rounding
-}
-
-// slack returns the least change of the sum that cannot be rounding.
-func (m *local) slack() float64 {
-	return 1e-13*m.sum + 4*math.Sqrt(m.sum)*math.Sqrt(m.noise) + m.noise
-}
-
-// free marks the parameters that can move: not fixed, not without effect, and not pressed against a bound.
-func (m *local) free() (free mask) {
-	for k := range free {
-		free[k] = m.norms[k] > 0
-	}
-	for k, slope := range m.problem.gradient() {
-		if m.x[k] <= lower[k] && slope > 0 || m.x[k] >= upper[k] && slope < 0 {
-			free[k] = false
-		}
-	}
-	return free
-}
-
-// cutoff returns the relative singular value under which a direction is rounding error.
-func (f *fit) cutoff() float64 {
-	return roundoff * (32 + math.Sqrt(float64(f.rows*perRow)))
-}
-
-// after returns the point that the step u leads to, kept inside the bounds.
-func (m *local) after(u *vector) vector {
-	x := m.x
-	for k := range x {
-		if u[k] != 0 {
-			x[k] = within(k, x[k]+u[k]/m.norms[k])
-		}
-	}
-	return x
-}
-
-// stepTo returns the step that leads to x.
-func (m *local) stepTo(x *vector) (u vector) {
-	for k := range u {
-		u[k] = (x[k] - m.x[k]) * m.norms[k]
-	}
-	return u
-}
-
-// confine returns the point that the step u leads to, where u minimises t over
-// the free variables with that damping, or none. A parameter that would cross a
-// bound stops there, and the rest are solved for again.
-func (m *local) confine(t *triangle, u vector, free mask, damping *vector, cutoff float64) vector {
-	var reached vector // the step so far, which is feasible
-	x := m.x
-	for {
-		share, first, bound := 1.0, -1, 0.0
-		for k := range u {
-			to := m.x[k] + u[k]/m.norms[k]
-			if edge := within(k, to); free[k] && (edge < to || edge > to) {
-				if s := ((edge-m.x[k])*m.norms[k] - reached[k]) / (u[k] - reached[k]); first < 0 || s < share {
-					share, first, bound = max(s, 0), k, edge
-				}
-			}
-		}
-		for k := range u {
-			if free[k] {
-				reached[k] += share * (u[k] - reached[k])
-				x[k] = within(k, m.x[k]+reached[k]/m.norms[k])
-			}
-		}
-		if first < 0 {
-			return x
-		}
-		free[first], x[first] = false, bound
-		if damping == nil {
-			u = t.solve(&free, &reached, cutoff).u
-		} else {
-			damped := t.restrict(&free, &reached, damping)
-			u = damped.backSubstitute()
-		}
-	}
-}
-
-func (m *local) outcome(status Status, regular bool) outcome {
-	return outcome{m.x, m.sum / 2, m.rss, status, regular}
-}
-
-// prober keeps the lowest point that probes around an origin have found.
-type prober struct {
-	origin  *local
-	best    vector
-	bestSum float64
-}
-
-// The factors by which a probe changes a parameter, the two nearest first. One
-// that is zero, and so has no scale, is set to them instead.
-var probeFactors = [...]float64{
-	0.9, 1.1, -1, 0.7, 1.5, 0.5, 2, 0.3, 4, 0.1, 10, 0.03, 30, 1e-2, 1e2, 1e-3, 1e3,
-	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
-}
-
-// isSearched reports whether parameter k must be searched for, being neither fixed nor solved for.
-func isSearched(k int) bool { return !fixed[k] && (!linear[k]) }
-
-// sample returns the sum at x with the linear parameters at their best, and notes it if it is the lowest yet.
-func (f *fit) sample(p *prober, x vector) float64 {
-	var trial local
-	f.linearise(&trial, withoutLinear(x), false)
-	f.project(&trial, false)
-	if trial.sum+10*trial.slack() < p.bestSum {
-		p.best, p.bestSum = trial.x, trial.sum
-	}
-	return trial.sum
-}
-
-// probe scales the marked parameters by each factor, and lastly puts them back at their
-// start. flat says that the cost does not change on one side nearby, and responds that it does somewhere.
-func (f *fit) probe(p *prober, marked *mask) (flat, responds bool) {
-	m := p.origin
-	for i := range len(probeFactors) + 1 {
-		x := m.x
-		for k := range x {
-			switch {
-			case !marked[k]:
-			case i == len(probeFactors):
-				x[k] = f.state.start[k]
-			default:
-				x[k] = within(k, probeFactors[i]*rt.If(x[k] == 0, 1, x[k]))
-			}
-		}
-		if x == m.x {
-			continue
-		}
-		sum := f.sample(p, x)
-		same := math.Abs(sum-m.sum) <= 10*m.slack()+100*m.noise
-		flat, responds = flat || same && i < 2, responds || !same && !math.IsInf(sum, 1)
-	}
-	return flat, responds
-}
-
-// probeSplits pulls apart each pair of marked parameters that act alike, as those of two terms that have merged do.
-func (f *fit) probeSplits(p *prober, marked *mask) {
-	m := p.origin
-	for j := range marked {
-		for k := range j {
-			cos := 0.0
-			for i := range k + 1 {
-				cos += m.problem[i][j] * m.problem[i][k]
-			}
-			if !marked[j] || !marked[k] || math.Abs(cos) < 0.99 {
-				continue
-			}
-			for _, factor := range [...]float64{1.001, 1.01, 1.1, 1.3, 1.7, 3} {
-				x := m.x
-				x[j], x[k] = within(j, x[j]/factor), within(k, x[k]*factor)
-				f.sample(p, x)
-			}
-		}
-	}
-}
-
-// probeAlong tries steps of many lengths to either side along u.
-func (f *fit) probeAlong(p *prober, u *vector) {
-	m := p.origin
-	size := math.Sqrt(m.sum) / length(u)
-	for ; p.best == m.x && size*length(u) > 1e-18*math.Sqrt(m.sum); size /= 8 {
-		for _, side := range [...]float64{-1, 1} {
-			var step vector
-			addMultiple(&step, side*size, u)
-			f.sample(p, m.after(&step))
-		}
-	}
-}
-
-// stream is a QR factorisation that stores no row. It folds equations into a
-// local problem a block at a time, with each column scaled by a power of two so
-// that no square overflows or underflows.
-type stream struct {
-	m       *local
-	scales  vector
-	block   [32]equation
-	pending int
-	// The block's own sums. Adding in two stages keeps more digits.
-	sum, rss float64
-	failed   bool
-}
-
-func (s *stream) begin() {
-	m := s.m
-	m.sum, m.rss, m.noise, m.problem, m.precise = 0, 0, 0, triangle{}, true
-	for k := range s.scales {
-		s.scales[k] = 0x1p1000
-	}
-}
-
-// add takes an equation, its part of twice the cost and of the plain sum of
-// squares, and its residual's rounding error in units of the roundoff.
-func (s *stream) add(e *equation, twice, square, rounding float64) {
-	if !rt.Finite(twice) || !allFinite(e[:]) {
-		s.failed = true
-		return
-	}
-	s.sum, s.rss = s.sum+twice, s.rss+square
-	if rounding *= roundoff / 2; rt.Finite(rounding) {
-		s.m.noise += rounding * rounding
-	}
-	s.block[s.pending] = *e
-	if s.pending++; s.pending == len(s.block) {
-		s.flush()
-	}
-}
-
-func (s *stream) flush() {
-	m, block := s.m, s.block[:s.pending]
-	for k, scale := range s.scales {
-		largest := 0.0
-		for i := range block {
-			if size := math.Abs(block[i][k]); size > largest {
-				largest = size
-			}
-		}
-		if largest*scale > 1 {
-			_, exponent := math.Frexp(largest)
-			s.scales[k] = math.Ldexp(1, -exponent)
-			for i := range k + 1 {
-				m.problem[i][k] *= s.scales[k] / scale
-			}
-		}
-		for i := range block {
-			block[i][k] *= s.scales[k]
-		}
-	}
-	m.problem.fold(block)
-	m.sum, m.rss = m.sum+s.sum, m.rss+s.rss
-	s.sum, s.rss, s.pending = 0, 0, 0
-}
-
-func (s *stream) end() {
-	s.flush()
-	m := s.m
-	for k, scale := range s.scales {
-		square := 0.0
-		for i := range k + 1 {
-			square += m.problem[i][k] * m.problem[i][k]
-		}
-		norm := math.Sqrt(square)
-		// A column at the edge of underflow has lost its digits. If its parameter
-		// is so large that it still matters, the point is as bad as an overflow.
-		if m.norms[k] = norm / scale; m.norms[k] < 1e-290 {
-			s.failed = s.failed || m.norms[k]*math.Abs(m.x[k]) > roundoff*math.Sqrt(m.sum)
-			m.norms[k], norm = 0, math.Inf(1)
-		}
-		for i := range k + 1 {
-			m.problem[i][k] /= norm
-		}
-	}
-	if s.failed || !rt.Finite(m.sum+m.noise) || !allFinite(m.norms[:]) {
-		m.sum, m.rss = math.Inf(1), math.Inf(1)
-	}
-}
-
-// decomposition is the singular value decomposition of a triangle, in no particular order.
-type decomposition struct {
-	values     vector // zero for those under the cutoff
-	directions matrix // the right singular vectors
-	along      vector // q's component along each left singular vector
-}
-
-// decompose rotates pairs of R's columns until all are orthogonal: Jacobi's
-// one-sided method, which gets even the small singular values right.
-func (d *decomposition) decompose(t *triangle, cutoff float64) {
-	var columns matrix
-	d.directions = matrix{}
-	for k := range columns {
-		d.directions[k][k] = 1
-		for i := range k + 1 {
-			columns[k][i] = t[i][k]
-		}
-	}
-	const mostSweeps = 40
-	for sweep, turned := 0, true; turned && sweep < mostSweeps; sweep++ {
-		turned = false
-		for j := range columns {
-			for k := range j {
-				a, b, across := dot(&columns[j], &columns[j]), dot(&columns[k], &columns[k]), dot(&columns[j], &columns[k])
-				if !(across*across > 4*roundoff*roundoff*a*b) || min(a, b) < 1e-40*max(a, b) {
-					continue
-				}
-				ratio := (b - a) / (2 * across)
-				tan := math.Copysign(1, ratio) / (math.Abs(ratio) + math.Hypot(1, ratio))
-				cos := 1 / math.Sqrt(1+tan*tan)
-				rotate(&columns[j], &columns[k], cos, cos*tan)
-				rotate(&d.directions[j], &d.directions[k], cos, cos*tan)
-				turned = true
-			}
-		}
-	}
-	largest := 0.0
-	for k := range columns {
-		d.values[k] = length(&columns[k])
-		largest = max(largest, d.values[k])
-	}
-	for k := range columns {
-		if d.along[k] = 0; d.values[k] <= cutoff*largest {
-			d.values[k] = 0
-			continue
-		}
-		for i := range t {
-			d.along[k] += columns[k][i] / d.values[k] * t[i][NumParams]
-		}
-	}
-}
-
-func rotate(a, b *vector, cos, sin float64) {
-	for i := range a {
-		a[i], b[i] = cos*a[i]-sin*b[i], sin*a[i]+cos*b[i]
-	}
-}
-
-// undetermined reports whether a function with that gradient changes along a
-// direction in which the problem does not.
-func (d *decomposition) undetermined(gradient *vector) bool {
-	// The directions are only as sharp as the least singular value that was kept.
-	blur := 1e-8
-	for _, value := range d.values {
-		if value > 0 {
-			blur = max(blur, min(1e-3, 100*roundoff/value))
-		}
-	}
-	for i, value := range d.values {
-		if value == 0 && math.Abs(dot(&d.directions[i], gradient)) > blur*length(gradient) {
-			return true
-		}
-	}
-	return false
-}
-
-// equation is a linearised residual: its derivatives, then its value.
-type equation [NumParams + 1]float64
-
-// triangle is a linear least-squares problem, min |Ru + q|, reduced to an upper
-// triangular R with no negative diagonal. q is its last column.
-type triangle [NumParams]equation
-
-// fold adds equations to the problem, and destroys them. It is Householder's
-// method, written as a rotation so that it stays accurate when they are far
-// larger than the triangle. Their squares must not overflow.
-func (t *triangle) fold(block []equation) {
-	for k := range t {
-		top, square := &t[k], 0.0
-		for i := range block {
-			square += block[i][k] * block[i][k]
-		}
-		if square == 0 {
-			continue
-		}
-		length := math.Sqrt(top[k]*top[k] + square)
-		cos, inverse := top[k]/length, 1/length
-		top[k] = length
-		var mix equation
-		for i := range block {
-			e := &block[i]
-			e[k] *= inverse
-			for j := k + 1; j < len(e); j++ {
-				mix[j] += e[k] * e[j]
-			}
-		}
-		for j := k + 1; j < len(top); j++ {
-			old := top[j]
-			top[j] = cos*old + mix[j]
-			mix[j] = (old + top[j]) / (1 + cos)
-		}
-		for i := range block {
-			e := &block[i]
-			for j := k + 1; j < len(e); j++ {
-				e[j] -= e[k] * mix[j]
-			}
-		}
-	}
-}
-
-// factor makes t the problem with RᵀR = a, of which it reads the lower triangle,
-// and Rᵀq = gradient. Variables outside free are left out. It returns the first
-// variable whose pivot is not above least times its diagonal, or -1.
-func (t *triangle) factor(a *matrix, gradient *vector, free *mask, least float64) (failed int) {
-	*t = triangle{}
-	for k := range t {
-		if !free[k] {
-			continue
-		}
-		row := &t[k]
-		for j := k; j < NumParams; j++ {
-			if free[j] {
-				row[j] = a[j][k]
-			}
-		}
-		row[NumParams] = gradient[k]
-		for i := range k {
-			for j := k; j < len(row); j++ {
-				row[j] -= t[i][k] * t[i][j]
-			}
-		}
-		if !(row[k] > least*math.Abs(a[k][k])) {
-			return k
-		}
-		inverse := 1 / math.Sqrt(row[k])
-		for j := k; j < len(row); j++ {
-			row[j] *= inverse
-		}
-	}
-	return -1
-}
-
-// restrict returns the problem in the free variables, with the others at their
-// values in held, and a penalty of (damping*u)² on each free one. The result
-// solves to zero for the others. held and damping may be nil.
-func (t *triangle) restrict(free *mask, held, damping *vector) triangle {
-	out := *t
-	var extra [NumParams]equation
-	n := 0
-	for k := range out {
-		switch {
-		case !free[k]:
-			for i := range k + 1 {
-				if held != nil {
-					out[i][NumParams] += out[i][k] * held[k]
-				}
-				out[i][k] = 0
-			}
-			extra[n][k] = 1
-			n++
-		case damping != nil:
-			extra[n][k] = damping[k]
-			n++
-		}
-	}
-	out.fold(extra[:n])
 	return out
-}
-
-// quality estimates the least eigenvalue of RᵀR for the marked variables, scaled
-// to a unit diagonal. It compares each pivot with how far the earlier ones magnify its error.
-func (t *triangle) quality(marked *mask) float64 {
-	var doubt vector
-	least := 1.0
-	for k := range t {
-		if !marked[k] {
-			continue
-		}
-		if t[k][k] == 0 {
-			return 0
-		}
-		sum := t[k][k] * t[k][k]
-		for j := range k {
-			sum += t[j][k] * t[j][k] * max(doubt[j], 1)
-		}
-		doubt[k] = sum / (t[k][k] * t[k][k])
-		least = min(least, 1/doubt[k])
-	}
-	return least
-}
-
-// backSubstitute returns the u with Ru + q = 0.
-func (t *triangle) backSubstitute() (u vector) {
-	for k := NumParams - 1; k >= 0; k-- {
-		sum := t[k][NumParams]
-		for j := k + 1; j < NumParams; j++ {
-			sum += t[k][j] * u[j]
-		}
-		u[k] = -sum / t[k][k]
-	}
-	return u
-}
-
-// forwardSubstitute returns the v with Rᵀv = b.
-func (t *triangle) forwardSubstitute(b *vector) (v vector) {
-	for k := range t {
-		sum := b[k]
-		for j := range k {
-			sum -= t[j][k] * v[j]
-		}
-		v[k] = sum / t[k][k]
-	}
-	return v
-}
-
-// gradient returns Rᵀq.
-func (t *triangle) gradient() (g vector) {
-	for i := range t {
-		for k := i; k < NumParams; k++ {
-			g[k] += t[i][k] * t[i][NumParams]
-		}
-	}
-	return g
-}
-
-// times returns Ru.
-func (t *triangle) times(u *vector) (v vector) {
-	for i := range t {
-		for k := i; k < NumParams; k++ {
-			v[i] += t[i][k] * u[k]
-		}
-	}
-	return v
-}
-
-// fall returns |q|² - |Ru + q|², without cancellation.
-func (t *triangle) fall(u *vector) (fall float64) {
-	for i, v := range t.times(u) {
-		fall -= v * (2*t[i][NumParams] + v)
-	}
-	return fall
-}
-
-// solution is the shortest u that minimises a triangle's problem.
-type solution struct {
-	u       vector
-	fall    float64
-	quality float64
-	lacking int // the free variables, less the rank
-}
-
-// solve minimises over the free variables, with the others as in restrict.
-// Directions with a singular value under cutoff times the largest are left out.
-func (t *triangle) solve(free *mask, held *vector, cutoff float64) (s solution) {
-	r := t.restrict(free, held, nil)
-	if s.quality = r.quality(free); s.quality > max(1e-18, 1e4*cutoff*cutoff) {
-		s.u = r.backSubstitute()
-		for i := range r {
-			s.fall += r[i][NumParams] * r[i][NumParams]
-		}
-		return s
-	}
-	var d decomposition
-	d.decompose(&r, cutoff)
-	for i, value := range d.values {
-		if value == 0 {
-			s.lacking++
-			continue
-		}
-		s.fall += d.along[i] * d.along[i]
-		for k := range s.u {
-			if free[k] {
-				s.u[k] -= d.along[i] / value * d.directions[i][k]
-			}
-		}
-	}
-	return s
-}
-
-func dot(a, b *vector) (sum float64) {
-	for k := range a {
-		sum += a[k] * b[k]
-	}
-	return sum
-}
-
-// length returns |v|, whatever its scale.
-func length(v *vector) float64 {
-	largest, sum := 0.0, 0.0
-	for _, a := range v {
-		largest = max(largest, math.Abs(a))
-	}
-	if largest == 0 || largest > math.MaxFloat64 {
-		return largest
-	}
-	for _, a := range v {
-		a /= largest
-		sum += a * a
-	}
-	return largest * math.Sqrt(sum)
-}
-
-// Variable projection solves for the linear parameters at every point, and damps
-// only the others, as in Kaufman's method. It takes fewer steps than
-// Levenberg-Marquardt and needs no start for the linear parameters, but a
-// nonlinear one runs off to infinity more easily.
-
-// project moves the linear parameters of m to their best values within their bounds.
-func (f *fit) project(m *local, precise bool) {
-	var trial local
-	// Another round follows if the first cancelled many digits, or met a bound.
-	for range 4 + NumParams {
-		if math.IsInf(m.sum, 1) {
-			return
-		}
-		free := m.free()
-		for k := range free {
-			free[k] = free[k] && linear[k]
-		}
-		best := m.problem.solve(&free, nil, f.cutoff())
-		if best.fall <= m.slack() {
-			return
-		}
-		x := m.confine(&m.problem, best.u, free, nil, f.cutoff())
-		if f.linearise(&trial, x, precise); !(trial.sum < m.sum) {
-			return
-		}
-		*m = trial
-	}
-}
-
-// projectNorms unmarks the linear parameters, and leaves of each other norm the
-// part that they cannot make up for. When two basis functions draw together their
-// coefficients grow without bound, and the whole norms with them, but these parts do not.
-func (m *local) projectNorms(norms *vector, free *mask) {
-	var columns matrix
-	for k := range columns {
-		for i := range k + 1 {
-			columns[k][i] = m.problem[i][k]
-		}
-	}
-	for j := range columns {
-		if !free[j] || !linear[j] {
-			continue
-		}
-		free[j] = false
-		square := dot(&columns[j], &columns[j])
-		for k := range columns {
-			if free[k] && square > 1e-28 {
-				addMultiple(&columns[k], -dot(&columns[j], &columns[k])/square, &columns[j])
-			}
-		}
-	}
-	for k := range norms {
-		norms[k] *= max(length(&columns[k]), 1e-14)
-	}
-}
-
-// withoutLinear returns x with the linear parameters as near zero as they may be.
-// Projecting from there cancels nothing, however wild their starts.
-func withoutLinear(x vector) vector {
-	for k := range x {
-		if linear[k] {
-			x[k] = within(k, 0)
-		}
-	}
-	return x
-}
-
-func addMultiple(to *vector, factor float64, v *vector) {
-	for k := range to {
-		to[k] += factor * v[k]
-	}
 }

@@ -7,4 +7,4 @@ parameters:
   ends: first(y) - 10*last(x + std(x))
   at_low: argmin(x, y) + 100*argmin(2*x + y, y)
   at_high: argmax(x, abs(y - mean(y))) + argmax(y, 1)
-model: y ~ poly(x, low, high, total, spread, ends, at_low, at_high)
+model: y ~ low + x*(high + x*(total + x*(spread + x*(ends + x*(at_low + x*at_high)))))

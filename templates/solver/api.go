@@ -8,6 +8,15 @@ import (
 // Options tune a Solver. The zero value of each field means its default.
 type Options = rt.Options
 
+// Effort says how much a fit does about a problem that is hard.
+type Effort = rt.Effort
+
+// The values of Options.Effort.
+const (
+	Normal = rt.Normal
+	Quick  = rt.Quick
+)
+
 // Iteration is what Options.Trace is told.
 type Iteration = rt.Iteration
 
@@ -62,6 +71,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
+	// Fixed marks the parameters that keep their start, in the order of Params.
+	Fixed [NumParams]bool
 
 	cache  cache
 	state  state

@@ -23,33 +23,36 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if batch.Workers == 1 {
 		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
 	} else {
-		next, err = fitInParallel(ctx, batch, options, dst, data, starts)
+		next, err = fitInParallel(ctx, batch, options, s.Fixed, dst, data, starts)
 	}
 	clear(dst[next:])
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
-		s := new(Solver)
+		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
 	})
 }
 
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if sprints && vectorised && rt.AVX2() {
-		fitInLanes(&options, dst, data, starts, next)
+	if iterates && vectorised && rt.AVX2() {
+		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: &s.Fixed, cache: &s.cache, state: &s.state}
 	if needsMemory {
 		f.memory = &s.memory
 	}
+	if iterates {
+		f.readOptions()
+	}
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
-			if sprints {
-				f.runSprint()
+			if iterates {
+				f.iterate()
 			}
 			f.conclude(&dst[next])
 		}
@@ -89,10 +92,10 @@ func (d *Data) preparesLike(other *Data) bool {
 // lanes is the number of fits whose steps one vector holds.
 const lanes = 4
 
-// fitInLanes sprints several fits at once. Their passes are independent, so the
+// fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
 		states  [lanes]state
 		caches  [lanes]cache
@@ -100,13 +103,14 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		results [lanes]*Result // nil for an idle lane
 	)
 	for l := range fits {
-		fits[l] = fit{options: options, cache: &caches[l], state: &states[l]}
+		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
+		fits[l].readOptions()
 	}
 	for {
 		busy := false
 		for l := range fits {
 			f := &fits[l]
-			if results[l] != nil && !f.goesOn() && !f.review() {
+			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 				f.conclude(results[l])
 				results[l] = nil
 			}
@@ -131,5 +135,8 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 			return
 		}
 		stepLanesAVX2(&states)
+		if damps && states[0].phase+states[1].phase+states[2].phase+states[3].phase != undamped {
+			dampLanesAVX2(&states)
+		}
 	}
 }

@@ -24,8 +24,8 @@ func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
 	return shortest, longest
 }
 
-// flaw looks for a value that cannot be fitted in the first rows. A fit that
-// sprints calls it only if its first pass fails, so good data cost it nothing.
+// flaw looks for a value that cannot be fitted in the first rows. The generated
+// iteration needs it only if its first pass fails, so good data cost it nothing.
 func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	if hasInputs {
 		for j, v := range d.inputs() {

@@ -6,8 +6,8 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// A fit has two tiers. The sprint is fast and finishes only easy fits. What it
-// abandons, and every fit of a model without a sprint, goes to solve.
+// A fit has two tiers. Nearly all end in the generated iteration. What that
+// cannot settle, and every fit of a model without it, goes to solve.
 
 // vector has a number for each parameter.
 type vector = [NumParams]float64
@@ -24,28 +24,32 @@ const loosestTolerance = 0.1
 
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d       *Data
-	rows    int // below zero if the columns differ in length
-	options *Options
-	cache   *cache
-	state   *state
-	shared  sharedPass
-	sprint  sprint     //optgen:optional
-	memory  *[]float64 //optgen:optional
+	d        *Data
+	rows     int // below zero if the columns differ in length
+	options  *Options
+	held     *mask
+	cache    *cache
+	state    *state
+	shared   sharedPass
+	progress progress   //optgen:optional
+	memory   *[]float64 //optgen:optional
 
 	iterations, evaluations int
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: &s.Fixed, cache: &s.cache, state: &s.state, shared: shared}
 	if needsMemory {
 		f.memory = &s.memory
+	}
+	if iterates {
+		f.readOptions()
 	}
 	if !f.begin(res, start, false) {
 		return
 	}
-	if sprints {
-		f.runSprint()
+	if iterates {
+		f.iterate()
 	}
 	f.conclude(res)
 }
@@ -68,8 +72,8 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 			s.start[k] = within(k, s.start[k])
 		}
 	}
-	if sprints {
-		f.readySprint()
+	if iterates {
+		f.beginIteration()
 	}
 	return true
 }
@@ -88,28 +92,40 @@ func refuse(res *Result, start *Params, status Status) {
 	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 }
 
-// conclude fills res, from the sprint if that finished, and otherwise by solving.
+// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
 	s := f.state
-	if sprints && s.verdict == finished {
-		f.reportSprint(res)
+	if iterates && f.progress.converged {
+		f.reportConverged(res)
 		return
 	}
 	start, resume := s.start, s.start
-	if sprints {
-		f.iterations, f.evaluations = f.sprint.passes-1, f.sprint.passes
+	if iterates {
+		f.iterations, f.evaluations = f.progress.passes-1, f.progress.passes
 	} else {
 		f.iterations, f.evaluations = 0, 0
 	}
-	// A pass that the sprint accepted has shown the data and the start to be sound.
-	if sprints && rt.Finite(s.cost) {
-		resume = s.last
+	// A pass that the iteration accepted has shown the data and the start to be sound.
+	if iterates && rt.Finite(f.progress.end.cost) {
+		// Nothing is gained by resuming where a parameter has run off.
+		if f.progress.end.status != Diverged {
+			resume = f.progress.end.x
+		}
 	} else if status := f.objection(); status != NotRun {
 		p := paramsOf(&start)
 		refuse(res, &p, status)
 		return
 	}
+	if iterates && !f.needsRescue() {
+		f.reportEnding(res)
+		return
+	}
 	f.callLibrary(res, resume)
+	// From the start the library may have ended higher than the iteration did.
+	if iterates && f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
+		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+		f.reportEnding(res)
+	}
 }
 
 // objection returns why the fit cannot begin, or NotRun if it can.
@@ -131,15 +147,6 @@ func (f *fit) tolerance() float64 {
 		return 1e6 * defaultTolerance
 	}
 	return defaultTolerance
-}
-
-// limit returns the count of iterations at which an attempt that begins now must
-// stop. By default it may take that many more.
-func (f *fit) limit(byDefault int) int {
-	if f.options.MaxIterations > 0 {
-		return f.options.MaxIterations
-	}
-	return f.iterations + byDefault
 }
 
 // trace reports a point to Options.Trace, if there is one.

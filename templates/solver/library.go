@@ -40,6 +40,9 @@ func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
 	l := link{fit: f, out: new(results), held: fixed}
+	for k, held := range f.held {
+		l.held[k] = l.held[k] || held
+	}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	if needsMemory {

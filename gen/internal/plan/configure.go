@@ -35,6 +35,9 @@ func (p *Plan) configureShape() {
 	p.count("numDerived", len(m.Derived), "derived values")
 	p.count("numCached", len(p.Cached), "columns of the cache")
 	p.count("numSums", len(p.slots.sums), "results of a pass")
+	if p.iterates() {
+		p.count("numBasis", p.fused.columns, "basis columns, of which the Jacobian's are made")
+	}
 	p.count("perRow", len(m.Residuals), "residuals for each row")
 	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
 	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
@@ -78,7 +81,8 @@ func (p *Plan) configureMethod() {
 	p.flag("differences", p.differences(), "some derivatives are differences, which have fewer digits")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
-	p.flag("sprints", p.Step != nil, "fits begin on the fast path")
+	p.flag("iterates", p.Step != nil, "fits begin with the generated iteration")
+	p.flag("damps", p.Damp != nil, "and it has parameters to damp")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")
 	p.flag("hasCurvature", p.plainRows() && p.residualHessiansAreShort(), "the residuals' second derivatives are generated, not differenced")
 	p.flag("sumsObjective", p.minimises() && p.plainRows(), "a minimiser's cost is a sum of formulas, one for each row")
@@ -95,6 +99,8 @@ func (p *Plan) configureTables() {
 	p.table("lower", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Min) }), "holds each parameter's min")
 	p.table("upper", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Max) }), "holds each parameter's max")
 	p.table("fixed", maskType, listOf(n, func(k int) Bool { return Bool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
+	p.table("projected", maskType, listOf(n, func(k int) Bool { return Bool(p.fused != nil && p.fused.projects && p.Linear.Has(k)) }),
+		"marks the parameters that the iteration projects out")
 
 	names := func(symbols []spec.Symbol) List {
 		return listOf(len(symbols), func(i int) Text { return Text(symbols[i].Name) })

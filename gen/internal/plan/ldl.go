@@ -1,9 +1,13 @@
 package plan
 
-import "github.com/optgen/optgen/gen/internal/expr"
+import (
+	"slices"
 
-// ldl builds, as formulas, the factorisation L D Lᵀ of normal equations and the
-// forward substitution of their right side, one variable at a time.
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// ldl builds, as formulas, the Cholesky factorisation L D Lᵀ of normal equations
+// and the forward substitution of their right side, one variable at a time.
 type ldl struct {
 	g       *expr.Graph
 	lower   [][]*expr.Node
@@ -12,43 +16,48 @@ type ldl struct {
 	scaled  []*expr.Node // D⁻¹ times that
 }
 
-// add appends a variable, given its row of the matrix up to the diagonal and its
-// gradient, and returns its pivot. held gives, from the gradient that is left
-// once the earlier variables have moved, the truth of the variable's staying where it is, or nil.
-func (f *ldl) add(row []*expr.Node, gradient *expr.Node, held func(gradient *expr.Node) *expr.Node) (pivot *expr.Node) {
-	g, k := f.g, len(f.lower)
-	unscaled, lower := make([]*expr.Node, k), make([]*expr.Node, k)
-	pivot = row[k]
-	for j := range k {
-		unscaled[j] = row[j]
-		for i := range j {
-			unscaled[j] = g.Sub(unscaled[j], g.Mul(unscaled[i], f.lower[j][i]))
-		}
-		lower[j] = g.Mul(unscaled[j], f.inverse[j])
-		pivot = g.Sub(pivot, g.Mul(unscaled[j], lower[j]))
-		gradient = g.Sub(gradient, g.Mul(lower[j], f.forward[j]))
+// reducedRow is a further variable's row, once those of an ldl are eliminated from it.
+type reducedRow struct {
+	lower, unscaled []*expr.Node // its row of L, and of L D
+	gradient        *expr.Node   // what is left when the eliminated variables have moved
+}
+
+// reduce eliminates the variables so far from a further one's row of the matrix, and from its gradient.
+func (f *ldl) reduce(row []*expr.Node, gradient *expr.Node) reducedRow {
+	g, n := f.g, len(f.lower)
+	r := reducedRow{make([]*expr.Node, n), slices.Clone(row[:n]), gradient}
+	for j := range n {
+		r.unscaled[j] = minusDot(g, r.unscaled[j], r.unscaled[:j], f.lower[j])
+		r.lower[j] = g.Mul(r.unscaled[j], f.inverse[j])
 	}
+	r.gradient = minusDot(g, gradient, r.lower, f.forward)
+	return r
+}
+
+// add appends a variable, given its row of the matrix up to the diagonal and its
+// gradient, and returns its pivot. active gives, from the reduced gradient, the
+// truth of a bound's keeping the variable where it is, or nil.
+func (f *ldl) add(row []*expr.Node, gradient *expr.Node, active func(gradient *expr.Node) *expr.Node) (pivot *expr.Node) {
+	g, r := f.g, f.reduce(row, gradient)
+	pivot = minusDot(g, row[len(f.lower)], r.unscaled, r.lower)
 	inverse := g.Inv(pivot)
-	if stays := held(gradient); stays != nil {
+	if stays := active(r.gradient); stays != nil {
 		inverse = g.If(stays, g.Const(0), inverse)
 	}
-	f.lower, f.inverse = append(f.lower, lower), append(f.inverse, inverse)
-	f.forward, f.scaled = append(f.forward, gradient), append(f.scaled, g.Mul(gradient, inverse))
+	f.lower, f.inverse = append(f.lower, r.lower), append(f.inverse, inverse)
+	f.forward, f.scaled = append(f.forward, r.gradient), append(f.scaled, g.Mul(r.gradient, inverse))
 	return pivot
 }
 
-// fall returns what the variables from first on take off the sum of squares.
-func (f *ldl) fall(first int) *expr.Node {
-	sum := f.g.Const(0)
-	for k := first; k < len(f.lower); k++ {
-		sum = f.g.Add(sum, f.g.Mul(f.forward[k], f.scaled[k]))
-	}
-	return sum
-}
+// reduction returns what the variables from first on take off the sum of squares.
+func (f *ldl) reduction(first int) *expr.Node { return dot(f.g, f.forward[first:], f.scaled[first:]) }
 
 // solve returns the solution for the variables added so far, which is minus the step.
-func (f *ldl) solve() []*expr.Node {
-	u := append([]*expr.Node(nil), f.scaled...)
+func (f *ldl) solve() []*expr.Node { return f.backSubstitute(f.scaled) }
+
+// backSubstitute returns L⁻ᵀ v.
+func (f *ldl) backSubstitute(v []*expr.Node) []*expr.Node {
+	u := slices.Clone(v)
 	for k := len(u) - 1; k >= 0; k-- {
 		for j := range k {
 			u[j] = f.g.Sub(u[j], f.g.Mul(f.lower[k][j], u[k]))
@@ -57,11 +66,58 @@ func (f *ldl) solve() []*expr.Node {
 	return u
 }
 
-// doubt returns, for the last variable, a bound on its pivot's rounding error in
-// units of the roundoff, given those of the earlier ones and its diagonal.
-func (f *ldl) doubt(earlier []*expr.Node, diagonal *expr.Node) *expr.Node {
+// errorBound returns, for the last variable, a bound on its pivot's rounding error
+// in units of the roundoff, given those of the earlier ones and its diagonal.
+func (f *ldl) errorBound(earlier []*expr.Node, diagonal *expr.Node) *expr.Node {
 	for j, l := range f.lower[len(f.lower)-1] {
 		diagonal = f.g.Add(diagonal, f.g.Mul(f.g.Square(l), earlier[j]))
 	}
 	return diagonal
+}
+
+func dot(g *expr.Graph, a, b []*expr.Node) *expr.Node {
+	sum := g.Const(0)
+	for i := range a {
+		sum = g.Add(sum, g.Mul(a[i], b[i]))
+	}
+	return sum
+}
+
+// minusDot returns from - a·b, as a chain of fused operations.
+func minusDot(g *expr.Graph, from *expr.Node, a, b []*expr.Node) *expr.Node {
+	for i := range a {
+		from = g.Sub(from, g.Mul(a[i], b[i]))
+	}
+	return from
+}
+
+// symmetric is a symmetric matrix, as its lower triangle row by row.
+type symmetric []*expr.Node
+
+func (m symmetric) at(i, j int) *expr.Node {
+	i, j = max(i, j), min(i, j)
+	return m[i*(i+1)/2+j]
+}
+
+func newSymmetric(n int, entry func(i, j int) *expr.Node) (m symmetric) {
+	for i := range n {
+		for j := range i + 1 {
+			m = append(m, entry(i, j))
+		}
+	}
+	return m
+}
+
+func (m symmetric) times(g *expr.Graph, v []*expr.Node) []*expr.Node {
+	return newVector(len(v), func(i int) *expr.Node {
+		return dot(g, newVector(len(v), func(j int) *expr.Node { return m.at(i, j) }), v)
+	})
+}
+
+func newVector(n int, entry func(i int) *expr.Node) []*expr.Node {
+	v := make([]*expr.Node, n)
+	for i := range v {
+		v[i] = entry(i)
+	}
+	return v
 }

@@ -6,43 +6,6 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// slots are the fields of the State.
-type slots struct {
-	x, last, before, start, inputs, sums []*expr.Node
-	// See layOutState for these.
-	cost, promise, verdict, blend, tolerance *expr.Node
-}
-
-// blend stands for the State's field of that name until the State is laid out.
-func (p *Plan) blend() *expr.Node { return p.g.Var(RowCount-1, "blend") }
-
-// layOutState declares the State. The parameters must come first, and fields
-// that Step stores stand together, because the lanes are stored in pairs.
-func (p *Plan) layOutState() {
-	g, s, n := p.g, &p.State, len(p.Model.Params)
-	p.slots.x = s.array(g, "x", n, "the point of the next pass")
-	p.slots.last = s.array(g, "last", n, "that of the last pass")
-	p.slots.before = s.array(g, "before", n, "and of the accepted pass before")
-	p.slots.cost = s.scalar(g, "cost", "twice the cost of the last accepted pass")
-	p.slots.promise = s.scalar(g, "promise", "the reduction that it predicted")
-	p.slots.verdict = s.scalar(g, "verdict", "on the last pass")
-	if p.robust() {
-		p.slots.blend = s.scalar(g, "blend", "the loss's curvature: 1 for reweighting, 0 for Newton's")
-	}
-	p.slots.tolerance = s.scalar(g, "tolerance", "see Options")
-	p.slots.start = s.array(g, "start", n, "the first point")
-	if len(p.Model.Inputs) > 0 {
-		p.slots.inputs = s.array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")
-	}
-	if s.Size%2 == 1 {
-		s.scalar(g, "_", "")
-	}
-	p.slots.sums = s.array(g, "sums", len(p.sums)+1, "a pass's results; the last is NaN if the data are flawed")
-	if s.Size%2 == 1 {
-		s.scalar(g, "_", "")
-	}
-}
-
 // inState returns a function that makes a formula read the inputs from the State.
 func (p *Plan) inState() func(*expr.Node) *expr.Node {
 	with := map[*expr.Node]*expr.Node{p.blend(): p.slots.blend}

@@ -24,9 +24,9 @@ type Plan struct {
 	Residuals []*expr.Node
 
 	State State
-	// Prepare fills the cache and checks the data, Pass makes the sums, and Step is
-	// an iteration of the fast path. Each is nil if the model has no use for it.
-	Prepare, Pass, Step *Kernel
+	// Prepare fills the cache and checks the data, Pass makes the sums, and Step and
+	// Damp make the generated iteration. Each is nil if the model has no use for it.
+	Prepare, Pass, Step, Damp *Kernel
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
 
@@ -117,5 +117,5 @@ func (p *Plan) table(name string, of Type, items List, doc string) {
 
 // Kernels returns the kernels that the model has.
 func (p *Plan) Kernels() []*Kernel {
-	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step}, func(k *Kernel) bool { return k == nil })
+	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step, p.Damp}, func(k *Kernel) bool { return k == nil })
 }

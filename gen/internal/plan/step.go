@@ -2,258 +2,162 @@ package plan
 
 import (
 	"math"
-	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// The sprint is the fast way to a minimum: Gauss-Newton steps on the normal
-// equations, with the linear parameters projected out. One iteration is a pass
-// and then Step, which has no branch, so that it can run on a fit in each lane.
-// The sprint finishes only at a well-conditioned stationary point towards which
-// its steps were shrinking. What is rare is left to templates/solver/sprint.go.
+// The generated iteration is Levenberg-Marquardt on the normal equations, with
+// the linear parameters projected out. One iteration is a pass, then Step, and
+// for a fit that has needed damping then Damp. Neither has a branch, so each can
+// run on a fit in every lane. Step takes the undamped Gauss-Newton step, and it
+// alone declares convergence. What is rare is left to templates/solver/iterate.go.
 
 // The State's verdicts, as the templates read them.
 const (
-	running = iota
-	finished
+	running  = iota
+	finished // at a well-conditioned stationary point
+	slow     // the pass is accepted, but Gauss-Newton converges only linearly
 	rejected
+	levelled // Damp's: the cost has stopped falling, at no such point
 )
 
+// The State's phases.
 const (
-	// mostSprinted bounds the parameters of a sprint, whose code grows with their cube.
-	mostSprinted = 16
-
-	leastPivot = 1e-10 // relative to its diagonal; below it normal equations lose too many digits
-	leastGain  = 0.1   // the share of its promise that a step must keep
-	roundoff   = 0x1p-52
+	undamped = iota
+	entering // Damp is to make its first model, from the next pass
+	damped
 )
 
-// stepper builds Step.
-type stepper struct {
-	*Plan
-	ldl
-	order     []int        // the parameters, in the order of elimination
-	weights   [][]term     // by place in order: the variable's combination of basis columns
-	scales    []*expr.Node // by place: the variable over its parameter
-	diagonals []*expr.Node
-	doubts    []*expr.Node
-	margin    *expr.Node // the least by which a pivot exceeds what it must
-}
+// mostIterated bounds the parameters of the iteration, whose code grows with their cube.
+const mostIterated = 16
+
+// Here S is twice the cost, P the undamped predicted reduction gᵀH⁻¹g of S, and N = rounding·Σ‖Jₖxₖ‖².
+const (
+	// A step is accepted if S ≤ (1 + costError)·S₀ - leastGainRatio·P₀ + noiseError·N. The rounding
+	// error of S is about √(N·S), and the first and the last term together exceed that.
+	leastGainRatio = 0.1
+	costError      = 1e-9
+	noiseError     = 4 / costError
+
+	// Convergence is slow if slowRate·P₀ < P < largeResidual·S: the residuals will stay large,
+	// and their second derivatives, which Gauss-Newton leaves out, matter.
+	slowRate      = 0.1
+	largeResidual = 0.1
+
+	// A point is stationary if P ≤ tolerance·S + N, provided that S + Σ‖Jₖxₖ‖² > leastJudged,
+	// below which N underflows.
+	leastJudged = 1e-250
+
+	// A parameter has settled if its step δ has δ² ≤ (shrinkage·δ₀)² + (smallStep·x)².
+	// One that runs off to zero or infinity may predict little, but its steps do not shrink.
+	shrinkage = 0.5
+	smallStep = 0.01
+	// It has an effect if ‖Jₖxₖ‖² > leastEffect·N: doubling it changes the last three digits of the model.
+	leastEffect = 1e6
+	// It has left its start if ‖Jₖ(xₖ - startₖ)‖² ≥ leastTravel·S, which is more than rounding
+	// can do. Descent leads away from a saddle, unless it begins on it.
+	leastTravel = 1e-22
+
+	// Under a loss, the share of the reweighted curvature is √(P/S), but at least
+	// leastBlend, which keeps the Hessian definite where the loss is straight.
+	leastBlend = 1e-4
+)
+
+// iterates reports whether fits begin with the generated iteration.
+func (p *Plan) iterates() bool { return p.fused != nil && p.allowsFastPath() }
 
 func (p *Plan) planStep() {
-	if p.fused == nil || !p.allowsFastPath() {
+	if !p.iterates() {
 		return
 	}
-	s := &stepper{Plan: p, ldl: ldl{g: p.g}}
-	p.Step = &Kernel{Name: "step", Doc: "judges the pass at s.x, and moves s.x on", Lanes: true}
+	p.Step = p.stateKernel("step", "judges the pass at s.x, and moves s.x on by a Gauss-Newton step", p.stepStores())
+	if _, others := p.unknowns(); len(others) > 0 {
+		p.Damp = p.stateKernel("damp", "follows step, and gives a damped fit a Levenberg-Marquardt step instead", p.dampStores())
+	}
+}
+
+func (p *Plan) stateKernel(name, doc string, stores []Store) *Kernel {
 	inState := p.inState()
-	for _, store := range s.stores() {
-		p.Step.Stores = append(p.Step.Stores, Store{store.To, inState(store.Value)})
+	for i := range stores {
+		stores[i].Value = inState(stores[i].Value)
 	}
+	return &Kernel{Name: name, Doc: doc, Stores: stores, Lanes: true}
 }
 
-// eliminate adds parameter k to the factorisation, with the Jacobian taken at the parameters that at gives.
-func (s *stepper) eliminate(k int, at func(*expr.Node) *expr.Node) {
-	g, f, sums := s.Plan.g, s.fused, s.slots.sums
-	weights, scale := slices.Clone(f.terms[k]), g.Const(1)
-	for i := range weights {
-		weights[i].coefficient = at(weights[i].coefficient)
+// stepStores returns the State after Step. In a damped fit the best point is Damp's to keep.
+func (p *Plan) stepStores() []Store {
+	g, s, number := p.g, p.slots, p.g.Const
+	times := func(factor float64, n *expr.Node) *expr.Node { return g.Mul(number(factor), n) }
+	n := p.newNormal()
+	linear, others := p.unknowns()
+	for _, k := range others {
+		n.eliminate(k)
 	}
-	// A lone coefficient need not touch the matrix: it only scales the step.
-	if len(weights) == 1 {
-		scale, weights[0].coefficient = weights[0].coefficient, scale
-	}
-	s.order, s.weights, s.scales = append(s.order, k), append(s.weights, weights), append(s.scales, scale)
+	cost, uncertainty := n.cost()
+	predicted, effects := n.factors.reduction(len(linear)), n.effects()
+	next, inside := n.move()
 
-	combine := func(terms []term, of func(column int) *expr.Node) *expr.Node {
-		sum := g.Const(0)
-		for _, t := range terms {
-			sum = g.Add(sum, g.Mul(t.coefficient, of(t.column)))
-		}
-		return sum
-	}
-	row := make([]*expr.Node, len(s.order))
-	for j := range row {
-		row[j] = combine(s.weights[j], func(d int) *expr.Node {
-			return combine(weights, func(c int) *expr.Node { return sums[f.gram(c, d)] })
-		})
-	}
-	gradient := combine(weights, func(c int) *expr.Node { return sums[f.gradient(c)] })
-	pivot := s.add(row, gradient, func(gradient *expr.Node) *expr.Node { return s.pressed(k, g.Mul(scale, gradient)) })
-
-	// Terms that cancel, and earlier small pivots in a linear model, where an
-	// unseen loss of rank would spoil the shortest solution, raise the doubt.
-	doubt := g.Const(0)
-	for _, t := range weights {
-		doubt = g.Add(doubt, g.Mul(g.Square(t.coefficient), sums[f.gram(t.column, t.column)]))
-	}
-	if len(s.nonlinear()) == 0 {
-		doubt = s.doubt(s.doubts, doubt)
-	}
-	s.diagonals, s.doubts = append(s.diagonals, row[len(row)-1]), append(s.doubts, doubt)
-	if len(s.order) > 1 || doubt != pivot {
-		pivot = g.Sub(pivot, g.Mul(g.Const(leastPivot), doubt))
-	}
-	s.margin = s.least(s.margin, pivot)
-}
-
-// least returns the lesser of two values, of which the first may be nil. It may lose a NaN.
-func (s *stepper) least(a, b *expr.Node) *expr.Node {
-	if a == nil {
-		return b
-	}
-	return s.Plan.g.Call("least", a, b)
-}
-
-// pressed returns the truth of the gradient's pressing parameter k against a bound, or nil if it has none.
-func (s *stepper) pressed(k int, gradient *expr.Node) (truth *expr.Node) {
-	g, param := s.Plan.g, s.Model.Params[k]
-	if !math.IsInf(param.Min, 0) {
-		truth = g.And(g.LessEq(param.Node, g.Const(param.Min)), g.Less(g.Const(0), gradient))
-	}
-	if !math.IsInf(param.Max, 0) {
-		truth = g.Or(truth, g.And(g.LessEq(g.Const(param.Max), param.Node), g.Less(gradient, g.Const(0))))
-	}
-	return truth
-}
-
-// move returns every parameter after the step of the variables so far, brought
-// inside its bounds, and the truth of none having needed that, or nil.
-func (s *stepper) move() (x []*expr.Node, inside *expr.Node) {
-	g := s.Plan.g
-	for _, param := range s.Model.Params {
-		x = append(x, param.Node)
-	}
-	for place, u := range s.solve() {
-		k := s.order[place]
-		to := g.Sub(x[k], g.Mul(u, g.Inv(s.scales[place])))
-		x[k] = to
-		if low := s.Model.Params[k].Min; !math.IsInf(low, 0) {
-			x[k] = g.Call("max", x[k], g.Const(low))
-		}
-		if high := s.Model.Params[k].Max; !math.IsInf(high, 0) {
-			x[k] = g.Call("min", x[k], g.Const(high))
-		}
-		if x[k] != to {
-			inside = g.And(inside, g.Compare(expr.Equal, x[k], to))
-		}
-	}
-	return x, inside
-}
-
-// provided returns a where the truth holds or is nil, and b elsewhere.
-func provided(g *expr.Graph, truth, a, b *expr.Node) *expr.Node {
-	if truth == nil {
-		return a
-	}
-	return g.If(truth, a, b)
-}
-
-// project eliminates the linear parameters. It returns what their best values
-// take off the sum of squares, and a function that puts those values in a formula.
-func (s *stepper) project() (fall *expr.Node, at func(*expr.Node) *expr.Node) {
-	g, best := s.Plan.g, map[*expr.Node]*expr.Node{}
-	for _, k := range s.free() {
-		if s.fused.projects && s.Linear.Has(k) {
-			s.eliminate(k, func(n *expr.Node) *expr.Node { return n })
-		}
-	}
-	x, inside := s.move()
-	for _, k := range s.order {
-		param := s.Model.Params[k].Node
-		best[param] = provided(g, inside, x[k], param)
-	}
-	return provided(g, inside, s.fall(0), g.Const(0)), g.Substituter(best)
-}
-
-// stores returns the new State.
-func (s *stepper) stores() []Store {
-	g, slots, number := s.Plan.g, s.slots, s.Plan.g.Const
-	sum := slots.sums[0]
-	if s.Prepare != nil {
-		sum = g.Add(sum, slots.sums[len(slots.sums)-1])
-	}
-	projected, at := s.project()
-	linear := len(s.order)
-	for _, k := range s.free() {
-		if !slices.Contains(s.order, k) {
-			s.eliminate(k, at)
-		}
-	}
-	cost, promise := g.Sub(sum, projected), s.fall(linear)
-	next, inside := s.move()
-
-	// Rounding the parameters alone changes the sum of squares by noise, so no smaller fall can be had.
-	const rounding = 4 * roundoff * roundoff
-	effects := number(0)
-	for place, k := range s.order {
-		effects = g.Add(effects, s.effect(place, s.Model.Params[k].Node))
-	}
-	// The linear parameters' step is exact but for rounding, so it hardly counts. At a
-	// wild point, though, it cancels most of the sum, and what is left may be anything.
-	doubtful := g.Mul(number(leastPivot), projected)
-	remaining, atWorst := g.Add(promise, doubtful), g.Add(cost, doubtful)
-	// The cost's rounding error is the root of noise times the cost, which is less than these two terms.
-	bar := g.Sub(g.Mul(number(1+1e-9), slots.cost), g.Mul(number(leastGain), slots.promise))
+	remaining, atWorst := g.Add(predicted, uncertainty), g.Add(cost, uncertainty)
+	bar := g.Sub(times(1+costError, s.cost), times(leastGainRatio, s.predicted))
 	accepted := g.And(
-		g.Less(number(1e-280), s.margin),
-		g.Less(g.Add(effects, g.Add(sum, remaining)), number(1e300)),
-		g.LessEq(atWorst, g.Add(bar, g.Mul(number(4e9*rounding), effects))))
-	small := g.And(
-		g.LessEq(remaining, g.Add(g.Mul(slots.tolerance, cost), g.Mul(number(rounding), effects))),
-		g.Less(number(1e-250), g.Add(effects, sum)))
-	done := g.And(small, inside, s.settled(next, cost, g.Mul(number(rounding), effects)))
+		n.wellConditioned(),
+		g.Less(g.Add(effects, g.Add(n.sum, remaining)), number(greatestSum)),
+		g.LessEq(atWorst, g.Add(bar, times(noiseError*rounding, effects))))
+	noise := times(rounding, effects)
+	done := g.And(
+		g.LessEq(remaining, g.Add(g.Mul(s.tolerance, cost), noise)),
+		g.Less(number(leastJudged), g.Add(effects, n.sum)),
+		inside, n.settled(next, cost, noise))
 
-	stores := []Store{
-		{slots.verdict, g.If(accepted, g.If(done, number(finished), number(running)), number(rejected))},
-		{slots.cost, g.If(accepted, g.If(done, cost, atWorst), slots.cost)},
-		{slots.promise, g.If(accepted, provided(g, inside, promise, number(0)), slots.promise)},
+	going, keeps := number(running), accepted
+	var stores []Store
+	if len(others) > 0 {
+		// P₀ is zero at the start, and after a step that a bound cut short.
+		isSlow := g.And(g.Less(number(0), s.predicted), g.Less(times(slowRate, s.predicted), predicted), g.Less(predicted, times(largeResidual, cost)))
+		going, keeps = g.If(isSlow, number(slow), going), g.And(accepted, g.Compare(expr.Equal, s.phase, number(undamped)))
+		stores = append(stores, Store{s.undamped, predicted})
 	}
-	if s.robust() {
-		near := g.Call("min", g.Div(promise, cost), number(1))
-		stores = append(stores, Store{slots.blend, g.Call("max", g.Call("sqrt", near), number(1e-4))})
+	keep := func(to, value *expr.Node) { stores = append(stores, Store{to, g.If(keeps, value, to)}) }
+	keep(s.cost, g.If(done, cost, atWorst))
+	keep(s.predicted, provided(g, inside, predicted, number(0)))
+	if p.robust() {
+		keep(s.rss, s.sums[len(s.sums)-2])
+		share := g.Call("sqrt", g.Call("min", g.Div(predicted, cost), number(1)))
+		stores = append(stores, Store{s.blend, g.If(accepted, g.Call("max", share, number(leastBlend)), number(1))})
 	}
-	for _, k := range s.free() {
-		stores = append(stores, Store{slots.x[k], next[k]}, Store{slots.last[k], s.Model.Params[k].Node}, Store{slots.before[k], slots.last[k]})
+	for _, k := range p.free() {
+		x := p.Model.Params[k].Node
+		keep(s.best[k], n.at(x))
+		stores = append(stores, Store{s.x[k], next[k]}, Store{s.last[k], x})
 	}
-	return stores
+	return append([]Store{{s.verdict, g.If(accepted, g.If(done, number(finished), going), number(rejected))}}, stores...)
 }
 
-// effect returns the sum of the squared changes of the residuals, when the parameter at that place changes so.
-func (s *stepper) effect(place int, change *expr.Node) *expr.Node {
-	g := s.Plan.g
-	return g.Mul(s.diagonals[place], g.Square(g.Mul(s.scales[place], change)))
-}
-
-// settled returns the truth of three things for each nonlinear parameter that no
-// bound holds. Its step is shrinking or small, and its effect is well above the
-// noise: that rules out its running off to infinity. And it has left its start:
-// Gauss-Newton steps lead away from a saddle, unless they begin on it.
-func (s *stepper) settled(next []*expr.Node, cost, noise *expr.Node) (truth *expr.Node) {
-	g := s.Plan.g
+// settled returns the truth, for each nonlinear parameter that is neither held
+// nor on an active bound, of its having settled, having an effect and having left its start.
+func (n *normal) settled(next []*expr.Node, cost, noise *expr.Node) (truth *expr.Node) {
+	g, infinity := n.g, n.g.Const(math.Inf(1))
 	var weakest, leastMoved *expr.Node
-	for place, k := range s.order {
-		x := s.Model.Params[k].Node
-		if s.Linear.Has(k) {
-			if s.scales[place].Op != expr.Const {
-				truth = g.And(truth, g.Less(g.Call("abs", next[k]), g.Const(math.Inf(1))))
+	for place, v := range n.variables {
+		k := v.param
+		x := n.Model.Params[k].Node
+		if n.Linear.Has(k) {
+			if v.scale.Op != expr.Const {
+				truth = g.And(truth, g.Less(g.Call("abs", next[k]), infinity))
 			}
 			continue
 		}
-		room := g.Add(g.Mul(g.Const(0.25), g.Square(g.Sub(x, s.slots.last[k]))), g.Mul(g.Const(1e-4), g.Square(x)))
+		room := g.Add(g.Mul(g.Const(shrinkage*shrinkage), g.Square(g.Sub(x, n.slots.last[k]))), g.Mul(g.Const(smallStep*smallStep), g.Square(x)))
 		truth = g.And(truth, g.LessEq(g.Sub(g.Square(g.Sub(next[k], x)), room), g.Const(0)))
-		unlessHeld := func(effect *expr.Node) *expr.Node {
-			if s.pressed(k, x) == nil {
-				return effect
-			}
-			return g.If(g.Compare(expr.Equal, s.inverse[place], g.Const(0)), g.Const(math.Inf(1)), effect)
+		exempt := n.slots.hold[k]
+		if n.active(k, x, x) != nil {
+			exempt = g.If(g.Compare(expr.Equal, n.factors.inverse[place], g.Const(0)), infinity, g.Const(0))
 		}
-		weakest = s.least(weakest, unlessHeld(s.effect(place, x)))
-		leastMoved = s.least(leastMoved, unlessHeld(s.effect(place, g.Sub(next[k], s.slots.start[k]))))
+		weakest = least(g, weakest, g.Add(n.effect(v, x), exempt))
+		leastMoved = least(g, leastMoved, g.Add(n.effect(v, g.Sub(next[k], n.slots.start[k])), exempt))
 	}
 	if weakest == nil {
 		return truth
 	}
-	return g.And(truth, g.Less(g.Mul(g.Const(1e6), noise), weakest), g.LessEq(g.Mul(g.Const(1e-22), cost), leastMoved))
+	return g.And(truth, g.Less(g.Mul(g.Const(leastEffect), noise), weakest), g.LessEq(g.Mul(g.Const(leastTravel), cost), leastMoved))
 }

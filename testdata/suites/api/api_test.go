@@ -109,7 +109,7 @@ func TestNothingAllocates(t *testing.T) {
 	var s decay.Solver
 	for _, rows := range []int{3, 25, 700, 100_000} {
 		d, dst := sample(rows), make([]float64, 3*rows)
-		// From the second start the sprint is abandoned, and from the third the fit fails.
+		// From the second start the iteration needs the rescue, and from the third the fit fails.
 		for _, start := range []decay.Params{{K: 1}, {K: 0}, {K: math.NaN()}} {
 			if rows < 1000 || start.K == 1 {
 				check.NoAllocation(t, "Fit", func() { _, _ = decay.Fit(d, start) })

@@ -42,7 +42,7 @@ func (m *Model) Explain() string {
 	case lacking != "":
 		line("kernel", "Go only, not vectorised: %s has no vector form", lacking)
 	default:
-		line("kernel", "vectorised with AVX2 and FMA, and Go for other processors")
+		line("kernel", "vectorised with %s, and Go for other processors", extensionNames())
 	}
 	if p.Pass != nil && len(m.Columns) > 0 {
 		line("work", "%d operations a row in each pass, %d of them sums", p.Pass.RowOps(), len(p.Pass.Sums))

@@ -5,16 +5,21 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/optgen/optgen/gen/internal/amd64"
+	"github.com/optgen/optgen/gen/internal/arm64"
+	"github.com/optgen/optgen/gen/internal/asm"
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/gocode"
 	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/shake"
 	"github.com/optgen/optgen/gen/internal/spec"
+	"github.com/optgen/optgen/gen/internal/vector"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 var (
@@ -22,16 +27,15 @@ var (
 	kernelCount = flag.Int("kernels.count", 32, "the number of random formulas")
 )
 
-// TestKernels builds kernels without their solvers, and runs testdata/kernels on them.
+// TestKernels builds kernels without their solvers, and runs testdata/kernels
+// on them: with each extension that this processor has, and under an emulator.
 func TestKernels(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
-		t.Skip("the assembly is for amd64")
-	}
 	m := newModule(t, "")
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/kernels")); err != nil {
 		t.Fatal(err)
 	}
-	writeFunctionKernels(t, m)
+	writeFunctionKernels(t, m, ".", "kernels", vector.Float64)
+	writeFunctionKernels(t, m, "single", "single", vector.Float32)
 	random := rand.New(rand.NewPCG(*kernelSeed, 0))
 	var imports, entries string
 	for i := range *kernelCount {
@@ -42,16 +46,44 @@ func TestKernels(t *testing.T) {
 	}
 	m.write(t, "models.go", "package kernels\n"+imports+
 		"var models = []struct{formula string; run func([][]float64, []float64) (_, _ []float64, _ bool)}{\n"+entries+"}\n")
-	m.run(t, "vet", "-asmdecl", "-framepointer", "./...")
-	m.run(t, "test", "-vet=off", "-v", ".")
+	for _, backEnd := range backEnds {
+		t.Run(backEnd.GOARCH, func(t *testing.T) {
+			t.Setenv("GOARCH", backEnd.GOARCH)
+			m.run(t, "vet", "-asmdecl", "-framepointer", "./...")
+			test := []string{"test", "-vet=off", "-count=1", "-v", ".", "./single"}
+			if backEnd.GOARCH != runtime.GOARCH {
+				emulator, err := exec.LookPath("qemu-aarch64")
+				if err != nil || backEnd != arm64.BackEnd {
+					t.Skip("no emulator")
+				}
+				test = append(test, "-exec", emulator)
+			}
+			if m.run(t, test...); rt.AVX512() && backEnd == amd64.BackEnd {
+				t.Setenv("GODEBUG", "cpu.avx512f=off")
+				m.run(t, test...)
+			}
+		})
+	}
+}
+
+var backEnds = []*asm.BackEnd{amd64.BackEnd, arm64.BackEnd}
+
+// writeAssembly writes the kernels, and their dispatch, for every architecture.
+func writeAssembly(t *testing.T, m module, dir, name string, p *vector.Precision, layout vector.Layout, kernels []*plan.Kernel) {
+	for _, backEnd := range backEnds {
+		path := dir + "/kernel_" + backEnd.GOARCH
+		m.write(t, path+".s", backEnd.Assemble(p, layout, kernels...))
+		m.write(t, path+".go", "package "+name+"\nimport rt \"github.com/optgen/optgen/runtime\"\nvar _ = rt.AVX2\n"+
+			gocode.Dispatch(backEnd, kernels, kernels, func(string) bool { return true }))
+	}
 }
 
 // writeFunctionKernels writes, for each function, a kernel that caches its values.
-func writeFunctionKernels(t *testing.T, m module) {
+func writeFunctionKernels(t *testing.T, m module, dir, name string, p *vector.Precision) {
 	var (
-		g       expr.Graph
-		kernels []*plan.Kernel
-		entries string
+		g             expr.Graph
+		kernels       []*plan.Kernel
+		entries, inGo string
 	)
 	args := []*expr.Node{g.Column(0, "x"), g.Column(1, "y")}
 	for _, name := range strings.Fields("exp expm1 log log2 log10 log1p sin cos tan sinc sinh cosh tanh logistic atan asin acos erf erfc atan2 hypot pow") {
@@ -61,12 +93,13 @@ func writeFunctionKernels(t *testing.T, m module) {
 			RowStores: []plan.Store{{To: g.RowVar(0, "value"), Value: g.Apply(f, args[:f.Arity]...)}},
 			Stores:    []plan.Store{{To: g.Var(0, "gaveUp"), Value: g.Const(0)}},
 		})
-		entries += fmt.Sprintf("%q: %[1]sAVX2,\n", name)
+		entries += fmt.Sprintf("%q: %[1]s,\n", name)
+		inGo += fmt.Sprintf("func %sGo(*state, *Data, *cache, int, int) { panic(\"the dispatch chose Go\") }\n", name)
 	}
-	declarations, _ := gocode.Assembly(kernels)
-	m.write(t, "functions_amd64.s", amd64.Print(amd64.Layout{StateSize: 2, BlockRows: 4}, kernels...))
-	m.write(t, "functions.go", "package kernels\ntype (state [2]float64; cache [1][4]float64; Data struct{X, Y []float64})\n"+
-		declarations+"var functions = map[string]func(*state, *Data, *cache, int, int){\n"+entries+"}\n")
+	writeAssembly(t, m, dir, name, p, vector.Layout{StateSize: 2, BlockRows: 48}, kernels)
+	types := fmt.Sprintf("type (state [2]float%d; cache [1][48]float%[1]d; Data struct{X, Y []float%[1]d})\n", 8*p.Bytes)
+	m.write(t, dir+"/functions.go", "package "+name+"\n"+types+
+		inGo+"var functions = map[string]func(*state, *Data, *cache, int, int){\n"+entries+"}\n")
 }
 
 func writeModelKernels(t *testing.T, m module, dir, src string) {
@@ -84,12 +117,15 @@ func writeModelKernels(t *testing.T, m module, dir, src string) {
 	folded, err := shake.Fold([]shake.Source{{Name: "shim.go", Text: string(shim)}}, gocode.Literals(p.Constants))
 	must(err)
 	model := shake.Source{Name: "model.go", Text: "package model\n" + gocode.Model(p, func(string) bool { return false })}
-	bodies, _, err := shake.Prune(append(folded, model))
+	var inGo []string
+	for _, k := range p.Kernels() {
+		inGo = append(inGo, k.Name+"Go")
+	}
+	bodies, _, err := shake.Prune(append(folded, model), inGo...)
 	must(err)
-	declarations, _ := gocode.Assembly(p.Kernels())
 	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\")\nconst _ = math.Pi\n"+
-		bodies[0].Text+bodies[1].Text+declarations)
-	m.write(t, dir+"/kernel_amd64.s", amd64.Print(amd64.Layout{StateSize: p.State.Size, BlockRows: p.BlockRows()}, p.Kernels()...))
+		bodies[0].Text+bodies[1].Text)
+	writeAssembly(t, m, dir, "model", vector.Float64, vector.Layout{StateSize: p.State.Size, BlockRows: p.BlockRows()}, p.Kernels())
 }
 
 // forms are smooth for most arguments, so that rounding is not much magnified.
@@ -101,11 +137,12 @@ var forms = []string{
 	"min(A, A)", "max(A, 0.7)", "if(A < A + 0.123, A, A)", "if(x0 > 0.9 && x1 <= 1.2 || x0 == x1, A, 0)",
 }
 
-// randomSpec returns a spec of one of several kinds. Every eighth is large enough to spill.
+// randomSpec returns a spec of one of several kinds. Every eighth is large enough
+// to spill and to have tiles, and has more columns than there are registers for.
 func randomSpec(random *rand.Rand, index int) string {
 	params, columns, depth := 1+random.IntN(5), 2+random.IntN(2), 2+random.IntN(2)
 	if index%8 == 7 {
-		params, columns = 6+random.IntN(14), 8
+		params, columns = 6+random.IntN(14), []int{8, 14}[index/8%2]
 	}
 	var formula func(depth int) string
 	formula = func(depth int) string {

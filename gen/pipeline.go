@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optgen/optgen/gen/internal/amd64"
 	"github.com/optgen/optgen/gen/internal/gocode"
 	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/shake"
+	"github.com/optgen/optgen/gen/internal/vector"
 	"github.com/optgen/optgen/templates"
 )
 
@@ -34,7 +34,8 @@ func (m *Model) Files() ([]File, error) {
 type draft struct {
 	name, description string
 	plan              *plan.Plan
-	vector            []*plan.Kernel // those that get assembly
+	vector            []*plan.Kernel         // those that get assembly
+	wanted            func(name string) bool // by the templates
 	solver            []shake.Source
 	model             shake.Source
 	files             []File
@@ -43,24 +44,23 @@ type draft struct {
 // newDraft decides which kernels get assembly, and tells the templates.
 func newDraft(m *Model) *draft {
 	p := *m.plan
-	b := &draft{name: m.Name, description: m.Description, plan: &p}
+	b := &draft{name: m.Name, description: m.Description, plan: &p, wanted: func(string) bool { return true }}
 	vectorised := p.Pass != nil && lacksVectorForm(&p) == ""
-	prepares := vectorised && p.Prepare != nil && amd64.Lacks(p.Prepare.Roots()...) == ""
+	prepares := vectorised && p.Prepare != nil && vector.Lacks(p.Prepare.Roots()...) == ""
 	for _, k := range p.Kernels() {
 		if vectorised && (k != p.Prepare || prepares) {
 			b.vector = append(b.vector, k)
 		}
 	}
 	p.Constants = append(slices.Clone(p.Constants),
-		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)},
-		plan.Constant{Name: "preparesInVectors", Doc: "and so has prepare", Value: plan.Bool(prepares)})
+		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)})
 	return b
 }
 
 // lacksVectorForm returns a function that keeps the passes in Go, or "".
 func lacksVectorForm(p *plan.Plan) string {
 	for _, k := range p.Kernels() {
-		if name := amd64.Lacks(k.Roots()...); name != "" && k != p.Prepare {
+		if name := vector.Lacks(k.Roots()...); name != "" && k != p.Prepare {
 			return name
 		}
 	}
@@ -97,14 +97,17 @@ func (b *draft) foldTemplates() error {
 
 func (b *draft) printModel() error {
 	_, missing, err := shake.Prune(b.solver)
-	b.model = shake.Source{Name: "model.go", Text: "package solver\n\n" + gocode.Model(b.plan, func(name string) bool { return missing[name] })}
+	b.wanted = func(name string) bool { return missing[name] }
+	b.model = shake.Source{Name: "model.go", Text: "package solver\n\n" + gocode.Model(b.plan, b.wanted)}
 	return err
 }
 
 func (b *draft) dropUnused() error {
 	var roots []string
-	for _, k := range b.vector {
-		roots = append(roots, k.Name+"Go", "state", "cache")
+	for _, k := range b.plan.Kernels() {
+		if b.wanted(k.Name) || slices.Contains(b.vector, k) {
+			roots = append(roots, k.Name+"Go", "state", "cache")
+		}
 	}
 	left, _, err := shake.Prune(append(b.solver, b.model), roots...)
 	if err == nil {
@@ -122,18 +125,4 @@ func (b *draft) writeGo() error {
 		solver.WriteString(source.Text)
 	}
 	return b.addGo("solver.go", "", solver.String())
-}
-
-func (b *draft) writeAssembly() error {
-	if len(b.vector) == 0 {
-		return nil
-	}
-	const with, without = "//go:build !purego\n\n", "//go:build !amd64 || purego\n\n"
-	layout := amd64.Layout{StateSize: b.plan.State.Size, BlockRows: b.plan.BlockRows()}
-	b.files = append(b.files, File{"kernel_amd64.s", []byte(Header + "\n\n" + with + amd64.Print(layout, b.vector...))})
-	declarations, substitutes := gocode.Assembly(b.vector)
-	if err := b.addGo("kernel_amd64.go", with, declarations); err != nil {
-		return err
-	}
-	return b.addGo("kernel_other.go", without, substitutes)
 }

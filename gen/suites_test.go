@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/gen"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 var (
@@ -81,7 +82,7 @@ func (m module) run(t *testing.T, args ...string) {
 
 // Each folder in testdata/suites has specs, and Go tests of their packages, which
 // it imports as suites/FOLDER/NAME. A spec whose first line is "# methods: a b"
-// is generated once for each, into NAMEa and NAMEb. The tests run on both kernels.
+// is generated once for each, into NAMEa and NAMEb. The tests run on each kernel that this processor has.
 func TestSuites(t *testing.T) {
 	m := newModule(t, *suitesDir)
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/suites")); err != nil {
@@ -113,6 +114,10 @@ func TestSuites(t *testing.T) {
 				m.run(t, append(test, "-tags=purego")...)
 			} else {
 				t.Setenv("GODEBUG", "cpu.avx2=off")
+				m.run(t, test...)
+			}
+			if rt.AVX512() {
+				t.Setenv("GODEBUG", "cpu.avx512f=off")
 				m.run(t, test...)
 			}
 		})

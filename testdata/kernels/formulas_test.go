@@ -27,11 +27,11 @@ func guarded(t *testing.T) []float64 {
 }
 
 func TestAssemblyAgreesWithGo(t *testing.T) {
-	if !rt.AVX2() {
-		t.Skip("no AVX2")
+	if vectorLanes() == 0 {
+		t.Skip("no vector kernels")
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	pages := make([][]float64, 9)
+	pages := make([][]float64, 15)
 	for c := range pages {
 		pages[c] = guarded(t)
 		for i := range pages[c] {
@@ -40,12 +40,12 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 	}
 	compared, all := 0, 0
 	for _, m := range models {
-		for _, rows := range []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 23, 24, 25, 255, 256} {
+		for _, rows := range []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 23, 24, 25, 31, 32, 33, 39, 40, 41, 63, 64, 65, 255, 256} {
 			var columns [][]float64
 			for _, page := range pages {
 				columns = append(columns, page[len(page)-rows:])
 			}
-			x := make([]float64, 32)
+			x := make([]float64, 48)
 			for k := range x {
 				x[k] = 0.5 + random.Float64()
 			}

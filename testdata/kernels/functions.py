@@ -51,10 +51,12 @@ FUNCTIONS = {
     "hypot": (mp.hypot, decades(-100, 100), moderate),
     "pow": (mp.power, either(span(0, 3), decades(-30, 30, False)), span(-8, 8)),
 }
+# Here a logarithm cancels digits, unless its mantissa is kept within a factor sqrt(2) of 1.
+HARD = {"log2": [[0.7291725814557929], [0.7215101923221557], [0.7476502088465938]]}
 
 for name, (function, *draws) in FUNCTIONS.items():
-    for _ in range(int(sys.argv[1]) if len(sys.argv) > 1 else 60):
-        args = [draw() for draw in draws]
+    points = [[draw() for draw in draws] for _ in range(int(sys.argv[1]) if len(sys.argv) > 1 else 60)]
+    for args in points + HARD.get(name, []):
         true = function(*map(mp.mpf, args))
         near = float(true)
         print(name, *(args + [0])[:2], near, "%.2f" % float((true - near) / math.ulp(near)))

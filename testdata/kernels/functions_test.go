@@ -13,11 +13,21 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// bounds has each function's greatest error in ulp, as docs/architecture.md states it.
-var bounds = map[string]float64{
-	"exp": 2, "log": 2, "sin": 2, "cos": 2, "log1p": 2, "log2": 2, "log10": 2, "hypot": 2, "cosh": 2,
-	"expm1": 3, "sinh": 3, "logistic": 3, "atan": 3, "atan2": 3, "erf": 3, "asin": 3, "acos": 3, "sinc": 3,
-	"tan": 4, "tanh": 4, "erfc": 8, "pow": 2,
+// readBounds returns each function's greatest error in ulp, as docs/architecture.md states it.
+func readBounds(t *testing.T) map[string]float64 {
+	text, err := os.ReadFile("bounds.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	bounds := map[string]float64{}
+	for line := range strings.Lines(string(text)) {
+		name, bound := "", 0.0
+		if _, err := fmt.Sscan(line, &name, &bound); err != nil {
+			t.Fatal(err)
+		}
+		bounds[name] = bound
+	}
+	return bounds
 }
 
 // apply runs a function's kernel on one row. gaveUp says that it left the value to the Go code.
@@ -33,14 +43,14 @@ func apply(name string, x, y float64) (value float64, gaveUp bool) {
 func ulp(x float64) float64 { return math.Nextafter(math.Abs(x), math.Inf(1)) - math.Abs(x) }
 
 func TestFunctionsAreWithinTheirBounds(t *testing.T) {
-	if !rt.AVX2() {
-		t.Skip("no AVX2")
+	if vectorLanes() == 0 {
+		t.Skip("no vector kernels")
 	}
 	table, err := os.ReadFile(cmp.Or(os.Getenv("OPTGEN_FUNCTION_TABLE"), "functions.txt"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	worst := map[string]float64{}
+	bounds, worst := readBounds(t), map[string]float64{}
 	for line := range strings.Lines(string(table)) {
 		var (
 			name             string
@@ -68,8 +78,8 @@ func TestFunctionsAreWithinTheirBounds(t *testing.T) {
 
 // Each function gives what Go does for special arguments, or gives up where it may.
 func TestSpecialArguments(t *testing.T) {
-	if !rt.AVX2() {
-		t.Skip("no AVX2")
+	if vectorLanes() == 0 {
+		t.Skip("no vector kernels")
 	}
 	inGo := map[string]func(x, y float64) float64{
 		"hypot": math.Hypot, "pow": math.Pow,

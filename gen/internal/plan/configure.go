@@ -16,11 +16,12 @@ func (p *Plan) configure() {
 }
 
 // BlockRows returns the most rows that a kernel takes in one call. A block's
-// cache and work space stay in the first-level cache of the processor, and the
+// cache and work space stay in the nearest caches of the processor, and the
 // scheduler, which cannot preempt assembly, waits well under a millisecond.
 func (p *Plan) BlockRows() int {
-	if len(p.sums) > 500 {
-		return 64
+	// The caches of eight lanes must fit on the stack.
+	if len(p.Cached) > mostCached/2 {
+		return 128
 	}
 	if len(p.Cached) > 3 || len(p.Model.Params) > 8 {
 		return 256

@@ -1,0 +1,127 @@
+package amd64
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/asm"
+	"github.com/optgen/optgen/gen/internal/vector"
+)
+
+// The general registers have fixed jobs:
+//
+//	DI      the State
+//	SI      the cache
+//	BX      the frame, aligned to a vector
+//	AX      the offset of the current row, in bytes
+//	CX      the rows that are left
+//	R8-R13  the first columns; the pointers to any others follow the frame
+//	DX      scratch
+//
+// R14, R15 and BP are left alone, and X15 is restored by the caller.
+var columnRegisters = []string{"R8", "R9", "R10", "R11", "R12", "R13"}
+
+// printer prints one function.
+type printer struct {
+	*asm.File
+	*vector.Target
+	function *vector.Function
+}
+
+func printFunction(file *asm.File, symbol asm.Symbol, f *vector.Function) {
+	p := &printer{file, f.Target, f}
+	p.Text(symbol, f.Frame+8*len(f.Columns)+p.Bytes())
+	p.Line("MOVQ s+0(FP), DI")
+	p.Linef("LEAQ %d(SP), BX", p.Bytes()-1)
+	p.Linef("ANDQ $-%d, BX", p.Bytes())
+	if f.Kernel.OnRows {
+		p.findColumns()
+	}
+	for _, s := range f.Sections {
+		p.Comment(s.Doc)
+		p.block(s.Before)
+		if s.Rows > 0 {
+			p.loop(s)
+		}
+		p.block(s.After)
+	}
+	// Go's own code is SSE, which stalls while the upper halves are in use.
+	if p.Bytes() > 16 {
+		p.Line("VZEROUPPER")
+	}
+}
+
+func (p *printer) findColumns() {
+	const sliceBytes = 24
+	p.Line("MOVQ c+16(FP), SI")
+	p.Line("MOVQ d+8(FP), DX")
+	p.Line("MOVQ lo+24(FP), AX")
+	for i, column := range p.function.Columns {
+		register := "CX"
+		if i < len(columnRegisters) {
+			register = columnRegisters[i]
+		}
+		p.Linef("MOVQ %d(DX), %s", sliceBytes*column, register)
+		if p.Linef("LEAQ (%s)(AX*%d), %[1]s", register, p.Precision.Bytes); register == "CX" {
+			p.Line("MOVQ CX,", p.columnPointer(i))
+		}
+	}
+}
+
+func (p *printer) columnPointer(i int) string { return fmt.Sprintf("%d(BX)", p.function.Frame+8*i) }
+
+// address returns the operand for a place in memory, after any instruction that it needs.
+func (p *printer) address(at vector.Address) string {
+	base := map[vector.Base]string{vector.State: "DI", vector.Frame: "BX", vector.Cache: "SI", vector.Column: "DX"}[at.Base]
+	if at.Base == vector.Column {
+		if i := slices.Index(p.function.Columns, at.Column); i < len(columnRegisters) {
+			base = columnRegisters[i]
+		} else {
+			p.Line("MOVQ", p.columnPointer(i), base)
+		}
+	}
+	if at.AtRow {
+		return fmt.Sprintf("%d(%s)(AX*1)", at.Offset, base)
+	}
+	return fmt.Sprintf("%d(%s)", at.Offset, base)
+}
+
+func (p *printer) block(b vector.Block) {
+	for _, in := range b.Code {
+		p.instruction(in)
+	}
+}
+
+func (p *printer) loop(s *vector.Section) {
+	advance := func(rows int) {
+		p.Linef("ADDQ $%d, AX", p.Precision.Bytes*rows)
+		p.Linef("SUBQ $%d, CX", rows)
+	}
+	p.Line("MOVQ n+32(FP), CX")
+	p.Line("XORL AX, AX")
+	// Body runs while CX is not negative.
+	least := s.Rows
+	if len(s.Rest.Code) == 0 {
+		least = 1
+	}
+	p.Linef("SUBQ $%d, CX", least)
+	p.Line("JLT", s.Name+"End")
+	p.Line("PCALIGN $32")
+	p.Label(s.Name)
+	p.block(s.Body)
+	advance(s.Rows)
+	p.Line("JGE", s.Name)
+	p.Label(s.Name + "End")
+	if len(s.Rest.Code) == 0 {
+		return
+	}
+	p.Linef("ADDQ $%d, CX", least)
+	p.Line("JEQ", s.Name+"Done")
+	p.Label(s.Name + "Rest")
+	p.block(s.Rest)
+	if s.Rows > p.Lanes {
+		advance(p.Lanes)
+		p.Line("JGT", s.Name+"Rest")
+	}
+	p.Label(s.Name + "Done")
+}

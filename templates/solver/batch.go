@@ -38,7 +38,7 @@ func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held ma
 
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if iterates && vectorised && rt.AVX2() {
+	if iterates && vectorised && vectorLanes() > 0 {
 		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
 		return
 	}
@@ -89,26 +89,24 @@ func (d *Data) preparesLike(other *Data) bool {
 	return d.inputs() == other.inputs()
 }
 
-// lanes is the number of fits whose steps one vector holds.
-const lanes = 4
-
 // fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
 func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
-		states  [lanes]state
-		caches  [lanes]cache
-		fits    [lanes]fit
-		results [lanes]*Result // nil for an idle lane
+		states  [mostLanes]state
+		caches  [mostLanes]cache
+		fits    [mostLanes]fit
+		results [mostLanes]*Result // nil for an idle lane
 	)
-	for l := range fits {
+	lanes := vectorLanes()
+	for l := range lanes {
 		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
 		fits[l].readOptions()
 	}
 	for {
 		busy := false
-		for l := range fits {
+		for l := range lanes {
 			f := &fits[l]
 			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 				f.conclude(results[l])
@@ -120,12 +118,12 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 				}
 			}
 		}
-		for l := range fits {
+		for l := range lanes {
 			if results[l] == nil {
 				continue
 			}
 			if f := &fits[l]; f.rows <= blockRows {
-				passAVX2(f.state, f.d, f.cache, 0, f.rows)
+				pass(f.state, f.d, f.cache, 0, f.rows)
 			} else {
 				f.pass()
 			}
@@ -134,9 +132,9 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 		if !busy {
 			return
 		}
-		stepLanesAVX2(&states)
+		stepLanes(&states)
 		if damps && states[0].phase+states[1].phase+states[2].phase+states[3].phase != undamped {
-			dampLanesAVX2(&states)
+			dampLanes(&states)
 		}
 	}
 }

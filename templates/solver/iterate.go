@@ -93,35 +93,18 @@ func (f *fit) beginDescent() {
 func (f *fit) iterate() {
 	s := f.state
 	for {
-		if vectorised && rt.AVX2() && f.rows <= blockRows {
-			passAVX2(s, f.d, f.cache, 0, f.rows)
-			stepAVX2(s)
+		if f.rows <= blockRows {
+			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
 			f.pass()
-			step(s)
 		}
+		step(s)
 		if damps && s.phase != undamped {
 			damp(s)
 		}
 		if !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 			return
 		}
-	}
-}
-
-func step(s *state) {
-	if vectorised && rt.AVX2() {
-		stepAVX2(s)
-	} else {
-		stepGo(s)
-	}
-}
-
-func damp(s *state) {
-	if vectorised && rt.AVX2() {
-		dampAVX2(s)
-	} else {
-		dampGo(s)
 	}
 }
 

@@ -31,7 +31,7 @@ func (f *fit) pass() {
 	s := f.state
 	switch {
 	case f.rows <= blockRows:
-		passBlock(s, f.d, f.cache, 0, f.rows)
+		pass(s, f.d, f.cache, 0, f.rows)
 	case f.shared != nil:
 		s.sums = f.shared(*s)
 	default:
@@ -55,7 +55,7 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 		if hasPrepare {
 			prepare(s, d, c, lo, n)
 		}
-		passBlock(s, d, c, lo, n)
+		pass(s, d, c, lo, n)
 		addSums(&total, &s.sums)
 	}
 	s.sums = total
@@ -85,21 +85,5 @@ func sharePass(d Data, workers int) sharedPass {
 			addSums(&total, &parts[i])
 		}
 		return total
-	}
-}
-
-func passBlock(s *state, d *Data, c *cache, lo, n int) {
-	if vectorised && rt.AVX2() {
-		passAVX2(s, d, c, lo, n)
-	} else {
-		passGo(s, d, c, lo, n)
-	}
-}
-
-func prepare(s *state, d *Data, c *cache, lo, n int) {
-	if preparesInVectors && rt.AVX2() {
-		prepareAVX2(s, d, c, lo, n)
-	} else {
-		prepareGo(s, d, c, lo, n)
 	}
 }

@@ -73,50 +73,51 @@ func (d *Data) rows() int {
 }
 
 const (
-	numShifts         = 0      // columns with errors of their own
-	hasShifts         = false  // the fit is an orthogonal distance regression
-	numShifted        = 5      // results of shiftedRow
-	numConstraints    = 0      // constraints
-	hasConstraints    = false  // the spec has constraints
-	numColumns        = 3      // columns of Data
-	numInputs         = 1      // inputs in Data
-	numDerived        = 1      // derived values
-	numCached         = 1      // columns of the cache
-	numSums           = 12     // results of a pass
-	perRow            = 1      // residuals for each row
-	blockRows         = 512    // the most rows in one call of a kernel
-	leastRows         = 3      // the fewest rows that can determine the parameters
-	hasData           = true   // the spec has data
-	hasInputs         = true   // the spec has inputs
-	hasModel          = true   // the spec has a left and a right side
-	hasResiduals      = true   // the spec has no objective
-	hasObjective      = false  // the spec has one
-	hasSigma          = true   // the residuals are divided by sigma
-	hasCovariance     = false  // the observations have a covariance matrix
-	hasDerived        = true   // the spec has derived values
-	hasBounds         = true   // some parameter has a bound
-	hasLoss           = true   // the cost is a smooth loss other than squares
-	isPoisson         = false  // the left side is a count
-	absoluteSigma     = false  // standard errors are not scaled by the scatter
-	method            = "lm"   // the method that runs first
-	minimises         = false  // a general minimiser runs
-	isPolyhedral      = false  // the loss is l1 or linf
-	needsMemory       = false  // the Solver keeps memory for each row
-	differences       = false  // some derivatives are differences, which have fewer digits
-	hasPass           = true   // there is a fused pass
-	hasPrepare        = true   // some work depends on the data alone
-	sprints           = true   // fits begin on the fast path
-	widens            = true   // rows that are not finite are redone in wide numbers
-	hasCurvature      = true   // the residuals' second derivatives are generated, not differenced
-	sumsObjective     = false  // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian        = true   // and so is its Hessian
-	leftName          = "y"    // the left side, in a DataError
-	sigmaProblem      = "(s) " // the start of a DataError's problem with sigma
-	numTerms          = 3      // terms of the Jacobian's columns
-	numArguments      = 32     // the most numbers that the library passes with a request
-	numResults        = 160    // and the most that it gets back
-	vectorised        = true   // the passes have assembly
-	preparesInVectors = true   // and so has prepare
+	numShifts      = 0      // columns with errors of their own
+	hasShifts      = false  // the fit is an orthogonal distance regression
+	numShifted     = 5      // results of shiftedRow
+	numConstraints = 0      // constraints
+	hasConstraints = false  // the spec has constraints
+	numColumns     = 3      // columns of Data
+	numInputs      = 1      // inputs in Data
+	numDerived     = 1      // derived values
+	numCached      = 1      // columns of the cache
+	numSums        = 12     // results of a pass
+	numBasis       = 3      // basis columns, of which the Jacobian's are made
+	perRow         = 1      // residuals for each row
+	blockRows      = 512    // the most rows in one call of a kernel
+	leastRows      = 3      // the fewest rows that can determine the parameters
+	hasData        = true   // the spec has data
+	hasInputs      = true   // the spec has inputs
+	hasModel       = true   // the spec has a left and a right side
+	hasResiduals   = true   // the spec has no objective
+	hasObjective   = false  // the spec has one
+	hasSigma       = true   // the residuals are divided by sigma
+	hasCovariance  = false  // the observations have a covariance matrix
+	hasDerived     = true   // the spec has derived values
+	hasBounds      = true   // some parameter has a bound
+	hasLoss        = true   // the cost is a smooth loss other than squares
+	isPoisson      = false  // the left side is a count
+	absoluteSigma  = false  // standard errors are not scaled by the scatter
+	method         = "lm"   // the method that runs first
+	minimises      = false  // a general minimiser runs
+	isPolyhedral   = false  // the loss is l1 or linf
+	needsMemory    = false  // the Solver keeps memory for each row
+	differences    = false  // some derivatives are differences, which have fewer digits
+	hasPass        = true   // there is a fused pass
+	hasPrepare     = true   // some work depends on the data alone
+	iterates       = true   // fits begin with the generated iteration
+	damps          = true   // and it has parameters to damp
+	widens         = true   // rows that are not finite are redone in wide numbers
+	hasCurvature   = true   // the residuals' second derivatives are generated, not differenced
+	sumsObjective  = false  // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian     = true   // and so is its Hessian
+	leftName       = "y"    // the left side, in a DataError
+	sigmaProblem   = "(s) " // the start of a DataError's problem with sigma
+	numTerms       = 3      // terms of the Jacobian's columns
+	numArguments   = 32     // the most numbers that the library passes with a request
+	numResults     = 160    // and the most that it gets back
+	vectorised     = true   // the passes have assembly
 )
 
 // shiftNames names each sigma_x in a DataError.
@@ -130,6 +131,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{false, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"t", "y", "s"}
@@ -517,17 +521,31 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [3]float64  // the point of the next pass
-	last      [3]float64  // that of the last pass
-	before    [3]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	blend     float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
-	tolerance float64     // see Options
-	start     [3]float64  // the first point
-	inputs    [1]float64  // the Data's inputs
-	sums      [12]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [3]float64  // the point of the next pass
+	blend         float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
+	last          [3]float64  // the point from which the step to x was taken
+	best          [3]float64  // the last accepted point, with its best linear parameters
+	cost          float64     // twice the cost there
+	rss           float64     // and the plain sum of squares
+	predicted     float64     // the reduction of cost that is predicted for x
+	verdict       float64     // on the last pass
+	undamped      float64     // its Gauss-Newton predicted reduction
+	phase         float64     // whether the fit is damped
+	damping       float64     // Marquardt's λ
+	radius        float64     // of the trust region
+	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64  // at best, scaled by norms
+	hessian       [6]float64  // likewise, as a lower triangle
+	coupling      [0]float64  // how the best linear parameters follow the others
+	level         float64     // the count of steps that have hardly changed the cost
+	leastUndamped float64     // undamped, before those steps
+	anchor        [3]float64  // best, when the cost last fell by much
+	anchorNorms   [3]float64  // norms, likewise
+	tolerance     float64     // see Options
+	hold          [3]float64  // infinite for a parameter that is held, and otherwise zero
+	start         [3]float64  // the first point
+	inputs        [1]float64  // the Data's inputs
+	sums          [12]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // prepareGo does the work that depends on the data alone,
@@ -594,53 +612,222 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[10] = sum10
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	a, k, c, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	cost, promise, tolerance, start1, sums0, sums1 := s.cost, s.promise, s.tolerance, s.start[1], s.sums[0], s.sums[1]
+	a, k, c, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
+	best2, cost, rss, predicted, phase, tolerance := s.best[2], s.cost, s.rss, s.predicted, s.phase, s.tolerance
+	hold0, hold1, hold2, start1, sums0, sums1 := s.hold[0], s.hold[1], s.hold[2], s.start[1], s.sums[0], s.sums[1]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums11 := s.sums[8], s.sums[9], s.sums[11]
-	v1 := 1 / sums4
-	v2 := sums5 * v1
-	v3 := sums6 - sums5*v2
-	v4 := sums7 * v1
-	v5 := sums8 - sums7*v2
-	v6 := sums2 - v2*sums1
-	v7 := rt.If(k <= 0 && 0 < -a*v6, 0, 1/v3)
-	v8 := v5 * v7
-	v9 := sums9 - sums7*v4 - v5*v8
-	v10 := a * k
-	v11 := sums6 * (v10 * v10)
-	v12 := sums4*(a*a) + v11 + sums9*(c*c)
-	v13 := sums0 + sums11
-	v14 := sums1 * v1
-	v15 := v6 * v7
-	v16 := sums3 - v4*sums1 - v8*v6
-	v17 := v16 * (1 / v9)
-	v18 := sums1*v14 + v6*v15 + v16*v17
-	v19 := 1e-280 < rt.Least(rt.Least(sums4, v3-1e-10*sums6), v9-1e-10*sums9) && v12+(v13+v18) < 1e+300
-	v20 := v19 && v13 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v12
-	v21 := v15 - v8*v17
-	v22 := k + v21*(1/a)
-	v23 := max(v22, 0)
-	v24 := v23 == v22
-	v25 := v23 - k
-	v26 := k - last1
-	v27 := v7 == 0
-	v28 := v25*v25-(0.25*(v26*v26)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v12 < rt.If(v27, math.Inf(1), v11)
-	v29 := a * (v23 - start1)
-	v30 := v18 <= tolerance*v13+1.9721522630525295e-31*v12 && 1e-250 < v12+v13 && v24 && (v28 && 1e-22*v13 <= rt.If(v27, math.Inf(1), sums6*(v29*v29)))
-	s.verdict = rt.If(v20, rt.If(v30, 1, 0), 2)
-	s.cost = rt.If(v20, v13, cost)
-	s.promise = rt.If(v20, rt.If(v24, v18, 0), promise)
-	s.blend = max(math.Sqrt(min(v18/v13, 1)), 0.0001)
-	s.x[0] = a - (v14 - v4*v17 - v2*v21)
+	sums8, sums9, sums10, sums11 := s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	v1 := sums4 + hold0
+	v2 := 1 / v1
+	v3 := sums5 * v2
+	v4 := sums6 + hold1 - sums5*v3
+	v5 := sums6 + v3*v3*sums4
+	v6 := sums7 * v2
+	v7 := sums8 - sums7*v3
+	v8 := sums2 - v3*sums1
+	v9 := rt.If(k <= 0 && 0 < -a*v8, 0, 1/v4)
+	v10 := v7 * v9
+	v11 := sums9 + hold2 - sums7*v6 - v7*v10
+	v12 := rt.Least(rt.Least(v1, v4-1e-10*sums6-1e-14*v5), v11-1e-10*sums9-1e-14*(sums9+v6*v6*sums4+v10*v10*v5))
+	v13 := a * k
+	v14 := sums6 * v13 * v13
+	v15 := sums4*a*a + v14 + sums9*c*c
+	v16 := sums0 + sums11
+	v17 := sums1 * v2
+	v18 := v8 * v9
+	v19 := sums3 - v6*sums1 - v10*v8
+	v20 := v19 * (1 / v11)
+	v21 := sums1*v17 + v8*v18 + v19*v20
+	v22 := 0.1 * predicted
+	v23 := 1e-280 < v12 && v15+(v16+v21) < 1e+300 && v16 <= 1.000000001*cost-v22+7.888609052210118e-22*v15
+	v24 := v18 - v10*v20
+	v25 := k - v24*(1/(hold1-a))
+	v26 := max(v25, 0)
+	v27 := v26 == v25
+	v28 := v26 - k
+	v29 := k - last1
+	v30 := rt.If(v9 == 0, math.Inf(1), 0)
+	v31 := v28*v28-(0.25*(v29*v29)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v15 < v14+v30
+	v32 := a * (v26 - start1)
+	v33 := v21 <= tolerance*v16+1.9721522630525295e-31*v15 && 1e-250 < v15+v16 && v27 && (v31 && 1e-22*v16 <= sums6*v32*v32+v30)
+	v34 := v23 && phase == 0
+	s.verdict = rt.If(v23, rt.If(v33, 1, rt.If(0 < predicted && v22 < v21 && v21 < 0.1*v16, 2, 0)), 3)
+	s.undamped = v21
+	s.cost = rt.If(v34, v16, cost)
+	s.predicted = rt.If(v34, rt.If(v27, v21, 0), predicted)
+	s.rss = rt.If(v34, sums10, rss)
+	s.blend = rt.If(v23, max(math.Sqrt(min(v21/v16, 1)), 0.0001), 1)
+	s.best[0] = rt.If(v34, a, best0)
+	s.x[0] = a - (v17 - v6*v20 - v3*v24)
 	s.last[0] = a
-	s.before[0] = last0
-	s.x[1] = v23
+	s.best[1] = rt.If(v34, k, best1)
+	s.x[1] = v26
 	s.last[1] = k
-	s.before[1] = last1
-	s.x[2] = c - v17
+	s.best[2] = rt.If(v34, c, best2)
+	s.x[2] = c - v20
 	s.last[2] = c
-	s.before[2] = last2
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	best0, best1, best2, cost, rss, predicted := s.best[0], s.best[1], s.best[2], s.cost, s.rss, s.predicted
+	verdict, undamped, phase, damping, radius, norms0 := s.verdict, s.undamped, s.phase, s.damping, s.radius, s.norms[0]
+	norms1, norms2, gradient0, gradient1, gradient2, hessian0 := s.norms[1], s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0]
+	hessian1, hessian2, hessian3, hessian4, hessian5, level := s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.level
+	leastUndamped, anchor0, anchor1, anchor2, anchorNorms0, anchorNorms1 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchorNorms[0], s.anchorNorms[1]
+	anchorNorms2, hold0, hold1, hold2, sums0, sums1 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11 := s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	v1 := 0 < phase
+	v2 := sums0 + sums11
+	v3 := max(math.Abs(math.Sqrt(math.Abs(sums4))), 1e-290)
+	v4 := 1 / v3
+	v5 := sums1 * v4
+	v6 := sums4 * v4 * v4
+	v7 := max(math.Abs(-last0*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v8 := 1 / v7
+	v9 := last0 * v8
+	v10 := sums2 * v9
+	v11 := sums6 * v9 * v9
+	v12 := max(math.Abs(math.Sqrt(math.Abs(sums9))), 1e-290)
+	v13 := 1 / v12
+	v14 := sums3 * v13
+	v15 := sums9 * v13 * v13
+	v16 := v2 + (math.Abs(v5) + math.Abs(v6)) + (math.Abs(-v10) + math.Abs(v11)) + (math.Abs(v14) + math.Abs(v15))
+	v17 := v1 && v16 < 1e+300
+	v18 := phase == 2
+	v19 := verdict < 3
+	v20 := phase == 1
+	v21 := cost - v2
+	v22 := v17 && (v19 || v20 || 0 < v21)
+	v23 := 1e-05 * cost
+	v24 := v20 || v22 && v23 < v21
+	v25 := v24 || v23 < predicted || v19 && undamped < 0.3*leastUndamped
+	v26 := rt.If(v22, last1, best1)
+	v27 := v21 + 1e-09*cost
+	v28 := v22 && 0.25*predicted <= v27
+	v29 := last0 - best0
+	v30 := norms0 * v29
+	v31 := last1 - best1
+	v32 := norms1 * v31
+	v33 := last2 - best2
+	v34 := norms2 * v33
+	v35 := v30*v30 + v32*v32 + v34*v34
+	v36 := math.Sqrt(v35)
+	v37 := rt.If(v18, rt.If(v22, rt.If(v28, max(4*v36, 0.5*radius), v36), rt.If(v2 < 2*cost, 0.5, 0.25)*v36), radius)
+	v38 := rt.If(v22, v5, gradient0)
+	v39 := v18 && v21 < 0.0001*cost
+	v40 := v3 * v29
+	v41 := norms0 * v4
+	v42 := rt.If(v39, hessian0*v41*v41, v6)
+	v43 := norms1 * v8
+	v44 := -sums5 * v9 * v4
+	v45 := rt.If(v39, hessian1*v43*v41, v44)
+	v46 := v7 * v31
+	v47 := norms2 * v13
+	v48 := sums7 * v13 * v4
+	v49 := rt.If(v39, hessian3*v47*v41, v48)
+	v50 := v12 * v33
+	v51 := v42*v40 + v45*v46 + v49*v50
+	v52 := rt.If(v39, hessian2*v43*v43, v11)
+	v53 := -sums8 * v13 * v9
+	v54 := rt.If(v39, hessian4*v47*v43, v53)
+	v55 := v45*v40 + v52*v46 + v54*v50
+	v56 := rt.If(v39, hessian5*v47*v47, v15)
+	v57 := v49*v40 + v54*v46 + v56*v50
+	v58 := v40*v51 + v46*v55 + v50*v57
+	v59 := v5 - gradient0*v41 - v51
+	v60 := v10 + gradient1*v43 + v55
+	v61 := v14 - gradient2*v47 - v57
+	v62 := v40*v59 - v46*v60 + v50*v61
+	v63 := 0.8 * v58
+	v64 := v62 < -v63
+	v65 := rt.If(v39, v58+rt.If(v64, -v63, v62), v62)
+	v66 := v18 && v21 < 0.2*cost && 1e-280 < v65 && 1e-280 < v58 && v58 < 1e+300
+	v67 := rt.If(v64, -v63/v62, 1)
+	v68 := rt.If(v39, v51+v67*v59, v59)
+	v69 := 1 / v65
+	v70 := rt.If(v39, 1/v58, 0)
+	v71 := rt.If(v22, rt.If(v66, v42+v68*v69*v68-v51*v70*v51, v6), hessian0)
+	v72 := 4 * (damping + 1e-12)
+	v73 := -0.1 * ((2*(gradient0*v30+gradient1*v32+gradient2*v34) + predicted) / v35)
+	v74 := rt.If(v18, rt.If(v28, rt.If(v22 && 0.6*predicted <= v27, 0.2*damping, damping), rt.If(v72 < v73, v73, v72)), damping)
+	v75 := v74 + 1e-12
+	v76 := 1 / (v71 + (v75 + hold0))
+	v77 := rt.If(v39, v57+v67*v61, v61)
+	v78 := v77 * v69
+	v79 := v57 * v70
+	v80 := rt.If(v22, rt.If(v66, v49+v78*v68-v79*v51, v48), hessian3)
+	v81 := v80 * v76
+	v82 := rt.If(v22, v14, gradient2)
+	v83 := rt.If(v39, v55-v67*v60, -v60)
+	v84 := rt.If(v22, rt.If(v66, v54+v78*v83-v79*v55, v53), hessian4)
+	v85 := v83 * v69
+	v86 := v55 * v70
+	v87 := rt.If(v22, rt.If(v66, v45+v85*v68-v86*v51, v44), hessian1)
+	v88 := v87 * v76
+	v89 := v84 - v80*v88
+	v90 := rt.If(v22, -v10, gradient1)
+	v91 := rt.If(v22, rt.If(v66, v52+v85*v83-v86*v55, v11), hessian2)
+	v92 := rt.If(v26 <= 0 && 0 < v90, 0, 1/(v91+(v75+hold1)-v87*v88))
+	v93 := v89 * v92
+	v94 := v90 - v88*v38
+	v95 := rt.If(v22, rt.If(v66, v56+v78*v77-v79*v57, v15), hessian5)
+	v96 := (v82 - v81*v38 - v93*v94) * (1 / (v95 + (v75 + hold2) - v80*v81 - v89*v93))
+	v97 := v94*v92 - v93*v96
+	v98 := v38*v76 - v81*v96 - v88*v97
+	v99 := math.Sqrt(v98*v98 + v97*v97 + v96*v96)
+	v100 := rt.If(v20 && v22, v37*v99, v37)
+	v101 := rt.If(v100 < v99, v100/v99, 1)
+	v102 := rt.If(v22, v7, norms1)
+	v103 := max(v26-v101*v97*(1/v102), 0)
+	v104 := (v103 - v26) * v102
+	v105 := v101 * v98
+	v106 := v101 * v96
+	v107 := v104*(v91*v104-v87*v105-v84*v106+2*v90) - v105*(v87*v104-v71*v105-v80*v106+2*v38)
+	v108 := math.Abs(-(v107 - v106*(v84*v104-v80*v105-v95*v106+2*v82)))
+	v109 := rt.If(v25, 0, level+rt.If(v18, rt.If(2*predicted < v108, 0, 1), 0))
+	v110 := rt.If(v22, v3, norms0)
+	v111 := rt.If(v22, v12, norms2)
+	v112 := rt.If(v22, last0, best0)
+	v113 := rt.If(v22, last2, best2)
+	s.verdict = rt.If(v1, rt.If(v17 || v18, rt.If(v22 && verdict == 1, 1, rt.If(v109 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v110
+	s.norms[1] = v102
+	s.norms[2] = v111
+	s.gradient[0] = v38
+	s.gradient[1] = v90
+	s.gradient[2] = v82
+	s.hessian[0] = v71
+	s.hessian[1] = v87
+	s.hessian[2] = v91
+	s.hessian[3] = v80
+	s.hessian[4] = v84
+	s.hessian[5] = v95
+	s.damping = v74
+	s.radius = v100
+	s.level = v109
+	s.leastUndamped = rt.If(v25 && v19, undamped, rt.If(v20, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v24, v112, anchor0)
+	s.anchor[1] = rt.If(v24, v26, anchor1)
+	s.anchor[2] = rt.If(v24, v113, anchor2)
+	s.anchorNorms[0] = rt.If(v24, v110, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v24, v102, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v24, v111, anchorNorms2)
+	s.phase = rt.If(v22, 2, phase)
+	s.cost = rt.If(v22, v2, cost)
+	s.predicted = rt.If(v22 || v18, v108, predicted)
+	s.rss = rt.If(v22, sums10, rss)
+	s.best[0] = v112
+	s.last[0] = rt.If(v1, v112, last0)
+	s.x[0] = rt.If(v1, v112-v105*(1/v110), x0)
+	s.best[1] = v26
+	s.last[1] = rt.If(v1, v26, last1)
+	s.x[1] = rt.If(v1, v103, x1)
+	s.best[2] = v113
+	s.last[2] = rt.If(v1, v113, last2)
+	s.x[2] = rt.If(v1, v113-v106*(1/v111), x2)
 }

@@ -77,6 +77,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 2        // columns of the cache
 	numSums      = 7        // results of a pass
+	numBasis     = 2        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
@@ -248,12 +249,13 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	last      [2]float64 // that of the last pass
-	before    [2]float64 // and of the accepted pass before
-	cost      float64    // twice the cost of the last accepted pass
-	promise   float64    // the reduction that it predicted
+	last      [2]float64 // the point from which the step to x was taken
+	best      [2]float64 // the last accepted point, with its best linear parameters
+	cost      float64    // twice the cost there
+	predicted float64    // the reduction of cost that is predicted for x
 	verdict   float64    // on the last pass
 	tolerance float64    // see Options
+	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
 	start     [2]float64 // the first point
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -301,34 +303,37 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[3] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	log_a, energy, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
-	tolerance, sums0, sums1, sums2, sums3, sums4 := s.tolerance, s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6 := s.sums[5], s.sums[6]
-	v1 := 1 / sums3
-	v2 := sums4 * v1
-	v3 := sums5 - sums4*v2
-	v4 := 0.12027235504272604 * energy
-	v5 := sums3*(log_a*log_a) + sums5*(v4*v4)
-	v6 := sums0 + sums6
-	v7 := sums1 * v1
-	v8 := sums2 - v2*sums1
-	v9 := v8 * (1 / v3)
-	v10 := sums1*v7 + v8*v9
-	v11 := 1e-10 * v10
-	v12 := 1e-280 < rt.Least(sums3, v3-1e-10*(sums5+v2*v2*sums3)) && v5+(v6+v11) < 1e+300
-	v13 := v6 - v10
-	v14 := v13 + v11
-	v15 := v12 && v14 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v5
-	v16 := v11 <= tolerance*v13+1.9721522630525295e-31*v5 && 1e-250 < v5+v6
-	s.verdict = rt.If(v15, rt.If(v16, 1, 0), 2)
-	s.cost = rt.If(v15, rt.If(v16, v13, v14), cost)
-	s.promise = rt.If(v15, 0, promise)
-	s.x[0] = log_a - (v7 - v2*v9)
+	log_a, energy, best0, best1, cost, predicted := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.predicted
+	tolerance, hold0, hold1, sums0, sums1, sums2 := s.tolerance, s.hold[0], s.hold[1], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6 := s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	v1 := sums3 + hold0
+	v2 := 1 / v1
+	v3 := sums4 * v2
+	v4 := sums5 + hold1 - sums4*v3
+	v5 := 0.12027235504272604 * energy
+	v6 := sums3*log_a*log_a + sums5*v5*v5
+	v7 := sums0 + sums6
+	v8 := sums1 * v2
+	v9 := sums2 - v3*sums1
+	v10 := v9 * (1 / v4)
+	v11 := sums1*v8 + v9*v10
+	v12 := 1e-10 * v11
+	v13 := 1e-280 < rt.Least(v1, v4-1e-10*(sums5+v3*v3*sums3)) && v6+(v7+v12) < 1e+300
+	v14 := v7 - v11
+	v15 := v14 + v12
+	v16 := v13 && v15 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v6
+	v17 := v12 <= tolerance*v14+1.9721522630525295e-31*v6 && 1e-250 < v6+v7
+	v18 := log_a - (v8 - v3*v10)
+	v19 := energy + 8.31446261815324*v10
+	s.verdict = rt.If(v16, rt.If(v17, 1, 0), 3)
+	s.cost = rt.If(v16, rt.If(v17, v14, v15), cost)
+	s.predicted = rt.If(v16, 0, predicted)
+	s.best[0] = rt.If(v16, v18, best0)
+	s.x[0] = v18
 	s.last[0] = log_a
-	s.before[0] = last0
-	s.x[1] = energy + 8.31446261815324*v9
+	s.best[1] = rt.If(v16, v19, best1)
+	s.x[1] = v19
 	s.last[1] = energy
-	s.before[1] = last1
 }

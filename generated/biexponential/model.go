@@ -82,6 +82,7 @@ const (
 	numDerived   = 3        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 22       // results of a pass
+	numBasis     = 5        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
@@ -101,6 +102,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, true}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, false, true, false, true, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -366,15 +370,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [6]float64  // the point of the next pass
-	last      [6]float64  // that of the last pass
-	before    [6]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [6]float64  // the first point
-	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [6]float64 // the point of the next pass
+	last          [6]float64 // the point from which the step to x was taken
+	best          [6]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [6]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [6]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [6]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [6]float64 // the first point
+	_             float64
+	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -444,93 +462,299 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	a1, k1, a2, k2, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
-	tolerance, start1, start3, sums0, sums1, sums2 := s.tolerance, s.start[1], s.start[3], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := 1 / sums6
-	v2 := sums9 * v1
-	v3 := sums11 - sums9*v2
-	v4 := sums16 * v1
-	v5 := sums18 - sums16*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums20 - sums16*v4 - v5*v7
-	v9 := sums7 * v1
-	v10 := sums10 - sums7*v2
-	v11 := v10 * v6
-	v12 := sums17 - sums7*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums8 - sums7*v9 - v10*v11 - v12*v14
-	v16 := sums12 * v1
-	v17 := sums14 - sums12*v2
-	v18 := v17 * v6
-	v19 := sums19 - sums12*v4 - v17*v7
-	v20 := v19 * v13
-	v21 := sums13 - sums12*v9 - v17*v11 - v19*v14
-	v22 := 1 / v15
-	v23 := v21 * v22
-	v24 := sums15 - sums12*v16 - v17*v18 - v19*v20 - v21*v23
-	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums11), v8-1e-10*sums20), v15-1e-10*sums8), v24-1e-10*sums15)
-	v26 := sums1 * v1
-	v27 := sums3 - v2*sums1
-	v28 := sums5 - v4*sums1 - v7*v27
-	v29 := v28 * v13
-	v30 := v27 * v6
-	v31 := v30 - v7*v29
-	v32 := a1 - (v26 - v4*v29 - v2*v31)
-	v33 := v32 * k1
-	v34 := sums8 * (v33 * v33)
-	v35 := a2 - v31
-	v36 := v35 * k2
-	v37 := sums15 * (v36 * v36)
-	v38 := sums6*(a1*a1) + sums11*(a2*a2) + sums20*(c*c) + v34 + v37
-	v39 := sums2 - v9*sums1 - v11*v27 - v14*v28
-	v40 := v39 * v22
-	v41 := sums4 - v16*sums1 - v18*v27 - v20*v28 - v23*v39
-	v42 := v41 * (1 / v24)
-	v43 := v39*v40 + v41*v42
-	v44 := sums1*v26 + v27*v30 + v28*v29
-	v45 := 1e-10 * v44
-	v46 := v43 + v45
-	v47 := sums0 - v44
-	v48 := v47 + v45
-	v49 := 1e-280 < v25 && v38+(sums0+v46) < 1e+300 && v48 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v38
-	v50 := v40 - v23*v42
-	v51 := k1 + v50*(1/v32)
-	v52 := v51 - k1
-	v53 := k1 - last1
-	v54 := k2 + v42*(1/v35)
-	v55 := v54 - k2
-	v56 := k2 - last3
-	v57 := v52*v52-(0.25*(v53*v53)+0.0001*(k1*k1)) <= 0 && v55*v55-(0.25*(v56*v56)+0.0001*(k2*k2)) <= 0
-	v58 := v32 * (v51 - start1)
-	v59 := v35 * (v54 - start3)
-	v60 := v57 && 1.9721522630525295e-25*v38 < rt.Least(v34, v37) && 1e-22*v47 <= rt.Least(sums8*(v58*v58), sums15*(v59*v59))
-	v61 := v46 <= tolerance*v47+1.9721522630525295e-31*v38 && 1e-250 < v38+sums0 && v60
-	v62 := v29 - v20*v42 - v14*v50
-	v63 := v30 - v18*v42 - v11*v50 - v7*v62
-	s.verdict = rt.If(v49, rt.If(v61, 1, 0), 2)
-	s.cost = rt.If(v49, rt.If(v61, v47, v48), cost)
-	s.promise = rt.If(v49, v43, promise)
-	s.x[0] = a1 - (v26 - v16*v42 - v9*v50 - v4*v62 - v2*v63)
+	a1, k1, a2, k2, c, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[1]
+	last3, best0, best1, best2, best3, best4 := s.last[3], s.best[0], s.best[1], s.best[2], s.best[3], s.best[4]
+	cost, predicted, phase, tolerance, hold0, hold1 := s.cost, s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1]
+	hold2, hold3, hold4, start1, start3, sums0 := s.hold[2], s.hold[3], s.hold[4], s.start[1], s.start[3], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
+	sums19, sums20 := s.sums[19], s.sums[20]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums9 * v2
+	v4 := sums11 + hold2 - sums9*v3
+	v5 := sums11 + v3*v3*sums6
+	v6 := sums16 * v2
+	v7 := sums18 - sums16*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums20 + hold4 - sums16*v6 - v7*v9
+	v11 := sums20 + v6*v6*sums6 + v9*v9*v5
+	v12 := sums7 * v2
+	v13 := sums10 - sums7*v3
+	v14 := v13 * v8
+	v15 := sums17 - sums7*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums8 + hold1 - sums7*v12 - v13*v14 - v15*v17
+	v19 := sums8 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums11-1e-14*v5), v10-1e-10*sums20-1e-14*v11), v18-1e-10*sums8-1e-14*v19)
+	v21 := sums12 * v2
+	v22 := sums14 - sums12*v3
+	v23 := v22 * v8
+	v24 := sums19 - sums12*v6 - v22*v9
+	v25 := v24 * v16
+	v26 := sums13 - sums12*v12 - v22*v14 - v24*v17
+	v27 := 1 / v18
+	v28 := v26 * v27
+	v29 := sums15 + hold3 - sums12*v21 - v22*v23 - v24*v25 - v26*v28
+	v30 := sums15 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
+	v31 := sums1 * v2
+	v32 := sums3 - v3*sums1
+	v33 := sums5 - v6*sums1 - v9*v32
+	v34 := v33 * v16
+	v35 := v32 * v8
+	v36 := v35 - v9*v34
+	v37 := a1 - (v31 - v6*v34 - v3*v36)
+	v38 := v37 * k1
+	v39 := sums8 * v38 * v38
+	v40 := a2 - v36
+	v41 := v40 * k2
+	v42 := sums15 * v41 * v41
+	v43 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + v39 + v42
+	v44 := sums2 - v12*sums1 - v14*v32 - v17*v33
+	v45 := v44 * v27
+	v46 := sums4 - v21*sums1 - v23*v32 - v25*v33 - v28*v44
+	v47 := v46 * (1 / v29)
+	v48 := v44*v45 + v46*v47
+	v49 := sums1*v31 + v32*v35 + v33*v34
+	v50 := 1e-10 * v49
+	v51 := v48 + v50
+	v52 := sums0 - v49
+	v53 := v52 + v50
+	v54 := 0.1 * predicted
+	v55 := 1e-280 < rt.Least(v20, v29-1e-10*sums15-1e-14*v30) && v43+(sums0+v51) < 1e+300 && v53 <= 1.000000001*cost-v54+7.888609052210118e-22*v43
+	v56 := v45 - v28*v47
+	v57 := k1 - v56*(1/(hold1-v37))
+	v58 := v57 - k1
+	v59 := k1 - last1
+	v60 := k2 - v47*(1/(hold3-v40))
+	v61 := v60 - k2
+	v62 := k2 - last3
+	v63 := v58*v58-(0.25*(v59*v59)+0.0001*(k1*k1)) <= 0 && v61*v61-(0.25*(v62*v62)+0.0001*(k2*k2)) <= 0
+	v64 := v37 * (v57 - start1)
+	v65 := v40 * (v60 - start3)
+	v66 := v63 && 1.9721522630525295e-25*v43 < rt.Least(v39+hold1, v42+hold3) && 1e-22*v52 <= rt.Least(sums8*v64*v64+hold1, sums15*v65*v65+hold3)
+	v67 := v51 <= tolerance*v52+1.9721522630525295e-31*v43 && 1e-250 < v43+sums0 && v66
+	v68 := v55 && phase == 0
+	v69 := v34 - v25*v47 - v17*v56
+	v70 := v35 - v23*v47 - v14*v56 - v9*v69
+	s.verdict = rt.If(v55, rt.If(v67, 1, rt.If(0 < predicted && v54 < v48 && v48 < 0.1*v52, 2, 0)), 3)
+	s.undamped = v48
+	s.cost = rt.If(v68, rt.If(v67, v52, v53), cost)
+	s.predicted = rt.If(v68, v48, predicted)
+	s.best[0] = rt.If(v68, v37, best0)
+	s.x[0] = a1 - (v31 - v21*v47 - v12*v56 - v6*v69 - v3*v70)
 	s.last[0] = a1
-	s.before[0] = last0
-	s.x[1] = v51
+	s.best[1] = rt.If(v68, k1, best1)
+	s.x[1] = v57
 	s.last[1] = k1
-	s.before[1] = last1
-	s.x[2] = a2 - v63
+	s.best[2] = rt.If(v68, v40, best2)
+	s.x[2] = a2 - v70
 	s.last[2] = a2
-	s.before[2] = last2
-	s.x[3] = v54
+	s.best[3] = rt.If(v68, k2, best3)
+	s.x[3] = v60
 	s.last[3] = k2
-	s.before[3] = last3
-	s.x[4] = c - v62
+	s.best[4] = rt.If(v68, c-v34, best4)
+	s.x[4] = c - v69
 	s.last[4] = c
-	s.before[4] = last4
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x0Val, x1, x2, x3, x4 := s.x[5], s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+	last0, last1, last2, last3, last4, best0 := s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.best[0]
+	best1, best2, best3, best4, best5, cost := s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.cost
+	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
+	norms0, norms1, gradient0, gradient1, hessian0, hessian1 := s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4]
+	coupling5, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[5], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
+	anchor3, anchor4, anchor5, anchorNorms0, anchorNorms1, hold0 := s.anchor[3], s.anchor[4], s.anchor[5], s.anchorNorms[0], s.anchorNorms[1], s.hold[0]
+	hold1, hold2, hold3, hold4, sums0, sums1 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
+	v1 := 0 < phase
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums9 * v3
+	v5 := sums11 + hold2 - sums9*v4
+	v6 := sums11 + v4*v4*sums6
+	v7 := sums16 * v3
+	v8 := sums18 - sums16*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums20 + hold4 - sums16*v7 - v8*v10
+	v12 := rt.Least(rt.Least(v2, v5-1e-10*sums11-1e-14*v6), v11-1e-10*sums20-1e-14*(sums20+v7*v7*sums6+v10*v10*v6))
+	v13 := sums6*last0*last0 + sums11*last2*last2 + sums20*last4*last4
+	v14 := sums7 * v3
+	v15 := sums10 - sums7*v4
+	v16 := v15 * v9
+	v17 := sums3 - v4*sums1
+	v18 := sums17 - sums7*v7 - v15*v10
+	v19 := 1 / v11
+	v20 := v18 * v19
+	v21 := sums5 - v7*sums1 - v10*v17
+	v22 := sums1 * v3
+	v23 := v21 * v19
+	v24 := v17 * v9
+	v25 := v24 - v10*v23
+	v26 := last0 - (v22 - v7*v23 - v4*v25)
+	v27 := max(math.Abs(-v26*math.Sqrt(math.Abs(sums8))), 1e-290)
+	v28 := 1 / v27
+	v29 := v26 * v28
+	v30 := (sums2 - v14*sums1 - v16*v17 - v20*v21) * v29
+	v31 := (sums8 - sums7*v14 - v15*v16 - v18*v20) * v29 * v29
+	v32 := sums12 * v3
+	v33 := sums14 - sums12*v4
+	v34 := v33 * v9
+	v35 := sums19 - sums12*v7 - v33*v10
+	v36 := v35 * v19
+	v37 := last2 - v25
+	v38 := max(math.Abs(-v37*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v39 := 1 / v38
+	v40 := v37 * v39
+	v41 := (sums4 - v32*sums1 - v34*v17 - v36*v21) * v40
+	v42 := (sums15 - sums12*v32 - v33*v34 - v35*v36) * v40 * v40
+	v43 := sums0 + v13 + (math.Abs(-v30) + math.Abs(v31)) + (math.Abs(-v41) + math.Abs(v42))
+	v44 := v1 && 1e-280 < v12 && v43 < 1e+300
+	v45 := phase == 2
+	v46 := sums1*v22 + v17*v24 + v21*v23
+	v47 := 1e-10 * v46
+	v48 := sums0 - v46
+	v49 := v47 <= 1e-07*v48+1.9721522630525295e-31*v13 || cost < v48-v47
+	v50 := verdict < 3
+	v51 := phase == 1
+	v52 := v48 + v47
+	v53 := cost - v52
+	v54 := v44 && v49 && (v50 || v51 || 0 < v53)
+	v55 := 1e-05*cost + rt.If(v54, 7.888609052210118e-22*v13, 0)
+	v56 := v51 || v54 && v55 < v53
+	v57 := v56 || v55 < predicted || v50 && undamped < 0.3*leastUndamped
+	v58 := v45 && 0 < rt.If(v44, rt.If(v49, 1, 0), 1)
+	v59 := v53 + 1e-09*cost
+	v60 := v54 && 0.25*predicted <= v59
+	v61 := last1 - best1
+	v62 := norms0 * v61
+	v63 := last3 - best3
+	v64 := norms1 * v63
+	v65 := v62*v62 + v64*v64
+	v66 := math.Sqrt(v65)
+	v67 := rt.If(v58, rt.If(v54, rt.If(v60, max(4*v66, 0.5*radius), v66), rt.If(v52 < 2*cost, 0.5, 0.25)*v66), radius)
+	v68 := rt.If(v54, -v30, gradient0)
+	v69 := v45 && v53 < 0.0001*cost
+	v70 := v27 * v61
+	v71 := norms0 * v28
+	v72 := rt.If(v69, hessian0*v71*v71, v31)
+	v73 := norms1 * v39
+	v74 := (sums13 - sums12*v14 - v33*v16 - v35*v20) * v40 * v29
+	v75 := rt.If(v69, hessian1*v73*v71, v74)
+	v76 := v38 * v63
+	v77 := v72*v70 + v75*v76
+	v78 := rt.If(v69, hessian2*v73*v73, v42)
+	v79 := v75*v70 + v78*v76
+	v80 := v70*v77 + v76*v79
+	v81 := v30 + gradient0*v71 + v77
+	v82 := v41 + gradient1*v73 + v79
+	v83 := v70*v81 + v76*v82
+	v84 := 0.8 * v80
+	v85 := -v83 < -v84
+	v86 := rt.If(v69, v80+rt.If(v85, -v84, -v83), -v83)
+	v87 := v45 && v53 < 0.2*cost && 1e-280 < v86 && 1e-280 < v80 && v80 < 1e+300
+	v88 := rt.If(v85, v84/v83, 1)
+	v89 := rt.If(v69, v77-v88*v81, -v81)
+	v90 := 1 / v86
+	v91 := rt.If(v69, 1/v80, 0)
+	v92 := rt.If(v54, rt.If(v87, v72+v89*v90*v89-v77*v91*v77, v31), hessian0)
+	v93 := 4 * (damping + 1e-12)
+	v94 := -0.1 * ((2*(gradient0*v62+gradient1*v64) + predicted) / v65)
+	v95 := rt.If(v58, rt.If(v60, rt.If(v54 && 0.6*predicted <= v59, 0.2*damping, damping), rt.If(v93 < v94, v94, v93)), damping)
+	v96 := v95 + 1e-12
+	v97 := 1 / (v92 + (v96 + hold1))
+	v98 := rt.If(v69, v79-v88*v82, -v82)
+	v99 := v98 * v90
+	v100 := v79 * v91
+	v101 := rt.If(v54, rt.If(v87, v75+v99*v89-v100*v77, v74), hessian1)
+	v102 := v101 * v97
+	v103 := rt.If(v54, -v41, gradient1)
+	v104 := rt.If(v54, rt.If(v87, v78+v99*v98-v100*v79, v42), hessian2)
+	v105 := (v103 - v102*v68) * (1 / (v104 + (v96 + hold3) - v101*v102))
+	v106 := v68*v97 - v102*v105
+	v107 := math.Sqrt(v106*v106 + v105*v105)
+	v108 := rt.If(v51 && v54, v67*v107, v67)
+	v109 := rt.If(v108 < v107, v108/v107, 1)
+	v110 := v109 * v106
+	v111 := v109 * v105
+	v112 := v110*(2*v68-(v92*v110+v101*v111)) + v111*(2*v103-(v101*v110+v104*v111))
+	v113 := math.Abs(v112)
+	v114 := rt.If(v57, 0, level+rt.If(v58, rt.If(2*predicted < v113, 0, 1), 0))
+	v115 := rt.If(v54, v27, norms0)
+	v116 := rt.If(v54, v38, norms1)
+	v117 := v16 - v10*v20
+	v118 := rt.If(v54, (v14-v7*v20-v4*v117)*v29, coupling0)
+	v119 := v34 - v10*v36
+	v120 := rt.If(v54, (v32-v7*v36-v4*v119)*v40, coupling1)
+	v121 := rt.If(v54, v117*v29, coupling2)
+	v122 := rt.If(v54, v119*v40, coupling3)
+	v123 := rt.If(v54, v20*v29, coupling4)
+	v124 := rt.If(v54, v36*v40, coupling5)
+	v125 := rt.If(v54, v26, best0)
+	v126 := rt.If(v54, last1, best1)
+	v127 := rt.If(v54, v37, best2)
+	v128 := rt.If(v54, last3, best3)
+	v129 := last4 - v23
+	v130 := rt.If(v54, v129, best4)
+	v131 := v125 - (v118*v110 + v120*v111)
+	v132 := v126 - v110*(1/v115)
+	v133 := v127 - (v121*v110 + v122*v111)
+	v134 := v128 - v111*(1/v116)
+	v135 := v130 - (v123*v110 + v124*v111)
+	s.verdict = rt.If(v1, rt.If(v44 || v45, rt.If(v54 && verdict == 1, 1, rt.If(v114 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v115
+	s.norms[1] = v116
+	s.gradient[0] = v68
+	s.gradient[1] = v103
+	s.hessian[0] = v92
+	s.hessian[1] = v101
+	s.hessian[2] = v104
+	s.coupling[0] = v118
+	s.coupling[1] = v120
+	s.coupling[2] = v121
+	s.coupling[3] = v122
+	s.coupling[4] = v123
+	s.coupling[5] = v124
+	s.damping = v95
+	s.radius = v108
+	s.level = v114
+	s.leastUndamped = rt.If(v57 && v50, undamped, rt.If(v51, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v56, v125, anchor0)
+	s.anchor[1] = rt.If(v56, v126, anchor1)
+	s.anchor[2] = rt.If(v56, v127, anchor2)
+	s.anchor[3] = rt.If(v56, v128, anchor3)
+	s.anchor[4] = rt.If(v56, v130, anchor4)
+	s.anchor[5] = rt.If(v56, rt.If(v54, x0, best5), anchor5)
+	s.anchorNorms[0] = rt.If(v56, v115, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v56, v116, anchorNorms1)
+	s.phase = rt.If(v54, 2, phase)
+	s.cost = rt.If(v54, v52, cost)
+	s.predicted = rt.If(v54 || v45, v113, predicted)
+	s.best[0] = v125
+	s.last[0] = rt.If(v1, v125, last0)
+	s.x[0] = rt.If(v1, rt.If(v44, rt.If(v49, v131, v26), v131), x0Val)
+	s.best[1] = v126
+	s.last[1] = rt.If(v1, v126, last1)
+	s.x[1] = rt.If(v1, rt.If(v44, rt.If(v49, v132, last1), v132), x1)
+	s.best[2] = v127
+	s.last[2] = rt.If(v1, v127, last2)
+	s.x[2] = rt.If(v1, rt.If(v44, rt.If(v49, v133, v37), v133), x2)
+	s.best[3] = v128
+	s.last[3] = rt.If(v1, v128, last3)
+	s.x[3] = rt.If(v1, rt.If(v44, rt.If(v49, v134, last3), v134), x3)
+	s.best[4] = v130
+	s.last[4] = rt.If(v1, v130, last4)
+	s.x[4] = rt.If(v1, rt.If(v44, rt.If(v49, v135, v129), v135), x4)
 }

@@ -74,6 +74,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 11       // results of a pass
+	numBasis     = 3        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 3        // the fewest rows that can determine the parameters
@@ -91,6 +92,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{false, false, true}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -266,16 +270,30 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [3]float64  // the point of the next pass
-	last      [3]float64  // that of the last pass
-	before    [3]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [3]float64  // the first point
-	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
-	_         float64
+	x             [3]float64 // the point of the next pass
+	last          [3]float64 // the point from which the step to x was taken
+	best          [3]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [2]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [3]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [3]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [3]float64 // the first point
+	_             float64
+	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
+	_             float64
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -316,60 +334,205 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[9] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	x0, y0, radius, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	cost, promise, tolerance, start0, start1, sums0 := s.cost, s.promise, s.tolerance, s.start[0], s.start[1], s.sums[0]
+	x0, y0, radius, last0, last1, best0 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.best[0]
+	best1, best2, cost, predicted, phase, tolerance := s.best[1], s.best[2], s.cost, s.predicted, s.phase, s.tolerance
+	hold0, hold1, hold2, start0, start1, sums0 := s.hold[0], s.hold[1], s.hold[2], s.start[0], s.start[1], s.sums[0]
 	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
 	sums7, sums8, sums9 := s.sums[7], s.sums[8], s.sums[9]
-	v1 := 1 / sums9
-	v2 := sums7 * v1
-	v3 := sums4 - sums7*v2
-	v4 := sums8 * v1
-	v5 := sums5 - sums8*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums6 - sums8*v4 - v5*v7
-	v9 := x0 * x0
-	v10 := sums4 * v9
-	v11 := y0 * y0
-	v12 := sums6 * v11
-	v13 := sums9*(radius*radius) + v10 + v12
-	v14 := sums1 - v2*sums3
-	v15 := v14 * v6
-	v16 := sums2 - v4*sums3 - v7*v14
-	v17 := v16 * (1 / v8)
-	v18 := v14*v15 + v16*v17
-	v19 := sums3 * v1
-	v20 := sums3 * v19
-	v21 := 1e-10 * v20
-	v22 := v18 + v21
-	v23 := 1e-280 < rt.Least(rt.Least(sums9, v3-1e-10*sums4), v8-1e-10*sums6) && v13+(sums0+v22) < 1e+300
-	v24 := sums0 - v20
-	v25 := v24 + v21
-	v26 := v23 && v25 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v13
-	v27 := v15 - v7*v17
-	v28 := x0 + v27
-	v29 := v28 - x0
-	v30 := x0 - last0
-	v31 := y0 + v17
-	v32 := v31 - y0
-	v33 := y0 - last1
-	v34 := v29*v29-(0.25*(v30*v30)+0.0001*v9) <= 0 && v32*v32-(0.25*(v33*v33)+0.0001*v11) <= 0
-	v35 := v28 - start0
-	v36 := v31 - start1
-	v37 := v34 && 1.9721522630525295e-25*v13 < rt.Least(v10, v12) && 1e-22*v24 <= rt.Least(sums4*(v35*v35), sums6*(v36*v36))
-	v38 := v22 <= tolerance*v24+1.9721522630525295e-31*v13 && 1e-250 < v13+sums0 && v37
-	s.verdict = rt.If(v26, rt.If(v38, 1, 0), 2)
-	s.cost = rt.If(v26, rt.If(v38, v24, v25), cost)
-	s.promise = rt.If(v26, v18, promise)
-	s.x[0] = v28
+	v1 := sums9 + hold2
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums4 + hold0 - sums7*v3
+	v5 := sums4 + v3*v3*sums9
+	v6 := sums8 * v2
+	v7 := sums5 - sums8*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums6 + hold1 - sums8*v6 - v7*v9
+	v11 := rt.Least(rt.Least(v1, v4-1e-10*sums4-1e-14*v5), v10-1e-10*sums6-1e-14*(sums6+v6*v6*sums9+v9*v9*v5))
+	v12 := sums4 * x0 * x0
+	v13 := sums6 * y0 * y0
+	v14 := sums9*radius*radius + v12 + v13
+	v15 := sums1 - v3*sums3
+	v16 := v15 * v8
+	v17 := sums2 - v6*sums3 - v9*v15
+	v18 := v17 * (1 / v10)
+	v19 := v15*v16 + v17*v18
+	v20 := sums3 * v2
+	v21 := sums3 * v20
+	v22 := 1e-10 * v21
+	v23 := v19 + v22
+	v24 := sums0 - v21
+	v25 := v24 + v22
+	v26 := 0.1 * predicted
+	v27 := 1e-280 < v11 && v14+(sums0+v23) < 1e+300 && v25 <= 1.000000001*cost-v26+7.888609052210118e-22*v14
+	v28 := v16 - v9*v18
+	v29 := x0 + v28
+	v30 := v29 - x0
+	v31 := x0 - last0
+	v32 := y0 + v18
+	v33 := v32 - y0
+	v34 := y0 - last1
+	v35 := v30*v30-(0.25*(v31*v31)+0.0001*(x0*x0)) <= 0 && v33*v33-(0.25*(v34*v34)+0.0001*(y0*y0)) <= 0
+	v36 := v29 - start0
+	v37 := v32 - start1
+	v38 := v35 && 1.9721522630525295e-25*v14 < rt.Least(v12+hold0, v13+hold1) && 1e-22*v24 <= rt.Least(sums4*v36*v36+hold0, sums6*v37*v37+hold1)
+	v39 := v23 <= tolerance*v24+1.9721522630525295e-31*v14 && 1e-250 < v14+sums0 && v38
+	v40 := v27 && phase == 0
+	s.verdict = rt.If(v27, rt.If(v39, 1, rt.If(0 < predicted && v26 < v19 && v19 < 0.1*v24, 2, 0)), 3)
+	s.undamped = v19
+	s.cost = rt.If(v40, rt.If(v39, v24, v25), cost)
+	s.predicted = rt.If(v40, v19, predicted)
+	s.best[0] = rt.If(v40, x0, best0)
+	s.x[0] = v29
 	s.last[0] = x0
-	s.before[0] = last0
-	s.x[1] = v31
+	s.best[1] = rt.If(v40, y0, best1)
+	s.x[1] = v32
 	s.last[1] = y0
-	s.before[1] = last1
-	s.x[2] = radius + (v19 - v4*v17 - v2*v27)
+	s.best[2] = rt.If(v40, radius+v20, best2)
+	s.x[2] = radius + (v20 - v6*v18 - v3*v28)
 	s.last[2] = radius
-	s.before[2] = last2
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
+	best0, best1, best2, cost, predicted, verdict := s.best[0], s.best[1], s.best[2], s.cost, s.predicted, s.verdict
+	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
+	gradient0, gradient1, hessian0, hessian1, hessian2, coupling0 := s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1], s.hessian[2], s.coupling[0]
+	coupling1, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[1], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
+	anchorNorms0, anchorNorms1, hold0, hold1, hold2, sums0 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9 := s.sums[7], s.sums[8], s.sums[9]
+	v1 := 0 < phase
+	v2 := sums9 + hold2
+	v3 := sums9 * last2 * last2
+	v4 := 1 / v2
+	v5 := sums7 * v4
+	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), 1e-290)
+	v7 := 1 / v6
+	v8 := (sums1 - v5*sums3) * v7
+	v9 := (sums4 - sums7*v5) * v7 * v7
+	v10 := sums8 * v4
+	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), 1e-290)
+	v12 := 1 / v11
+	v13 := (sums2 - v10*sums3) * v12
+	v14 := (sums6 - sums8*v10) * v12 * v12
+	v15 := sums0 + v3 + (math.Abs(-v8) + math.Abs(v9)) + (math.Abs(-v13) + math.Abs(v14))
+	v16 := v1 && 1e-280 < v2 && v15 < 1e+300
+	v17 := phase == 2
+	v18 := sums3 * v4
+	v19 := sums3 * v18
+	v20 := 1e-10 * v19
+	v21 := sums0 - v19
+	v22 := v20 <= 1e-07*v21+1.9721522630525295e-31*v3 || cost < v21-v20
+	v23 := verdict < 3
+	v24 := phase == 1
+	v25 := v21 + v20
+	v26 := cost - v25
+	v27 := v16 && v22 && (v23 || v24 || 0 < v26)
+	v28 := 1e-05*cost + rt.If(v27, 7.888609052210118e-22*v3, 0)
+	v29 := v24 || v27 && v28 < v26
+	v30 := v29 || v28 < predicted || v23 && undamped < 0.3*leastUndamped
+	v31 := v17 && 0 < rt.If(v16, rt.If(v22, 1, 0), 1)
+	v32 := v26 + 1e-09*cost
+	v33 := v27 && 0.25*predicted <= v32
+	v34 := last0 - best0
+	v35 := norms0 * v34
+	v36 := last1 - best1
+	v37 := norms1 * v36
+	v38 := v35*v35 + v37*v37
+	v39 := math.Sqrt(v38)
+	v40 := rt.If(v31, rt.If(v27, rt.If(v33, max(4*v39, 0.5*radius), v39), rt.If(v25 < 2*cost, 0.5, 0.25)*v39), radius)
+	v41 := rt.If(v27, -v8, gradient0)
+	v42 := v17 && v26 < 0.0001*cost
+	v43 := v6 * v34
+	v44 := norms0 * v7
+	v45 := rt.If(v42, hessian0*v44*v44, v9)
+	v46 := norms1 * v12
+	v47 := (sums5 - sums8*v5) * v12 * v7
+	v48 := rt.If(v42, hessian1*v46*v44, v47)
+	v49 := v11 * v36
+	v50 := v45*v43 + v48*v49
+	v51 := rt.If(v42, hessian2*v46*v46, v14)
+	v52 := v48*v43 + v51*v49
+	v53 := v43*v50 + v49*v52
+	v54 := v8 + gradient0*v44 + v50
+	v55 := v13 + gradient1*v46 + v52
+	v56 := v43*v54 + v49*v55
+	v57 := 0.8 * v53
+	v58 := -v56 < -v57
+	v59 := rt.If(v42, v53+rt.If(v58, -v57, -v56), -v56)
+	v60 := v17 && v26 < 0.2*cost && 1e-280 < v59 && 1e-280 < v53 && v53 < 1e+300
+	v61 := rt.If(v58, v57/v56, 1)
+	v62 := rt.If(v42, v50-v61*v54, -v54)
+	v63 := 1 / v59
+	v64 := rt.If(v42, 1/v53, 0)
+	v65 := rt.If(v27, rt.If(v60, v45+v62*v63*v62-v50*v64*v50, v9), hessian0)
+	v66 := 4 * (damping + 1e-12)
+	v67 := -0.1 * ((2*(gradient0*v35+gradient1*v37) + predicted) / v38)
+	v68 := rt.If(v31, rt.If(v33, rt.If(v27 && 0.6*predicted <= v32, 0.2*damping, damping), rt.If(v66 < v67, v67, v66)), damping)
+	v69 := v68 + 1e-12
+	v70 := 1 / (v65 + (v69 + hold0))
+	v71 := rt.If(v42, v52-v61*v55, -v55)
+	v72 := v71 * v63
+	v73 := v52 * v64
+	v74 := rt.If(v27, rt.If(v60, v48+v72*v62-v73*v50, v47), hessian1)
+	v75 := v74 * v70
+	v76 := rt.If(v27, -v13, gradient1)
+	v77 := rt.If(v27, rt.If(v60, v51+v72*v71-v73*v52, v14), hessian2)
+	v78 := (v76 - v75*v41) * (1 / (v77 + (v69 + hold1) - v74*v75))
+	v79 := v41*v70 - v75*v78
+	v80 := math.Sqrt(v79*v79 + v78*v78)
+	v81 := rt.If(v24 && v27, v40*v80, v40)
+	v82 := rt.If(v81 < v80, v81/v80, 1)
+	v83 := v82 * v79
+	v84 := v82 * v78
+	v85 := v83*(2*v41-(v65*v83+v74*v84)) + v84*(2*v76-(v74*v83+v77*v84))
+	v86 := math.Abs(v85)
+	v87 := rt.If(v30, 0, level+rt.If(v31, rt.If(2*predicted < v86, 0, 1), 0))
+	v88 := rt.If(v27, v6, norms0)
+	v89 := rt.If(v27, v11, norms1)
+	v90 := rt.If(v27, -v5*v7, coupling0)
+	v91 := rt.If(v27, -v10*v12, coupling1)
+	v92 := rt.If(v27, last0, best0)
+	v93 := rt.If(v27, last1, best1)
+	v94 := last2 + v18
+	v95 := rt.If(v27, v94, best2)
+	v96 := v92 - v83*(1/v88)
+	v97 := v93 - v84*(1/v89)
+	v98 := v95 - (v90*v83 + v91*v84)
+	s.verdict = rt.If(v1, rt.If(v16 || v17, rt.If(v27 && verdict == 1, 1, rt.If(v87 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v88
+	s.norms[1] = v89
+	s.gradient[0] = v41
+	s.gradient[1] = v76
+	s.hessian[0] = v65
+	s.hessian[1] = v74
+	s.hessian[2] = v77
+	s.coupling[0] = v90
+	s.coupling[1] = v91
+	s.damping = v68
+	s.radius = v81
+	s.level = v87
+	s.leastUndamped = rt.If(v30 && v23, undamped, rt.If(v24, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v29, v92, anchor0)
+	s.anchor[1] = rt.If(v29, v93, anchor1)
+	s.anchor[2] = rt.If(v29, v95, anchor2)
+	s.anchorNorms[0] = rt.If(v29, v88, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v29, v89, anchorNorms1)
+	s.phase = rt.If(v27, 2, phase)
+	s.cost = rt.If(v27, v25, cost)
+	s.predicted = rt.If(v27 || v17, v86, predicted)
+	s.best[0] = v92
+	s.last[0] = rt.If(v1, v92, last0)
+	s.x[0] = rt.If(v1, rt.If(v16, rt.If(v22, v96, last0), v96), x0)
+	s.best[1] = v93
+	s.last[1] = rt.If(v1, v93, last1)
+	s.x[1] = rt.If(v1, rt.If(v16, rt.If(v22, v97, last1), v97), x1)
+	s.best[2] = v95
+	s.last[2] = rt.If(v1, v95, last2)
+	s.x[2] = rt.If(v1, rt.If(v16, rt.If(v22, v98, v94), v98), x2)
 }

@@ -73,6 +73,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
@@ -226,12 +227,13 @@ func startOf(d *Data, n int) (x vector) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
+	last      [4]float64  // the point from which the step to x was taken
+	best      [4]float64  // the last accepted point, with its best linear parameters
+	cost      float64     // twice the cost there
+	predicted float64     // the reduction of cost that is predicted for x
 	verdict   float64     // on the last pass
 	tolerance float64     // see Options
+	hold      [4]float64  // infinite for a parameter that is held, and otherwise zero
 	start     [4]float64  // the first point
 	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
@@ -280,61 +282,66 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	c0, c1, c2, c3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, sums0 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.sums[0]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
-	sums13, sums14 := s.sums[13], s.sums[14]
-	v1 := 1 / sums5
-	v2 := sums6 * v1
-	v3 := sums7 - sums6*v2
-	v4 := sums7 + v2*v2*sums5
-	v5 := sums8 * v1
-	v6 := sums9 - sums8*v2
-	v7 := 1 / v3
-	v8 := v6 * v7
-	v9 := sums10 - sums8*v5 - v6*v8
-	v10 := sums10 + v5*v5*sums5 + v8*v8*v4
-	v11 := sums11 * v1
-	v12 := sums12 - sums11*v2
-	v13 := v12 * v7
-	v14 := sums13 - sums11*v5 - v12*v8
-	v15 := 1 / v9
-	v16 := v14 * v15
-	v17 := sums14 - sums11*v11 - v12*v13 - v14*v16
-	v18 := v17 - 1e-10*(sums14+v11*v11*sums5+v13*v13*v4+v16*v16*v10)
-	v19 := sums5*(c0*c0) + sums7*(c1*c1) + sums10*(c2*c2) + sums14*(c3*c3)
-	v20 := sums1 * v1
-	v21 := sums2 - v2*sums1
-	v22 := v21 * v7
-	v23 := sums3 - v5*sums1 - v8*v21
-	v24 := v23 * v15
-	v25 := sums4 - v11*sums1 - v13*v21 - v16*v23
-	v26 := v25 * (1 / v17)
-	v27 := sums1*v20 + v21*v22 + v23*v24 + v25*v26
-	v28 := 1e-10 * v27
-	v29 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*v4), v9-1e-10*v10), v18) && v19+(sums0+v28) < 1e+300
-	v30 := sums0 - v27
-	v31 := v30 + v28
-	v32 := v29 && v31 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v19
-	v33 := v28 <= tolerance*v30+1.9721522630525295e-31*v19 && 1e-250 < v19+sums0
-	v34 := v24 - v16*v26
-	v35 := v22 - v13*v26 - v8*v34
-	s.verdict = rt.If(v32, rt.If(v33, 1, 0), 2)
-	s.cost = rt.If(v32, rt.If(v33, v30, v31), cost)
-	s.promise = rt.If(v32, 0, promise)
-	s.x[0] = c0 - (v20 - v11*v26 - v5*v34 - v2*v35)
+	c0, c1, c2, c3, best0, best1 := s.x[0], s.x[1], s.x[2], s.x[3], s.best[0], s.best[1]
+	best2, best3, cost, predicted, tolerance, hold0 := s.best[2], s.best[3], s.cost, s.predicted, s.tolerance, s.hold[0]
+	hold1, hold2, hold3, sums0, sums1, sums2 := s.hold[1], s.hold[2], s.hold[3], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums7 + hold1 - sums6*v3
+	v5 := sums7 + v3*v3*sums5
+	v6 := sums8 * v2
+	v7 := sums9 - sums8*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums10 + hold2 - sums8*v6 - v7*v9
+	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
+	v12 := sums11 * v2
+	v13 := sums12 - sums11*v3
+	v14 := v13 * v8
+	v15 := sums13 - sums11*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
+	v19 := v18 - 1e-10*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
+	v20 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
+	v21 := sums1 * v2
+	v22 := sums2 - v3*sums1
+	v23 := v22 * v8
+	v24 := sums3 - v6*sums1 - v9*v22
+	v25 := v24 * v16
+	v26 := sums4 - v12*sums1 - v14*v22 - v17*v24
+	v27 := v26 * (1 / v18)
+	v28 := sums1*v21 + v22*v23 + v24*v25 + v26*v27
+	v29 := 1e-10 * v28
+	v30 := 1e-280 < rt.Least(rt.Least(rt.Least(v1, v4-1e-10*v5), v10-1e-10*v11), v19) && v20+(sums0+v29) < 1e+300
+	v31 := sums0 - v28
+	v32 := v31 + v29
+	v33 := v30 && v32 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v20
+	v34 := v29 <= tolerance*v31+1.9721522630525295e-31*v20 && 1e-250 < v20+sums0
+	v35 := v25 - v17*v27
+	v36 := v23 - v14*v27 - v9*v35
+	v37 := c0 - (v21 - v12*v27 - v6*v35 - v3*v36)
+	v38 := c1 - v36
+	v39 := c2 - v35
+	v40 := c3 - v27
+	s.verdict = rt.If(v33, rt.If(v34, 1, 0), 3)
+	s.cost = rt.If(v33, rt.If(v34, v31, v32), cost)
+	s.predicted = rt.If(v33, 0, predicted)
+	s.best[0] = rt.If(v33, v37, best0)
+	s.x[0] = v37
 	s.last[0] = c0
-	s.before[0] = last0
-	s.x[1] = c1 - v35
+	s.best[1] = rt.If(v33, v38, best1)
+	s.x[1] = v38
 	s.last[1] = c1
-	s.before[1] = last1
-	s.x[2] = c2 - v34
+	s.best[2] = rt.If(v33, v39, best2)
+	s.x[2] = v39
 	s.last[2] = c2
-	s.before[2] = last2
-	s.x[3] = c3 - v26
+	s.best[3] = rt.If(v33, v40, best3)
+	s.x[3] = v40
 	s.last[3] = c3
-	s.before[3] = last3
 }

@@ -14,6 +14,15 @@ import (
 // Options tune a Solver. The zero value of each field means its default.
 type Options = rt.Options
 
+// Effort says how much a fit does about a problem that is hard.
+type Effort = rt.Effort
+
+// The values of Options.Effort.
+const (
+	Normal = rt.Normal
+	Quick  = rt.Quick
+)
+
 // Iteration is what Options.Trace is told.
 type Iteration = rt.Iteration
 
@@ -68,6 +77,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
+	// Fixed marks the parameters that keep their start, in the order of Params.
+	Fixed [NumParams]bool
 
 	cache cache
 	state state
@@ -118,29 +129,30 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if batch.Workers == 1 {
 		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
 	} else {
-		next, err = fitInParallel(ctx, batch, options, dst, data, starts)
+		next, err = fitInParallel(ctx, batch, options, s.Fixed, dst, data, starts)
 	}
 	clear(dst[next:])
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
-		s := new(Solver)
+		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
 	})
 }
 
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if rt.AVX2() {
-		fitInLanes(&options, dst, data, starts, next)
+	if vectorLanes() > 0 {
+		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: &s.Fixed, cache: &s.cache, state: &s.state}
+	f.readOptions()
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
-			f.runSprint()
+			f.iterate()
 			f.conclude(&dst[next])
 		}
 	}
@@ -162,27 +174,26 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 	return begun
 }
 
-// lanes is the number of fits whose steps one vector holds.
-const lanes = 4
-
-// fitInLanes sprints several fits at once. Their passes are independent, so the
+// fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
-		states  [lanes]state
-		caches  [lanes]cache
-		fits    [lanes]fit
-		results [lanes]*Result // nil for an idle lane
+		states  [mostLanes]state
+		caches  [mostLanes]cache
+		fits    [mostLanes]fit
+		results [mostLanes]*Result // nil for an idle lane
 	)
-	for l := range fits {
-		fits[l] = fit{options: options, cache: &caches[l], state: &states[l]}
+	lanes := vectorLanes()
+	for l := range lanes {
+		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
+		fits[l].readOptions()
 	}
 	for {
 		busy := false
-		for l := range fits {
+		for l := range lanes {
 			f := &fits[l]
-			if results[l] != nil && !f.goesOn() && !f.review() {
+			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 				f.conclude(results[l])
 				results[l] = nil
 			}
@@ -192,12 +203,12 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 				}
 			}
 		}
-		for l := range fits {
+		for l := range lanes {
 			if results[l] == nil {
 				continue
 			}
 			if f := &fits[l]; f.rows <= blockRows {
-				passAVX2(f.state, f.d, f.cache, 0, f.rows)
+				pass(f.state, f.d, f.cache, 0, f.rows)
 			} else {
 				f.pass()
 			}
@@ -206,7 +217,7 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		if !busy {
 			return
 		}
-		stepLanesAVX2(&states)
+		stepLanes(&states)
 	}
 }
 
@@ -370,8 +381,8 @@ func (s *Statistics) quantile(level float64) float64 {
 	return rt.Student(level, s.DOF)
 }
 
-// A fit has two tiers. The sprint is fast and finishes only easy fits. What it
-// abandons, and every fit of a model without a sprint, goes to solve.
+// A fit has two tiers. Nearly all end in the generated iteration. What that
+// cannot settle, and every fit of a model without it, goes to solve.
 
 // vector has a number for each parameter.
 type vector = [NumParams]float64
@@ -388,23 +399,25 @@ const loosestTolerance = 0.1
 
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d       *Data
-	rows    int // below zero if the columns differ in length
-	options *Options
-	cache   *cache
-	state   *state
-	shared  sharedPass
-	sprint  sprint
+	d        *Data
+	rows     int // below zero if the columns differ in length
+	options  *Options
+	held     *mask
+	cache    *cache
+	state    *state
+	shared   sharedPass
+	progress progress
 
 	iterations, evaluations int
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: &s.Fixed, cache: &s.cache, state: &s.state, shared: shared}
+	f.readOptions()
 	if !f.begin(res, start, false) {
 		return
 	}
-	f.runSprint()
+	f.iterate()
 	f.conclude(res)
 }
 
@@ -417,7 +430,7 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	}
 	s.start = start.vector()
 	f.load(cached)
-	f.readySprint()
+	f.beginIteration()
 	return true
 }
 
@@ -429,24 +442,36 @@ func refuse(res *Result, start *Params, status Status) {
 	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 }
 
-// conclude fills res, from the sprint if that finished, and otherwise by solving.
+// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
 	s := f.state
-	if s.verdict == finished {
-		f.reportSprint(res)
+	if f.progress.converged {
+		f.reportConverged(res)
 		return
 	}
 	start, resume := s.start, s.start
-	f.iterations, f.evaluations = f.sprint.passes-1, f.sprint.passes
-	// A pass that the sprint accepted has shown the data and the start to be sound.
-	if rt.Finite(s.cost) {
-		resume = s.last
+	f.iterations, f.evaluations = f.progress.passes-1, f.progress.passes
+	// A pass that the iteration accepted has shown the data and the start to be sound.
+	if rt.Finite(f.progress.end.cost) {
+		// Nothing is gained by resuming where a parameter has run off.
+		if f.progress.end.status != Diverged {
+			resume = f.progress.end.x
+		}
 	} else if status := f.objection(); status != NotRun {
 		p := paramsOf(&start)
 		refuse(res, &p, status)
 		return
 	}
+	if !f.needsRescue() {
+		f.reportEnding(res)
+		return
+	}
 	f.callLibrary(res, resume)
+	// From the start the library may have ended higher than the iteration did.
+	if f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
+		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+		f.reportEnding(res)
+	}
 }
 
 // objection returns why the fit cannot begin, or NotRun if it can.
@@ -467,15 +492,6 @@ func (f *fit) tolerance() float64 {
 	return defaultTolerance
 }
 
-// limit returns the count of iterations at which an attempt that begins now must
-// stop. By default it may take that many more.
-func (f *fit) limit(byDefault int) int {
-	if f.options.MaxIterations > 0 {
-		return f.options.MaxIterations
-	}
-	return f.iterations + byDefault
-}
-
 // trace reports a point to Options.Trace, if there is one.
 func (f *fit) trace(method string, cost float64, x *vector) {
 	if f.options.Trace != nil {
@@ -492,10 +508,10 @@ func allFinite(values []float64) bool {
 	return true
 }
 
-// The sprint takes Gauss-Newton steps on the normal equations, shortening those
-// that fail. Each iteration is one pass over the rows and one call of the
-// generated step. It finishes only at a well-conditioned stationary point towards
-// which its steps were shrinking.
+// The generated iteration is Levenberg-Marquardt with variable projection. Each
+// iteration is one pass over the rows and the kernel step, whose Gauss-Newton
+// steps finish most fits. Once a step fails or convergence is slow, the kernel
+// damp follows it. This file handles what is rare: the changes of phase.
 
 // The values of state.verdict. Any other, even NaN, rejects the last pass.
 const (
@@ -504,95 +520,188 @@ const (
 )
 
 const (
-	// A sprint is abandoned after so many passes, or so many strikes: rejected steps,
-	// and slow ones near the minimum, where second derivatives would help.
-	mostPasses  = 40
-	mostStrikes = 4
-	// So many passes need no review unless one is rejected.
-	usualPasses = 8
-	shortening  = 0.3
+	// These limit each of the iteration's two descents, by the effort.
+	quickPasses  = 50
+	normalPasses = 100
+	// A fit that Gauss-Newton has not finished in undampedPasses is slow, whatever the verdict.
+	undampedPasses = 14
 )
 
-// sprint is what a sprint keeps outside the state.
-type sprint struct {
-	passes, strikes int
-	unreviewed      int // the passes that may be made before the next review
-	lastPromise     float64
+// progress is what the iteration keeps outside the state.
+type progress struct {
+	passes      int
+	limit       int     // of passes, from the options
+	unreviewed  int     // the passes that may be made before the next review
+	firstReview int     // its value as a fit begins
+	failures    int     // of undamped steps
+	firstEnded  int     // the passes of the first descent, once it has ended
+	startCost   float64 // twice the cost at the start, or a lower bound on it, once a step has failed
+	converged   bool    // at the point that the state holds
+	end         ending
 }
 
-func (f *fit) readySprint() {
-	s := f.state
-	s.x, s.last = s.start, s.start
-	s.cost, s.promise, s.tolerance = math.Inf(1), 0, f.tolerance()
-	f.sprint = sprint{unreviewed: usualPasses}
-	if limit := f.options.MaxIterations; f.options.Trace != nil || 0 < limit && limit < usualPasses {
-		f.sprint.unreviewed = 0
+// readOptions readies f and its state for any number of fits.
+func (f *fit) readOptions() {
+	s, p := f.state, &f.progress
+	s.tolerance, s.hold = f.tolerance(), vector{}
+	if *f.held != (mask{}) {
+		for k, held := range f.held {
+			s.hold[k] = rt.If(held, math.Inf(1), 0)
+		}
+	}
+	p.limit = math.MaxInt
+	if n := f.options.MaxEvaluations; n > 0 {
+		p.limit = n
+	}
+	if n := f.options.MaxIterations; n > 0 {
+		p.limit = min(p.limit-1, n) + 1
+	}
+	if f.options.Trace == nil {
+		p.firstReview = min(p.limit, undampedPasses)
 	}
 }
 
-func (f *fit) runSprint() {
+func (f *fit) beginIteration() {
+	p := &f.progress
+	p.passes, p.failures, p.firstEnded, p.unreviewed = 0, 0, 0, p.firstReview
+	f.beginDescent()
+}
+
+func (f *fit) beginDescent() {
+	s := f.state
+	s.x, s.last, s.best = s.start, s.start, s.start
+	s.cost, s.predicted = math.Inf(1), 0
+}
+
+func (f *fit) iterate() {
 	s := f.state
 	for {
-		if rt.AVX2() && f.rows <= blockRows {
-			passAVX2(s, f.d, f.cache, 0, f.rows)
-			stepAVX2(s)
+		if f.rows <= blockRows {
+			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
 			f.pass()
-			step(s)
 		}
-		if !f.goesOn() && !f.review() {
+		step(s)
+		if !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 			return
 		}
 	}
 }
 
-func step(s *state) {
-	if rt.AVX2() {
-		stepAVX2(s)
-	} else {
-		stepGo(s)
-	}
-}
-
 // goesOn counts a pass, and reports whether it needs no review.
 func (f *fit) goesOn() bool {
-	f.sprint.passes++
-	return f.state.verdict == running && f.sprint.passes < f.sprint.unreviewed
+	f.progress.passes++
+	return f.state.verdict == running && f.progress.passes < f.progress.unreviewed
 }
 
-// review handles any other pass, and reports whether the sprint goes on. If it
-// does not, the best point is in last.
+// endsSmoothly reports whether the fit has converged without trouble, and so needs no review either.
+func (f *fit) endsSmoothly() bool {
+	s, p := f.state, &f.progress
+	p.converged = s.verdict == finished
+	return p.converged && f.options.Trace == nil
+}
+
+// review handles any other pass, and reports whether the iteration goes on.
 func (f *fit) review() bool {
-	s, r := f.state, &f.sprint
-	if s.verdict == finished && f.options.Trace == nil {
+	s, p := f.state, &f.progress
+	f.iterations = p.passes - 1
+	f.trace(method, s.cost/2, &s.best)
+	limit := p.firstEnded + normalPasses
+	if f.options.Effort == Quick {
+		limit = p.firstEnded + quickPasses
+	}
+	if limit = min(limit, p.limit); false {
+		p.unreviewed = limit
+	}
+	return s.verdict == running && p.passes < limit || f.endDescent()
+}
+
+// reportConverged takes the last step unevaluated, except under a loss, where the
+// plain sum of squares cannot be predicted.
+func (f *fit) reportConverged(res *Result) {
+	s := f.state
+	rss := rt.If(s.cost > s.predicted, s.cost-s.predicted, 0)
+	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
+	res.Iterations, res.Evaluations, res.Status = max(f.progress.passes-1, 1), f.progress.passes, Converged
+}
+
+// A weak signal has many local minima, and bold and cautious steps lead to
+// different ones. So a descent that fails, or that had a step fail and gained
+// little, is followed by a second from the start, damped from its first step.
+// The lower ending counts.
+
+// ending is where a descent ended, and why.
+type ending struct {
+	x         vector
+	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
+	status    Status
+	settled   bool // the rescue would have nothing to add, if the descent made progress
+}
+
+const (
+	// A descent has made progress if it took leastProgress·S off the start's S. One
+	// that has not may have begun on a plateau, which only the rescue's probes can leave.
+	leastProgress = 1e-4
+	// Two endings are alike if their costs differ by less than the tolerance plus this share.
+	sameCost = 1e-7
+)
+
+// endDescent records the ending if it is the best so far, and reports whether a second descent begins.
+func (f *fit) endDescent() bool {
+	p := &f.progress
+	p.end = f.ending()
+	return false
+}
+
+// isBelow reports whether one cost is lower than another, and not alike.
+func (f *fit) isBelow(cost, other float64) bool {
+	return cost < other*(1-sameCost-f.state.tolerance)
+}
+
+// ending returns the state's ending.
+func (f *fit) ending() ending {
+	s := f.state
+	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
+	switch {
+	case s.verdict == finished:
+		e.status, e.settled = Converged, true
+		e.x, e.cost = s.x, max(s.cost-s.predicted, 0)
+		e.rss = e.cost
+	case s.verdict == running:
+		e.status = IterationLimit
+	}
+	return e
+}
+
+// needsRescue reports whether the iteration's ending goes on to the library.
+func (f *fit) needsRescue() bool {
+	p := &f.progress
+	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
+	if p.end.status == Converged || p.end.settled && progressed {
 		return false
 	}
-	switch {
-	case s.verdict != running && s.verdict != finished:
-		for k, from := range s.before {
-			if !fixed[k] {
-				s.x[k], s.last[k] = from+shortening*(s.last[k]-from), from
-			}
-		}
-		s.promise *= shortening
-		if r.strikes++; r.passes == 1 || !allFinite(s.x[:]) {
-			r.strikes = mostStrikes + 1
-		}
-	case r.passes > usualPasses && s.promise > 0.25*r.lastPromise && s.promise < 1e-3*s.cost:
-		r.strikes++
+	if p.passes >= p.limit {
+		p.end.status = IterationLimit
+		return false
 	}
-	r.lastPromise, f.iterations = s.promise, r.passes-1
-	f.trace(method, s.cost/2, &s.last)
-	return s.verdict != finished && r.strikes <= mostStrikes && r.passes < mostPasses && f.iterations < f.limit(1)
+	return f.options.Effort != Quick
 }
 
-// reportSprint takes the last step unevaluated, except under a loss, where the
-// plain sum of squares cannot be predicted.
-func (f *fit) reportSprint(res *Result) {
-	s := f.state
-	rss := rt.If(s.cost > s.promise, s.cost-s.promise, 0)
-	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
-	res.Iterations, res.Evaluations, res.Status = max(f.sprint.passes-1, 1), f.sprint.passes, Converged
+func (f *fit) reportEnding(res *Result) {
+	s, e := f.state, &f.progress.end
+	if !rt.Finite(e.cost) {
+		// Not even the first pass was accepted, and its sums are still there.
+		e.cost, e.rss = s.sums[0], s.sums[0]
+		for c := range numBasis {
+			if diagonal := s.sums[1+numBasis+c*(c+3)/2]; diagonal == 0 {
+				e.status = Plateau
+			}
+		}
+		if !rt.Finite(e.cost) {
+			e.cost, e.rss, e.status = math.NaN(), math.NaN(), BadStart
+		}
+	}
+	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status}
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -620,7 +729,7 @@ func (f *fit) pass() {
 	s := f.state
 	switch {
 	case f.rows <= blockRows:
-		passBlock(s, f.d, f.cache, 0, f.rows)
+		pass(s, f.d, f.cache, 0, f.rows)
 	case f.shared != nil:
 		s.sums = f.shared(*s)
 	default:
@@ -641,7 +750,7 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 	var total sums
 	for ; lo < hi; lo += blockRows {
 		n := min(blockRows, hi-lo)
-		passBlock(s, d, c, lo, n)
+		pass(s, d, c, lo, n)
 		addSums(&total, &s.sums)
 	}
 	s.sums = total
@@ -674,14 +783,6 @@ func sharePass(d Data, workers int) sharedPass {
 	}
 }
 
-func passBlock(s *state, d *Data, c *cache, lo, n int) {
-	if rt.AVX2() {
-		passAVX2(s, d, c, lo, n)
-	} else {
-		passGo(s, d, c, lo, n)
-	}
-}
-
 // extent returns the least and the greatest length of the marked columns, or of
 // all if marked is nil. With none marked, any number of rows can be served.
 func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
@@ -697,8 +798,8 @@ func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
 	return shortest, longest
 }
 
-// flaw looks for a value that cannot be fitted in the first rows. A fit that
-// sprints calls it only if its first pass fails, so good data cost it nothing.
+// flaw looks for a value that cannot be fitted in the first rows. The generated
+// iteration needs it only if its first pass fails, so good data cost it nothing.
 func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	columns := d.columns()
 	for i := range rows {
@@ -781,6 +882,9 @@ func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
 	l := link{fit: f, out: new(results), held: fixed}
+	for k, held := range f.held {
+		l.held[k] = l.held[k] || held
+	}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}

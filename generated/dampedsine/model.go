@@ -86,6 +86,7 @@ const (
 	numDerived   = 4        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 22       // results of a pass
+	numBasis     = 5        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
@@ -105,6 +106,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, true}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false, true, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -405,15 +409,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [6]float64  // the point of the next pass
-	last      [6]float64  // that of the last pass
-	before    [6]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [6]float64  // the first point
-	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [6]float64 // the point of the next pass
+	last          [6]float64 // the point from which the step to x was taken
+	best          [6]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [6]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [6]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [6]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [6]float64 // the first point
+	_             float64
+	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -483,105 +501,315 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[20] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	a, b, frequency, damping, c, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
-	tolerance, start2, start3, sums0, sums1, sums2 := s.tolerance, s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20]
-	v1 := 1 / sums6
-	v2 := sums7 * v1
-	v3 := sums8 - sums7*v2
-	v4 := sums16 * v1
-	v5 := sums17 - sums16*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums20 - sums16*v4 - v5*v7
-	v9 := sums1 * v1
-	v10 := sums2 - v2*sums1
-	v11 := sums5 - v4*sums1 - v7*v10
-	v12 := 1 / v8
-	v13 := v11 * v12
-	v14 := v10 * v6
-	v15 := v14 - v7*v13
-	v16 := a - (v9 - v4*v13 - v2*v15)
-	v17 := 6.283185307179586 * v16
-	v18 := b - v15
-	v19 := 6.283185307179586 * v18
-	v20 := v17*(v17*sums11-v19*sums14) - v19*(v17*sums14-v19*sums15)
-	v21 := v17*sums9 - v19*sums12
-	v22 := v21 * v1
-	v23 := v17*sums10 - v19*sums13 - v21*v2
-	v24 := v23 * v6
-	v25 := v17*sums18 - v19*sums19 - v21*v4 - v23*v7
-	v26 := v25 * v12
-	v27 := v20 - v21*v22 - v23*v24 - v25*v26
-	v28 := rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums20), v27-1e-10*(v17*v17*sums11+v19*v19*sums15))
-	v29 := v16*sums15 + v18*sums14
-	v30 := v16*sums14 + v18*sums11
-	v31 := v16*v29 + v18*v30
-	v32 := v16*sums12 + v18*sums9
-	v33 := v32 * v1
-	v34 := v32*v2 - (v16*sums13 + v18*sums10)
-	v35 := v34 * v6
-	v36 := v32*v4 - (v16*sums19 + v18*sums18) - v34*v7
-	v37 := v36 * v12
-	v38 := v19*v29 - v17*v30 + v32*v22 - v34*v24 - v36*v26
-	v39 := v17*sums3 - v19*sums4 - v22*sums1 - v24*v10 - v26*v11
-	v40 := rt.If(frequency <= 0 && 0 < v39, 0, 1/v27)
-	v41 := v38 * v40
-	v42 := v31 - v32*v33 - v34*v35 - v36*v37 - v38*v41
-	v43 := frequency * frequency
-	v44 := v20 * v43
-	v45 := damping * damping
-	v46 := v31 * v45
-	v47 := sums6*(a*a) + sums8*(b*b) + sums20*(c*c) + v44 + v46
-	v48 := v39 * v40
-	v49 := v33*sums1 - (v16*sums4 + v18*sums3) - v35*v10 - v37*v11 - v41*v39
-	v50 := v49 * (1 / v42)
-	v51 := v39*v48 + v49*v50
-	v52 := sums1*v9 + v10*v14 + v11*v13
-	v53 := 1e-10 * v52
-	v54 := v51 + v53
-	v55 := 1e-280 < rt.Least(v28, v42-1e-10*(v16*v16*sums15+v18*v18*sums11)) && v47+(sums0+v54) < 1e+300
-	v56 := sums0 - v52
-	v57 := v56 + v53
-	v58 := v55 && v57 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v47
-	v59 := v48 - v41*v50
-	v60 := frequency - v59
-	v61 := max(v60, 0)
-	v62 := v61 == v60
-	v63 := v61 - frequency
-	v64 := frequency - last2
-	v65 := damping - v50
-	v66 := v65 - damping
-	v67 := damping - last3
-	v68 := v63*v63-(0.25*(v64*v64)+0.0001*v43) <= 0 && v66*v66-(0.25*(v67*v67)+0.0001*v45) <= 0
-	v69 := v40 == 0
-	v70 := v61 - start2
-	v71 := v65 - start3
-	v72 := v68 && 1.9721522630525295e-25*v47 < rt.Least(rt.If(v69, math.Inf(1), v44), v46) && 1e-22*v56 <= rt.Least(rt.If(v69, math.Inf(1), v20*(v70*v70)), v31*(v71*v71))
-	v73 := v54 <= tolerance*v56+1.9721522630525295e-31*v47 && 1e-250 < v47+sums0 && v62 && v72
-	v74 := v13 - v37*v50 - v26*v59
-	v75 := v14 - v35*v50 - v24*v59 - v7*v74
-	s.verdict = rt.If(v58, rt.If(v73, 1, 0), 2)
-	s.cost = rt.If(v58, rt.If(v73, v56, v57), cost)
-	s.promise = rt.If(v58, rt.If(v62, v51, 0), promise)
-	s.x[0] = a - (v9 + v33*v50 - v22*v59 - v4*v74 - v2*v75)
+	a, b, frequency, damping, c, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
+	last3, best0, best1, best2, best3, best4 := s.last[3], s.best[0], s.best[1], s.best[2], s.best[3], s.best[4]
+	cost, predicted, phase, tolerance, hold0, hold1 := s.cost, s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1]
+	hold2, hold3, hold4, start2, start3, sums0 := s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
+	sums19, sums20 := s.sums[19], s.sums[20]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums8 + hold1 - sums7*v3
+	v5 := sums8 + v3*v3*sums6
+	v6 := sums16 * v2
+	v7 := sums17 - sums16*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums20 + hold4 - sums16*v6 - v7*v9
+	v11 := sums20 + v6*v6*sums6 + v9*v9*v5
+	v12 := sums1 * v2
+	v13 := sums2 - v3*sums1
+	v14 := sums5 - v6*sums1 - v9*v13
+	v15 := 1 / v10
+	v16 := v14 * v15
+	v17 := v13 * v8
+	v18 := v17 - v9*v16
+	v19 := a - (v12 - v6*v16 - v3*v18)
+	v20 := 6.283185307179586 * v19
+	v21 := b - v18
+	v22 := 6.283185307179586 * v21
+	v23 := v20*(v20*sums11-v22*sums14) - v22*(v20*sums14-v22*sums15)
+	v24 := v20*sums9 - v22*sums12
+	v25 := v24 * v2
+	v26 := v20*sums10 - v22*sums13 - v24*v3
+	v27 := v26 * v8
+	v28 := v20*sums18 - v22*sums19 - v24*v6 - v26*v9
+	v29 := v28 * v15
+	v30 := v23 + hold2 - v24*v25 - v26*v27 - v28*v29
+	v31 := v20*v20*sums11 + v22*v22*sums15
+	v32 := v31 + v25*v25*sums6 + v27*v27*v5 + v29*v29*v11
+	v33 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums20-1e-14*v11), v30-1e-10*v31-1e-14*v32)
+	v34 := v19*sums15 + v21*sums14
+	v35 := v19*sums14 + v21*sums11
+	v36 := v19*v34 + v21*v35
+	v37 := v19*sums12 + v21*sums9
+	v38 := v37 * v2
+	v39 := v37*v3 - (v19*sums13 + v21*sums10)
+	v40 := v39 * v8
+	v41 := v37*v6 - (v19*sums19 + v21*sums18) - v39*v9
+	v42 := v41 * v15
+	v43 := v22*v34 - v20*v35 + v37*v25 - v39*v27 - v41*v29
+	v44 := v20*sums3 - v22*sums4 - v25*sums1 - v27*v13 - v29*v14
+	v45 := rt.If(frequency <= 0 && 0 < v44, 0, 1/v30)
+	v46 := v43 * v45
+	v47 := v36 + hold3 - v37*v38 - v39*v40 - v41*v42 - v43*v46
+	v48 := v19*v19*sums15 + v21*v21*sums11
+	v49 := v48 + v38*v38*sums6 + v40*v40*v5 + v42*v42*v11 + v46*v46*v32
+	v50 := v23 * frequency * frequency
+	v51 := v36 * damping * damping
+	v52 := sums6*a*a + sums8*b*b + sums20*c*c + v50 + v51
+	v53 := v44 * v45
+	v54 := v38*sums1 - (v19*sums4 + v21*sums3) - v40*v13 - v42*v14 - v46*v44
+	v55 := v54 * (1 / v47)
+	v56 := v44*v53 + v54*v55
+	v57 := sums1*v12 + v13*v17 + v14*v16
+	v58 := 1e-10 * v57
+	v59 := v56 + v58
+	v60 := sums0 - v57
+	v61 := v60 + v58
+	v62 := 0.1 * predicted
+	v63 := 1e-280 < rt.Least(v33, v47-1e-10*v48-1e-14*v49) && v52+(sums0+v59) < 1e+300 && v61 <= 1.000000001*cost-v62+7.888609052210118e-22*v52
+	v64 := v53 - v46*v55
+	v65 := frequency - v64
+	v66 := max(v65, 0)
+	v67 := v66 == v65
+	v68 := v66 - frequency
+	v69 := frequency - last2
+	v70 := damping - v55
+	v71 := v70 - damping
+	v72 := damping - last3
+	v73 := v68*v68-(0.25*(v69*v69)+0.0001*(frequency*frequency)) <= 0 && v71*v71-(0.25*(v72*v72)+0.0001*(damping*damping)) <= 0
+	v74 := rt.If(v45 == 0, math.Inf(1), 0)
+	v75 := v66 - start2
+	v76 := v70 - start3
+	v77 := v73 && 1.9721522630525295e-25*v52 < rt.Least(v50+v74, v51+hold3) && 1e-22*v60 <= rt.Least(v23*v75*v75+v74, v36*v76*v76+hold3)
+	v78 := v59 <= tolerance*v60+1.9721522630525295e-31*v52 && 1e-250 < v52+sums0 && v67 && v77
+	v79 := v63 && phase == 0
+	v80 := v16 - v42*v55 - v29*v64
+	v81 := v17 - v40*v55 - v27*v64 - v9*v80
+	s.verdict = rt.If(v63, rt.If(v78, 1, rt.If(0 < predicted && v62 < v56 && v56 < 0.1*v60, 2, 0)), 3)
+	s.undamped = v56
+	s.cost = rt.If(v79, rt.If(v78, v60, v61), cost)
+	s.predicted = rt.If(v79, rt.If(v67, v56, 0), predicted)
+	s.best[0] = rt.If(v79, v19, best0)
+	s.x[0] = a - (v12 + v38*v55 - v25*v64 - v6*v80 - v3*v81)
 	s.last[0] = a
-	s.before[0] = last0
-	s.x[1] = b - v75
+	s.best[1] = rt.If(v79, v21, best1)
+	s.x[1] = b - v81
 	s.last[1] = b
-	s.before[1] = last1
-	s.x[2] = v61
+	s.best[2] = rt.If(v79, frequency, best2)
+	s.x[2] = v66
 	s.last[2] = frequency
-	s.before[2] = last2
-	s.x[3] = v65
+	s.best[3] = rt.If(v79, damping, best3)
+	s.x[3] = v70
 	s.last[3] = damping
-	s.before[3] = last3
-	s.x[4] = c - v74
+	s.best[4] = rt.If(v79, c-v16, best4)
+	s.x[4] = c - v80
 	s.last[4] = c
-	s.before[4] = last4
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x0Val, x1, x2, x3, x4 := s.x[5], s.x[0], s.x[1], s.x[2], s.x[3], s.x[4]
+	last0, last1, last2, last3, last4, best0 := s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.best[0]
+	best1, best2, best3, best4, best5, cost := s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.cost
+	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
+	norms0, norms1, gradient0, gradient1, hessian0, hessian1 := s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0], s.hessian[1]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4]
+	coupling5, level, leastUndamped, anchor0, anchor1, anchor2 := s.coupling[5], s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2]
+	anchor3, anchor4, anchor5, anchorNorms0, anchorNorms1, hold0 := s.anchor[3], s.anchor[4], s.anchor[5], s.anchorNorms[0], s.anchorNorms[1], s.hold[0]
+	hold1, hold2, hold3, hold4, sums0, sums1 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
+	sums20 := s.sums[20]
+	v1 := 0 < phase
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums8 + hold1 - sums7*v4
+	v6 := sums8 + v4*v4*sums6
+	v7 := sums16 * v3
+	v8 := sums17 - sums16*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums20 + hold4 - sums16*v7 - v8*v10
+	v12 := rt.Least(rt.Least(v2, v5-1e-10*sums8-1e-14*v6), v11-1e-10*sums20-1e-14*(sums20+v7*v7*sums6+v10*v10*v6))
+	v13 := sums6*last0*last0 + sums8*last1*last1 + sums20*last4*last4
+	v14 := sums1 * v3
+	v15 := sums2 - v4*sums1
+	v16 := sums5 - v7*sums1 - v10*v15
+	v17 := 1 / v11
+	v18 := v16 * v17
+	v19 := v15 * v9
+	v20 := v19 - v10*v18
+	v21 := last0 - (v14 - v7*v18 - v4*v20)
+	v22 := 6.283185307179586 * v21
+	v23 := last1 - v20
+	v24 := 6.283185307179586 * v23
+	v25 := v22*sums9 - v24*sums12
+	v26 := v25 * v3
+	v27 := v22*sums10 - v24*sums13 - v25*v4
+	v28 := v27 * v9
+	v29 := v22*sums18 - v24*sums19 - v25*v7 - v27*v10
+	v30 := v29 * v17
+	v31 := v22*(v22*sums11-v24*sums14) - v24*(v22*sums14-v24*sums15)
+	v32 := max(math.Abs(math.Sqrt(math.Abs(v31))), 1e-290)
+	v33 := 1 / v32
+	v34 := (v22*sums3 - v24*sums4 - v26*sums1 - v28*v15 - v30*v16) * v33
+	v35 := (v31 - v25*v26 - v27*v28 - v29*v30) * v33 * v33
+	v36 := v21*sums12 + v23*sums9
+	v37 := v36 * v3
+	v38 := v36*v4 - (v21*sums13 + v23*sums10)
+	v39 := v38 * v9
+	v40 := v36*v7 - (v21*sums19 + v23*sums18) - v38*v10
+	v41 := v40 * v17
+	v42 := v21*sums15 + v23*sums14
+	v43 := v21*sums14 + v23*sums11
+	v44 := v21*v42 + v23*v43
+	v45 := max(math.Abs(math.Sqrt(math.Abs(v44))), 1e-290)
+	v46 := 1 / v45
+	v47 := (v37*sums1 - (v21*sums4 + v23*sums3) - v39*v15 - v41*v16) * v46
+	v48 := (v44 - v36*v37 - v38*v39 - v40*v41) * v46 * v46
+	v49 := v1 && 1e-280 < v12 && sums0+v13+(math.Abs(v34)+math.Abs(v35))+(math.Abs(v47)+math.Abs(v48)) < 1e+300
+	v50 := phase == 2
+	v51 := sums1*v14 + v15*v19 + v16*v18
+	v52 := 1e-10 * v51
+	v53 := sums0 - v51
+	v54 := v52 <= 1e-07*v53+1.9721522630525295e-31*v13 || cost < v53-v52
+	v55 := verdict < 3
+	v56 := phase == 1
+	v57 := v53 + v52
+	v58 := cost - v57
+	v59 := v49 && v54 && (v55 || v56 || 0 < v58)
+	v60 := 1e-05*cost + rt.If(v59, 7.888609052210118e-22*v13, 0)
+	v61 := v56 || v59 && v60 < v58
+	v62 := v61 || v60 < predicted || v55 && undamped < 0.3*leastUndamped
+	v63 := v50 && 0 < rt.If(v49, rt.If(v54, 1, 0), 1)
+	v64 := rt.If(v59, last2, best2)
+	v65 := v58 + 1e-09*cost
+	v66 := v59 && 0.25*predicted <= v65
+	v67 := last2 - best2
+	v68 := norms0 * v67
+	v69 := last3 - best3
+	v70 := norms1 * v69
+	v71 := v68*v68 + v70*v70
+	v72 := math.Sqrt(v71)
+	v73 := rt.If(v63, rt.If(v59, rt.If(v66, max(4*v72, 0.5*radius), v72), rt.If(v57 < 2*cost, 0.5, 0.25)*v72), radius)
+	v74 := rt.If(v59, v34, gradient0)
+	v75 := v50 && v58 < 0.0001*cost
+	v76 := v32 * v67
+	v77 := norms0 * v33
+	v78 := rt.If(v75, hessian0*v77*v77, v35)
+	v79 := norms1 * v46
+	v80 := (v24*v42 - v22*v43 + v36*v26 - v38*v28 - v40*v30) * v46 * v33
+	v81 := rt.If(v75, hessian1*v79*v77, v80)
+	v82 := v45 * v69
+	v83 := v78*v76 + v81*v82
+	v84 := rt.If(v75, hessian2*v79*v79, v48)
+	v85 := v81*v76 + v84*v82
+	v86 := v76*v83 + v82*v85
+	v87 := v34 - gradient0*v77 - v83
+	v88 := v47 - gradient1*v79 - v85
+	v89 := v76*v87 + v82*v88
+	v90 := 0.8 * v86
+	v91 := v89 < -v90
+	v92 := rt.If(v75, v86+rt.If(v91, -v90, v89), v89)
+	v93 := v50 && v58 < 0.2*cost && 1e-280 < v92 && 1e-280 < v86 && v86 < 1e+300
+	v94 := rt.If(v91, -v90/v89, 1)
+	v95 := rt.If(v75, v83+v94*v87, v87)
+	v96 := 1 / v92
+	v97 := rt.If(v75, 1/v86, 0)
+	v98 := rt.If(v59, rt.If(v93, v78+v95*v96*v95-v83*v97*v83, v35), hessian0)
+	v99 := 4 * (damping + 1e-12)
+	v100 := -0.1 * ((2*(gradient0*v68+gradient1*v70) + predicted) / v71)
+	v101 := rt.If(v63, rt.If(v66, rt.If(v59 && 0.6*predicted <= v65, 0.2*damping, damping), rt.If(v99 < v100, v100, v99)), damping)
+	v102 := v101 + 1e-12
+	v103 := rt.If(v64 <= 0 && 0 < v74, 0, 1/(v98+(v102+hold2)))
+	v104 := rt.If(v75, v85+v94*v88, v88)
+	v105 := v104 * v96
+	v106 := v85 * v97
+	v107 := rt.If(v59, rt.If(v93, v81+v105*v95-v106*v83, v80), hessian1)
+	v108 := v107 * v103
+	v109 := rt.If(v59, v47, gradient1)
+	v110 := rt.If(v59, rt.If(v93, v84+v105*v104-v106*v85, v48), hessian2)
+	v111 := (v109 - v108*v74) * (1 / (v110 + (v102 + hold3) - v107*v108))
+	v112 := v74*v103 - v108*v111
+	v113 := math.Sqrt(v112*v112 + v111*v111)
+	v114 := rt.If(v56 && v59, v73*v113, v73)
+	v115 := rt.If(v114 < v113, v114/v113, 1)
+	v116 := rt.If(v59, v32, norms0)
+	v117 := max(v64-v115*v112*(1/v116), 0)
+	v118 := (v117 - v64) * v116
+	v119 := v115 * v111
+	v120 := v118*(v98*v118-v107*v119+2*v74) - v119*(v107*v118-v110*v119+2*v109)
+	v121 := math.Abs(-v120)
+	v122 := rt.If(v62, 0, level+rt.If(v63, rt.If(2*predicted < v121, 0, 1), 0))
+	v123 := rt.If(v59, v45, norms1)
+	v124 := v28 - v10*v30
+	v125 := rt.If(v59, -(v26-v7*v30-v4*v124)*v33, coupling0)
+	v126 := v39 - v10*v41
+	v127 := rt.If(v59, (v37+v7*v41+v4*v126)*v46, coupling1)
+	v128 := rt.If(v59, -v124*v33, coupling2)
+	v129 := rt.If(v59, -v126*v46, coupling3)
+	v130 := rt.If(v59, -v30*v33, coupling4)
+	v131 := rt.If(v59, -v41*v46, coupling5)
+	v132 := rt.If(v59, v21, best0)
+	v133 := rt.If(v59, v23, best1)
+	v134 := rt.If(v59, last3, best3)
+	v135 := last4 - v18
+	v136 := rt.If(v59, v135, best4)
+	v137 := v132 + (v125*v118 - v127*v119)
+	v138 := v133 + (v128*v118 - v129*v119)
+	v139 := v134 - v119*(1/v123)
+	v140 := v136 + (v130*v118 - v131*v119)
+	s.verdict = rt.If(v1, rt.If(v49 || v50, rt.If(v59 && verdict == 1, 1, rt.If(v122 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v116
+	s.norms[1] = v123
+	s.gradient[0] = v74
+	s.gradient[1] = v109
+	s.hessian[0] = v98
+	s.hessian[1] = v107
+	s.hessian[2] = v110
+	s.coupling[0] = v125
+	s.coupling[1] = v127
+	s.coupling[2] = v128
+	s.coupling[3] = v129
+	s.coupling[4] = v130
+	s.coupling[5] = v131
+	s.damping = v101
+	s.radius = v114
+	s.level = v122
+	s.leastUndamped = rt.If(v62 && v55, undamped, rt.If(v56, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v61, v132, anchor0)
+	s.anchor[1] = rt.If(v61, v133, anchor1)
+	s.anchor[2] = rt.If(v61, v64, anchor2)
+	s.anchor[3] = rt.If(v61, v134, anchor3)
+	s.anchor[4] = rt.If(v61, v136, anchor4)
+	s.anchor[5] = rt.If(v61, rt.If(v59, x0, best5), anchor5)
+	s.anchorNorms[0] = rt.If(v61, v116, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v61, v123, anchorNorms1)
+	s.phase = rt.If(v59, 2, phase)
+	s.cost = rt.If(v59, v57, cost)
+	s.predicted = rt.If(v59 || v50, v121, predicted)
+	s.best[0] = v132
+	s.last[0] = rt.If(v1, v132, last0)
+	s.x[0] = rt.If(v1, rt.If(v49, rt.If(v54, v137, v21), v137), x0Val)
+	s.best[1] = v133
+	s.last[1] = rt.If(v1, v133, last1)
+	s.x[1] = rt.If(v1, rt.If(v49, rt.If(v54, v138, v23), v138), x1)
+	s.best[2] = v64
+	s.last[2] = rt.If(v1, v64, last2)
+	s.x[2] = rt.If(v1, rt.If(v49, rt.If(v54, v117, last2), v117), x2)
+	s.best[3] = v134
+	s.last[3] = rt.If(v1, v134, last3)
+	s.x[3] = rt.If(v1, rt.If(v49, rt.If(v54, v139, last3), v139), x3)
+	s.best[4] = v136
+	s.last[4] = rt.If(v1, v136, last4)
+	s.x[4] = rt.If(v1, rt.If(v49, rt.If(v54, v140, v135), v140), x4)
 }

@@ -76,6 +76,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 11       // results of a pass
+	numBasis     = 3        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 3        // the fewest rows that can determine the parameters
@@ -95,6 +96,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, true}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, false, true, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -298,16 +302,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
-	_         float64
+	x             [4]float64  // the point of the next pass
+	last          [4]float64  // the point from which the step to x was taken
+	best          [4]float64  // the last accepted point, with its best linear parameters
+	cost          float64     // twice the cost there
+	predicted     float64     // the reduction of cost that is predicted for x
+	verdict       float64     // on the last pass
+	undamped      float64     // its Gauss-Newton predicted reduction
+	phase         float64     // whether the fit is damped
+	damping       float64     // Marquardt's λ
+	radius        float64     // of the trust region
+	norms         [1]float64  // of the Jacobian's columns at best, but for those projected out
+	gradient      [1]float64  // at best, scaled by norms
+	hessian       [1]float64  // likewise, as a lower triangle
+	coupling      [2]float64  // how the best linear parameters follow the others
+	level         float64     // the count of steps that have hardly changed the cost
+	leastUndamped float64     // undamped, before those steps
+	anchor        [4]float64  // best, when the cost last fell by much
+	anchorNorms   [1]float64  // norms, likewise
+	tolerance     float64     // see Options
+	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64  // the first point
+	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
+	_             float64
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -349,54 +366,174 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[9] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	a, k, c, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	cost, promise, tolerance, start1, sums0, sums1 := s.cost, s.promise, s.tolerance, s.start[1], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9 := s.sums[8], s.sums[9]
-	v1 := 1 / sums4
-	v2 := sums7 * v1
-	v3 := sums9 - sums7*v2
-	v4 := sums5 * v1
-	v5 := sums8 - sums5*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums6 - sums5*v4 - v5*v7
-	v9 := sums1 * v1
-	v10 := sums3 - v2*sums1
-	v11 := v10 * v6
-	v12 := a - (v9 - v2*v11)
-	v13 := v12 * k
-	v14 := sums6 * (v13 * v13)
-	v15 := sums4*(a*a) + sums9*(c*c) + v14
-	v16 := sums2 - v4*sums1 - v7*v10
-	v17 := v16 * (1 / v8)
-	v18 := v16 * v17
-	v19 := sums1*v9 + v10*v11
-	v20 := 1e-10 * v19
-	v21 := v18 + v20
-	v22 := 1e-280 < rt.Least(rt.Least(sums4, v3-1e-10*sums9), v8-1e-10*sums6) && v15+(sums0+v21) < 1e+300
-	v23 := sums0 - v19
-	v24 := v23 + v20
-	v25 := v22 && v24 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v15
-	v26 := k + v17*(1/v12)
-	v27 := v26 - k
-	v28 := k - last1
-	v29 := v27*v27-(0.25*(v28*v28)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v15 < v14
-	v30 := v12 * (v26 - start1)
-	v31 := v21 <= tolerance*v23+1.9721522630525295e-31*v15 && 1e-250 < v15+sums0 && (v29 && 1e-22*v23 <= sums6*(v30*v30))
-	v32 := v11 - v7*v17
-	s.verdict = rt.If(v25, rt.If(v31, 1, 0), 2)
-	s.cost = rt.If(v25, rt.If(v31, v23, v24), cost)
-	s.promise = rt.If(v25, v18, promise)
-	s.x[0] = a - (v9 - v4*v17 - v2*v32)
+	a, k, c, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
+	best2, cost, predicted, phase, tolerance, hold0 := s.best[2], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
+	hold1, hold2, start1, sums0, sums1, sums2 := s.hold[1], s.hold[2], s.start[1], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9 := s.sums[9]
+	v1 := sums4 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums9 + hold2 - sums7*v3
+	v5 := sums9 + v3*v3*sums4
+	v6 := sums5 * v2
+	v7 := sums8 - sums5*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums6 + hold1 - sums5*v6 - v7*v9
+	v11 := rt.Least(rt.Least(v1, v4-1e-10*sums9-1e-14*v5), v10-1e-10*sums6-1e-14*(sums6+v6*v6*sums4+v9*v9*v5))
+	v12 := sums1 * v2
+	v13 := sums3 - v3*sums1
+	v14 := v13 * v8
+	v15 := a - (v12 - v3*v14)
+	v16 := v15 * k
+	v17 := sums6 * v16 * v16
+	v18 := sums4*a*a + sums9*c*c + v17
+	v19 := sums2 - v6*sums1 - v9*v13
+	v20 := v19 * (1 / v10)
+	v21 := v19 * v20
+	v22 := sums1*v12 + v13*v14
+	v23 := 1e-10 * v22
+	v24 := v21 + v23
+	v25 := sums0 - v22
+	v26 := v25 + v23
+	v27 := 0.1 * predicted
+	v28 := 1e-280 < v11 && v18+(sums0+v24) < 1e+300 && v26 <= 1.000000001*cost-v27+7.888609052210118e-22*v18
+	v29 := k - v20*(1/(hold1-v15))
+	v30 := v29 - k
+	v31 := k - last1
+	v32 := v30*v30-(0.25*(v31*v31)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v18 < v17+hold1
+	v33 := v15 * (v29 - start1)
+	v34 := v24 <= tolerance*v25+1.9721522630525295e-31*v18 && 1e-250 < v18+sums0 && (v32 && 1e-22*v25 <= sums6*v33*v33+hold1)
+	v35 := v28 && phase == 0
+	v36 := v14 - v9*v20
+	s.verdict = rt.If(v28, rt.If(v34, 1, rt.If(0 < predicted && v27 < v21 && v21 < 0.1*v25, 2, 0)), 3)
+	s.undamped = v21
+	s.cost = rt.If(v35, rt.If(v34, v25, v26), cost)
+	s.predicted = rt.If(v35, v21, predicted)
+	s.best[0] = rt.If(v35, v15, best0)
+	s.x[0] = a - (v12 - v6*v20 - v3*v36)
 	s.last[0] = a
-	s.before[0] = last0
-	s.x[1] = v26
+	s.best[1] = rt.If(v35, k, best1)
+	s.x[1] = v29
 	s.last[1] = k
-	s.before[1] = last1
-	s.x[2] = c - v32
+	s.best[2] = rt.If(v35, c-v14, best2)
+	s.x[2] = c - v36
 	s.last[2] = c
-	s.before[2] = last2
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x0Val, x1, x2, last0, last1 := s.x[3], s.x[0], s.x[1], s.x[2], s.last[0], s.last[1]
+	last2, best0, best1, best2, best3, cost := s.last[2], s.best[0], s.best[1], s.best[2], s.best[3], s.cost
+	predicted, verdict, undamped, phase, damping, radius := s.predicted, s.verdict, s.undamped, s.phase, s.damping, s.radius
+	norms0, gradient0, hessian0, coupling0, coupling1, level := s.norms[0], s.gradient[0], s.hessian[0], s.coupling[0], s.coupling[1], s.level
+	leastUndamped, anchor0, anchor1, anchor2, anchor3, anchorNorms0 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchorNorms[0]
+	hold0, hold1, hold2, sums0, sums1, sums2 := s.hold[0], s.hold[1], s.hold[2], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9 := s.sums[9]
+	v1 := 0 < phase
+	v2 := sums4 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums9 + hold2 - sums7*v4
+	v6 := sums4*last0*last0 + sums9*last2*last2
+	v7 := sums5 * v3
+	v8 := sums8 - sums5*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums3 - v4*sums1
+	v12 := sums1 * v3
+	v13 := v11 * v9
+	v14 := last0 - (v12 - v4*v13)
+	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums6))), 1e-290)
+	v16 := 1 / v15
+	v17 := v14 * v16
+	v18 := (sums2 - v7*sums1 - v10*v11) * v17
+	v19 := (sums6 - sums5*v7 - v8*v10) * v17 * v17
+	v20 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums9-1e-14*(sums9+v4*v4*sums4)) && sums0+v6+(math.Abs(-v18)+math.Abs(v19)) < 1e+300
+	v21 := phase == 2
+	v22 := sums1*v12 + v11*v13
+	v23 := 1e-10 * v22
+	v24 := sums0 - v22
+	v25 := v23 <= 1e-07*v24+1.9721522630525295e-31*v6 || cost < v24-v23
+	v26 := verdict < 3
+	v27 := phase == 1
+	v28 := v24 + v23
+	v29 := cost - v28
+	v30 := v20 && v25 && (v26 || v27 || 0 < v29)
+	v31 := 1e-05*cost + rt.If(v30, 7.888609052210118e-22*v6, 0)
+	v32 := v27 || v30 && v31 < v29
+	v33 := v32 || v31 < predicted || v26 && undamped < 0.3*leastUndamped
+	v34 := v21 && 0 < rt.If(v20, rt.If(v25, 1, 0), 1)
+	v35 := v29 + 1e-09*cost
+	v36 := v30 && 0.25*predicted <= v35
+	v37 := last1 - best1
+	v38 := norms0 * v37
+	v39 := v38 * v38
+	v40 := math.Sqrt(v39)
+	v41 := rt.If(v34, rt.If(v30, rt.If(v36, max(4*v40, 0.5*radius), v40), rt.If(v28 < 2*cost, 0.5, 0.25)*v40), radius)
+	v42 := rt.If(v30, -v18, gradient0)
+	v43 := v21 && v29 < 0.0001*cost
+	v44 := v15 * v37
+	v45 := norms0 * v16
+	v46 := rt.If(v43, hessian0*v45*v45, v19)
+	v47 := v46 * v44
+	v48 := v44 * v47
+	v49 := v18 + gradient0*v45 + v47
+	v50 := v44 * v49
+	v51 := 0.8 * v48
+	v52 := -v50 < -v51
+	v53 := rt.If(v43, v48+rt.If(v52, -v51, -v50), -v50)
+	v54 := rt.If(v43, v47-rt.If(v52, v51/v50, 1)*v49, -v49)
+	v55 := rt.If(v21 && v29 < 0.2*cost && 1e-280 < v53 && 1e-280 < v48 && v48 < 1e+300, v46+v54*(1/v53)*v54-v47*rt.If(v43, 1/v48, 0)*v47, v19)
+	v56 := rt.If(v30, v55, hessian0)
+	v57 := 4 * (damping + 1e-12)
+	v58 := -0.1 * ((2*(gradient0*v38) + predicted) / v39)
+	v59 := rt.If(v34, rt.If(v36, rt.If(v30 && 0.6*predicted <= v35, 0.2*damping, damping), rt.If(v57 < v58, v58, v57)), damping)
+	v60 := v42 * (1 / (v56 + (v59 + 1e-12 + hold1)))
+	v61 := math.Sqrt(v60 * v60)
+	v62 := rt.If(v27 && v30, v41*v61, v41)
+	v63 := rt.If(v62 < v61, v62/v61, 1) * v60
+	v64 := math.Abs(v63 * (2*v42 - v56*v63))
+	v65 := rt.If(v33, 0, level+rt.If(v34, rt.If(2*predicted < v64, 0, 1), 0))
+	v66 := rt.If(v30, v15, norms0)
+	v67 := rt.If(v30, (v7-v4*v10)*v17, coupling0)
+	v68 := rt.If(v30, v10*v17, coupling1)
+	v69 := rt.If(v30, v14, best0)
+	v70 := rt.If(v30, last1, best1)
+	v71 := last2 - v13
+	v72 := rt.If(v30, v71, best2)
+	v73 := v69 - v67*v63
+	v74 := v70 - v63*(1/v66)
+	v75 := v72 - v68*v63
+	s.verdict = rt.If(v1, rt.If(v20 || v21, rt.If(v30 && verdict == 1, 1, rt.If(v65 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v66
+	s.gradient[0] = v42
+	s.hessian[0] = v56
+	s.coupling[0] = v67
+	s.coupling[1] = v68
+	s.damping = v59
+	s.radius = v62
+	s.level = v65
+	s.leastUndamped = rt.If(v33 && v26, undamped, rt.If(v27, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v32, v69, anchor0)
+	s.anchor[1] = rt.If(v32, v70, anchor1)
+	s.anchor[2] = rt.If(v32, v72, anchor2)
+	s.anchor[3] = rt.If(v32, rt.If(v30, x0, best3), anchor3)
+	s.anchorNorms[0] = rt.If(v32, v66, anchorNorms0)
+	s.phase = rt.If(v30, 2, phase)
+	s.cost = rt.If(v30, v28, cost)
+	s.predicted = rt.If(v30 || v21, v64, predicted)
+	s.best[0] = v69
+	s.last[0] = rt.If(v1, v69, last0)
+	s.x[0] = rt.If(v1, rt.If(v20, rt.If(v25, v73, v14), v73), x0Val)
+	s.best[1] = v70
+	s.last[1] = rt.If(v1, v70, last1)
+	s.x[1] = rt.If(v1, rt.If(v20, rt.If(v25, v74, last1), v74), x1)
+	s.best[2] = v72
+	s.last[2] = rt.If(v1, v72, last2)
+	s.x[2] = rt.If(v1, rt.If(v20, rt.If(v25, v75, v71), v75), x2)
 }

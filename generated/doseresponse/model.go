@@ -84,6 +84,7 @@ const (
 	numDerived   = 3        // derived values
 	numCached    = 1        // columns of the cache
 	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
@@ -103,6 +104,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -369,15 +373,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [4]float64 // the point of the next pass
+	last          [4]float64 // the point from which the step to x was taken
+	best          [4]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [4]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [4]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64 // the first point
+	_             float64
+	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // prepareGo does the work that depends on the data alone,
@@ -451,80 +469,255 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = sum14
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	bottom, top, ec50, hill, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := 1 / sums5
-	v2 := sums6 * v1
-	v3 := sums7 - sums6*v2
-	v4 := sums8 * v1
-	v5 := sums9 - sums8*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := sums11 * v1
-	v10 := sums12 - sums11*v2
-	v11 := v10 * v6
-	v12 := sums13 - sums11*v4 - v10*v7
-	v13 := sums2 - v2*sums1
-	v14 := v13 * v6
-	v15 := sums1 * v1
-	v16 := top - v14 - (bottom - (v15 - v2*v14))
-	v17 := sums3 - v4*sums1 - v7*v13
-	v18 := rt.If(ec50 <= 0 && 0 < v16*v17, 0, 1/v8)
-	v19 := v12 * v18
-	v20 := sums14 - sums11*v9 - v10*v11 - v12*v19
-	v21 := v16 * ec50
-	v22 := sums10 * (v21 * v21)
-	v23 := v16 * hill
-	v24 := sums14 * (v23 * v23)
-	v25 := sums5*(bottom*bottom) + sums7*(top*top) + v22 + v24
-	v26 := sums0 + sums15
-	v27 := v17 * v18
-	v28 := sums4 - v9*sums1 - v11*v13 - v19*v17
-	v29 := v28 * (1 / v20)
-	v30 := v17*v27 + v28*v29
-	v31 := sums1*v15 + v13*v14
-	v32 := 1e-10 * v31
-	v33 := v30 + v32
-	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v20-1e-10*sums14) && v25+(v26+v33) < 1e+300
-	v35 := v26 - v31
-	v36 := v35 + v32
-	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v25
-	v38 := v27 - v19*v29
-	v39 := 1 / v16
-	v40 := ec50 - v38*v39
-	v41 := max(v40, 0)
-	v42 := v41 == v40
-	v43 := v41 - ec50
-	v44 := ec50 - last2
-	v45 := hill - v29*v39
-	v46 := v45 - hill
-	v47 := hill - last3
-	v48 := v43*v43-(0.25*(v44*v44)+0.0001*(ec50*ec50)) <= 0 && v46*v46-(0.25*(v47*v47)+0.0001*(hill*hill)) <= 0
-	v49 := v18 == 0
-	v50 := v16 * (v41 - start2)
-	v51 := v16 * (v45 - start3)
-	v52 := v48 && 1.9721522630525295e-25*v25 < rt.Least(rt.If(v49, math.Inf(1), v22), v24) && 1e-22*v35 <= rt.Least(rt.If(v49, math.Inf(1), sums10*(v50*v50)), sums14*(v51*v51))
-	v53 := v33 <= tolerance*v35+1.9721522630525295e-31*v25 && 1e-250 < v25+v26 && v42 && v52
-	v54 := v14 - v11*v29 - v7*v38
-	s.verdict = rt.If(v37, rt.If(v53, 1, 0), 2)
-	s.cost = rt.If(v37, rt.If(v53, v35, v36), cost)
-	s.promise = rt.If(v37, rt.If(v42, v30, 0), promise)
-	s.x[0] = bottom - (v15 - v9*v29 - v4*v38 - v2*v54)
+	bottom, top, ec50, hill, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
+	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
+	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums7 + hold1 - sums6*v3
+	v5 := sums7 + v3*v3*sums5
+	v6 := sums8 * v2
+	v7 := sums9 - sums8*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums10 + hold2 - sums8*v6 - v7*v9
+	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
+	v12 := sums11 * v2
+	v13 := sums12 - sums11*v3
+	v14 := v13 * v8
+	v15 := sums13 - sums11*v6 - v13*v9
+	v16 := sums2 - v3*sums1
+	v17 := v16 * v8
+	v18 := top - v17
+	v19 := sums1 * v2
+	v20 := bottom - (v19 - v3*v17)
+	v21 := v18 - v20
+	v22 := sums3 - v6*sums1 - v9*v16
+	v23 := rt.If(ec50 <= 0 && 0 < v21*v22, 0, 1/v10)
+	v24 := v15 * v23
+	v25 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v24
+	v26 := v25 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v24*v24*v11)
+	v27 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v26)
+	v28 := v21 * ec50
+	v29 := sums10 * v28 * v28
+	v30 := v21 * hill
+	v31 := sums14 * v30 * v30
+	v32 := sums5*bottom*bottom + sums7*top*top + v29 + v31
+	v33 := sums0 + sums15
+	v34 := v22 * v23
+	v35 := sums4 - v12*sums1 - v14*v16 - v24*v22
+	v36 := v35 * (1 / v25)
+	v37 := v22*v34 + v35*v36
+	v38 := sums1*v19 + v16*v17
+	v39 := 1e-10 * v38
+	v40 := v37 + v39
+	v41 := v33 - v38
+	v42 := v41 + v39
+	v43 := 0.1 * predicted
+	v44 := 1e-280 < v27 && v32+(v33+v40) < 1e+300 && v42 <= 1.000000001*cost-v43+7.888609052210118e-22*v32
+	v45 := v34 - v24*v36
+	v46 := ec50 - v45*(1/(v21+hold2))
+	v47 := max(v46, 0)
+	v48 := v47 == v46
+	v49 := v47 - ec50
+	v50 := ec50 - last2
+	v51 := hill - v36*(1/(v21+hold3))
+	v52 := v51 - hill
+	v53 := hill - last3
+	v54 := v49*v49-(0.25*(v50*v50)+0.0001*(ec50*ec50)) <= 0 && v52*v52-(0.25*(v53*v53)+0.0001*(hill*hill)) <= 0
+	v55 := rt.If(v23 == 0, math.Inf(1), 0)
+	v56 := v21 * (v47 - start2)
+	v57 := v21 * (v51 - start3)
+	v58 := v54 && 1.9721522630525295e-25*v32 < rt.Least(v29+v55, v31+hold3) && 1e-22*v41 <= rt.Least(sums10*v56*v56+v55, sums14*v57*v57+hold3)
+	v59 := v40 <= tolerance*v41+1.9721522630525295e-31*v32 && 1e-250 < v32+v33 && v48 && v58
+	v60 := v44 && phase == 0
+	v61 := v17 - v14*v36 - v9*v45
+	s.verdict = rt.If(v44, rt.If(v59, 1, rt.If(0 < predicted && v43 < v37 && v37 < 0.1*v41, 2, 0)), 3)
+	s.undamped = v37
+	s.cost = rt.If(v60, rt.If(v59, v41, v42), cost)
+	s.predicted = rt.If(v60, rt.If(v48, v37, 0), predicted)
+	s.best[0] = rt.If(v60, v20, best0)
+	s.x[0] = bottom - (v19 - v12*v36 - v6*v45 - v3*v61)
 	s.last[0] = bottom
-	s.before[0] = last0
-	s.x[1] = top - v54
+	s.best[1] = rt.If(v60, v18, best1)
+	s.x[1] = top - v61
 	s.last[1] = top
-	s.before[1] = last1
-	s.x[2] = v41
+	s.best[2] = rt.If(v60, ec50, best2)
+	s.x[2] = v47
 	s.last[2] = ec50
-	s.before[2] = last2
-	s.x[3] = v45
+	s.best[3] = rt.If(v60, hill, best3)
+	s.x[3] = v51
 	s.last[3] = hill
-	s.before[3] = last3
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
+	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
+	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
+	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	sums12, sums13, sums14, sums15 := s.sums[12], s.sums[13], s.sums[14], s.sums[15]
+	v1 := 0 < phase
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums7 + hold1 - sums6*v4
+	v6 := sums0 + sums15
+	v7 := sums5*last0*last0 + sums7*last1*last1
+	v8 := sums8 * v3
+	v9 := sums9 - sums8*v4
+	v10 := 1 / v5
+	v11 := v9 * v10
+	v12 := sums2 - v4*sums1
+	v13 := v12 * v10
+	v14 := last1 - v13
+	v15 := sums1 * v3
+	v16 := last0 - (v15 - v4*v13)
+	v17 := v14 - v16
+	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v19 := 1 / v18
+	v20 := v17 * v19
+	v21 := (sums3 - v8*sums1 - v11*v12) * v20
+	v22 := (sums10 - sums8*v8 - v9*v11) * v20 * v20
+	v23 := sums11 * v3
+	v24 := sums12 - sums11*v4
+	v25 := v24 * v10
+	v26 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v27 := 1 / v26
+	v28 := v17 * v27
+	v29 := (sums4 - v23*sums1 - v25*v12) * v28
+	v30 := (sums14 - sums11*v23 - v24*v25) * v28 * v28
+	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && v6+v7+(math.Abs(v21)+math.Abs(v22))+(math.Abs(v29)+math.Abs(v30)) < 1e+300
+	v32 := phase == 2
+	v33 := sums1*v15 + v12*v13
+	v34 := 1e-10 * v33
+	v35 := v6 - v33
+	v36 := v34 <= 1e-07*v35+1.9721522630525295e-31*v7 || cost < v35-v34
+	v37 := verdict < 3
+	v38 := phase == 1
+	v39 := v35 + v34
+	v40 := cost - v39
+	v41 := v31 && v36 && (v37 || v38 || 0 < v40)
+	v42 := 1e-05*cost + rt.If(v41, 7.888609052210118e-22*v7, 0)
+	v43 := v38 || v41 && v42 < v40
+	v44 := v43 || v42 < predicted || v37 && undamped < 0.3*leastUndamped
+	v45 := v32 && 0 < rt.If(v31, rt.If(v36, 1, 0), 1)
+	v46 := rt.If(v41, last2, best2)
+	v47 := v40 + 1e-09*cost
+	v48 := v41 && 0.25*predicted <= v47
+	v49 := last2 - best2
+	v50 := norms0 * v49
+	v51 := last3 - best3
+	v52 := norms1 * v51
+	v53 := v50*v50 + v52*v52
+	v54 := math.Sqrt(v53)
+	v55 := rt.If(v45, rt.If(v41, rt.If(v48, max(4*v54, 0.5*radius), v54), rt.If(v39 < 2*cost, 0.5, 0.25)*v54), radius)
+	v56 := rt.If(v41, v21, gradient0)
+	v57 := v32 && v40 < 0.0001*cost
+	v58 := v18 * v49
+	v59 := norms0 * v19
+	v60 := rt.If(v57, hessian0*v59*v59, v22)
+	v61 := norms1 * v27
+	v62 := (sums13 - sums11*v8 - v24*v11) * v28 * v20
+	v63 := rt.If(v57, hessian1*v61*v59, v62)
+	v64 := v26 * v51
+	v65 := v60*v58 + v63*v64
+	v66 := rt.If(v57, hessian2*v61*v61, v30)
+	v67 := v63*v58 + v66*v64
+	v68 := v58*v65 + v64*v67
+	v69 := v21 - gradient0*v59 - v65
+	v70 := v29 - gradient1*v61 - v67
+	v71 := v58*v69 + v64*v70
+	v72 := 0.8 * v68
+	v73 := v71 < -v72
+	v74 := rt.If(v57, v68+rt.If(v73, -v72, v71), v71)
+	v75 := v32 && v40 < 0.2*cost && 1e-280 < v74 && 1e-280 < v68 && v68 < 1e+300
+	v76 := rt.If(v73, -v72/v71, 1)
+	v77 := rt.If(v57, v65+v76*v69, v69)
+	v78 := 1 / v74
+	v79 := rt.If(v57, 1/v68, 0)
+	v80 := rt.If(v41, rt.If(v75, v60+v77*v78*v77-v65*v79*v65, v22), hessian0)
+	v81 := 4 * (damping + 1e-12)
+	v82 := -0.1 * ((2*(gradient0*v50+gradient1*v52) + predicted) / v53)
+	v83 := rt.If(v45, rt.If(v48, rt.If(v41 && 0.6*predicted <= v47, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), damping)
+	v84 := v83 + 1e-12
+	v85 := rt.If(v46 <= 0 && 0 < v56, 0, 1/(v80+(v84+hold2)))
+	v86 := rt.If(v57, v67+v76*v70, v70)
+	v87 := v86 * v78
+	v88 := v67 * v79
+	v89 := rt.If(v41, rt.If(v75, v63+v87*v77-v88*v65, v62), hessian1)
+	v90 := v89 * v85
+	v91 := rt.If(v41, v29, gradient1)
+	v92 := rt.If(v41, rt.If(v75, v66+v87*v86-v88*v67, v30), hessian2)
+	v93 := (v91 - v90*v56) * (1 / (v92 + (v84 + hold3) - v89*v90))
+	v94 := v56*v85 - v90*v93
+	v95 := math.Sqrt(v94*v94 + v93*v93)
+	v96 := rt.If(v38 && v41, v55*v95, v55)
+	v97 := rt.If(v96 < v95, v96/v95, 1)
+	v98 := rt.If(v41, v18, norms0)
+	v99 := max(v46-v97*v94*(1/v98), 0)
+	v100 := (v99 - v46) * v98
+	v101 := v97 * v93
+	v102 := v100*(v80*v100-v89*v101+2*v56) - v101*(v89*v100-v92*v101+2*v91)
+	v103 := math.Abs(-v102)
+	v104 := rt.If(v44, 0, level+rt.If(v45, rt.If(2*predicted < v103, 0, 1), 0))
+	v105 := rt.If(v41, v26, norms1)
+	v106 := rt.If(v41, -(v8-v4*v11)*v20, coupling0)
+	v107 := rt.If(v41, -(v23-v4*v25)*v28, coupling1)
+	v108 := rt.If(v41, -v11*v20, coupling2)
+	v109 := rt.If(v41, -v25*v28, coupling3)
+	v110 := rt.If(v41, v16, best0)
+	v111 := rt.If(v41, v14, best1)
+	v112 := rt.If(v41, last3, best3)
+	v113 := v110 + (v106*v100 - v107*v101)
+	v114 := v111 + (v108*v100 - v109*v101)
+	v115 := v112 - v101*(1/v105)
+	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v104 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v98
+	s.norms[1] = v105
+	s.gradient[0] = v56
+	s.gradient[1] = v91
+	s.hessian[0] = v80
+	s.hessian[1] = v89
+	s.hessian[2] = v92
+	s.coupling[0] = v106
+	s.coupling[1] = v107
+	s.coupling[2] = v108
+	s.coupling[3] = v109
+	s.damping = v83
+	s.radius = v96
+	s.level = v104
+	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v43, v110, anchor0)
+	s.anchor[1] = rt.If(v43, v111, anchor1)
+	s.anchor[2] = rt.If(v43, v46, anchor2)
+	s.anchor[3] = rt.If(v43, v112, anchor3)
+	s.anchorNorms[0] = rt.If(v43, v98, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v43, v105, anchorNorms1)
+	s.phase = rt.If(v41, 2, phase)
+	s.cost = rt.If(v41, v39, cost)
+	s.predicted = rt.If(v41 || v32, v103, predicted)
+	s.best[0] = v110
+	s.last[0] = rt.If(v1, v110, last0)
+	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v36, v113, v16), v113), x0)
+	s.best[1] = v111
+	s.last[1] = rt.If(v1, v111, last1)
+	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v114, v14), v114), x1)
+	s.best[2] = v46
+	s.last[2] = rt.If(v1, v46, last2)
+	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v36, v99, last2), v99), x2)
+	s.best[3] = v112
+	s.last[3] = rt.If(v1, v112, last3)
+	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v115, last3), v115), x3)
 }

@@ -92,6 +92,7 @@ const (
 	numDerived   = 3        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 22       // results of a pass
+	numBasis     = 5        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
@@ -111,6 +112,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -905,15 +909,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [5]float64  // the point of the next pass
-	last      [5]float64  // that of the last pass
-	before    [5]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [5]float64  // the first point
-	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [5]float64 // the point of the next pass
+	last          [5]float64 // the point from which the step to x was taken
+	best          [5]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64 // at best, scaled by norms
+	hessian       [6]float64 // likewise, as a lower triangle
+	coupling      [6]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [5]float64 // best, when the cost last fell by much
+	anchorNorms   [3]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [5]float64 // the first point
+	_             float64
+	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // prepareGo does the work that depends on the data alone,
@@ -1055,112 +1073,345 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	baseline, area, centre, sigma, tau, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
-	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20, sums21 := s.sums[20], s.sums[21]
-	v1 := 1 / sums6
-	v2 := sums7 * v1
-	v3 := sums8 - sums7*v2
-	v4 := sums9 * v1
-	v5 := sums10 - sums9*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := sums12 * v1
-	v10 := sums13 - sums12*v2
-	v11 := v10 * v6
-	v12 := sums14 - sums12*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
-	v16 := sums16 * v1
-	v17 := sums17 - sums16*v2
-	v18 := v17 * v6
-	v19 := sums18 - sums16*v4 - v17*v7
-	v20 := v19 * v13
-	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
-	v22 := sums2 - v2*sums1
-	v23 := v22 * v6
-	v24 := 1 / (2 * tau)
-	v25 := 1 / v24
-	v26 := area - v23*v25
-	v27 := v26 * v24
-	v28 := sums3 - v4*sums1 - v7*v22
-	v29 := sums4 - v9*sums1 - v11*v22 - v14*v28
-	v30 := rt.If(sigma <= 0 && 0 < v27*v29, 0, 1/v15)
-	v31 := v21 * v30
-	v32 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v31
-	v33 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v32-1e-10*sums20)
-	v34 := area * v24
-	v35 := v27 * centre
-	v36 := sums11 * (v35 * v35)
-	v37 := v27 * sigma
-	v38 := sums15 * (v37 * v37)
-	v39 := v26 * tau
-	v40 := sums20 * (v39 * v39)
-	v41 := sums6*(baseline*baseline) + sums8*(v34*v34) + v36 + v38 + v40
-	v42 := sums0 + sums21
-	v43 := v28 * v13
-	v44 := v29 * v30
-	v45 := sums5 - v16*sums1 - v18*v22 - v20*v28 - v31*v29
-	v46 := rt.If(tau <= 0 && 0 < v26*v45, 0, 1/v32)
-	v47 := v45 * v46
-	v48 := v28*v43 + v29*v44 + v45*v47
-	v49 := sums1 * v1
-	v50 := sums1*v49 + v22*v23
-	v51 := 1e-10 * v50
-	v52 := v48 + v51
-	v53 := v42 - v50
-	v54 := v53 + v51
-	v55 := 1e-280 < v33 && v41+(v42+v52) < 1e+300 && v54 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v41
-	v56 := v44 - v31*v47
-	v57 := 1 / v27
-	v58 := sigma - v56*v57
-	v59 := max(v58, 0)
-	v60 := tau - v47*(1/v26)
-	v61 := max(v60, 0)
-	v62 := v59 == v58 && v61 == v60
-	v63 := v43 - v20*v47 - v14*v56
-	v64 := v23 - v18*v47 - v11*v56 - v7*v63
-	v65 := area - v64*v25
-	v66 := centre - v63*v57
-	v67 := v66 - centre
-	v68 := centre - last2
-	v69 := math.Abs(v65) < math.Inf(1) && v67*v67-(0.25*(v68*v68)+0.0001*(centre*centre)) <= 0
-	v70 := v59 - sigma
-	v71 := sigma - last3
-	v72 := v61 - tau
-	v73 := tau - last4
-	v74 := v69 && v70*v70-(0.25*(v71*v71)+0.0001*(sigma*sigma)) <= 0 && v72*v72-(0.25*(v73*v73)+0.0001*(tau*tau)) <= 0
-	v75 := v30 == 0
-	v76 := v46 == 0
-	v77 := v27 * (v66 - start2)
-	v78 := v27 * (v59 - start3)
-	v79 := v26 * (v61 - start4)
-	v80 := 1e-22*v53 <= rt.Least(rt.Least(sums11*(v77*v77), rt.If(v75, math.Inf(1), sums15*(v78*v78))), rt.If(v76, math.Inf(1), sums20*(v79*v79)))
-	v81 := v52 <= tolerance*v53+1.9721522630525295e-31*v41 && 1e-250 < v41+v42 && v62 && (v74 && 1.9721522630525295e-25*v41 < rt.Least(rt.Least(v36, rt.If(v75, math.Inf(1), v38)), rt.If(v76, math.Inf(1), v40)) && v80)
-	s.verdict = rt.If(v55, rt.If(v81, 1, 0), 2)
-	s.cost = rt.If(v55, rt.If(v81, v53, v54), cost)
-	s.promise = rt.If(v55, rt.If(v62, v48, 0), promise)
-	s.x[0] = baseline - (v49 - v16*v47 - v9*v56 - v4*v63 - v2*v64)
+	baseline, area, centre, sigma, tau, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
+	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
+	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
+	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
+	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums8 + hold1 - sums7*v3
+	v5 := sums8 + v3*v3*sums6
+	v6 := sums9 * v2
+	v7 := sums10 - sums9*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums11 + hold2 - sums9*v6 - v7*v9
+	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
+	v12 := sums12 * v2
+	v13 := sums13 - sums12*v3
+	v14 := v13 * v8
+	v15 := sums14 - sums12*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
+	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
+	v21 := sums16 * v2
+	v22 := sums17 - sums16*v3
+	v23 := v22 * v8
+	v24 := sums18 - sums16*v6 - v22*v9
+	v25 := v24 * v16
+	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
+	v27 := sums2 - v3*sums1
+	v28 := v27 * v8
+	v29 := 1 / (2 * tau)
+	v30 := 1 / (v29 + hold1)
+	v31 := area - v28*v30
+	v32 := v31 * v29
+	v33 := sums3 - v6*sums1 - v9*v27
+	v34 := sums4 - v12*sums1 - v14*v27 - v17*v33
+	v35 := rt.If(sigma <= 0 && 0 < v32*v34, 0, 1/v18)
+	v36 := v26 * v35
+	v37 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v36
+	v38 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v36*v36*v19
+	v39 := area * v29
+	v40 := v32 * centre
+	v41 := sums11 * v40 * v40
+	v42 := v32 * sigma
+	v43 := sums15 * v42 * v42
+	v44 := v31 * tau
+	v45 := sums20 * v44 * v44
+	v46 := sums6*baseline*baseline + sums8*v39*v39 + v41 + v43 + v45
+	v47 := sums0 + sums21
+	v48 := v33 * v16
+	v49 := v34 * v35
+	v50 := sums5 - v21*sums1 - v23*v27 - v25*v33 - v36*v34
+	v51 := rt.If(tau <= 0 && 0 < v31*v50, 0, 1/v37)
+	v52 := v50 * v51
+	v53 := v33*v48 + v34*v49 + v50*v52
+	v54 := sums1 * v2
+	v55 := sums1*v54 + v27*v28
+	v56 := 1e-10 * v55
+	v57 := v53 + v56
+	v58 := v47 - v55
+	v59 := v58 + v56
+	v60 := 0.1 * predicted
+	v61 := 1e-280 < rt.Least(v20, v37-1e-10*sums20-1e-14*v38) && v46+(v47+v57) < 1e+300 && v59 <= 1.000000001*cost-v60+7.888609052210118e-22*v46
+	v62 := v49 - v36*v52
+	v63 := sigma - v62*(1/(v32+hold3))
+	v64 := max(v63, 0)
+	v65 := tau - v52*(1/(v31+hold4))
+	v66 := max(v65, 0)
+	v67 := v64 == v63 && v66 == v65
+	v68 := v48 - v25*v52 - v17*v62
+	v69 := v28 - v23*v52 - v14*v62 - v9*v68
+	v70 := area - v69*v30
+	v71 := centre - v68*(1/(v32+hold2))
+	v72 := v71 - centre
+	v73 := centre - last2
+	v74 := math.Abs(v70) < math.Inf(1) && v72*v72-(0.25*(v73*v73)+0.0001*(centre*centre)) <= 0
+	v75 := v64 - sigma
+	v76 := sigma - last3
+	v77 := v66 - tau
+	v78 := tau - last4
+	v79 := v74 && v75*v75-(0.25*(v76*v76)+0.0001*(sigma*sigma)) <= 0 && v77*v77-(0.25*(v78*v78)+0.0001*(tau*tau)) <= 0
+	v80 := rt.If(v35 == 0, math.Inf(1), 0)
+	v81 := rt.If(v51 == 0, math.Inf(1), 0)
+	v82 := v32 * (v71 - start2)
+	v83 := v32 * (v64 - start3)
+	v84 := v31 * (v66 - start4)
+	v85 := rt.Least(rt.Least(sums11*v82*v82+hold2, sums15*v83*v83+v80), sums20*v84*v84+v81)
+	v86 := v79 && 1.9721522630525295e-25*v46 < rt.Least(rt.Least(v41+hold2, v43+v80), v45+v81) && 1e-22*v58 <= v85
+	v87 := v57 <= tolerance*v58+1.9721522630525295e-31*v46 && 1e-250 < v46+v47 && v67 && v86
+	v88 := v61 && phase == 0
+	s.verdict = rt.If(v61, rt.If(v87, 1, rt.If(0 < predicted && v60 < v53 && v53 < 0.1*v58, 2, 0)), 3)
+	s.undamped = v53
+	s.cost = rt.If(v88, rt.If(v87, v58, v59), cost)
+	s.predicted = rt.If(v88, rt.If(v67, v53, 0), predicted)
+	s.best[0] = rt.If(v88, baseline-(v54-v3*v28), best0)
+	s.x[0] = baseline - (v54 - v21*v52 - v12*v62 - v6*v68 - v3*v69)
 	s.last[0] = baseline
-	s.before[0] = last0
-	s.x[1] = v65
+	s.best[1] = rt.If(v88, v31, best1)
+	s.x[1] = v70
 	s.last[1] = area
-	s.before[1] = last1
-	s.x[2] = v66
+	s.best[2] = rt.If(v88, centre, best2)
+	s.x[2] = v71
 	s.last[2] = centre
-	s.before[2] = last2
-	s.x[3] = v59
+	s.best[3] = rt.If(v88, sigma, best3)
+	s.x[3] = v64
 	s.last[3] = sigma
-	s.before[3] = last3
-	s.x[4] = v61
+	s.best[4] = rt.If(v88, tau, best4)
+	s.x[4] = v66
 	s.last[4] = tau
-	s.before[4] = last4
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
+	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
+	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
+	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
+	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
+	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
+	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
+	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20, sums21 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21]
+	v1 := 0 < phase
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums8 + hold1 - sums7*v4
+	v6 := sums0 + sums21
+	v7 := 1 / (2 * last4)
+	v8 := last1 * v7
+	v9 := sums6*last0*last0 + sums8*v8*v8
+	v10 := sums9 * v3
+	v11 := sums10 - sums9*v4
+	v12 := 1 / v5
+	v13 := v11 * v12
+	v14 := sums2 - v4*sums1
+	v15 := v14 * v12
+	v16 := 1 / (v7 + hold1)
+	v17 := last1 - v15*v16
+	v18 := v17 * v7
+	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v20 := 1 / v19
+	v21 := v18 * v20
+	v22 := (sums3 - v10*sums1 - v13*v14) * v21
+	v23 := (sums11 - sums9*v10 - v11*v13) * v21 * v21
+	v24 := sums12 * v3
+	v25 := sums13 - sums12*v4
+	v26 := v25 * v12
+	v27 := max(math.Abs(v18*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v28 := 1 / v27
+	v29 := v18 * v28
+	v30 := (sums4 - v24*sums1 - v26*v14) * v29
+	v31 := (sums15 - sums12*v24 - v25*v26) * v29 * v29
+	v32 := sums16 * v3
+	v33 := sums17 - sums16*v4
+	v34 := v33 * v12
+	v35 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v36 := 1 / v35
+	v37 := v17 * v36
+	v38 := (sums5 - v32*sums1 - v34*v14) * v37
+	v39 := (sums20 - sums16*v32 - v33*v34) * v37 * v37
+	v40 := v6 + v9 + (math.Abs(v22) + math.Abs(v23)) + (math.Abs(v30) + math.Abs(v31)) + (math.Abs(v38) + math.Abs(v39))
+	v41 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v40 < 1e+300
+	v42 := phase == 2
+	v43 := sums1 * v3
+	v44 := sums1*v43 + v14*v15
+	v45 := 1e-10 * v44
+	v46 := v6 - v44
+	v47 := v45 <= 1e-07*v46+1.9721522630525295e-31*v9 || cost < v46-v45
+	v48 := verdict < 3
+	v49 := phase == 1
+	v50 := v46 + v45
+	v51 := cost - v50
+	v52 := v41 && v47 && (v48 || v49 || 0 < v51)
+	v53 := 1e-05*cost + rt.If(v52, 7.888609052210118e-22*v9, 0)
+	v54 := v49 || v52 && v53 < v51
+	v55 := v54 || v53 < predicted || v48 && undamped < 0.3*leastUndamped
+	v56 := v42 && 0 < rt.If(v41, rt.If(v47, 1, 0), 1)
+	v57 := rt.If(v52, last3, best3)
+	v58 := v51 + 1e-09*cost
+	v59 := v52 && 0.25*predicted <= v58
+	v60 := last2 - best2
+	v61 := norms0 * v60
+	v62 := last3 - best3
+	v63 := norms1 * v62
+	v64 := last4 - best4
+	v65 := norms2 * v64
+	v66 := v61*v61 + v63*v63 + v65*v65
+	v67 := math.Sqrt(v66)
+	v68 := rt.If(v56, rt.If(v52, rt.If(v59, max(4*v67, 0.5*radius), v67), rt.If(v50 < 2*cost, 0.5, 0.25)*v67), radius)
+	v69 := rt.If(v52, v22, gradient0)
+	v70 := v42 && v51 < 0.0001*cost
+	v71 := v19 * v60
+	v72 := norms0 * v20
+	v73 := rt.If(v70, hessian0*v72*v72, v23)
+	v74 := norms1 * v28
+	v75 := (sums14 - sums12*v10 - v25*v13) * v29 * v21
+	v76 := rt.If(v70, hessian1*v74*v72, v75)
+	v77 := v27 * v62
+	v78 := norms2 * v36
+	v79 := (sums18 - sums16*v10 - v33*v13) * v37 * v21
+	v80 := rt.If(v70, hessian3*v78*v72, v79)
+	v81 := v35 * v64
+	v82 := v73*v71 + v76*v77 + v80*v81
+	v83 := rt.If(v70, hessian2*v74*v74, v31)
+	v84 := (sums19 - sums16*v24 - v33*v26) * v37 * v29
+	v85 := rt.If(v70, hessian4*v78*v74, v84)
+	v86 := v76*v71 + v83*v77 + v85*v81
+	v87 := rt.If(v70, hessian5*v78*v78, v39)
+	v88 := v80*v71 + v85*v77 + v87*v81
+	v89 := v71*v82 + v77*v86 + v81*v88
+	v90 := v22 - gradient0*v72 - v82
+	v91 := v30 - gradient1*v74 - v86
+	v92 := v38 - gradient2*v78 - v88
+	v93 := v71*v90 + v77*v91 + v81*v92
+	v94 := 0.8 * v89
+	v95 := v93 < -v94
+	v96 := rt.If(v70, v89+rt.If(v95, -v94, v93), v93)
+	v97 := v42 && v51 < 0.2*cost && 1e-280 < v96 && 1e-280 < v89 && v89 < 1e+300
+	v98 := rt.If(v95, -v94/v93, 1)
+	v99 := rt.If(v70, v82+v98*v90, v90)
+	v100 := 1 / v96
+	v101 := rt.If(v70, 1/v89, 0)
+	v102 := rt.If(v52, rt.If(v97, v73+v99*v100*v99-v82*v101*v82, v23), hessian0)
+	v103 := 4 * (damping + 1e-12)
+	v104 := -0.1 * ((2*(gradient0*v61+gradient1*v63+gradient2*v65) + predicted) / v66)
+	v105 := rt.If(v56, rt.If(v59, rt.If(v52 && 0.6*predicted <= v58, 0.2*damping, damping), rt.If(v103 < v104, v104, v103)), damping)
+	v106 := v105 + 1e-12
+	v107 := 1 / (v102 + (v106 + hold2))
+	v108 := rt.If(v70, v88+v98*v92, v92)
+	v109 := v108 * v100
+	v110 := v88 * v101
+	v111 := rt.If(v52, rt.If(v97, v80+v109*v99-v110*v82, v79), hessian3)
+	v112 := v111 * v107
+	v113 := rt.If(v52, v38, gradient2)
+	v114 := rt.If(v70, v86+v98*v91, v91)
+	v115 := rt.If(v52, rt.If(v97, v85+v109*v114-v110*v86, v84), hessian4)
+	v116 := v114 * v100
+	v117 := v86 * v101
+	v118 := rt.If(v52, rt.If(v97, v76+v116*v99-v117*v82, v75), hessian1)
+	v119 := v118 * v107
+	v120 := v115 - v111*v119
+	v121 := rt.If(v52, v30, gradient1)
+	v122 := rt.If(v52, rt.If(v97, v83+v116*v114-v117*v86, v31), hessian2)
+	v123 := rt.If(v57 <= 0 && 0 < v121, 0, 1/(v122+(v106+hold3)-v118*v119))
+	v124 := v120 * v123
+	v125 := v121 - v119*v69
+	v126 := rt.If(v52, last4, best4)
+	v127 := rt.If(v52, rt.If(v97, v87+v109*v108-v110*v88, v39), hessian5)
+	v128 := rt.If(v126 <= 0 && 0 < v113, 0, 1/(v127+(v106+hold4)-v111*v112-v120*v124))
+	v129 := (v113 - v112*v69 - v124*v125) * v128
+	v130 := v125*v123 - v124*v129
+	v131 := v69*v107 - v112*v129 - v119*v130
+	v132 := math.Sqrt(v131*v131 + v130*v130 + v129*v129)
+	v133 := rt.If(v49 && v52, v68*v132, v68)
+	v134 := rt.If(v133 < v132, v133/v132, 1)
+	v135 := rt.If(v52, v27, norms1)
+	v136 := max(v57-v134*v130*(1/v135), 0)
+	v137 := (v136 - v57) * v135
+	v138 := v134 * v131
+	v139 := rt.If(v52, v35, norms2)
+	v140 := max(v126-v134*v129*(1/v139), 0)
+	v141 := (v140 - v126) * v139
+	v142 := v137*(v122*v137-v118*v138+v115*v141+2*v121) - v138*(v118*v137-v102*v138+v111*v141+2*v69)
+	v143 := math.Abs(-(v142 + v141*(v115*v137-v111*v138+v127*v141+2*v113)))
+	v144 := rt.If(v55, 0, level+rt.If(v56, rt.If(2*predicted < v143, 0, 1), 0))
+	v145 := rt.If(v52, v19, norms0)
+	v146 := rt.If(v52, -(v10-v4*v13)*v21, coupling0)
+	v147 := rt.If(v52, -(v24-v4*v26)*v29, coupling1)
+	v148 := rt.If(v52, -(v32-v4*v34)*v37, coupling2)
+	v149 := rt.If(v52, -v13*v21*v16, coupling3)
+	v150 := rt.If(v52, -v26*v29*v16, coupling4)
+	v151 := rt.If(v52, -v34*v37*v16, coupling5)
+	v152 := last0 - (v43 - v4*v15)
+	v153 := rt.If(v52, v152, best0)
+	v154 := rt.If(v52, v17, best1)
+	v155 := rt.If(v52, last2, best2)
+	v156 := v153 + (v147*v137 - v146*v138 + v148*v141)
+	v157 := v154 + (v150*v137 - v149*v138 + v151*v141)
+	v158 := v155 - v138*(1/v145)
+	s.verdict = rt.If(v1, rt.If(v41 || v42, rt.If(v52 && verdict == 1, 1, rt.If(v144 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v145
+	s.norms[1] = v135
+	s.norms[2] = v139
+	s.gradient[0] = v69
+	s.gradient[1] = v121
+	s.gradient[2] = v113
+	s.hessian[0] = v102
+	s.hessian[1] = v118
+	s.hessian[2] = v122
+	s.hessian[3] = v111
+	s.hessian[4] = v115
+	s.hessian[5] = v127
+	s.coupling[0] = v146
+	s.coupling[1] = v147
+	s.coupling[2] = v148
+	s.coupling[3] = v149
+	s.coupling[4] = v150
+	s.coupling[5] = v151
+	s.damping = v105
+	s.radius = v133
+	s.level = v144
+	s.leastUndamped = rt.If(v55 && v48, undamped, rt.If(v49, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v54, v153, anchor0)
+	s.anchor[1] = rt.If(v54, v154, anchor1)
+	s.anchor[2] = rt.If(v54, v155, anchor2)
+	s.anchor[3] = rt.If(v54, v57, anchor3)
+	s.anchor[4] = rt.If(v54, v126, anchor4)
+	s.anchorNorms[0] = rt.If(v54, v145, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v54, v135, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v54, v139, anchorNorms2)
+	s.phase = rt.If(v52, 2, phase)
+	s.cost = rt.If(v52, v50, cost)
+	s.predicted = rt.If(v52 || v42, v143, predicted)
+	s.best[0] = v153
+	s.last[0] = rt.If(v1, v153, last0)
+	s.x[0] = rt.If(v1, rt.If(v41, rt.If(v47, v156, v152), v156), x0)
+	s.best[1] = v154
+	s.last[1] = rt.If(v1, v154, last1)
+	s.x[1] = rt.If(v1, rt.If(v41, rt.If(v47, v157, v17), v157), x1)
+	s.best[2] = v155
+	s.last[2] = rt.If(v1, v155, last2)
+	s.x[2] = rt.If(v1, rt.If(v41, rt.If(v47, v158, last2), v158), x2)
+	s.best[3] = v57
+	s.last[3] = rt.If(v1, v57, last3)
+	s.x[3] = rt.If(v1, rt.If(v41, rt.If(v47, v136, last3), v136), x3)
+	s.best[4] = v126
+	s.last[4] = rt.If(v1, v126, last4)
+	s.x[4] = rt.If(v1, rt.If(v41, rt.If(v47, v140, last4), v140), x4)
 }

@@ -76,6 +76,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
@@ -95,6 +96,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -354,15 +358,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [4]float64 // the point of the next pass
+	last          [4]float64 // the point from which the step to x was taken
+	best          [4]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [4]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [4]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64 // the first point
+	_             float64
+	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -418,83 +436,259 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	baseline, height, centre, sigma, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := 1 / sums5
-	v2 := sums6 * v1
-	v3 := sums7 - sums6*v2
-	v4 := sums8 * v1
-	v5 := sums9 - sums8*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := sums11 * v1
-	v10 := sums12 - sums11*v2
-	v11 := v10 * v6
-	v12 := sums13 - sums11*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums14 - sums11*v9 - v10*v11 - v12*v14
-	v16 := sums2 - v2*sums1
-	v17 := v16 * v6
-	v18 := height - v17
-	v19 := 1 / sigma
-	v20 := 2 * v19
-	v21 := v18 * (0.5 * (v20 * v19))
-	v22 := v21 * centre
-	v23 := sums10 * (v22 * v22)
-	v24 := v18 * (0.5 * (v20 * (v19 * v19)))
-	v25 := v24 * sigma
-	v26 := sums14 * (v25 * v25)
-	v27 := sums5*(baseline*baseline) + sums7*(height*height) + v23 + v26
-	v28 := sums3 - v4*sums1 - v7*v16
-	v29 := v28 * v13
-	v30 := sums4 - v9*sums1 - v11*v16 - v14*v28
-	v31 := rt.If(sigma <= 0 && 0 < v24*v30, 0, 1/v15)
-	v32 := v30 * v31
-	v33 := v28*v29 + v30*v32
-	v34 := sums1 * v1
-	v35 := sums1*v34 + v16*v17
-	v36 := 1e-10 * v35
-	v37 := v33 + v36
-	v38 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v15-1e-10*sums14) && v27+(sums0+v37) < 1e+300
-	v39 := sums0 - v35
-	v40 := v39 + v36
-	v41 := v38 && v40 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v27
-	v42 := sigma - v32*(1/v24)
-	v43 := max(v42, 0)
-	v44 := v43 == v42
-	v45 := v29 - v14*v32
-	v46 := centre - v45*(1/v21)
-	v47 := v46 - centre
-	v48 := centre - last2
-	v49 := v43 - sigma
-	v50 := sigma - last3
-	v51 := v47*v47-(0.25*(v48*v48)+0.0001*(centre*centre)) <= 0 && v49*v49-(0.25*(v50*v50)+0.0001*(sigma*sigma)) <= 0
-	v52 := v31 == 0
-	v53 := v21 * (v46 - start2)
-	v54 := v24 * (v43 - start3)
-	v55 := v51 && 1.9721522630525295e-25*v27 < rt.Least(v23, rt.If(v52, math.Inf(1), v26)) && 1e-22*v39 <= rt.Least(sums10*(v53*v53), rt.If(v52, math.Inf(1), sums14*(v54*v54)))
-	v56 := v37 <= tolerance*v39+1.9721522630525295e-31*v27 && 1e-250 < v27+sums0 && v44 && v55
-	v57 := v17 - v11*v32 - v7*v45
-	s.verdict = rt.If(v41, rt.If(v56, 1, 0), 2)
-	s.cost = rt.If(v41, rt.If(v56, v39, v40), cost)
-	s.promise = rt.If(v41, rt.If(v44, v33, 0), promise)
-	s.x[0] = baseline - (v34 - v9*v32 - v4*v45 - v2*v57)
+	baseline, height, centre, sigma, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
+	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
+	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums7 + hold1 - sums6*v3
+	v5 := sums7 + v3*v3*sums5
+	v6 := sums8 * v2
+	v7 := sums9 - sums8*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums10 + hold2 - sums8*v6 - v7*v9
+	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
+	v12 := sums11 * v2
+	v13 := sums12 - sums11*v3
+	v14 := v13 * v8
+	v15 := sums13 - sums11*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
+	v19 := v18 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v19)
+	v21 := sums2 - v3*sums1
+	v22 := v21 * v8
+	v23 := height - v22
+	v24 := 1 / sigma
+	v25 := 2 * v24
+	v26 := v23 * (0.5 * (v25 * v24))
+	v27 := v26 * centre
+	v28 := sums10 * v27 * v27
+	v29 := v23 * (0.5 * (v25 * (v24 * v24)))
+	v30 := v29 * sigma
+	v31 := sums14 * v30 * v30
+	v32 := sums5*baseline*baseline + sums7*height*height + v28 + v31
+	v33 := sums3 - v6*sums1 - v9*v21
+	v34 := v33 * v16
+	v35 := sums4 - v12*sums1 - v14*v21 - v17*v33
+	v36 := rt.If(sigma <= 0 && 0 < v29*v35, 0, 1/v18)
+	v37 := v35 * v36
+	v38 := v33*v34 + v35*v37
+	v39 := sums1 * v2
+	v40 := sums1*v39 + v21*v22
+	v41 := 1e-10 * v40
+	v42 := v38 + v41
+	v43 := sums0 - v40
+	v44 := v43 + v41
+	v45 := 0.1 * predicted
+	v46 := 1e-280 < v20 && v32+(sums0+v42) < 1e+300 && v44 <= 1.000000001*cost-v45+7.888609052210118e-22*v32
+	v47 := sigma - v37*(1/(v29+hold3))
+	v48 := max(v47, 0)
+	v49 := v48 == v47
+	v50 := v34 - v17*v37
+	v51 := centre - v50*(1/(v26+hold2))
+	v52 := v51 - centre
+	v53 := centre - last2
+	v54 := v48 - sigma
+	v55 := sigma - last3
+	v56 := v52*v52-(0.25*(v53*v53)+0.0001*(centre*centre)) <= 0 && v54*v54-(0.25*(v55*v55)+0.0001*(sigma*sigma)) <= 0
+	v57 := rt.If(v36 == 0, math.Inf(1), 0)
+	v58 := v26 * (v51 - start2)
+	v59 := v29 * (v48 - start3)
+	v60 := v56 && 1.9721522630525295e-25*v32 < rt.Least(v28+hold2, v31+v57) && 1e-22*v43 <= rt.Least(sums10*v58*v58+hold2, sums14*v59*v59+v57)
+	v61 := v42 <= tolerance*v43+1.9721522630525295e-31*v32 && 1e-250 < v32+sums0 && v49 && v60
+	v62 := v46 && phase == 0
+	v63 := v22 - v14*v37 - v9*v50
+	s.verdict = rt.If(v46, rt.If(v61, 1, rt.If(0 < predicted && v45 < v38 && v38 < 0.1*v43, 2, 0)), 3)
+	s.undamped = v38
+	s.cost = rt.If(v62, rt.If(v61, v43, v44), cost)
+	s.predicted = rt.If(v62, rt.If(v49, v38, 0), predicted)
+	s.best[0] = rt.If(v62, baseline-(v39-v3*v22), best0)
+	s.x[0] = baseline - (v39 - v12*v37 - v6*v50 - v3*v63)
 	s.last[0] = baseline
-	s.before[0] = last0
-	s.x[1] = height - v57
+	s.best[1] = rt.If(v62, v23, best1)
+	s.x[1] = height - v63
 	s.last[1] = height
-	s.before[1] = last1
-	s.x[2] = v46
+	s.best[2] = rt.If(v62, centre, best2)
+	s.x[2] = v51
 	s.last[2] = centre
-	s.before[2] = last2
-	s.x[3] = v43
+	s.best[3] = rt.If(v62, sigma, best3)
+	s.x[3] = v48
 	s.last[3] = sigma
-	s.before[3] = last3
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
+	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
+	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
+	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	sums12, sums13, sums14 := s.sums[12], s.sums[13], s.sums[14]
+	v1 := 0 < phase
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums7 + hold1 - sums6*v4
+	v6 := sums5*last0*last0 + sums7*last1*last1
+	v7 := sums8 * v3
+	v8 := sums9 - sums8*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums2 - v4*sums1
+	v12 := v11 * v9
+	v13 := last1 - v12
+	v14 := 1 / last3
+	v15 := 2 * v14
+	v16 := v13 * (0.5 * (v15 * v14))
+	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v18 := 1 / v17
+	v19 := v16 * v18
+	v20 := (sums3 - v7*sums1 - v10*v11) * v19
+	v21 := (sums10 - sums8*v7 - v8*v10) * v19 * v19
+	v22 := sums11 * v3
+	v23 := sums12 - sums11*v4
+	v24 := v23 * v9
+	v25 := v13 * (0.5 * (v15 * (v14 * v14)))
+	v26 := max(math.Abs(v25*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v27 := 1 / v26
+	v28 := v25 * v27
+	v29 := (sums4 - v22*sums1 - v24*v11) * v28
+	v30 := (sums14 - sums11*v22 - v23*v24) * v28 * v28
+	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && sums0+v6+(math.Abs(v20)+math.Abs(v21))+(math.Abs(v29)+math.Abs(v30)) < 1e+300
+	v32 := phase == 2
+	v33 := sums1 * v3
+	v34 := sums1*v33 + v11*v12
+	v35 := 1e-10 * v34
+	v36 := sums0 - v34
+	v37 := v35 <= 1e-07*v36+1.9721522630525295e-31*v6 || cost < v36-v35
+	v38 := verdict < 3
+	v39 := phase == 1
+	v40 := v36 + v35
+	v41 := cost - v40
+	v42 := v31 && v37 && (v38 || v39 || 0 < v41)
+	v43 := 1e-05*cost + rt.If(v42, 7.888609052210118e-22*v6, 0)
+	v44 := v39 || v42 && v43 < v41
+	v45 := v44 || v43 < predicted || v38 && undamped < 0.3*leastUndamped
+	v46 := v32 && 0 < rt.If(v31, rt.If(v37, 1, 0), 1)
+	v47 := rt.If(v42, last3, best3)
+	v48 := v41 + 1e-09*cost
+	v49 := v42 && 0.25*predicted <= v48
+	v50 := last2 - best2
+	v51 := norms0 * v50
+	v52 := last3 - best3
+	v53 := norms1 * v52
+	v54 := v51*v51 + v53*v53
+	v55 := math.Sqrt(v54)
+	v56 := rt.If(v46, rt.If(v42, rt.If(v49, max(4*v55, 0.5*radius), v55), rt.If(v40 < 2*cost, 0.5, 0.25)*v55), radius)
+	v57 := rt.If(v42, v20, gradient0)
+	v58 := v32 && v41 < 0.0001*cost
+	v59 := v17 * v50
+	v60 := norms0 * v18
+	v61 := rt.If(v58, hessian0*v60*v60, v21)
+	v62 := norms1 * v27
+	v63 := (sums13 - sums11*v7 - v23*v10) * v28 * v19
+	v64 := rt.If(v58, hessian1*v62*v60, v63)
+	v65 := v26 * v52
+	v66 := v61*v59 + v64*v65
+	v67 := rt.If(v58, hessian2*v62*v62, v30)
+	v68 := v64*v59 + v67*v65
+	v69 := v59*v66 + v65*v68
+	v70 := v20 - gradient0*v60 - v66
+	v71 := v29 - gradient1*v62 - v68
+	v72 := v59*v70 + v65*v71
+	v73 := 0.8 * v69
+	v74 := v72 < -v73
+	v75 := rt.If(v58, v69+rt.If(v74, -v73, v72), v72)
+	v76 := v32 && v41 < 0.2*cost && 1e-280 < v75 && 1e-280 < v69 && v69 < 1e+300
+	v77 := rt.If(v74, -v73/v72, 1)
+	v78 := rt.If(v58, v66+v77*v70, v70)
+	v79 := 1 / v75
+	v80 := rt.If(v58, 1/v69, 0)
+	v81 := rt.If(v42, rt.If(v76, v61+v78*v79*v78-v66*v80*v66, v21), hessian0)
+	v82 := 4 * (damping + 1e-12)
+	v83 := -0.1 * ((2*(gradient0*v51+gradient1*v53) + predicted) / v54)
+	v84 := rt.If(v46, rt.If(v49, rt.If(v42 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), damping)
+	v85 := v84 + 1e-12
+	v86 := 1 / (v81 + (v85 + hold2))
+	v87 := rt.If(v58, v68+v77*v71, v71)
+	v88 := v87 * v79
+	v89 := v68 * v80
+	v90 := rt.If(v42, rt.If(v76, v64+v88*v78-v89*v66, v63), hessian1)
+	v91 := v90 * v86
+	v92 := rt.If(v42, v29, gradient1)
+	v93 := rt.If(v42, rt.If(v76, v67+v88*v87-v89*v68, v30), hessian2)
+	v94 := (v92 - v91*v57) * rt.If(v47 <= 0 && 0 < v92, 0, 1/(v93+(v85+hold3)-v90*v91))
+	v95 := v57*v86 - v91*v94
+	v96 := math.Sqrt(v95*v95 + v94*v94)
+	v97 := rt.If(v39 && v42, v56*v96, v56)
+	v98 := rt.If(v97 < v96, v97/v96, 1)
+	v99 := rt.If(v42, v26, norms1)
+	v100 := max(v47-v98*v94*(1/v99), 0)
+	v101 := (v100 - v47) * v99
+	v102 := v98 * v95
+	v103 := v101*(v93*v101-v90*v102+2*v92) - v102*(v90*v101-v81*v102+2*v57)
+	v104 := math.Abs(-v103)
+	v105 := rt.If(v45, 0, level+rt.If(v46, rt.If(2*predicted < v104, 0, 1), 0))
+	v106 := rt.If(v42, v17, norms0)
+	v107 := rt.If(v42, -(v7-v4*v10)*v19, coupling0)
+	v108 := rt.If(v42, -(v22-v4*v24)*v28, coupling1)
+	v109 := rt.If(v42, -v10*v19, coupling2)
+	v110 := rt.If(v42, -v24*v28, coupling3)
+	v111 := last0 - (v33 - v4*v12)
+	v112 := rt.If(v42, v111, best0)
+	v113 := rt.If(v42, v13, best1)
+	v114 := rt.If(v42, last2, best2)
+	v115 := v112 + (v108*v101 - v107*v102)
+	v116 := v113 + (v110*v101 - v109*v102)
+	v117 := v114 - v102*(1/v106)
+	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v42 && verdict == 1, 1, rt.If(v105 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v106
+	s.norms[1] = v99
+	s.gradient[0] = v57
+	s.gradient[1] = v92
+	s.hessian[0] = v81
+	s.hessian[1] = v90
+	s.hessian[2] = v93
+	s.coupling[0] = v107
+	s.coupling[1] = v108
+	s.coupling[2] = v109
+	s.coupling[3] = v110
+	s.damping = v84
+	s.radius = v97
+	s.level = v105
+	s.leastUndamped = rt.If(v45 && v38, undamped, rt.If(v39, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v44, v112, anchor0)
+	s.anchor[1] = rt.If(v44, v113, anchor1)
+	s.anchor[2] = rt.If(v44, v114, anchor2)
+	s.anchor[3] = rt.If(v44, v47, anchor3)
+	s.anchorNorms[0] = rt.If(v44, v106, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v44, v99, anchorNorms1)
+	s.phase = rt.If(v42, 2, phase)
+	s.cost = rt.If(v42, v40, cost)
+	s.predicted = rt.If(v42 || v32, v104, predicted)
+	s.best[0] = v112
+	s.last[0] = rt.If(v1, v112, last0)
+	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v37, v115, v111), v115), x0)
+	s.best[1] = v113
+	s.last[1] = rt.If(v1, v113, last1)
+	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v37, v116, v13), v116), x1)
+	s.best[2] = v114
+	s.last[2] = rt.If(v1, v114, last2)
+	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v37, v117, last2), v117), x2)
+	s.best[3] = v47
+	s.last[3] = rt.If(v1, v47, last3)
+	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v37, v100, last3), v100), x3)
 }

@@ -85,6 +85,7 @@ const (
 	numDerived   = 4             // derived values
 	numCached    = 0             // columns of the cache
 	numSums      = 16            // results of a pass
+	numBasis     = 4             // basis columns, of which the Jacobian's are made
 	perRow       = 1             // residuals for each row
 	blockRows    = 512           // the most rows in one call of a kernel
 	leastRows    = 4             // the fewest rows that can determine the parameters
@@ -104,6 +105,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{false, false, false, true}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "z", "pseudorange"}
@@ -331,15 +335,28 @@ func startOf(d *Data, n int) (x vector) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [4]float64  // the point of the next pass
+	last          [4]float64  // the point from which the step to x was taken
+	best          [4]float64  // the last accepted point, with its best linear parameters
+	cost          float64     // twice the cost there
+	predicted     float64     // the reduction of cost that is predicted for x
+	verdict       float64     // on the last pass
+	undamped      float64     // its Gauss-Newton predicted reduction
+	phase         float64     // whether the fit is damped
+	damping       float64     // Marquardt's λ
+	radius        float64     // of the trust region
+	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64  // at best, scaled by norms
+	hessian       [6]float64  // likewise, as a lower triangle
+	coupling      [3]float64  // how the best linear parameters follow the others
+	level         float64     // the count of steps that have hardly changed the cost
+	leastUndamped float64     // undamped, before those steps
+	anchor        [4]float64  // best, when the cost last fell by much
+	anchorNorms   [3]float64  // norms, likewise
+	tolerance     float64     // see Options
+	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64  // the first point
+	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -394,81 +411,276 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
 	x0, y0, z0, bias, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, start0 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[0]
-	start1, start2, sums0, sums1, sums2, sums3 := s.start[1], s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
-	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := 1 / sums14
-	v2 := sums11 * v1
-	v3 := sums5 - sums11*v2
-	v4 := sums12 * v1
-	v5 := sums6 - sums12*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums7 - sums12*v4 - v5*v7
-	v9 := sums13 * v1
-	v10 := sums8 - sums13*v2
-	v11 := v10 * v6
-	v12 := sums9 - sums13*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums10 - sums13*v9 - v10*v11 - v12*v14
-	v16 := x0 * x0
-	v17 := sums5 * v16
-	v18 := y0 * y0
-	v19 := sums7 * v18
-	v20 := z0 * z0
-	v21 := sums10 * v20
-	v22 := sums14*(bias*bias) + v17 + v19 + v21
-	v23 := sums1 - v2*sums4
-	v24 := v23 * v6
-	v25 := sums2 - v4*sums4 - v7*v23
-	v26 := v25 * v13
-	v27 := sums3 - v9*sums4 - v11*v23 - v14*v25
-	v28 := v27 * (1 / v15)
-	v29 := v23*v24 + v25*v26 + v27*v28
-	v30 := sums4 * v1
-	v31 := sums4 * v30
-	v32 := 1e-10 * v31
-	v33 := v29 + v32
-	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums14, v3-1e-10*sums5), v8-1e-10*sums7), v15-1e-10*sums10) && v22+(sums0+v33) < 1e+300
-	v35 := sums0 - v31
-	v36 := v35 + v32
-	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v22
-	v38 := v26 - v14*v28
-	v39 := v24 - v11*v28 - v7*v38
-	v40 := x0 + v39
-	v41 := v40 - x0
-	v42 := x0 - last0
-	v43 := y0 + v38
-	v44 := v43 - y0
-	v45 := y0 - last1
-	v46 := v41*v41-(0.25*(v42*v42)+0.0001*v16) <= 0 && v44*v44-(0.25*(v45*v45)+0.0001*v18) <= 0
-	v47 := z0 + v28
-	v48 := v47 - z0
-	v49 := z0 - last2
-	v50 := v46 && v48*v48-(0.25*(v49*v49)+0.0001*v20) <= 0 && 1.9721522630525295e-25*v22 < rt.Least(rt.Least(v17, v19), v21)
-	v51 := v40 - start0
-	v52 := v43 - start1
-	v53 := v47 - start2
-	v54 := v50 && 1e-22*v35 <= rt.Least(rt.Least(sums5*(v51*v51), sums7*(v52*v52)), sums10*(v53*v53))
-	v55 := v33 <= tolerance*v35+1.9721522630525295e-31*v22 && 1e-250 < v22+sums0 && v54
-	s.verdict = rt.If(v37, rt.If(v55, 1, 0), 2)
-	s.cost = rt.If(v37, rt.If(v55, v35, v36), cost)
-	s.promise = rt.If(v37, v29, promise)
-	s.x[0] = v40
+	last2, best0, best1, best2, best3, cost := s.last[2], s.best[0], s.best[1], s.best[2], s.best[3], s.cost
+	predicted, phase, tolerance, hold0, hold1, hold2 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
+	hold3, start0, start1, start2, sums0, sums1 := s.hold[3], s.start[0], s.start[1], s.start[2], s.sums[0], s.sums[1]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14 := s.sums[14]
+	v1 := sums14 + hold3
+	v2 := 1 / v1
+	v3 := sums11 * v2
+	v4 := sums5 + hold0 - sums11*v3
+	v5 := sums5 + v3*v3*sums14
+	v6 := sums12 * v2
+	v7 := sums6 - sums12*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums7 + hold1 - sums12*v6 - v7*v9
+	v11 := sums7 + v6*v6*sums14 + v9*v9*v5
+	v12 := sums13 * v2
+	v13 := sums8 - sums13*v3
+	v14 := v13 * v8
+	v15 := sums9 - sums13*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums10 + hold2 - sums13*v12 - v13*v14 - v15*v17
+	v19 := v18 - 1e-10*sums10 - 1e-14*(sums10+v12*v12*sums14+v14*v14*v5+v17*v17*v11)
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums5-1e-14*v5), v10-1e-10*sums7-1e-14*v11), v19)
+	v21 := sums5 * x0 * x0
+	v22 := sums7 * y0 * y0
+	v23 := sums10 * z0 * z0
+	v24 := sums14*bias*bias + v21 + v22 + v23
+	v25 := sums1 - v3*sums4
+	v26 := v25 * v8
+	v27 := sums2 - v6*sums4 - v9*v25
+	v28 := v27 * v16
+	v29 := sums3 - v12*sums4 - v14*v25 - v17*v27
+	v30 := v29 * (1 / v18)
+	v31 := v25*v26 + v27*v28 + v29*v30
+	v32 := sums4 * v2
+	v33 := sums4 * v32
+	v34 := 1e-10 * v33
+	v35 := v31 + v34
+	v36 := sums0 - v33
+	v37 := v36 + v34
+	v38 := 0.1 * predicted
+	v39 := 1e-280 < v20 && v24+(sums0+v35) < 1e+300 && v37 <= 1.000000001*cost-v38+7.888609052210118e-22*v24
+	v40 := v28 - v17*v30
+	v41 := v26 - v14*v30 - v9*v40
+	v42 := x0 + v41
+	v43 := v42 - x0
+	v44 := x0 - last0
+	v45 := y0 + v40
+	v46 := v45 - y0
+	v47 := y0 - last1
+	v48 := v43*v43-(0.25*(v44*v44)+0.0001*(x0*x0)) <= 0 && v46*v46-(0.25*(v47*v47)+0.0001*(y0*y0)) <= 0
+	v49 := z0 + v30
+	v50 := v49 - z0
+	v51 := z0 - last2
+	v52 := v48 && v50*v50-(0.25*(v51*v51)+0.0001*(z0*z0)) <= 0 && 1.9721522630525295e-25*v24 < rt.Least(rt.Least(v21+hold0, v22+hold1), v23+hold2)
+	v53 := v42 - start0
+	v54 := v45 - start1
+	v55 := v49 - start2
+	v56 := rt.Least(rt.Least(sums5*v53*v53+hold0, sums7*v54*v54+hold1), sums10*v55*v55+hold2)
+	v57 := v35 <= tolerance*v36+1.9721522630525295e-31*v24 && 1e-250 < v24+sums0 && (v52 && 1e-22*v36 <= v56)
+	v58 := v39 && phase == 0
+	s.verdict = rt.If(v39, rt.If(v57, 1, rt.If(0 < predicted && v38 < v31 && v31 < 0.1*v36, 2, 0)), 3)
+	s.undamped = v31
+	s.cost = rt.If(v58, rt.If(v57, v36, v37), cost)
+	s.predicted = rt.If(v58, v31, predicted)
+	s.best[0] = rt.If(v58, x0, best0)
+	s.x[0] = v42
 	s.last[0] = x0
-	s.before[0] = last0
-	s.x[1] = v43
+	s.best[1] = rt.If(v58, y0, best1)
+	s.x[1] = v45
 	s.last[1] = y0
-	s.before[1] = last1
-	s.x[2] = v47
+	s.best[2] = rt.If(v58, z0, best2)
+	s.x[2] = v49
 	s.last[2] = z0
-	s.before[2] = last2
-	s.x[3] = bias - (v30 - v9*v28 - v4*v38 - v2*v39)
+	s.best[3] = rt.If(v58, bias-v32, best3)
+	s.x[3] = bias - (v32 - v12*v30 - v6*v40 - v3*v41)
 	s.last[3] = bias
-	s.before[3] = last3
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, norms1, norms2, gradient0, gradient1 := s.radius, s.norms[0], s.norms[1], s.norms[2], s.gradient[0], s.gradient[1]
+	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s.gradient[2], s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4]
+	hessian5, coupling0, coupling1, coupling2, level, leastUndamped := s.hessian[5], s.coupling[0], s.coupling[1], s.coupling[2], s.level, s.leastUndamped
+	anchor0, anchor1, anchor2, anchor3, anchorNorms0, anchorNorms1 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchorNorms[0], s.anchorNorms[1]
+	anchorNorms2, hold0, hold1, hold2, hold3, sums0 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14 := s.sums[13], s.sums[14]
+	v1 := 0 < phase
+	v2 := sums14 + hold3
+	v3 := sums14 * last3 * last3
+	v4 := 1 / v2
+	v5 := sums11 * v4
+	v6 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), 1e-290)
+	v7 := 1 / v6
+	v8 := (sums1 - v5*sums4) * v7
+	v9 := (sums5 - sums11*v5) * v7 * v7
+	v10 := sums12 * v4
+	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), 1e-290)
+	v12 := 1 / v11
+	v13 := (sums2 - v10*sums4) * v12
+	v14 := (sums7 - sums12*v10) * v12 * v12
+	v15 := sums0 + v3 + (math.Abs(-v8) + math.Abs(v9)) + (math.Abs(-v13) + math.Abs(v14))
+	v16 := sums13 * v4
+	v17 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), 1e-290)
+	v18 := 1 / v17
+	v19 := (sums3 - v16*sums4) * v18
+	v20 := (sums10 - sums13*v16) * v18 * v18
+	v21 := v1 && 1e-280 < v2 && v15+(math.Abs(-v19)+math.Abs(v20)) < 1e+300
+	v22 := phase == 2
+	v23 := sums4 * v4
+	v24 := sums4 * v23
+	v25 := 1e-10 * v24
+	v26 := sums0 - v24
+	v27 := v25 <= 1e-07*v26+1.9721522630525295e-31*v3 || cost < v26-v25
+	v28 := verdict < 3
+	v29 := phase == 1
+	v30 := v26 + v25
+	v31 := cost - v30
+	v32 := v21 && v27 && (v28 || v29 || 0 < v31)
+	v33 := 1e-05*cost + rt.If(v32, 7.888609052210118e-22*v3, 0)
+	v34 := v29 || v32 && v33 < v31
+	v35 := v34 || v33 < predicted || v28 && undamped < 0.3*leastUndamped
+	v36 := v22 && 0 < rt.If(v21, rt.If(v27, 1, 0), 1)
+	v37 := v31 + 1e-09*cost
+	v38 := v32 && 0.25*predicted <= v37
+	v39 := last0 - best0
+	v40 := norms0 * v39
+	v41 := last1 - best1
+	v42 := norms1 * v41
+	v43 := last2 - best2
+	v44 := norms2 * v43
+	v45 := v40*v40 + v42*v42 + v44*v44
+	v46 := math.Sqrt(v45)
+	v47 := rt.If(v36, rt.If(v32, rt.If(v38, max(4*v46, 0.5*radius), v46), rt.If(v30 < 2*cost, 0.5, 0.25)*v46), radius)
+	v48 := rt.If(v32, -v8, gradient0)
+	v49 := v22 && v31 < 0.0001*cost
+	v50 := v6 * v39
+	v51 := norms0 * v7
+	v52 := rt.If(v49, hessian0*v51*v51, v9)
+	v53 := norms1 * v12
+	v54 := (sums6 - sums12*v5) * v12 * v7
+	v55 := rt.If(v49, hessian1*v53*v51, v54)
+	v56 := v11 * v41
+	v57 := norms2 * v18
+	v58 := (sums8 - sums13*v5) * v18 * v7
+	v59 := rt.If(v49, hessian3*v57*v51, v58)
+	v60 := v17 * v43
+	v61 := v52*v50 + v55*v56 + v59*v60
+	v62 := rt.If(v49, hessian2*v53*v53, v14)
+	v63 := (sums9 - sums13*v10) * v18 * v12
+	v64 := rt.If(v49, hessian4*v57*v53, v63)
+	v65 := v55*v50 + v62*v56 + v64*v60
+	v66 := rt.If(v49, hessian5*v57*v57, v20)
+	v67 := v59*v50 + v64*v56 + v66*v60
+	v68 := v50*v61 + v56*v65 + v60*v67
+	v69 := v8 + gradient0*v51 + v61
+	v70 := v13 + gradient1*v53 + v65
+	v71 := v19 + gradient2*v57 + v67
+	v72 := v50*v69 + v56*v70 + v60*v71
+	v73 := 0.8 * v68
+	v74 := -v72 < -v73
+	v75 := rt.If(v49, v68+rt.If(v74, -v73, -v72), -v72)
+	v76 := v22 && v31 < 0.2*cost && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
+	v77 := rt.If(v74, v73/v72, 1)
+	v78 := rt.If(v49, v61-v77*v69, -v69)
+	v79 := 1 / v75
+	v80 := rt.If(v49, 1/v68, 0)
+	v81 := rt.If(v32, rt.If(v76, v52+v78*v79*v78-v61*v80*v61, v9), hessian0)
+	v82 := 4 * (damping + 1e-12)
+	v83 := -0.1 * ((2*(gradient0*v40+gradient1*v42+gradient2*v44) + predicted) / v45)
+	v84 := rt.If(v36, rt.If(v38, rt.If(v32 && 0.6*predicted <= v37, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), damping)
+	v85 := v84 + 1e-12
+	v86 := 1 / (v81 + (v85 + hold0))
+	v87 := rt.If(v49, v67-v77*v71, -v71)
+	v88 := v87 * v79
+	v89 := v67 * v80
+	v90 := rt.If(v32, rt.If(v76, v59+v88*v78-v89*v61, v58), hessian3)
+	v91 := v90 * v86
+	v92 := rt.If(v32, -v19, gradient2)
+	v93 := rt.If(v49, v65-v77*v70, -v70)
+	v94 := rt.If(v32, rt.If(v76, v64+v88*v93-v89*v65, v63), hessian4)
+	v95 := v93 * v79
+	v96 := v65 * v80
+	v97 := rt.If(v32, rt.If(v76, v55+v95*v78-v96*v61, v54), hessian1)
+	v98 := v97 * v86
+	v99 := v94 - v90*v98
+	v100 := rt.If(v32, rt.If(v76, v62+v95*v93-v96*v65, v14), hessian2)
+	v101 := 1 / (v100 + (v85 + hold1) - v97*v98)
+	v102 := v99 * v101
+	v103 := rt.If(v32, -v13, gradient1)
+	v104 := v103 - v98*v48
+	v105 := rt.If(v32, rt.If(v76, v66+v88*v87-v89*v67, v20), hessian5)
+	v106 := (v92 - v91*v48 - v102*v104) * (1 / (v105 + (v85 + hold2) - v90*v91 - v99*v102))
+	v107 := v104*v101 - v102*v106
+	v108 := v48*v86 - v91*v106 - v98*v107
+	v109 := math.Sqrt(v108*v108 + v107*v107 + v106*v106)
+	v110 := rt.If(v29 && v32, v47*v109, v47)
+	v111 := rt.If(v110 < v109, v110/v109, 1)
+	v112 := v111 * v108
+	v113 := v111 * v107
+	v114 := v111 * v106
+	v115 := v112*(2*v48-(v81*v112+v97*v113+v90*v114)) + v113*(2*v103-(v97*v112+v100*v113+v94*v114))
+	v116 := math.Abs(v115 + v114*(2*v92-(v90*v112+v94*v113+v105*v114)))
+	v117 := rt.If(v35, 0, level+rt.If(v36, rt.If(2*predicted < v116, 0, 1), 0))
+	v118 := rt.If(v32, v6, norms0)
+	v119 := rt.If(v32, v11, norms1)
+	v120 := rt.If(v32, v17, norms2)
+	v121 := rt.If(v32, v5*v7, coupling0)
+	v122 := rt.If(v32, v10*v12, coupling1)
+	v123 := rt.If(v32, v16*v18, coupling2)
+	v124 := rt.If(v32, last0, best0)
+	v125 := rt.If(v32, last1, best1)
+	v126 := rt.If(v32, last2, best2)
+	v127 := last3 - v23
+	v128 := rt.If(v32, v127, best3)
+	v129 := v124 - v112*(1/v118)
+	v130 := v125 - v113*(1/v119)
+	v131 := v126 - v114*(1/v120)
+	v132 := v128 - (v121*v112 + v122*v113 + v123*v114)
+	s.verdict = rt.If(v1, rt.If(v21 || v22, rt.If(v32 && verdict == 1, 1, rt.If(v117 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v118
+	s.norms[1] = v119
+	s.norms[2] = v120
+	s.gradient[0] = v48
+	s.gradient[1] = v103
+	s.gradient[2] = v92
+	s.hessian[0] = v81
+	s.hessian[1] = v97
+	s.hessian[2] = v100
+	s.hessian[3] = v90
+	s.hessian[4] = v94
+	s.hessian[5] = v105
+	s.coupling[0] = v121
+	s.coupling[1] = v122
+	s.coupling[2] = v123
+	s.damping = v84
+	s.radius = v110
+	s.level = v117
+	s.leastUndamped = rt.If(v35 && v28, undamped, rt.If(v29, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v34, v124, anchor0)
+	s.anchor[1] = rt.If(v34, v125, anchor1)
+	s.anchor[2] = rt.If(v34, v126, anchor2)
+	s.anchor[3] = rt.If(v34, v128, anchor3)
+	s.anchorNorms[0] = rt.If(v34, v118, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v34, v119, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v34, v120, anchorNorms2)
+	s.phase = rt.If(v32, 2, phase)
+	s.cost = rt.If(v32, v30, cost)
+	s.predicted = rt.If(v32 || v22, v116, predicted)
+	s.best[0] = v124
+	s.last[0] = rt.If(v1, v124, last0)
+	s.x[0] = rt.If(v1, rt.If(v21, rt.If(v27, v129, last0), v129), x0)
+	s.best[1] = v125
+	s.last[1] = rt.If(v1, v125, last1)
+	s.x[1] = rt.If(v1, rt.If(v21, rt.If(v27, v130, last1), v130), x1)
+	s.best[2] = v126
+	s.last[2] = rt.If(v1, v126, last2)
+	s.x[2] = rt.If(v1, rt.If(v21, rt.If(v27, v131, last2), v131), x2)
+	s.best[3] = v128
+	s.last[3] = rt.If(v1, v128, last3)
+	s.x[3] = rt.If(v1, rt.If(v21, rt.If(v27, v132, v127), v132), x3)
 }

@@ -70,6 +70,7 @@ const (
 	numDerived   = 1        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 7        // results of a pass
+	numBasis     = 2        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
@@ -198,12 +199,13 @@ func startOf(d *Data, n int) (x vector) {
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
 	x         [2]float64 // the point of the next pass
-	last      [2]float64 // that of the last pass
-	before    [2]float64 // and of the accepted pass before
-	cost      float64    // twice the cost of the last accepted pass
-	promise   float64    // the reduction that it predicted
+	last      [2]float64 // the point from which the step to x was taken
+	best      [2]float64 // the last accepted point, with its best linear parameters
+	cost      float64    // twice the cost there
+	predicted float64    // the reduction of cost that is predicted for x
 	verdict   float64    // on the last pass
 	tolerance float64    // see Options
+	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
 	start     [2]float64 // the first point
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
@@ -233,32 +235,35 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	slope, intercept, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
-	tolerance, sums0, sums1, sums2, sums3, sums4 := s.tolerance, s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5 := s.sums[5]
-	v1 := 1 / sums3
-	v2 := sums4 * v1
-	v3 := sums5 - sums4*v2
-	v4 := sums3*(slope*slope) + sums5*(intercept*intercept)
-	v5 := sums1 * v1
-	v6 := sums2 - v2*sums1
-	v7 := v6 * (1 / v3)
-	v8 := sums1*v5 + v6*v7
-	v9 := 1e-10 * v8
-	v10 := 1e-280 < rt.Least(sums3, v3-1e-10*(sums5+v2*v2*sums3)) && v4+(sums0+v9) < 1e+300
-	v11 := sums0 - v8
-	v12 := v11 + v9
-	v13 := v10 && v12 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v4
-	v14 := v9 <= tolerance*v11+1.9721522630525295e-31*v4 && 1e-250 < v4+sums0
-	s.verdict = rt.If(v13, rt.If(v14, 1, 0), 2)
-	s.cost = rt.If(v13, rt.If(v14, v11, v12), cost)
-	s.promise = rt.If(v13, 0, promise)
-	s.x[0] = slope - (v5 - v2*v7)
+	slope, intercept, best0, best1, cost, predicted := s.x[0], s.x[1], s.best[0], s.best[1], s.cost, s.predicted
+	tolerance, hold0, hold1, sums0, sums1, sums2 := s.tolerance, s.hold[0], s.hold[1], s.sums[0], s.sums[1], s.sums[2]
+	sums3, sums4, sums5 := s.sums[3], s.sums[4], s.sums[5]
+	v1 := sums3 + hold0
+	v2 := 1 / v1
+	v3 := sums4 * v2
+	v4 := sums5 + hold1 - sums4*v3
+	v5 := sums3*slope*slope + sums5*intercept*intercept
+	v6 := sums1 * v2
+	v7 := sums2 - v3*sums1
+	v8 := v7 * (1 / v4)
+	v9 := sums1*v6 + v7*v8
+	v10 := 1e-10 * v9
+	v11 := 1e-280 < rt.Least(v1, v4-1e-10*(sums5+v3*v3*sums3)) && v5+(sums0+v10) < 1e+300
+	v12 := sums0 - v9
+	v13 := v12 + v10
+	v14 := v11 && v13 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v5
+	v15 := v10 <= tolerance*v12+1.9721522630525295e-31*v5 && 1e-250 < v5+sums0
+	v16 := slope - (v6 - v3*v8)
+	v17 := intercept - v8
+	s.verdict = rt.If(v14, rt.If(v15, 1, 0), 3)
+	s.cost = rt.If(v14, rt.If(v15, v12, v13), cost)
+	s.predicted = rt.If(v14, 0, predicted)
+	s.best[0] = rt.If(v14, v16, best0)
+	s.x[0] = v16
 	s.last[0] = slope
-	s.before[0] = last0
-	s.x[1] = intercept - v7
+	s.best[1] = rt.If(v14, v17, best1)
+	s.x[1] = v17
 	s.last[1] = intercept
-	s.before[1] = last1
 }

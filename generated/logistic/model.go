@@ -78,6 +78,7 @@ const (
 	numDerived   = 3        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
@@ -97,6 +98,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -330,15 +334,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [4]float64 // the point of the next pass
+	last          [4]float64 // the point from which the step to x was taken
+	best          [4]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [4]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [4]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64 // the first point
+	_             float64
+	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -388,79 +406,253 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	baseline, height, midpoint, rate, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, start2 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[2]
-	start3, sums0, sums1, sums2, sums3, sums4 := s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14 := s.sums[11], s.sums[12], s.sums[13], s.sums[14]
-	v1 := 1 / sums5
-	v2 := sums6 * v1
-	v3 := sums7 - sums6*v2
-	v4 := sums8 * v1
-	v5 := sums9 - sums8*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums10 - sums8*v4 - v5*v7
-	v9 := sums11 * v1
-	v10 := sums12 - sums11*v2
-	v11 := v10 * v6
-	v12 := sums13 - sums11*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums14 - sums11*v9 - v10*v11 - v12*v14
-	v16 := sums2 - v2*sums1
-	v17 := v16 * v6
-	v18 := height - v17
-	v19 := v18 * rate
-	v20 := v19 * midpoint
-	v21 := sums10 * (v20 * v20)
-	v22 := sums14 * (v19 * v19)
-	v23 := sums5*(baseline*baseline) + sums7*(height*height) + v21 + v22
-	v24 := sums3 - v4*sums1 - v7*v16
-	v25 := v24 * v13
-	v26 := sums4 - v9*sums1 - v11*v16 - v14*v24
-	v27 := rt.If(rate <= 0 && 0 < v18*v26, 0, 1/v15)
-	v28 := v26 * v27
-	v29 := v24*v25 + v26*v28
-	v30 := sums1 * v1
-	v31 := sums1*v30 + v16*v17
-	v32 := 1e-10 * v31
-	v33 := v29 + v32
-	v34 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums7), v8-1e-10*sums10), v15-1e-10*sums14) && v23+(sums0+v33) < 1e+300
-	v35 := sums0 - v31
-	v36 := v35 + v32
-	v37 := v34 && v36 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v23
-	v38 := rate - v28*(1/v18)
-	v39 := max(v38, 0)
-	v40 := v39 == v38
-	v41 := v25 - v14*v28
-	v42 := midpoint + v41*(1/v19)
-	v43 := v42 - midpoint
-	v44 := midpoint - last2
-	v45 := v39 - rate
-	v46 := rate - last3
-	v47 := v43*v43-(0.25*(v44*v44)+0.0001*(midpoint*midpoint)) <= 0 && v45*v45-(0.25*(v46*v46)+0.0001*(rate*rate)) <= 0
-	v48 := v27 == 0
-	v49 := v19 * (v42 - start2)
-	v50 := v18 * (v39 - start3)
-	v51 := v47 && 1.9721522630525295e-25*v23 < rt.Least(v21, rt.If(v48, math.Inf(1), v22)) && 1e-22*v35 <= rt.Least(sums10*(v49*v49), rt.If(v48, math.Inf(1), sums14*(v50*v50)))
-	v52 := v33 <= tolerance*v35+1.9721522630525295e-31*v23 && 1e-250 < v23+sums0 && v40 && v51
-	v53 := v17 - v11*v28 - v7*v41
-	s.verdict = rt.If(v37, rt.If(v52, 1, 0), 2)
-	s.cost = rt.If(v37, rt.If(v52, v35, v36), cost)
-	s.promise = rt.If(v37, rt.If(v40, v29, 0), promise)
-	s.x[0] = baseline - (v30 - v9*v28 - v4*v41 - v2*v53)
+	baseline, height, midpoint, rate, last2, last3 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[2], s.last[3]
+	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
+	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	start2, start3, sums0, sums1, sums2, sums3 := s.start[2], s.start[3], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	sums10, sums11, sums12, sums13, sums14 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums7 + hold1 - sums6*v3
+	v5 := sums7 + v3*v3*sums5
+	v6 := sums8 * v2
+	v7 := sums9 - sums8*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums10 + hold2 - sums8*v6 - v7*v9
+	v11 := sums10 + v6*v6*sums5 + v9*v9*v5
+	v12 := sums11 * v2
+	v13 := sums12 - sums11*v3
+	v14 := v13 * v8
+	v15 := sums13 - sums11*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums14 + hold3 - sums11*v12 - v13*v14 - v15*v17
+	v19 := v18 - 1e-10*sums14 - 1e-14*(sums14+v12*v12*sums5+v14*v14*v5+v17*v17*v11)
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v10-1e-10*sums10-1e-14*v11), v19)
+	v21 := sums2 - v3*sums1
+	v22 := v21 * v8
+	v23 := height - v22
+	v24 := v23 * rate
+	v25 := v24 * midpoint
+	v26 := sums10 * v25 * v25
+	v27 := sums14 * v24 * v24
+	v28 := sums5*baseline*baseline + sums7*height*height + v26 + v27
+	v29 := sums3 - v6*sums1 - v9*v21
+	v30 := v29 * v16
+	v31 := sums4 - v12*sums1 - v14*v21 - v17*v29
+	v32 := rt.If(rate <= 0 && 0 < v23*v31, 0, 1/v18)
+	v33 := v31 * v32
+	v34 := v29*v30 + v31*v33
+	v35 := sums1 * v2
+	v36 := sums1*v35 + v21*v22
+	v37 := 1e-10 * v36
+	v38 := v34 + v37
+	v39 := sums0 - v36
+	v40 := v39 + v37
+	v41 := 0.1 * predicted
+	v42 := 1e-280 < v20 && v28+(sums0+v38) < 1e+300 && v40 <= 1.000000001*cost-v41+7.888609052210118e-22*v28
+	v43 := rate - v33*(1/(v23+hold3))
+	v44 := max(v43, 0)
+	v45 := v44 == v43
+	v46 := v30 - v17*v33
+	v47 := midpoint - v46*(1/(hold2-v24))
+	v48 := v47 - midpoint
+	v49 := midpoint - last2
+	v50 := v44 - rate
+	v51 := rate - last3
+	v52 := v48*v48-(0.25*(v49*v49)+0.0001*(midpoint*midpoint)) <= 0 && v50*v50-(0.25*(v51*v51)+0.0001*(rate*rate)) <= 0
+	v53 := rt.If(v32 == 0, math.Inf(1), 0)
+	v54 := v24 * (v47 - start2)
+	v55 := v23 * (v44 - start3)
+	v56 := v52 && 1.9721522630525295e-25*v28 < rt.Least(v26+hold2, v27+v53) && 1e-22*v39 <= rt.Least(sums10*v54*v54+hold2, sums14*v55*v55+v53)
+	v57 := v38 <= tolerance*v39+1.9721522630525295e-31*v28 && 1e-250 < v28+sums0 && v45 && v56
+	v58 := v42 && phase == 0
+	v59 := v22 - v14*v33 - v9*v46
+	s.verdict = rt.If(v42, rt.If(v57, 1, rt.If(0 < predicted && v41 < v34 && v34 < 0.1*v39, 2, 0)), 3)
+	s.undamped = v34
+	s.cost = rt.If(v58, rt.If(v57, v39, v40), cost)
+	s.predicted = rt.If(v58, rt.If(v45, v34, 0), predicted)
+	s.best[0] = rt.If(v58, baseline-(v35-v3*v22), best0)
+	s.x[0] = baseline - (v35 - v12*v33 - v6*v46 - v3*v59)
 	s.last[0] = baseline
-	s.before[0] = last0
-	s.x[1] = height - v53
+	s.best[1] = rt.If(v58, v23, best1)
+	s.x[1] = height - v59
 	s.last[1] = height
-	s.before[1] = last1
-	s.x[2] = v42
+	s.best[2] = rt.If(v58, midpoint, best2)
+	s.x[2] = v47
 	s.last[2] = midpoint
-	s.before[2] = last2
-	s.x[3] = v39
+	s.best[3] = rt.If(v58, rate, best3)
+	s.x[3] = v44
 	s.last[3] = rate
-	s.before[3] = last3
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
+	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
+	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
+	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	sums12, sums13, sums14 := s.sums[12], s.sums[13], s.sums[14]
+	v1 := 0 < phase
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums7 + hold1 - sums6*v4
+	v6 := sums5*last0*last0 + sums7*last1*last1
+	v7 := sums8 * v3
+	v8 := sums9 - sums8*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums2 - v4*sums1
+	v12 := v11 * v9
+	v13 := last1 - v12
+	v14 := v13 * last3
+	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v16 := 1 / v15
+	v17 := v14 * v16
+	v18 := (sums3 - v7*sums1 - v10*v11) * v17
+	v19 := (sums10 - sums8*v7 - v8*v10) * v17 * v17
+	v20 := sums11 * v3
+	v21 := sums12 - sums11*v4
+	v22 := v21 * v9
+	v23 := max(math.Abs(v13*math.Sqrt(math.Abs(sums14))), 1e-290)
+	v24 := 1 / v23
+	v25 := v13 * v24
+	v26 := (sums4 - v20*sums1 - v22*v11) * v25
+	v27 := (sums14 - sums11*v20 - v21*v22) * v25 * v25
+	v28 := sums0+v6+(math.Abs(-v18)+math.Abs(v19))+(math.Abs(v26)+math.Abs(v27)) < 1e+300
+	v29 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums7-1e-14*(sums7+v4*v4*sums5)) && v28
+	v30 := phase == 2
+	v31 := sums1 * v3
+	v32 := sums1*v31 + v11*v12
+	v33 := 1e-10 * v32
+	v34 := sums0 - v32
+	v35 := v33 <= 1e-07*v34+1.9721522630525295e-31*v6 || cost < v34-v33
+	v36 := verdict < 3
+	v37 := phase == 1
+	v38 := v34 + v33
+	v39 := cost - v38
+	v40 := v29 && v35 && (v36 || v37 || 0 < v39)
+	v41 := 1e-05*cost + rt.If(v40, 7.888609052210118e-22*v6, 0)
+	v42 := v37 || v40 && v41 < v39
+	v43 := v42 || v41 < predicted || v36 && undamped < 0.3*leastUndamped
+	v44 := v30 && 0 < rt.If(v29, rt.If(v35, 1, 0), 1)
+	v45 := rt.If(v40, last3, best3)
+	v46 := v39 + 1e-09*cost
+	v47 := v40 && 0.25*predicted <= v46
+	v48 := last2 - best2
+	v49 := norms0 * v48
+	v50 := last3 - best3
+	v51 := norms1 * v50
+	v52 := v49*v49 + v51*v51
+	v53 := math.Sqrt(v52)
+	v54 := rt.If(v44, rt.If(v40, rt.If(v47, max(4*v53, 0.5*radius), v53), rt.If(v38 < 2*cost, 0.5, 0.25)*v53), radius)
+	v55 := rt.If(v40, -v18, gradient0)
+	v56 := v30 && v39 < 0.0001*cost
+	v57 := v15 * v48
+	v58 := norms0 * v16
+	v59 := rt.If(v56, hessian0*v58*v58, v19)
+	v60 := norms1 * v24
+	v61 := -(sums13 - sums11*v7 - v21*v10) * v25 * v17
+	v62 := rt.If(v56, hessian1*v60*v58, v61)
+	v63 := v23 * v50
+	v64 := v59*v57 + v62*v63
+	v65 := rt.If(v56, hessian2*v60*v60, v27)
+	v66 := v62*v57 + v65*v63
+	v67 := v57*v64 + v63*v66
+	v68 := v26 - gradient1*v60 - v66
+	v69 := v18 + gradient0*v58 + v64
+	v70 := v63*v68 - v57*v69
+	v71 := 0.8 * v67
+	v72 := v70 < -v71
+	v73 := rt.If(v56, v67+rt.If(v72, -v71, v70), v70)
+	v74 := v30 && v39 < 0.2*cost && 1e-280 < v73 && 1e-280 < v67 && v67 < 1e+300
+	v75 := rt.If(v72, -v71/v70, 1)
+	v76 := rt.If(v56, v64-v75*v69, -v69)
+	v77 := 1 / v73
+	v78 := rt.If(v56, 1/v67, 0)
+	v79 := rt.If(v40, rt.If(v74, v59+v76*v77*v76-v64*v78*v64, v19), hessian0)
+	v80 := 4 * (damping + 1e-12)
+	v81 := -0.1 * ((2*(gradient0*v49+gradient1*v51) + predicted) / v52)
+	v82 := rt.If(v44, rt.If(v47, rt.If(v40 && 0.6*predicted <= v46, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), damping)
+	v83 := v82 + 1e-12
+	v84 := 1 / (v79 + (v83 + hold2))
+	v85 := rt.If(v56, v66+v75*v68, v68)
+	v86 := v85 * v77
+	v87 := v66 * v78
+	v88 := rt.If(v40, rt.If(v74, v62+v86*v76-v87*v64, v61), hessian1)
+	v89 := v88 * v84
+	v90 := rt.If(v40, v26, gradient1)
+	v91 := rt.If(v40, rt.If(v74, v65+v86*v85-v87*v66, v27), hessian2)
+	v92 := (v90 - v89*v55) * rt.If(v45 <= 0 && 0 < v90, 0, 1/(v91+(v83+hold3)-v88*v89))
+	v93 := v55*v84 - v89*v92
+	v94 := math.Sqrt(v93*v93 + v92*v92)
+	v95 := rt.If(v37 && v40, v54*v94, v54)
+	v96 := rt.If(v95 < v94, v95/v94, 1)
+	v97 := rt.If(v40, v23, norms1)
+	v98 := max(v45-v96*v92*(1/v97), 0)
+	v99 := (v98 - v45) * v97
+	v100 := v96 * v93
+	v101 := v99*(v91*v99-v88*v100+2*v90) - v100*(v88*v99-v79*v100+2*v55)
+	v102 := math.Abs(-v101)
+	v103 := rt.If(v43, 0, level+rt.If(v44, rt.If(2*predicted < v102, 0, 1), 0))
+	v104 := rt.If(v40, v15, norms0)
+	v105 := rt.If(v40, (v7-v4*v10)*v17, coupling0)
+	v106 := rt.If(v40, -(v20-v4*v22)*v25, coupling1)
+	v107 := rt.If(v40, v10*v17, coupling2)
+	v108 := rt.If(v40, -v22*v25, coupling3)
+	v109 := last0 - (v31 - v4*v12)
+	v110 := rt.If(v40, v109, best0)
+	v111 := rt.If(v40, v13, best1)
+	v112 := rt.If(v40, last2, best2)
+	v113 := v110 + (v106*v99 - v105*v100)
+	v114 := v111 + (v108*v99 - v107*v100)
+	v115 := v112 - v100*(1/v104)
+	s.verdict = rt.If(v1, rt.If(v29 || v30, rt.If(v40 && verdict == 1, 1, rt.If(v103 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v104
+	s.norms[1] = v97
+	s.gradient[0] = v55
+	s.gradient[1] = v90
+	s.hessian[0] = v79
+	s.hessian[1] = v88
+	s.hessian[2] = v91
+	s.coupling[0] = v105
+	s.coupling[1] = v106
+	s.coupling[2] = v107
+	s.coupling[3] = v108
+	s.damping = v82
+	s.radius = v95
+	s.level = v103
+	s.leastUndamped = rt.If(v43 && v36, undamped, rt.If(v37, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v42, v110, anchor0)
+	s.anchor[1] = rt.If(v42, v111, anchor1)
+	s.anchor[2] = rt.If(v42, v112, anchor2)
+	s.anchor[3] = rt.If(v42, v45, anchor3)
+	s.anchorNorms[0] = rt.If(v42, v104, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v42, v97, anchorNorms1)
+	s.phase = rt.If(v40, 2, phase)
+	s.cost = rt.If(v40, v38, cost)
+	s.predicted = rt.If(v40 || v30, v102, predicted)
+	s.best[0] = v110
+	s.last[0] = rt.If(v1, v110, last0)
+	s.x[0] = rt.If(v1, rt.If(v29, rt.If(v35, v113, v109), v113), x0)
+	s.best[1] = v111
+	s.last[1] = rt.If(v1, v111, last1)
+	s.x[1] = rt.If(v1, rt.If(v29, rt.If(v35, v114, v13), v114), x1)
+	s.best[2] = v112
+	s.last[2] = rt.If(v1, v112, last2)
+	s.x[2] = rt.If(v1, rt.If(v29, rt.If(v35, v115, last2), v115), x2)
+	s.best[3] = v45
+	s.last[3] = rt.If(v1, v45, last3)
+	s.x[3] = rt.If(v1, rt.If(v29, rt.If(v35, v98, last3), v98), x3)
 }

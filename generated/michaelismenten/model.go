@@ -70,6 +70,7 @@ const (
 	numDerived   = 1        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 7        // results of a pass
+	numBasis     = 2        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
@@ -89,6 +90,9 @@ var upper = vector{math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -268,16 +272,30 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [2]float64 // the point of the next pass
-	last      [2]float64 // that of the last pass
-	before    [2]float64 // and of the accepted pass before
-	cost      float64    // twice the cost of the last accepted pass
-	promise   float64    // the reduction that it predicted
-	verdict   float64    // on the last pass
-	tolerance float64    // see Options
-	start     [2]float64 // the first point
-	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
-	_         float64
+	x             [2]float64 // the point of the next pass
+	last          [2]float64 // the point from which the step to x was taken
+	best          [2]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [1]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [1]float64 // at best, scaled by norms
+	hessian       [1]float64 // likewise, as a lower triangle
+	coupling      [1]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [2]float64 // best, when the cost last fell by much
+	anchorNorms   [1]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [2]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [2]float64 // the first point
+	_             float64
+	sums          [7]float64 // a pass's results; the last is NaN if the data are flawed
+	_             float64
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -308,45 +326,144 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[5] = sum5
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	vmax, km, last0, last1, cost, promise := s.x[0], s.x[1], s.last[0], s.last[1], s.cost, s.promise
-	tolerance, start1, sums0, sums1, sums2, sums3 := s.tolerance, s.start[1], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
-	sums4, sums5 := s.sums[4], s.sums[5]
-	v1 := 1 / sums3
-	v2 := sums4 * v1
-	v3 := sums5 - sums4*v2
-	v4 := sums1 * v1
-	v5 := vmax - v4
-	v6 := v5 * km
-	v7 := sums5 * (v6 * v6)
-	v8 := sums3*(vmax*vmax) + v7
-	v9 := sums2 - v2*sums1
-	v10 := rt.If(km <= 0 && 0 < -v5*v9, 0, 1/v3)
-	v11 := v9 * v10
-	v12 := v9 * v11
-	v13 := sums1 * v4
-	v14 := 1e-10 * v13
-	v15 := v12 + v14
-	v16 := sums0 - v13
-	v17 := v16 + v14
-	v18 := 1e-280 < rt.Least(sums3, v3-1e-10*sums5) && v8+(sums0+v15) < 1e+300 && v17 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v8
-	v19 := km + v11*(1/v5)
-	v20 := max(v19, 0)
-	v21 := v20 == v19
-	v22 := v20 - km
-	v23 := km - last1
-	v24 := v10 == 0
-	v25 := v22*v22-(0.25*(v23*v23)+0.0001*(km*km)) <= 0 && 1.9721522630525295e-25*v8 < rt.If(v24, math.Inf(1), v7)
-	v26 := v5 * (v20 - start1)
-	v27 := v15 <= tolerance*v16+1.9721522630525295e-31*v8 && 1e-250 < v8+sums0 && v21 && (v25 && 1e-22*v16 <= rt.If(v24, math.Inf(1), sums5*(v26*v26)))
-	s.verdict = rt.If(v18, rt.If(v27, 1, 0), 2)
-	s.cost = rt.If(v18, rt.If(v27, v16, v17), cost)
-	s.promise = rt.If(v18, rt.If(v21, v12, 0), promise)
-	s.x[0] = vmax - (v4 - v2*v11)
+	vmax, km, last1, best0, best1, cost := s.x[0], s.x[1], s.last[1], s.best[0], s.best[1], s.cost
+	predicted, phase, tolerance, hold0, hold1, start1 := s.predicted, s.phase, s.tolerance, s.hold[0], s.hold[1], s.start[1]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	v1 := sums3 + hold0
+	v2 := 1 / v1
+	v3 := sums4 * v2
+	v4 := sums5 + hold1 - sums4*v3
+	v5 := sums1 * v2
+	v6 := vmax - v5
+	v7 := v6 * km
+	v8 := sums5 * v7 * v7
+	v9 := sums3*vmax*vmax + v8
+	v10 := sums2 - v3*sums1
+	v11 := rt.If(km <= 0 && 0 < -v6*v10, 0, 1/v4)
+	v12 := v10 * v11
+	v13 := v10 * v12
+	v14 := sums1 * v5
+	v15 := 1e-10 * v14
+	v16 := v13 + v15
+	v17 := 1e-280 < rt.Least(v1, v4-1e-10*sums5-1e-14*(sums5+v3*v3*sums3)) && v9+(sums0+v16) < 1e+300
+	v18 := sums0 - v14
+	v19 := v18 + v15
+	v20 := 0.1 * predicted
+	v21 := v17 && v19 <= 1.000000001*cost-v20+7.888609052210118e-22*v9
+	v22 := km - v12*(1/(hold1-v6))
+	v23 := max(v22, 0)
+	v24 := v23 == v22
+	v25 := v23 - km
+	v26 := km - last1
+	v27 := rt.If(v11 == 0, math.Inf(1), 0)
+	v28 := v25*v25-(0.25*(v26*v26)+0.0001*(km*km)) <= 0 && 1.9721522630525295e-25*v9 < v8+v27
+	v29 := v6 * (v23 - start1)
+	v30 := v16 <= tolerance*v18+1.9721522630525295e-31*v9 && 1e-250 < v9+sums0 && v24 && (v28 && 1e-22*v18 <= sums5*v29*v29+v27)
+	v31 := v21 && phase == 0
+	s.verdict = rt.If(v21, rt.If(v30, 1, rt.If(0 < predicted && v20 < v13 && v13 < 0.1*v18, 2, 0)), 3)
+	s.undamped = v13
+	s.cost = rt.If(v31, rt.If(v30, v18, v19), cost)
+	s.predicted = rt.If(v31, rt.If(v24, v13, 0), predicted)
+	s.best[0] = rt.If(v31, v6, best0)
+	s.x[0] = vmax - (v5 - v3*v12)
 	s.last[0] = vmax
-	s.before[0] = last0
-	s.x[1] = v20
+	s.best[1] = rt.If(v31, km, best1)
+	s.x[1] = v23
 	s.last[1] = km
-	s.before[1] = last1
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, last0, last1, best0, best1 := s.x[0], s.x[1], s.last[0], s.last[1], s.best[0], s.best[1]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, gradient0, hessian0, coupling0, level := s.radius, s.norms[0], s.gradient[0], s.hessian[0], s.coupling[0], s.level
+	leastUndamped, anchor0, anchor1, anchorNorms0, hold0, hold1 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchorNorms[0], s.hold[0], s.hold[1]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	v1 := 0 < phase
+	v2 := sums3 + hold0
+	v3 := sums3 * last0 * last0
+	v4 := 1 / v2
+	v5 := sums4 * v4
+	v6 := sums1 * v4
+	v7 := last0 - v6
+	v8 := max(math.Abs(-v7*math.Sqrt(math.Abs(sums5))), 1e-290)
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := (sums2 - v5*sums1) * v10
+	v12 := (sums5 - sums4*v5) * v10 * v10
+	v13 := v1 && 1e-280 < v2 && sums0+v3+(math.Abs(-v11)+math.Abs(v12)) < 1e+300
+	v14 := phase == 2
+	v15 := sums1 * v6
+	v16 := 1e-10 * v15
+	v17 := sums0 - v15
+	v18 := v16 <= 1e-07*v17+1.9721522630525295e-31*v3 || cost < v17-v16
+	v19 := verdict < 3
+	v20 := phase == 1
+	v21 := v17 + v16
+	v22 := cost - v21
+	v23 := v13 && v18 && (v19 || v20 || 0 < v22)
+	v24 := 1e-05*cost + rt.If(v23, 7.888609052210118e-22*v3, 0)
+	v25 := v20 || v23 && v24 < v22
+	v26 := v25 || v24 < predicted || v19 && undamped < 0.3*leastUndamped
+	v27 := v14 && 0 < rt.If(v13, rt.If(v18, 1, 0), 1)
+	v28 := rt.If(v23, last1, best1)
+	v29 := v22 + 1e-09*cost
+	v30 := v23 && 0.25*predicted <= v29
+	v31 := last1 - best1
+	v32 := norms0 * v31
+	v33 := v32 * v32
+	v34 := math.Sqrt(v33)
+	v35 := rt.If(v27, rt.If(v23, rt.If(v30, max(4*v34, 0.5*radius), v34), rt.If(v21 < 2*cost, 0.5, 0.25)*v34), radius)
+	v36 := rt.If(v23, -v11, gradient0)
+	v37 := v14 && v22 < 0.0001*cost
+	v38 := v8 * v31
+	v39 := norms0 * v9
+	v40 := rt.If(v37, hessian0*v39*v39, v12)
+	v41 := v40 * v38
+	v42 := v38 * v41
+	v43 := v11 + gradient0*v39 + v41
+	v44 := v38 * v43
+	v45 := 0.8 * v42
+	v46 := -v44 < -v45
+	v47 := rt.If(v37, v42+rt.If(v46, -v45, -v44), -v44)
+	v48 := rt.If(v37, v41-rt.If(v46, v45/v44, 1)*v43, -v43)
+	v49 := rt.If(v14 && v22 < 0.2*cost && 1e-280 < v47 && 1e-280 < v42 && v42 < 1e+300, v40+v48*(1/v47)*v48-v41*rt.If(v37, 1/v42, 0)*v41, v12)
+	v50 := rt.If(v23, v49, hessian0)
+	v51 := 4 * (damping + 1e-12)
+	v52 := -0.1 * ((2*(gradient0*v32) + predicted) / v33)
+	v53 := rt.If(v27, rt.If(v30, rt.If(v23 && 0.6*predicted <= v29, 0.2*damping, damping), rt.If(v51 < v52, v52, v51)), damping)
+	v54 := v36 * rt.If(v28 <= 0 && 0 < v36, 0, 1/(v50+(v53+1e-12+hold1)))
+	v55 := math.Sqrt(v54 * v54)
+	v56 := rt.If(v20 && v23, v35*v55, v35)
+	v57 := rt.If(v23, v8, norms0)
+	v58 := max(v28-rt.If(v56 < v55, v56/v55, 1)*v54*(1/v57), 0)
+	v59 := (v58 - v28) * v57
+	v60 := math.Abs(-v59 * (v50*v59 + 2*v36))
+	v61 := rt.If(v26, 0, level+rt.If(v27, rt.If(2*predicted < v60, 0, 1), 0))
+	v62 := rt.If(v23, v5*v10, coupling0)
+	v63 := rt.If(v23, v7, best0)
+	v64 := v63 + v62*v59
+	s.verdict = rt.If(v1, rt.If(v13 || v14, rt.If(v23 && verdict == 1, 1, rt.If(v61 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v57
+	s.gradient[0] = v36
+	s.hessian[0] = v50
+	s.coupling[0] = v62
+	s.damping = v53
+	s.radius = v56
+	s.level = v61
+	s.leastUndamped = rt.If(v26 && v19, undamped, rt.If(v20, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v25, v63, anchor0)
+	s.anchor[1] = rt.If(v25, v28, anchor1)
+	s.anchorNorms[0] = rt.If(v25, v57, anchorNorms0)
+	s.phase = rt.If(v23, 2, phase)
+	s.cost = rt.If(v23, v21, cost)
+	s.predicted = rt.If(v23 || v14, v60, predicted)
+	s.best[0] = v63
+	s.last[0] = rt.If(v1, v63, last0)
+	s.x[0] = rt.If(v1, rt.If(v13, rt.If(v18, v64, v7), v64), x0)
+	s.best[1] = v28
+	s.last[1] = rt.If(v1, v28, last1)
+	s.x[1] = rt.If(v1, rt.If(v13, rt.If(v18, v58, last1), v58), x1)
 }

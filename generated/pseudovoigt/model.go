@@ -77,6 +77,7 @@ const (
 	numDerived   = 1        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 22       // results of a pass
+	numBasis     = 5        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
@@ -96,6 +97,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -440,15 +444,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [5]float64  // the point of the next pass
-	last      [5]float64  // that of the last pass
-	before    [5]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [5]float64  // the first point
-	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [5]float64 // the point of the next pass
+	last          [5]float64 // the point from which the step to x was taken
+	best          [5]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64 // at best, scaled by norms
+	hessian       [6]float64 // likewise, as a lower triangle
+	coupling      [6]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [5]float64 // best, when the cost last fell by much
+	anchorNorms   [3]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [5]float64 // the first point
+	_             float64
+	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -530,107 +548,334 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	baseline, height, centre, fwhm, eta, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
-	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20 := s.sums[20]
-	v1 := 1 / sums6
-	v2 := sums7 * v1
-	v3 := sums8 - sums7*v2
-	v4 := sums9 * v1
-	v5 := sums10 - sums9*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := sums12 * v1
-	v10 := sums13 - sums12*v2
-	v11 := v10 * v6
-	v12 := sums14 - sums12*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
-	v16 := sums16 * v1
-	v17 := sums17 - sums16*v2
-	v18 := v17 * v6
-	v19 := sums18 - sums16*v4 - v17*v7
-	v20 := v19 * v13
-	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
-	v22 := sums2 - v2*sums1
-	v23 := v22 * v6
-	v24 := height - v23
-	v25 := sums3 - v4*sums1 - v7*v22
-	v26 := sums4 - v9*sums1 - v11*v22 - v14*v25
-	v27 := rt.If(fwhm <= 0 && 0 < v24*v26, 0, 1/v15)
-	v28 := v21 * v27
-	v29 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v28
-	v30 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v29-1e-10*sums20)
-	v31 := v24 * centre
-	v32 := sums11 * (v31 * v31)
-	v33 := v24 * fwhm
-	v34 := sums15 * (v33 * v33)
-	v35 := v24 * eta
-	v36 := sums20 * (v35 * v35)
-	v37 := sums6*(baseline*baseline) + sums8*(height*height) + v32 + v34 + v36
-	v38 := v25 * v13
-	v39 := v26 * v27
-	v40 := sums5 - v16*sums1 - v18*v22 - v20*v25 - v28*v26
-	v41 := v24 * v40
-	v42 := rt.If(eta <= 0 && 0 < v41 || 1 <= eta && v41 < 0, 0, 1/v29)
-	v43 := v40 * v42
-	v44 := v25*v38 + v26*v39 + v40*v43
-	v45 := sums1 * v1
-	v46 := sums1*v45 + v22*v23
-	v47 := 1e-10 * v46
-	v48 := v44 + v47
-	v49 := sums0 - v46
-	v50 := v49 + v47
-	v51 := 1e-280 < v30 && v37+(sums0+v48) < 1e+300 && v50 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v37
-	v52 := v39 - v28*v43
-	v53 := 1 / v24
-	v54 := fwhm - v52*v53
-	v55 := max(v54, 0)
-	v56 := eta - v43*v53
-	v57 := min(max(v56, 0), 1)
-	v58 := v55 == v54 && v57 == v56
-	v59 := v38 - v20*v43 - v14*v52
-	v60 := centre - v59*v53
-	v61 := v60 - centre
-	v62 := centre - last2
-	v63 := v55 - fwhm
-	v64 := fwhm - last3
-	v65 := v61*v61-(0.25*(v62*v62)+0.0001*(centre*centre)) <= 0 && v63*v63-(0.25*(v64*v64)+0.0001*(fwhm*fwhm)) <= 0
-	v66 := v57 - eta
-	v67 := eta - last4
-	v68 := v27 == 0
-	v69 := v42 == 0
-	v70 := v65 && v66*v66-(0.25*(v67*v67)+0.0001*(eta*eta)) <= 0 && 1.9721522630525295e-25*v37 < rt.Least(rt.Least(v32, rt.If(v68, math.Inf(1), v34)), rt.If(v69, math.Inf(1), v36))
-	v71 := v24 * (v60 - start2)
-	v72 := v24 * (v55 - start3)
-	v73 := v24 * (v57 - start4)
-	v74 := 1e-22*v49 <= rt.Least(rt.Least(sums11*(v71*v71), rt.If(v68, math.Inf(1), sums15*(v72*v72))), rt.If(v69, math.Inf(1), sums20*(v73*v73)))
-	v75 := v48 <= tolerance*v49+1.9721522630525295e-31*v37 && 1e-250 < v37+sums0 && v58 && (v70 && v74)
-	v76 := v23 - v18*v43 - v11*v52 - v7*v59
-	s.verdict = rt.If(v51, rt.If(v75, 1, 0), 2)
-	s.cost = rt.If(v51, rt.If(v75, v49, v50), cost)
-	s.promise = rt.If(v51, rt.If(v58, v44, 0), promise)
-	s.x[0] = baseline - (v45 - v16*v43 - v9*v52 - v4*v59 - v2*v76)
+	baseline, height, centre, fwhm, eta, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
+	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
+	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
+	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
+	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums8 + hold1 - sums7*v3
+	v5 := sums8 + v3*v3*sums6
+	v6 := sums9 * v2
+	v7 := sums10 - sums9*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums11 + hold2 - sums9*v6 - v7*v9
+	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
+	v12 := sums12 * v2
+	v13 := sums13 - sums12*v3
+	v14 := v13 * v8
+	v15 := sums14 - sums12*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
+	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
+	v21 := sums16 * v2
+	v22 := sums17 - sums16*v3
+	v23 := v22 * v8
+	v24 := sums18 - sums16*v6 - v22*v9
+	v25 := v24 * v16
+	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
+	v27 := sums2 - v3*sums1
+	v28 := v27 * v8
+	v29 := height - v28
+	v30 := sums3 - v6*sums1 - v9*v27
+	v31 := sums4 - v12*sums1 - v14*v27 - v17*v30
+	v32 := rt.If(fwhm <= 0 && 0 < v29*v31, 0, 1/v18)
+	v33 := v26 * v32
+	v34 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v33
+	v35 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v33*v33*v19
+	v36 := v29 * centre
+	v37 := sums11 * v36 * v36
+	v38 := v29 * fwhm
+	v39 := sums15 * v38 * v38
+	v40 := v29 * eta
+	v41 := sums20 * v40 * v40
+	v42 := sums6*baseline*baseline + sums8*height*height + v37 + v39 + v41
+	v43 := v30 * v16
+	v44 := v31 * v32
+	v45 := sums5 - v21*sums1 - v23*v27 - v25*v30 - v33*v31
+	v46 := v29 * v45
+	v47 := rt.If(eta <= 0 && 0 < v46 || 1 <= eta && v46 < 0, 0, 1/v34)
+	v48 := v45 * v47
+	v49 := v30*v43 + v31*v44 + v45*v48
+	v50 := sums1 * v2
+	v51 := sums1*v50 + v27*v28
+	v52 := 1e-10 * v51
+	v53 := v49 + v52
+	v54 := sums0 - v51
+	v55 := v54 + v52
+	v56 := 0.1 * predicted
+	v57 := 1e-280 < rt.Least(v20, v34-1e-10*sums20-1e-14*v35) && v42+(sums0+v53) < 1e+300 && v55 <= 1.000000001*cost-v56+7.888609052210118e-22*v42
+	v58 := v44 - v33*v48
+	v59 := fwhm - v58*(1/(v29+hold3))
+	v60 := max(v59, 0)
+	v61 := eta - v48*(1/(v29+hold4))
+	v62 := min(max(v61, 0), 1)
+	v63 := v60 == v59 && v62 == v61
+	v64 := v43 - v25*v48 - v17*v58
+	v65 := centre - v64*(1/(v29+hold2))
+	v66 := v65 - centre
+	v67 := centre - last2
+	v68 := v60 - fwhm
+	v69 := fwhm - last3
+	v70 := v66*v66-(0.25*(v67*v67)+0.0001*(centre*centre)) <= 0 && v68*v68-(0.25*(v69*v69)+0.0001*(fwhm*fwhm)) <= 0
+	v71 := v62 - eta
+	v72 := eta - last4
+	v73 := rt.If(v32 == 0, math.Inf(1), 0)
+	v74 := rt.If(v47 == 0, math.Inf(1), 0)
+	v75 := v70 && v71*v71-(0.25*(v72*v72)+0.0001*(eta*eta)) <= 0 && 1.9721522630525295e-25*v42 < rt.Least(rt.Least(v37+hold2, v39+v73), v41+v74)
+	v76 := v29 * (v65 - start2)
+	v77 := v29 * (v60 - start3)
+	v78 := v29 * (v62 - start4)
+	v79 := rt.Least(rt.Least(sums11*v76*v76+hold2, sums15*v77*v77+v73), sums20*v78*v78+v74)
+	v80 := v53 <= tolerance*v54+1.9721522630525295e-31*v42 && 1e-250 < v42+sums0 && v63 && (v75 && 1e-22*v54 <= v79)
+	v81 := v57 && phase == 0
+	v82 := v28 - v23*v48 - v14*v58 - v9*v64
+	s.verdict = rt.If(v57, rt.If(v80, 1, rt.If(0 < predicted && v56 < v49 && v49 < 0.1*v54, 2, 0)), 3)
+	s.undamped = v49
+	s.cost = rt.If(v81, rt.If(v80, v54, v55), cost)
+	s.predicted = rt.If(v81, rt.If(v63, v49, 0), predicted)
+	s.best[0] = rt.If(v81, baseline-(v50-v3*v28), best0)
+	s.x[0] = baseline - (v50 - v21*v48 - v12*v58 - v6*v64 - v3*v82)
 	s.last[0] = baseline
-	s.before[0] = last0
-	s.x[1] = height - v76
+	s.best[1] = rt.If(v81, v29, best1)
+	s.x[1] = height - v82
 	s.last[1] = height
-	s.before[1] = last1
-	s.x[2] = v60
+	s.best[2] = rt.If(v81, centre, best2)
+	s.x[2] = v65
 	s.last[2] = centre
-	s.before[2] = last2
-	s.x[3] = v55
+	s.best[3] = rt.If(v81, fwhm, best3)
+	s.x[3] = v60
 	s.last[3] = fwhm
-	s.before[3] = last3
-	s.x[4] = v57
+	s.best[4] = rt.If(v81, eta, best4)
+	s.x[4] = v62
 	s.last[4] = eta
-	s.before[4] = last4
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
+	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
+	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
+	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
+	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
+	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
+	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
+	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	v1 := 0 < phase
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums8 + hold1 - sums7*v4
+	v6 := sums6*last0*last0 + sums8*last1*last1
+	v7 := sums9 * v3
+	v8 := sums10 - sums9*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums2 - v4*sums1
+	v12 := v11 * v9
+	v13 := last1 - v12
+	v14 := max(math.Abs(v13*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v15 := 1 / v14
+	v16 := v13 * v15
+	v17 := (sums3 - v7*sums1 - v10*v11) * v16
+	v18 := (sums11 - sums9*v7 - v8*v10) * v16 * v16
+	v19 := sums12 * v3
+	v20 := sums13 - sums12*v4
+	v21 := v20 * v9
+	v22 := max(math.Abs(v13*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v23 := 1 / v22
+	v24 := v13 * v23
+	v25 := (sums4 - v19*sums1 - v21*v11) * v24
+	v26 := (sums15 - sums12*v19 - v20*v21) * v24 * v24
+	v27 := sums16 * v3
+	v28 := sums17 - sums16*v4
+	v29 := v28 * v9
+	v30 := max(math.Abs(v13*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v31 := 1 / v30
+	v32 := v13 * v31
+	v33 := (sums5 - v27*sums1 - v29*v11) * v32
+	v34 := (sums20 - sums16*v27 - v28*v29) * v32 * v32
+	v35 := sums0 + v6 + (math.Abs(v17) + math.Abs(v18)) + (math.Abs(v25) + math.Abs(v26)) + (math.Abs(v33) + math.Abs(v34))
+	v36 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v35 < 1e+300
+	v37 := phase == 2
+	v38 := sums1 * v3
+	v39 := sums1*v38 + v11*v12
+	v40 := 1e-10 * v39
+	v41 := sums0 - v39
+	v42 := v40 <= 1e-07*v41+1.9721522630525295e-31*v6 || cost < v41-v40
+	v43 := verdict < 3
+	v44 := phase == 1
+	v45 := v41 + v40
+	v46 := cost - v45
+	v47 := v36 && v42 && (v43 || v44 || 0 < v46)
+	v48 := 1e-05*cost + rt.If(v47, 7.888609052210118e-22*v6, 0)
+	v49 := v44 || v47 && v48 < v46
+	v50 := v49 || v48 < predicted || v43 && undamped < 0.3*leastUndamped
+	v51 := v37 && 0 < rt.If(v36, rt.If(v42, 1, 0), 1)
+	v52 := rt.If(v47, last3, best3)
+	v53 := v46 + 1e-09*cost
+	v54 := v47 && 0.25*predicted <= v53
+	v55 := last2 - best2
+	v56 := norms0 * v55
+	v57 := last3 - best3
+	v58 := norms1 * v57
+	v59 := last4 - best4
+	v60 := norms2 * v59
+	v61 := v56*v56 + v58*v58 + v60*v60
+	v62 := math.Sqrt(v61)
+	v63 := rt.If(v51, rt.If(v47, rt.If(v54, max(4*v62, 0.5*radius), v62), rt.If(v45 < 2*cost, 0.5, 0.25)*v62), radius)
+	v64 := rt.If(v47, v17, gradient0)
+	v65 := v37 && v46 < 0.0001*cost
+	v66 := v14 * v55
+	v67 := norms0 * v15
+	v68 := rt.If(v65, hessian0*v67*v67, v18)
+	v69 := norms1 * v23
+	v70 := (sums14 - sums12*v7 - v20*v10) * v24 * v16
+	v71 := rt.If(v65, hessian1*v69*v67, v70)
+	v72 := v22 * v57
+	v73 := norms2 * v31
+	v74 := (sums18 - sums16*v7 - v28*v10) * v32 * v16
+	v75 := rt.If(v65, hessian3*v73*v67, v74)
+	v76 := v30 * v59
+	v77 := v68*v66 + v71*v72 + v75*v76
+	v78 := rt.If(v65, hessian2*v69*v69, v26)
+	v79 := (sums19 - sums16*v19 - v28*v21) * v32 * v24
+	v80 := rt.If(v65, hessian4*v73*v69, v79)
+	v81 := v71*v66 + v78*v72 + v80*v76
+	v82 := rt.If(v65, hessian5*v73*v73, v34)
+	v83 := v75*v66 + v80*v72 + v82*v76
+	v84 := v66*v77 + v72*v81 + v76*v83
+	v85 := v17 - gradient0*v67 - v77
+	v86 := v25 - gradient1*v69 - v81
+	v87 := v33 - gradient2*v73 - v83
+	v88 := v66*v85 + v72*v86 + v76*v87
+	v89 := 0.8 * v84
+	v90 := v88 < -v89
+	v91 := rt.If(v65, v84+rt.If(v90, -v89, v88), v88)
+	v92 := v37 && v46 < 0.2*cost && 1e-280 < v91 && 1e-280 < v84 && v84 < 1e+300
+	v93 := rt.If(v90, -v89/v88, 1)
+	v94 := rt.If(v65, v77+v93*v85, v85)
+	v95 := 1 / v91
+	v96 := rt.If(v65, 1/v84, 0)
+	v97 := rt.If(v47, rt.If(v92, v68+v94*v95*v94-v77*v96*v77, v18), hessian0)
+	v98 := 4 * (damping + 1e-12)
+	v99 := -0.1 * ((2*(gradient0*v56+gradient1*v58+gradient2*v60) + predicted) / v61)
+	v100 := rt.If(v51, rt.If(v54, rt.If(v47 && 0.6*predicted <= v53, 0.2*damping, damping), rt.If(v98 < v99, v99, v98)), damping)
+	v101 := v100 + 1e-12
+	v102 := 1 / (v97 + (v101 + hold2))
+	v103 := rt.If(v65, v83+v93*v87, v87)
+	v104 := v103 * v95
+	v105 := v83 * v96
+	v106 := rt.If(v47, rt.If(v92, v75+v104*v94-v105*v77, v74), hessian3)
+	v107 := v106 * v102
+	v108 := rt.If(v47, v33, gradient2)
+	v109 := rt.If(v65, v81+v93*v86, v86)
+	v110 := rt.If(v47, rt.If(v92, v80+v104*v109-v105*v81, v79), hessian4)
+	v111 := v109 * v95
+	v112 := v81 * v96
+	v113 := rt.If(v47, rt.If(v92, v71+v111*v94-v112*v77, v70), hessian1)
+	v114 := v113 * v102
+	v115 := v110 - v106*v114
+	v116 := rt.If(v47, v25, gradient1)
+	v117 := rt.If(v47, rt.If(v92, v78+v111*v109-v112*v81, v26), hessian2)
+	v118 := rt.If(v52 <= 0 && 0 < v116, 0, 1/(v117+(v101+hold3)-v113*v114))
+	v119 := v115 * v118
+	v120 := v116 - v114*v64
+	v121 := rt.If(v47, last4, best4)
+	v122 := rt.If(v47, rt.If(v92, v82+v104*v103-v105*v83, v34), hessian5)
+	v123 := rt.If(v121 <= 0 && 0 < v108 || 1 <= v121 && v108 < 0, 0, 1/(v122+(v101+hold4)-v106*v107-v115*v119))
+	v124 := (v108 - v107*v64 - v119*v120) * v123
+	v125 := v120*v118 - v119*v124
+	v126 := v64*v102 - v107*v124 - v114*v125
+	v127 := math.Sqrt(v126*v126 + v125*v125 + v124*v124)
+	v128 := rt.If(v44 && v47, v63*v127, v63)
+	v129 := rt.If(v128 < v127, v128/v127, 1)
+	v130 := rt.If(v47, v22, norms1)
+	v131 := max(v52-v129*v125*(1/v130), 0)
+	v132 := (v131 - v52) * v130
+	v133 := v129 * v126
+	v134 := rt.If(v47, v30, norms2)
+	v135 := min(max(v121-v129*v124*(1/v134), 0), 1)
+	v136 := (v135 - v121) * v134
+	v137 := v132*(v117*v132-v113*v133+v110*v136+2*v116) - v133*(v113*v132-v97*v133+v106*v136+2*v64)
+	v138 := math.Abs(-(v137 + v136*(v110*v132-v106*v133+v122*v136+2*v108)))
+	v139 := rt.If(v50, 0, level+rt.If(v51, rt.If(2*predicted < v138, 0, 1), 0))
+	v140 := rt.If(v47, v14, norms0)
+	v141 := rt.If(v47, -(v7-v4*v10)*v16, coupling0)
+	v142 := rt.If(v47, -(v19-v4*v21)*v24, coupling1)
+	v143 := rt.If(v47, -(v27-v4*v29)*v32, coupling2)
+	v144 := rt.If(v47, -v10*v16, coupling3)
+	v145 := rt.If(v47, -v21*v24, coupling4)
+	v146 := rt.If(v47, -v29*v32, coupling5)
+	v147 := last0 - (v38 - v4*v12)
+	v148 := rt.If(v47, v147, best0)
+	v149 := rt.If(v47, v13, best1)
+	v150 := rt.If(v47, last2, best2)
+	v151 := v148 + (v142*v132 - v141*v133 + v143*v136)
+	v152 := v149 + (v145*v132 - v144*v133 + v146*v136)
+	v153 := v150 - v133*(1/v140)
+	s.verdict = rt.If(v1, rt.If(v36 || v37, rt.If(v47 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v140
+	s.norms[1] = v130
+	s.norms[2] = v134
+	s.gradient[0] = v64
+	s.gradient[1] = v116
+	s.gradient[2] = v108
+	s.hessian[0] = v97
+	s.hessian[1] = v113
+	s.hessian[2] = v117
+	s.hessian[3] = v106
+	s.hessian[4] = v110
+	s.hessian[5] = v122
+	s.coupling[0] = v141
+	s.coupling[1] = v142
+	s.coupling[2] = v143
+	s.coupling[3] = v144
+	s.coupling[4] = v145
+	s.coupling[5] = v146
+	s.damping = v100
+	s.radius = v128
+	s.level = v139
+	s.leastUndamped = rt.If(v50 && v43, undamped, rt.If(v44, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v49, v148, anchor0)
+	s.anchor[1] = rt.If(v49, v149, anchor1)
+	s.anchor[2] = rt.If(v49, v150, anchor2)
+	s.anchor[3] = rt.If(v49, v52, anchor3)
+	s.anchor[4] = rt.If(v49, v121, anchor4)
+	s.anchorNorms[0] = rt.If(v49, v140, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v49, v130, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v49, v134, anchorNorms2)
+	s.phase = rt.If(v47, 2, phase)
+	s.cost = rt.If(v47, v45, cost)
+	s.predicted = rt.If(v47 || v37, v138, predicted)
+	s.best[0] = v148
+	s.last[0] = rt.If(v1, v148, last0)
+	s.x[0] = rt.If(v1, rt.If(v36, rt.If(v42, v151, v147), v151), x0)
+	s.best[1] = v149
+	s.last[1] = rt.If(v1, v149, last1)
+	s.x[1] = rt.If(v1, rt.If(v36, rt.If(v42, v152, v13), v152), x1)
+	s.best[2] = v150
+	s.last[2] = rt.If(v1, v150, last2)
+	s.x[2] = rt.If(v1, rt.If(v36, rt.If(v42, v153, last2), v153), x2)
+	s.best[3] = v52
+	s.last[3] = rt.If(v1, v52, last3)
+	s.x[3] = rt.If(v1, rt.If(v36, rt.If(v42, v131, last3), v131), x3)
+	s.best[4] = v121
+	s.last[4] = rt.If(v1, v121, last4)
+	s.x[4] = rt.If(v1, rt.If(v36, rt.If(v42, v135, last4), v135), x4)
 }

@@ -72,6 +72,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 11       // results of a pass
+	numBasis     = 3        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 3        // the fewest rows that can determine the parameters
@@ -212,14 +213,16 @@ func startOf(d *Data, n int) (x vector) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [3]float64  // the point of the next pass
-	last      [3]float64  // that of the last pass
-	before    [3]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [3]float64  // the first point
+	x         [3]float64 // the point of the next pass
+	last      [3]float64 // the point from which the step to x was taken
+	best      [3]float64 // the last accepted point, with its best linear parameters
+	cost      float64    // twice the cost there
+	predicted float64    // the reduction of cost that is predicted for x
+	verdict   float64    // on the last pass
+	tolerance float64    // see Options
+	hold      [3]float64 // infinite for a parameter that is held, and otherwise zero
+	start     [3]float64 // the first point
+	_         float64
 	sums      [11]float64 // a pass's results; the last is NaN if the data are flawed
 	_         float64
 }
@@ -257,45 +260,49 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[4] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	c0, c1, c2, last0, last1, last2 := s.x[0], s.x[1], s.x[2], s.last[0], s.last[1], s.last[2]
-	cost, promise, tolerance, sums0, sums1, sums2 := s.cost, s.promise, s.tolerance, s.sums[0], s.sums[1], s.sums[2]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
-	sums9 := s.sums[9]
-	v1 := 1 / sums4
-	v2 := sums5 * v1
-	v3 := sums6 - sums5*v2
-	v4 := sums6 + v2*v2*sums4
-	v5 := sums7 * v1
-	v6 := sums8 - sums7*v2
-	v7 := 1 / v3
-	v8 := v6 * v7
-	v9 := sums9 - sums7*v5 - v6*v8
-	v10 := rt.Least(rt.Least(sums4, v3-1e-10*v4), v9-1e-10*(sums9+v5*v5*sums4+v8*v8*v4))
-	v11 := sums4*(c0*c0) + sums6*(c1*c1) + sums9*(c2*c2)
-	v12 := sums1 * v1
-	v13 := sums2 - v2*sums1
-	v14 := v13 * v7
-	v15 := sums3 - v5*sums1 - v8*v13
-	v16 := v15 * (1 / v9)
-	v17 := sums1*v12 + v13*v14 + v15*v16
-	v18 := 1e-10 * v17
-	v19 := sums0 - v17
-	v20 := v19 + v18
-	v21 := 1e-280 < v10 && v11+(sums0+v18) < 1e+300 && v20 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v11
-	v22 := v18 <= tolerance*v19+1.9721522630525295e-31*v11 && 1e-250 < v11+sums0
-	v23 := v14 - v8*v16
-	s.verdict = rt.If(v21, rt.If(v22, 1, 0), 2)
-	s.cost = rt.If(v21, rt.If(v22, v19, v20), cost)
-	s.promise = rt.If(v21, 0, promise)
-	s.x[0] = c0 - (v12 - v5*v16 - v2*v23)
+	c0, c1, c2, best0, best1, best2 := s.x[0], s.x[1], s.x[2], s.best[0], s.best[1], s.best[2]
+	cost, predicted, tolerance, hold0, hold1, hold2 := s.cost, s.predicted, s.tolerance, s.hold[0], s.hold[1], s.hold[2]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9 := s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	v1 := sums4 + hold0
+	v2 := 1 / v1
+	v3 := sums5 * v2
+	v4 := sums6 + hold1 - sums5*v3
+	v5 := sums6 + v3*v3*sums4
+	v6 := sums7 * v2
+	v7 := sums8 - sums7*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums9 + hold2 - sums7*v6 - v7*v9
+	v11 := rt.Least(rt.Least(v1, v4-1e-10*v5), v10-1e-10*(sums9+v6*v6*sums4+v9*v9*v5))
+	v12 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
+	v13 := sums1 * v2
+	v14 := sums2 - v3*sums1
+	v15 := v14 * v8
+	v16 := sums3 - v6*sums1 - v9*v14
+	v17 := v16 * (1 / v10)
+	v18 := sums1*v13 + v14*v15 + v16*v17
+	v19 := 1e-10 * v18
+	v20 := sums0 - v18
+	v21 := v20 + v19
+	v22 := 1e-280 < v11 && v12+(sums0+v19) < 1e+300 && v21 <= 1.000000001*cost-0.1*predicted+7.888609052210118e-22*v12
+	v23 := v19 <= tolerance*v20+1.9721522630525295e-31*v12 && 1e-250 < v12+sums0
+	v24 := v15 - v9*v17
+	v25 := c0 - (v13 - v6*v17 - v3*v24)
+	v26 := c1 - v24
+	v27 := c2 - v17
+	s.verdict = rt.If(v22, rt.If(v23, 1, 0), 3)
+	s.cost = rt.If(v22, rt.If(v23, v20, v21), cost)
+	s.predicted = rt.If(v22, 0, predicted)
+	s.best[0] = rt.If(v22, v25, best0)
+	s.x[0] = v25
 	s.last[0] = c0
-	s.before[0] = last0
-	s.x[1] = c1 - v23
+	s.best[1] = rt.If(v22, v26, best1)
+	s.x[1] = v26
 	s.last[1] = c1
-	s.before[1] = last1
-	s.x[2] = c2 - v16
+	s.best[2] = rt.If(v22, v27, best2)
+	s.x[2] = v27
 	s.last[2] = c2
-	s.before[2] = last2
 }

@@ -89,6 +89,7 @@ const (
 	numDerived   = 4        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 37       // results of a pass
+	numBasis     = 7        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 7        // the fewest rows that can determine the parameters
@@ -108,6 +109,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false, false, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "z"}
@@ -583,16 +587,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [7]float64  // the point of the next pass
-	last      [7]float64  // that of the last pass
-	before    [7]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [7]float64  // the first point
-	sums      [37]float64 // a pass's results; the last is NaN if the data are flawed
-	_         float64
+	x             [7]float64  // the point of the next pass
+	last          [7]float64  // the point from which the step to x was taken
+	best          [7]float64  // the last accepted point, with its best linear parameters
+	cost          float64     // twice the cost there
+	predicted     float64     // the reduction of cost that is predicted for x
+	verdict       float64     // on the last pass
+	undamped      float64     // its Gauss-Newton predicted reduction
+	phase         float64     // whether the fit is damped
+	damping       float64     // Marquardt's λ
+	radius        float64     // of the trust region
+	norms         [5]float64  // of the Jacobian's columns at best, but for those projected out
+	gradient      [5]float64  // at best, scaled by norms
+	hessian       [15]float64 // likewise, as a lower triangle
+	coupling      [10]float64 // how the best linear parameters follow the others
+	level         float64     // the count of steps that have hardly changed the cost
+	leastUndamped float64     // undamped, before those steps
+	anchor        [7]float64  // best, when the cost last fell by much
+	anchorNorms   [5]float64  // norms, likewise
+	tolerance     float64     // see Options
+	hold          [7]float64  // infinite for a parameter that is held, and otherwise zero
+	start         [7]float64  // the first point
+	sums          [37]float64 // a pass's results; the last is NaN if the data are flawed
+	_             float64
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -709,169 +726,537 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[8] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
 	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
-	rho, last0, last1, last2, last3, last4 := s.x[6], s.last[0], s.last[1], s.last[2], s.last[3], s.last[4]
-	last5, last6, cost, promise, tolerance, start2 := s.last[5], s.last[6], s.cost, s.promise, s.tolerance, s.start[2]
-	start3, start4, start5, start6, sums0, sums1 := s.start[3], s.start[4], s.start[5], s.start[6], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20, sums21, sums22, sums23, sums24, sums25 := s.sums[20], s.sums[21], s.sums[22], s.sums[23], s.sums[24], s.sums[25]
-	sums26, sums27, sums28, sums29, sums30, sums31 := s.sums[26], s.sums[27], s.sums[28], s.sums[29], s.sums[30], s.sums[31]
-	sums32, sums33, sums34, sums35 := s.sums[32], s.sums[33], s.sums[34], s.sums[35]
-	v1 := 1 / sums8
-	v2 := sums9 * v1
-	v3 := sums10 - sums9*v2
-	v4 := sums11 * v1
-	v5 := sums12 - sums11*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums13 - sums11*v4 - v5*v7
-	v9 := sums14 * v1
-	v10 := sums15 - sums14*v2
-	v11 := v10 * v6
-	v12 := sums16 - sums14*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums17 - sums14*v9 - v10*v11 - v12*v14
-	v16 := sums18 * v1
-	v17 := sums19 - sums18*v2
-	v18 := v17 * v6
-	v19 := sums20 - sums18*v4 - v17*v7
-	v20 := v19 * v13
-	v21 := sums21 - sums18*v9 - v17*v11 - v19*v14
-	v22 := 1 / v15
-	v23 := v21 * v22
-	v24 := sums22 - sums18*v16 - v17*v18 - v19*v20 - v21*v23
-	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums8, v3-1e-10*sums10), v8-1e-10*sums13), v15-1e-10*sums17), v24-1e-10*sums22)
-	v26 := sums23 * v1
-	v27 := sums24 - sums23*v2
-	v28 := v27 * v6
-	v29 := sums25 - sums23*v4 - v27*v7
-	v30 := v29 * v13
-	v31 := sums26 - sums23*v9 - v27*v11 - v29*v14
-	v32 := v31 * v22
-	v33 := sums27 - sums23*v16 - v27*v18 - v29*v20 - v31*v23
-	v34 := sums2 - v2*sums1
-	v35 := v34 * v6
-	v36 := height - v35
-	v37 := 0.5 * v36
-	v38 := sums3 - v4*sums1 - v7*v34
-	v39 := sums4 - v9*sums1 - v11*v34 - v14*v38
-	v40 := sums5 - v16*sums1 - v18*v34 - v20*v38 - v23*v39
-	v41 := rt.If(sigma_x <= 0 && 0 < -v37*v40, 0, 1/v24)
-	v42 := v33 * v41
-	v43 := sums28 - sums23*v26 - v27*v28 - v29*v30 - v31*v32 - v33*v42
-	v44 := sums29 * v1
-	v45 := sums30 - sums29*v2
-	v46 := v45 * v6
-	v47 := sums31 - sums29*v4 - v45*v7
-	v48 := v47 * v13
-	v49 := sums32 - sums29*v9 - v45*v11 - v47*v14
-	v50 := v49 * v22
-	v51 := sums33 - sums29*v16 - v45*v18 - v47*v20 - v49*v23
-	v52 := v51 * v41
-	v53 := sums34 - sums29*v26 - v45*v28 - v47*v30 - v49*v32 - v51*v42
-	v54 := 1 / sigma_y
-	v55 := rho * rho
-	v56 := 1 / (1 - v55)
-	v57 := v36 * (0.5 * (2 * (v54 * v54) * v56))
-	v58 := sums6 - v26*sums1 - v28*v34 - v30*v38 - v32*v39 - v42*v40
-	v59 := rt.If(sigma_y <= 0 && 0 < v57*v58, 0, 1/v43)
-	v60 := v53 * v59
-	v61 := sums35 - sums29*v44 - v45*v46 - v47*v48 - v49*v50 - v51*v52 - v53*v60
-	v62 := v37 * x0
-	v63 := sums13 * (v62 * v62)
-	v64 := v36 * (0.5 * (2 * v54 * v56))
-	v65 := v64 * y0
-	v66 := sums17 * (v65 * v65)
-	v67 := v37 * sigma_x
-	v68 := sums22 * (v67 * v67)
-	v69 := v57 * sigma_y
-	v70 := sums28 * (v69 * v69)
-	v71 := v37 * rho
-	v72 := sums35 * (v71 * v71)
-	v73 := sums8*(baseline*baseline) + sums10*(height*height) + v63 + v66 + v68 + v70 + v72
-	v74 := v38 * v13
-	v75 := v39 * v22
-	v76 := v40 * v41
-	v77 := v58 * v59
-	v78 := sums7 - v44*sums1 - v46*v34 - v48*v38 - v50*v39 - v52*v40 - v60*v58
-	v79 := -v37 * v78
-	v80 := rt.If(rho <= -1 && 0 < v79 || 1 <= rho && v79 < 0, 0, 1/v61)
-	v81 := v78 * v80
-	v82 := v38*v74 + v39*v75 + v40*v76 + v58*v77 + v78*v81
-	v83 := sums1 * v1
-	v84 := sums1*v83 + v34*v35
-	v85 := 1e-10 * v84
-	v86 := v82 + v85
-	v87 := 1e-280 < rt.Least(rt.Least(v25, v43-1e-10*sums28), v61-1e-10*sums35) && v73+(sums0+v86) < 1e+300
-	v88 := sums0 - v84
-	v89 := v88 + v85
-	v90 := v87 && v89 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v73
-	v91 := v77 - v60*v81
-	v92 := v76 - v52*v81 - v42*v91
-	v93 := 1 / v37
-	v94 := sigma_x + v92*v93
-	v95 := max(v94, 0)
-	v96 := sigma_y - v91*(1/v57)
-	v97 := max(v96, 0)
-	v98 := rho + v81*v93
-	v99 := min(max(v98, -1), 1)
-	v100 := v95 == v94 && v97 == v96 && v99 == v98
-	v101 := v75 - v50*v81 - v32*v91 - v23*v92
-	v102 := v74 - v48*v81 - v30*v91 - v20*v92 - v14*v101
-	v103 := x0 + v102*v93
-	v104 := v103 - x0
-	v105 := x0 - last2
-	v106 := y0 - v101*(1/v64)
-	v107 := v106 - y0
-	v108 := y0 - last3
-	v109 := v104*v104-(0.25*(v105*v105)+0.0001*(x0*x0)) <= 0 && v107*v107-(0.25*(v108*v108)+0.0001*(y0*y0)) <= 0
-	v110 := v95 - sigma_x
-	v111 := sigma_x - last4
-	v112 := v97 - sigma_y
-	v113 := sigma_y - last5
-	v114 := v109 && v110*v110-(0.25*(v111*v111)+0.0001*(sigma_x*sigma_x)) <= 0 && v112*v112-(0.25*(v113*v113)+0.0001*(sigma_y*sigma_y)) <= 0
-	v115 := v99 - rho
-	v116 := rho - last6
-	v117 := v41 == 0
-	v118 := v59 == 0
-	v119 := v80 == 0
-	v120 := v114 && v115*v115-(0.25*(v116*v116)+0.0001*v55) <= 0 && 1.9721522630525295e-25*v73 < rt.Least(rt.Least(rt.Least(rt.Least(v63, v66), rt.If(v117, math.Inf(1), v68)), rt.If(v118, math.Inf(1), v70)), rt.If(v119, math.Inf(1), v72))
-	v121 := v37 * (v103 - start2)
-	v122 := v64 * (v106 - start3)
-	v123 := v37 * (v95 - start4)
-	v124 := v57 * (v97 - start5)
-	v125 := rt.Least(rt.Least(rt.Least(sums13*(v121*v121), sums17*(v122*v122)), rt.If(v117, math.Inf(1), sums22*(v123*v123))), rt.If(v118, math.Inf(1), sums28*(v124*v124)))
-	v126 := v37 * (v99 - start6)
-	v127 := v86 <= tolerance*v88+1.9721522630525295e-31*v73 && 1e-250 < v73+sums0 && v100 && (v120 && 1e-22*v88 <= rt.Least(v125, rt.If(v119, math.Inf(1), sums35*(v126*v126))))
-	v128 := v35 - v46*v81 - v28*v91 - v18*v92 - v11*v101 - v7*v102
-	v129 := v83 - v44*v81 - v26*v91 - v16*v92 - v9*v101 - v4*v102 - v2*v128
-	s.verdict = rt.If(v90, rt.If(v127, 1, 0), 2)
-	s.cost = rt.If(v90, rt.If(v127, v88, v89), cost)
-	s.promise = rt.If(v90, rt.If(v100, v82, 0), promise)
-	s.x[0] = baseline - v129
+	rho, last2, last3, last4, last5, last6 := s.x[6], s.last[2], s.last[3], s.last[4], s.last[5], s.last[6]
+	best0, best1, best2, best3, best4, best5 := s.best[0], s.best[1], s.best[2], s.best[3], s.best[4], s.best[5]
+	best6, cost, predicted, phase, tolerance, hold0 := s.best[6], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
+	hold1, hold2, hold3, hold4, hold5, hold6 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.hold[5], s.hold[6]
+	start2, start3, start4, start5, start6, sums0 := s.start[2], s.start[3], s.start[4], s.start[5], s.start[6], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
+	sums19, sums20, sums21, sums22, sums23, sums24 := s.sums[19], s.sums[20], s.sums[21], s.sums[22], s.sums[23], s.sums[24]
+	sums25, sums26, sums27, sums28, sums29, sums30 := s.sums[25], s.sums[26], s.sums[27], s.sums[28], s.sums[29], s.sums[30]
+	sums31, sums32, sums33, sums34, sums35 := s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35]
+	v1 := sums8 + hold0
+	v2 := 1 / v1
+	v3 := sums9 * v2
+	v4 := sums10 + hold1 - sums9*v3
+	v5 := sums10 + v3*v3*sums8
+	v6 := sums11 * v2
+	v7 := sums12 - sums11*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums13 + hold2 - sums11*v6 - v7*v9
+	v11 := sums13 + v6*v6*sums8 + v9*v9*v5
+	v12 := sums14 * v2
+	v13 := sums15 - sums14*v3
+	v14 := v13 * v8
+	v15 := sums16 - sums14*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums17 + hold3 - sums14*v12 - v13*v14 - v15*v17
+	v19 := sums17 + v12*v12*sums8 + v14*v14*v5 + v17*v17*v11
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums10-1e-14*v5), v10-1e-10*sums13-1e-14*v11), v18-1e-10*sums17-1e-14*v19)
+	v21 := sums18 * v2
+	v22 := sums19 - sums18*v3
+	v23 := v22 * v8
+	v24 := sums20 - sums18*v6 - v22*v9
+	v25 := v24 * v16
+	v26 := sums21 - sums18*v12 - v22*v14 - v24*v17
+	v27 := 1 / v18
+	v28 := v26 * v27
+	v29 := sums22 + hold4 - sums18*v21 - v22*v23 - v24*v25 - v26*v28
+	v30 := sums22 + v21*v21*sums8 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
+	v31 := sums23 * v2
+	v32 := sums24 - sums23*v3
+	v33 := v32 * v8
+	v34 := sums25 - sums23*v6 - v32*v9
+	v35 := v34 * v16
+	v36 := sums26 - sums23*v12 - v32*v14 - v34*v17
+	v37 := v36 * v27
+	v38 := sums27 - sums23*v21 - v32*v23 - v34*v25 - v36*v28
+	v39 := sums2 - v3*sums1
+	v40 := v39 * v8
+	v41 := height - v40
+	v42 := 0.5 * v41
+	v43 := sums3 - v6*sums1 - v9*v39
+	v44 := sums4 - v12*sums1 - v14*v39 - v17*v43
+	v45 := sums5 - v21*sums1 - v23*v39 - v25*v43 - v28*v44
+	v46 := rt.If(sigma_x <= 0 && 0 < -v42*v45, 0, 1/v29)
+	v47 := v38 * v46
+	v48 := sums28 + hold5 - sums23*v31 - v32*v33 - v34*v35 - v36*v37 - v38*v47
+	v49 := sums28 + v31*v31*sums8 + v33*v33*v5 + v35*v35*v11 + v37*v37*v19
+	v50 := v49 + v47*v47*v30
+	v51 := sums29 * v2
+	v52 := sums30 - sums29*v3
+	v53 := v52 * v8
+	v54 := sums31 - sums29*v6 - v52*v9
+	v55 := v54 * v16
+	v56 := sums32 - sums29*v12 - v52*v14 - v54*v17
+	v57 := v56 * v27
+	v58 := sums33 - sums29*v21 - v52*v23 - v54*v25 - v56*v28
+	v59 := v58 * v46
+	v60 := sums35 + hold6 - sums29*v51 - v52*v53 - v54*v55 - v56*v57 - v58*v59
+	v61 := sums34 - sums29*v31 - v52*v33 - v54*v35 - v56*v37 - v58*v47
+	v62 := 1 / sigma_y
+	v63 := rho * rho
+	v64 := 1 / (1 - v63)
+	v65 := v41 * (0.5 * (2 * (v62 * v62) * v64))
+	v66 := sums6 - v31*sums1 - v33*v39 - v35*v43 - v37*v44 - v47*v45
+	v67 := rt.If(sigma_y <= 0 && 0 < v65*v66, 0, 1/v48)
+	v68 := v61 * v67
+	v69 := v60 - v61*v68
+	v70 := sums35 + v51*v51*sums8 + v53*v53*v5 + v55*v55*v11 + v57*v57*v19
+	v71 := rt.Least(rt.Least(rt.Least(v20, v29-1e-10*sums22-1e-14*v30), v48-1e-10*sums28-1e-14*v50), v69-1e-10*sums35-1e-14*(v70+v59*v59*v30+v68*v68*v50))
+	v72 := v42 * x0
+	v73 := sums13 * v72 * v72
+	v74 := v41 * (0.5 * (2 * v62 * v64))
+	v75 := v74 * y0
+	v76 := sums17 * v75 * v75
+	v77 := v42 * sigma_x
+	v78 := sums22 * v77 * v77
+	v79 := v65 * sigma_y
+	v80 := sums28 * v79 * v79
+	v81 := v42 * rho
+	v82 := sums35 * v81 * v81
+	v83 := sums8*baseline*baseline + sums10*height*height + v73 + v76 + v78 + v80 + v82
+	v84 := v43 * v16
+	v85 := v44 * v27
+	v86 := v45 * v46
+	v87 := v66 * v67
+	v88 := sums7 - v51*sums1 - v53*v39 - v55*v43 - v57*v44 - v59*v45 - v68*v66
+	v89 := -v42 * v88
+	v90 := rt.If(rho <= -1 && 0 < v89 || 1 <= rho && v89 < 0, 0, 1/v69)
+	v91 := v88 * v90
+	v92 := v43*v84 + v44*v85 + v45*v86 + v66*v87 + v88*v91
+	v93 := sums1 * v2
+	v94 := sums1*v93 + v39*v40
+	v95 := 1e-10 * v94
+	v96 := v92 + v95
+	v97 := sums0 - v94
+	v98 := v97 + v95
+	v99 := 0.1 * predicted
+	v100 := 1e-280 < v71 && v83+(sums0+v96) < 1e+300 && v98 <= 1.000000001*cost-v99+7.888609052210118e-22*v83
+	v101 := v87 - v68*v91
+	v102 := v86 - v59*v91 - v47*v101
+	v103 := sigma_x - v102*(1/(hold4-v42))
+	v104 := max(v103, 0)
+	v105 := sigma_y - v101*(1/(v65+hold5))
+	v106 := max(v105, 0)
+	v107 := rho - v91*(1/(hold6-v42))
+	v108 := min(max(v107, -1), 1)
+	v109 := v104 == v103 && v106 == v105 && v108 == v107
+	v110 := v85 - v57*v91 - v37*v101 - v28*v102
+	v111 := v84 - v55*v91 - v35*v101 - v25*v102 - v17*v110
+	v112 := x0 - v111*(1/(hold2-v42))
+	v113 := v112 - x0
+	v114 := x0 - last2
+	v115 := y0 - v110*(1/(v74+hold3))
+	v116 := v115 - y0
+	v117 := y0 - last3
+	v118 := v113*v113-(0.25*(v114*v114)+0.0001*(x0*x0)) <= 0 && v116*v116-(0.25*(v117*v117)+0.0001*(y0*y0)) <= 0
+	v119 := v104 - sigma_x
+	v120 := sigma_x - last4
+	v121 := v106 - sigma_y
+	v122 := sigma_y - last5
+	v123 := v118 && v119*v119-(0.25*(v120*v120)+0.0001*(sigma_x*sigma_x)) <= 0 && v121*v121-(0.25*(v122*v122)+0.0001*(sigma_y*sigma_y)) <= 0
+	v124 := v108 - rho
+	v125 := rho - last6
+	v126 := rt.If(v46 == 0, math.Inf(1), 0)
+	v127 := rt.If(v67 == 0, math.Inf(1), 0)
+	v128 := rt.If(v90 == 0, math.Inf(1), 0)
+	v129 := 1.9721522630525295e-25*v83 < rt.Least(rt.Least(rt.Least(rt.Least(v73+hold2, v76+hold3), v78+v126), v80+v127), v82+v128)
+	v130 := v42 * (v112 - start2)
+	v131 := v74 * (v115 - start3)
+	v132 := v42 * (v104 - start4)
+	v133 := rt.Least(rt.Least(sums13*v130*v130+hold2, sums17*v131*v131+hold3), sums22*v132*v132+v126)
+	v134 := v65 * (v106 - start5)
+	v135 := v42 * (v108 - start6)
+	v136 := v123 && v124*v124-(0.25*(v125*v125)+0.0001*v63) <= 0 && v129 && 1e-22*v97 <= rt.Least(rt.Least(v133, sums28*v134*v134+v127), sums35*v135*v135+v128)
+	v137 := v96 <= tolerance*v97+1.9721522630525295e-31*v83 && 1e-250 < v83+sums0 && v109 && v136
+	v138 := v100 && phase == 0
+	v139 := v40 - v53*v91 - v33*v101 - v23*v102 - v14*v110 - v9*v111
+	v140 := v93 - v51*v91 - v31*v101 - v21*v102 - v12*v110 - v6*v111 - v3*v139
+	s.verdict = rt.If(v100, rt.If(v137, 1, rt.If(0 < predicted && v99 < v92 && v92 < 0.1*v97, 2, 0)), 3)
+	s.undamped = v92
+	s.cost = rt.If(v138, rt.If(v137, v97, v98), cost)
+	s.predicted = rt.If(v138, rt.If(v109, v92, 0), predicted)
+	s.best[0] = rt.If(v138, baseline-(v93-v3*v40), best0)
+	s.x[0] = baseline - v140
 	s.last[0] = baseline
-	s.before[0] = last0
-	s.x[1] = height - v128
+	s.best[1] = rt.If(v138, v41, best1)
+	s.x[1] = height - v139
 	s.last[1] = height
-	s.before[1] = last1
-	s.x[2] = v103
+	s.best[2] = rt.If(v138, x0, best2)
+	s.x[2] = v112
 	s.last[2] = x0
-	s.before[2] = last2
-	s.x[3] = v106
+	s.best[3] = rt.If(v138, y0, best3)
+	s.x[3] = v115
 	s.last[3] = y0
-	s.before[3] = last3
-	s.x[4] = v95
+	s.best[4] = rt.If(v138, sigma_x, best4)
+	s.x[4] = v104
 	s.last[4] = sigma_x
-	s.before[4] = last4
-	s.x[5] = v97
+	s.best[5] = rt.If(v138, sigma_y, best5)
+	s.x[5] = v106
 	s.last[5] = sigma_y
-	s.before[5] = last5
-	s.x[6] = v99
+	s.best[6] = rt.If(v138, rho, best6)
+	s.x[6] = v108
 	s.last[6] = rho
-	s.before[6] = last6
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, x4, x5 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+	x6, last0, last1, last2, last3, last4 := s.x[6], s.last[0], s.last[1], s.last[2], s.last[3], s.last[4]
+	last5, last6, best0, best1, best2, best3 := s.last[5], s.last[6], s.best[0], s.best[1], s.best[2], s.best[3]
+	best4, best5, best6, cost, predicted, verdict := s.best[4], s.best[5], s.best[6], s.cost, s.predicted, s.verdict
+	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
+	norms2, norms3, norms4, gradient0, gradient1, gradient2 := s.norms[2], s.norms[3], s.norms[4], s.gradient[0], s.gradient[1], s.gradient[2]
+	gradient3, gradient4, hessian0, hessian1, hessian2, hessian3 := s.gradient[3], s.gradient[4], s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3]
+	hessian4, hessian5, hessian6, hessian7, hessian8, hessian9 := s.hessian[4], s.hessian[5], s.hessian[6], s.hessian[7], s.hessian[8], s.hessian[9]
+	hessian10, hessian11, hessian12, hessian13, hessian14, coupling0 := s.hessian[10], s.hessian[11], s.hessian[12], s.hessian[13], s.hessian[14], s.coupling[0]
+	coupling1, coupling2, coupling3, coupling4, coupling5, coupling6 := s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.coupling[6]
+	coupling7, coupling8, coupling9, level, leastUndamped, anchor0 := s.coupling[7], s.coupling[8], s.coupling[9], s.level, s.leastUndamped, s.anchor[0]
+	anchor1, anchor2, anchor3, anchor4, anchor5, anchor6 := s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchor[5], s.anchor[6]
+	anchorNorms0, anchorNorms1, anchorNorms2, anchorNorms3, anchorNorms4, hold0 := s.anchorNorms[0], s.anchorNorms[1], s.anchorNorms[2], s.anchorNorms[3], s.anchorNorms[4], s.hold[0]
+	hold1, hold2, hold3, hold4, hold5, hold6 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.hold[5], s.hold[6]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	sums12, sums13, sums14, sums15, sums16, sums17 := s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17]
+	sums18, sums19, sums20, sums21, sums22, sums23 := s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22], s.sums[23]
+	sums24, sums25, sums26, sums27, sums28, sums29 := s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28], s.sums[29]
+	sums30, sums31, sums32, sums33, sums34, sums35 := s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35]
+	v1 := 0 < phase
+	v2 := sums8 + hold0
+	v3 := 1 / v2
+	v4 := sums9 * v3
+	v5 := sums10 + hold1 - sums9*v4
+	v6 := sums8*last0*last0 + sums10*last1*last1
+	v7 := sums11 * v3
+	v8 := sums12 - sums11*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums2 - v4*sums1
+	v12 := v11 * v9
+	v13 := last1 - v12
+	v14 := 0.5 * v13
+	v15 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums13))), 1e-290)
+	v16 := 1 / v15
+	v17 := v14 * v16
+	v18 := (sums3 - v7*sums1 - v10*v11) * v17
+	v19 := (sums13 - sums11*v7 - v8*v10) * v17 * v17
+	v20 := sums14 * v3
+	v21 := sums15 - sums14*v4
+	v22 := v21 * v9
+	v23 := 1 / last5
+	v24 := 1 / (1 - last6*last6)
+	v25 := v13 * (0.5 * (2 * v23 * v24))
+	v26 := max(math.Abs(v25*math.Sqrt(math.Abs(sums17))), 1e-290)
+	v27 := 1 / v26
+	v28 := v25 * v27
+	v29 := (sums4 - v20*sums1 - v22*v11) * v28
+	v30 := (sums17 - sums14*v20 - v21*v22) * v28 * v28
+	v31 := sums18 * v3
+	v32 := sums19 - sums18*v4
+	v33 := v32 * v9
+	v34 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums22))), 1e-290)
+	v35 := 1 / v34
+	v36 := v14 * v35
+	v37 := (sums5 - v31*sums1 - v33*v11) * v36
+	v38 := (sums22 - sums18*v31 - v32*v33) * v36 * v36
+	v39 := sums0 + v6 + (math.Abs(-v18) + math.Abs(v19)) + (math.Abs(v29) + math.Abs(v30)) + (math.Abs(-v37) + math.Abs(v38))
+	v40 := sums23 * v3
+	v41 := sums24 - sums23*v4
+	v42 := v41 * v9
+	v43 := v13 * (0.5 * (2 * (v23 * v23) * v24))
+	v44 := max(math.Abs(v43*math.Sqrt(math.Abs(sums28))), 1e-290)
+	v45 := 1 / v44
+	v46 := v43 * v45
+	v47 := (sums6 - v40*sums1 - v42*v11) * v46
+	v48 := (sums28 - sums23*v40 - v41*v42) * v46 * v46
+	v49 := sums29 * v3
+	v50 := sums30 - sums29*v4
+	v51 := v50 * v9
+	v52 := max(math.Abs(-v14*math.Sqrt(math.Abs(sums35))), 1e-290)
+	v53 := 1 / v52
+	v54 := v14 * v53
+	v55 := (sums7 - v49*sums1 - v51*v11) * v54
+	v56 := (sums35 - sums29*v49 - v50*v51) * v54 * v54
+	v57 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums10-1e-14*(sums10+v4*v4*sums8)) && v39+(math.Abs(v47)+math.Abs(v48))+(math.Abs(-v55)+math.Abs(v56)) < 1e+300
+	v58 := phase == 2
+	v59 := sums1 * v3
+	v60 := sums1*v59 + v11*v12
+	v61 := 1e-10 * v60
+	v62 := sums0 - v60
+	v63 := v61 <= 1e-07*v62+1.9721522630525295e-31*v6 || cost < v62-v61
+	v64 := verdict < 3
+	v65 := phase == 1
+	v66 := v62 + v61
+	v67 := cost - v66
+	v68 := v57 && v63 && (v64 || v65 || 0 < v67)
+	v69 := 1e-05*cost + rt.If(v68, 7.888609052210118e-22*v6, 0)
+	v70 := v65 || v68 && v69 < v67
+	v71 := v70 || v69 < predicted || v64 && undamped < 0.3*leastUndamped
+	v72 := v58 && 0 < rt.If(v57, rt.If(v63, 1, 0), 1)
+	v73 := rt.If(v68, last4, best4)
+	v74 := v67 + 1e-09*cost
+	v75 := v68 && 0.25*predicted <= v74
+	v76 := last2 - best2
+	v77 := norms0 * v76
+	v78 := last3 - best3
+	v79 := norms1 * v78
+	v80 := last4 - best4
+	v81 := norms2 * v80
+	v82 := last5 - best5
+	v83 := norms3 * v82
+	v84 := last6 - best6
+	v85 := norms4 * v84
+	v86 := v77*v77 + v79*v79 + v81*v81 + v83*v83 + v85*v85
+	v87 := math.Sqrt(v86)
+	v88 := rt.If(v72, rt.If(v68, rt.If(v75, max(4*v87, 0.5*radius), v87), rt.If(v66 < 2*cost, 0.5, 0.25)*v87), radius)
+	v89 := rt.If(v68, -v18, gradient0)
+	v90 := v58 && v67 < 0.0001*cost
+	v91 := v15 * v76
+	v92 := norms0 * v16
+	v93 := rt.If(v90, hessian0*v92*v92, v19)
+	v94 := norms1 * v27
+	v95 := -(sums16 - sums14*v7 - v21*v10) * v28 * v17
+	v96 := rt.If(v90, hessian1*v94*v92, v95)
+	v97 := v26 * v78
+	v98 := norms2 * v35
+	v99 := (sums20 - sums18*v7 - v32*v10) * v36 * v17
+	v100 := rt.If(v90, hessian3*v98*v92, v99)
+	v101 := v34 * v80
+	v102 := norms3 * v45
+	v103 := -(sums25 - sums23*v7 - v41*v10) * v46 * v17
+	v104 := rt.If(v90, hessian6*v102*v92, v103)
+	v105 := v44 * v82
+	v106 := norms4 * v53
+	v107 := (sums31 - sums29*v7 - v50*v10) * v54 * v17
+	v108 := rt.If(v90, hessian10*v106*v92, v107)
+	v109 := v52 * v84
+	v110 := v93*v91 + v96*v97 + v100*v101 + v104*v105 + v108*v109
+	v111 := rt.If(v90, hessian2*v94*v94, v30)
+	v112 := -(sums21 - sums18*v20 - v32*v22) * v36 * v28
+	v113 := rt.If(v90, hessian4*v98*v94, v112)
+	v114 := (sums26 - sums23*v20 - v41*v22) * v46 * v28
+	v115 := rt.If(v90, hessian7*v102*v94, v114)
+	v116 := -(sums32 - sums29*v20 - v50*v22) * v54 * v28
+	v117 := rt.If(v90, hessian11*v106*v94, v116)
+	v118 := v96*v91 + v111*v97 + v113*v101 + v115*v105 + v117*v109
+	v119 := rt.If(v90, hessian5*v98*v98, v38)
+	v120 := -(sums27 - sums23*v31 - v41*v33) * v46 * v36
+	v121 := rt.If(v90, hessian8*v102*v98, v120)
+	v122 := (sums33 - sums29*v31 - v50*v33) * v54 * v36
+	v123 := rt.If(v90, hessian12*v106*v98, v122)
+	v124 := v100*v91 + v113*v97 + v119*v101 + v121*v105 + v123*v109
+	v125 := rt.If(v90, hessian9*v102*v102, v48)
+	v126 := -(sums34 - sums29*v40 - v50*v42) * v54 * v46
+	v127 := rt.If(v90, hessian13*v106*v102, v126)
+	v128 := v104*v91 + v115*v97 + v121*v101 + v125*v105 + v127*v109
+	v129 := rt.If(v90, hessian14*v106*v106, v56)
+	v130 := v108*v91 + v117*v97 + v123*v101 + v127*v105 + v129*v109
+	v131 := v91*v110 + v97*v118 + v101*v124 + v105*v128 + v109*v130
+	v132 := v29 - gradient1*v94 - v118
+	v133 := v18 + gradient0*v92 + v110
+	v134 := v37 + gradient2*v98 + v124
+	v135 := v47 - gradient3*v102 - v128
+	v136 := v55 + gradient4*v106 + v130
+	v137 := v97*v132 - v91*v133 - v101*v134 + v105*v135 - v109*v136
+	v138 := 0.8 * v131
+	v139 := v137 < -v138
+	v140 := rt.If(v90, v131+rt.If(v139, -v138, v137), v137)
+	v141 := v58 && v67 < 0.2*cost && 1e-280 < v140 && 1e-280 < v131 && v131 < 1e+300
+	v142 := rt.If(v139, -v138/v137, 1)
+	v143 := rt.If(v90, v110-v142*v133, -v133)
+	v144 := 1 / v140
+	v145 := rt.If(v90, 1/v131, 0)
+	v146 := rt.If(v68, rt.If(v141, v93+v143*v144*v143-v110*v145*v110, v19), hessian0)
+	v147 := 4 * (damping + 1e-12)
+	v148 := 2*(gradient0*v77+gradient1*v79+gradient2*v81+gradient3*v83+gradient4*v85) + predicted
+	v149 := -0.1 * (v148 / v86)
+	v150 := rt.If(v72, rt.If(v75, rt.If(v68 && 0.6*predicted <= v74, 0.2*damping, damping), rt.If(v147 < v149, v149, v147)), damping)
+	v151 := v150 + 1e-12
+	v152 := 1 / (v146 + (v151 + hold2))
+	v153 := rt.If(v90, v130-v142*v136, -v136)
+	v154 := v153 * v144
+	v155 := v130 * v145
+	v156 := rt.If(v68, rt.If(v141, v108+v154*v143-v155*v110, v107), hessian10)
+	v157 := v156 * v152
+	v158 := rt.If(v68, -v55, gradient4)
+	v159 := rt.If(v90, v118+v142*v132, v132)
+	v160 := rt.If(v68, rt.If(v141, v117+v154*v159-v155*v118, v116), hessian11)
+	v161 := v159 * v144
+	v162 := v118 * v145
+	v163 := rt.If(v68, rt.If(v141, v96+v161*v143-v162*v110, v95), hessian1)
+	v164 := v163 * v152
+	v165 := v160 - v156*v164
+	v166 := rt.If(v68, rt.If(v141, v111+v161*v159-v162*v118, v30), hessian2)
+	v167 := 1 / (v166 + (v151 + hold3) - v163*v164)
+	v168 := v165 * v167
+	v169 := rt.If(v68, v29, gradient1)
+	v170 := v169 - v164*v89
+	v171 := rt.If(v90, v124-v142*v134, -v134)
+	v172 := rt.If(v68, rt.If(v141, v123+v154*v171-v155*v124, v122), hessian12)
+	v173 := v171 * v144
+	v174 := v124 * v145
+	v175 := rt.If(v68, rt.If(v141, v100+v173*v143-v174*v110, v99), hessian3)
+	v176 := v175 * v152
+	v177 := rt.If(v68, rt.If(v141, v113+v173*v159-v174*v118, v112), hessian4)
+	v178 := v177 - v175*v164
+	v179 := v178 * v167
+	v180 := v172 - v156*v176 - v165*v179
+	v181 := rt.If(v68, -v37, gradient2)
+	v182 := rt.If(v68, rt.If(v141, v119+v173*v171-v174*v124, v38), hessian5)
+	v183 := rt.If(v73 <= 0 && 0 < v181, 0, 1/(v182+(v151+hold4)-v175*v176-v178*v179))
+	v184 := v180 * v183
+	v185 := v181 - v176*v89 - v179*v170
+	v186 := rt.If(v90, v128+v142*v135, v135)
+	v187 := rt.If(v68, rt.If(v141, v127+v154*v186-v155*v128, v126), hessian13)
+	v188 := v186 * v144
+	v189 := v128 * v145
+	v190 := rt.If(v68, rt.If(v141, v104+v188*v143-v189*v110, v103), hessian6)
+	v191 := v190 * v152
+	v192 := rt.If(v68, rt.If(v141, v115+v188*v159-v189*v118, v114), hessian7)
+	v193 := v192 - v190*v164
+	v194 := v193 * v167
+	v195 := rt.If(v68, rt.If(v141, v121+v188*v171-v189*v124, v120), hessian8)
+	v196 := v195 - v190*v176 - v193*v179
+	v197 := v196 * v183
+	v198 := v187 - v156*v191 - v165*v194 - v180*v197
+	v199 := rt.If(v68, last5, best5)
+	v200 := rt.If(v68, v47, gradient3)
+	v201 := rt.If(v68, rt.If(v141, v125+v188*v186-v189*v128, v48), hessian9)
+	v202 := rt.If(v199 <= 0 && 0 < v200, 0, 1/(v201+(v151+hold5)-v190*v191-v193*v194-v196*v197))
+	v203 := v198 * v202
+	v204 := v200 - v191*v89 - v194*v170 - v197*v185
+	v205 := rt.If(v68, last6, best6)
+	v206 := rt.If(v68, rt.If(v141, v129+v154*v153-v155*v130, v56), hessian14)
+	v207 := 1 / (v206 + (v151 + hold6) - v156*v157 - v165*v168 - v180*v184 - v198*v203)
+	v208 := (v158 - v157*v89 - v168*v170 - v184*v185 - v203*v204) * rt.If(v205 <= -1 && 0 < v158 || 1 <= v205 && v158 < 0, 0, v207)
+	v209 := v204*v202 - v203*v208
+	v210 := v185*v183 - v184*v208 - v197*v209
+	v211 := v170*v167 - v168*v208 - v194*v209 - v179*v210
+	v212 := v89*v152 - v157*v208 - v191*v209 - v176*v210 - v164*v211
+	v213 := math.Sqrt(v212*v212 + v211*v211 + v210*v210 + v209*v209 + v208*v208)
+	v214 := rt.If(v65 && v68, v88*v213, v88)
+	v215 := rt.If(v214 < v213, v214/v213, 1)
+	v216 := rt.If(v68, v34, norms2)
+	v217 := max(v73-v215*v210*(1/v216), 0)
+	v218 := (v217 - v73) * v216
+	v219 := v215 * v212
+	v220 := v215 * v211
+	v221 := rt.If(v68, v44, norms3)
+	v222 := max(v199-v215*v209*(1/v221), 0)
+	v223 := (v222 - v199) * v221
+	v224 := rt.If(v68, v52, norms4)
+	v225 := min(max(v205-v215*v208*(1/v224), -1), 1)
+	v226 := (v225 - v205) * v224
+	v227 := v182*v218 - (v175*v219 + v177*v220) + v195*v223 + v172*v226 + 2*v181
+	v228 := v175*v218 - (v146*v219 + v163*v220) + v190*v223 + v156*v226 + 2*v89
+	v229 := v177*v218 - (v163*v219 + v166*v220) + v192*v223 + v160*v226 + 2*v169
+	v230 := v195*v218 - (v190*v219 + v192*v220) + v201*v223 + v187*v226 + 2*v200
+	v231 := v172*v218 - (v156*v219 + v160*v220) + v187*v223 + v206*v226 + 2*v158
+	v232 := math.Abs(-(v218*v227 - (v219*v228 + v220*v229) + v223*v230 + v226*v231))
+	v233 := rt.If(v71, 0, level+rt.If(v72, rt.If(2*predicted < v232, 0, 1), 0))
+	v234 := rt.If(v68, v15, norms0)
+	v235 := rt.If(v68, v26, norms1)
+	v236 := rt.If(v68, (v7-v4*v10)*v17, coupling0)
+	v237 := rt.If(v68, -(v20-v4*v22)*v28, coupling1)
+	v238 := rt.If(v68, (v31-v4*v33)*v36, coupling2)
+	v239 := rt.If(v68, -(v40-v4*v42)*v46, coupling3)
+	v240 := rt.If(v68, (v49-v4*v51)*v54, coupling4)
+	v241 := rt.If(v68, v10*v17, coupling5)
+	v242 := rt.If(v68, -v22*v28, coupling6)
+	v243 := rt.If(v68, v33*v36, coupling7)
+	v244 := rt.If(v68, -v42*v46, coupling8)
+	v245 := rt.If(v68, v51*v54, coupling9)
+	v246 := last0 - (v59 - v4*v12)
+	v247 := rt.If(v68, v246, best0)
+	v248 := rt.If(v68, v13, best1)
+	v249 := rt.If(v68, last2, best2)
+	v250 := rt.If(v68, last3, best3)
+	v251 := v247 + (v238*v218 - (v236*v219 + v237*v220) + v239*v223 + v240*v226)
+	v252 := v248 + (v243*v218 - (v241*v219 + v242*v220) + v244*v223 + v245*v226)
+	v253 := v249 - v219*(1/v234)
+	v254 := v250 - v220*(1/v235)
+	s.verdict = rt.If(v1, rt.If(v57 || v58, rt.If(v68 && verdict == 1, 1, rt.If(v233 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v234
+	s.norms[1] = v235
+	s.norms[2] = v216
+	s.norms[3] = v221
+	s.norms[4] = v224
+	s.gradient[0] = v89
+	s.gradient[1] = v169
+	s.gradient[2] = v181
+	s.gradient[3] = v200
+	s.gradient[4] = v158
+	s.hessian[0] = v146
+	s.hessian[1] = v163
+	s.hessian[2] = v166
+	s.hessian[3] = v175
+	s.hessian[4] = v177
+	s.hessian[5] = v182
+	s.hessian[6] = v190
+	s.hessian[7] = v192
+	s.hessian[8] = v195
+	s.hessian[9] = v201
+	s.hessian[10] = v156
+	s.hessian[11] = v160
+	s.hessian[12] = v172
+	s.hessian[13] = v187
+	s.hessian[14] = v206
+	s.coupling[0] = v236
+	s.coupling[1] = v237
+	s.coupling[2] = v238
+	s.coupling[3] = v239
+	s.coupling[4] = v240
+	s.coupling[5] = v241
+	s.coupling[6] = v242
+	s.coupling[7] = v243
+	s.coupling[8] = v244
+	s.coupling[9] = v245
+	s.damping = v150
+	s.radius = v214
+	s.level = v233
+	s.leastUndamped = rt.If(v71 && v64, undamped, rt.If(v65, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v70, v247, anchor0)
+	s.anchor[1] = rt.If(v70, v248, anchor1)
+	s.anchor[2] = rt.If(v70, v249, anchor2)
+	s.anchor[3] = rt.If(v70, v250, anchor3)
+	s.anchor[4] = rt.If(v70, v73, anchor4)
+	s.anchor[5] = rt.If(v70, v199, anchor5)
+	s.anchor[6] = rt.If(v70, v205, anchor6)
+	s.anchorNorms[0] = rt.If(v70, v234, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v70, v235, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v70, v216, anchorNorms2)
+	s.anchorNorms[3] = rt.If(v70, v221, anchorNorms3)
+	s.anchorNorms[4] = rt.If(v70, v224, anchorNorms4)
+	s.phase = rt.If(v68, 2, phase)
+	s.cost = rt.If(v68, v66, cost)
+	s.predicted = rt.If(v68 || v58, v232, predicted)
+	s.best[0] = v247
+	s.last[0] = rt.If(v1, v247, last0)
+	s.x[0] = rt.If(v1, rt.If(v57, rt.If(v63, v251, v246), v251), x0)
+	s.best[1] = v248
+	s.last[1] = rt.If(v1, v248, last1)
+	s.x[1] = rt.If(v1, rt.If(v57, rt.If(v63, v252, v13), v252), x1)
+	s.best[2] = v249
+	s.last[2] = rt.If(v1, v249, last2)
+	s.x[2] = rt.If(v1, rt.If(v57, rt.If(v63, v253, last2), v253), x2)
+	s.best[3] = v250
+	s.last[3] = rt.If(v1, v250, last3)
+	s.x[3] = rt.If(v1, rt.If(v57, rt.If(v63, v254, last3), v254), x3)
+	s.best[4] = v73
+	s.last[4] = rt.If(v1, v73, last4)
+	s.x[4] = rt.If(v1, rt.If(v57, rt.If(v63, v217, last4), v217), x4)
+	s.best[5] = v199
+	s.last[5] = rt.If(v1, v199, last5)
+	s.x[5] = rt.If(v1, rt.If(v57, rt.If(v63, v222, last5), v222), x5)
+	s.best[6] = v205
+	s.last[6] = rt.If(v1, v205, last6)
+	s.x[6] = rt.If(v1, rt.If(v57, rt.If(v63, v225, last6), v225), x6)
 }

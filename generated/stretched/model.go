@@ -81,6 +81,7 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 1        // columns of the cache
 	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
@@ -100,6 +101,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, false, false, true}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y"}
@@ -331,15 +335,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [4]float64  // the point of the next pass
-	last      [4]float64  // that of the last pass
-	before    [4]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [4]float64  // the first point
-	sums      [16]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [4]float64 // the point of the next pass
+	last          [4]float64 // the point from which the step to x was taken
+	best          [4]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [2]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [2]float64 // at best, scaled by norms
+	hessian       [3]float64 // likewise, as a lower triangle
+	coupling      [4]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [4]float64 // best, when the cost last fell by much
+	anchorNorms   [2]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [4]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [4]float64 // the first point
+	_             float64
+	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // prepareGo does the work that depends on the data alone,
@@ -409,83 +427,258 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[14] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	a, tau, beta, c, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
-	last2, last3, cost, promise, tolerance, start1 := s.last[2], s.last[3], s.cost, s.promise, s.tolerance, s.start[1]
-	start2, sums0, sums1, sums2, sums3, sums4 := s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
-	sums11, sums12, sums13, sums14, sums15 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
-	v1 := 1 / sums5
-	v2 := sums11 * v1
-	v3 := sums14 - sums11*v2
-	v4 := sums6 * v1
-	v5 := sums12 - sums6*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums7 - sums6*v4 - v5*v7
-	v9 := sums8 * v1
-	v10 := sums13 - sums8*v2
-	v11 := v10 * v6
-	v12 := sums9 - sums8*v4 - v10*v7
-	v13 := sums1 * v1
-	v14 := sums4 - v2*sums1
-	v15 := v14 * v6
-	v16 := a - (v13 - v2*v15)
-	v17 := v16 * (beta * (1 / tau))
-	v18 := sums2 - v4*sums1 - v7*v14
-	v19 := rt.If(tau <= 0 && 0 < v17*v18, 0, 1/v8)
-	v20 := v12 * v19
-	v21 := sums10 - sums8*v9 - v10*v11 - v12*v20
-	v22 := v17 * tau
-	v23 := sums7 * (v22 * v22)
-	v24 := v16 * beta
-	v25 := sums10 * (v24 * v24)
-	v26 := sums5*(a*a) + sums14*(c*c) + v23 + v25
-	v27 := sums0 + sums15
-	v28 := v18 * v19
-	v29 := sums3 - v9*sums1 - v11*v14 - v20*v18
-	v30 := rt.If(beta <= 0 && 0 < -v16*v29, 0, 1/v21)
-	v31 := v29 * v30
-	v32 := v18*v28 + v29*v31
-	v33 := sums1*v13 + v14*v15
-	v34 := 1e-10 * v33
-	v35 := v32 + v34
-	v36 := 1e-280 < rt.Least(rt.Least(rt.Least(sums5, v3-1e-10*sums14), v8-1e-10*sums7), v21-1e-10*sums10) && v26+(v27+v35) < 1e+300
-	v37 := v27 - v33
-	v38 := v37 + v34
-	v39 := v36 && v38 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v26
-	v40 := v28 - v20*v31
-	v41 := tau - v40*(1/v17)
-	v42 := max(v41, 0)
-	v43 := beta + v31*(1/v16)
-	v44 := max(v43, 0)
-	v45 := v42 == v41 && v44 == v43
-	v46 := v42 - tau
-	v47 := tau - last1
-	v48 := v44 - beta
-	v49 := beta - last2
-	v50 := v46*v46-(0.25*(v47*v47)+0.0001*(tau*tau)) <= 0 && v48*v48-(0.25*(v49*v49)+0.0001*(beta*beta)) <= 0
-	v51 := v19 == 0
-	v52 := v30 == 0
-	v53 := v17 * (v42 - start1)
-	v54 := v16 * (v44 - start2)
-	v55 := v50 && 1.9721522630525295e-25*v26 < rt.Least(rt.If(v51, math.Inf(1), v23), rt.If(v52, math.Inf(1), v25)) && 1e-22*v37 <= rt.Least(rt.If(v51, math.Inf(1), sums7*(v53*v53)), rt.If(v52, math.Inf(1), sums10*(v54*v54)))
-	v56 := v35 <= tolerance*v37+1.9721522630525295e-31*v26 && 1e-250 < v26+v27 && v45 && v55
-	v57 := v15 - v11*v31 - v7*v40
-	s.verdict = rt.If(v39, rt.If(v56, 1, 0), 2)
-	s.cost = rt.If(v39, rt.If(v56, v37, v38), cost)
-	s.promise = rt.If(v39, rt.If(v45, v32, 0), promise)
-	s.x[0] = a - (v13 - v9*v31 - v4*v40 - v2*v57)
+	a, tau, beta, c, last1, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[1], s.last[2]
+	best0, best1, best2, best3, cost, predicted := s.best[0], s.best[1], s.best[2], s.best[3], s.cost, s.predicted
+	phase, tolerance, hold0, hold1, hold2, hold3 := s.phase, s.tolerance, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	start1, start2, sums0, sums1, sums2, sums3 := s.start[1], s.start[2], s.sums[0], s.sums[1], s.sums[2], s.sums[3]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums11 * v2
+	v4 := sums14 + hold3 - sums11*v3
+	v5 := sums14 + v3*v3*sums5
+	v6 := sums6 * v2
+	v7 := sums12 - sums6*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums7 + hold1 - sums6*v6 - v7*v9
+	v11 := sums7 + v6*v6*sums5 + v9*v9*v5
+	v12 := sums8 * v2
+	v13 := sums13 - sums8*v3
+	v14 := v13 * v8
+	v15 := sums9 - sums8*v6 - v13*v9
+	v16 := sums1 * v2
+	v17 := sums4 - v3*sums1
+	v18 := v17 * v8
+	v19 := a - (v16 - v3*v18)
+	v20 := v19 * (beta * (1 / tau))
+	v21 := sums2 - v6*sums1 - v9*v17
+	v22 := rt.If(tau <= 0 && 0 < v20*v21, 0, 1/v10)
+	v23 := v15 * v22
+	v24 := sums10 + hold2 - sums8*v12 - v13*v14 - v15*v23
+	v25 := v24 - 1e-10*sums10 - 1e-14*(sums10+v12*v12*sums5+v14*v14*v5+v23*v23*v11)
+	v26 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums14-1e-14*v5), v10-1e-10*sums7-1e-14*v11), v25)
+	v27 := v20 * tau
+	v28 := sums7 * v27 * v27
+	v29 := v19 * beta
+	v30 := sums10 * v29 * v29
+	v31 := sums5*a*a + sums14*c*c + v28 + v30
+	v32 := sums0 + sums15
+	v33 := v21 * v22
+	v34 := sums3 - v12*sums1 - v14*v17 - v23*v21
+	v35 := rt.If(beta <= 0 && 0 < -v19*v34, 0, 1/v24)
+	v36 := v34 * v35
+	v37 := v21*v33 + v34*v36
+	v38 := sums1*v16 + v17*v18
+	v39 := 1e-10 * v38
+	v40 := v37 + v39
+	v41 := v32 - v38
+	v42 := v41 + v39
+	v43 := 0.1 * predicted
+	v44 := 1e-280 < v26 && v31+(v32+v40) < 1e+300 && v42 <= 1.000000001*cost-v43+7.888609052210118e-22*v31
+	v45 := v33 - v23*v36
+	v46 := tau - v45*(1/(v20+hold1))
+	v47 := max(v46, 0)
+	v48 := beta - v36*(1/(hold2-v19))
+	v49 := max(v48, 0)
+	v50 := v47 == v46 && v49 == v48
+	v51 := v47 - tau
+	v52 := tau - last1
+	v53 := v49 - beta
+	v54 := beta - last2
+	v55 := v51*v51-(0.25*(v52*v52)+0.0001*(tau*tau)) <= 0 && v53*v53-(0.25*(v54*v54)+0.0001*(beta*beta)) <= 0
+	v56 := rt.If(v22 == 0, math.Inf(1), 0)
+	v57 := rt.If(v35 == 0, math.Inf(1), 0)
+	v58 := v20 * (v47 - start1)
+	v59 := v19 * (v49 - start2)
+	v60 := v55 && 1.9721522630525295e-25*v31 < rt.Least(v28+v56, v30+v57) && 1e-22*v41 <= rt.Least(sums7*v58*v58+v56, sums10*v59*v59+v57)
+	v61 := v40 <= tolerance*v41+1.9721522630525295e-31*v31 && 1e-250 < v31+v32 && v50 && v60
+	v62 := v44 && phase == 0
+	v63 := v18 - v14*v36 - v9*v45
+	s.verdict = rt.If(v44, rt.If(v61, 1, rt.If(0 < predicted && v43 < v37 && v37 < 0.1*v41, 2, 0)), 3)
+	s.undamped = v37
+	s.cost = rt.If(v62, rt.If(v61, v41, v42), cost)
+	s.predicted = rt.If(v62, rt.If(v50, v37, 0), predicted)
+	s.best[0] = rt.If(v62, v19, best0)
+	s.x[0] = a - (v16 - v12*v36 - v6*v45 - v3*v63)
 	s.last[0] = a
-	s.before[0] = last0
-	s.x[1] = v42
+	s.best[1] = rt.If(v62, tau, best1)
+	s.x[1] = v47
 	s.last[1] = tau
-	s.before[1] = last1
-	s.x[2] = v44
+	s.best[2] = rt.If(v62, beta, best2)
+	s.x[2] = v49
 	s.last[2] = beta
-	s.before[2] = last2
-	s.x[3] = c - v57
+	s.best[3] = rt.If(v62, c-v18, best3)
+	s.x[3] = c - v63
 	s.last[3] = c
-	s.before[3] = last3
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, last0, last1 := s.x[0], s.x[1], s.x[2], s.x[3], s.last[0], s.last[1]
+	last2, last3, best0, best1, best2, best3 := s.last[2], s.last[3], s.best[0], s.best[1], s.best[2], s.best[3]
+	cost, predicted, verdict, undamped, phase, damping := s.cost, s.predicted, s.verdict, s.undamped, s.phase, s.damping
+	radius, norms0, norms1, gradient0, gradient1, hessian0 := s.radius, s.norms[0], s.norms[1], s.gradient[0], s.gradient[1], s.hessian[0]
+	hessian1, hessian2, coupling0, coupling1, coupling2, coupling3 := s.hessian[1], s.hessian[2], s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3]
+	level, leastUndamped, anchor0, anchor1, anchor2, anchor3 := s.level, s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3]
+	anchorNorms0, anchorNorms1, hold0, hold1, hold2, hold3 := s.anchorNorms[0], s.anchorNorms[1], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	sums12, sums13, sums14, sums15 := s.sums[12], s.sums[13], s.sums[14], s.sums[15]
+	v1 := 0 < phase
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums11 * v3
+	v5 := sums14 + hold3 - sums11*v4
+	v6 := sums0 + sums15
+	v7 := sums5*last0*last0 + sums14*last3*last3
+	v8 := sums6 * v3
+	v9 := sums12 - sums6*v4
+	v10 := 1 / v5
+	v11 := v9 * v10
+	v12 := sums4 - v4*sums1
+	v13 := sums1 * v3
+	v14 := v12 * v10
+	v15 := last0 - (v13 - v4*v14)
+	v16 := v15 * (last2 * (1 / last1))
+	v17 := max(math.Abs(v16*math.Sqrt(math.Abs(sums7))), 1e-290)
+	v18 := 1 / v17
+	v19 := v16 * v18
+	v20 := (sums2 - v8*sums1 - v11*v12) * v19
+	v21 := (sums7 - sums6*v8 - v9*v11) * v19 * v19
+	v22 := sums8 * v3
+	v23 := sums13 - sums8*v4
+	v24 := v23 * v10
+	v25 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums10))), 1e-290)
+	v26 := 1 / v25
+	v27 := v15 * v26
+	v28 := (sums3 - v22*sums1 - v24*v12) * v27
+	v29 := (sums10 - sums8*v22 - v23*v24) * v27 * v27
+	v30 := v6+v7+(math.Abs(v20)+math.Abs(v21))+(math.Abs(-v28)+math.Abs(v29)) < 1e+300
+	v31 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums14-1e-14*(sums14+v4*v4*sums5)) && v30
+	v32 := phase == 2
+	v33 := sums1*v13 + v12*v14
+	v34 := 1e-10 * v33
+	v35 := v6 - v33
+	v36 := v34 <= 1e-07*v35+1.9721522630525295e-31*v7 || cost < v35-v34
+	v37 := verdict < 3
+	v38 := phase == 1
+	v39 := v35 + v34
+	v40 := cost - v39
+	v41 := v31 && v36 && (v37 || v38 || 0 < v40)
+	v42 := 1e-05*cost + rt.If(v41, 7.888609052210118e-22*v7, 0)
+	v43 := v38 || v41 && v42 < v40
+	v44 := v43 || v42 < predicted || v37 && undamped < 0.3*leastUndamped
+	v45 := v32 && 0 < rt.If(v31, rt.If(v36, 1, 0), 1)
+	v46 := rt.If(v41, last1, best1)
+	v47 := v40 + 1e-09*cost
+	v48 := v41 && 0.25*predicted <= v47
+	v49 := last1 - best1
+	v50 := norms0 * v49
+	v51 := last2 - best2
+	v52 := norms1 * v51
+	v53 := v50*v50 + v52*v52
+	v54 := math.Sqrt(v53)
+	v55 := rt.If(v45, rt.If(v41, rt.If(v48, max(4*v54, 0.5*radius), v54), rt.If(v39 < 2*cost, 0.5, 0.25)*v54), radius)
+	v56 := rt.If(v41, v20, gradient0)
+	v57 := v32 && v40 < 0.0001*cost
+	v58 := v17 * v49
+	v59 := norms0 * v18
+	v60 := rt.If(v57, hessian0*v59*v59, v21)
+	v61 := norms1 * v26
+	v62 := -(sums9 - sums8*v8 - v23*v11) * v27 * v19
+	v63 := rt.If(v57, hessian1*v61*v59, v62)
+	v64 := v25 * v51
+	v65 := v60*v58 + v63*v64
+	v66 := rt.If(v57, hessian2*v61*v61, v29)
+	v67 := v63*v58 + v66*v64
+	v68 := v58*v65 + v64*v67
+	v69 := v20 - gradient0*v59 - v65
+	v70 := v28 + gradient1*v61 + v67
+	v71 := v58*v69 - v64*v70
+	v72 := 0.8 * v68
+	v73 := v71 < -v72
+	v74 := rt.If(v57, v68+rt.If(v73, -v72, v71), v71)
+	v75 := v32 && v40 < 0.2*cost && 1e-280 < v74 && 1e-280 < v68 && v68 < 1e+300
+	v76 := rt.If(v73, -v72/v71, 1)
+	v77 := rt.If(v57, v65+v76*v69, v69)
+	v78 := 1 / v74
+	v79 := rt.If(v57, 1/v68, 0)
+	v80 := rt.If(v41, rt.If(v75, v60+v77*v78*v77-v65*v79*v65, v21), hessian0)
+	v81 := 4 * (damping + 1e-12)
+	v82 := -0.1 * ((2*(gradient0*v50+gradient1*v52) + predicted) / v53)
+	v83 := rt.If(v45, rt.If(v48, rt.If(v41 && 0.6*predicted <= v47, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), damping)
+	v84 := v83 + 1e-12
+	v85 := rt.If(v46 <= 0 && 0 < v56, 0, 1/(v80+(v84+hold1)))
+	v86 := rt.If(v57, v67-v76*v70, -v70)
+	v87 := v86 * v78
+	v88 := v67 * v79
+	v89 := rt.If(v41, rt.If(v75, v63+v87*v77-v88*v65, v62), hessian1)
+	v90 := v89 * v85
+	v91 := rt.If(v41, -v28, gradient1)
+	v92 := rt.If(v41, last2, best2)
+	v93 := rt.If(v41, rt.If(v75, v66+v87*v86-v88*v67, v29), hessian2)
+	v94 := (v91 - v90*v56) * rt.If(v92 <= 0 && 0 < v91, 0, 1/(v93+(v84+hold2)-v89*v90))
+	v95 := v56*v85 - v90*v94
+	v96 := math.Sqrt(v95*v95 + v94*v94)
+	v97 := rt.If(v38 && v41, v55*v96, v55)
+	v98 := rt.If(v97 < v96, v97/v96, 1)
+	v99 := rt.If(v41, v17, norms0)
+	v100 := max(v46-v98*v95*(1/v99), 0)
+	v101 := (v100 - v46) * v99
+	v102 := rt.If(v41, v25, norms1)
+	v103 := max(v92-v98*v94*(1/v102), 0)
+	v104 := (v103 - v92) * v102
+	v105 := v101*(v80*v101+v89*v104+2*v56) + v104*(v89*v101+v93*v104+2*v91)
+	v106 := math.Abs(-v105)
+	v107 := rt.If(v44, 0, level+rt.If(v45, rt.If(2*predicted < v106, 0, 1), 0))
+	v108 := rt.If(v41, -(v8-v4*v11)*v19, coupling0)
+	v109 := rt.If(v41, (v22-v4*v24)*v27, coupling1)
+	v110 := rt.If(v41, -v11*v19, coupling2)
+	v111 := rt.If(v41, v24*v27, coupling3)
+	v112 := rt.If(v41, v15, best0)
+	v113 := last3 - v14
+	v114 := rt.If(v41, v113, best3)
+	v115 := v112 + (v108*v101 + v109*v104)
+	v116 := v114 + (v110*v101 + v111*v104)
+	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v107 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v99
+	s.norms[1] = v102
+	s.gradient[0] = v56
+	s.gradient[1] = v91
+	s.hessian[0] = v80
+	s.hessian[1] = v89
+	s.hessian[2] = v93
+	s.coupling[0] = v108
+	s.coupling[1] = v109
+	s.coupling[2] = v110
+	s.coupling[3] = v111
+	s.damping = v83
+	s.radius = v97
+	s.level = v107
+	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v43, v112, anchor0)
+	s.anchor[1] = rt.If(v43, v46, anchor1)
+	s.anchor[2] = rt.If(v43, v92, anchor2)
+	s.anchor[3] = rt.If(v43, v114, anchor3)
+	s.anchorNorms[0] = rt.If(v43, v99, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v43, v102, anchorNorms1)
+	s.phase = rt.If(v41, 2, phase)
+	s.cost = rt.If(v41, v39, cost)
+	s.predicted = rt.If(v41 || v32, v106, predicted)
+	s.best[0] = v112
+	s.last[0] = rt.If(v1, v112, last0)
+	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v36, v115, v15), v115), x0)
+	s.best[1] = v46
+	s.last[1] = rt.If(v1, v46, last1)
+	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v100, last1), v100), x1)
+	s.best[2] = v92
+	s.last[2] = rt.If(v1, v92, last2)
+	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v36, v103, last2), v103), x2)
+	s.best[3] = v114
+	s.last[3] = rt.If(v1, v114, last3)
+	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v116, v113), v116), x3)
 }

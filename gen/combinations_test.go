@@ -23,7 +23,7 @@ func (l loadedPackages) Import(path string) (*types.Package, error) { return l[p
 // Folding the templates for an untried mix of features could leave a variable unused or a name undefined.
 func TestEveryCombinationIsRefusedOrCompiles(t *testing.T) {
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes},
-		"cmp", "context", "math", "slices", "sync", "sync/atomic", "github.com/optgen/optgen/runtime", "github.com/optgen/optgen/runtime/solve")
+		"cmp", "context", "math", "slices", "strconv", "sync", "sync/atomic", "github.com/optgen/optgen/runtime", "github.com/optgen/optgen/runtime/solve")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +69,8 @@ func randomCombination(random *rand.Rand) string {
 		return oneOf(options...) + "\n"
 	}
 	param := func() string {
-		return oneOf("{}", "1", "{min: 0}", "{min: -1, max: 2}", "{min: -1, max: 2}", "{fixed: true}")
+		return oneOf("{}", "1", "{min: 0}", "{min: -1, max: 2}", "{min: -1, max: 2}", "{fixed: true}",
+			"{min: -exp(1), max: 2*median(y)}", "{start: median(t) + mean(t), min: min(t)}")
 	}
 	formula := oneOf("a*exp(-b*t)", "a*t + b", "exp(a*t)/(b + t)", "a*lgamma(b*t)", "a + b", "cbrt(t)*a + t^b")
 	body := "data: [t, y]\n" + oneOf("model: y ~ "+formula, "model: y ~ "+formula, "model: y ~ "+formula,
@@ -84,5 +85,6 @@ func randomCombination(random *rand.Rand) string {
 		maybe(8, "sigma_x: {t: 0.1}") + maybe(8, "covariance: true") + maybe(6, "search: global") +
 		maybe(4, "constraints: [a*b <= 1]", "constraints: [a == b, a >= 0]\nconstraint_method: penalty") +
 		maybe(8, "line_search: exact", "line_search: backtracking") + maybe(8, "linear: none") +
+		maybe(4, "where: y < 9", "where: lgamma(t) > 0 || sin(y) < 0") + maybe(4, "missing: skip") +
 		maybe(4, "inputs: [u]\nderived: {d: a*u}", "derived: {d: 1}", "inputs: [u]")
 }

@@ -30,6 +30,20 @@ func (m *Model) Explain() string {
 			line(kind, "%s", strings.Join(kinds[kind], ", "))
 		}
 	}
+	if p.Model.Where != nil {
+		line("rows", "those where %s", p.Describe(p.Model.Where, "the spec's condition holds"))
+	}
+	if p.Model.SkipsMissing {
+		line("rows", "those with no NaN in a column that is used")
+	}
+	for _, param := range p.Model.Params {
+		if param.Lower != nil {
+			line("bound", "%s >= %s", param.Name, p.Describe(param.Lower, "a long formula of the data"))
+		}
+		if param.Upper != nil {
+			line("bound", "%s <= %s", param.Name, p.Describe(param.Upper, "a long formula of the data"))
+		}
+	}
 	line("method", "%s: %s", p.Method, p.Why)
 	if fallback := p.Fallback(); fallback != nil {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
@@ -48,7 +62,9 @@ func (m *Model) Explain() string {
 		line("work", "%d operations a row in each pass, %d of them sums", p.Pass.RowOps(), len(p.Pass.Sums))
 	}
 	for _, cached := range p.Cached {
-		line("once a fit", "%s", p.Describe(cached, "a long formula of the data"))
+		if cached != p.Selected {
+			line("once a fit", "%s", p.Describe(cached, "a long formula of the data"))
+		}
 	}
 	m.explainDerivatives(&text)
 	return text.String()

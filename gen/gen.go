@@ -38,6 +38,10 @@ type Model struct {
 	Left     string
 	// Weighted and Covariance say that the spec has `sigma` and `covariance`.
 	Weighted, Covariance bool
+	// Selects says that `where` or `missing` may leave rows out.
+	Selects bool
+	// ComputesBounds says that some bound comes from the data or the inputs.
+	ComputesBounds bool
 	// PerRow is the number of residuals for each row: zero for an objective.
 	PerRow int
 	// Imports has the import paths of the spec's functions.
@@ -56,7 +60,7 @@ type Column struct {
 	Predictor bool
 }
 
-// Param is one parameter. A bound that it does not have is infinite.
+// Param is one parameter. A bound that it does not have, or that is not a constant, is infinite.
 type Param struct {
 	Field
 	Min, Max float64
@@ -94,6 +98,7 @@ func describe(p *plan.Plan) *Model {
 	m := &Model{
 		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.Right != nil,
 		Weighted: s.Sigma != nil, Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
+		Selects: p.Selected != nil, ComputesBounds: p.ComputesBounds(),
 	}
 	if s.Objective == nil {
 		m.Loss = s.Loss.Name

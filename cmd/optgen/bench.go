@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/compare"
+	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -76,7 +77,8 @@ func timeSolvers(ctx context.Context, p *problem, stdout, stderr io.Writer) erro
 	if outcome.BadData != nil {
 		return p.locate(outcome.BadData, func(row int) int { return row })
 	}
-	c := compare.Comparison{Model: p.model, Rows: about.Rows, Settings: p.settings, Fit: outcome.Result}
+	r := report.New(about, outcome)
+	c := compare.Comparison{Model: r.Model, Rows: about.Rows, LeftOut: r.LeftOut, Settings: p.settings, Fit: outcome.Result}
 	if err := c.Run(session); err != nil {
 		return err
 	}

@@ -36,6 +36,25 @@ func completeSpec(_ *cobra.Command, _ []string, prefix string) ([]cobra.Completi
 	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
+// completeParams offers the parameters of the spec, to end a list with.
+func completeParams(cmd *cobra.Command, args []string, prefix string) (lists []cobra.Completion, _ cobra.ShellCompDirective) {
+	const directive = cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+	if len(args) == 0 || args[0] == "-" {
+		return nil, directive
+	}
+	m, err := loadSpec(cmd, args[0], "")
+	if err != nil {
+		return nil, directive
+	}
+	before := prefix[:strings.LastIndex(prefix, ",")+1]
+	for _, p := range m.Params {
+		if strings.HasPrefix(before+p.Name, prefix) {
+			lists = append(lists, before+p.Name)
+		}
+	}
+	return lists, directive
+}
+
 // completeFlag offers fixed values for a flag.
 func completeFlag(cmd *cobra.Command, flag string, values ...string) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))

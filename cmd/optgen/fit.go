@@ -39,6 +39,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 		Example: `  optgen fit decay data.csv --plot fit.svg
   optgen fit decay run.xlsx --column x=Time,y=3
   optgen fit model.yaml data.csv --start a=1,k=0.5 --json
+  optgen fit decay data.csv --fix c=0
   optgen fit decay plate.csv --by well -o results.csv`,
 		Args: arguments("SPEC", 1, 2),
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
@@ -139,13 +140,28 @@ func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer
 	return err
 }
 
+// load gives the data to the session. For a plot it also returns the rows to draw, which are among those that are fitted.
+func (p *problem) load(session *runner.Session, plots bool) (sample chart.Sample, err error) {
+	if plots && p.model.Selects {
+		if err := session.Load(p.data); err != nil {
+			return sample, err
+		}
+		selected, err := session.Selection()
+		if err != nil {
+			return sample, err
+		}
+		return chart.NewSample(p.data, selected), nil
+	}
+	if plots {
+		sample = chart.NewSample(p.data, nil)
+	}
+	return sample, session.Move(p.data, nil)
+}
+
 func (f *fitFlags) fitOnce(p *problem, session *runner.Session, plot *output.File, stdout, stderr io.Writer) error {
 	about := p.reportContext()
-	var sample chart.Sample
-	if plot != nil {
-		sample = chart.NewSample(p.data)
-	}
-	if err := session.Move(p.data, nil); err != nil {
+	sample, err := p.load(session, plot != nil)
+	if err != nil {
 		return err
 	}
 	var trace func(rt.Iteration)

@@ -17,25 +17,30 @@ import (
 
 // problemFlags are the flags of any command that runs a model on a data file.
 type problemFlags struct {
-	method, covariance string
-	start, set, column []string
-	settings           driver.Settings
-	table              table.Options
-	pureGo             bool
+	method, effort, covariance string
+	start, fix, set, column    []string
+	settings                   driver.Settings
+	table                      table.Options
+	pureGo                     bool
 }
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.start, "start", nil, "start parameters at these values, a `LIST` such as a=1,c[2]=0.5")
+	flags.StringArrayVar(&f.fix, "fix", nil, "hold parameters at these values or at their starts, a `LIST` such as c=0.9,k")
 	flags.StringArrayVar(&f.set, "set", nil, "give the spec's inputs, a `LIST` such as mass=2.5")
 	addMethodFlag(cmd, &f.method)
+	flags.StringVar(&f.effort, "effort", "normal", "the `EFFORT` to spend on a hard fit: quick or normal")
 	flags.Float64Var(&f.settings.Tolerance, "tolerance", 0, "stop once the cost would fall by less than `X` times itself (default: all the digits)")
 	flags.IntVar(&f.settings.MaxIterations, "max-iterations", 0, "give up after `N` iterations")
+	flags.IntVar(&f.settings.MaxEvaluations, "max-evaluations", 0, "give up after `N` passes over the rows")
 	flags.Float64Var(&f.settings.Level, "confidence", 0.95, "the `LEVEL` of the intervals and the plot's band")
 	flags.StringVar(&f.covariance, "covariance", "", "read the observations' covariance matrix from `FILE`")
 	flags.BoolVar(&f.pureGo, "purego", false, "use the pure Go kernel, not the assembly")
 	flags.StringArrayVar(&f.column, "column", nil, "find columns by header or by position from 1, a `LIST` such as t=Time,y=3")
 	addTableFlags(cmd, &f.table)
+	completeFlag(cmd, "effort", "quick", "normal")
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("fix", completeParams))
 }
 
 // addTableFlags adds the flags that settle how a data file is read.
@@ -61,9 +66,10 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 	}
 	var err error
 	if p.model, err = loadSpec(cmd, p.specPath, f.method); err != nil {
-		return p, errors.Join(err, f.checkNumbers())
+		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
-	return p, errors.Join(f.checkNumbers(), p.checkFiles(), p.setStarts(f.start), p.setInputs(f.set), p.setColumns(f.column))
+	p.tableOptions.KeepMissing = p.model.Selects
+	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.setColumns(f.column))
 }
 
 func (f *problemFlags) checkNumbers() error {
@@ -77,25 +83,13 @@ func (f *problemFlags) checkNumbers() error {
 	if f.settings.MaxIterations < 0 {
 		errs = append(errs, errors.New("--max-iterations cannot be negative"))
 	}
+	if f.settings.MaxEvaluations < 0 {
+		errs = append(errs, errors.New("--max-evaluations cannot be negative"))
+	}
 	if f.table.SkipLines < 0 {
 		errs = append(errs, errors.New("--skip-lines cannot be negative"))
 	}
 	return errors.Join(errs...)
-}
-
-func (p *problem) setStarts(lists []string) (err error) {
-	var names []string
-	for _, param := range p.model.Params {
-		names = append(names, param.Name)
-	}
-	p.settings.Start, err = numberAssignments("--start", "parameter", names, lists)
-	for i, param := range p.model.Params {
-		if x, ok := p.settings.Start[i]; ok && (x < param.Min || x > param.Max) {
-			p.settings.Start[i] = min(max(x, param.Min), param.Max)
-			p.notes = append(p.notes, fmt.Sprintf("the start %s=%g is out of bounds, and was moved to %g", param.Name, x, p.settings.Start[i]))
-		}
-	}
-	return err
 }
 
 func (p *problem) setInputs(lists []string) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -142,7 +143,7 @@ func (p *problem) start(ctx context.Context, stderr io.Writer) (*runner.Session,
 
 // reportContext must be called before the data are moved to a session.
 func (p *problem) reportContext() report.Context {
-	c := report.Context{Model: p.model, Data: displayName(p.dataPath), Rows: p.data.Rows(), Level: p.settings.Level, Notes: p.notes}
+	c := report.Context{Model: p.model, Data: displayName(p.dataPath), Rows: p.data.Rows(), Start: p.settings.Start, Level: p.settings.Level, Notes: p.notes}
 	if p.table != nil {
 		c.Notes = slices.Concat(c.Notes, p.table.Notes)
 	}
@@ -153,6 +154,9 @@ func (p *problem) reportContext() report.Context {
 // tableRow turns a row of the fit into one of the table.
 func (p *problem) locate(e *rt.DataError, tableRow func(int) int) error {
 	fault := strings.TrimSpace(e.Column + " " + e.Problem)
+	if p.model.Selects && e.Problem == rt.NotFinite(math.NaN()) && slices.Contains(p.tableOptions.Columns, e.Column) {
+		fault = e.Column + " has no value; `missing: skip` in the spec leaves out such rows"
+	}
 	switch {
 	case p.table == nil || slices.Contains(fieldNames(p.model.Inputs), e.Column):
 		return fmt.Errorf("%s: %s", p.specPath, fault)

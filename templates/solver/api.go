@@ -71,8 +71,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
-	// Fixed marks the parameters that keep their start, in the order of Params.
-	Fixed [NumParams]bool
+	// Fixed marks the parameters that keep their start, besides those that the spec fixes.
+	Fixed Mask
 
 	cache  cache
 	state  state
@@ -90,7 +90,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 		var s Solver
 		s.fit(&res, &d, &start, nil)
 	}
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, Mask{})
 }
 
 // Fit fits the model from start, which is first moved inside the bounds.
@@ -105,17 +105,18 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
 		return res, nil
 	}
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, s.Fixed)
 }
 
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
 	shortest, _ := d.extent(nil)
 	x := startOf(&d, shortest)
-	if hasBounds {
-		for k := range x {
-			x[k] = within(k, x[k])
-		}
+	if computesBounds {
+		low, high := boundsOf(&d, shortest)
+		moveInside(&x, &low, &high)
+	} else if hasBounds {
+		moveInside(&x, &lower, &upper)
 	}
 	return paramsOf(&x)
 }

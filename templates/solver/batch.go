@@ -29,7 +29,7 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held mask, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
 		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
@@ -39,10 +39,10 @@ func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held ma
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
 	if iterates && vectorised && vectorLanes() > 0 {
-		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
+		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, held: &s.Fixed, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	if needsMemory {
 		f.memory = &s.memory
 	}
@@ -92,7 +92,7 @@ func (d *Data) preparesLike(other *Data) bool {
 // fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
 		states  [mostLanes]state
 		caches  [mostLanes]cache
@@ -133,8 +133,14 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 			return
 		}
 		stepLanes(&states)
-		if damps && states[0].phase+states[1].phase+states[2].phase+states[3].phase != undamped {
-			dampLanes(&states)
+		if damps {
+			phases := 0.0
+			for l := range states {
+				phases += states[l].phase
+			}
+			if phases != undamped {
+				dampLanes(&states)
+			}
 		}
 	}
 }

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"strconv"
 
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -39,8 +40,11 @@ func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	}
 	columns := d.columns()
 	for i := range rows {
+		if selects && !selected(d, i) {
+			continue
+		}
 		for c := range columns {
-			if v := columns[c][i]; !rt.Finite(v) {
+			if v := columns[c][i]; !rt.Finite(v) && (!skipsMissing || checked[c]) {
 				return DataError{Column: columnNames[c], Row: i, Problem: rt.NotFinite(v)}, true
 			}
 		}
@@ -75,32 +79,52 @@ func (d *Data) observationFlaw(i int) (flaw DataError, found bool) {
 	return flaw, false
 }
 
-// check returns the error for data that cannot be fitted, or nil.
-func (d *Data) check() error {
+// check returns the error for data that cannot be fitted with those parameters held, or nil.
+func (d *Data) check(held mask) error {
 	rows := d.rows()
-	if hasData && rows < leastRows {
-		var lengths [numColumns]int
-		for c, column := range d.columns() {
-			lengths[c] = len(column)
-		}
-		return rt.LengthError(columnNames[:], lengths[:], leastRows)
+	if hasData && rows < 1 {
+		return d.lengthError(&held)
 	}
 	if flaw, found := d.flaw(rows); found {
 		err := flaw // a copy, so that only this branch allocates
 		return &err
 	}
+	fitted := d.fitted(rows)
+	if computesBounds && fitted > 0 {
+		low, high := boundsOf(d, rows)
+		if k := holdEqual(&held, &low, &high); k >= 0 {
+			return boundsError(k, low[k], high[k])
+		}
+	}
+	least := leastRowsWith(&held)
+	if selects && fitted < min(least, rows) {
+		return &DataError{Row: -1, Problem: "too few rows: the spec leaves out all but " + strconv.Itoa(fitted) + " of " + strconv.Itoa(rows) +
+			", and the model needs at least " + strconv.Itoa(least)}
+	}
+	if fitted < least {
+		return d.lengthError(&held)
+	}
 	return nil
 }
 
-// explain returns the error for a fit of d that stopped with that status.
-func (d *Data) explain(status Status) error {
-	if status == BadData {
-		if hasCovariance {
-			// Only the factorisation finds the faults of the matrix, and it comes before the model is evaluated.
-			_, err := Stats(*d, Params{})
-			return err
-		}
-		return d.check()
+func (d *Data) lengthError(held *mask) error {
+	var lengths [numColumns]int
+	for c, column := range d.columns() {
+		lengths[c] = len(column)
 	}
-	return status.Err()
+	return rt.LengthError(columnNames[:], lengths[:], leastRowsWith(held))
+}
+
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	if hasCovariance {
+		// Only the factorisation finds the faults of the matrix, and it comes before the model is evaluated.
+		s := Solver{Fixed: held}
+		_, err := s.Stats(*d, Params{})
+		return err
+	}
+	return d.check(held.array())
 }

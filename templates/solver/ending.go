@@ -87,7 +87,7 @@ func (f *fit) isBelow(cost, other float64) bool {
 
 // withinNoise reports whether a reduction of the cost could come from fitting the noise alone.
 func (f *fit) withinNoise(reduction, cost float64) bool {
-	return reduction*float64(f.rows*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
+	return reduction*float64(f.fittedRows()*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
 }
 
 // ending returns the state's ending.
@@ -129,7 +129,7 @@ func (f *fit) whyLevel() (status Status, seen bool) {
 		grown := size > farOff*start && start > 0
 		fading := growth != 1 && runawayGrowth*norm < s.anchorNorms[column]*min(growth, 1)
 		vanishing := farOff*size < start && 0.5 < growth && growth < 1-leastDrift
-		dead := !f.held[k] && norm*size <= deadEffect*math.Sqrt(s.cost)
+		dead := !f.holds(k) && norm*size <= deadEffect*math.Sqrt(s.cost)
 		switch {
 		case fading && growth > 1, grown && growth > 1+leastDrift:
 			return Diverged, true

@@ -9,6 +9,7 @@ import (
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
+// Rows that a fit leaves out are predicted like any other.
 //
 //optgen:if hasModel
 func Predict(dst []float64, d Data, p Params) {
@@ -26,7 +27,7 @@ func Predict(dst []float64, d Data, p Params) {
 }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
-// far as dst reaches. A row that a column lacks is NaN.
+// far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
 //
 //optgen:if hasResiduals
 func Residuals(dst []float64, d Data, p Params) {
@@ -35,6 +36,10 @@ func Residuals(dst []float64, d Data, p Params) {
 	for i := 0; i < longest && len(dst) > 0; i++ {
 		if i >= shortest {
 			dst = fillNaN(dst, perRow)
+			continue
+		}
+		if selects && !selected(&d, i) {
+			dst = dst[copy(dst, new([perRow]float64)[:]):]
 			continue
 		}
 		r := residualRow(&d, i, &x)
@@ -57,6 +62,10 @@ func Jacobian(dst []float64, d Data, p Params) {
 	for i := 0; i < longest && len(dst) > 0; i++ {
 		if i >= shortest {
 			dst = fillNaN(dst, perRow*NumParams)
+			continue
+		}
+		if selects && !selected(&d, i) {
+			dst = dst[copy(dst, new([perRow * NumParams]float64)[:]):]
 			continue
 		}
 		equations := jacobianRow(&d, i, &x)

@@ -27,7 +27,8 @@ type fit struct {
 	d        *Data
 	rows     int // below zero if the columns differ in length
 	options  *Options
-	held     *mask
+	held     mask // by the caller
+	fitted   int  //optgen:optional
 	cache    *cache
 	state    *state
 	shared   sharedPass
@@ -38,7 +39,7 @@ type fit struct {
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, held: &s.Fixed, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
 	if needsMemory {
 		f.memory = &s.memory
 	}
@@ -57,20 +58,20 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < leastRows {
+	if f.rows < 1 {
 		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
-	if hasInputs && !allFinite(s.inputs[:]) {
+	if hasInputs && !allFinite(s.inputs[:]) || computesBounds && !f.hasUsableBounds() || f.fittedRows() < leastRows && f.lacksRows() {
 		refuse(res, start, BadData)
 		return false
 	}
-	if hasBounds {
-		for k := range s.start {
-			s.start[k] = within(k, s.start[k])
-		}
+	if computesBounds {
+		moveInside(&s.start, &s.lower, &s.upper)
+	} else if hasBounds {
+		moveInside(&s.start, &lower, &upper)
 	}
 	if iterates {
 		f.beginIteration()
@@ -78,13 +79,19 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	return true
 }
 
-// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
 func (f *fit) load(cached bool) {
 	if hasInputs {
 		f.state.inputs = f.d.inputs()
 	}
 	if hasPrepare && !cached && f.rows <= blockRows {
-		prepare(f.state, f.d, f.cache, 0, f.rows)
+		fillCache(f.state, f.d, f.cache, 0, f.rows)
+	}
+	if selects {
+		f.fitted = f.countFitted()
+	}
+	if computesBounds {
+		f.state.lower, f.state.upper = boundsOf(f.d, f.rows)
 	}
 }
 
@@ -154,17 +161,6 @@ func (f *fit) trace(method string, cost float64, x *vector) {
 	if f.options.Trace != nil {
 		f.options.Trace(Iteration{Number: f.iterations, Method: method, Cost: cost, Params: append([]float64(nil), x[:]...)})
 	}
-}
-
-// within returns v, moved inside the bounds of parameter k.
-func within(k int, v float64) float64 {
-	if hasBounds && v < lower[k] {
-		return lower[k]
-	}
-	if hasBounds && v > upper[k] {
-		return upper[k]
-	}
-	return v
 }
 
 func allFinite(values []float64) bool {

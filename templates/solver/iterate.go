@@ -55,10 +55,8 @@ type progress struct {
 func (f *fit) readOptions() {
 	s, p := f.state, &f.progress
 	s.tolerance, s.hold = f.tolerance(), vector{}
-	if *f.held != (mask{}) {
-		for k, held := range f.held {
-			s.hold[k] = rt.If(held, math.Inf(1), 0)
-		}
+	if !computesBounds && f.held != (mask{}) {
+		f.setHold()
 	}
 	p.limit = math.MaxInt
 	if n := f.options.MaxEvaluations; n > 0 {
@@ -72,7 +70,17 @@ func (f *fit) readOptions() {
 	}
 }
 
+// setHold tells the kernels which parameters are held.
+func (f *fit) setHold() {
+	for k := range f.state.hold {
+		f.state.hold[k] = rt.If(f.holds(k), math.Inf(1), 0)
+	}
+}
+
 func (f *fit) beginIteration() {
+	if computesBounds {
+		f.setHold()
+	}
 	p := &f.progress
 	p.passes, p.failures, p.firstEnded, p.unreviewed = 0, 0, 0, p.firstReview
 	f.beginDescent()

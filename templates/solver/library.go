@@ -31,18 +31,27 @@ var spareSolvers = sync.Pool{New: func() any { return new(Solver) }}
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
 func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	low, high := &lower, &upper
+	if computesBounds && l.state != nil {
+		low, high = &l.state.lower, &l.state.upper
+	}
 	return solve.Problem{
-		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
 }
 
+// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+func (f *fit) allHeld() (all mask) {
+	for k := range all {
+		all[k] = fixed[k] || f.holds(k)
+	}
+	return all
+}
+
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
-	l := link{fit: f, out: new(results), held: fixed}
-	for k, held := range f.held {
-		l.held[k] = l.held[k] || held
-	}
+	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	if needsMemory {
@@ -75,6 +84,10 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 		l.passAt(&l.x)
 	case hasPass && !minimises && what == solve.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
+	case selects && what == solve.Selection:
+		for i := range n {
+			l.out[i] = rt.If(selected(l.d, lo+i), 1, 0)
+		}
 	case hasDerived && what == solve.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])
@@ -103,7 +116,7 @@ func (f *fit) passAt(x *vector) {
 	}
 	f.pass()
 	if minimises {
-		addCommonTerms(f.d, x, float64(f.rows), &f.state.sums)
+		addCommonTerms(f.d, x, float64(f.fittedRows()), &f.state.sums)
 	}
 }
 
@@ -169,6 +182,9 @@ func (l *link) sumObjective(what solve.Request, lo, n int) bool {
 		gradient vector
 	)
 	for i := lo; i < lo+n; i++ {
+		if selects && !selected(d, i) {
+			continue
+		}
 		var value, offset float64
 		switch {
 		case what == solve.Value:

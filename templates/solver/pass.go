@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"math"
 	"sync/atomic"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -53,12 +54,19 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 	for ; lo < hi; lo += blockRows {
 		n := min(blockRows, hi-lo)
 		if hasPrepare {
-			prepare(s, d, c, lo, n)
+			fillCache(s, d, c, lo, n)
 		}
 		pass(s, d, c, lo, n)
 		addSums(&total, &s.sums)
 	}
 	s.sums = total
+}
+
+// fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
+func fillCache(s *state, d *Data, c *cache, lo, n int) {
+	if prepare(s, d, c, lo, n); vectorised && math.IsNaN(s.sums[numSums-1]) {
+		prepareGo(s, d, c, lo, n)
+	}
 }
 
 func addSums(total, part *sums) {

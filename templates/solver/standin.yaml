@@ -6,9 +6,10 @@ data: [t, y, s]
 inputs: [delay]
 parameters:
   a: {}
-  k: {start: 3/max(t), min: 0}
+  k: {start: 3/max(t), min: 0, max: 1e3/median(t)}
   c: {}
 model: y ~ a*exp(-k*(t - delay)) + c
+where: t >= delay
 sigma: s
 loss: {huber: 2}
 derived:

@@ -16,12 +16,18 @@ TEXT ·prepareNEON(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F30
-	VMOVI $0, V31.B16
-	MOVD 48(R1), R10
+	FMOVQ 0(R3), F27
+	FMOVQ 16(R3), F28
+	VMOVI $0, V29.B16
+	FMOVQ 32(R3), F31
+	ADD $360, R0, R5
+	VLD1R (R5), [V0.D2]
+	VMOV V0.B16, V30.B16
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD 48(R1), R11
+	ADD R7, R11
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
@@ -32,31 +38,52 @@ rows:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x6effe404 // fcmgt v4.2d, v0.2d, v31.2d
-	WORD $0x6effe425 // fcmgt v5.2d, v1.2d, v31.2d
-	WORD $0x6effe446 // fcmgt v6.2d, v2.2d, v31.2d
-	WORD $0x6effe467 // fcmgt v7.2d, v3.2d, v31.2d
-	WORD $0x6e60e7c8 // fcmge v8.2d, v30.2d, v0.2d
-	WORD $0x6e61e7c9 // fcmge v9.2d, v30.2d, v1.2d
-	WORD $0x6e62e7ca // fcmge v10.2d, v30.2d, v2.2d
-	WORD $0x6e63e7cb // fcmge v11.2d, v30.2d, v3.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
-	WORD $0x6e61ffa1 // fdiv v1.2d, v29.2d, v1.2d
-	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
-	WORD $0x6e63ffa3 // fdiv v3.2d, v29.2d, v3.2d
-	WORD $0x6ee41f80 // bif v0.16b, v28.16b, v4.16b
-	WORD $0x6ee51f81 // bif v1.16b, v28.16b, v5.16b
-	WORD $0x6ee61f82 // bif v2.16b, v28.16b, v6.16b
-	WORD $0x6ee71f83 // bif v3.16b, v28.16b, v7.16b
+	WORD $0x6e7ee400 // fcmge v0.2d, v0.2d, v30.2d
+	WORD $0x6e7ee421 // fcmge v1.2d, v1.2d, v30.2d
+	WORD $0x6e7ee442 // fcmge v2.2d, v2.2d, v30.2d
+	WORD $0x6e7ee463 // fcmge v3.2d, v3.2d, v30.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x6efde488 // fcmgt v8.2d, v4.2d, v29.2d
+	WORD $0x6efde4a9 // fcmgt v9.2d, v5.2d, v29.2d
+	WORD $0x6efde4ca // fcmgt v10.2d, v6.2d, v29.2d
+	WORD $0x6efde4eb // fcmgt v11.2d, v7.2d, v29.2d
+	WORD $0x6e64e78c // fcmge v12.2d, v28.2d, v4.2d
+	WORD $0x6e65e78d // fcmge v13.2d, v28.2d, v5.2d
+	WORD $0x6e66e78e // fcmge v14.2d, v28.2d, v6.2d
+	WORD $0x6e67e78f // fcmge v15.2d, v28.2d, v7.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x6e64ffe4 // fdiv v4.2d, v31.2d, v4.2d
+	WORD $0x6e65ffe5 // fdiv v5.2d, v31.2d, v5.2d
+	WORD $0x6e66ffe6 // fdiv v6.2d, v31.2d, v6.2d
+	WORD $0x6e67ffe7 // fdiv v7.2d, v31.2d, v7.2d
+	WORD $0x6ee81f64 // bif v4.16b, v27.16b, v8.16b
+	WORD $0x6ee91f65 // bif v5.16b, v27.16b, v9.16b
+	WORD $0x6eea1f66 // bif v6.16b, v27.16b, v10.16b
+	WORD $0x6eeb1f67 // bif v7.16b, v27.16b, v11.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ F4, 4096(R9)
+	FMOVQ F5, 4112(R9)
+	FMOVQ F6, 4128(R9)
+	FMOVQ F7, 4144(R9)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
 	FMOVQ F0, 0(R9)
 	FMOVQ F1, 16(R9)
 	FMOVQ F2, 32(R9)
 	FMOVQ F3, 48(R9)
 	ADD $64, R10
+	ADD $64, R11
 	ADD $64, R9
 	SUBS $8, R4
 	BGE rows
@@ -71,18 +98,29 @@ rowsRest:
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
 	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x6e7ee421 // fcmge v1.2d, v1.2d, v30.2d
+	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x6effe401 // fcmgt v1.2d, v0.2d, v31.2d
-	WORD $0x6e60e7c2 // fcmge v2.2d, v30.2d, v0.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
-	WORD $0x6ee11f80 // bif v0.16b, v28.16b, v1.16b
+	WORD $0x6efde402 // fcmgt v2.2d, v0.2d, v29.2d
+	WORD $0x6e60e783 // fcmge v3.2d, v28.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
+	WORD $0x6ee21f60 // bif v0.16b, v27.16b, v2.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 4096(R9)
+	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
 	FMOVQ F0, 0(R9)
 	ADD $16, R10
+	ADD $16, R11
 	ADD $16, R9
 	SUBS $2, R4
 	BGT rowsRest
@@ -90,18 +128,29 @@ rowsRest:
 rowsDone:
 
 	// The sums.
-	VMOVI $0, V30.B16
-	VMOV V30.B16, V31.B16
-	MOVD 48(R1), R10
+	FMOVQ 32(R3), F27
+	VMOVI $0, V28.B16
+	FMOVQ 0(R2), F29
+	VMOV V28.B16, V31.B16
+	VMOV V28.B16, V30.B16
+	MOVD 0(R1), R10
 	ADD R7, R10
+	MOVD 48(R1), R11
+	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsEnd
 
 sums:
 	FMOVQ 0(R10), F0
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	WORD $0x6e7de400 // fcmge v0.2d, v0.2d, v29.2d
+	FMOVQ 0(R11), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
 	ADD $16, R10
+	ADD $16, R11
 	SUBS $2, R4
 	BGE sums
 
@@ -120,14 +169,29 @@ sumsRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
+	WORD $0x6e7de421 // fcmge v1.2d, v1.2d, v29.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e7ccc5f // fmla v31.2d, v2.2d, v28.2d
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
 
 sumsDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 456(R0)
+	FMOVD F0, 520(R0)
+	WORD $0x4ede3bc0 // zip1 v0.2d, v30.2d, v30.2d
+	WORD $0x4ede7bc1 // zip2 v1.2d, v30.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 416(R0)
 	RET
 
 // func passNEON(s *state, d *Data, c *cache, lo, n int)
@@ -155,18 +219,18 @@ TEXT ·passNEON(SB), 0, $8448-40
 	FMOVQ 160(R3), F20
 	FMOVQ 176(R3), F21
 	FMOVQ 192(R3), F22
-	FMOVQ 208(R3), F23
-	FMOVQ 224(R3), F24
-	FMOVQ 240(R3), F25
-	FMOVQ 256(R3), F28
-	FMOVQ 272(R3), F29
-	FMOVQ 288(R3), F30
+	FMOVQ 32(R3), F23
+	FMOVQ 208(R3), F24
+	VMOVI $0, V27.B16
+	FMOVQ 224(R3), F28
+	FMOVQ 240(R3), F29
+	FMOVQ 256(R3), F30
 	FMOVQ 8320(R2), F31
 	ADD $8, R0, R5
-	VLD1R (R5), [V26.D2]
+	VLD1R (R5), [V25.D2]
 	ADD $360, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOV V0.B16, V27.B16
+	VMOV V0.B16, V26.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8336(R2)
@@ -179,211 +243,223 @@ TEXT ·passNEON(SB), 0, $8448-40
 	ADD $24, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8416(R2)
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD R2, R8
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rowsEnd
 
 rows:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efbd400 // fsub v0.2d, v0.2d, v27.2d
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
-	VMOV V25.B16, V4.B16
-	WORD $0x4ee0cf44 // fmls v4.2d, v26.2d, v0.2d
-	VMOV V25.B16, V0.B16
-	WORD $0x4ee1cf40 // fmls v0.2d, v26.2d, v1.2d
-	VMOV V25.B16, V1.B16
-	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee3cf42 // fmls v2.2d, v26.2d, v3.2d
-	WORD $0x6ef8e483 // fcmgt v3.2d, v4.2d, v24.2d
-	WORD $0x6ef8e405 // fcmgt v5.2d, v0.2d, v24.2d
-	WORD $0x6ef8e426 // fcmgt v6.2d, v1.2d, v24.2d
-	WORD $0x6ef8e447 // fcmgt v7.2d, v2.2d, v24.2d
+	FMOVQ 0(R9), F0
+	FMOVQ 16(R9), F1
+	FMOVQ 32(R9), F2
+	FMOVQ 48(R9), F3
+	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
+	WORD $0x6efbe421 // fcmgt v1.2d, v1.2d, v27.2d
+	WORD $0x6efbe442 // fcmgt v2.2d, v2.2d, v27.2d
+	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
+	FMOVQ 0(R10), F4
+	FMOVQ 16(R10), F5
+	FMOVQ 32(R10), F6
+	FMOVQ 48(R10), F7
+	WORD $0x4efad484 // fsub v4.2d, v4.2d, v26.2d
+	WORD $0x4efad4a5 // fsub v5.2d, v5.2d, v26.2d
+	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
+	WORD $0x4efad4e7 // fsub v7.2d, v7.2d, v26.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4ee4cf28 // fmls v8.2d, v25.2d, v4.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
+	VMOV V24.B16, V5.B16
+	WORD $0x4ee6cf25 // fmls v5.2d, v25.2d, v6.2d
+	VMOV V24.B16, V6.B16
+	WORD $0x4ee7cf26 // fmls v6.2d, v25.2d, v7.2d
+	WORD $0x6ee01ee8 // bif v8.16b, v23.16b, v0.16b
+	WORD $0x6ee11ee4 // bif v4.16b, v23.16b, v1.16b
+	WORD $0x6ee21ee5 // bif v5.16b, v23.16b, v2.16b
+	WORD $0x6ee31ee6 // bif v6.16b, v23.16b, v3.16b
+	WORD $0x6ef6e500 // fcmgt v0.2d, v8.2d, v22.2d
+	WORD $0x6ef6e481 // fcmgt v1.2d, v4.2d, v22.2d
+	WORD $0x6ef6e4a2 // fcmgt v2.2d, v5.2d, v22.2d
+	WORD $0x6ef6e4c3 // fcmgt v3.2d, v6.2d, v22.2d
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f6e3 // fmax v3.2d, v23.2d, v4.2d
-	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
+	WORD $0x4e68f6a0 // fmax v0.2d, v21.2d, v8.2d
+	WORD $0x4e64f6a1 // fmax v1.2d, v21.2d, v4.2d
+	WORD $0x4e65f6a2 // fmax v2.2d, v21.2d, v5.2d
+	WORD $0x4e66f6a3 // fmax v3.2d, v21.2d, v6.2d
 	VMOV V30.B16, V4.B16
-	WORD $0x4e76cc64 // fmla v4.2d, v3.2d, v22.2d
+	WORD $0x4e74cc04 // fmla v4.2d, v0.2d, v20.2d
 	VMOV V30.B16, V5.B16
-	WORD $0x4e76cc05 // fmla v5.2d, v0.2d, v22.2d
+	WORD $0x4e74cc25 // fmla v5.2d, v1.2d, v20.2d
 	VMOV V30.B16, V6.B16
-	WORD $0x4e76cc26 // fmla v6.2d, v1.2d, v22.2d
+	WORD $0x4e74cc46 // fmla v6.2d, v2.2d, v20.2d
 	VMOV V30.B16, V7.B16
-	WORD $0x4e76cc47 // fmla v7.2d, v2.2d, v22.2d
+	WORD $0x4e74cc67 // fmla v7.2d, v3.2d, v20.2d
 	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
 	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
 	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
 	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
-	WORD $0x4ef4cd03 // fmls v3.2d, v8.2d, v20.2d
-	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
-	WORD $0x4ef4cd41 // fmls v1.2d, v10.2d, v20.2d
-	WORD $0x4ef4cd62 // fmls v2.2d, v11.2d, v20.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
-	VMOV V18.B16, V9.B16
-	WORD $0x4e60ce69 // fmla v9.2d, v19.2d, v0.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4e61ce6a // fmla v10.2d, v19.2d, v1.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e62ce6b // fmla v11.2d, v19.2d, v2.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	WORD $0x4ef3cd00 // fmls v0.2d, v8.2d, v19.2d
+	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
+	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
+	WORD $0x4ef3cd63 // fmls v3.2d, v11.2d, v19.2d
+	WORD $0x4ef2cd00 // fmls v0.2d, v8.2d, v18.2d
+	WORD $0x4ef2cd21 // fmls v1.2d, v9.2d, v18.2d
+	WORD $0x4ef2cd42 // fmls v2.2d, v10.2d, v18.2d
+	WORD $0x4ef2cd63 // fmls v3.2d, v11.2d, v18.2d
 	VMOV V16.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e60ce28 // fmla v8.2d, v17.2d, v0.2d
 	VMOV V16.B16, V9.B16
+	WORD $0x4e61ce29 // fmla v9.2d, v17.2d, v1.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e63ce2b // fmla v11.2d, v17.2d, v3.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V15.B16, V9.B16
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
 	VMOV V15.B16, V10.B16
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V15.B16, V11.B16
+	VMOV V14.B16, V11.B16
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V15.B16, V12.B16
+	VMOV V14.B16, V12.B16
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V15.B16, V8.B16
+	VMOV V14.B16, V8.B16
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V14.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V14.B16, V10.B16
+	VMOV V13.B16, V10.B16
 	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V14.B16, V11.B16
+	VMOV V13.B16, V11.B16
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V14.B16, V12.B16
+	VMOV V13.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	VMOV V13.B16, V8.B16
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V13.B16, V9.B16
+	FMOVQ 272(R3), F9
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V13.B16, V10.B16
+	FMOVQ 272(R3), F10
 	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V13.B16, V11.B16
+	FMOVQ 272(R3), F11
 	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 304(R3), F12
+	FMOVQ 272(R3), F12
 	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 304(R3), F8
+	FMOVQ 288(R3), F8
 	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 304(R3), F9
+	FMOVQ 288(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 304(R3), F10
+	FMOVQ 288(R3), F10
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 320(R3), F11
+	FMOVQ 288(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 320(R3), F12
+	FMOVQ 304(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 320(R3), F8
+	FMOVQ 304(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 320(R3), F9
+	FMOVQ 304(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 336(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 336(R3), F11
+	FMOVQ 320(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 336(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 336(R3), F8
+	FMOVQ 320(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V29.B16, V9.B16
+	FMOVQ 320(R3), F9
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V29.B16, V10.B16
+	FMOVQ 336(R3), F10
 	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V29.B16, V11.B16
+	FMOVQ 336(R3), F11
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V29.B16, V12.B16
+	FMOVQ 336(R3), F12
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V29.B16, V8.B16
+	FMOVQ 336(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
 	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
 	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
+	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
 	VSHL $52, V5.D2, V4.D2
 	VSHL $52, V6.D2, V5.D2
 	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R8)
+	FMOVQ F0, 16(R8)
+	FMOVQ F1, 32(R8)
+	FMOVQ F2, 48(R8)
 	FMOVQ 8336(R2), F4
 	FMOVQ 8352(R2), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 8352(R2), F2
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
 	FMOVQ 8352(R2), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	FMOVQ 8352(R2), F0
 	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 0(R11), F1
+	FMOVQ 8352(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 0(R11), F2
 	FMOVQ 16(R11), F4
 	FMOVQ 32(R11), F6
 	FMOVQ 48(R11), F7
-	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 0(R9), F4
-	FMOVQ 16(R9), F5
-	FMOVQ 32(R9), F6
-	FMOVQ 48(R9), F7
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ 4096(R9), F4
+	FMOVQ 4112(R9), F5
+	FMOVQ 4128(R9), F6
+	FMOVQ 4144(R9), F7
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	FMOVQ 352(R3), F4
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	WORD $0x4e7cf442 // fmax v2.2d, v2.2d, v28.2d
 	WORD $0x4e7cf463 // fmax v3.2d, v3.2d, v28.2d
 	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
-	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
+	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
 	WORD $0x6e62ff82 // fdiv v2.2d, v28.2d, v2.2d
 	WORD $0x6e63ff83 // fdiv v3.2d, v28.2d, v3.2d
 	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	FMOVQ F1, 4160(R8)
-	FMOVQ F2, 4176(R8)
-	FMOVQ F3, 4192(R8)
-	FMOVQ F0, 4208(R8)
+	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
+	FMOVQ F2, 4160(R8)
+	FMOVQ F3, 4176(R8)
+	FMOVQ F0, 4192(R8)
+	FMOVQ F1, 4208(R8)
+	ADD $64, R9
 	ADD $64, R10
 	ADD $64, R8
 	ADD $64, R11
-	ADD $64, R9
 	SUBS $8, R4
 	BGE rows
 
@@ -392,56 +468,59 @@ rowsEnd:
 	BEQ rowsDone
 
 rowsRest:
-	VMOVI $255, V0.B16
+	FMOVQ 0(R9), F0
+	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
+	VMOVI $255, V1.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V0.D[1]
+	VMOV R5, V1.D[1]
 	ADD $0, R10, R5
-	FMOVD (R5), F1
+	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee1cf42 // fmls v2.2d, v26.2d, v1.2d
-	WORD $0x6ef8e441 // fcmgt v1.2d, v2.2d, v24.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e62f6e1 // fmax v1.2d, v23.2d, v2.2d
+	VLD1 (R5), V2.D[1]
+	WORD $0x4efad442 // fsub v2.2d, v2.2d, v26.2d
+	VMOV V24.B16, V3.B16
+	WORD $0x4ee2cf23 // fmls v3.2d, v25.2d, v2.2d
+	WORD $0x6ee01ee3 // bif v3.16b, v23.16b, v0.16b
+	WORD $0x6ef6e460 // fcmgt v0.2d, v3.2d, v22.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4e63f6a0 // fmax v0.2d, v21.2d, v3.2d
 	VMOV V30.B16, V2.B16
-	WORD $0x4e76cc22 // fmla v2.2d, v1.2d, v22.2d
+	WORD $0x4e74cc02 // fmla v2.2d, v0.2d, v20.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
-	WORD $0x4ef4cc61 // fmls v1.2d, v3.2d, v20.2d
-	VMOV V18.B16, V3.B16
-	WORD $0x4e61ce63 // fmla v3.2d, v19.2d, v1.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x4ef3cc60 // fmls v0.2d, v3.2d, v19.2d
+	WORD $0x4ef2cc60 // fmls v0.2d, v3.2d, v18.2d
 	VMOV V16.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	WORD $0x4e60ce23 // fmla v3.2d, v17.2d, v0.2d
 	VMOV V15.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	VMOV V14.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V13.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 288(R3), F4
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 304(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	FMOVQ 320(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 336(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V29.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ F1, 0(R8)
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	VSHL $52, V2.D2, V0.D2
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R8)
 	FMOVQ 8336(R2), F2
 	FMOVQ 8352(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
@@ -449,17 +528,17 @@ rowsRest:
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 0(R9), F1
+	FMOVQ 4096(R9), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 352(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
 	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
 	FMOVQ F0, 4160(R8)
+	ADD $16, R9
 	ADD $16, R10
 	ADD $16, R8
 	ADD $16, R11
-	ADD $16, R9
 	SUBS $2, R4
 	BGT rowsRest
 
@@ -468,30 +547,30 @@ rowsDone:
 
 	// The sums.
 	FMOVQ 8416(R2), F11
-	VMOVI $0, V12.B16
-	FMOVQ 16(R3), F13
-	FMOVQ 352(R3), F14
-	FMOVQ 8400(R2), F15
-	FMOVQ 240(R3), F16
-	FMOVQ 368(R3), F17
-	FMOVQ 8384(R2), F18
-	FMOVQ 8368(R2), F19
-	FMOVQ 256(R3), F20
-	VMOV V12.B16, V31.B16
-	VMOV V12.B16, V30.B16
-	VMOV V12.B16, V29.B16
-	VMOV V12.B16, V28.B16
-	VMOV V12.B16, V27.B16
-	VMOV V12.B16, V26.B16
-	VMOV V12.B16, V25.B16
-	VMOV V12.B16, V24.B16
-	VMOV V12.B16, V23.B16
-	VMOV V12.B16, V22.B16
-	VMOV V12.B16, V21.B16
+	FMOVQ 32(R3), F12
+	FMOVQ 352(R3), F13
+	FMOVQ 8400(R2), F14
+	FMOVQ 208(R3), F15
+	FMOVQ 368(R3), F16
+	FMOVQ 8384(R2), F17
+	FMOVQ 8368(R2), F18
+	VMOVI $0, V19.B16
+	FMOVQ 224(R3), F20
+	VMOV V19.B16, V31.B16
+	VMOV V19.B16, V30.B16
+	VMOV V19.B16, V29.B16
+	VMOV V19.B16, V28.B16
+	VMOV V19.B16, V27.B16
+	VMOV V19.B16, V26.B16
+	VMOV V19.B16, V25.B16
+	VMOV V19.B16, V24.B16
+	VMOV V19.B16, V23.B16
+	VMOV V19.B16, V22.B16
+	VMOV V19.B16, V21.B16
+	MOVD c+16(FP), R9
 	MOVD R2, R8
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
@@ -499,74 +578,18 @@ rowsDone:
 	BLT sumsEnd
 
 sums:
-	FMOVQ 0(R8), F0
-	VMOV V18.B16, V1.B16
-	WORD $0x4e60ce61 // fmla v1.2d, v19.2d, v0.2d
-	FMOVQ 0(R11), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R9), F2
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x4ef4f423 // fmin v3.2d, v1.2d, v20.2d
-	WORD $0x4e71f463 // fmax v3.2d, v3.2d, v17.2d
-	WORD $0x6e301c64 // eor v4.16b, v3.16b, v16.16b
-	WORD $0x4e61ce84 // fmla v4.2d, v20.2d, v1.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4e63cc1e // fmla v30.2d, v0.2d, v3.2d
-	FMOVQ 0(R10), F4
-	WORD $0x4eefd484 // fsub v4.2d, v4.2d, v15.2d
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	WORD $0x4e63cc5c // fmla v28.2d, v2.2d, v3.2d
-	FMOVQ 4160(R8), F3
-	WORD $0x4e2e1c25 // and v5.16b, v1.16b, v14.16b
-	WORD $0x6e65e685 // fcmge v5.2d, v20.2d, v5.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e6cf4a5 // fmax v5.2d, v5.2d, v12.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	WORD $0x4e63cd65 // fmla v5.2d, v11.2d, v3.2d
-	WORD $0x6e60dca3 // fmul v3.2d, v5.2d, v0.2d
-	WORD $0x4e60cc7b // fmla v27.2d, v3.2d, v0.2d
-	WORD $0x6e64dca3 // fmul v3.2d, v5.2d, v4.2d
-	WORD $0x4e60cc7a // fmla v26.2d, v3.2d, v0.2d
-	WORD $0x4e64cc79 // fmla v25.2d, v3.2d, v4.2d
-	WORD $0x6e62dca3 // fmul v3.2d, v5.2d, v2.2d
-	WORD $0x4e60cc78 // fmla v24.2d, v3.2d, v0.2d
-	WORD $0x4e64cc77 // fmla v23.2d, v3.2d, v4.2d
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	WORD $0x4e61cc35 // fmla v21.2d, v1.2d, v1.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R9
-	ADD $16, R10
-	SUBS $2, R4
-	BGE sums
-
-sumsEnd:
-	ADDS $2, R4
-	BEQ sumsDone
-
-sumsRest:
-	VMOVI $255, V0.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V0.D[1]
+	FMOVQ 0(R9), F0
+	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	FMOVQ 0(R8), F1
-	VMOV V18.B16, V2.B16
-	WORD $0x4e61ce62 // fmla v2.2d, v19.2d, v1.2d
-	ADD $0, R11, R5
-	FMOVD (R5), F3
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V3.D[1]
+	VMOV V17.B16, V2.B16
+	WORD $0x4e61ce42 // fmla v2.2d, v18.2d, v1.2d
+	FMOVQ 0(R11), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 0(R9), F3
+	FMOVQ 4096(R9), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	WORD $0x4ef4f444 // fmin v4.2d, v2.2d, v20.2d
-	WORD $0x4e71f484 // fmax v4.2d, v4.2d, v17.2d
-	WORD $0x6e301c85 // eor v5.16b, v4.16b, v16.16b
+	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
+	WORD $0x6e2f1c85 // eor v5.16b, v4.16b, v15.16b
 	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
@@ -575,23 +598,18 @@ sumsRest:
 	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e64ccbe // fmla v30.2d, v5.2d, v4.2d
-	ADD $0, R10, R5
-	FMOVD (R5), F6
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V6.D[1]
-	WORD $0x4eefd4c6 // fsub v6.2d, v6.2d, v15.2d
+	FMOVQ 0(R10), F6
+	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	WORD $0x4e261c07 // and v7.16b, v0.16b, v6.16b
 	WORD $0x4e64ccfd // fmla v29.2d, v7.2d, v4.2d
 	WORD $0x4e231c08 // and v8.16b, v0.16b, v3.16b
 	WORD $0x4e64cd1c // fmla v28.2d, v8.2d, v4.2d
 	FMOVQ 4160(R8), F4
-	WORD $0x4e2e1c49 // and v9.16b, v2.16b, v14.16b
+	WORD $0x4e2d1c49 // and v9.16b, v2.16b, v13.16b
 	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e6cf529 // fmax v9.2d, v9.2d, v12.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e73f529 // fmax v9.2d, v9.2d, v19.2d
 	WORD $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
@@ -608,32 +626,115 @@ sumsRest:
 	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
+	ADD $16, R9
+	ADD $16, R8
+	ADD $16, R11
+	ADD $16, R10
+	SUBS $2, R4
+	BGE sums
+
+sumsEnd:
+	ADDS $2, R4
+	BEQ sumsDone
+
+sumsRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	FMOVQ 0(R9), F1
+	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
+	FMOVQ 0(R8), F2
+	VMOV V17.B16, V3.B16
+	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F4
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V4.D[1]
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 4096(R9), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4ef4f465 // fmin v5.2d, v3.2d, v20.2d
+	WORD $0x4e70f4a5 // fmax v5.2d, v5.2d, v16.2d
+	WORD $0x6e2f1ca6 // eor v6.16b, v5.16b, v15.16b
+	WORD $0x4e63ce86 // fmla v6.2d, v20.2d, v3.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e7fd4df // fadd v31.2d, v6.2d, v31.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e65ccde // fmla v30.2d, v6.2d, v5.2d
+	ADD $0, R10, R5
+	FMOVD (R5), F7
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V7.D[1]
+	WORD $0x4eeed4e7 // fsub v7.2d, v7.2d, v14.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x4e65cd1d // fmla v29.2d, v8.2d, v5.2d
+	WORD $0x4e241c29 // and v9.16b, v1.16b, v4.16b
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x4e65cd3c // fmla v28.2d, v9.2d, v5.2d
+	FMOVQ 4160(R8), F5
+	WORD $0x4e2d1c6a // and v10.16b, v3.16b, v13.16b
+	WORD $0x6e6ae68a // fcmge v10.2d, v20.2d, v10.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e73f54a // fmax v10.2d, v10.2d, v19.2d
+	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e66cc5b // fmla v27.2d, v2.2d, v6.2d
+	WORD $0x6e67dd42 // fmul v2.2d, v10.2d, v7.2d
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
+	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
+	WORD $0x6e64dd42 // fmul v2.2d, v10.2d, v4.2d
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e66cc58 // fmla v24.2d, v2.2d, v6.2d
+	WORD $0x4e68cc57 // fmla v23.2d, v2.2d, v8.2d
+	WORD $0x4e69cc56 // fmla v22.2d, v2.2d, v9.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
 
 sumsDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 368(R0)
+	FMOVQ F0, 432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 384(R0)
+	FMOVQ F0, 448(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 400(R0)
+	FMOVQ F0, 464(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 416(R0)
+	FMOVQ F0, 480(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVQ F0, 496(R0)
 	WORD $0x4ed53aa0 // zip1 v0.2d, v21.2d, v21.2d
 	WORD $0x4ed57aa1 // zip2 v1.2d, v21.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 448(R0)
+	FMOVD F0, 512(R0)
 
 	// The other results.
 	FMOVQ 8320(R2), F0
@@ -642,7 +743,7 @@ sumsDone:
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 368(R0)
+	MOVD R6, 432(R0)
 	RET
 
 // func stepNEON(s *state)
@@ -652,18 +753,18 @@ TEXT ·stepNEON(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $400, R0, R5
+	ADD $464, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $312, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	ADD $408, R0, R5
+	ADD $472, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ 16(R3), F3
+	FMOVQ 32(R3), F3
 	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
 	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
 	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	ADD $416, R0, R5
+	ADD $480, R0, R5
 	VLD1R (R5), [V7.D2]
 	VMOV V7.B16, V8.B16
 	WORD $0x4e60ccc8 // fmla v8.2d, v6.2d, v0.2d
@@ -678,9 +779,9 @@ TEXT ·stepNEON(SB), 0, $128-8
 	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
 	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
 	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
-	ADD $424, R0, R5
+	ADD $488, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $432, R0, R5
+	ADD $496, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
 	ADD $8, R0, R5
@@ -689,41 +790,47 @@ TEXT ·stepNEON(SB), 0, $128-8
 	WORD $0x6e6de5cf // fcmge v15.2d, v14.2d, v13.2d
 	ADD $0, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $376, R0, R5
+	ADD $440, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $384, R0, R5
+	ADD $448, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	FMOVQ 240(R3), F19
+	FMOVQ 208(R3), F19
 	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
-	WORD $0x6eeee673 // fcmgt v19.2d, v19.2d, v14.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x6eeee674 // fcmgt v20.2d, v19.2d, v14.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	ADD $400, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74e5b5 // fcmge v21.2d, v13.2d, v20.2d
+	WORD $0x6ef3e5d3 // fcmgt v19.2d, v14.2d, v19.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
 	WORD $0x6e69fc69 // fdiv v9.2d, v3.2d, v9.2d
 	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
 	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
 	WORD $0x6e6fddf3 // fmul v19.2d, v15.2d, v15.2d
-	WORD $0x6e64dc34 // fmul v20.2d, v1.2d, v4.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	ADD $440, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOV V22.B16, V23.B16
-	WORD $0x4e60ceb7 // fmla v23.2d, v21.2d, v0.2d
-	WORD $0x4e68ce77 // fmla v23.2d, v19.2d, v8.2d
+	WORD $0x6e64dc35 // fmul v21.2d, v1.2d, v4.2d
+	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
+	ADD $504, R0, R5
+	VLD1R (R5), [V23.D2]
+	VMOV V23.B16, V24.B16
+	WORD $0x4e60ced8 // fmla v24.2d, v22.2d, v0.2d
+	WORD $0x4e68ce78 // fmla v24.2d, v19.2d, v8.2d
 	ADD $328, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d6c8 // fadd v8.2d, v22.2d, v8.2d
-	WORD $0x4ef4cc28 // fmls v8.2d, v1.2d, v20.2d
+	WORD $0x4e68d6e8 // fadd v8.2d, v23.2d, v8.2d
+	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
 	WORD $0x4eefcd88 // fmls v8.2d, v12.2d, v15.2d
 	VMOV V8.B16, V1.B16
-	WORD $0x4ef6cc41 // fmls v1.2d, v2.2d, v22.2d
-	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
+	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
+	WORD $0x4ef8cd61 // fmls v1.2d, v11.2d, v24.2d
 	WORD $0x6eeae422 // fcmgt v2.2d, v1.2d, v10.2d
 	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
 	FMOVQ 416(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	ADD $16, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6e62deca // fmul v10.2d, v22.2d, v2.2d
+	WORD $0x6e62deea // fmul v10.2d, v23.2d, v2.2d
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD $0x6e6dde0b // fmul v11.2d, v16.2d, v13.2d
 	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
@@ -731,14 +838,14 @@ TEXT ·stepNEON(SB), 0, $128-8
 	VMOV V11.B16, V12.B16
 	WORD $0x4e70cc0c // fmla v12.2d, v0.2d, v16.2d
 	WORD $0x4e62cd4c // fmla v12.2d, v10.2d, v2.2d
-	ADD $368, R0, R5
+	ADD $432, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $456, R0, R5
+	ADD $520, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	ADD $392, R0, R5
+	ADD $456, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x4ef1ce8a // fmls v10.2d, v20.2d, v17.2d
+	WORD $0x4ef1ceaa // fmls v10.2d, v21.2d, v17.2d
 	WORD $0x4ef2cdea // fmls v10.2d, v15.2d, v18.2d
 	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
@@ -756,34 +863,35 @@ TEXT ·stepNEON(SB), 0, $128-8
 	VLD1R (R5), [V10.D2]
 	ADD $96, R0, R5
 	VLD1R (R5), [V18.D2]
-	FMOVQ 448(R3), F21
-	WORD $0x6e72deb6 // fmul v22.2d, v21.2d, v18.2d
-	FMOVQ 240(R3), F23
-	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	FMOVQ 464(R3), F25
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	FMOVQ 480(R3), F25
-	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
-	WORD $0x6e60e718 // fcmge v24.2d, v24.2d, v0.2d
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 448(R3), F22
+	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
+	FMOVQ 208(R3), F24
+	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
+	FMOVQ 464(R3), F26
+	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
+	FMOVQ 480(R3), F26
+	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
+	WORD $0x6e60e739 // fcmge v25.2d, v25.2d, v0.2d
+	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	ADD $304, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	FMOVQ 496(R3), F25
-	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
-	WORD $0x6e71e718 // fcmge v24.2d, v24.2d, v17.2d
-	WORD $0x4e60d599 // fadd v25.2d, v12.2d, v0.2d
-	FMOVQ 512(R3), F26
-	WORD $0x6efae739 // fcmgt v25.2d, v25.2d, v26.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ 496(R3), F26
+	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
+	WORD $0x6e71e739 // fcmge v25.2d, v25.2d, v17.2d
+	WORD $0x4e60d59a // fadd v26.2d, v12.2d, v0.2d
+	FMOVQ 512(R3), F27
+	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ee8cdf3 // fmls v19.2d, v15.2d, v8.2d
 	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
 	WORD $0x6e66fc66 // fdiv v6.2d, v3.2d, v6.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x4ee6ce6f // fmls v15.2d, v19.2d, v6.2d
 	WORD $0x4e6ef5e6 // fmax v6.2d, v15.2d, v14.2d
+	WORD $0x4ef4f4c6 // fmin v6.2d, v6.2d, v20.2d
 	WORD $0x4e6fe4cf // fcmeq v15.2d, v6.2d, v15.2d
-	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
+	WORD $0x4e2f1f34 // and v20.16b, v25.16b, v15.16b
 	WORD $0x4eedd4d9 // fsub v25.2d, v6.2d, v13.2d
 	WORD $0x6e6dddba // fmul v26.2d, v13.2d, v13.2d
 	ADD $40, R0, R5
@@ -794,9 +902,9 @@ TEXT ·stepNEON(SB), 0, $128-8
 	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
 	FMOVQ 544(R3), F28
 	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	WORD $0x6e371f77 // eor v23.16b, v27.16b, v23.16b
-	WORD $0x4e79cf37 // fmla v23.2d, v25.2d, v25.2d
-	WORD $0x6e77e5d7 // fcmge v23.2d, v14.2d, v23.2d
+	WORD $0x6e381f78 // eor v24.16b, v27.16b, v24.16b
+	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
+	WORD $0x6e78e5d8 // fcmge v24.2d, v14.2d, v24.2d
 	FMOVQ 560(R3), F25
 	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
 	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
@@ -804,25 +912,25 @@ TEXT ·stepNEON(SB), 0, $128-8
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
 	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1eeb // and v11.16b, v23.16b, v11.16b
+	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
 	FMOVQ 592(R3), F12
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	ADD $344, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef7d4d7 // fsub v23.2d, v6.2d, v23.2d
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x4e77cce9 // fmla v9.2d, v7.2d, v23.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef8d4d8 // fsub v24.2d, v6.2d, v24.2d
+	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
+	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+	WORD $0x4e78cce9 // fmla v9.2d, v7.2d, v24.2d
 	WORD $0x6e6ce527 // fcmge v7.2d, v9.2d, v12.2d
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
 	WORD $0x6eeee649 // fcmgt v9.2d, v18.2d, v14.2d
-	WORD $0x6ef6e62b // fcmgt v11.2d, v17.2d, v22.2d
+	WORD $0x6ef7e62b // fcmgt v11.2d, v17.2d, v23.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x6e60deab // fmul v11.2d, v21.2d, v0.2d
+	WORD $0x6e60decb // fmul v11.2d, v22.2d, v0.2d
 	WORD $0x6ef1e56b // fcmgt v11.2d, v11.2d, v17.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 256(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x6ea71c69 // bit v9.16b, v3.16b, v7.16b
 	FMOVQ 608(R3), F7
@@ -838,7 +946,7 @@ TEXT ·stepNEON(SB), 0, $128-8
 	WORD $0x4e311de9 // and v9.16b, v15.16b, v17.16b
 	WORD $0x6ea71d32 // bit v18.16b, v9.16b, v7.16b
 	FMOVD F18, 96(R0)
-	ADD $448, R0, R5
+	ADD $512, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $88, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -854,7 +962,7 @@ TEXT ·stepNEON(SB), 0, $128-8
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea71e00 // bit v0.16b, v16.16b, v7.16b
 	FMOVD F0, 56(R0)
-	WORD $0x4ee8ce84 // fmls v4.2d, v20.2d, v8.2d
+	WORD $0x4ee8cea4 // fmls v4.2d, v21.2d, v8.2d
 	WORD $0x4ef3cca4 // fmls v4.2d, v5.2d, v19.2d
 	WORD $0x4ee4d600 // fsub v0.2d, v16.2d, v4.2d
 	FMOVD F0, 0(R0)
@@ -881,25 +989,25 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 400(R0), F0
-	FMOVQ 864(R0), F1
+	FMOVQ 464(R0), F0
+	FMOVQ 992(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 768(R0), F4
+	FMOVQ 832(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ 16(R3), F1
+	FMOVQ 32(R3), F1
 	WORD $0x6e65fc26 // fdiv v6.2d, v1.2d, v5.2d
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 416(R0), F9
-	FMOVQ 880(R0), F10
+	FMOVQ 480(R0), F9
+	FMOVQ 1008(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 320(R0), F8
-	FMOVQ 784(R0), F13
+	FMOVQ 848(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56f // fadd v15.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0f // fmls v15.2d, v0.2d, v7.2d
@@ -911,40 +1019,47 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	WORD $0x6ee5e612 // fcmgt v18.2d, v16.2d, v5.2d
 	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
-	FMOVQ 432(R0), F9
-	FMOVQ 896(R0), F10
+	FMOVQ 496(R0), F9
+	FMOVQ 1024(R0), F10
 	WORD $0x4eca3932 // zip1 v18.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb2 // fmls v18.2d, v5.2d, v7.2d
 	FMOVQ 0(R0), F19
-	FMOVQ 464(R0), F20
+	FMOVQ 528(R0), F20
 	WORD $0x4ed47a75 // zip2 v21.2d, v19.2d, v20.2d
 	VMOVI $0, V22.B16
 	WORD $0x6e75e6d7 // fcmge v23.2d, v22.2d, v21.2d
 	WORD $0x4ed43a73 // zip1 v19.2d, v19.2d, v20.2d
-	FMOVQ 368(R0), F20
-	FMOVQ 832(R0), F24
+	FMOVQ 432(R0), F20
+	FMOVQ 960(R0), F24
 	WORD $0x4ed87a99 // zip2 v25.2d, v20.2d, v24.2d
-	FMOVQ 384(R0), F26
-	FMOVQ 848(R0), F27
+	FMOVQ 448(R0), F26
+	FMOVQ 976(R0), F27
 	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
 	WORD $0x4ef9ccfc // fmls v28.2d, v7.2d, v25.2d
-	FMOVQ 240(R3), F29
+	FMOVQ 208(R3), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
-	WORD $0x6ef6e7bd // fcmgt v29.2d, v29.2d, v22.2d
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	WORD $0x6ef6e7be // fcmgt v30.2d, v29.2d, v22.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	FMOVQ 400(R0), F30
+	FMOVQ 928(R0), F31
+	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
+	WORD $0x6e7ee6bf // fcmge v31.2d, v21.2d, v30.2d
+	WORD $0x6efde6dd // fcmgt v29.2d, v22.2d, v29.2d
+	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
 	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
 	WORD $0x4e771def // bic v15.16b, v15.16b, v23.16b
 	WORD $0x6e6fde57 // fmul v23.2d, v18.2d, v15.2d
 	WORD $0x6e77defd // fmul v29.2d, v23.2d, v23.2d
-	WORD $0x6e66dcbe // fmul v30.2d, v5.2d, v6.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
+	WORD $0x6e66dcbf // fmul v31.2d, v5.2d, v6.2d
+	WORD $0x6e7fdff6 // fmul v22.2d, v31.2d, v31.2d
 	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
 	VMOV V9.B16, V10.B16
-	WORD $0x4e62cfea // fmla v10.2d, v31.2d, v2.2d
+	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
 	WORD $0x4e6ccfaa // fmla v10.2d, v29.2d, v12.2d
 	WORD $0x4ecd7908 // zip2 v8.2d, v8.2d, v13.2d
 	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
-	WORD $0x4efecca8 // fmls v8.2d, v5.2d, v30.2d
+	WORD $0x4effcca8 // fmls v8.2d, v5.2d, v31.2d
 	WORD $0x4ef7ce48 // fmls v8.2d, v18.2d, v23.2d
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
@@ -954,7 +1069,7 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ 416(R3), F0
 	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
 	FMOVQ 16(R0), F5
-	FMOVQ 480(R0), F10
+	FMOVQ 544(R0), F10
 	WORD $0x4eca38a5 // zip1 v5.2d, v5.2d, v10.2d
 	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
 	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
@@ -965,12 +1080,12 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	WORD $0x4e73cc4c // fmla v12.2d, v2.2d, v19.2d
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
 	WORD $0x4ed83a82 // zip1 v2.2d, v20.2d, v24.2d
-	FMOVQ 448(R0), F9
-	FMOVQ 912(R0), F13
+	FMOVQ 512(R0), F9
+	FMOVQ 1040(R0), F13
 	WORD $0x4ecd7930 // zip2 v16.2d, v9.2d, v13.2d
 	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
 	WORD $0x4edb7b50 // zip2 v16.2d, v26.2d, v27.2d
-	WORD $0x4ef9cfd0 // fmls v16.2d, v30.2d, v25.2d
+	WORD $0x4ef9cff0 // fmls v16.2d, v31.2d, v25.2d
 	WORD $0x4efccef0 // fmls v16.2d, v23.2d, v28.2d
 	WORD $0x6e68fc28 // fdiv v8.2d, v1.2d, v8.2d
 	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
@@ -985,148 +1100,150 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	FMOVQ 80(R0), F16
-	FMOVQ 544(R0), F20
-	WORD $0x4ed43a18 // zip1 v24.2d, v16.2d, v20.2d
-	FMOVQ 96(R0), F25
-	FMOVQ 560(R0), F26
-	WORD $0x4eda3b39 // zip1 v25.2d, v25.2d, v26.2d
-	FMOVQ 448(R3), F26
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	FMOVQ 240(R3), F28
-	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
-	FMOVQ 464(R3), F31
-	WORD $0x4e78cffd // fmla v29.2d, v31.2d, v24.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e6ccffd // fmla v29.2d, v31.2d, v12.2d
-	WORD $0x6e62e7bd // fcmge v29.2d, v29.2d, v2.2d
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	FMOVQ 112(R0), F29
-	FMOVQ 576(R0), F31
-	WORD $0x4edf7bbd // zip2 v29.2d, v29.2d, v31.2d
-	WORD $0x4e76e7bf // fcmeq v31.2d, v29.2d, v22.2d
-	WORD $0x4e3f1c1f // and v31.16b, v0.16b, v31.16b
+	FMOVQ 608(R0), F20
+	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
+	FMOVQ 96(R0), F24
+	FMOVQ 624(R0), F25
+	WORD $0x4ed93b18 // zip1 v24.2d, v24.2d, v25.2d
+	FMOVQ 448(R3), F25
+	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
+	FMOVQ 208(R3), F27
+	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
+	FMOVQ 464(R3), F29
+	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
+	FMOVQ 480(R3), F29
+	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
+	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	FMOVQ 112(R0), F28
+	FMOVQ 640(R0), F29
+	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7de799 // fcmeq v25.2d, v28.2d, v29.2d
+	WORD $0x4e391c19 // and v25.16b, v0.16b, v25.16b
 	WORD $0x4ee8cef1 // fmls v17.2d, v23.2d, v8.2d
 	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
 	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
 	VMOV V21.B16, V23.B16
 	WORD $0x4eeece37 // fmls v23.2d, v17.2d, v14.2d
-	WORD $0x4e76f6ee // fmax v14.2d, v23.2d, v22.2d
+	WORD $0x4e7df6ee // fmax v14.2d, v23.2d, v29.2d
+	WORD $0x4efef5ce // fmin v14.2d, v14.2d, v30.2d
 	WORD $0x4e77e5d7 // fcmeq v23.2d, v14.2d, v23.2d
-	WORD $0x4e321ee1 // and v1.16b, v23.16b, v18.16b
-	WORD $0x6eff1f21 // bif v1.16b, v25.16b, v31.16b
+	WORD $0x4e321efe // and v30.16b, v23.16b, v18.16b
+	WORD $0x6ef91f1e // bif v30.16b, v24.16b, v25.16b
 	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
 	FMOVQ 496(R3), F4
 	WORD $0x4e6ccc83 // fmla v3.2d, v4.2d, v12.2d
 	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
 	WORD $0x4e62d584 // fadd v4.2d, v12.2d, v2.2d
-	FMOVQ 512(R3), F26
-	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4ef5d5c4 // fsub v4.2d, v14.2d, v21.2d
-	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
-	FMOVQ 32(R0), F26
-	FMOVQ 496(R0), F22
-	WORD $0x4ed67b56 // zip2 v22.2d, v26.2d, v22.2d
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	FMOVQ 528(R3), F26
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	FMOVQ 544(R3), F26
-	WORD $0x4e77cf56 // fmla v22.2d, v26.2d, v23.2d
-	WORD $0x6e3c1ed6 // eor v22.16b, v22.16b, v28.16b
-	WORD $0x4e64cc96 // fmla v22.2d, v4.2d, v4.2d
-	VMOVI $0, V4.B16
-	WORD $0x6e76e496 // fcmge v22.2d, v4.2d, v22.2d
+	FMOVQ 512(R3), F1
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x4ef5d5c3 // fsub v3.2d, v14.2d, v21.2d
+	WORD $0x6e75dea4 // fmul v4.2d, v21.2d, v21.2d
+	FMOVQ 32(R0), F23
+	FMOVQ 560(R0), F29
+	WORD $0x4edd7af7 // zip2 v23.2d, v23.2d, v29.2d
+	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	FMOVQ 528(R3), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	FMOVQ 544(R3), F29
+	WORD $0x4e64cfb7 // fmla v23.2d, v29.2d, v4.2d
+	WORD $0x6e3b1ee4 // eor v4.16b, v23.16b, v27.16b
+	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
+	VMOVI $0, V3.B16
+	WORD $0x6e64e464 // fcmge v4.2d, v3.2d, v4.2d
 	FMOVQ 560(R3), F23
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
+	WORD $0x4e63e5ef // fcmeq v15.2d, v15.2d, v3.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
 	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
-	FMOVQ 592(R3), F12
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	FMOVQ 336(R0), F22
-	FMOVQ 800(R0), F23
-	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
-	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x4e76cd6f // fmla v15.2d, v11.2d, v22.2d
-	WORD $0x6e6ce5eb // fcmge v11.2d, v15.2d, v12.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x6ee4e724 // fcmgt v4.2d, v25.2d, v4.2d
-	WORD $0x6efbe64a // fcmgt v10.2d, v18.2d, v27.2d
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 448(R3), F10
+	FMOVQ 592(R3), F10
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	WORD $0x6ef2e54a // fcmgt v10.2d, v10.2d, v18.2d
+	FMOVQ 336(R0), F12
+	FMOVQ 864(R0), F23
+	WORD $0x4ed7798c // zip2 v12.2d, v12.2d, v23.2d
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
+	WORD $0x6e6ae5ea // fcmge v10.2d, v15.2d, v10.2d
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 16(R3), F10
-	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
-	FMOVQ 608(R3), F3
-	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
-	WORD $0x4ec43823 // zip1 v3.2d, v1.2d, v4.2d
-	FMOVQ F3, 96(R0)
-	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 560(R0)
-	WORD $0x4edd3a41 // zip1 v1.2d, v18.2d, v29.2d
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6ee3e703 // fcmgt v3.2d, v24.2d, v3.2d
+	WORD $0x6efae644 // fcmgt v4.2d, v18.2d, v26.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 448(R3), F4
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 224(R3), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 32(R3), F4
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	FMOVQ 608(R3), F1
+	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
+	WORD $0x4ec33bc1 // zip1 v1.2d, v30.2d, v3.2d
+	FMOVQ F1, 96(R0)
+	WORD $0x4ec37bc1 // zip2 v1.2d, v30.2d, v3.2d
+	FMOVQ F1, 624(R0)
+	WORD $0x4edc3a41 // zip1 v1.2d, v18.2d, v28.2d
 	FMOVQ F1, 112(R0)
-	WORD $0x4edd7a41 // zip2 v1.2d, v18.2d, v29.2d
-	FMOVQ F1, 576(R0)
-	WORD $0x6ebf1c58 // bit v24.16b, v2.16b, v31.16b
+	WORD $0x4edc7a41 // zip2 v1.2d, v18.2d, v28.2d
+	FMOVQ F1, 640(R0)
+	WORD $0x6eb91c56 // bit v22.16b, v2.16b, v25.16b
 	WORD $0x4ecd3921 // zip1 v1.2d, v9.2d, v13.2d
 	WORD $0x4ed47a03 // zip2 v3.2d, v16.2d, v20.2d
-	WORD $0x6ebf1c23 // bit v3.16b, v1.16b, v31.16b
-	WORD $0x4ec33b01 // zip1 v1.2d, v24.2d, v3.2d
+	WORD $0x6eb91c23 // bit v3.16b, v1.16b, v25.16b
+	WORD $0x4ec33ac1 // zip1 v1.2d, v22.2d, v3.2d
 	FMOVQ F1, 80(R0)
-	WORD $0x4ec37b01 // zip2 v1.2d, v24.2d, v3.2d
-	FMOVQ F1, 544(R0)
+	WORD $0x4ec37ac1 // zip2 v1.2d, v22.2d, v3.2d
+	FMOVQ F1, 608(R0)
 	WORD $0x4ee8d4a1 // fsub v1.2d, v5.2d, v8.2d
 	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
-	WORD $0x4eeaf442 // fmin v2.2d, v2.2d, v10.2d
+	WORD $0x4ee4f442 // fmin v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e7af442 // fmax v2.2d, v2.2d, v26.2d
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	WORD $0x4eca3820 // zip1 v0.2d, v1.2d, v10.2d
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea01c44 // bit v4.16b, v2.16b, v0.16b
+	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
 	FMOVQ F0, 16(R0)
-	WORD $0x4eca7820 // zip2 v0.2d, v1.2d, v10.2d
-	FMOVQ F0, 480(R0)
+	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
+	FMOVQ F0, 544(R0)
 	FMOVQ 48(R0), F0
-	FMOVQ 512(R0), F1
+	FMOVQ 576(R0), F1
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ebf1e60 // bit v0.16b, v19.16b, v31.16b
+	WORD $0x6eb91e60 // bit v0.16b, v19.16b, v25.16b
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 512(R0)
-	WORD $0x4ee8cfc6 // fmls v6.2d, v30.2d, v8.2d
+	FMOVQ F0, 576(R0)
+	WORD $0x4ee8cfe6 // fmls v6.2d, v31.2d, v8.2d
 	WORD $0x4ef1cce6 // fmls v6.2d, v7.2d, v17.2d
 	WORD $0x4ee6d660 // fsub v0.2d, v19.2d, v6.2d
 	WORD $0x4ece3801 // zip1 v1.2d, v0.2d, v14.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ece7800 // zip2 v0.2d, v0.2d, v14.2d
-	FMOVQ F0, 464(R0)
+	FMOVQ F0, 528(R0)
 	WORD $0x4ed53a60 // zip1 v0.2d, v19.2d, v21.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ed57a60 // zip2 v0.2d, v19.2d, v21.2d
-	FMOVQ F0, 496(R0)
+	FMOVQ F0, 560(R0)
 	FMOVQ 64(R0), F0
-	FMOVQ 528(R0), F1
+	FMOVQ 592(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6ebf1ea2 // bit v2.16b, v21.16b, v31.16b
+	WORD $0x6eb91ea2 // bit v2.16b, v21.16b, v25.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ebf1ca0 // bit v0.16b, v5.16b, v31.16b
+	WORD $0x6eb91ca0 // bit v0.16b, v5.16b, v25.16b
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 64(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 592(R0)
 	RET
 
 // func dampNEON(s *state)
@@ -1140,14 +1257,14 @@ TEXT ·dampNEON(SB), 0, $736-8
 	VLD1R (R5), [V0.D2]
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	ADD $368, R0, R5
+	ADD $432, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $456, R0, R5
+	ADD $520, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	ADD $376, R0, R5
+	ADD $440, R0, R5
 	VLD1R (R5), [V4.D2]
-	ADD $400, R0, R5
+	ADD $464, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ 352(R3), F6
 	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
@@ -1155,7 +1272,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	FMOVQ 624(R3), F8
 	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	FMOVQ 16(R3), F9
+	FMOVQ 32(R3), F9
 	WORD $0x6e67fd2a // fdiv v10.2d, v9.2d, v7.2d
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x4e261c8b // and v11.16b, v4.16b, v6.16b
@@ -1164,22 +1281,22 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e261cac // and v12.16b, v5.16b, v6.16b
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4e6bd46b // fadd v11.2d, v3.2d, v11.2d
-	ADD $384, R0, R5
+	ADD $448, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $32, R0, R5
 	VLD1R (R5), [V13.D2]
-	ADD $416, R0, R5
+	ADD $480, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4e261dcf // and v15.16b, v14.16b, v6.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	FMOVQ 240(R3), F16
+	FMOVQ 208(R3), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x4e261e0f // and v15.16b, v16.16b, v6.16b
 	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
 	WORD $0x6e6ffd30 // fdiv v16.2d, v9.2d, v15.2d
 	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ 240(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x6e321d93 // eor v19.16b, v12.16b, v18.16b
 	WORD $0x4e261e74 // and v20.16b, v19.16b, v6.16b
 	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
@@ -1187,9 +1304,9 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e261dd5 // and v21.16b, v14.16b, v6.16b
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
 	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	ADD $392, R0, R5
+	ADD $456, R0, R5
 	VLD1R (R5), [V20.D2]
-	ADD $440, R0, R5
+	ADD $504, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4e261eb6 // and v22.16b, v21.16b, v6.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
@@ -1206,7 +1323,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVQ 432(R3), F23
 	WORD $0x6eebe6eb // fcmgt v11.2d, v23.2d, v11.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 256(R3), F24
+	FMOVQ 224(R3), F24
 	WORD $0x4e78e419 // fcmeq v25.2d, v0.2d, v24.2d
 	WORD $0x4eb91d7a // orr v26.16b, v11.16b, v25.16b
 	ADD $104, R0, R5
@@ -1245,7 +1362,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	ADD $240, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F1, 16(R2)
-	FMOVQ 256(R3), F1
+	FMOVQ 224(R3), F1
 	FMOVQ F18, 32(R2)
 	WORD $0x6e69dc32 // fmul v18.2d, v1.2d, v9.2d
 	WORD $0x4e2b1fc1 // and v1.16b, v30.16b, v11.16b
@@ -1312,7 +1429,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6e73de4d // fmul v13.2d, v18.2d, v19.2d
 	WORD $0x4e6df442 // fmax v2.2d, v2.2d, v13.2d
 	WORD $0x6ef81ee2 // bif v2.16b, v23.16b, v24.16b
-	FMOVQ 256(R3), F13
+	FMOVQ 224(R3), F13
 	WORD $0x6e7cddb2 // fmul v18.2d, v13.2d, v28.2d
 	WORD $0x6ee3e652 // fcmgt v18.2d, v18.2d, v3.2d
 	FMOVQ 704(R3), F13
@@ -1344,11 +1461,11 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
 	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
 	FMOVQ F8, 432(R2)
-	ADD $432, R0, R5
+	ADD $496, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
 	FMOVQ F30, 448(R2)
-	FMOVQ 240(R3), F30
+	FMOVQ 208(R3), F30
 	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
 	WORD $0x6ee61fdc // bif v28.16b, v30.16b, v6.16b
 	WORD $0x6e7fdde8 // fmul v8.2d, v15.2d, v31.2d
@@ -1360,7 +1477,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6e6adc3b // fmul v27.2d, v1.2d, v10.2d
 	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
 	FMOVQ F1, 496(R2)
-	ADD $424, R0, R5
+	ADD $488, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -1383,10 +1500,10 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6e70de55 // fmul v21.2d, v18.2d, v16.2d
 	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
 	FMOVQ F26, 576(R2)
-	ADD $408, R0, R5
+	ADD $472, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	FMOVQ 240(R3), F26
+	FMOVQ 208(R3), F26
 	WORD $0x4eeace3a // fmls v26.2d, v17.2d, v10.2d
 	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
 	WORD $0x6e60deaa // fmul v10.2d, v21.2d, v0.2d
@@ -1428,7 +1545,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e77cda0 // fmla v0.2d, v13.2d, v23.2d
 	FMOVQ 736(R3), F8
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ 240(R3), F13
+	FMOVQ 208(R3), F13
 	WORD $0x6e2d1d1b // eor v27.16b, v8.16b, v13.16b
 	WORD $0x6ee0e76d // fcmgt v13.2d, v27.2d, v0.2d
 	WORD $0x6eed1c1b // bif v27.16b, v0.16b, v13.16b
@@ -1444,12 +1561,12 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVQ 432(R3), F4
 	WORD $0x6ef3e484 // fcmgt v4.2d, v4.2d, v19.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R3), F4
+	FMOVQ 32(R3), F4
 	WORD $0x6e73fc93 // fdiv v19.2d, v4.2d, v19.2d
 	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
 	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
 	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	FMOVQ 240(R3), F8
+	FMOVQ 208(R3), F8
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6eed1c80 // bif v0.16b, v4.16b, v13.16b
 	VMOV V22.B16, V13.B16
@@ -1499,7 +1616,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
 	FMOVQ 352(R2), F15
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	FMOVQ 256(R3), F15
+	FMOVQ 224(R3), F15
 	VMOV V9.B16, V19.B16
 	WORD $0x4e6ecdf3 // fmla v19.2d, v15.2d, v14.2d
 	FMOVQ 336(R2), F14
@@ -1516,7 +1633,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d4a7 // fadd v7.2d, v5.2d, v7.2d
 	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
-	FMOVQ 16(R3), F12
+	FMOVQ 32(R3), F12
 	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
 	WORD $0x6e67de4e // fmul v14.2d, v18.2d, v7.2d
 	FMOVQ 704(R2), F19
@@ -1537,50 +1654,56 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6eab1ebe // bit v30.16b, v21.16b, v11.16b
 	WORD $0x6efae7d5 // fcmgt v21.2d, v30.2d, v26.2d
 	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
-	FMOVQ 624(R2), F29
-	WORD $0x4e60cc9d // fmla v29.2d, v4.2d, v0.2d
-	WORD $0x4eeacc3d // fmls v29.2d, v1.2d, v10.2d
+	ADD $400, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6e7de70d // fcmge v13.2d, v24.2d, v29.2d
+	WORD $0x6efee748 // fcmgt v8.2d, v26.2d, v30.2d
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4ea81ea8 // orr v8.16b, v21.16b, v8.16b
+	FMOVQ 624(R2), F13
+	WORD $0x4e60cc8d // fmla v13.2d, v4.2d, v0.2d
+	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
 	FMOVQ 608(R2), F0
-	WORD $0x6ee31c1d // bif v29.16b, v0.16b, v3.16b
+	WORD $0x6ee31c0d // bif v13.16b, v0.16b, v3.16b
 	FMOVQ 592(R2), F0
-	WORD $0x6eeb1c1d // bif v29.16b, v0.16b, v11.16b
+	WORD $0x6eeb1c0d // bif v13.16b, v0.16b, v11.16b
 	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
 	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
 	WORD $0x6e60fd80 // fdiv v0.2d, v12.2d, v0.2d
-	WORD $0x4e751c00 // bic v0.16b, v0.16b, v21.16b
+	WORD $0x4e681c00 // bic v0.16b, v0.16b, v8.16b
 	WORD $0x6e60de81 // fmul v1.2d, v20.2d, v0.2d
 	FMOVQ 688(R2), F4
 	WORD $0x6eab1c90 // bit v16.16b, v4.16b, v11.16b
 	VMOV V30.B16, V4.B16
 	WORD $0x4ef0cdc4 // fmls v4.2d, v14.2d, v16.2d
-	WORD $0x6e67dfea // fmul v10.2d, v31.2d, v7.2d
-	FMOVQ 672(R2), F21
-	WORD $0x6eab1ea2 // bit v2.16b, v21.16b, v11.16b
-	VMOV V2.B16, V21.B16
-	WORD $0x4ef0cd55 // fmls v21.2d, v10.2d, v16.2d
-	WORD $0x4ee4cc35 // fmls v21.2d, v1.2d, v4.2d
-	FMOVQ 576(R2), F13
-	WORD $0x4e77cf6d // fmla v13.2d, v27.2d, v23.2d
-	WORD $0x4ef6cf8d // fmls v13.2d, v28.2d, v22.2d
+	WORD $0x6e67dfe8 // fmul v8.2d, v31.2d, v7.2d
+	FMOVQ 672(R2), F10
+	WORD $0x6eab1d42 // bit v2.16b, v10.16b, v11.16b
+	VMOV V2.B16, V10.B16
+	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
+	WORD $0x4ee4cc2a // fmls v10.2d, v1.2d, v4.2d
+	FMOVQ 576(R2), F21
+	WORD $0x4e77cf75 // fmla v21.2d, v27.2d, v23.2d
+	WORD $0x4ef6cf95 // fmls v21.2d, v28.2d, v22.2d
 	FMOVQ 560(R2), F22
-	WORD $0x6ee31ecd // bif v13.16b, v22.16b, v3.16b
+	WORD $0x6ee31ed5 // bif v21.16b, v22.16b, v3.16b
 	FMOVQ 544(R2), F3
-	WORD $0x6eeb1c6d // bif v13.16b, v3.16b, v11.16b
+	WORD $0x6eeb1c75 // bif v21.16b, v3.16b, v11.16b
 	ADD $328, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
-	WORD $0x4eeacfe3 // fmls v3.2d, v31.2d, v10.2d
+	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
+	WORD $0x4ee8cfe3 // fmls v3.2d, v31.2d, v8.2d
 	WORD $0x4ee1ce83 // fmls v3.2d, v20.2d, v1.2d
 	WORD $0x6e63fd83 // fdiv v3.2d, v12.2d, v3.2d
-	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
+	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x4ee3cc20 // fmls v0.2d, v1.2d, v3.2d
 	WORD $0x6e67de01 // fmul v1.2d, v16.2d, v7.2d
-	WORD $0x4ee3cd41 // fmls v1.2d, v10.2d, v3.2d
+	WORD $0x4ee3cd01 // fmls v1.2d, v8.2d, v3.2d
 	WORD $0x4ee0cdc1 // fmls v1.2d, v14.2d, v0.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
 	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
@@ -1588,8 +1711,8 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	FMOVQ 528(R2), F5
 	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
-	FMOVQ 240(R2), F10
-	WORD $0x6eaa1ce5 // bit v5.16b, v7.16b, v10.16b
+	FMOVQ 240(R2), F8
+	WORD $0x6ea81ce5 // bit v5.16b, v7.16b, v8.16b
 	WORD $0x6ee5e487 // fcmgt v7.2d, v4.2d, v5.2d
 	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
 	WORD $0x6ee71d84 // bif v4.16b, v12.16b, v7.16b
@@ -1600,26 +1723,28 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVQ 480(R2), F7
 	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
 	WORD $0x6e67fd84 // fdiv v4.2d, v12.2d, v7.2d
-	VMOV V24.B16, V10.B16
-	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
-	WORD $0x4e7af540 // fmax v0.2d, v10.2d, v26.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
+	WORD $0x4e7af500 // fmax v0.2d, v8.2d, v26.2d
+	WORD $0x4efdf400 // fmin v0.2d, v0.2d, v29.2d
 	WORD $0x4ef8d404 // fsub v4.2d, v0.2d, v24.2d
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x6e64de6a // fmul v10.2d, v19.2d, v4.2d
-	WORD $0x4ee1cfea // fmls v10.2d, v31.2d, v1.2d
-	WORD $0x4ee3cdaa // fmls v10.2d, v13.2d, v3.2d
-	WORD $0x4e62cdea // fmla v10.2d, v15.2d, v2.2d
-	WORD $0x6e64de4e // fmul v14.2d, v18.2d, v4.2d
-	WORD $0x4ee1ce2e // fmls v14.2d, v17.2d, v1.2d
-	WORD $0x4ee3cfee // fmls v14.2d, v31.2d, v3.2d
-	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
-	WORD $0x6e64dfb4 // fmul v20.2d, v29.2d, v4.2d
-	WORD $0x4ee1ce54 // fmls v20.2d, v18.2d, v1.2d
-	WORD $0x4ee3ce74 // fmls v20.2d, v19.2d, v3.2d
-	WORD $0x4e7ecdf4 // fmla v20.2d, v15.2d, v30.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x4eeecc24 // fmls v4.2d, v1.2d, v14.2d
-	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
+	WORD $0x6e64de68 // fmul v8.2d, v19.2d, v4.2d
+	WORD $0x4ee1cfe8 // fmls v8.2d, v31.2d, v1.2d
+	WORD $0x4ee3cea8 // fmls v8.2d, v21.2d, v3.2d
+	WORD $0x4e62cde8 // fmla v8.2d, v15.2d, v2.2d
+	WORD $0x6e64de4a // fmul v10.2d, v18.2d, v4.2d
+	WORD $0x4ee1ce2a // fmls v10.2d, v17.2d, v1.2d
+	WORD $0x4ee3cfea // fmls v10.2d, v31.2d, v3.2d
+	WORD $0x4e70cdea // fmla v10.2d, v15.2d, v16.2d
+	WORD $0x6e64ddae // fmul v14.2d, v13.2d, v4.2d
+	WORD $0x4ee1ce4e // fmls v14.2d, v18.2d, v1.2d
+	WORD $0x4ee3ce6e // fmls v14.2d, v19.2d, v3.2d
+	WORD $0x4e7ecdee // fmla v14.2d, v15.2d, v30.2d
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
+	WORD $0x4ee8cc64 // fmls v4.2d, v3.2d, v8.2d
+	FMOVQ 208(R3), F8
 	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
 	FMOVQ 352(R3), F8
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
@@ -1633,34 +1758,34 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4e6a1d08 // bic v8.16b, v8.16b, v10.16b
 	FMOVQ 608(R3), F14
 	WORD $0x6ee8e5d4 // fcmgt v20.2d, v14.2d, v8.2d
-	FMOVQ 688(R3), F21
-	WORD $0x4e741eb4 // bic v20.16b, v21.16b, v20.16b
-	FMOVQ 176(R2), F21
-	WORD $0x6eb51d94 // bit v20.16b, v12.16b, v21.16b
-	FMOVQ 128(R2), F21
-	WORD $0x6eb51e8e // bit v14.16b, v20.16b, v21.16b
+	FMOVQ 688(R3), F22
+	WORD $0x4e741ed4 // bic v20.16b, v22.16b, v20.16b
+	FMOVQ 176(R2), F22
+	WORD $0x6eb61d94 // bit v20.16b, v12.16b, v22.16b
+	FMOVQ 128(R2), F22
+	WORD $0x6eb61e8e // bit v14.16b, v20.16b, v22.16b
 	FMOVQ 96(R2), F20
-	FMOVQ 112(R2), F21
-	WORD $0x6ef41eae // bif v14.16b, v21.16b, v20.16b
+	FMOVQ 112(R2), F22
+	WORD $0x6ef41ece // bif v14.16b, v22.16b, v20.16b
 	FMOVD F14, 104(R0)
 	FMOVQ 512(R2), F14
-	FMOVQ 496(R2), F21
-	WORD $0x6eab1dd5 // bit v21.16b, v14.16b, v11.16b
-	FMOVD F21, 144(R0)
+	FMOVQ 496(R2), F22
+	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
+	FMOVD F22, 144(R0)
 	FMOVD F7, 152(R0)
 	FMOVQ 432(R2), F14
-	FMOVQ 448(R2), F22
-	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
-	FMOVD F22, 160(R0)
+	FMOVQ 448(R2), F23
+	WORD $0x6eab1dd7 // bit v23.16b, v14.16b, v11.16b
+	FMOVD F23, 160(R0)
 	FMOVD F16, 168(R0)
 	FMOVD F30, 176(R0)
 	FMOVD F2, 184(R0)
 	FMOVD F17, 192(R0)
 	FMOVD F18, 200(R0)
-	FMOVD F29, 208(R0)
+	FMOVD F13, 208(R0)
 	FMOVD F31, 216(R0)
 	FMOVD F19, 224(R0)
-	FMOVD F13, 232(R0)
+	FMOVD F21, 232(R0)
 	FMOVD F6, 128(R0)
 	FMOVD F5, 136(R0)
 	FMOVD F8, 240(R0)
@@ -1694,7 +1819,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVD F13, 272(R0)
 	ADD $280, R0, R5
 	VLD1R (R5), [V13.D2]
-	WORD $0x6ea81ead // bit v13.16b, v21.16b, v8.16b
+	WORD $0x6ea81ecd // bit v13.16b, v22.16b, v8.16b
 	FMOVD F13, 280(R0)
 	ADD $288, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -1702,7 +1827,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVD F13, 288(R0)
 	ADD $296, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6ea81ec7 // bit v7.16b, v22.16b, v8.16b
+	WORD $0x6ea81ee7 // bit v7.16b, v23.16b, v8.16b
 	FMOVD F7, 296(R0)
 	FMOVQ 0(R2), F7
 	WORD $0x6eeb1cef // bif v15.16b, v7.16b, v11.16b
@@ -1714,7 +1839,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	WORD $0x4eb91d67 // orr v7.16b, v11.16b, v25.16b
 	WORD $0x6ea71c89 // bit v9.16b, v4.16b, v7.16b
 	FMOVD F9, 96(R0)
-	ADD $448, R0, R5
+	ADD $512, R0, R5
 	VLD1R (R5), [V4.D2]
 	ADD $88, R0, R5
 	VLD1R (R5), [V7.D2]
@@ -1723,7 +1848,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVD F5, 56(R0)
 	WORD $0x6eb41ca2 // bit v2.16b, v5.16b, v20.16b
 	FMOVD F2, 32(R0)
-	WORD $0x6e75fd82 // fdiv v2.2d, v12.2d, v21.2d
+	WORD $0x6e76fd82 // fdiv v2.2d, v12.2d, v22.2d
 	WORD $0x4ee2cc25 // fmls v5.2d, v1.2d, v2.2d
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1740,7 +1865,7 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVD F10, 72(R0)
 	WORD $0x6eb41d46 // bit v6.16b, v10.16b, v20.16b
 	FMOVD F6, 48(R0)
-	WORD $0x6e76fd80 // fdiv v0.2d, v12.2d, v22.2d
+	WORD $0x6e77fd80 // fdiv v0.2d, v12.2d, v23.2d
 	WORD $0x4ee0cc6a // fmls v10.2d, v3.2d, v0.2d
 	ADD $16, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -1756,20 +1881,20 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 112(R0), F0
-	FMOVQ 576(R0), F1
+	FMOVQ 640(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 368(R0), F5
-	FMOVQ 832(R0), F6
+	FMOVQ 432(R0), F5
+	FMOVQ 960(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
-	FMOVQ 448(R0), F8
-	FMOVQ 912(R0), F9
+	FMOVQ 512(R0), F8
+	FMOVQ 1040(R0), F9
 	WORD $0x4ec9790a // zip2 v10.2d, v8.2d, v9.2d
 	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
-	FMOVQ 400(R0), F6
-	FMOVQ 864(R0), F10
+	FMOVQ 464(R0), F6
+	FMOVQ 992(R0), F10
 	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
 	FMOVQ 352(R3), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
@@ -1777,7 +1902,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
 	FMOVQ 624(R3), F14
 	WORD $0x4e6ef5ad // fmax v13.2d, v13.2d, v14.2d
-	FMOVQ 16(R3), F15
+	FMOVQ 32(R3), F15
 	WORD $0x6e6dfdf0 // fdiv v16.2d, v15.2d, v13.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD $0x4e2c1cb1 // and v17.16b, v5.16b, v12.16b
@@ -1786,25 +1911,25 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e2c1d72 // and v18.16b, v11.16b, v12.16b
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
-	FMOVQ 384(R0), F18
-	FMOVQ 848(R0), F19
+	FMOVQ 448(R0), F18
+	FMOVQ 976(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 32(R0), F21
-	FMOVQ 496(R0), F22
+	FMOVQ 560(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
-	FMOVQ 416(R0), F24
-	FMOVQ 880(R0), F25
+	FMOVQ 480(R0), F24
+	FMOVQ 1008(R0), F25
 	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
 	WORD $0x4e2c1f5b // and v27.16b, v26.16b, v12.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 240(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
 	WORD $0x4e2c1f9b // and v27.16b, v28.16b, v12.16b
 	WORD $0x4e6ef77b // fmax v27.2d, v27.2d, v14.2d
 	WORD $0x6e7bfdfc // fdiv v28.2d, v15.2d, v27.2d
 	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
 	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 240(R3), F30
+	FMOVQ 208(R3), F30
 	WORD $0x6e3e1e9f // eor v31.16b, v20.16b, v30.16b
 	WORD $0x4e2c1ffe // and v30.16b, v31.16b, v12.16b
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
@@ -1813,14 +1938,14 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e63d7c3 // fadd v3.2d, v30.2d, v3.2d
 	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
 	WORD $0x4ed37a51 // zip2 v17.2d, v18.2d, v19.2d
-	FMOVQ 432(R0), F18
-	FMOVQ 896(R0), F19
+	FMOVQ 496(R0), F18
+	FMOVQ 1024(R0), F19
 	WORD $0x4ed37a5e // zip2 v30.2d, v18.2d, v19.2d
 	WORD $0x4e2c1fcf // and v15.16b, v30.16b, v12.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
 	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	FMOVQ 16(R3), F15
+	FMOVQ 32(R3), F15
 	WORD $0x6e6efdec // fdiv v12.2d, v15.2d, v14.2d
 	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
 	FMOVQ 352(R3), F15
@@ -1836,20 +1961,20 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 96(R0), F9
-	FMOVQ 560(R0), F15
+	FMOVQ 624(R0), F15
 	WORD $0x4ecf7928 // zip2 v8.2d, v9.2d, v15.2d
 	FMOVQ F4, 32(R2)
 	FMOVQ 608(R3), F4
 	FMOVQ F0, 48(R2)
 	WORD $0x6ee8e480 // fcmgt v0.2d, v4.2d, v8.2d
-	FMOVQ 16(R3), F4
+	FMOVQ 32(R3), F4
 	FMOVQ F1, 64(R2)
 	WORD $0x4e64e441 // fcmeq v1.2d, v2.2d, v4.2d
 	WORD $0x4ea11c04 // orr v4.16b, v0.16b, v1.16b
 	FMOVQ F0, 80(R2)
 	FMOVQ 80(R0), F0
 	FMOVQ F8, 96(R2)
-	FMOVQ 544(R0), F8
+	FMOVQ 608(R0), F8
 	FMOVQ F31, 112(R2)
 	WORD $0x4ec8381f // zip1 v31.2d, v0.2d, v8.2d
 	FMOVQ F0, 128(R2)
@@ -1860,7 +1985,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ee8e405 // fcmgt v5.2d, v0.2d, v8.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 256(R3), F5
+	FMOVQ 224(R3), F5
 	WORD $0x4e65e448 // fcmeq v8.2d, v2.2d, v5.2d
 	WORD $0x4ea81c85 // orr v5.16b, v4.16b, v8.16b
 	FMOVQ F2, 176(R2)
@@ -1877,19 +2002,19 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	FMOVQ 160(R0), F15
 	FMOVQ F5, 224(R2)
-	FMOVQ 624(R0), F5
+	FMOVQ 688(R0), F5
 	FMOVQ F2, 240(R2)
 	WORD $0x4ec539e2 // zip1 v2.2d, v15.2d, v5.2d
 	FMOVQ F3, 256(R2)
 	FMOVQ 48(R0), F3
 	FMOVQ F9, 272(R2)
-	FMOVQ 512(R0), F9
+	FMOVQ 576(R0), F9
 	FMOVQ F5, 288(R2)
 	WORD $0x4ec93865 // zip1 v5.2d, v3.2d, v9.2d
 	FMOVQ F15, 304(R2)
 	FMOVQ 64(R0), F15
 	FMOVQ F20, 320(R2)
-	FMOVQ 528(R0), F20
+	FMOVQ 592(R0), F20
 	FMOVQ F17, 336(R2)
 	WORD $0x4ed479f1 // zip2 v17.2d, v15.2d, v20.2d
 	FMOVQ F11, 352(R2)
@@ -1899,7 +2024,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ F17, 384(R2)
 	FMOVQ 144(R0), F17
 	FMOVQ F6, 400(R2)
-	FMOVQ 608(R0), F6
+	FMOVQ 672(R0), F6
 	FMOVQ F10, 416(R2)
 	WORD $0x4ec67a2a // zip2 v10.2d, v17.2d, v6.2d
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
@@ -1922,7 +2047,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6e77ddf5 // fmul v21.2d, v15.2d, v23.2d
 	FMOVQ 128(R0), F15
 	FMOVQ F3, 496(R2)
-	FMOVQ 592(R0), F3
+	FMOVQ 656(R0), F3
 	FMOVQ F5, 512(R2)
 	WORD $0x4ec379e5 // zip2 v5.2d, v15.2d, v3.2d
 	FMOVQ F22, 528(R2)
@@ -1931,7 +2056,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6e65ded1 // fmul v17.2d, v22.2d, v5.2d
 	WORD $0x4e71f6b1 // fmax v17.2d, v21.2d, v17.2d
 	WORD $0x6ee11ef1 // bif v17.16b, v23.16b, v1.16b
-	FMOVQ 256(R3), F21
+	FMOVQ 224(R3), F21
 	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
 	WORD $0x6ee7e6d6 // fcmgt v22.2d, v22.2d, v7.2d
 	FMOVQ 704(R3), F21
@@ -1951,7 +2076,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ 224(R0), F22
-	FMOVQ 688(R0), F23
+	FMOVQ 752(R0), F23
 	WORD $0x4ed77ac7 // zip2 v7.2d, v22.2d, v23.2d
 	FMOVQ F14, 576(R2)
 	WORD $0x6e6cdc4e // fmul v14.2d, v2.2d, v12.2d
@@ -1965,13 +2090,13 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
 	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 240(R3), F19
+	FMOVQ 208(R3), F19
 	WORD $0x4efdce53 // fmls v19.2d, v18.2d, v29.2d
 	WORD $0x6ef51e77 // bif v23.16b, v19.16b, v21.16b
 	WORD $0x6e74df72 // fmul v18.2d, v27.2d, v20.2d
 	FMOVQ 208(R0), F20
 	FMOVQ F0, 608(R2)
-	FMOVQ 672(R0), F0
+	FMOVQ 736(R0), F0
 	FMOVQ F31, 624(R2)
 	WORD $0x4ec07a9f // zip2 v31.2d, v20.2d, v0.2d
 	FMOVQ F10, 640(R2)
@@ -1993,7 +2118,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ef51f54 // bif v20.16b, v26.16b, v21.16b
 	FMOVQ 192(R0), F25
 	FMOVQ F6, 672(R2)
-	FMOVQ 656(R0), F6
+	FMOVQ 720(R0), F6
 	FMOVQ F13, 688(R2)
 	WORD $0x4ec67b2d // zip2 v13.2d, v25.2d, v6.2d
 	FMOVQ F5, 704(R2)
@@ -2005,7 +2130,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ 416(R2), F30
 	WORD $0x4ede78e7 // zip2 v7.2d, v7.2d, v30.2d
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	FMOVQ 240(R3), F29
+	FMOVQ 208(R3), F29
 	WORD $0x4ef0ccfd // fmls v29.2d, v7.2d, v16.2d
 	WORD $0x6ef51fa5 // bif v5.16b, v29.16b, v21.16b
 	WORD $0x6e69dca7 // fmul v7.2d, v5.2d, v9.2d
@@ -2025,7 +2150,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ F2, 416(R2)
 	FMOVQ 176(R0), F2
 	FMOVQ F0, 400(R2)
-	FMOVQ 640(R0), F0
+	FMOVQ 704(R0), F0
 	FMOVQ F26, 752(R2)
 	WORD $0x4ec0785a // zip2 v26.2d, v2.2d, v0.2d
 	FMOVQ F20, 768(R2)
@@ -2047,7 +2172,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e6ecd69 // fmla v9.2d, v11.2d, v14.2d
 	FMOVQ 736(R3), F11
 	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	FMOVQ 240(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x6e321d7c // eor v28.16b, v11.16b, v18.16b
 	WORD $0x6ee9e792 // fcmgt v18.2d, v28.2d, v9.2d
 	WORD $0x6ef21d3c // bif v28.16b, v9.16b, v18.16b
@@ -2063,12 +2188,12 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ 432(R3), F19
 	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 16(R3), F19
+	FMOVQ 32(R3), F19
 	WORD $0x6e79fe76 // fdiv v22.2d, v19.2d, v25.2d
 	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
 	WORD $0x6e76df19 // fmul v25.2d, v24.2d, v22.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	FMOVQ 240(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
 	WORD $0x6ef21e69 // bif v9.16b, v19.16b, v18.16b
 	VMOV V24.B16, V18.B16
@@ -2120,7 +2245,7 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x4e75cc13 // fmla v19.2d, v0.2d, v21.2d
 	FMOVQ 512(R2), F21
 	WORD $0x4e75cf53 // fmla v19.2d, v26.2d, v21.2d
-	FMOVQ 256(R3), F21
+	FMOVQ 224(R3), F21
 	VMOV V12.B16, V22.B16
 	WORD $0x4e73ceb6 // fmla v22.2d, v21.2d, v19.2d
 	FMOVQ 496(R2), F19
@@ -2134,11 +2259,11 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ea81e03 // bit v3.16b, v16.16b, v8.16b
 	WORD $0x4e65d461 // fadd v1.2d, v3.2d, v5.2d
 	FMOVQ 304(R0), F5
-	FMOVQ 768(R0), F15
+	FMOVQ 832(R0), F15
 	WORD $0x4ecf78a5 // zip2 v5.2d, v5.2d, v15.2d
 	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
 	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
-	FMOVQ 16(R3), F15
+	FMOVQ 32(R3), F15
 	WORD $0x6e65fde5 // fdiv v5.2d, v15.2d, v5.2d
 	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
 	WORD $0x4e62cf97 // fmla v23.2d, v28.2d, v2.2d
@@ -2158,50 +2283,57 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ea41ec0 // bit v0.16b, v22.16b, v4.16b
 	WORD $0x6efde416 // fcmgt v22.2d, v0.2d, v29.2d
 	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
-	FMOVQ 768(R2), F30
-	WORD $0x4e62cd3e // fmla v30.2d, v9.2d, v2.2d
-	WORD $0x4ee7cd5e // fmls v30.2d, v10.2d, v7.2d
+	FMOVQ 400(R0), F30
+	FMOVQ 928(R0), F18
+	WORD $0x4ed23bd2 // zip1 v18.2d, v30.2d, v18.2d
+	WORD $0x6e72e77e // fcmge v30.2d, v27.2d, v18.2d
+	WORD $0x6ee0e7ac // fcmgt v12.2d, v29.2d, v0.2d
+	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
+	WORD $0x4eac1ecc // orr v12.16b, v22.16b, v12.16b
+	FMOVQ 768(R2), F22
+	WORD $0x4e62cd36 // fmla v22.2d, v9.2d, v2.2d
+	WORD $0x4ee7cd56 // fmls v22.2d, v10.2d, v7.2d
 	FMOVQ 752(R2), F2
-	WORD $0x6ef11c5e // bif v30.16b, v2.16b, v17.16b
+	WORD $0x6ef11c56 // bif v22.16b, v2.16b, v17.16b
 	FMOVQ 400(R2), F2
-	WORD $0x6ee41c5e // bif v30.16b, v2.16b, v4.16b
+	WORD $0x6ee41c56 // bif v22.16b, v2.16b, v4.16b
 	FMOVQ 320(R0), F2
-	FMOVQ 784(R0), F7
+	FMOVQ 848(R0), F7
 	WORD $0x4ec73849 // zip1 v9.2d, v2.2d, v7.2d
 	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
-	WORD $0x4e69d7c9 // fadd v9.2d, v30.2d, v9.2d
+	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
 	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
 	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
-	WORD $0x4e761d29 // bic v9.16b, v9.16b, v22.16b
+	WORD $0x4e6c1d29 // bic v9.16b, v9.16b, v12.16b
 	WORD $0x6e69de6a // fmul v10.2d, v19.2d, v9.2d
-	FMOVQ 160(R2), F22
-	WORD $0x6ea41ed4 // bit v20.16b, v22.16b, v4.16b
-	VMOV V0.B16, V22.B16
-	WORD $0x4ef4ce16 // fmls v22.2d, v16.2d, v20.2d
-	WORD $0x6e65dff2 // fmul v18.2d, v31.2d, v5.2d
-	FMOVQ 336(R2), F12
-	WORD $0x6ea41d9a // bit v26.16b, v12.16b, v4.16b
-	VMOV V26.B16, V12.B16
-	WORD $0x4ef4ce4c // fmls v12.2d, v18.2d, v20.2d
-	WORD $0x4ef6cd4c // fmls v12.2d, v10.2d, v22.2d
-	FMOVQ 416(R2), F11
-	WORD $0x4e6ecf8b // fmla v11.2d, v28.2d, v14.2d
-	WORD $0x4ef8cf2b // fmls v11.2d, v25.2d, v24.2d
+	FMOVQ 160(R2), F12
+	WORD $0x6ea41d94 // bit v20.16b, v12.16b, v4.16b
+	VMOV V0.B16, V12.B16
+	WORD $0x4ef4ce0c // fmls v12.2d, v16.2d, v20.2d
+	WORD $0x6e65dffe // fmul v30.2d, v31.2d, v5.2d
+	FMOVQ 336(R2), F11
+	WORD $0x6ea41d7a // bit v26.16b, v11.16b, v4.16b
+	VMOV V26.B16, V11.B16
+	WORD $0x4ef4cfcb // fmls v11.2d, v30.2d, v20.2d
+	WORD $0x4eeccd4b // fmls v11.2d, v10.2d, v12.2d
+	FMOVQ 416(R2), F21
+	WORD $0x4e6ecf95 // fmla v21.2d, v28.2d, v14.2d
+	WORD $0x4ef8cf35 // fmls v21.2d, v25.2d, v24.2d
 	FMOVQ 736(R2), F14
-	WORD $0x6ef11dcb // bif v11.16b, v14.16b, v17.16b
+	WORD $0x6ef11dd5 // bif v21.16b, v14.16b, v17.16b
 	FMOVQ 720(R2), F14
-	WORD $0x6ee41dcb // bif v11.16b, v14.16b, v4.16b
+	WORD $0x6ee41dd5 // bif v21.16b, v14.16b, v4.16b
 	WORD $0x4ec77842 // zip2 v2.2d, v2.2d, v7.2d
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4efecfe1 // fmls v1.2d, v31.2d, v30.2d
 	WORD $0x4eeace61 // fmls v1.2d, v19.2d, v10.2d
 	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e69dec2 // fmul v2.2d, v22.2d, v9.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6e69dd82 // fmul v2.2d, v12.2d, v9.2d
 	WORD $0x4ee1cd42 // fmls v2.2d, v10.2d, v1.2d
 	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x4ee1ce45 // fmls v5.2d, v18.2d, v1.2d
+	WORD $0x4ee1cfc5 // fmls v5.2d, v30.2d, v1.2d
 	WORD $0x4ee2ce05 // fmls v5.2d, v16.2d, v2.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
 	WORD $0x4e62cc47 // fmla v7.2d, v2.2d, v2.2d
@@ -2209,8 +2341,8 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	FMOVQ 704(R2), F9
 	WORD $0x6e67dd2a // fmul v10.2d, v9.2d, v7.2d
-	FMOVQ 240(R2), F12
-	WORD $0x6eac1d49 // bit v9.16b, v10.16b, v12.16b
+	FMOVQ 240(R2), F11
+	WORD $0x6eab1d49 // bit v9.16b, v10.16b, v11.16b
 	WORD $0x6ee9e4ea // fcmgt v10.2d, v7.2d, v9.2d
 	WORD $0x6e67fd27 // fdiv v7.2d, v9.2d, v7.2d
 	WORD $0x6eea1de7 // bif v7.16b, v15.16b, v10.16b
@@ -2221,167 +2353,169 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ 640(R2), F10
 	WORD $0x6ea41cea // bit v10.16b, v7.16b, v4.16b
 	WORD $0x6e6afde7 // fdiv v7.2d, v15.2d, v10.2d
-	VMOV V27.B16, V12.B16
-	WORD $0x4ee7cc4c // fmls v12.2d, v2.2d, v7.2d
-	WORD $0x4e7df582 // fmax v2.2d, v12.2d, v29.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x4e7df562 // fmax v2.2d, v11.2d, v29.2d
+	WORD $0x4ef2f442 // fmin v2.2d, v2.2d, v18.2d
 	WORD $0x4efbd447 // fsub v7.2d, v2.2d, v27.2d
 	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x6e67deec // fmul v12.2d, v23.2d, v7.2d
-	WORD $0x4ee5cfec // fmls v12.2d, v31.2d, v5.2d
-	WORD $0x4ee1cd6c // fmls v12.2d, v11.2d, v1.2d
-	WORD $0x4e7aceac // fmla v12.2d, v21.2d, v26.2d
+	WORD $0x6e67deeb // fmul v11.2d, v23.2d, v7.2d
+	WORD $0x4ee5cfeb // fmls v11.2d, v31.2d, v5.2d
+	WORD $0x4ee1ceab // fmls v11.2d, v21.2d, v1.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e7acd8b // fmla v11.2d, v12.2d, v26.2d
 	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
 	WORD $0x4ee5ccce // fmls v14.2d, v6.2d, v5.2d
 	WORD $0x4ee1cfee // fmls v14.2d, v31.2d, v1.2d
-	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
-	WORD $0x6e67dfd0 // fmul v16.2d, v30.2d, v7.2d
+	WORD $0x4e74cd8e // fmla v14.2d, v12.2d, v20.2d
+	WORD $0x6e67ded0 // fmul v16.2d, v22.2d, v7.2d
 	WORD $0x4ee5cdb0 // fmls v16.2d, v13.2d, v5.2d
 	WORD $0x4ee1cef0 // fmls v16.2d, v23.2d, v1.2d
-	WORD $0x4e60ceb0 // fmla v16.2d, v21.2d, v0.2d
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
-	WORD $0x4eeccc27 // fmls v7.2d, v1.2d, v12.2d
-	FMOVQ 240(R3), F12
-	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 224(R2), F12
+	WORD $0x4eebcc27 // fmls v7.2d, v1.2d, v11.2d
+	FMOVQ 208(R3), F11
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 224(R2), F11
 	FMOVQ 272(R2), F14
-	WORD $0x6eac1cee // bit v14.16b, v7.16b, v12.16b
-	FMOVQ 208(R2), F12
-	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
+	WORD $0x6eab1cee // bit v14.16b, v7.16b, v11.16b
+	FMOVQ 208(R2), F11
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
 	FMOVQ 96(R2), F16
 	WORD $0x4e6fe611 // fcmeq v17.2d, v16.2d, v15.2d
 	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
 	FMOVQ 640(R3), F18
 	FMOVQ 624(R2), F19
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 608(R2), F22
-	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
-	WORD $0x4e361c96 // and v22.16b, v4.16b, v22.16b
-	FMOVQ 192(R2), F24
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	FMOVQ 272(R2), F25
-	WORD $0x6ef2e732 // fcmgt v18.2d, v25.2d, v18.2d
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	FMOVQ 48(R2), F28
-	FMOVQ 64(R2), F29
-	WORD $0x4edd3b9c // zip1 v28.2d, v28.2d, v29.2d
-	FMOVQ 240(R0), F29
-	FMOVQ 704(R0), F19
-	WORD $0x4ed37bb8 // zip2 v24.2d, v29.2d, v19.2d
+	FMOVQ 608(R2), F24
+	WORD $0x6ef2e718 // fcmgt v24.2d, v24.2d, v18.2d
+	WORD $0x4e381c98 // and v24.16b, v4.16b, v24.16b
+	FMOVQ 192(R2), F25
+	WORD $0x4eb81f38 // orr v24.16b, v25.16b, v24.16b
+	FMOVQ 272(R2), F28
+	WORD $0x6ef2e792 // fcmgt v18.2d, v28.2d, v18.2d
+	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
+	FMOVQ 48(R2), F29
+	FMOVQ 64(R2), F30
+	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
+	FMOVQ 240(R0), F30
+	FMOVQ 768(R0), F19
+	WORD $0x4ed37bd9 // zip2 v25.2d, v30.2d, v19.2d
 	FMOVQ 656(R3), F16
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
+	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
 	FMOVQ 80(R2), F15
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4ed33bb2 // zip1 v18.2d, v29.2d, v19.2d
-	WORD $0x6e79deb3 // fmul v19.2d, v21.2d, v25.2d
+	WORD $0x4ed33bd2 // zip1 v18.2d, v30.2d, v19.2d
+	WORD $0x6e7cdd93 // fmul v19.2d, v12.2d, v28.2d
 	WORD $0x6ef3e4e7 // fcmgt v7.2d, v7.2d, v19.2d
-	FMOVQ 16(R3), F19
+	FMOVQ 32(R3), F19
 	WORD $0x4e671e67 // bic v7.16b, v19.16b, v7.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e67d647 // fadd v7.2d, v18.2d, v7.2d
 	WORD $0x4e701ce7 // bic v7.16b, v7.16b, v16.16b
 	FMOVQ 608(R3), F8
 	WORD $0x6ee7e512 // fcmgt v18.2d, v8.2d, v7.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e721f32 // bic v18.16b, v25.16b, v18.16b
+	FMOVQ 688(R3), F28
+	WORD $0x4e721f92 // bic v18.16b, v28.16b, v18.16b
 	WORD $0x6eb11e72 // bit v18.16b, v19.16b, v17.16b
-	WORD $0x6eac1e48 // bit v8.16b, v18.16b, v12.16b
-	FMOVQ 32(R2), F12
+	WORD $0x6eab1e48 // bit v8.16b, v18.16b, v11.16b
+	FMOVQ 32(R2), F11
 	FMOVQ 96(R2), F17
-	WORD $0x6eec1e28 // bif v8.16b, v17.16b, v12.16b
+	WORD $0x6eeb1e28 // bif v8.16b, v17.16b, v11.16b
 	WORD $0x4ec839d1 // zip1 v17.2d, v14.2d, v8.2d
 	FMOVQ F17, 96(R0)
 	WORD $0x4ec879c8 // zip2 v8.2d, v14.2d, v8.2d
-	FMOVQ F8, 560(R0)
+	FMOVQ F8, 624(R0)
 	FMOVQ 688(R2), F8
 	FMOVQ 672(R2), F14
 	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
 	WORD $0x4eca39c8 // zip1 v8.2d, v14.2d, v10.2d
 	FMOVQ F8, 144(R0)
 	WORD $0x4eca79c8 // zip2 v8.2d, v14.2d, v10.2d
-	FMOVQ F8, 608(R0)
+	FMOVQ F8, 672(R0)
 	FMOVQ 576(R2), F8
 	FMOVQ 592(R2), F17
 	WORD $0x6ea41d11 // bit v17.16b, v8.16b, v4.16b
 	WORD $0x4ed43a28 // zip1 v8.2d, v17.2d, v20.2d
 	FMOVQ F8, 160(R0)
 	WORD $0x4ed47a28 // zip2 v8.2d, v17.2d, v20.2d
-	FMOVQ F8, 624(R0)
+	FMOVQ F8, 688(R0)
 	WORD $0x4eda3808 // zip1 v8.2d, v0.2d, v26.2d
 	FMOVQ F8, 176(R0)
 	WORD $0x4eda7800 // zip2 v0.2d, v0.2d, v26.2d
-	FMOVQ F0, 640(R0)
+	FMOVQ F0, 704(R0)
 	WORD $0x4ecd38c0 // zip1 v0.2d, v6.2d, v13.2d
 	FMOVQ F0, 192(R0)
 	WORD $0x4ecd78c0 // zip2 v0.2d, v6.2d, v13.2d
-	FMOVQ F0, 656(R0)
-	WORD $0x4edf3bc0 // zip1 v0.2d, v30.2d, v31.2d
+	FMOVQ F0, 720(R0)
+	WORD $0x4edf3ac0 // zip1 v0.2d, v22.2d, v31.2d
 	FMOVQ F0, 208(R0)
-	WORD $0x4edf7bc0 // zip2 v0.2d, v30.2d, v31.2d
-	FMOVQ F0, 672(R0)
-	WORD $0x4ecb3ae0 // zip1 v0.2d, v23.2d, v11.2d
+	WORD $0x4edf7ac0 // zip2 v0.2d, v22.2d, v31.2d
+	FMOVQ F0, 736(R0)
+	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
 	FMOVQ F0, 224(R0)
-	WORD $0x4ecb7ae0 // zip2 v0.2d, v23.2d, v11.2d
-	FMOVQ F0, 688(R0)
+	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
+	FMOVQ F0, 752(R0)
 	WORD $0x4ec93860 // zip1 v0.2d, v3.2d, v9.2d
 	FMOVQ F0, 128(R0)
 	WORD $0x4ec97860 // zip2 v0.2d, v3.2d, v9.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 656(R0)
 	WORD $0x4e2f1e00 // and v0.16b, v16.16b, v15.16b
 	FMOVQ 192(R2), F3
 	FMOVQ 576(R3), F6
-	WORD $0x6ea31cd8 // bit v24.16b, v6.16b, v3.16b
-	WORD $0x6ea01f98 // bit v24.16b, v28.16b, v0.16b
-	WORD $0x4ed838e0 // zip1 v0.2d, v7.2d, v24.2d
+	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
+	WORD $0x6ea01fb9 // bit v25.16b, v29.16b, v0.16b
+	WORD $0x4ed938e0 // zip1 v0.2d, v7.2d, v25.2d
 	FMOVQ F0, 240(R0)
-	WORD $0x4ed878e0 // zip2 v0.2d, v7.2d, v24.2d
-	FMOVQ F0, 704(R0)
+	WORD $0x4ed978e0 // zip2 v0.2d, v7.2d, v25.2d
+	FMOVQ F0, 768(R0)
 	FMOVQ 448(R2), F0
 	FMOVQ 432(R2), F3
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	FMOVQ 256(R0), F6
-	FMOVQ 720(R0), F7
+	FMOVQ 784(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
-	WORD $0x6eb61c68 // bit v8.16b, v3.16b, v22.16b
+	WORD $0x6eb81c68 // bit v8.16b, v3.16b, v24.16b
 	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
-	WORD $0x6eb61f66 // bit v6.16b, v27.16b, v22.16b
+	WORD $0x6eb81f66 // bit v6.16b, v27.16b, v24.16b
 	WORD $0x4ec63907 // zip1 v7.2d, v8.2d, v6.2d
 	FMOVQ F7, 256(R0)
 	WORD $0x4ec67906 // zip2 v6.2d, v8.2d, v6.2d
-	FMOVQ F6, 720(R0)
+	FMOVQ F6, 784(R0)
 	FMOVQ 368(R2), F6
 	FMOVQ 384(R2), F7
 	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
 	FMOVQ 272(R0), F8
-	FMOVQ 736(R0), F9
-	WORD $0x4ec9390b // zip1 v11.2d, v8.2d, v9.2d
-	WORD $0x6eb61ceb // bit v11.16b, v7.16b, v22.16b
+	FMOVQ 800(R0), F9
+	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
+	WORD $0x6eb81ced // bit v13.16b, v7.16b, v24.16b
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x6eb61dc8 // bit v8.16b, v14.16b, v22.16b
-	WORD $0x4ec83969 // zip1 v9.2d, v11.2d, v8.2d
+	WORD $0x6eb81dc8 // bit v8.16b, v14.16b, v24.16b
+	WORD $0x4ec839a9 // zip1 v9.2d, v13.2d, v8.2d
 	FMOVQ F9, 272(R0)
-	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 736(R0)
+	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
+	FMOVQ F8, 800(R0)
 	FMOVQ 288(R0), F8
-	FMOVQ 752(R0), F9
-	WORD $0x4ec9390b // zip1 v11.2d, v8.2d, v9.2d
-	WORD $0x6eb61d4b // bit v11.16b, v10.16b, v22.16b
+	FMOVQ 816(R0), F9
+	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
+	WORD $0x6eb81d4d // bit v13.16b, v10.16b, v24.16b
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	WORD $0x6eb61e28 // bit v8.16b, v17.16b, v22.16b
-	WORD $0x4ec83969 // zip1 v9.2d, v11.2d, v8.2d
+	WORD $0x6eb81e28 // bit v8.16b, v17.16b, v24.16b
+	WORD $0x4ec839a9 // zip1 v9.2d, v13.2d, v8.2d
 	FMOVQ F9, 288(R0)
-	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 752(R0)
+	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
+	FMOVQ F8, 816(R0)
 	FMOVQ 176(R2), F8
-	WORD $0x6ee41d15 // bif v21.16b, v8.16b, v4.16b
-	WORD $0x4ed53b88 // zip1 v8.2d, v28.2d, v21.2d
+	WORD $0x6ee41d0c // bif v12.16b, v8.16b, v4.16b
+	WORD $0x4ecc3ba8 // zip1 v8.2d, v29.2d, v12.2d
 	FMOVQ F8, 112(R0)
-	WORD $0x4ed57b88 // zip2 v8.2d, v28.2d, v21.2d
-	FMOVQ F8, 576(R0)
+	WORD $0x4ecc7ba8 // zip2 v8.2d, v29.2d, v12.2d
+	FMOVQ F8, 640(R0)
 	FMOVQ 560(R2), F8
 	FMOVQ 624(R2), F9
 	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
@@ -2389,52 +2523,52 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	FMOVQ 16(R2), F10
 	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
 	FMOVQ 128(R2), F10
-	FMOVQ 144(R2), F11
-	WORD $0x4ecb794a // zip2 v10.2d, v10.2d, v11.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4ecc794a // zip2 v10.2d, v10.2d, v12.2d
 	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
 	WORD $0x4eca3924 // zip1 v4.2d, v9.2d, v10.2d
 	FMOVQ F4, 80(R0)
 	WORD $0x4eca7924 // zip2 v4.2d, v9.2d, v10.2d
-	FMOVQ F4, 544(R0)
-	WORD $0x6eac1ce6 // bit v6.16b, v7.16b, v12.16b
+	FMOVQ F4, 608(R0)
+	WORD $0x6eab1ce6 // bit v6.16b, v7.16b, v11.16b
 	WORD $0x4ec338c4 // zip1 v4.2d, v6.2d, v3.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4ec378c4 // zip2 v4.2d, v6.2d, v3.2d
-	FMOVQ F4, 512(R0)
-	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
+	FMOVQ F4, 576(R0)
+	WORD $0x6eab1c60 // bit v0.16b, v3.16b, v11.16b
 	FMOVQ 480(R2), F4
-	WORD $0x6eac1f64 // bit v4.16b, v27.16b, v12.16b
+	WORD $0x6eab1f64 // bit v4.16b, v27.16b, v11.16b
 	WORD $0x4ec43806 // zip1 v6.2d, v0.2d, v4.2d
 	FMOVQ F6, 32(R0)
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 496(R0)
+	FMOVQ F0, 560(R0)
 	WORD $0x6e6efe60 // fdiv v0.2d, v19.2d, v14.2d
 	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
 	FMOVQ 0(R0), F0
-	FMOVQ 464(R0), F4
+	FMOVQ 528(R0), F4
 	WORD $0x4ec43805 // zip1 v5.2d, v0.2d, v4.2d
-	WORD $0x6eac1c65 // bit v5.16b, v3.16b, v12.16b
+	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	WORD $0x6eac1c40 // bit v0.16b, v2.16b, v12.16b
+	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
 	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 464(R0)
+	FMOVQ F0, 528(R0)
 	WORD $0x4ec73b60 // zip1 v0.2d, v27.2d, v7.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec77b60 // zip2 v0.2d, v27.2d, v7.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x6e71fe60 // fdiv v0.2d, v19.2d, v17.2d
 	WORD $0x4ee0cc27 // fmls v7.2d, v1.2d, v0.2d
 	FMOVQ 16(R0), F0
-	FMOVQ 480(R0), F1
+	FMOVQ 544(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
+	WORD $0x6eab1ce2 // bit v2.16b, v7.16b, v11.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 480(R0)
+	FMOVQ F0, 544(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2442,24 +2576,24 @@ TEXT ·dampLanesNEON(SB), 0, $800-8
 	DATA constants<>+(at+8)(SB)/8, $bits
 
 VECTOR2x64(0, 0x7ff8000000000001) // NaN
-VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(48, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(64, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(80, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(96, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(112, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(128, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(144, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(160, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(176, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(192, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(208, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(224, 0x4084d80000000000) // 667
-VECTOR2x64(240, 0x8000000000000000) // -0
-VECTOR2x64(256, 0x4000000000000000) // 2
-VECTOR2x64(272, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(288, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(32, 0x3ff0000000000000) // 1
+VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(192, 0x4084d80000000000) // 667
+VECTOR2x64(208, 0x8000000000000000) // -0
+VECTOR2x64(224, 0x4000000000000000) // 2
+VECTOR2x64(240, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(256, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(272, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(288, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(304, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19

@@ -23,6 +23,13 @@ type Params struct {
 	C float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	A bool
+	K bool
+	C bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	T     []float64
@@ -38,6 +45,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.A, p.K, p.C}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.A, m.K, m.C}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -73,61 +84,72 @@ func (d *Data) rows() int {
 }
 
 const (
-	numShifts      = 0      // columns with errors of their own
-	hasShifts      = false  // the fit is an orthogonal distance regression
-	numShifted     = 5      // results of shiftedRow
-	numConstraints = 0      // constraints
-	hasConstraints = false  // the spec has constraints
-	numColumns     = 3      // columns of Data
-	numInputs      = 1      // inputs in Data
-	numDerived     = 1      // derived values
-	numCached      = 1      // columns of the cache
-	numSums        = 12     // results of a pass
-	numBasis       = 3      // basis columns, of which the Jacobian's are made
-	perRow         = 1      // residuals for each row
-	blockRows      = 512    // the most rows in one call of a kernel
-	leastRows      = 3      // the fewest rows that can determine the parameters
-	hasData        = true   // the spec has data
-	hasInputs      = true   // the spec has inputs
-	hasModel       = true   // the spec has a left and a right side
-	hasResiduals   = true   // the spec has no objective
-	hasObjective   = false  // the spec has one
-	hasSigma       = true   // the residuals are divided by sigma
-	hasCovariance  = false  // the observations have a covariance matrix
-	hasDerived     = true   // the spec has derived values
-	hasBounds      = true   // some parameter has a bound
-	hasLoss        = true   // the cost is a smooth loss other than squares
-	isPoisson      = false  // the left side is a count
-	absoluteSigma  = false  // standard errors are not scaled by the scatter
-	method         = "lm"   // the method that runs first
-	minimises      = false  // a general minimiser runs
-	isPolyhedral   = false  // the loss is l1 or linf
-	needsMemory    = false  // the Solver keeps memory for each row
-	differences    = false  // some derivatives are differences, which have fewer digits
-	hasPass        = true   // there is a fused pass
-	hasPrepare     = true   // some work depends on the data alone
-	iterates       = true   // fits begin with the generated iteration
-	damps          = true   // and it has parameters to damp
-	widens         = true   // rows that are not finite are redone in wide numbers
-	hasCurvature   = true   // the residuals' second derivatives are generated, not differenced
-	sumsObjective  = false  // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian     = true   // and so is its Hessian
-	leftName       = "y"    // the left side, in a DataError
-	sigmaProblem   = "(s) " // the start of a DataError's problem with sigma
-	numTerms       = 3      // terms of the Jacobian's columns
-	numArguments   = 32     // the most numbers that the library passes with a request
-	numResults     = 160    // and the most that it gets back
-	vectorised     = true   // the passes have assembly
+	selects          = true   // some rows may be left out
+	skipsMissing     = false  // those with a NaN are
+	hasBounds        = true   // some parameter has a bound
+	computesBounds   = true   // and some bound comes from the data or the inputs
+	searchesGlobally = false  // the nonlinear parameters' bounds must be finite
+	numShifts        = 0      // columns with errors of their own
+	hasShifts        = false  // the fit is an orthogonal distance regression
+	numShifted       = 5      // results of shiftedRow
+	numConstraints   = 0      // constraints
+	hasConstraints   = false  // the spec has constraints
+	numColumns       = 3      // columns of Data
+	numInputs        = 1      // inputs in Data
+	numDerived       = 1      // derived values
+	numCached        = 2      // columns of the cache
+	numSums          = 12     // results of a pass
+	numBasis         = 3      // basis columns, of which the Jacobian's are made
+	perRow           = 1      // residuals for each row
+	blockRows        = 512    // the most rows in one call of a kernel
+	leastRows        = 3      // the fewest rows that can determine the parameters
+	numUnknowns      = 3      // free parameters less equality constraints
+	hasData          = true   // the spec has data
+	hasInputs        = true   // the spec has inputs
+	hasModel         = true   // the spec has a left and a right side
+	hasResiduals     = true   // the spec has no objective
+	hasObjective     = false  // the spec has one
+	hasSigma         = true   // the residuals are divided by sigma
+	hasCovariance    = false  // the observations have a covariance matrix
+	hasDerived       = true   // the spec has derived values
+	hasLoss          = true   // the cost is a smooth loss other than squares
+	isPoisson        = false  // the left side is a count
+	absoluteSigma    = false  // standard errors are not scaled by the scatter
+	method           = "lm"   // the method that runs first
+	minimises        = false  // a general minimiser runs
+	isPolyhedral     = false  // the loss is l1 or linf
+	needsMemory      = false  // the Solver keeps memory for each row
+	differences      = false  // some derivatives are differences, which have fewer digits
+	hasPass          = true   // there is a fused pass
+	hasPrepare       = true   // some work depends on the data alone
+	iterates         = true   // fits begin with the generated iteration
+	damps            = true   // and it has parameters to damp
+	widens           = true   // rows that are not finite are redone in wide numbers
+	hasCurvature     = true   // the residuals' second derivatives are generated, not differenced
+	sumsObjective    = false  // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian       = true   // and so is its Hessian
+	leftName         = "y"    // the left side, in a DataError
+	sigmaProblem     = "(s) " // the start of a DataError's problem with sigma
+	numTerms         = 3      // terms of the Jacobian's columns
+	numArguments     = 32     // the most numbers that the library passes with a request
+	numResults       = 160    // and the most that it gets back
+	vectorised       = true   // the passes have assembly
 )
 
-// shiftNames names each sigma_x in a DataError.
-var shiftNames = [numShifts]string{}
+// checked marks the columns that must be finite in the fitted rows.
+var checked = [numColumns]bool{true, true, true}
 
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
+
+// paramNames holds the spec's names of the parameters.
+var paramNames = [NumParams]string{"a", "k", "c"}
+
+// shiftNames names each sigma_x in a DataError.
+var shiftNames = [numShifts]string{}
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false}
@@ -145,7 +167,7 @@ var inputNames = [numInputs]string{"delay"}
 var predictors = [numColumns]bool{true, false, false}
 
 // prepared marks the columns that prepare reads.
-var prepared = [numColumns]bool{false, false, true}
+var prepared = [numColumns]bool{true, false, true}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -156,6 +178,7 @@ var model = solve.Model{
 	Method:      "lm",
 	Automatic:   true,
 	Linear:      []bool{true, false, true},
+	Selects:     true,
 	HasData:     true,
 	HasLeftSide: true,
 	Derived:     1,
@@ -301,6 +324,27 @@ func addTermHessian(d *Data, i int, x *vector, h *triangle) {
 	h[5] = h[5] + v23*v24
 }
 
+// boundsOf computes the spec's bounds from the first n rows.
+func boundsOf(d *Data, n int) (low vector, high vector) {
+	ts := d.T[:n]
+	var median1 rt.Median
+	for median1.Next() {
+		for i := range n {
+			if !selected(d, i) {
+				continue
+			}
+			t := ts[i]
+			median1.Add(t)
+		}
+	}
+	low[0] = math.Inf(-1)
+	high[0] = math.Inf(1)
+	high[1] = 1000 / median1.Value()
+	low[2] = math.Inf(-1)
+	high[2] = math.Inf(1)
+	return low, high
+}
+
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a := x[0]
@@ -402,6 +446,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	return r
 }
 
+// selected reports whether row i is fitted.
+func selected(d *Data, i int) (fitted bool) {
+	delay := d.Delay
+	t := d.T[i]
+	return delay <= t
+}
+
 // shiftSigmas returns each sigma_x at row i.
 func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
 	return sigmas
@@ -434,6 +485,9 @@ func startOf(d *Data, n int) (x vector) {
 	ts := d.T[:n]
 	maxT := math.NaN()
 	for i := range n {
+		if !selected(d, i) {
+			continue
+		}
 		t := ts[i]
 		if !(t <= maxT) && !math.IsNaN(t) {
 			maxT = t
@@ -521,82 +575,103 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x             [3]float64  // the point of the next pass
-	blend         float64     // the loss's curvature: 1 for reweighting, 0 for Newton's
-	last          [3]float64  // the point from which the step to x was taken
-	best          [3]float64  // the last accepted point, with its best linear parameters
-	cost          float64     // twice the cost there
-	rss           float64     // and the plain sum of squares
-	predicted     float64     // the reduction of cost that is predicted for x
-	verdict       float64     // on the last pass
-	undamped      float64     // its Gauss-Newton predicted reduction
-	phase         float64     // whether the fit is damped
-	damping       float64     // Marquardt's λ
-	radius        float64     // of the trust region
-	norms         [3]float64  // of the Jacobian's columns at best, but for those projected out
-	gradient      [3]float64  // at best, scaled by norms
-	hessian       [6]float64  // likewise, as a lower triangle
-	coupling      [0]float64  // how the best linear parameters follow the others
-	level         float64     // the count of steps that have hardly changed the cost
-	leastUndamped float64     // undamped, before those steps
-	anchor        [3]float64  // best, when the cost last fell by much
-	anchorNorms   [3]float64  // norms, likewise
-	tolerance     float64     // see Options
-	hold          [3]float64  // infinite for a parameter that is held, and otherwise zero
-	start         [3]float64  // the first point
-	inputs        [1]float64  // the Data's inputs
+	x             [3]float64 // the point of the next pass
+	blend         float64    // the loss's curvature: 1 for reweighting, 0 for Newton's
+	last          [3]float64 // the point from which the step to x was taken
+	best          [3]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	rss           float64    // and the plain sum of squares
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64 // at best, scaled by norms
+	hessian       [6]float64 // likewise, as a lower triangle
+	coupling      [0]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [3]float64 // best, when the cost last fell by much
+	anchorNorms   [3]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [3]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [3]float64 // the first point
+	inputs        [1]float64 // the Data's inputs
+	lower         [3]float64 // each parameter's min for these data
+	upper         [3]float64 // and its max
+	fitted        float64    // the count of a block's rows that are not left out
+	_             float64
 	sums          [12]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // prepareGo does the work that depends on the data alone,
-// for n rows from lo, in 6 operations a row.
+// for n rows from lo, in 8 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n int) {
+	inputs0 := s.inputs[0]
 	ss := d.S[lo:][:n]
-	cached0s := c[0][:n]
-	var sum0 float64
+	ts := d.T[lo:][:n]
+	cached1s := c[1][:n]
+	fitteds := c[0][:n]
+	var sum0, sum1 float64
 	for i := range n {
+		t := ts[i]
+		if !(inputs0 <= t) {
+			cached1s[i] = 0
+			fitteds[i] = 0
+			continue
+		}
 		sVal := ss[i]
-		cached0s[i] = rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
+		cached1s[i] = rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
+		fitteds[i] = 1
 		sum0 += sVal * 0
+		sum1 += 1
 	}
 	s.sums[11] = sum0
+	s.fitted = sum1
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 37 operations a row.
+// for n rows from lo, in 38 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n int) {
 	a, k, cVal, blend, inputs0 := s.x[0], s.x[1], s.x[2], s.blend, s.inputs[0]
+	fitteds := c[0][:n]
 	ts := d.T[lo:][:n]
 	ys := d.Y[lo:][:n]
-	cached0s := c[0][:n]
+	cached1s := c[1][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10 float64
 	for i := range n {
-		t, y, cached0 := ts[i], ys[i], cached0s[i]
+		fitted := fitteds[i]
+		if !(0 < fitted) {
+			continue
+		}
+		t, y, cached1 := ts[i], ys[i], cached1s[i]
 		v1 := t - inputs0
 		v2 := -k * v1
 		v3 := rt.ExpNear(rt.ExpReduce(v2))
 		if !(math.Abs(v2) < rt.ExpRange) {
 			v3 = math.Exp(v2)
 		}
-		v4 := (a*v3 + cVal - y) * cached0
+		v4 := (a*v3 + cVal - y) * cached1
 		v5 := max(min(v4, 2), -2)
-		v6 := v3 * cached0
+		v6 := v3 * cached1
 		v7 := v6 * v1
 		v8 := math.Abs(v4)
 		v9 := max(rt.If(v8 <= 2, 1, 0), 0)
 		v10 := v9 + blend*(2/max(v8, 2)-v9)
 		v11 := v10 * v7
-		v12 := v10 * cached0
+		v12 := v10 * cached1
 		sum0 += v5 * (2*v4 - v5)
 		sum1 += v6 * v5
 		sum2 += v7 * v5
-		sum3 += cached0 * v5
+		sum3 += cached1 * v5
 		sum4 += v10 * v6 * v6
 		sum5 += v11 * v6
 		sum6 += v11 * v7
 		sum7 += v12 * v6
 		sum8 += v12 * v7
-		sum9 += v12 * cached0
+		sum9 += v12 * cached1
 		sum10 += v4 * v4
 	}
 	s.sums[0] = sum0
@@ -616,9 +691,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 func stepGo(s *state) {
 	a, k, c, last1, best0, best1 := s.x[0], s.x[1], s.x[2], s.last[1], s.best[0], s.best[1]
 	best2, cost, rss, predicted, phase, tolerance := s.best[2], s.cost, s.rss, s.predicted, s.phase, s.tolerance
-	hold0, hold1, hold2, start1, sums0, sums1 := s.hold[0], s.hold[1], s.hold[2], s.start[1], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11 := s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	hold0, hold1, hold2, start1, upper1, sums0 := s.hold[0], s.hold[1], s.hold[2], s.start[1], s.upper[1], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
 	v1 := sums4 + hold0
 	v2 := 1 / v1
 	v3 := sums5 * v2
@@ -627,46 +702,47 @@ func stepGo(s *state) {
 	v6 := sums7 * v2
 	v7 := sums8 - sums7*v3
 	v8 := sums2 - v3*sums1
-	v9 := rt.If(k <= 0 && 0 < -a*v8, 0, 1/v4)
-	v10 := v7 * v9
-	v11 := sums9 + hold2 - sums7*v6 - v7*v10
-	v12 := rt.Least(rt.Least(v1, v4-1e-10*sums6-1e-14*v5), v11-1e-10*sums9-1e-14*(sums9+v6*v6*sums4+v10*v10*v5))
-	v13 := a * k
-	v14 := sums6 * v13 * v13
-	v15 := sums4*a*a + v14 + sums9*c*c
-	v16 := sums0 + sums11
-	v17 := sums1 * v2
-	v18 := v8 * v9
-	v19 := sums3 - v6*sums1 - v10*v8
-	v20 := v19 * (1 / v11)
-	v21 := sums1*v17 + v8*v18 + v19*v20
-	v22 := 0.1 * predicted
-	v23 := 1e-280 < v12 && v15+(v16+v21) < 1e+300 && v16 <= 1.000000001*cost-v22+7.888609052210118e-22*v15
-	v24 := v18 - v10*v20
-	v25 := k - v24*(1/(hold1-a))
-	v26 := max(v25, 0)
-	v27 := v26 == v25
-	v28 := v26 - k
-	v29 := k - last1
-	v30 := rt.If(v9 == 0, math.Inf(1), 0)
-	v31 := v28*v28-(0.25*(v29*v29)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v15 < v14+v30
-	v32 := a * (v26 - start1)
-	v33 := v21 <= tolerance*v16+1.9721522630525295e-31*v15 && 1e-250 < v15+v16 && v27 && (v31 && 1e-22*v16 <= sums6*v32*v32+v30)
-	v34 := v23 && phase == 0
-	s.verdict = rt.If(v23, rt.If(v33, 1, rt.If(0 < predicted && v22 < v21 && v21 < 0.1*v16, 2, 0)), 3)
-	s.undamped = v21
-	s.cost = rt.If(v34, v16, cost)
-	s.predicted = rt.If(v34, rt.If(v27, v21, 0), predicted)
-	s.rss = rt.If(v34, sums10, rss)
-	s.blend = rt.If(v23, max(math.Sqrt(min(v21/v16, 1)), 0.0001), 1)
-	s.best[0] = rt.If(v34, a, best0)
-	s.x[0] = a - (v17 - v6*v20 - v3*v24)
+	v9 := -a * v8
+	v10 := rt.If(k <= 0 && 0 < v9 || upper1 <= k && v9 < 0, 0, 1/v4)
+	v11 := v7 * v10
+	v12 := sums9 + hold2 - sums7*v6 - v7*v11
+	v13 := rt.Least(rt.Least(v1, v4-1e-10*sums6-1e-14*v5), v12-1e-10*sums9-1e-14*(sums9+v6*v6*sums4+v11*v11*v5))
+	v14 := a * k
+	v15 := sums6 * v14 * v14
+	v16 := sums4*a*a + v15 + sums9*c*c
+	v17 := sums0 + sums11
+	v18 := sums1 * v2
+	v19 := v8 * v10
+	v20 := sums3 - v6*sums1 - v11*v8
+	v21 := v20 * (1 / v12)
+	v22 := sums1*v18 + v8*v19 + v20*v21
+	v23 := 0.1 * predicted
+	v24 := 1e-280 < v13 && v16+(v17+v22) < 1e+300 && v17 <= 1.000000001*cost-v23+7.888609052210118e-22*v16
+	v25 := v19 - v11*v21
+	v26 := k - v25*(1/(hold1-a))
+	v27 := min(max(v26, 0), upper1)
+	v28 := v27 == v26
+	v29 := v27 - k
+	v30 := k - last1
+	v31 := rt.If(v10 == 0, math.Inf(1), 0)
+	v32 := v29*v29-(0.25*(v30*v30)+0.0001*(k*k)) <= 0 && 1.9721522630525295e-25*v16 < v15+v31
+	v33 := a * (v27 - start1)
+	v34 := v22 <= tolerance*v17+1.9721522630525295e-31*v16 && 1e-250 < v16+v17 && v28 && (v32 && 1e-22*v17 <= sums6*v33*v33+v31)
+	v35 := v24 && phase == 0
+	s.verdict = rt.If(v24, rt.If(v34, 1, rt.If(0 < predicted && v23 < v22 && v22 < 0.1*v17, 2, 0)), 3)
+	s.undamped = v22
+	s.cost = rt.If(v35, v17, cost)
+	s.predicted = rt.If(v35, rt.If(v28, v22, 0), predicted)
+	s.rss = rt.If(v35, sums10, rss)
+	s.blend = rt.If(v24, max(math.Sqrt(min(v22/v17, 1)), 0.0001), 1)
+	s.best[0] = rt.If(v35, a, best0)
+	s.x[0] = a - (v18 - v6*v21 - v3*v25)
 	s.last[0] = a
-	s.best[1] = rt.If(v34, k, best1)
-	s.x[1] = v26
+	s.best[1] = rt.If(v35, k, best1)
+	s.x[1] = v27
 	s.last[1] = k
-	s.best[2] = rt.If(v34, c, best2)
-	s.x[2] = c - v20
+	s.best[2] = rt.If(v35, c, best2)
+	s.x[2] = c - v21
 	s.last[2] = c
 }
 
@@ -678,9 +754,9 @@ func dampGo(s *state) {
 	norms1, norms2, gradient0, gradient1, gradient2, hessian0 := s.norms[1], s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0]
 	hessian1, hessian2, hessian3, hessian4, hessian5, level := s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.level
 	leastUndamped, anchor0, anchor1, anchor2, anchorNorms0, anchorNorms1 := s.leastUndamped, s.anchor[0], s.anchor[1], s.anchor[2], s.anchorNorms[0], s.anchorNorms[1]
-	anchorNorms2, hold0, hold1, hold2, sums0, sums1 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11 := s.sums[8], s.sums[9], s.sums[10], s.sums[11]
+	anchorNorms2, hold0, hold1, hold2, upper1, sums0 := s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.upper[1], s.sums[0]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11]
 	v1 := 0 < phase
 	v2 := sums0 + sums11
 	v3 := max(math.Abs(math.Sqrt(math.Abs(sums4))), 1e-290)
@@ -772,7 +848,7 @@ func dampGo(s *state) {
 	v89 := v84 - v80*v88
 	v90 := rt.If(v22, -v10, gradient1)
 	v91 := rt.If(v22, rt.If(v66, v52+v85*v83-v86*v55, v11), hessian2)
-	v92 := rt.If(v26 <= 0 && 0 < v90, 0, 1/(v91+(v75+hold1)-v87*v88))
+	v92 := rt.If(v26 <= 0 && 0 < v90 || upper1 <= v26 && v90 < 0, 0, 1/(v91+(v75+hold1)-v87*v88))
 	v93 := v89 * v92
 	v94 := v90 - v88*v38
 	v95 := rt.If(v22, rt.If(v66, v56+v78*v77-v79*v57, v15), hessian5)
@@ -783,7 +859,7 @@ func dampGo(s *state) {
 	v100 := rt.If(v20 && v22, v37*v99, v37)
 	v101 := rt.If(v100 < v99, v100/v99, 1)
 	v102 := rt.If(v22, v7, norms1)
-	v103 := max(v26-v101*v97*(1/v102), 0)
+	v103 := min(max(v26-v101*v97*(1/v102), 0), upper1)
 	v104 := (v103 - v26) * v102
 	v105 := v101 * v98
 	v106 := v101 * v96

@@ -53,14 +53,14 @@ func Stats(d Data, p Params) (Statistics, error) {
 	return s.Stats(d, p)
 }
 
-// Stats is the package's Stats for a fit by this Solver.
+// Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(); err != nil {
+	if err := d.check(s.Fixed.array()); err != nil {
 		return stats, err
 	}
-	f := fit{d: &d, rows: d.rows(), cache: &s.cache, state: &s.state}
+	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.load(false)
-	l := link{fit: &f, out: new(results), held: fixed}
+	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	problem.Sums = s.state.sums[:numSums-1]
 	if needsMemory {

@@ -95,6 +95,7 @@ func functionTable() []Func {
 
 		// Summaries of the rows, besides min and max.
 		{Name: "mean", Summary: &Summariser{Arity: 1, Result: "Mean"}, aliases: []string{"avg", "average"}},
+		{Name: "median", Summary: &Summariser{Arity: 1, Ranks: true}},
 		{Name: "sum", Summary: &Summariser{Arity: 1, Result: "Sum"}},
 		{Name: "std", Summary: &Summariser{Arity: 1, Result: "Std", Add: "AddForStd"}, aliases: []string{"sd"}},
 		{Name: "first", Summary: &Summariser{Arity: 1, Result: "First"}},

@@ -85,6 +85,8 @@ const (
 // Summariser says how generated code summarises the rows with the runtime's Summary.
 type Summariser struct {
 	Arity int
+	// Ranks says that it takes the runtime's Median instead, and with it several passes.
+	Ranks bool
 	// Result is the method that gives the value.
 	Result string
 	// Add is the method that must take each row, if the plain Add does not keep enough.

@@ -83,6 +83,16 @@ func (p *Parser) Formula(text string, scope Scope) Parsed {
 	return p.parse(text, scope, func(r *reading) { r.result.Node = r.number(r.expression()) })
 }
 
+// Condition parses a formula whose value is a truth.
+func (p *Parser) Condition(text string, scope Scope) Parsed {
+	return p.parse(text, scope, func(r *reading) {
+		// What follows may show that an operator was mistyped, which is then the only fault.
+		if x := r.expression(); r.peek().kind == endToken {
+			r.result.Node = r.truth(x)
+		}
+	})
+}
+
 // Model parses "left ~ right".
 func (p *Parser) Model(text string, scope Scope) Parsed {
 	return p.parse(text, scope, func(r *reading) {

@@ -103,9 +103,9 @@ func (r *reading) summary(f *Func, name, open token) *Node {
 	switch {
 	case r.scope.Summaries:
 	case f.picksFirst != nil:
-		r.faultf(name.start, "%s needs two or more arguments here; %[1]s over the rows is allowed only in a start, with data", name.text)
+		r.faultf(name.start, "%s needs two or more arguments here; %[1]s over the rows is allowed only in a start or a bound, with data", name.text)
 	default:
-		r.faultf(name.start, "%s summarises the rows, which is allowed only in a start, with data", name.text)
+		r.faultf(name.start, "%s summarises the rows, which is allowed only in a start or a bound, with data", name.text)
 	}
 	r.summaries++
 	args := r.arguments(open)

@@ -167,7 +167,7 @@ func (b *body) hoist(roots []*expr.Node) {
 // loop adds a loop over n rows, in which the roots are evaluated. What inside declares goes out of scope at its end.
 func (b *body) loop(roots []*expr.Node, inside func()) {
 	clause := jen.Range().Id(plan.Rows.Name)
-	if slices.ContainsFunc(roots, func(n *expr.Node) bool { return n.On(expr.OnRows) }) {
+	if b.plan.Selected != nil || slices.ContainsFunc(roots, func(n *expr.Node) bool { return n.On(expr.OnRows) }) {
 		clause = jen.Id(plan.Row.Name).Op(":=").Add(clause)
 	}
 	b.block(jen.For(clause), inside)

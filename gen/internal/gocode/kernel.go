@@ -30,6 +30,9 @@ func (p *printer) slot(index int) *jen.Statement {
 
 // kernel declares a kernel for any processor.
 func (p *printer) kernel(k *plan.Kernel) {
+	if k.Where != nil {
+		k = p.plan.Unmasked(k)
+	}
 	b := p.newBody(kernelParams(k), false)
 	for _, n := range expr.Sorted(k.Roots()...) {
 		if n.Op == expr.Var && n.Index == plan.RowCount {
@@ -86,6 +89,9 @@ func (b *body) rows(k *plan.Kernel) {
 	}
 	b.fast = true
 	b.loop(roots, func() {
+		if k.Where != nil {
+			b.skipUnless(k, cell)
+		}
 		b.load(roots, cell)
 		b.define(roots)
 		for _, s := range k.RowStores {
@@ -105,6 +111,19 @@ func (b *body) rows(k *plan.Kernel) {
 			b.add(b.slot(s.To.Index).Op("=").Add(totals[i]))
 		}
 	}
+}
+
+// skipUnless ends the loop's turn for a row that is left out, so that no function of the user's sees it.
+func (b *body) skipUnless(k *plan.Kernel, cell func(leaf *expr.Node) jen.Code) {
+	where := []*expr.Node{k.Where}
+	b.load(where, cell)
+	b.define(where)
+	b.add(jen.If(jen.Op("!").Parens(b.value(k.Where))).BlockFunc(func(g *jen.Group) {
+		for _, s := range k.RowStores {
+			g.Add(cell(s.To)).Op("=").Lit(0)
+		}
+		g.Continue()
+	}))
 }
 
 // sliceColumns cuts the columns of the data and the cache to the block's length, which spares the

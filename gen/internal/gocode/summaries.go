@@ -27,6 +27,10 @@ func (b *body) summarise(roots []*expr.Node) bool {
 		if len(columns) == 0 {
 			b.cutColumns(roots, columns)
 		}
+		if i := slices.IndexFunc(ready, func(n *expr.Node) bool { return n.Func.Summary.Ranks }); i >= 0 {
+			b.median(ready[i], columns)
+			continue
+		}
 		(&summaryLoop{body: b, cells: columns, results: map[*expr.Node]string{}}).write(ready)
 	}
 }
@@ -74,7 +78,7 @@ func (l *summaryLoop) write(summaries []*expr.Node) {
 		}
 	}
 	l.add(jen.List(l.accumulators...).Op(":=").List(l.initial...))
-	l.loop(args, func() {
+	l.overFittedRows(args, func() {
 		l.load(onEveryRow, l.cell)
 		l.define(onEveryRow, onEveryRow...)
 		for _, update := range l.updates {

@@ -12,19 +12,8 @@ import (
 func (p *printer) types() {
 	m := p.plan.Model
 	p.declare(jen.Const().Id("NumParams").Op("=").Lit(len(m.Params)), "NumParams is the number of parameters, fixed ones included.")
-	p.declare(jen.Type().Id("Params").StructFunc(func(g *jen.Group) {
-		sizes := map[string]int{}
-		for _, param := range m.Params {
-			sizes[param.Vector]++
-		}
-		for i, field := range p.fields.Params {
-			if vector := m.Params[i].Vector; vector == "" {
-				g.Id(field).Float64()
-			} else if whole, isFirst := strings.CutSuffix(field, "[0]"); isFirst {
-				g.Id(whole).Index(jen.Lit(sizes[vector])).Float64()
-			}
-		}
-	}), "Params holds the parameters.")
+	p.declare(jen.Type().Id("Params").Add(p.byParam(jen.Float64())), "Params holds the parameters.")
+	p.declare(jen.Type().Id("Mask").Add(p.byParam(jen.Bool())), "Mask marks some of the parameters.")
 	p.declare(jen.Type().Id("Data").StructFunc(func(g *jen.Group) {
 		for _, field := range p.fields.Columns {
 			g.Id(field).Index().Float64()
@@ -44,6 +33,23 @@ func (p *printer) types() {
 	}), "Derived holds the spec's derived values.")
 }
 
+// byParam returns a struct with an element of that type for each parameter.
+func (p *printer) byParam(element jen.Code) jen.Code {
+	params, sizes := p.plan.Model.Params, map[string]int{}
+	for _, param := range params {
+		sizes[param.Vector]++
+	}
+	return jen.StructFunc(func(g *jen.Group) {
+		for i, field := range p.fields.Params {
+			if vector := params[i].Vector; vector == "" {
+				g.Id(field).Add(element)
+			} else if whole, isFirst := strings.CutSuffix(field, "[0]"); isFirst {
+				g.Id(whole).Index(jen.Lit(sizes[vector])).Add(element)
+			}
+		}
+	})
+}
+
 // selected returns the fields of a variable.
 func selected(variable string, fields []string) []jen.Code {
 	list := make([]jen.Code, len(fields))
@@ -53,10 +59,12 @@ func selected(variable string, fields []string) []jen.Code {
 	return list
 }
 
-// conversions declares the functions by which the templates see Params and Derived as arrays.
+// conversions declares the functions by which the templates see Params, Mask and Derived as arrays.
 func (p *printer) conversions() {
 	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("vector").Params().Id("vector").Block(
 		jen.Return(jen.Id("vector").Values(selected("p", p.fields.Params)...))))
+	p.declare(jen.Func().Params(jen.Id("m").Op("*").Id("Mask")).Id("array").Params().Id("mask").Block(
+		jen.Return(jen.Id("mask").Values(selected("m", p.fields.Params)...))))
 	fromArray := func(name string, array plan.Variable, result, typ string, fields []string) {
 		p.declare(jen.Func().Id(name).Params(jen.Id(array.Name).Add(typeCode(array.Type))).Params(jen.Id(result).Id(typ)).BlockFunc(func(g *jen.Group) {
 			for i, field := range selected(result, fields) {

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -42,6 +41,7 @@ func (p *Plan) configureShape() {
 	p.count("perRow", len(m.Residuals), "residuals for each row")
 	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
 	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
+	p.count("numUnknowns", p.numUnknowns(), "free parameters less equality constraints")
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
 	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
@@ -51,9 +51,6 @@ func (p *Plan) configureShape() {
 	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
 	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
-	p.flag("hasBounds", slices.ContainsFunc(m.Params, func(p spec.Param) bool {
-		return !math.IsInf(p.Min, 0) || !math.IsInf(p.Max, 0)
-	}), "some parameter has a bound")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
 	p.flag("isPoisson", m.Loss.Counts(), "the left side is a count")
 	p.flag("absoluteSigma", p.absoluteSigma(), "standard errors are not scaled by the scatter")
@@ -65,13 +62,17 @@ func (p *Plan) leastRows() int {
 	if m.Objective != nil || len(m.Columns) == 0 {
 		return 1
 	}
+	return max(1, (p.numUnknowns()+len(m.Residuals)-1)/len(m.Residuals))
+}
+
+func (p *Plan) numUnknowns() int {
 	unknowns := len(p.free())
-	for _, c := range m.Constraints {
+	for _, c := range p.Model.Constraints {
 		if c.Equality {
 			unknowns--
 		}
 	}
-	return max(1, (unknowns+len(m.Residuals)-1)/len(m.Residuals))
+	return unknowns
 }
 
 func (p *Plan) configureMethod() {
@@ -97,8 +98,6 @@ func (p *Plan) differences() bool {
 
 func (p *Plan) configureTables() {
 	m, n := p.Model, len(p.Model.Params)
-	p.table("lower", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Min) }), "holds each parameter's min")
-	p.table("upper", vectorType, listOf(n, func(k int) Float { return Float(m.Params[k].Max) }), "holds each parameter's max")
 	p.table("fixed", maskType, listOf(n, func(k int) Bool { return Bool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
 	p.table("projected", maskType, listOf(n, func(k int) Bool { return Bool(p.fused != nil && p.fused.projects && p.Linear.Has(k)) }),
 		"marks the parameters that the iteration projects out")

@@ -13,7 +13,7 @@ func (p *Plan) describeToLibrary() {
 	p.Library = solve.Model{
 		Params: len(m.Params), PerRow: len(m.Residuals), BlockRows: p.libraryRows(), Cost: p.cost(),
 		Method: p.Method.Name, Automatic: m.Method == spec.Auto, Global: m.GlobalSearch, Projects: p.projects(),
-		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance,
+		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance, Selects: p.Selected != nil,
 		HasData: len(m.Columns) > 0, HasLeftSide: m.Left != nil, AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
 		Differenced: p.differences(), Piecewise: p.corner() != "", Pass: p.passKind(),
 	}

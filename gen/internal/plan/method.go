@@ -2,7 +2,6 @@ package plan
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -99,7 +98,7 @@ func (p *Plan) checkSearch() {
 		return
 	}
 	for _, k := range p.nonlinear() {
-		if param := p.Model.Params[k]; math.IsInf(param.Min, 0) || math.IsInf(param.Max, 0) {
+		if param := p.Model.Params[k]; !param.HasMin() || !param.HasMax() {
 			p.errors.Addf(param.Pos, "search: global needs both min and max for %s, which is not linear", param.Name)
 		}
 	}

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -53,10 +52,10 @@ type variable struct {
 func (p *Plan) unknowns() (projected, others []int) {
 	var bounded []int
 	for _, k := range p.free() {
-		switch low, high := p.bounds(k); {
+		switch param := p.Model.Params[k]; {
 		case !p.fused.projects || !p.Linear.Has(k):
 			others = append(others, k)
-		case low == nil && high == nil:
+		case !param.HasMin() && !param.HasMax():
 			projected = append(projected, k)
 		default:
 			bounded = append(bounded, k)
@@ -68,10 +67,14 @@ func (p *Plan) unknowns() (projected, others []int) {
 // bounds returns the min and the max of parameter k as the kernels read them, each nil if there is none.
 func (p *Plan) bounds(k int) (low, high *expr.Node) {
 	param := p.Model.Params[k]
-	if !math.IsInf(param.Min, 0) {
+	if param.Lower != nil {
+		low = p.slots.lower[k]
+	} else if param.HasMin() {
 		low = p.g.Const(param.Min)
 	}
-	if !math.IsInf(param.Max, 0) {
+	if param.Upper != nil {
+		high = p.slots.upper[k]
+	} else if param.HasMax() {
 		high = p.g.Const(param.Max)
 	}
 	return low, high

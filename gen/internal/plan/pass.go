@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 )
@@ -44,9 +45,12 @@ func (p *Plan) sumKernel(name, doc string, sums [][][2]*expr.Node) *Kernel {
 		if a, b = inState(a), inState(b); !a.On(expr.OnRows) {
 			a, b = b, a
 		}
-		if a.On(expr.OnRows) {
+		switch {
+		case a.On(expr.OnRows):
 			k.Sums = append(k.Sums, Sum{p.slots.sums[i], a, b})
-		} else {
+		case p.Selected != nil && !a.Is(0):
+			k.Sums = append(k.Sums, Sum{p.slots.sums[i], p.cachedSelection(), g.Mul(a, b)})
+		default:
 			k.Stores = append(k.Stores, Store{p.slots.sums[i], g.Mul(g.Mul(a, b), rows)})
 		}
 	}
@@ -63,10 +67,13 @@ func (p *Plan) planPrepare(pass *Kernel) {
 	k := &Kernel{Name: "prepare", Doc: "does the work that depends on the data alone", OnRows: true}
 	flaws := g.Const(0)
 	seen := propagating(pass)
-	for _, column := range p.Model.Columns {
-		if !seen[column.Node] {
-			flaws = g.Add(flaws, column.Node)
+	for i, checked := range p.checkedColumns() {
+		if column := p.Model.Columns[i].Node; checked && !seen[column] {
+			flaws = g.Add(flaws, column)
 		}
+	}
+	if p.Selected != nil {
+		p.Cached = []*expr.Node{p.Selected}
 	}
 	cache := g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
 		if !p.worthCaching(n) || len(p.Cached) == mostCached {
@@ -84,10 +91,17 @@ func (p *Plan) planPrepare(pass *Kernel) {
 	}
 	// Zero times the flaws is zero or NaN.
 	to := p.slots.sums[len(p.slots.sums)-1]
-	if flaws.Is(0) {
-		k.Stores = []Store{{to, flaws}}
-	} else {
+	switch {
+	case !flaws.Is(0):
 		k.Sums = []Sum{{to, flaws, g.Const(0)}}
+	case p.Selected != nil:
+		// The first sum is where a back end gives up, so the count of rows must not be first.
+		k.Sums = []Sum{{to, p.Model.Columns[slices.Index(p.checkedColumns(), true)].Node, g.Const(0)}}
+	default:
+		k.Stores = []Store{{to, flaws}}
+	}
+	if p.Selected != nil {
+		p.maskKernels(k, pass)
 	}
 	p.Prepare = k
 }

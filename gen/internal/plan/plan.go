@@ -22,6 +22,8 @@ type Plan struct {
 	Why    string
 	// Residuals are the model's, divided by sigma.
 	Residuals []*expr.Node
+	// Selected is the truth of a row's being fitted, or nil if every row is.
+	Selected *expr.Node
 
 	State State
 	// Prepare fills the cache and checks the data, Pass makes the sums, and Step and
@@ -55,11 +57,14 @@ func New(m *spec.Model) (*Plan, error) {
 		return nil, err
 	}
 	for _, step := range []func(){
+		p.selectRows,
 		p.chooseMethod,
 		p.layOutState,
 		p.planPass,
 		p.planStep,
 		p.planRoutines,
+		p.planSelection,
+		p.planBounds,
 		p.planShifts,
 		p.planConstraints,
 		p.planObjectiveRoutines,

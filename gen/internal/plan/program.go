@@ -18,6 +18,9 @@ type Kernel struct {
 	RowStores []Store // to the cache, for each row of a block
 	Sums      []Sum   // over the rows of a block
 	Stores    []Store // to the State, once
+	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already
+	// store and add zeros for any other row, so a back end may ignore it or skip those rows.
+	Where *expr.Node
 	// OnRows says that the kernel takes a block of rows, whose length is the Var at RowCount.
 	OnRows bool
 	// Lanes asks a vector back end for a second form that works on several States at once.
@@ -41,6 +44,9 @@ func (k *Kernel) Roots() []*expr.Node {
 // RowRoots returns the formulas that the kernel evaluates for each row.
 func (k *Kernel) RowRoots() []*expr.Node {
 	roots := values(k.RowStores)
+	if k.Where != nil {
+		roots = append(roots, k.Where)
+	}
 	for _, s := range k.Sums {
 		roots = append(roots, s.A, s.B)
 	}

@@ -6,6 +6,8 @@ import "github.com/optgen/optgen/gen/internal/expr"
 type slots struct {
 	x, last, best, start, hold, inputs, sums        []*expr.Node
 	cost, predicted, verdict, blend, rss, tolerance *expr.Node
+	lower, upper                                    []*expr.Node
+	fitted                                          *expr.Node
 
 	undamped, phase, damping, radius, level, leastUndamped *expr.Node
 	model                                                  quadratic
@@ -30,6 +32,7 @@ func (p *Plan) layOutState() {
 	if len(p.Model.Inputs) > 0 {
 		p.slots.inputs = s.array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")
 	}
+	p.layOutData()
 	if s.Size%2 == 1 {
 		s.scalar(g, "_", "")
 	}

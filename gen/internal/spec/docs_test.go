@@ -74,6 +74,7 @@ func TestSchemaHasTheParsersWords(t *testing.T) {
 	}
 	same(top["line_search"].Enum, lineSearches)
 	same(top["search"].Enum, searches)
+	same(top["missing"].Enum, missingWords)
 	same(top["constraint_method"].Enum, constraintMethods)
 }
 
@@ -129,7 +130,7 @@ func TestSchemaJudgesSpecs(t *testing.T) {
 func TestReferenceNamesEveryWord(t *testing.T) {
 	reference := string(read(t, referencePath))
 	for _, word := range slices.Concat(topKeys, paramKeys, functionKeys, MethodNames(), lineSearches, searches, constraintMethods,
-		linearWords, plainLosses, scaledLosses, sides, expr.FunctionNames()) {
+		linearWords, missingWords, plainLosses, scaledLosses, sides, expr.FunctionNames()) {
 		if !strings.Contains(reference, "`"+word+"`") && !strings.Contains(reference, "`"+word+"(") {
 			t.Errorf("the reference does not name %s", word)
 		}

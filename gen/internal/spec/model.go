@@ -1,7 +1,11 @@
 // Package spec turns a YAML spec into a checked model.
 package spec
 
-import "github.com/optgen/optgen/gen/internal/expr"
+import (
+	"math"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
 
 // Model is a spec that has been read and checked. Constants and `let` names are
 // already substituted in its formulas, which all belong to Graph.
@@ -24,6 +28,9 @@ type Model struct {
 	Left, Right *expr.Node
 	Residuals   []*expr.Node // not yet divided by Sigma
 	Objective   *expr.Node
+
+	Where        *expr.Node // the truth, over data and inputs, of a row's being fitted, or nil
+	SkipsMissing bool
 
 	Sigma         *expr.Node // over data and inputs, or nil
 	AbsoluteSigma bool
@@ -56,10 +63,18 @@ type Param struct {
 	Vector   string // "c" for "c[2]", and empty for a scalar
 	Node     *expr.Node
 	Start    *expr.Node // over inputs and summaries, or nil if the spec gives none
-	Min, Max float64    // infinite where there is no bound
-	Fixed    bool
-	Pos      Pos
+	Min, Max float64    // infinite where there is no constant bound
+	// Lower and Upper are the bounds that are formulas over inputs and summaries, or nil.
+	Lower, Upper *expr.Node
+	Fixed        bool
+	Pos          Pos
 }
+
+// HasMin reports whether the parameter has a lower bound of either kind.
+func (p Param) HasMin() bool { return p.Lower != nil || !math.IsInf(p.Min, 0) }
+
+// HasMax reports whether it has an upper one.
+func (p Param) HasMax() bool { return p.Upper != nil || !math.IsInf(p.Max, 0) }
 
 // Formula is a named formula.
 type Formula struct {

@@ -121,11 +121,11 @@ func (r *reader) readStartAndBounds(g paramGroup) {
 	for i, start := range starts {
 		params[i].Start = start
 	}
-	for i, bound := range each(r, g, "min", func(v *value) float64 { return r.bound(v, "min", -1) }) {
-		params[i].Min = bound
+	for i, b := range each(r, g, "min", func(v *value) bound { return r.bound(v, "min", -1) }) {
+		params[i].Min, params[i].Lower = b.number, b.formula
 	}
-	for i, bound := range each(r, g, "max", func(v *value) float64 { return r.bound(v, "max", 1) }) {
-		params[i].Max = bound
+	for i, b := range each(r, g, "max", func(v *value) bound { return r.bound(v, "max", 1) }) {
+		params[i].Max, params[i].Upper = b.number, b.formula
 	}
 	for i, fixed := range each(r, g, "fixed", func(v *value) bool { return r.flag(v, "fixed") }) {
 		params[i].Fixed = fixed
@@ -135,8 +135,14 @@ func (r *reader) readStartAndBounds(g paramGroup) {
 	}
 }
 
-// bound returns the value of min or max, for which side is -1 or 1. It is infinite if there is none or it is faulty.
-func (r *reader) bound(v *value, what string, side int) float64 {
+// bound is a min or a max. Its number is infinite if there is none, if it is faulty, or if it has a formula.
+type bound struct {
+	number  float64
+	formula *expr.Node // over inputs and summaries
+}
+
+// bound reads min or max, for which side is -1 or 1.
+func (r *reader) bound(v *value, what string, side int) bound {
 	word, sign := strings.TrimPrefix(v.text, "+"), 1
 	if rest, negative := strings.CutPrefix(v.text, "-"); negative {
 		word, sign = rest, -1
@@ -148,11 +154,13 @@ func (r *reader) bound(v *value, what string, side int) float64 {
 			r.errs.Addf(v.pos, "%s cannot be %s, which leaves no room for the parameter", what, v.text)
 		}
 	default:
-		if bound, ok := r.number(v, what); ok {
-			return bound
+		n := r.parse(v, context{what: what, bound: true, forbidden: expr.OnParams}, "a number or a formula", r.parser.Formula).Node
+		if n != nil && n.Op == expr.Const {
+			return bound{number: n.Value}
 		}
+		return bound{math.Inf(side), n}
 	}
-	return math.Inf(side)
+	return bound{number: math.Inf(side)}
 }
 
 func (r *reader) checkBounds(g paramGroup, i int, p Param) {

@@ -9,7 +9,7 @@ var topKeys = []string{
 	"name", "description", "data", "inputs", "constants", "parameters", "let",
 	"model", "residual", "residuals", "objective", "linear", "method", "line_search", "search",
 	"sigma", "absolute_sigma", "sigma_x", "covariance", "loss", "constraints", "constraint_method",
-	"functions", "derived",
+	"functions", "derived", "where", "missing",
 }
 
 // reader holds what is known while a spec's values are turned into a Model.
@@ -85,6 +85,7 @@ func (r *reader) read(root *value) {
 	}
 
 	r.readProblem(complete)
+	r.readSelection()
 	r.readSigmas()
 	r.readConstraints()
 	r.defineDerived()

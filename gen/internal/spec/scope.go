@@ -13,6 +13,7 @@ type context struct {
 	forbidden expr.Deps // what it may not depend on
 	constant  bool      // it may use only constants
 	start     bool      // it may summarise the rows, and a parameter stands for its start
+	bound     bool      // it may summarise the rows
 	derived   bool      // it may use derived values
 }
 
@@ -34,7 +35,7 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		Lookup:    func(m expr.Mention) (expr.Binding, bool) { return r.lookup(m, c) },
 		Names:     func() []string { return r.usable(c) },
 		Funcs:     r.funcs,
-		Summaries: c.start && (len(r.model.Columns) > 0 || r.namesLost),
+		Summaries: (c.start || c.bound) && (len(r.model.Columns) > 0 || r.namesLost),
 	})
 	for _, fault := range f.Faults {
 		r.errs.Addf(r.within(v, fault.Offset), "%s", fault.Message)
@@ -108,8 +109,10 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 		return s.start(), true
 	case c.start && deps&expr.OnParams != 0:
 		return refuse("a start cannot use %s, which depends on %s", s.name, r.culprit(s, expr.OnParams))
-	case c.start && deps&expr.OnRows != 0 && !m.InSummary:
-		return refuse("%s has a value on each row, and a start is one number; use a summary such as mean(%[1]s)", s.name)
+	case c.bound && s.role == parameter:
+		return refuse("%s cannot use %s, which is a parameter; relate parameters to each other under constraints", c.what, s.name)
+	case (c.start || c.bound) && deps&(expr.OnRows|expr.OnParams) == expr.OnRows && !m.InSummary:
+		return refuse("%s has a value on each row, and %s is one number; use a summary such as mean(%[1]s)", s.name, c.what)
 	case deps&c.forbidden != 0 && s.role == let:
 		return refuse("%s cannot use %s, which depends on %s", c.what, s.name, r.culprit(s, c.forbidden))
 	case deps&c.forbidden != 0:

@@ -34,6 +34,12 @@ func (m Model) Options() *rt.Options {
 	return m.solver.Elem().FieldByName("Options").Addr().Interface().(*rt.Options)
 }
 
+// Fixed returns the solver's Mask as a slice.
+func (m Model) Fixed() []bool {
+	mask := m.solver.Elem().FieldByName("Fixed")
+	return unsafe.Slice((*bool)(mask.Addr().UnsafePointer()), mask.Type().Size())
+}
+
 func numbers(params reflect.Value) []float64 {
 	return unsafe.Slice((*float64)(params.Addr().UnsafePointer()), params.Type().Size()/8)
 }

@@ -240,15 +240,16 @@ func TestMaxEvaluationsIsAHardLimit(t *testing.T) {
 func TestFixedParametersKeepTheirStart(t *testing.T) {
 	d, start := decayauto.Data{T: times, Y: weak(3)}, decayauto.Params{A: 4, K: 0.7, C: 0.9}
 	for held := range 8 {
-		s := decayauto.Solver{Fixed: [3]bool{held&1 != 0, held&2 != 0, held&4 != 0}}
+		fixed := [3]bool{held&1 != 0, held&2 != 0, held&4 != 0}
+		s := decayauto.Solver{Fixed: decayauto.Mask{A: fixed[0], K: fixed[1], C: fixed[2]}}
 		res, err := s.Fit(d, start)
 		check.Fine(t, err)
 		x, low, high := numbers{res.Params.A, res.Params.K, res.Params.C}, numbers{-99, -99, -99}, numbers{99, 99, 99}
 		for k, v := range (numbers{start.A, start.K, start.C}) {
-			if s.Fixed[k] {
+			if fixed[k] {
 				low[k], high[k] = v, v
 			}
-			if (x[k] == v) != s.Fixed[k] {
+			if (x[k] == v) != fixed[k] {
 				t.Errorf("with %v held: %+v", s.Fixed, res)
 			}
 		}
@@ -265,7 +266,7 @@ func TestBatchHasTheBitsOfFit(t *testing.T) {
 		height := float64(seed % 3)
 		data = append(data, peak.Data{X: times, Y: check.Noisy(times, 0.3, seed, func(x float64) float64 { return bell(numbers{height * height, 3.2, 0.5, 1}, x) })})
 	}
-	for _, s := range []peak.Solver{{}, {Fixed: [4]bool{2: true}}} {
+	for _, s := range []peak.Solver{{}, {Fixed: peak.Mask{W: true}}} {
 		s.Options = peak.Options{Effort: peak.Quick, Workers: 2}
 		got := make([]peak.Result, len(data))
 		check.Fine(t, s.FitBatch(t.Context(), got, data, nil))

@@ -45,7 +45,7 @@ func lineFitWith(x, y []float64, correlation float64) Fit {
 			Correlation: [][]float64{{1, correlation}, {correlation, 1}},
 		},
 	})
-	sample := NewSample(runner.Data{Columns: [][]float64{x, y}})
+	sample := NewSample(runner.Data{Columns: [][]float64{x, y}}, nil)
 	return Fit{Report: r, Sample: sample, Headers: []string{"<t> & \x1b", ""}, Model: &line{}}
 }
 
@@ -136,7 +136,7 @@ func TestSampleIsSmallAndKeepsExtremes(t *testing.T) {
 		y[i] = float64(i % 2)
 	}
 	y[1234], y[56789] = 50, -50
-	kept := NewSample(runner.Data{Columns: [][]float64{y}}).data.Columns[0]
+	kept := NewSample(runner.Data{Columns: [][]float64{y}}, nil).data.Columns[0]
 	if len(kept) > mostPoints+2 {
 		t.Errorf("kept %d rows", len(kept))
 	}

@@ -24,6 +24,7 @@ type Program interface {
 type Comparison struct {
 	Model    *gen.Model
 	Rows     int // of data
+	LeftOut  int // of those, by the spec
 	Settings driver.Settings
 	Fit      driver.Result // the generated solver's
 
@@ -54,6 +55,9 @@ func (c *Comparison) obstacle() string {
 	}
 	if c.Fit.Status == rt.BadStart {
 		return "the model is NaN or infinite at the start"
+	}
+	if !slices.ContainsFunc(c.Model.Params, func(p gen.Param) bool { return !p.Fixed }) {
+		return "every parameter is fixed"
 	}
 	for i, p := range c.Model.Params {
 		if x := c.Fit.Params[i]; !p.Fixed && (x <= p.Min || x >= p.Max) {

@@ -19,7 +19,7 @@ func (c *Comparison) Write(w io.Writer) error {
 	var b strings.Builder
 	b.WriteString(c.Model.Name)
 	if c.Rows > 0 {
-		b.WriteString(" on " + report.Count(c.Rows, "row"))
+		b.WriteString(" on " + report.Count(c.Rows-c.LeftOut, "row"))
 	}
 	tolerance := "full precision"
 	if c.Settings.Tolerance > 0 {

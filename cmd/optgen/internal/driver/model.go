@@ -19,14 +19,17 @@ type Model[D, P, R any] struct {
 	Params func(R) P
 
 	Start  func(D) P
-	Solver func(rt.Options) Solver[D, P, R]
-	Stats  func(d D, p P, level float64) (*Statistics, error)
+	Solver func(o rt.Options, fixed map[int]bool) Solver[D, P, R]
+	Stats  func(d D, p P, s Settings) (*Statistics, error)
 
 	// These are nil where the spec has no use for them.
 	Predict   func([]float64, D, P)
 	Observe   func(*D, int) (left, sigma float64)
 	Residuals func([]float64, D, P)
 	Jacobian  func([]float64, D, P)
+	Selected  func(*D, int) bool
+	Fitted    func(D) int // counts the selected rows
+	Bounds    func(D) (lower, upper []float64)
 }
 
 // Solver is a generated package's Solver.
@@ -72,7 +75,7 @@ func (m *Model[D, P, R]) start(d D, s Settings) P {
 }
 
 func (s Settings) options() rt.Options {
-	return rt.Options{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations}
+	return rt.Options{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, MaxEvaluations: s.MaxEvaluations, Effort: s.Effort}
 }
 
 func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
@@ -81,8 +84,8 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 		opts.Trace = func(it rt.Iteration) { send(Reply{Iteration: &it}) }
 	}
 	d := m.slice(set, 0, set.rows)
-	r, err := m.Solver(opts).Fit(d, m.start(d, s))
-	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s.Level)}})
+	r, err := m.Solver(opts, s.Fixed).Fit(d, m.start(d, s))
+	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s)}})
 }
 
 // groupsAtOnce bounds the memory of a batch.
@@ -99,16 +102,16 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 			starts[i] = m.start(data[i], s)
 			row = end
 		}
-		if err := m.Solver(opts).FitBatch(context.Background(), results, data, starts); err != nil {
+		if err := m.Solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {
 			return err
 		}
 		outcomes := make([]Outcome, len(ends))
 		for i, r := range results {
 			var err error
 			if m.Result(r).Status == rt.BadData {
-				_, err = m.Solver(s.options()).Fit(data[i], starts[i]) // only Fit says where the fault is
+				_, err = m.Solver(s.options(), s.Fixed).Fit(data[i], starts[i]) // only Fit says where the fault is
 			}
-			outcomes[i] = m.outcome(data[i], r, err, s.Level)
+			outcomes[i] = m.outcome(data[i], r, err, s)
 		}
 		finished += len(ends)
 		send(Reply{Progress: finished, Outcomes: outcomes})
@@ -116,9 +119,15 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 	return nil
 }
 
-func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, level float64) Outcome {
+func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
 	o := Outcome{Result: m.Result(r)}
 	o.Params = m.Numbers(m.Params(r))
+	if m.Fitted != nil {
+		o.Rows = m.Fitted(d)
+	}
+	if m.Bounds != nil {
+		o.Lower, o.Upper = m.Bounds(d)
+	}
 	if o.Status == rt.BadData {
 		if !errors.As(fitErr, &o.BadData) {
 			o.BadData = &rt.DataError{Row: -1, Problem: rt.ErrBadData.Error()}
@@ -126,7 +135,7 @@ func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, level float64) Outcome 
 		return o
 	}
 	var err error
-	if o.Stats, err = m.Stats(d, m.Params(r), level); err != nil {
+	if o.Stats, err = m.Stats(d, m.Params(r), s); err != nil {
 		o.Stats, o.StatsError = nil, err.Error()
 	}
 	return o
@@ -162,4 +171,12 @@ func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
 		m.Residuals(v.Residuals, d, p)
 	}
 	return &v
+}
+
+func (m *Model[D, P, R]) selection(set *dataSet) []bool {
+	d, selected := m.slice(set, 0, set.rows), make([]bool, set.rows)
+	for i := range selected {
+		selected[i] = m.Selected == nil || m.Selected(&d, i)
+	}
+	return selected
 }

@@ -28,6 +28,7 @@ const (
 	OpTimeFit             // time Fit and FitBatch
 	OpCall                // make one call of Residuals or Jacobian
 	OpTimeCalls           // time a series of such calls
+	OpSelect              // say which rows are fitted
 )
 
 // Request is a message to the program.
@@ -46,11 +47,13 @@ type Request struct {
 
 // Settings are a user's choices for a fit. Zero means the default.
 type Settings struct {
-	Start         map[int]float64 // by the parameter's position; the spec gives the rest
-	Tolerance     float64
-	MaxIterations int
-	Level         float64 // of the confidence intervals; zero asks for none
-	Trace         bool
+	Start                         map[int]float64 // by the parameter's position; the spec gives the rest
+	Fixed                         map[int]bool    // likewise
+	Tolerance                     float64
+	MaxIterations, MaxEvaluations int
+	Effort                        rt.Effort
+	Level                         float64 // of the confidence intervals; zero asks for none
+	Trace                         bool
 }
 
 // Reply is a message from the program.
@@ -62,6 +65,7 @@ type Reply struct {
 	Timing    Timing    // for OpTimeFit
 	Numbers   []float64 // for OpCall
 	Cost      Cost      // for OpTimeCalls
+	Selected  []bool    // for OpSelect
 	Done      bool
 }
 
@@ -76,9 +80,11 @@ type Result struct {
 // Outcome is all that is known about one fit.
 type Outcome struct {
 	Result
-	BadData    *rt.DataError // the cause of the status BadData
-	Stats      *Statistics   // nil if they could not be computed
-	StatsError string        // why not
+	Rows         int           // that are fitted, if the spec leaves some out
+	Lower, Upper []float64     // the bounds, if the spec computes some
+	BadData      *rt.DataError // the cause of the status BadData
+	Stats        *Statistics   // nil if they could not be computed
+	StatsError   string        // why not
 }
 
 // Statistics is a generated package's Statistics, in slices.

@@ -92,6 +92,8 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 			}
 		case OpEvaluate:
 			send(Reply{Values: m.evaluate(j.data, j.Params)})
+		case OpSelect:
+			send(Reply{Selected: m.selection(j.data)})
 		case OpTimeFit:
 			timing, err := m.timeFit(j.data, j.Settings)
 			if err != nil {

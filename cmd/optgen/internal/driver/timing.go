@@ -61,7 +61,7 @@ func Measure(run func()) Cost {
 func (m *Model[D, P, R]) timeFit(set *dataSet, s Settings) (t Timing, err error) {
 	opts := s.options()
 	opts.Workers = 1
-	solver := m.Solver(opts)
+	solver := m.Solver(opts, s.Fixed)
 	d := m.slice(set, 0, set.rows)
 	start := m.start(d, s)
 	t.Start = m.Numbers(start)

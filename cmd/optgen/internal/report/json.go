@@ -53,6 +53,7 @@ type document struct {
 	Iterations       int        `json:"iterations"`
 	Evaluations      int        `json:"evaluations"`
 	Rows             int        `json:"rows"`
+	LeftOut          int        `json:"left_out,omitempty"`
 	DOF              *int       `json:"dof"`
 	Rank             *int       `json:"rank"`
 	Cost             number     `json:"cost"`
@@ -75,7 +76,7 @@ func (r *Report) document() document {
 	s := &r.stats
 	d := document{
 		Model: r.Model.Name, Method: r.Model.Method, Status: r.Status.String(), Message: r.Message,
-		Iterations: r.Iterations, Evaluations: r.Evaluations, Rows: s.Rows,
+		Iterations: r.Iterations, Evaluations: r.Evaluations, Rows: s.Rows, LeftOut: r.LeftOut,
 		Cost: number(r.Cost), RSS: number(r.RSS),
 		Parameters: r.Params, Derived: r.Derived, Confidence: number(r.Level),
 		ReducedChiSquare: number(s.ReducedChiSquare), RSquared: number(s.RSquared),

@@ -3,6 +3,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
@@ -12,17 +13,19 @@ import (
 // Context is what a report needs to know beyond the solver's answer.
 type Context struct {
 	Model *gen.Model
-	Data  string   // the data file's name, or ""
-	Rows  int      // of data
-	Level float64  // of the intervals
-	Notes []string // warnings that arose before the fit
+	Data  string          // the data file's name, or ""
+	Rows  int             // of data
+	Start map[int]float64 // the user's starts, by the parameter's position
+	Level float64         // of the intervals
+	Notes []string        // warnings that arose before the fit
 }
 
-// Report is one fit. A figure that does not exist is NaN.
+// Report is one fit. Its Rows are those that were fitted, and its Model has this fit's bounds. A figure that does not exist is NaN.
 type Report struct {
 	Context
 	driver.Result
 	Message         string // why the fit failed and what to try, or ""
+	LeftOut         int    // rows, by the spec
 	Params, Derived []Estimate
 	Warnings        []string
 
@@ -42,8 +45,13 @@ type Estimate struct {
 func New(c Context, o driver.Outcome) *Report {
 	nan := math.NaN()
 	r := &Report{Context: c, Result: o.Result, hasStats: o.Stats != nil}
+	r.Model = withBounds(c.Model, o)
+	rows := max(c.Rows, 1)
+	if c.Model.Selects {
+		rows, r.Rows, r.LeftOut = o.Rows, o.Rows, c.Rows-o.Rows
+	}
 	r.stats = driver.Statistics{
-		Rows:      max(c.Rows, 1) * max(c.Model.PerRow, 1),
+		Rows:      rows * max(c.Model.PerRow, 1),
 		Condition: nan, ReducedChiSquare: nan, RSquared: nan, AIC: nan, BIC: nan, Trend: nan,
 	}
 	converged := o.Status == rt.Converged
@@ -63,7 +71,7 @@ func New(c Context, o driver.Outcome) *Report {
 		r.RSS = nan
 	}
 	s := &r.stats
-	for i, p := range c.Model.Params {
+	for i, p := range r.Model.Params {
 		e := Estimate{Name: p.Name, Value: at(o.Params, i), StdErr: at(s.StdErr, i), Low: at(s.Low, i), High: at(s.High, i)}
 		if p.Fixed {
 			e.Role = rt.Fixed
@@ -82,10 +90,27 @@ func New(c Context, o driver.Outcome) *Report {
 		r.Derived = append(r.Derived, e)
 	}
 	r.Warnings = append([]string{}, c.Notes...)
+	if o.Status != rt.BadData {
+		r.warnOfMovedStarts()
+	}
 	if converged {
 		r.warn(o.StatsError)
 	}
 	return r
+}
+
+// withBounds returns m with the bounds that it had in one fit. Equal bounds fix their parameter.
+func withBounds(m *gen.Model, o driver.Outcome) *gen.Model {
+	if len(o.Lower) == 0 {
+		return m
+	}
+	bounded := *m
+	bounded.Params = slices.Clone(m.Params)
+	for i := range bounded.Params {
+		p := &bounded.Params[i]
+		p.Min, p.Max, p.Fixed = o.Lower[i], o.Upper[i], p.Fixed || o.Lower[i] == o.Upper[i]
+	}
+	return &bounded
 }
 
 // Coverage returns the half-width of an interval in standard errors, or NaN. It is

@@ -37,6 +37,9 @@ func (r *Report) writeHeading(b *bytes.Buffer) {
 	if r.Data != "" {
 		fmt.Fprintf(b, " on %s of %s", Count(r.Rows, "row"), Printable(r.Data))
 	}
+	if r.LeftOut > 0 {
+		fmt.Fprintf(b, " (%d left out)", r.LeftOut)
+	}
 	effort := fmt.Sprintf("%s (%s, %s)", Count(r.Iterations, "iteration"), r.Model.Method, Count(r.Evaluations, "evaluation"))
 	if r.Status == rt.Converged && r.Model.Method == "direct" {
 		b.WriteString(": converged (a linear model, solved directly)\n")
@@ -65,6 +68,11 @@ func (r *Report) estimateRows() [][]string {
 		}
 		if e.Role != rt.Estimated {
 			stdErr = "(" + roleTexts[e.Role] + ")"
+		}
+		if e.Role == rt.OnBound {
+			if _, bound := r.nearerBound(i); e.Value != bound {
+				stdErr = "(tends to its bound)"
+			}
 		}
 		if i == len(r.Params) {
 			rows = append(rows, []string{"", "", "", ""}, []string{"derived", "", "", ""})

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -33,11 +34,12 @@ func (r *Report) warn(statsError string) {
 		case p.Role == rt.Undetermined:
 			undetermined = append(undetermined, p.Name)
 		case p.Role == rt.OnBound:
-			side, bound := "lower", r.Model.Params[i].Min
-			if upper := r.Model.Params[i].Max; upper-p.Value < p.Value-bound {
-				side, bound = "upper", upper
+			side, bound := r.nearerBound(i)
+			verb := "ended on"
+			if p.Value != bound {
+				verb = "tends to"
 			}
-			r.warnf("%s ended on its %s bound, %g, so it has no standard error, and the others' errors take it as fixed", p.Name, side, bound)
+			r.warnf("%s %s its %s bound, %g, so it has no standard error, and the others' errors take it as fixed", p.Name, verb, side, bound)
 		case p.Role == rt.Estimated && !finite(p.StdErr):
 			unexplained = append(unexplained, p.Name)
 		}
@@ -62,6 +64,30 @@ func (r *Report) warn(statsError string) {
 	r.warnOfCorrelation()
 	if r.stats.Trend > warnedTrend {
 		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", r.stats.Trend)
+	}
+}
+
+func (r *Report) nearerBound(param int) (side string, bound float64) {
+	p, x := r.Model.Params[param], r.Params[param].Value
+	if p.Max-x < x-p.Min {
+		return "upper", p.Max
+	}
+	return "lower", p.Min
+}
+
+// MovedStart returns the warning for a start that is outside its parameter's bounds, or "".
+func MovedStart(p gen.Param, start float64) string {
+	if inside := min(max(start, p.Min), p.Max); start < p.Min || start > p.Max {
+		return fmt.Sprintf("the start %s=%g is out of bounds, and was moved to %g", p.Name, start, inside)
+	}
+	return ""
+}
+
+func (r *Report) warnOfMovedStarts() {
+	for i, p := range r.Model.Params {
+		if start, given := r.Start[i]; given && MovedStart(p, start) != "" {
+			r.Warnings = append(r.Warnings, MovedStart(p, start))
+		}
 	}
 }
 

@@ -108,6 +108,12 @@ func (s *Session) Evaluate(params []float64) (driver.Values, error) {
 	return values, err
 }
 
+// Selection says, for each of the loaded rows, whether the spec fits it.
+func (s *Session) Selection() ([]bool, error) {
+	r, err := s.askOnce(driver.Request{Op: driver.OpSelect})
+	return r.Selected, err
+}
+
 func (s *Session) ask(req driver.Request, handle func(driver.Reply) error) error {
 	if err := s.encoder.Encode(req); err != nil {
 		return s.broken(err)

@@ -40,9 +40,7 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	for _, f := range files {
 		src["model/"+f.Name] = f.Content
 	}
-	if m.Predicts {
-		src["model/optgen_observe.go"] = fmt.Appendf(nil, "package %s\n\nvar OptgenObserve = observe\n", m.Name)
-	}
+	src["model/optgen_exports.go"] = exports(m)
 	if err := src.add("runtime", rt.Source); err != nil {
 		return nil, err
 	}
@@ -61,6 +59,21 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	}{m, root})
 	src["main.go"] = main.Bytes()
 	return src, err
+}
+
+// exports returns a file that gives the driver what it needs of the package's private functions.
+func exports(m *gen.Model) []byte {
+	text := "package " + m.Name + "\n"
+	if m.Predicts {
+		text += "\nvar OptgenObserve = observe\n"
+	}
+	if m.Selects {
+		text += "\nvar OptgenSelected = selected\n\nfunc OptgenFitted(d Data) int { return d.fitted(d.rows()) }\n"
+	}
+	if m.ComputesBounds {
+		text += "\nfunc OptgenBounds(d Data) ([]float64, []float64) {\n\tlow, high := boundsOf(&d, d.rows())\n\treturn low[:], high[:]\n}\n"
+	}
+	return []byte(text)
 }
 
 // add copies a package and those below it, without their tests and the file that embeds them.

@@ -152,7 +152,7 @@ func endsInSums(columns [][]float64) bool {
 		for _, v := range column[:last] {
 			sum += v
 		}
-		if last < 3 || math.Abs(sum-column[last]) >= 1e-6*math.Abs(sum) {
+		if last < 3 || !(math.Abs(sum-column[last]) < 1e-6*math.Abs(sum)) {
 			return false
 		}
 	}

@@ -133,11 +133,18 @@ func (b *body) reject(l line, cells []cell) {
 		b.skipped.add(l.number)
 		return
 	}
+	keepable := len(wrong) == 0 && !slices.Contains(absent, len(b.values))
+	// Between spaces, a short row does not show which of its cells is missing.
+	if b.req.keepMissing && keepable && (aligned || len(absent) > 0 && len(cells) < len(b.headers) && b.delimiter != ' ') {
+		b.takeIncomplete(l, cells, absent)
+		return
+	}
 	if !aligned {
 		b.rejectRagged(l, cells, len(wrong) > 0)
 		return
 	}
-	if b.req.grouped && len(wrong) == 0 && !slices.Contains(absent, len(b.values)) {
+	if b.req.grouped && keepable {
+		b.incomplete.add(l.number)
 		b.takeIncomplete(l, cells, absent)
 		return
 	}
@@ -154,14 +161,13 @@ func (b *body) reject(l line, cells []cell) {
 	}
 }
 
-// takeIncomplete keeps a row with NaN for its missing values, so that its group fails and no other does.
+// takeIncomplete keeps a row with NaN for its missing values. The spec then leaves it out, or else its group fails and no other does.
 func (b *body) takeIncomplete(l line, cells []cell, absent []int) {
 	for i, c := range b.values {
 		if b.row[i], _ = b.parse(textAt(cells, c)); slices.Contains(absent, i) {
 			b.row[i] = number{value: math.NaN()}
 		}
 	}
-	b.incomplete.add(l.number)
 	b.take(l, cells, true)
 }
 

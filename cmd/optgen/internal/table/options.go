@@ -21,6 +21,7 @@ type Options struct {
 	Sheet       string            // --sheet, for xlsx: a name or a position
 	SkipLines   int               // --skip-lines N: ignore the first N lines
 	SkipMissing bool              // --skip-missing: drop and count rows with a missing value in a used column
+	KeepMissing bool              // read a missing value as NaN, for a spec that leaves rows out itself
 }
 
 // A want is a column to find in the file.
@@ -42,6 +43,7 @@ type request struct {
 	sheet       string
 	skipLines   int
 	skipMissing bool
+	keepMissing bool
 }
 
 var (
@@ -53,7 +55,7 @@ var (
 )
 
 func newRequest(opts Options) (*request, error) {
-	req := &request{grouped: opts.By != "", sheet: opts.Sheet, skipLines: opts.SkipLines, skipMissing: opts.SkipMissing}
+	req := &request{grouped: opts.By != "", sheet: opts.Sheet, skipLines: opts.SkipLines, skipMissing: opts.SkipMissing, keepMissing: opts.KeepMissing}
 	var errs []error
 	var ok bool
 	if req.delimiter, ok = delimiterFlags[strings.ToLower(opts.Delimiter)]; !ok {

@@ -1,0 +1,45 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/spec"
+)
+
+// ComputesBounds reports whether some bound comes from the data or the inputs.
+func (p *Plan) ComputesBounds() bool {
+	return slices.ContainsFunc(p.Model.Params, func(param spec.Param) bool { return param.Lower != nil || param.Upper != nil })
+}
+
+// layOutData declares the State's fields that the templates and Prepare compute once for a fit's data.
+func (p *Plan) layOutData() {
+	g, s, n := p.g, &p.State, len(p.Model.Params)
+	if p.ComputesBounds() {
+		p.slots.lower = s.array(g, "lower", n, "each parameter's min for these data")
+		p.slots.upper = s.array(g, "upper", n, "and its max")
+	}
+	if p.Selected != nil && p.sums != nil {
+		p.slots.fitted = s.scalar(g, "fitted", "the count of a block's rows that are not left out")
+	}
+}
+
+// planBounds tells the templates about the bounds.
+func (p *Plan) planBounds() {
+	params := p.Model.Params
+	p.flag("hasBounds", slices.ContainsFunc(params, func(param spec.Param) bool { return param.HasMin() || param.HasMax() }), "some parameter has a bound")
+	p.flag("computesBounds", p.ComputesBounds(), "and some bound comes from the data or the inputs")
+	p.flag("searchesGlobally", p.Model.GlobalSearch, "the nonlinear parameters' bounds must be finite")
+	p.table("lower", vectorType, listOf(len(params), func(k int) Float { return Float(params[k].Min) }), "holds each parameter's min")
+	p.table("upper", vectorType, listOf(len(params), func(k int) Float { return Float(params[k].Max) }), "holds each parameter's max")
+	p.table("paramNames", Array{"NumParams", TextType}, listOf(len(params), func(k int) Text { return Text(params[k].Name) }),
+		"holds the spec's names of the parameters")
+	low, high := Variable{"low", vectorType}, Variable{"high", vectorType}
+	p.routine(Routine{
+		Name: "boundsOf", Doc: "computes the spec's bounds from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{low, high},
+	}, func(b *body) {
+		for k, param := range params {
+			b.set(low.at(k), p.or(param.Lower, param.Min))
+			b.set(high.at(k), p.or(param.Upper, param.Max))
+		}
+	})
+}

@@ -1,0 +1,130 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// This file plans `where` and `missing: skip`. Prepare writes each row's 1 or 0 to the first column of the cache,
+// and counts the ones. The pass still computes every row, and replaces the factors of each sum by zero in a
+// row that is left out. That is a choice and not a product, so a NaN or an overflow there does no harm.
+
+// selectRows states which rows are fitted.
+func (p *Plan) selectRows() {
+	g, m := p.g, p.Model
+	if m.SkipsMissing {
+		used := p.usedColumns()
+		for i, c := range m.Columns {
+			if used[i] {
+				p.Selected = g.And(p.Selected, g.Compare(expr.Equal, c.Node, c.Node))
+			}
+		}
+	}
+	p.Selected = g.And(p.Selected, m.Where)
+}
+
+// usedColumns marks the columns that any formula of the fit reads.
+func (p *Plan) usedColumns() []bool {
+	m := p.Model
+	roots := append([]*expr.Node{m.Left, m.Right, m.Objective, m.Sigma, m.Where}, m.Residuals...)
+	for _, s := range m.SigmaX {
+		roots = append(roots, s.Sigma)
+	}
+	for _, param := range m.Params {
+		roots = append(roots, param.Start, param.Lower, param.Upper)
+	}
+	uses := expr.Uses(slices.DeleteFunc(roots, func(n *expr.Node) bool { return n == nil })...)
+	used := make([]bool, len(m.Columns))
+	for i, c := range m.Columns {
+		used[i] = uses[c.Node] > 0
+	}
+	return used
+}
+
+// checkedColumns marks the columns that must be finite in the fitted rows. Under `missing: skip` one that is not used may have gaps.
+func (p *Plan) checkedColumns() []bool {
+	if p.Model.SkipsMissing {
+		return p.usedColumns()
+	}
+	return slices.Repeat([]bool{true}, len(p.Model.Columns))
+}
+
+// cachedSelection returns the cache's column that is 1 in a fitted row, and otherwise 0.
+func (p *Plan) cachedSelection() *expr.Node { return p.g.RowVar(0, "fitted") }
+
+// maskKernels makes the rows that are left out add nothing in the two kernels.
+func (p *Plan) maskKernels(prepare, pass *Kernel) {
+	g := p.g
+	selected := p.inState()(p.Selected)
+	p.mask(prepare, selected)
+	p.mask(pass, g.Less(g.Const(0), p.cachedSelection()))
+	one := g.If(selected, g.Const(1), g.Const(0))
+	prepare.RowStores = append(prepare.RowStores, Store{p.cachedSelection(), one})
+	prepare.Sums = append(prepare.Sums, Sum{p.slots.fitted, one, g.Const(1)})
+}
+
+func (p *Plan) mask(k *Kernel, where *expr.Node) {
+	g := p.g
+	k.Where = where
+	// A vector back end gives up on a whole block for one wild argument of a function such as exp or sin. Each takes 1.
+	tame := g.Rewriter(func(n *expr.Node, tame func(*expr.Node) *expr.Node) *expr.Node {
+		if !Costly(n) {
+			return nil
+		}
+		args := slices.Clone(n.Args)
+		for i, arg := range args {
+			if arg.On(expr.OnRows) {
+				args[i] = g.If(where, tame(arg), g.Const(1))
+			}
+		}
+		return g.Rebuild(n, args)
+	})
+	masked := func(n *expr.Node) *expr.Node {
+		if !n.On(expr.OnRows) || n == p.cachedSelection() {
+			return n
+		}
+		return g.If(where, tame(n), g.Const(0))
+	}
+	for i, s := range k.RowStores {
+		k.RowStores[i].Value = masked(s.Value)
+	}
+	for i, s := range k.Sums {
+		k.Sums[i].A, k.Sums[i].B = masked(s.A), masked(s.B)
+	}
+}
+
+// Unmasked returns k as it is for the rows in which its Where holds, for a back end that skips the others.
+func (p *Plan) Unmasked(k *Kernel) *Kernel {
+	unmask := p.g.Rewriter(func(n *expr.Node, unmask func(*expr.Node) *expr.Node) *expr.Node {
+		if n.Op == expr.If && n.Args[0] == k.Where {
+			return unmask(n.Args[1])
+		}
+		return nil
+	})
+	plain := *k
+	plain.RowStores, plain.Sums = nil, nil
+	for _, s := range k.RowStores {
+		plain.RowStores = append(plain.RowStores, Store{s.To, unmask(s.Value)})
+	}
+	for _, s := range k.Sums {
+		plain.Sums = append(plain.Sums, Sum{s.To, unmask(s.A), unmask(s.B)})
+	}
+	return &plain
+}
+
+// planSelection tells the templates about the rows that are fitted.
+func (p *Plan) planSelection() {
+	p.flag("selects", p.Selected != nil, "some rows may be left out")
+	p.flag("skipsMissing", p.Model.SkipsMissing, "those with a NaN are")
+	checked := p.checkedColumns()
+	p.table("checked", Array{"numColumns", BoolType}, listOf(len(checked), func(i int) Bool { return Bool(checked[i]) }),
+		"marks the columns that must be finite in the fitted rows")
+	fitted := Variable{"fitted", BoolType}
+	p.routine(Routine{
+		Name: SelectedRoutine, Doc: "reports whether row i is fitted", Params: []Variable{Data, Row}, Results: []Variable{fitted},
+	}, func(b *body) { b.set(fitted.at(), p.Selected) })
+}
+
+// SelectedRoutine names the routine that tests one row. Summaries call it.
+const SelectedRoutine = "selected"

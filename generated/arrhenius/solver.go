@@ -77,8 +77,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
-	// Fixed marks the parameters that keep their start, in the order of Params.
-	Fixed [NumParams]bool
+	// Fixed marks the parameters that keep their start, besides those that the spec fixes.
+	Fixed Mask
 
 	cache cache
 	state state
@@ -89,7 +89,7 @@ type Solver struct {
 func Fit(d Data, start Params) (res Result, err error) {
 	var s Solver
 	s.fit(&res, &d, &start, nil)
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, Mask{})
 }
 
 // Fit fits the model from start, which is first moved inside the bounds.
@@ -102,7 +102,7 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
 		return res, nil
 	}
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, s.Fixed)
 }
 
 // Start returns the spec's starts for the data.
@@ -135,7 +135,7 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held mask, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
 		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
@@ -145,10 +145,10 @@ func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held ma
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
 	if vectorLanes() > 0 {
-		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
+		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, held: &s.Fixed, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.readOptions()
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
@@ -191,7 +191,7 @@ func (d *Data) preparesLike(other *Data) bool {
 // fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
 		states  [mostLanes]state
 		caches  [mostLanes]cache
@@ -237,6 +237,7 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
+// Rows that a fit leaves out are predicted like any other.
 func Predict(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(&predictors)
@@ -252,7 +253,7 @@ func Predict(dst []float64, d Data, p Params) {
 }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
-// far as dst reaches. A row that a column lacks is NaN.
+// far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
 func Residuals(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(nil)
@@ -356,14 +357,14 @@ func Stats(d Data, p Params) (Statistics, error) {
 	return s.Stats(d, p)
 }
 
-// Stats is the package's Stats for a fit by this Solver.
+// Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(); err != nil {
+	if err := d.check(s.Fixed.array()); err != nil {
 		return stats, err
 	}
-	f := fit{d: &d, rows: d.rows(), cache: &s.cache, state: &s.state}
+	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.load(false)
-	l := link{fit: &f, out: new(results), held: fixed}
+	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	problem.Sums = s.state.sums[:numSums-1]
 	var (
@@ -424,7 +425,7 @@ type fit struct {
 	d        *Data
 	rows     int // below zero if the columns differ in length
 	options  *Options
-	held     *mask
+	held     mask // by the caller
 	cache    *cache
 	state    *state
 	shared   sharedPass
@@ -434,7 +435,7 @@ type fit struct {
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, held: &s.Fixed, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
 	f.readOptions()
 	if !f.begin(res, start, false) {
 		return
@@ -446,20 +447,24 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < leastRows {
+	if f.rows < 1 {
 		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
+	if f.fittedRows() < leastRows && f.lacksRows() {
+		refuse(res, start, BadData)
+		return false
+	}
 	f.beginIteration()
 	return true
 }
 
-// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
 func (f *fit) load(cached bool) {
 	if !cached && f.rows <= blockRows {
-		prepare(f.state, f.d, f.cache, 0, f.rows)
+		fillCache(f.state, f.d, f.cache, 0, f.rows)
 	}
 }
 
@@ -569,10 +574,8 @@ type progress struct {
 func (f *fit) readOptions() {
 	s, p := f.state, &f.progress
 	s.tolerance, s.hold = f.tolerance(), vector{}
-	if *f.held != (mask{}) {
-		for k, held := range f.held {
-			s.hold[k] = rt.If(held, math.Inf(1), 0)
-		}
+	if f.held != (mask{}) {
+		f.setHold()
 	}
 	p.limit = math.MaxInt
 	if n := f.options.MaxEvaluations; n > 0 {
@@ -583,6 +586,13 @@ func (f *fit) readOptions() {
 	}
 	if f.options.Trace == nil {
 		p.firstReview = min(p.limit, undampedPasses)
+	}
+}
+
+// setHold tells the kernels which parameters are held.
+func (f *fit) setHold() {
+	for k := range f.state.hold {
+		f.state.hold[k] = rt.If(f.holds(k), math.Inf(1), 0)
 	}
 }
 
@@ -775,11 +785,18 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 	var total sums
 	for ; lo < hi; lo += blockRows {
 		n := min(blockRows, hi-lo)
-		prepare(s, d, c, lo, n)
+		fillCache(s, d, c, lo, n)
 		pass(s, d, c, lo, n)
 		addSums(&total, &s.sums)
 	}
 	s.sums = total
+}
+
+// fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
+func fillCache(s *state, d *Data, c *cache, lo, n int) {
+	if prepare(s, d, c, lo, n); math.IsNaN(s.sums[numSums-1]) {
+		prepareGo(s, d, c, lo, n)
+	}
 }
 
 func addSums(total, part *sums) {
@@ -853,29 +870,38 @@ func (d *Data) observationFlaw(i int) (flaw DataError, found bool) {
 	return flaw, false
 }
 
-// check returns the error for data that cannot be fitted, or nil.
-func (d *Data) check() error {
+// check returns the error for data that cannot be fitted with those parameters held, or nil.
+func (d *Data) check(held mask) error {
 	rows := d.rows()
-	if rows < leastRows {
-		var lengths [numColumns]int
-		for c, column := range d.columns() {
-			lengths[c] = len(column)
-		}
-		return rt.LengthError(columnNames[:], lengths[:], leastRows)
+	if rows < 1 {
+		return d.lengthError(&held)
 	}
 	if flaw, found := d.flaw(rows); found {
 		err := flaw // a copy, so that only this branch allocates
 		return &err
 	}
+	fitted := d.fitted(rows)
+	least := leastRowsWith(&held)
+	if fitted < least {
+		return d.lengthError(&held)
+	}
 	return nil
 }
 
-// explain returns the error for a fit of d that stopped with that status.
-func (d *Data) explain(status Status) error {
-	if status == BadData {
-		return d.check()
+func (d *Data) lengthError(held *mask) error {
+	var lengths [numColumns]int
+	for c, column := range d.columns() {
+		lengths[c] = len(column)
 	}
-	return status.Err()
+	return rt.LengthError(columnNames[:], lengths[:], leastRowsWith(held))
+}
+
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	return d.check(held.array())
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -899,18 +925,24 @@ type link struct {
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
 func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	low, high := &lower, &upper
 	return solve.Problem{
-		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
 }
 
+// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+func (f *fit) allHeld() (all mask) {
+	for k := range all {
+		all[k] = fixed[k] || f.holds(k)
+	}
+	return all
+}
+
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
-	l := link{fit: f, out: new(results), held: fixed}
-	for k, held := range f.held {
-		l.held[k] = l.held[k] || held
-	}
+	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
@@ -988,4 +1020,36 @@ func put(out []float64, equations []equation) []float64 {
 		out = out[len(equation{}):]
 	}
 	return out
+}
+
+// holds reports whether the caller holds parameter k, or equal bounds do.
+func (f *fit) holds(k int) bool {
+	return f.held[k]
+}
+
+// fitted counts the rows that are not left out, among the first n.
+func (d *Data) fitted(n int) int {
+	return n
+}
+
+// fittedRows returns the number of rows that count.
+func (f *fit) fittedRows() int {
+	return f.rows
+}
+
+// lacksRows reports whether the rows are too few for the parameters that are not held.
+func (f *fit) lacksRows() bool {
+	held := f.allHeld()
+	return f.fittedRows() < leastRowsWith(&held)
+}
+
+// leastRowsWith is leastRows for a fit that holds those parameters.
+func leastRowsWith(held *mask) int {
+	unknowns := numUnknowns
+	for k, isHeld := range held {
+		if isHeld && !fixed[k] {
+			unknowns--
+		}
+	}
+	return max(1, (unknowns+perRow-1)/perRow)
 }

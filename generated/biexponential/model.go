@@ -31,6 +31,16 @@ type Params struct {
 	X0 float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	A1 bool
+	K1 bool
+	A2 bool
+	K2 bool
+	C  bool
+	X0 bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -46,6 +56,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.A1, p.K1, p.A2, p.K2, p.C, p.X0}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.A1, m.K1, m.A2, m.K2, m.C, m.X0}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -86,6 +100,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -28,6 +28,13 @@ type Params struct {
 	Radius float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	X0     bool
+	Y0     bool
+	Radius bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -42,6 +49,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.X0, p.Y0, p.Radius}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.X0, m.Y0, m.Radius}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -78,6 +89,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 3        // the fewest rows that can determine the parameters
+	numUnknowns  = 3        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	numTerms     = 3        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request

@@ -26,6 +26,11 @@ type Params struct {
 	C [4]float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	C [4]bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -40,6 +45,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.C[0], p.C[1], p.C[2], p.C[3]}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.C[0], m.C[1], m.C[2], m.C[3]}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -77,6 +86,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
+	numUnknowns  = 4        // free parameters less equality constraints
 	method       = "direct" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

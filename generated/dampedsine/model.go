@@ -33,6 +33,16 @@ type Params struct {
 	X0        float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	A         bool
+	B         bool
+	Frequency bool
+	Damping   bool
+	C         bool
+	X0        bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -49,6 +59,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.A, p.B, p.Frequency, p.Damping, p.C, p.X0}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.A, m.B, m.Frequency, m.Damping, m.C, m.X0}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -90,6 +104,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -30,6 +30,14 @@ type Params struct {
 	Hill   float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Bottom bool
+	Top    bool
+	Ec50   bool
+	Hill   bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -45,6 +53,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Bottom, p.Top, p.Ec50, p.Hill}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Bottom, m.Top, m.Ec50, m.Hill}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -88,6 +100,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
+	numUnknowns  = 4        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

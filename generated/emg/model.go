@@ -37,6 +37,15 @@ type Params struct {
 	Tau      float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Baseline bool
+	Area     bool
+	Centre   bool
+	Sigma    bool
+	Tau      bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -52,6 +61,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Baseline, m.Area, m.Centre, m.Sigma, m.Tau}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -96,6 +109,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

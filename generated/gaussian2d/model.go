@@ -30,6 +30,15 @@ type Params struct {
 	Sigma    float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Baseline bool
+	Height   bool
+	X0       bool
+	Y0       bool
+	Sigma    bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -45,6 +54,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.X0, p.Y0, p.Sigma}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Baseline, m.Height, m.X0, m.Y0, m.Sigma}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -83,6 +96,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "z"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -32,6 +32,14 @@ type Params struct {
 	Bias float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	X0   bool
+	Y0   bool
+	Z0   bool
+	Bias bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X           []float64
@@ -50,6 +58,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.X0, p.Y0, p.Z0, p.Bias}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.X0, m.Y0, m.Z0, m.Bias}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -89,6 +101,7 @@ const (
 	perRow       = 1             // residuals for each row
 	blockRows    = 512           // the most rows in one call of a kernel
 	leastRows    = 4             // the fewest rows that can determine the parameters
+	numUnknowns  = 4             // free parameters less equality constraints
 	method       = "varpro"      // the method that runs first
 	leftName     = "pseudorange" // the left side, in a DataError
 	sigmaProblem = ""            // the start of a DataError's problem with sigma

@@ -27,6 +27,12 @@ type Params struct {
 	Intercept float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Slope     bool
+	Intercept bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -40,6 +46,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Slope, p.Intercept}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Slope, m.Intercept}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -74,6 +84,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
+	numUnknowns  = 2        // free parameters less equality constraints
 	method       = "direct" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -29,6 +29,14 @@ type Params struct {
 	Rate     float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Baseline bool
+	Height   bool
+	Midpoint bool
+	Rate     bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -44,6 +52,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.Midpoint, p.Rate}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Baseline, m.Height, m.Midpoint, m.Rate}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -82,6 +94,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
+	numUnknowns  = 4        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

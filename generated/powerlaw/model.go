@@ -30,6 +30,12 @@ type Params struct {
 	B float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	A bool
+	B bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -43,6 +49,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.A, p.B}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.A, m.B}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -82,6 +92,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
+	numUnknowns  = 2        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -31,6 +31,15 @@ type Params struct {
 	Eta      float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Baseline bool
+	Height   bool
+	Centre   bool
+	Fwhm     bool
+	Eta      bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -44,6 +53,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Baseline, m.Height, m.Centre, m.Fwhm, m.Eta}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -81,6 +94,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

@@ -34,6 +34,17 @@ type Params struct {
 	Rho      float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Baseline bool
+	Height   bool
+	X0       bool
+	Y0       bool
+	SigmaX   bool
+	SigmaY   bool
+	Rho      bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -51,6 +62,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.X0, p.Y0, p.SigmaX, p.SigmaY, p.Rho}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Baseline, m.Height, m.X0, m.Y0, m.SigmaX, m.SigmaY, m.Rho}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -93,6 +108,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 7        // the fewest rows that can determine the parameters
+	numUnknowns  = 7        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "z"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

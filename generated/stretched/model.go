@@ -29,6 +29,14 @@ type Params struct {
 	C    float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	A    bool
+	Tau  bool
+	Beta bool
+	C    bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X []float64
@@ -43,6 +51,10 @@ type Derived struct {
 
 func (p *Params) vector() vector {
 	return vector{p.A, p.Tau, p.Beta, p.C}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.A, m.Tau, m.Beta, m.C}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -85,6 +97,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 4        // the fewest rows that can determine the parameters
+	numUnknowns  = 4        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "y"      // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

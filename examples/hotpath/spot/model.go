@@ -30,6 +30,15 @@ type Params struct {
 	Width      float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Background bool
+	Height     bool
+	X0         bool
+	Y0         bool
+	Width      bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X      []float64
@@ -42,6 +51,10 @@ type Derived struct{}
 
 func (p *Params) vector() vector {
 	return vector{p.Background, p.Height, p.X0, p.Y0, p.Width}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Background, m.Height, m.X0, m.Y0, m.Width}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -74,9 +87,11 @@ const (
 	numDerived   = 0        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 22       // results of a pass
+	numBasis     = 5        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "counts" // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma
@@ -93,6 +108,9 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(
 
 // fixed marks the parameters that keep their start.
 var fixed = mask{false, false, false, false, false}
+
+// projected marks the parameters that the iteration projects out.
+var projected = mask{true, true, false, false, false}
 
 // columnNames holds the spec's names of the columns.
 var columnNames = [numColumns]string{"x", "y", "counts"}
@@ -345,15 +363,29 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // state is what the kernels work on. The assembly relies on its layout.
 type state struct {
-	x         [5]float64  // the point of the next pass
-	last      [5]float64  // that of the last pass
-	before    [5]float64  // and of the accepted pass before
-	cost      float64     // twice the cost of the last accepted pass
-	promise   float64     // the reduction that it predicted
-	verdict   float64     // on the last pass
-	tolerance float64     // see Options
-	start     [5]float64  // the first point
-	sums      [22]float64 // a pass's results; the last is NaN if the data are flawed
+	x             [5]float64 // the point of the next pass
+	last          [5]float64 // the point from which the step to x was taken
+	best          [5]float64 // the last accepted point, with its best linear parameters
+	cost          float64    // twice the cost there
+	predicted     float64    // the reduction of cost that is predicted for x
+	verdict       float64    // on the last pass
+	undamped      float64    // its Gauss-Newton predicted reduction
+	phase         float64    // whether the fit is damped
+	damping       float64    // Marquardt's λ
+	radius        float64    // of the trust region
+	norms         [3]float64 // of the Jacobian's columns at best, but for those projected out
+	gradient      [3]float64 // at best, scaled by norms
+	hessian       [6]float64 // likewise, as a lower triangle
+	coupling      [6]float64 // how the best linear parameters follow the others
+	level         float64    // the count of steps that have hardly changed the cost
+	leastUndamped float64    // undamped, before those steps
+	anchor        [5]float64 // best, when the cost last fell by much
+	anchorNorms   [3]float64 // norms, likewise
+	tolerance     float64    // see Options
+	hold          [5]float64 // infinite for a parameter that is held, and otherwise zero
+	start         [5]float64 // the first point
+	_             float64
+	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -423,108 +455,338 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 	s.sums[6] = float64(n)
 }
 
-// stepGo judges the pass at s.x, and moves s.x on.
+// stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
 func stepGo(s *state) {
-	background, height, x0, y0, width, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
-	last1, last2, last3, last4, cost, promise := s.last[1], s.last[2], s.last[3], s.last[4], s.cost, s.promise
-	tolerance, start2, start3, start4, sums0, sums1 := s.tolerance, s.start[2], s.start[3], s.start[4], s.sums[0], s.sums[1]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
-	sums14, sums15, sums16, sums17, sums18, sums19 := s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19]
-	sums20 := s.sums[20]
-	v1 := 1 / sums6
-	v2 := sums7 * v1
-	v3 := sums8 - sums7*v2
-	v4 := sums9 * v1
-	v5 := sums10 - sums9*v2
-	v6 := 1 / v3
-	v7 := v5 * v6
-	v8 := sums11 - sums9*v4 - v5*v7
-	v9 := sums12 * v1
-	v10 := sums13 - sums12*v2
-	v11 := v10 * v6
-	v12 := sums14 - sums12*v4 - v10*v7
-	v13 := 1 / v8
-	v14 := v12 * v13
-	v15 := sums15 - sums12*v9 - v10*v11 - v12*v14
-	v16 := sums16 * v1
-	v17 := sums17 - sums16*v2
-	v18 := v17 * v6
-	v19 := sums18 - sums16*v4 - v17*v7
-	v20 := v19 * v13
-	v21 := sums19 - sums16*v9 - v17*v11 - v19*v14
-	v22 := 1 / v15
-	v23 := v21 * v22
-	v24 := sums20 - sums16*v16 - v17*v18 - v19*v20 - v21*v23
-	v25 := rt.Least(rt.Least(rt.Least(rt.Least(sums6, v3-1e-10*sums8), v8-1e-10*sums11), v15-1e-10*sums15), v24-1e-10*sums20)
-	v26 := sums2 - v2*sums1
-	v27 := v26 * v6
-	v28 := height - v27
-	v29 := width * width
-	v30 := 1 / (2 * v29)
-	v31 := v28 * (2 * v30)
-	v32 := v31 * x0
-	v33 := sums11 * (v32 * v32)
-	v34 := v31 * y0
-	v35 := sums15 * (v34 * v34)
-	v36 := v28 * (v30 * (4 * width * v30))
-	v37 := v36 * width
-	v38 := sums20 * (v37 * v37)
-	v39 := sums6*(background*background) + sums8*(height*height) + v33 + v35 + v38
-	v40 := sums3 - v4*sums1 - v7*v26
-	v41 := v40 * v13
-	v42 := sums4 - v9*sums1 - v11*v26 - v14*v40
-	v43 := v42 * v22
-	v44 := sums5 - v16*sums1 - v18*v26 - v20*v40 - v23*v42
-	v45 := rt.If(width <= 0 && 0 < v36*v44, 0, 1/v24)
-	v46 := v44 * v45
-	v47 := v40*v41 + v42*v43 + v44*v46
-	v48 := sums1 * v1
-	v49 := sums1*v48 + v26*v27
-	v50 := 1e-10 * v49
-	v51 := v47 + v50
-	v52 := sums0 - v49
-	v53 := v52 + v50
-	v54 := 1e-280 < v25 && v39+(sums0+v51) < 1e+300 && v53 <= 1.000000001*cost-0.1*promise+7.888609052210118e-22*v39
-	v55 := width - v46*(1/v36)
-	v56 := max(v55, 0)
-	v57 := v56 == v55
-	v58 := v43 - v23*v46
-	v59 := v41 - v20*v46 - v14*v58
-	v60 := 1 / v31
-	v61 := x0 - v59*v60
-	v62 := v61 - x0
-	v63 := x0 - last2
-	v64 := y0 - v58*v60
-	v65 := v64 - y0
-	v66 := y0 - last3
-	v67 := v62*v62-(0.25*(v63*v63)+0.0001*(x0*x0)) <= 0 && v65*v65-(0.25*(v66*v66)+0.0001*(y0*y0)) <= 0
-	v68 := v56 - width
-	v69 := width - last4
-	v70 := v45 == 0
-	v71 := v67 && v68*v68-(0.25*(v69*v69)+0.0001*v29) <= 0 && 1.9721522630525295e-25*v39 < rt.Least(rt.Least(v33, v35), rt.If(v70, math.Inf(1), v38))
-	v72 := v31 * (v61 - start2)
-	v73 := v31 * (v64 - start3)
-	v74 := v36 * (v56 - start4)
-	v75 := 1e-22*v52 <= rt.Least(rt.Least(sums11*(v72*v72), sums15*(v73*v73)), rt.If(v70, math.Inf(1), sums20*(v74*v74)))
-	v76 := v51 <= tolerance*v52+1.9721522630525295e-31*v39 && 1e-250 < v39+sums0 && v57 && (v71 && v75)
-	v77 := v27 - v18*v46 - v11*v58 - v7*v59
-	s.verdict = rt.If(v54, rt.If(v76, 1, 0), 2)
-	s.cost = rt.If(v54, rt.If(v76, v52, v53), cost)
-	s.promise = rt.If(v54, rt.If(v57, v47, 0), promise)
-	s.x[0] = background - (v48 - v16*v46 - v9*v58 - v4*v59 - v2*v77)
+	background, height, x0, y0, width, last2 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[2]
+	last3, last4, best0, best1, best2, best3 := s.last[3], s.last[4], s.best[0], s.best[1], s.best[2], s.best[3]
+	best4, cost, predicted, phase, tolerance, hold0 := s.best[4], s.cost, s.predicted, s.phase, s.tolerance, s.hold[0]
+	hold1, hold2, hold3, hold4, start2, start3 := s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.start[2], s.start[3]
+	start4, sums0, sums1, sums2, sums3, sums4 := s.start[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums8 + hold1 - sums7*v3
+	v5 := sums8 + v3*v3*sums6
+	v6 := sums9 * v2
+	v7 := sums10 - sums9*v3
+	v8 := 1 / v4
+	v9 := v7 * v8
+	v10 := sums11 + hold2 - sums9*v6 - v7*v9
+	v11 := sums11 + v6*v6*sums6 + v9*v9*v5
+	v12 := sums12 * v2
+	v13 := sums13 - sums12*v3
+	v14 := v13 * v8
+	v15 := sums14 - sums12*v6 - v13*v9
+	v16 := 1 / v10
+	v17 := v15 * v16
+	v18 := sums15 + hold3 - sums12*v12 - v13*v14 - v15*v17
+	v19 := sums15 + v12*v12*sums6 + v14*v14*v5 + v17*v17*v11
+	v20 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums8-1e-14*v5), v10-1e-10*sums11-1e-14*v11), v18-1e-10*sums15-1e-14*v19)
+	v21 := sums16 * v2
+	v22 := sums17 - sums16*v3
+	v23 := v22 * v8
+	v24 := sums18 - sums16*v6 - v22*v9
+	v25 := v24 * v16
+	v26 := sums19 - sums16*v12 - v22*v14 - v24*v17
+	v27 := 1 / v18
+	v28 := v26 * v27
+	v29 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v28
+	v30 := sums20 + v21*v21*sums6 + v23*v23*v5 + v25*v25*v11 + v28*v28*v19
+	v31 := sums2 - v3*sums1
+	v32 := v31 * v8
+	v33 := height - v32
+	v34 := width * width
+	v35 := 1 / (2 * v34)
+	v36 := v33 * (2 * v35)
+	v37 := v36 * x0
+	v38 := sums11 * v37 * v37
+	v39 := v36 * y0
+	v40 := sums15 * v39 * v39
+	v41 := v33 * (v35 * (4 * width * v35))
+	v42 := v41 * width
+	v43 := sums20 * v42 * v42
+	v44 := sums6*background*background + sums8*height*height + v38 + v40 + v43
+	v45 := sums3 - v6*sums1 - v9*v31
+	v46 := v45 * v16
+	v47 := sums4 - v12*sums1 - v14*v31 - v17*v45
+	v48 := v47 * v27
+	v49 := sums5 - v21*sums1 - v23*v31 - v25*v45 - v28*v47
+	v50 := rt.If(width <= 0 && 0 < v41*v49, 0, 1/v29)
+	v51 := v49 * v50
+	v52 := v45*v46 + v47*v48 + v49*v51
+	v53 := sums1 * v2
+	v54 := sums1*v53 + v31*v32
+	v55 := 1e-10 * v54
+	v56 := v52 + v55
+	v57 := sums0 - v54
+	v58 := v57 + v55
+	v59 := 0.1 * predicted
+	v60 := 1e-280 < rt.Least(v20, v29-1e-10*sums20-1e-14*v30) && v44+(sums0+v56) < 1e+300 && v58 <= 1.000000001*cost-v59+7.888609052210118e-22*v44
+	v61 := width - v51*(1/(v41+hold4))
+	v62 := max(v61, 0)
+	v63 := v62 == v61
+	v64 := v48 - v28*v51
+	v65 := v46 - v25*v51 - v17*v64
+	v66 := x0 - v65*(1/(v36+hold2))
+	v67 := v66 - x0
+	v68 := x0 - last2
+	v69 := y0 - v64*(1/(v36+hold3))
+	v70 := v69 - y0
+	v71 := y0 - last3
+	v72 := v67*v67-(0.25*(v68*v68)+0.0001*(x0*x0)) <= 0 && v70*v70-(0.25*(v71*v71)+0.0001*(y0*y0)) <= 0
+	v73 := v62 - width
+	v74 := width - last4
+	v75 := rt.If(v50 == 0, math.Inf(1), 0)
+	v76 := v72 && v73*v73-(0.25*(v74*v74)+0.0001*v34) <= 0 && 1.9721522630525295e-25*v44 < rt.Least(rt.Least(v38+hold2, v40+hold3), v43+v75)
+	v77 := v36 * (v66 - start2)
+	v78 := v36 * (v69 - start3)
+	v79 := v41 * (v62 - start4)
+	v80 := rt.Least(rt.Least(sums11*v77*v77+hold2, sums15*v78*v78+hold3), sums20*v79*v79+v75)
+	v81 := v56 <= tolerance*v57+1.9721522630525295e-31*v44 && 1e-250 < v44+sums0 && v63 && (v76 && 1e-22*v57 <= v80)
+	v82 := v60 && phase == 0
+	v83 := v32 - v23*v51 - v14*v64 - v9*v65
+	s.verdict = rt.If(v60, rt.If(v81, 1, rt.If(0 < predicted && v59 < v52 && v52 < 0.1*v57, 2, 0)), 3)
+	s.undamped = v52
+	s.cost = rt.If(v82, rt.If(v81, v57, v58), cost)
+	s.predicted = rt.If(v82, rt.If(v63, v52, 0), predicted)
+	s.best[0] = rt.If(v82, background-(v53-v3*v32), best0)
+	s.x[0] = background - (v53 - v21*v51 - v12*v64 - v6*v65 - v3*v83)
 	s.last[0] = background
-	s.before[0] = last0
-	s.x[1] = height - v77
+	s.best[1] = rt.If(v82, v33, best1)
+	s.x[1] = height - v83
 	s.last[1] = height
-	s.before[1] = last1
-	s.x[2] = v61
+	s.best[2] = rt.If(v82, x0, best2)
+	s.x[2] = v66
 	s.last[2] = x0
-	s.before[2] = last2
-	s.x[3] = v64
+	s.best[3] = rt.If(v82, y0, best3)
+	s.x[3] = v69
 	s.last[3] = y0
-	s.before[3] = last3
-	s.x[4] = v56
+	s.best[4] = rt.If(v82, width, best4)
+	s.x[4] = v62
 	s.last[4] = width
-	s.before[4] = last4
+}
+
+// dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
+func dampGo(s *state) {
+	x0, x1, x2, x3, x4, last0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.last[0]
+	last1, last2, last3, last4, best0, best1 := s.last[1], s.last[2], s.last[3], s.last[4], s.best[0], s.best[1]
+	best2, best3, best4, cost, predicted, verdict := s.best[2], s.best[3], s.best[4], s.cost, s.predicted, s.verdict
+	undamped, phase, damping, radius, norms0, norms1 := s.undamped, s.phase, s.damping, s.radius, s.norms[0], s.norms[1]
+	norms2, gradient0, gradient1, gradient2, hessian0, hessian1 := s.norms[2], s.gradient[0], s.gradient[1], s.gradient[2], s.hessian[0], s.hessian[1]
+	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.coupling[0], s.coupling[1]
+	coupling2, coupling3, coupling4, coupling5, level, leastUndamped := s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5], s.level, s.leastUndamped
+	anchor0, anchor1, anchor2, anchor3, anchor4, anchorNorms0 := s.anchor[0], s.anchor[1], s.anchor[2], s.anchor[3], s.anchor[4], s.anchorNorms[0]
+	anchorNorms1, anchorNorms2, hold0, hold1, hold2, hold3 := s.anchorNorms[1], s.anchorNorms[2], s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	hold4, sums0, sums1, sums2, sums3, sums4 := s.hold[4], s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s.sums[5], s.sums[6], s.sums[7], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20 := s.sums[17], s.sums[18], s.sums[19], s.sums[20]
+	v1 := 0 < phase
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums8 + hold1 - sums7*v4
+	v6 := sums6*last0*last0 + sums8*last1*last1
+	v7 := sums9 * v3
+	v8 := sums10 - sums9*v4
+	v9 := 1 / v5
+	v10 := v8 * v9
+	v11 := sums2 - v4*sums1
+	v12 := v11 * v9
+	v13 := last1 - v12
+	v14 := 1 / (2 * (last4 * last4))
+	v15 := v13 * (2 * v14)
+	v16 := max(math.Abs(v15*math.Sqrt(math.Abs(sums11))), 1e-290)
+	v17 := 1 / v16
+	v18 := v15 * v17
+	v19 := (sums3 - v7*sums1 - v10*v11) * v18
+	v20 := (sums11 - sums9*v7 - v8*v10) * v18 * v18
+	v21 := sums12 * v3
+	v22 := sums13 - sums12*v4
+	v23 := v22 * v9
+	v24 := max(math.Abs(v15*math.Sqrt(math.Abs(sums15))), 1e-290)
+	v25 := 1 / v24
+	v26 := v15 * v25
+	v27 := (sums4 - v21*sums1 - v23*v11) * v26
+	v28 := (sums15 - sums12*v21 - v22*v23) * v26 * v26
+	v29 := sums16 * v3
+	v30 := sums17 - sums16*v4
+	v31 := v30 * v9
+	v32 := v13 * (v14 * (4 * last4 * v14))
+	v33 := max(math.Abs(v32*math.Sqrt(math.Abs(sums20))), 1e-290)
+	v34 := 1 / v33
+	v35 := v32 * v34
+	v36 := (sums5 - v29*sums1 - v31*v11) * v35
+	v37 := (sums20 - sums16*v29 - v30*v31) * v35 * v35
+	v38 := sums0 + v6 + (math.Abs(v19) + math.Abs(v20)) + (math.Abs(v27) + math.Abs(v28)) + (math.Abs(v36) + math.Abs(v37))
+	v39 := v1 && 1e-280 < rt.Least(v2, v5-1e-10*sums8-1e-14*(sums8+v4*v4*sums6)) && v38 < 1e+300
+	v40 := phase == 2
+	v41 := sums1 * v3
+	v42 := sums1*v41 + v11*v12
+	v43 := 1e-10 * v42
+	v44 := sums0 - v42
+	v45 := v43 <= 1e-07*v44+1.9721522630525295e-31*v6 || cost < v44-v43
+	v46 := verdict < 3
+	v47 := phase == 1
+	v48 := v44 + v43
+	v49 := cost - v48
+	v50 := v39 && v45 && (v46 || v47 || 0 < v49)
+	v51 := 1e-05*cost + rt.If(v50, 7.888609052210118e-22*v6, 0)
+	v52 := v47 || v50 && v51 < v49
+	v53 := v52 || v51 < predicted || v46 && undamped < 0.3*leastUndamped
+	v54 := v40 && 0 < rt.If(v39, rt.If(v45, 1, 0), 1)
+	v55 := rt.If(v50, last4, best4)
+	v56 := v49 + 1e-09*cost
+	v57 := v50 && 0.25*predicted <= v56
+	v58 := last2 - best2
+	v59 := norms0 * v58
+	v60 := last3 - best3
+	v61 := norms1 * v60
+	v62 := last4 - best4
+	v63 := norms2 * v62
+	v64 := v59*v59 + v61*v61 + v63*v63
+	v65 := math.Sqrt(v64)
+	v66 := rt.If(v54, rt.If(v50, rt.If(v57, max(4*v65, 0.5*radius), v65), rt.If(v48 < 2*cost, 0.5, 0.25)*v65), radius)
+	v67 := rt.If(v50, v19, gradient0)
+	v68 := v40 && v49 < 0.0001*cost
+	v69 := v16 * v58
+	v70 := norms0 * v17
+	v71 := rt.If(v68, hessian0*v70*v70, v20)
+	v72 := norms1 * v25
+	v73 := (sums14 - sums12*v7 - v22*v10) * v26 * v18
+	v74 := rt.If(v68, hessian1*v72*v70, v73)
+	v75 := v24 * v60
+	v76 := norms2 * v34
+	v77 := (sums18 - sums16*v7 - v30*v10) * v35 * v18
+	v78 := rt.If(v68, hessian3*v76*v70, v77)
+	v79 := v33 * v62
+	v80 := v71*v69 + v74*v75 + v78*v79
+	v81 := rt.If(v68, hessian2*v72*v72, v28)
+	v82 := (sums19 - sums16*v21 - v30*v23) * v35 * v26
+	v83 := rt.If(v68, hessian4*v76*v72, v82)
+	v84 := v74*v69 + v81*v75 + v83*v79
+	v85 := rt.If(v68, hessian5*v76*v76, v37)
+	v86 := v78*v69 + v83*v75 + v85*v79
+	v87 := v69*v80 + v75*v84 + v79*v86
+	v88 := v19 - gradient0*v70 - v80
+	v89 := v27 - gradient1*v72 - v84
+	v90 := v36 - gradient2*v76 - v86
+	v91 := v69*v88 + v75*v89 + v79*v90
+	v92 := 0.8 * v87
+	v93 := v91 < -v92
+	v94 := rt.If(v68, v87+rt.If(v93, -v92, v91), v91)
+	v95 := v40 && v49 < 0.2*cost && 1e-280 < v94 && 1e-280 < v87 && v87 < 1e+300
+	v96 := rt.If(v93, -v92/v91, 1)
+	v97 := rt.If(v68, v80+v96*v88, v88)
+	v98 := 1 / v94
+	v99 := rt.If(v68, 1/v87, 0)
+	v100 := rt.If(v50, rt.If(v95, v71+v97*v98*v97-v80*v99*v80, v20), hessian0)
+	v101 := 4 * (damping + 1e-12)
+	v102 := -0.1 * ((2*(gradient0*v59+gradient1*v61+gradient2*v63) + predicted) / v64)
+	v103 := rt.If(v54, rt.If(v57, rt.If(v50 && 0.6*predicted <= v56, 0.2*damping, damping), rt.If(v101 < v102, v102, v101)), damping)
+	v104 := v103 + 1e-12
+	v105 := 1 / (v100 + (v104 + hold2))
+	v106 := rt.If(v68, v86+v96*v90, v90)
+	v107 := v106 * v98
+	v108 := v86 * v99
+	v109 := rt.If(v50, rt.If(v95, v78+v107*v97-v108*v80, v77), hessian3)
+	v110 := v109 * v105
+	v111 := rt.If(v50, v36, gradient2)
+	v112 := rt.If(v68, v84+v96*v89, v89)
+	v113 := rt.If(v50, rt.If(v95, v83+v107*v112-v108*v84, v82), hessian4)
+	v114 := v112 * v98
+	v115 := v84 * v99
+	v116 := rt.If(v50, rt.If(v95, v74+v114*v97-v115*v80, v73), hessian1)
+	v117 := v116 * v105
+	v118 := v113 - v109*v117
+	v119 := rt.If(v50, rt.If(v95, v81+v114*v112-v115*v84, v28), hessian2)
+	v120 := 1 / (v119 + (v104 + hold3) - v116*v117)
+	v121 := v118 * v120
+	v122 := rt.If(v50, v27, gradient1)
+	v123 := v122 - v117*v67
+	v124 := rt.If(v50, rt.If(v95, v85+v107*v106-v108*v86, v37), hessian5)
+	v125 := rt.If(v55 <= 0 && 0 < v111, 0, 1/(v124+(v104+hold4)-v109*v110-v118*v121))
+	v126 := (v111 - v110*v67 - v121*v123) * v125
+	v127 := v123*v120 - v121*v126
+	v128 := v67*v105 - v110*v126 - v117*v127
+	v129 := math.Sqrt(v128*v128 + v127*v127 + v126*v126)
+	v130 := rt.If(v47 && v50, v66*v129, v66)
+	v131 := rt.If(v130 < v129, v130/v129, 1)
+	v132 := rt.If(v50, v33, norms2)
+	v133 := max(v55-v131*v126*(1/v132), 0)
+	v134 := (v133 - v55) * v132
+	v135 := v131 * v128
+	v136 := v131 * v127
+	v137 := v135*(v109*v134-(v100*v135+v116*v136)+2*v67) + v136*(v113*v134-(v116*v135+v119*v136)+2*v122)
+	v138 := math.Abs(-(v134*(v124*v134-(v109*v135+v113*v136)+2*v111) - v137))
+	v139 := rt.If(v53, 0, level+rt.If(v54, rt.If(2*predicted < v138, 0, 1), 0))
+	v140 := rt.If(v50, v16, norms0)
+	v141 := rt.If(v50, v24, norms1)
+	v142 := rt.If(v50, -(v7-v4*v10)*v18, coupling0)
+	v143 := rt.If(v50, -(v21-v4*v23)*v26, coupling1)
+	v144 := rt.If(v50, -(v29-v4*v31)*v35, coupling2)
+	v145 := rt.If(v50, -v10*v18, coupling3)
+	v146 := rt.If(v50, -v23*v26, coupling4)
+	v147 := rt.If(v50, -v31*v35, coupling5)
+	v148 := last0 - (v41 - v4*v12)
+	v149 := rt.If(v50, v148, best0)
+	v150 := rt.If(v50, v13, best1)
+	v151 := rt.If(v50, last2, best2)
+	v152 := rt.If(v50, last3, best3)
+	v153 := v149 + (v144*v134 - (v142*v135 + v143*v136))
+	v154 := v150 + (v147*v134 - (v145*v135 + v146*v136))
+	v155 := v151 - v135*(1/v140)
+	v156 := v152 - v136*(1/v141)
+	s.verdict = rt.If(v1, rt.If(v39 || v40, rt.If(v50 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
+	s.norms[0] = v140
+	s.norms[1] = v141
+	s.norms[2] = v132
+	s.gradient[0] = v67
+	s.gradient[1] = v122
+	s.gradient[2] = v111
+	s.hessian[0] = v100
+	s.hessian[1] = v116
+	s.hessian[2] = v119
+	s.hessian[3] = v109
+	s.hessian[4] = v113
+	s.hessian[5] = v124
+	s.coupling[0] = v142
+	s.coupling[1] = v143
+	s.coupling[2] = v144
+	s.coupling[3] = v145
+	s.coupling[4] = v146
+	s.coupling[5] = v147
+	s.damping = v103
+	s.radius = v130
+	s.level = v139
+	s.leastUndamped = rt.If(v53 && v46, undamped, rt.If(v47, math.Inf(1), leastUndamped))
+	s.anchor[0] = rt.If(v52, v149, anchor0)
+	s.anchor[1] = rt.If(v52, v150, anchor1)
+	s.anchor[2] = rt.If(v52, v151, anchor2)
+	s.anchor[3] = rt.If(v52, v152, anchor3)
+	s.anchor[4] = rt.If(v52, v55, anchor4)
+	s.anchorNorms[0] = rt.If(v52, v140, anchorNorms0)
+	s.anchorNorms[1] = rt.If(v52, v141, anchorNorms1)
+	s.anchorNorms[2] = rt.If(v52, v132, anchorNorms2)
+	s.phase = rt.If(v50, 2, phase)
+	s.cost = rt.If(v50, v48, cost)
+	s.predicted = rt.If(v50 || v40, v138, predicted)
+	s.best[0] = v149
+	s.last[0] = rt.If(v1, v149, last0)
+	s.x[0] = rt.If(v1, rt.If(v39, rt.If(v45, v153, v148), v153), x0)
+	s.best[1] = v150
+	s.last[1] = rt.If(v1, v150, last1)
+	s.x[1] = rt.If(v1, rt.If(v39, rt.If(v45, v154, v13), v154), x1)
+	s.best[2] = v151
+	s.last[2] = rt.If(v1, v151, last2)
+	s.x[2] = rt.If(v1, rt.If(v39, rt.If(v45, v155, last2), v155), x2)
+	s.best[3] = v152
+	s.last[3] = rt.If(v1, v152, last3)
+	s.x[3] = rt.If(v1, rt.If(v39, rt.If(v45, v156, last3), v156), x3)
+	s.best[4] = v55
+	s.last[4] = rt.If(v1, v55, last4)
+	s.x[4] = rt.If(v1, rt.If(v39, rt.If(v45, v133, last4), v133), x4)
 }

@@ -14,6 +14,15 @@ import (
 // Options tune a Solver. The zero value of each field means its default.
 type Options = rt.Options
 
+// Effort says how much a fit does about a problem that is hard.
+type Effort = rt.Effort
+
+// The values of Options.Effort.
+const (
+	Normal = rt.Normal
+	Quick  = rt.Quick
+)
+
 // Iteration is what Options.Trace is told.
 type Iteration = rt.Iteration
 
@@ -68,6 +77,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
+	// Fixed marks the parameters that keep their start, besides those that the spec fixes.
+	Fixed Mask
 
 	cache cache
 	state state
@@ -78,7 +89,7 @@ type Solver struct {
 func Fit(d Data, start Params) (res Result, err error) {
 	var s Solver
 	s.fit(&res, &d, &start, nil)
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, Mask{})
 }
 
 // Fit fits the model from start, which is first moved inside the bounds.
@@ -91,16 +102,14 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
 		return res, nil
 	}
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, s.Fixed)
 }
 
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
 	shortest, _ := d.extent(nil)
 	x := startOf(&d, shortest)
-	for k := range x {
-		x[k] = within(k, x[k])
-	}
+	moveInside(&x, &lower, &upper)
 	return paramsOf(&x)
 }
 
@@ -121,29 +130,30 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if batch.Workers == 1 {
 		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
 	} else {
-		next, err = fitInParallel(ctx, batch, options, dst, data, starts)
+		next, err = fitInParallel(ctx, batch, options, s.Fixed, dst, data, starts)
 	}
 	clear(dst[next:])
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
-		s := new(Solver)
+		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
 	})
 }
 
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if rt.AVX2() {
-		fitInLanes(&options, dst, data, starts, next)
+	if vectorLanes() > 0 {
+		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
+	f.readOptions()
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
-			f.runSprint()
+			f.iterate()
 			f.conclude(&dst[next])
 		}
 	}
@@ -165,27 +175,26 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 	return begun
 }
 
-// lanes is the number of fits whose steps one vector holds.
-const lanes = 4
-
-// fitInLanes sprints several fits at once. Their passes are independent, so the
+// fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
-		states  [lanes]state
-		caches  [lanes]cache
-		fits    [lanes]fit
-		results [lanes]*Result // nil for an idle lane
+		states  [mostLanes]state
+		caches  [mostLanes]cache
+		fits    [mostLanes]fit
+		results [mostLanes]*Result // nil for an idle lane
 	)
-	for l := range fits {
-		fits[l] = fit{options: options, cache: &caches[l], state: &states[l]}
+	lanes := vectorLanes()
+	for l := range lanes {
+		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
+		fits[l].readOptions()
 	}
 	for {
 		busy := false
-		for l := range fits {
+		for l := range lanes {
 			f := &fits[l]
-			if results[l] != nil && !f.goesOn() && !f.review() {
+			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 				f.conclude(results[l])
 				results[l] = nil
 			}
@@ -195,12 +204,12 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 				}
 			}
 		}
-		for l := range fits {
+		for l := range lanes {
 			if results[l] == nil {
 				continue
 			}
 			if f := &fits[l]; f.rows <= blockRows {
-				passAVX2(f.state, f.d, f.cache, 0, f.rows)
+				pass(f.state, f.d, f.cache, 0, f.rows)
 			} else {
 				f.pass()
 			}
@@ -209,12 +218,20 @@ func fitInLanes(options *Options, dst []Result, data []Data, starts []Params, ne
 		if !busy {
 			return
 		}
-		stepLanesAVX2(&states)
+		stepLanes(&states)
+		phases := 0.0
+		for l := range states {
+			phases += states[l].phase
+		}
+		if phases != undamped {
+			dampLanes(&states)
+		}
 	}
 }
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
+// Rows that a fit leaves out are predicted like any other.
 func Predict(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(&predictors)
@@ -230,7 +247,7 @@ func Predict(dst []float64, d Data, p Params) {
 }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
-// far as dst reaches. A row that a column lacks is NaN.
+// far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
 func Residuals(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(nil)
@@ -334,14 +351,14 @@ func Stats(d Data, p Params) (Statistics, error) {
 	return s.Stats(d, p)
 }
 
-// Stats is the package's Stats for a fit by this Solver.
+// Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(); err != nil {
+	if err := d.check(s.Fixed.array()); err != nil {
 		return stats, err
 	}
-	f := fit{d: &d, rows: d.rows(), cache: &s.cache, state: &s.state}
+	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.load(false)
-	l := link{fit: &f, out: new(results), held: fixed}
+	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	problem.Sums = s.state.sums[:numSums-1]
 	var (
@@ -381,8 +398,8 @@ func (s *Statistics) quantile(level float64) float64 {
 	return rt.Student(level, s.DOF)
 }
 
-// A fit has two tiers. The sprint is fast and finishes only easy fits. What it
-// abandons, and every fit of a model without a sprint, goes to solve.
+// A fit has two tiers. Nearly all end in the generated iteration. What that
+// cannot settle, and every fit of a model without it, goes to solve.
 
 // vector has a number for each parameter.
 type vector = [NumParams]float64
@@ -399,43 +416,47 @@ const loosestTolerance = 0.1
 
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d       *Data
-	rows    int // below zero if the columns differ in length
-	options *Options
-	cache   *cache
-	state   *state
-	shared  sharedPass
-	sprint  sprint
+	d        *Data
+	rows     int // below zero if the columns differ in length
+	options  *Options
+	held     mask // by the caller
+	cache    *cache
+	state    *state
+	shared   sharedPass
+	progress progress
 
 	iterations, evaluations int
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
+	f.readOptions()
 	if !f.begin(res, start, false) {
 		return
 	}
-	f.runSprint()
+	f.iterate()
 	f.conclude(res)
 }
 
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < leastRows {
+	if f.rows < 1 {
 		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
-	for k := range s.start {
-		s.start[k] = within(k, s.start[k])
+	if f.fittedRows() < leastRows && f.lacksRows() {
+		refuse(res, start, BadData)
+		return false
 	}
-	f.readySprint()
+	moveInside(&s.start, &lower, &upper)
+	f.beginIteration()
 	return true
 }
 
-// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
 func (f *fit) load(cached bool) {
 }
 
@@ -443,24 +464,36 @@ func refuse(res *Result, start *Params, status Status) {
 	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 }
 
-// conclude fills res, from the sprint if that finished, and otherwise by solving.
+// conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
 	s := f.state
-	if s.verdict == finished {
-		f.reportSprint(res)
+	if f.progress.converged {
+		f.reportConverged(res)
 		return
 	}
 	start, resume := s.start, s.start
-	f.iterations, f.evaluations = f.sprint.passes-1, f.sprint.passes
-	// A pass that the sprint accepted has shown the data and the start to be sound.
-	if rt.Finite(s.cost) {
-		resume = s.last
+	f.iterations, f.evaluations = f.progress.passes-1, f.progress.passes
+	// A pass that the iteration accepted has shown the data and the start to be sound.
+	if rt.Finite(f.progress.end.cost) {
+		// Nothing is gained by resuming where a parameter has run off.
+		if f.progress.end.status != Diverged {
+			resume = f.progress.end.x
+		}
 	} else if status := f.objection(); status != NotRun {
 		p := paramsOf(&start)
 		refuse(res, &p, status)
 		return
 	}
+	if !f.needsRescue() {
+		f.reportEnding(res)
+		return
+	}
 	f.callLibrary(res, resume)
+	// From the start the library may have ended higher than the iteration did.
+	if f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
+		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+		f.reportEnding(res)
+	}
 }
 
 // objection returns why the fit cannot begin, or NotRun if it can.
@@ -481,31 +514,11 @@ func (f *fit) tolerance() float64 {
 	return defaultTolerance
 }
 
-// limit returns the count of iterations at which an attempt that begins now must
-// stop. By default it may take that many more.
-func (f *fit) limit(byDefault int) int {
-	if f.options.MaxIterations > 0 {
-		return f.options.MaxIterations
-	}
-	return f.iterations + byDefault
-}
-
 // trace reports a point to Options.Trace, if there is one.
 func (f *fit) trace(method string, cost float64, x *vector) {
 	if f.options.Trace != nil {
 		f.options.Trace(Iteration{Number: f.iterations, Method: method, Cost: cost, Params: append([]float64(nil), x[:]...)})
 	}
-}
-
-// within returns v, moved inside the bounds of parameter k.
-func within(k int, v float64) float64 {
-	if v < lower[k] {
-		return lower[k]
-	}
-	if v > upper[k] {
-		return upper[k]
-	}
-	return v
 }
 
 func allFinite(values []float64) bool {
@@ -517,107 +530,340 @@ func allFinite(values []float64) bool {
 	return true
 }
 
-// The sprint takes Gauss-Newton steps on the normal equations, shortening those
-// that fail. Each iteration is one pass over the rows and one call of the
-// generated step. It finishes only at a well-conditioned stationary point towards
-// which its steps were shrinking.
+// The generated iteration is Levenberg-Marquardt with variable projection. Each
+// iteration is one pass over the rows and the kernel step, whose Gauss-Newton
+// steps finish most fits. Once a step fails or convergence is slow, the kernel
+// damp follows it. This file handles what is rare: the changes of phase.
 
 // The values of state.verdict. Any other, even NaN, rejects the last pass.
 const (
 	running  = 0
 	finished = 1
+	slow     = 2
+	levelled = 4
+)
+
+// The values of state.phase.
+const (
+	undamped = 0
+	entering = 1
 )
 
 const (
-	// A sprint is abandoned after so many passes, or so many strikes: rejected steps,
-	// and slow ones near the minimum, where second derivatives would help.
-	mostPasses  = 40
-	mostStrikes = 4
-	// So many passes need no review unless one is rejected.
-	usualPasses = 8
-	shortening  = 0.3
+	// These limit each of the iteration's two descents, by the effort.
+	quickPasses  = 50
+	normalPasses = 100
+	// A fit that Gauss-Newton has not finished in undampedPasses is slow, whatever the verdict.
+	undampedPasses = 14
+	// The first few steps that fail are only shortened, which is cheaper than damping, and often enough.
+	mostShortenings = 2
+	shortening      = 0.3
+	// The radius with which a fit enters damp is in lengths of its first step.
+	ampleRadius = 4
 )
 
-// sprint is what a sprint keeps outside the state.
-type sprint struct {
-	passes, strikes int
-	unreviewed      int // the passes that may be made before the next review
-	lastPromise     float64
+// progress is what the iteration keeps outside the state.
+type progress struct {
+	passes      int
+	limit       int     // of passes, from the options
+	unreviewed  int     // the passes that may be made before the next review
+	firstReview int     // its value as a fit begins
+	failures    int     // of undamped steps
+	firstEnded  int     // the passes of the first descent, once it has ended
+	startCost   float64 // twice the cost at the start, or a lower bound on it, once a step has failed
+	converged   bool    // at the point that the state holds
+	end         ending
 }
 
-func (f *fit) readySprint() {
-	s := f.state
-	s.x, s.last = s.start, s.start
-	s.cost, s.promise, s.tolerance = math.Inf(1), 0, f.tolerance()
-	f.sprint = sprint{unreviewed: usualPasses}
-	if limit := f.options.MaxIterations; f.options.Trace != nil || 0 < limit && limit < usualPasses {
-		f.sprint.unreviewed = 0
+// readOptions readies f and its state for any number of fits.
+func (f *fit) readOptions() {
+	s, p := f.state, &f.progress
+	s.tolerance, s.hold = f.tolerance(), vector{}
+	if f.held != (mask{}) {
+		f.setHold()
+	}
+	p.limit = math.MaxInt
+	if n := f.options.MaxEvaluations; n > 0 {
+		p.limit = n
+	}
+	if n := f.options.MaxIterations; n > 0 {
+		p.limit = min(p.limit-1, n) + 1
+	}
+	if f.options.Trace == nil {
+		p.firstReview = min(p.limit, undampedPasses)
 	}
 }
 
-func (f *fit) runSprint() {
+// setHold tells the kernels which parameters are held.
+func (f *fit) setHold() {
+	for k := range f.state.hold {
+		f.state.hold[k] = rt.If(f.holds(k), math.Inf(1), 0)
+	}
+}
+
+func (f *fit) beginIteration() {
+	p := &f.progress
+	p.passes, p.failures, p.firstEnded, p.unreviewed = 0, 0, 0, p.firstReview
+	f.beginDescent()
+}
+
+func (f *fit) beginDescent() {
+	s := f.state
+	s.x, s.last, s.best = s.start, s.start, s.start
+	s.cost, s.predicted = math.Inf(1), 0
+	s.phase = undamped
+}
+
+func (f *fit) iterate() {
 	s := f.state
 	for {
-		if rt.AVX2() && f.rows <= blockRows {
-			passAVX2(s, f.d, f.cache, 0, f.rows)
-			stepAVX2(s)
+		if f.rows <= blockRows {
+			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
 			f.pass()
-			step(s)
 		}
-		if !f.goesOn() && !f.review() {
+		step(s)
+		if s.phase != undamped {
+			damp(s)
+		}
+		if !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 			return
 		}
 	}
 }
 
-func step(s *state) {
-	if rt.AVX2() {
-		stepAVX2(s)
-	} else {
-		stepGo(s)
-	}
-}
-
 // goesOn counts a pass, and reports whether it needs no review.
 func (f *fit) goesOn() bool {
-	f.sprint.passes++
-	return f.state.verdict == running && f.sprint.passes < f.sprint.unreviewed
+	f.progress.passes++
+	return f.state.verdict == running && f.progress.passes < f.progress.unreviewed
 }
 
-// review handles any other pass, and reports whether the sprint goes on. If it
-// does not, the best point is in last.
+// endsSmoothly reports whether the fit has converged without trouble, and so needs no review either.
+func (f *fit) endsSmoothly() bool {
+	s, p := f.state, &f.progress
+	p.converged = s.verdict == finished
+	return p.converged && f.options.Trace == nil && (s.phase == undamped && p.failures == 0)
+}
+
+// review handles any other pass, and reports whether the iteration goes on.
 func (f *fit) review() bool {
-	s, r := f.state, &f.sprint
-	if s.verdict == finished && f.options.Trace == nil {
+	s, p := f.state, &f.progress
+	if s.phase == undamped && !p.converged && (s.verdict != running || p.passes >= undampedPasses) {
+		f.leaveGaussNewton()
+	}
+	f.iterations = p.passes - 1
+	if p.firstEnded > 0 && p.end.cost < s.cost {
+		f.trace(method, p.end.cost/2, &p.end.x)
+	} else {
+		f.trace(method, s.cost/2, &s.best)
+	}
+	limit := p.firstEnded + normalPasses
+	if f.options.Effort == Quick {
+		limit = p.firstEnded + quickPasses
+	}
+	if p.firstEnded > 0 && !f.isBelow(s.cost, p.end.cost) {
+		limit = p.firstEnded + trialPasses
+	}
+	if p.firstEnded > 0 && !rt.Finite(p.startCost) {
+		// The second descent's first point tells how much the first gained.
+		if p.startCost = s.cost; rt.Finite(s.cost) && !f.doubts() {
+			p.converged = false
+			return false
+		}
+	}
+	if limit = min(limit, p.limit); s.phase != undamped && f.options.Trace == nil && rt.Finite(p.startCost) {
+		p.unreviewed = limit
+	}
+	return s.verdict == running && p.passes < limit || f.endDescent()
+}
+
+// leaveGaussNewton shortens a step that failed, or hands the fit to damp, whose first model must be that of the best point.
+func (f *fit) leaveGaussNewton() {
+	s, p := f.state, &f.progress
+	if p.failures == 0 {
+		p.startCost = rt.Least(s.cost, math.MaxFloat64)
+	}
+	s.damping, s.radius = 0, ampleRadius
+	if s.verdict == running || s.verdict == slow || p.passes == 1 {
+		s.phase = entering
+		damp(s)
+		return
+	}
+	if p.failures++; p.failures <= mostShortenings && allFinite(s.last[:]) {
+		for k, from := range s.best {
+			s.x[k] = from + shortening*(s.last[k]-from)
+		}
+		s.predicted *= shortening
+	} else {
+		// The sums of the best point are gone, so its pass is made again.
+		s.x, s.predicted, s.phase, s.radius = s.best, 0, entering, shortening
+	}
+	s.last, s.verdict = s.best, running
+}
+
+// reportConverged takes the last step unevaluated, except under a loss, where the
+// plain sum of squares cannot be predicted.
+func (f *fit) reportConverged(res *Result) {
+	s := f.state
+	rss := rt.If(s.cost > s.predicted, s.cost-s.predicted, 0)
+	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
+	res.Iterations, res.Evaluations, res.Status = max(f.progress.passes-1, 1), f.progress.passes, Converged
+}
+
+// A weak signal has many local minima, and bold and cautious steps lead to
+// different ones. So a descent that fails, or that had a step fail and gained
+// little, is followed by a second from the start, damped from its first step.
+// The lower ending counts.
+
+// ending is where a descent ended, and why.
+type ending struct {
+	x         vector
+	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
+	status    Status
+	settled   bool // the rescue would have nothing to add, if the descent made progress
+}
+
+const (
+	// Here S is twice the cost, and dof the residuals less the parameters.
+	//
+	// cautiousDamping is the second descent's first λ, which at least halves the Gauss-Newton step.
+	cautiousDamping = 1
+	// It has trialPasses in which to get below the first, which is enough for nearly all that ever do.
+	trialPasses = 8
+	// A reduction is within the noise if it is under noiseVariances·S/dof, which chance
+	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
+	noiseVariances = 25
+	mostNoise      = 0.5
+	// A descent has made progress if it took leastProgress·S off the start's S. One
+	// that has not may have begun on a plateau, which only the rescue's probes can leave.
+	leastProgress = 1e-4
+	// Two endings are alike if their costs differ by less than the tolerance plus this share.
+	sameCost = 1e-7
+	// While the cost was level, a parameter that runs off has grown by runawayGrowth,
+	// or its column has faded by that much more than the parameter has shrunk.
+	runawayGrowth = 1.2
+	// Or it is farOff times its start, or that part of it, and has gone on by the share leastDrift.
+	// One that more than halves is not counted: it may be closing on a true minimum at zero.
+	farOff     = 3
+	leastDrift = 0.01
+	// A parameter has no effect if ‖Jₖxₖ‖ ≤ deadEffect·√S: its square is then lost in the rounding of S.
+	deadEffect = 0x1p-26
+)
+
+// endDescent records the ending if it is the best so far, and reports whether a second descent begins.
+func (f *fit) endDescent() bool {
+	p := &f.progress
+	s := f.state
+	if p.firstEnded > 0 {
+		// A minimum is not called a success when a lower point is known.
+		if p.converged = p.converged && !f.isBelow(p.end.cost, s.cost); !p.converged && f.isBelow(s.cost, p.end.cost) {
+			p.end = f.ending()
+		}
 		return false
 	}
-	switch {
-	case s.verdict != running && s.verdict != finished:
-		for k, from := range s.before {
-			if !fixed[k] {
-				s.x[k], s.last[k] = from+shortening*(s.last[k]-from), from
-			}
-		}
-		s.promise *= shortening
-		if r.strikes++; r.passes == 1 || !allFinite(s.x[:]) {
-			r.strikes = mostStrikes + 1
-		}
-	case r.passes > usualPasses && s.promise > 0.25*r.lastPromise && s.promise < 1e-3*s.cost:
-		r.strikes++
+	p.end = f.ending()
+	if p.passes >= p.limit || !rt.Finite(s.cost) {
+		return false
 	}
-	r.lastPromise, f.iterations = s.promise, r.passes-1
-	f.trace(method, s.cost/2, &s.last)
-	return s.verdict != finished && r.strikes <= mostStrikes && r.passes < mostPasses && f.iterations < f.limit(1)
+	if smooth := p.failures == 0 && (s.phase == undamped || s.damping == 0); p.converged && smooth || !f.doubts() {
+		return false
+	}
+	p.firstEnded, p.unreviewed, p.converged, p.startCost = p.passes, 0, false, math.Inf(1)
+	f.beginDescent()
+	s.phase, s.damping, s.radius = entering, cautiousDamping, ampleRadius
+	return true
 }
 
-// reportSprint takes the last step unevaluated, except under a loss, where the
-// plain sum of squares cannot be predicted.
-func (f *fit) reportSprint(res *Result) {
+// doubts reports whether the first descent's ending is a failure, or a minimum that is hardly below the start.
+func (f *fit) doubts() bool {
+	p := &f.progress
+	return p.end.status != Converged || f.withinNoise(p.startCost-p.end.cost, p.end.cost)
+}
+
+// isBelow reports whether one cost is lower than another, and not alike.
+func (f *fit) isBelow(cost, other float64) bool {
+	return cost < other*(1-sameCost-f.state.tolerance)
+}
+
+// withinNoise reports whether a reduction of the cost could come from fitting the noise alone.
+func (f *fit) withinNoise(reduction, cost float64) bool {
+	return reduction*float64(f.fittedRows()*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
+}
+
+// ending returns the state's ending.
+func (f *fit) ending() ending {
 	s := f.state
-	rss := rt.If(s.cost > s.promise, s.cost-s.promise, 0)
-	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
-	res.Iterations, res.Evaluations, res.Status = max(f.sprint.passes-1, 1), f.sprint.passes, Converged
+	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
+	switch {
+	case s.verdict == finished:
+		e.status, e.settled = Converged, true
+		e.x, e.cost = s.x, max(s.cost-s.predicted, 0)
+		e.rss = e.cost
+	case s.verdict == running:
+		e.status = IterationLimit
+	case s.verdict == levelled:
+		e.status, e.settled = f.whyLevel()
+		e.settled = e.settled && f.withinNoise(s.leastUndamped, s.cost)
+	}
+	return e
+}
+
+// whyLevel says why the cost has levelled off, and whether a parameter was seen to run off meanwhile.
+func (f *fit) whyLevel() (status Status, seen bool) {
+	s, status, column := f.state, Stalled, -1
+	for k, x := range s.best {
+		growth := x / s.anchor[k]
+		if growth > runawayGrowth {
+			return Diverged, true
+		}
+		if fixed[k] || projected[k] {
+			continue
+		}
+		column++
+		norm, size, start := s.norms[column], math.Abs(x), math.Abs(s.start[k])
+		grown := size > farOff*start && start > 0
+		fading := growth != 1 && runawayGrowth*norm < s.anchorNorms[column]*min(growth, 1)
+		vanishing := farOff*size < start && 0.5 < growth && growth < 1-leastDrift
+		dead := !f.holds(k) && norm*size <= deadEffect*math.Sqrt(s.cost)
+		switch {
+		case fading && growth > 1, grown && growth > 1+leastDrift:
+			return Diverged, true
+		case fading, vanishing, dead:
+			status, seen = Plateau, seen || fading || vanishing
+		}
+	}
+	return status, seen
+}
+
+// needsRescue reports whether the iteration's ending goes on to the library.
+func (f *fit) needsRescue() bool {
+	p := &f.progress
+	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
+	if p.end.status == Converged || p.end.settled && progressed {
+		return false
+	}
+	if p.passes >= p.limit {
+		p.end.status = IterationLimit
+		return false
+	}
+	return f.options.Effort != Quick
+}
+
+func (f *fit) reportEnding(res *Result) {
+	s, e := f.state, &f.progress.end
+	if !rt.Finite(e.cost) {
+		// Not even the first pass was accepted, and its sums are still there.
+		e.cost, e.rss = s.sums[0], s.sums[0]
+		for c := range numBasis {
+			if diagonal := s.sums[1+numBasis+c*(c+3)/2]; diagonal == 0 {
+				e.status = Plateau
+			}
+		}
+		if !rt.Finite(e.cost) {
+			e.cost, e.rss, e.status = math.NaN(), math.NaN(), BadStart
+		}
+	}
+	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status}
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -645,7 +891,7 @@ func (f *fit) pass() {
 	s := f.state
 	switch {
 	case f.rows <= blockRows:
-		passBlock(s, f.d, f.cache, 0, f.rows)
+		pass(s, f.d, f.cache, 0, f.rows)
 	case f.shared != nil:
 		s.sums = f.shared(*s)
 	default:
@@ -666,7 +912,7 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 	var total sums
 	for ; lo < hi; lo += blockRows {
 		n := min(blockRows, hi-lo)
-		passBlock(s, d, c, lo, n)
+		pass(s, d, c, lo, n)
 		addSums(&total, &s.sums)
 	}
 	s.sums = total
@@ -699,14 +945,6 @@ func sharePass(d Data, workers int) sharedPass {
 	}
 }
 
-func passBlock(s *state, d *Data, c *cache, lo, n int) {
-	if rt.AVX2() {
-		passAVX2(s, d, c, lo, n)
-	} else {
-		passGo(s, d, c, lo, n)
-	}
-}
-
 // extent returns the least and the greatest length of the marked columns, or of
 // all if marked is nil. With none marked, any number of rows can be served.
 func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
@@ -722,8 +960,8 @@ func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
 	return shortest, longest
 }
 
-// flaw looks for a value that cannot be fitted in the first rows. A fit that
-// sprints calls it only if its first pass fails, so good data cost it nothing.
+// flaw looks for a value that cannot be fitted in the first rows. The generated
+// iteration needs it only if its first pass fails, so good data cost it nothing.
 func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 	columns := d.columns()
 	for i := range rows {
@@ -751,29 +989,38 @@ func (d *Data) observationFlaw(i int) (flaw DataError, found bool) {
 	return flaw, false
 }
 
-// check returns the error for data that cannot be fitted, or nil.
-func (d *Data) check() error {
+// check returns the error for data that cannot be fitted with those parameters held, or nil.
+func (d *Data) check(held mask) error {
 	rows := d.rows()
-	if rows < leastRows {
-		var lengths [numColumns]int
-		for c, column := range d.columns() {
-			lengths[c] = len(column)
-		}
-		return rt.LengthError(columnNames[:], lengths[:], leastRows)
+	if rows < 1 {
+		return d.lengthError(&held)
 	}
 	if flaw, found := d.flaw(rows); found {
 		err := flaw // a copy, so that only this branch allocates
 		return &err
 	}
+	fitted := d.fitted(rows)
+	least := leastRowsWith(&held)
+	if fitted < least {
+		return d.lengthError(&held)
+	}
 	return nil
 }
 
-// explain returns the error for a fit of d that stopped with that status.
-func (d *Data) explain(status Status) error {
-	if status == BadData {
-		return d.check()
+func (d *Data) lengthError(held *mask) error {
+	var lengths [numColumns]int
+	for c, column := range d.columns() {
+		lengths[c] = len(column)
 	}
-	return status.Err()
+	return rt.LengthError(columnNames[:], lengths[:], leastRowsWith(held))
+}
+
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	return d.check(held.array())
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -797,15 +1044,24 @@ type link struct {
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
 func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	low, high := &lower, &upper
 	return solve.Problem{
-		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
 }
 
+// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+func (f *fit) allHeld() (all mask) {
+	for k := range all {
+		all[k] = fixed[k] || f.holds(k)
+	}
+	return all
+}
+
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
-	l := link{fit: f, out: new(results), held: fixed}
+	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
@@ -880,4 +1136,54 @@ func put(out []float64, equations []equation) []float64 {
 		out = out[len(equation{}):]
 	}
 	return out
+}
+
+// within returns v, moved inside the bounds.
+func within(v, low, high float64) float64 {
+	if v < low {
+		return low
+	}
+	if v > high {
+		return high
+	}
+	return v
+}
+
+// moveInside moves x inside the bounds.
+func moveInside(x, low, high *vector) {
+	for k := range x {
+		x[k] = within(x[k], low[k], high[k])
+	}
+}
+
+// holds reports whether the caller holds parameter k, or equal bounds do.
+func (f *fit) holds(k int) bool {
+	return f.held[k]
+}
+
+// fitted counts the rows that are not left out, among the first n.
+func (d *Data) fitted(n int) int {
+	return n
+}
+
+// fittedRows returns the number of rows that count.
+func (f *fit) fittedRows() int {
+	return f.rows
+}
+
+// lacksRows reports whether the rows are too few for the parameters that are not held.
+func (f *fit) lacksRows() bool {
+	held := f.allHeld()
+	return f.fittedRows() < leastRowsWith(&held)
+}
+
+// leastRowsWith is leastRows for a fit that holds those parameters.
+func leastRowsWith(held *mask) int {
+	unknowns := numUnknowns
+	for k, isHeld := range held {
+		if isHeld && !fixed[k] {
+			unknowns--
+		}
+	}
+	return max(1, (unknowns+perRow-1)/perRow)
 }

@@ -28,9 +28,9 @@ type printer struct {
 	function *vector.Function
 }
 
-func printFunction(file *asm.File, symbol asm.Symbol, f *vector.Function) {
+func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
-	p.Text(symbol, f.Frame+8*len(f.Columns)+p.Bytes())
+	p.Reserve(f.Frame+8*len(f.Columns)+p.Bytes())
 	p.Line("MOVQ s+0(FP), DI")
 	p.Linef("LEAQ %d(SP), BX", p.Bytes()-1)
 	p.Linef("ANDQ $-%d, BX", p.Bytes())
@@ -49,6 +49,11 @@ func printFunction(file *asm.File, symbol asm.Symbol, f *vector.Function) {
 	if p.Bytes() > 16 {
 		p.Line("VZEROUPPER")
 	}
+}
+
+func jumpUnless(file *asm.File, variable, label string) {
+	file.Linef("CMPB ·%s(SB), $0", variable)
+	file.Line("JEQ", label)
 }
 
 func (p *printer) findColumns() {

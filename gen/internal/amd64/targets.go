@@ -8,7 +8,7 @@ import (
 )
 
 // BackEnd describes the package to the generator.
-var BackEnd = &asm.BackEnd{GOARCH: "amd64", Extensions: []*asm.Extension{
+var BackEnd = &asm.BackEnd{GOARCH: "amd64", JumpUnless: jumpUnless, Extensions: []*asm.Extension{
 	{Name: "AVX512", Detector: "AVX512", Lanes: 8, Target: avx512, Print: printFunction},
 	{Name: "AVX2", Detector: "AVX2", Lanes: 4, Target: avx2, Print: printFunction},
 }}

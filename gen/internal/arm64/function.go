@@ -57,10 +57,10 @@ type printer struct {
 	function *vector.Function
 }
 
-func printFunction(file *asm.File, symbol asm.Symbol, f *vector.Function) {
+func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
 	// The stack pointer is aligned to a vector, but the return address lies at it.
-	p.Text(symbol, f.Frame+p.Bytes())
+	p.Reserve(f.Frame+p.Bytes())
 	p.Line("MOVD s+0(FP),", state)
 	p.Linef("ADD $%d, RSP, %s", p.Bytes(), frame)
 	if p.uses(func(o vector.Operand) bool { return o.Kind == vector.Constant && o.Bits != 0 }) {

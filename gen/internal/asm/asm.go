@@ -14,26 +14,24 @@ import (
 type BackEnd struct {
 	GOARCH     string
 	Extensions []*Extension // the fastest first
+	// JumpUnless adds a jump to the label if a Go variable is false. It is for the extensions that have a Detector.
+	JumpUnless func(file *File, variable, label string)
 }
 
 // Extension is a set of vector instructions that a processor may have.
 type Extension struct {
-	Name string // ends the names of its functions
+	Name string // ends the names of its labels
 	// Detector names the runtime's function that reports the extension, or is "" if every processor has it.
 	Detector string
 	Lanes    int // of float64s
 	// Target returns the target for one form of a kernel.
 	Target func(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target
-	// Print adds the instructions of a function to the file, from its TEXT line on.
-	Print func(file *File, symbol Symbol, f *vector.Function)
+	// Print adds the instructions of a function to the file, and reserves its frame.
+	Print func(file *File, f *vector.Function)
 }
 
-// Symbol is an assembly function.
-type Symbol struct {
-	Kernel    *plan.Kernel
-	Form      vector.Form
-	Extension *Extension
-}
+// Variable returns the name of the Go variable that holds the Detector's answer.
+func (e *Extension) Variable() string { return "has" + e.Name }
 
 // Forms returns the forms that a kernel has.
 func Forms(k *plan.Kernel) []vector.Form {
@@ -41,14 +39,6 @@ func Forms(k *plan.Kernel) []vector.Form {
 		return []vector.Form{vector.Alone, vector.InLanes}
 	}
 	return []vector.Form{vector.Alone}
-}
-
-// Symbols returns the functions for one form of a kernel, the fastest first.
-func (b *BackEnd) Symbols(k *plan.Kernel, form vector.Form) (symbols []Symbol) {
-	for _, e := range b.Extensions {
-		symbols = append(symbols, Symbol{k, form, e})
-	}
-	return symbols
 }
 
 // Name returns the name by which templates call that form of a kernel.
@@ -70,39 +60,65 @@ func signature(k *plan.Kernel, form vector.Form) (parameters string, words int) 
 	return "s *state", 1
 }
 
-// Name returns the function's name in Go.
-func (s Symbol) Name() string { return Name(s.Kernel, s.Form) + s.Extension.Name }
-
 // Assemble returns the assembly for the kernels, in which vector.Lacks must find nothing.
 // The State, the cache and the columns hold numbers of that precision.
 func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ...*plan.Kernel) string {
 	var file File
 	for _, k := range kernels {
 		for _, form := range Forms(k) {
-			for _, s := range b.Symbols(k, form) {
-				s.Extension.Print(&file, s, vector.Compile(k, form, s.Extension.Target(k, form, p), layout))
-				file.Line("RET")
-			}
+			b.addFunction(&file, k, form, p, layout)
 		}
 	}
 	return file.String()
 }
 
-// File is a file of Go assembly in the making. The zero value is ready to use.
-type File struct {
-	code    strings.Builder
-	data    []datum
-	offsets map[string]int
+// addFunction adds one form of a kernel. The function has the code for each extension in turn, and runs the first
+// that the processor has. With none it jumps to the kernel in Go; a form that has no Go must not be called then.
+func (b *BackEnd) addFunction(file *File, k *plan.Kernel, form vector.Form, p *vector.Precision, layout vector.Layout) {
+	hasGo := form == vector.Alone
+	for i, e := range b.Extensions {
+		last, otherwise := i == len(b.Extensions)-1, "without"+e.Name
+		guarded := e.Detector != "" && (hasGo || !last)
+		if guarded {
+			b.JumpUnless(file, e.Variable(), otherwise)
+		}
+		f := vector.Compile(k, form, e.Target(k, form, p), layout)
+		for _, s := range f.Sections {
+			s.Name += e.Name
+		}
+		e.Print(file, f)
+		if file.Line("RET"); guarded {
+			file.Label(otherwise)
+		}
+		if guarded && last {
+			file.Linef("RET ·%sGo(SB)", k.Name)
+		}
+	}
+	file.endFunction(k, form)
 }
 
-// Text begins a function. It is not NOSPLIT: the assembler adds the check
-// that grows the stack, which is also where the scheduler preempts a long fit.
-func (f *File) Text(s Symbol, frameBytes int) {
+// File is a file of Go assembly in the making. The zero value is ready to use.
+type File struct {
+	functions strings.Builder // those that are complete
+	code      strings.Builder // of the current one
+	frame     int             // likewise, in bytes
+	data      []datum
+	offsets   map[string]int
+}
+
+// Reserve makes the current function's frame at least so large.
+func (f *File) Reserve(frameBytes int) { f.frame = max(f.frame, frameBytes) }
+
+// endFunction gives the current function its head. It is not NOSPLIT: the assembler adds
+// the check that grows the stack, which is also where the scheduler preempts a long fit.
+func (f *File) endFunction(k *plan.Kernel, form vector.Form) {
 	// The assembler omits the check from a leaf with a small frame.
 	const leastChecked, wordBytes = 128, 8
-	parameters, words := signature(s.Kernel, s.Form)
-	fmt.Fprintf(&f.code, "\n// func %s(%s)\n//\n// It %s.\n", s.Name(), parameters, s.Kernel.Doc)
-	fmt.Fprintf(&f.code, "TEXT ·%s(SB), 0, $%d-%d\n", s.Name(), max(frameBytes, leastChecked), wordBytes*words)
+	parameters, words := signature(k, form)
+	fmt.Fprintf(&f.functions, "\n// func %s(%s)\n//\n// It %s.\n", Name(k, form), parameters, k.Doc)
+	fmt.Fprintf(&f.functions, "TEXT ·%s(SB), 0, $%d-%d\n%s", Name(k, form), max(f.frame, leastChecked), wordBytes*words, f.code.String())
+	f.code.Reset()
+	f.frame = 0
 }
 
 // Line adds an instruction.
@@ -123,4 +139,4 @@ func (f *File) Comment(text string) {
 	}
 }
 
-func (f *File) String() string { return "#include \"textflag.h\"\n" + f.code.String() + f.constants() }
+func (f *File) String() string { return "#include \"textflag.h\"\n" + f.functions.String() + f.code.String() + f.constants() }

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $4256-40
+TEXT ·pass(SB), 0, $4256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -63,9 +63,9 @@ TEXT ·passNEON(SB), 0, $4256-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R11), F0
 	FMOVQ 16(R11), F1
 	FMOVQ 32(R11), F2
@@ -234,13 +234,13 @@ rows:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -301,9 +301,9 @@ rowsRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -340,9 +340,9 @@ rowsDone:
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
 	WORD $0x4e60cd61 // fmla v1.2d, v11.2d, v0.2d
@@ -382,13 +382,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -448,7 +448,7 @@ sumsRest:
 	WORD $0x4e67cc0d // fmla v13.2d, v0.2d, v7.2d
 	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -504,10 +504,10 @@ sumsDone:
 	MOVD R6, 496(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $272-8
+TEXT ·step(SB), 0, $272-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -965,10 +965,10 @@ TEXT ·stepNEON(SB), 0, $272-8
 	FMOVD F18, 72(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $368-8
+TEXT ·stepLanes(SB), 0, $368-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1474,10 +1474,10 @@ TEXT ·stepLanesNEON(SB), 0, $368-8
 	FMOVQ F0, 736(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $1024-8
+TEXT ·damp(SB), 0, $1024-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2354,10 +2354,10 @@ TEXT ·dampNEON(SB), 0, $1024-8
 	FMOVD F1, 32(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $1072-8
+TEXT ·dampLanes(SB), 0, $1072-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

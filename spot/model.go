@@ -30,6 +30,15 @@ type Params struct {
 	Width      float64
 }
 
+// Mask marks some of the parameters.
+type Mask struct {
+	Background bool
+	Height     bool
+	X0         bool
+	Y0         bool
+	Width      bool
+}
+
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
 	X      []float64
@@ -42,6 +51,10 @@ type Derived struct{}
 
 func (p *Params) vector() vector {
 	return vector{p.Background, p.Height, p.X0, p.Y0, p.Width}
+}
+
+func (m *Mask) array() mask {
+	return mask{m.Background, m.Height, m.X0, m.Y0, m.Width}
 }
 
 func paramsOf(x *vector) (p Params) {
@@ -78,6 +91,7 @@ const (
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 5        // the fewest rows that can determine the parameters
+	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	leftName     = "counts" // the left side, in a DataError
 	sigmaProblem = ""       // the start of a DataError's problem with sigma

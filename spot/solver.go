@@ -77,8 +77,8 @@ type Result struct {
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
 	Options Options
-	// Fixed marks the parameters that keep their start, in the order of Params.
-	Fixed [NumParams]bool
+	// Fixed marks the parameters that keep their start, besides those that the spec fixes.
+	Fixed Mask
 
 	cache cache
 	state state
@@ -89,7 +89,7 @@ type Solver struct {
 func Fit(d Data, start Params) (res Result, err error) {
 	var s Solver
 	s.fit(&res, &d, &start, nil)
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, Mask{})
 }
 
 // Fit fits the model from start, which is first moved inside the bounds.
@@ -102,16 +102,14 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
 		return res, nil
 	}
-	return res, d.explain(res.Status)
+	return res, d.explain(res.Status, s.Fixed)
 }
 
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
 	shortest, _ := d.extent(nil)
 	x := startOf(&d, shortest)
-	for k := range x {
-		x[k] = within(k, x[k])
-	}
+	moveInside(&x, &lower, &upper)
 	return paramsOf(&x)
 }
 
@@ -138,7 +136,7 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	return err
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held mask, dst []Result, data []Data, starts []Params) (int, error) {
+func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
 	return batch.Parallel(ctx, func() func(lo, hi int) {
 		s := &Solver{Fixed: held}
 		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
@@ -148,10 +146,10 @@ func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held ma
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
 	if vectorLanes() > 0 {
-		fitInLanes(&options, &s.Fixed, dst, data, starts, next)
+		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
 		return
 	}
-	f := fit{options: &options, held: &s.Fixed, cache: &s.cache, state: &s.state}
+	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.readOptions()
 	for ; next < len(dst); next++ {
 		if f.take(&dst[next], &data[next], starts, next) {
@@ -180,7 +178,7 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 // fitInLanes iterates several fits at once. Their passes are independent, so the
 // processor overlaps them, and one vector step serves all. A lane whose fit is
 // over takes the next.
-func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts []Params, next int) {
+func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
 	var (
 		states  [mostLanes]state
 		caches  [mostLanes]cache
@@ -221,7 +219,11 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 			return
 		}
 		stepLanes(&states)
-		if states[0].phase+states[1].phase+states[2].phase+states[3].phase != undamped {
+		phases := 0.0
+		for l := range states {
+			phases += states[l].phase
+		}
+		if phases != undamped {
 			dampLanes(&states)
 		}
 	}
@@ -229,6 +231,7 @@ func fitInLanes(options *Options, held *mask, dst []Result, data []Data, starts 
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
+// Rows that a fit leaves out are predicted like any other.
 func Predict(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(&predictors)
@@ -244,7 +247,7 @@ func Predict(dst []float64, d Data, p Params) {
 }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
-// far as dst reaches. A row that a column lacks is NaN.
+// far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
 func Residuals(dst []float64, d Data, p Params) {
 	x := p.vector()
 	shortest, longest := d.extent(nil)
@@ -348,14 +351,14 @@ func Stats(d Data, p Params) (Statistics, error) {
 	return s.Stats(d, p)
 }
 
-// Stats is the package's Stats for a fit by this Solver.
+// Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(); err != nil {
+	if err := d.check(s.Fixed.array()); err != nil {
 		return stats, err
 	}
-	f := fit{d: &d, rows: d.rows(), cache: &s.cache, state: &s.state}
+	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
 	f.load(false)
-	l := link{fit: &f, out: new(results), held: fixed}
+	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	problem.Sums = s.state.sums[:numSums-1]
 	var (
@@ -416,7 +419,7 @@ type fit struct {
 	d        *Data
 	rows     int // below zero if the columns differ in length
 	options  *Options
-	held     *mask
+	held     mask // by the caller
 	cache    *cache
 	state    *state
 	shared   sharedPass
@@ -426,7 +429,7 @@ type fit struct {
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, held: &s.Fixed, cache: &s.cache, state: &s.state, shared: shared}
+	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
 	f.readOptions()
 	if !f.begin(res, start, false) {
 		return
@@ -438,20 +441,22 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < leastRows {
+	if f.rows < 1 {
 		refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
-	for k := range s.start {
-		s.start[k] = within(k, s.start[k])
+	if f.fittedRows() < leastRows && f.lacksRows() {
+		refuse(res, start, BadData)
+		return false
 	}
+	moveInside(&s.start, &lower, &upper)
 	f.beginIteration()
 	return true
 }
 
-// load gives the kernels the inputs, and the work on the data alone unless that is cached.
+// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
 func (f *fit) load(cached bool) {
 }
 
@@ -516,17 +521,6 @@ func (f *fit) trace(method string, cost float64, x *vector) {
 	}
 }
 
-// within returns v, moved inside the bounds of parameter k.
-func within(k int, v float64) float64 {
-	if v < lower[k] {
-		return lower[k]
-	}
-	if v > upper[k] {
-		return upper[k]
-	}
-	return v
-}
-
 func allFinite(values []float64) bool {
 	for _, v := range values {
 		if !rt.Finite(v) {
@@ -585,10 +579,8 @@ type progress struct {
 func (f *fit) readOptions() {
 	s, p := f.state, &f.progress
 	s.tolerance, s.hold = f.tolerance(), vector{}
-	if *f.held != (mask{}) {
-		for k, held := range f.held {
-			s.hold[k] = rt.If(held, math.Inf(1), 0)
-		}
+	if f.held != (mask{}) {
+		f.setHold()
 	}
 	p.limit = math.MaxInt
 	if n := f.options.MaxEvaluations; n > 0 {
@@ -599,6 +591,13 @@ func (f *fit) readOptions() {
 	}
 	if f.options.Trace == nil {
 		p.firstReview = min(p.limit, undampedPasses)
+	}
+}
+
+// setHold tells the kernels which parameters are held.
+func (f *fit) setHold() {
+	for k := range f.state.hold {
+		f.state.hold[k] = rt.If(f.holds(k), math.Inf(1), 0)
 	}
 }
 
@@ -788,7 +787,7 @@ func (f *fit) isBelow(cost, other float64) bool {
 
 // withinNoise reports whether a reduction of the cost could come from fitting the noise alone.
 func (f *fit) withinNoise(reduction, cost float64) bool {
-	return reduction*float64(f.rows*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
+	return reduction*float64(f.fittedRows()*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
 }
 
 // ending returns the state's ending.
@@ -825,7 +824,7 @@ func (f *fit) whyLevel() (status Status, seen bool) {
 		grown := size > farOff*start && start > 0
 		fading := growth != 1 && runawayGrowth*norm < s.anchorNorms[column]*min(growth, 1)
 		vanishing := farOff*size < start && 0.5 < growth && growth < 1-leastDrift
-		dead := !f.held[k] && norm*size <= deadEffect*math.Sqrt(s.cost)
+		dead := !f.holds(k) && norm*size <= deadEffect*math.Sqrt(s.cost)
 		switch {
 		case fading && growth > 1, grown && growth > 1+leastDrift:
 			return Diverged, true
@@ -990,29 +989,38 @@ func (d *Data) observationFlaw(i int) (flaw DataError, found bool) {
 	return flaw, false
 }
 
-// check returns the error for data that cannot be fitted, or nil.
-func (d *Data) check() error {
+// check returns the error for data that cannot be fitted with those parameters held, or nil.
+func (d *Data) check(held mask) error {
 	rows := d.rows()
-	if rows < leastRows {
-		var lengths [numColumns]int
-		for c, column := range d.columns() {
-			lengths[c] = len(column)
-		}
-		return rt.LengthError(columnNames[:], lengths[:], leastRows)
+	if rows < 1 {
+		return d.lengthError(&held)
 	}
 	if flaw, found := d.flaw(rows); found {
 		err := flaw // a copy, so that only this branch allocates
 		return &err
 	}
+	fitted := d.fitted(rows)
+	least := leastRowsWith(&held)
+	if fitted < least {
+		return d.lengthError(&held)
+	}
 	return nil
 }
 
-// explain returns the error for a fit of d that stopped with that status.
-func (d *Data) explain(status Status) error {
-	if status == BadData {
-		return d.check()
+func (d *Data) lengthError(held *mask) error {
+	var lengths [numColumns]int
+	for c, column := range d.columns() {
+		lengths[c] = len(column)
 	}
-	return status.Err()
+	return rt.LengthError(columnNames[:], lengths[:], leastRowsWith(held))
+}
+
+// explain returns the error for a fit of d that held those parameters and stopped with that status.
+func (d *Data) explain(status Status, held Mask) error {
+	if status != BadData {
+		return status.Err()
+	}
+	return d.check(held.array())
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -1036,18 +1044,24 @@ type link struct {
 
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
 func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
+	low, high := &lower, &upper
 	return solve.Problem{
-		Model: &model, Rows: l.rows, Lower: lower[:], Upper: upper[:], Fixed: l.held[:],
+		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
 }
 
+// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+func (f *fit) allHeld() (all mask) {
+	for k := range all {
+		all[k] = fixed[k] || f.holds(k)
+	}
+	return all
+}
+
 // callLibrary goes on from x with a fit that the generated code cannot finish.
 func (f *fit) callLibrary(res *Result, x vector) {
-	l := link{fit: f, out: new(results), held: fixed}
-	for k, held := range f.held {
-		l.held[k] = l.held[k] || held
-	}
+	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	p.Sums = f.state.sums[:numSums-1]
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
@@ -1122,4 +1136,54 @@ func put(out []float64, equations []equation) []float64 {
 		out = out[len(equation{}):]
 	}
 	return out
+}
+
+// within returns v, moved inside the bounds.
+func within(v, low, high float64) float64 {
+	if v < low {
+		return low
+	}
+	if v > high {
+		return high
+	}
+	return v
+}
+
+// moveInside moves x inside the bounds.
+func moveInside(x, low, high *vector) {
+	for k := range x {
+		x[k] = within(x[k], low[k], high[k])
+	}
+}
+
+// holds reports whether the caller holds parameter k, or equal bounds do.
+func (f *fit) holds(k int) bool {
+	return f.held[k]
+}
+
+// fitted counts the rows that are not left out, among the first n.
+func (d *Data) fitted(n int) int {
+	return n
+}
+
+// fittedRows returns the number of rows that count.
+func (f *fit) fittedRows() int {
+	return f.rows
+}
+
+// lacksRows reports whether the rows are too few for the parameters that are not held.
+func (f *fit) lacksRows() bool {
+	held := f.allHeld()
+	return f.fittedRows() < leastRowsWith(&held)
+}
+
+// leastRowsWith is leastRows for a fit that holds those parameters.
+func leastRowsWith(held *mask) int {
+	unknowns := numUnknowns
+	for k, isHeld := range held {
+		if isHeld && !fixed[k] {
+			unknowns--
+		}
+	}
+	return max(1, (unknowns+perRow-1)/perRow)
 }

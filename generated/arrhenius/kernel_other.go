@@ -8,28 +8,12 @@ package arrhenius
 const mostLanes = 1
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
-func vectorLanes() int {
-	return 0
-}
+func vectorLanes() int { return 0 }
 
-// prepare does the work that depends on the data alone.
-func prepare(s *state, d *Data, c *cache, lo, n int) {
-	prepareGo(s, d, c, lo, n)
-}
+func prepare(s *state, d *Data, c *cache, lo, n int) { prepareGo(s, d, c, lo, n) }
 
-// pass sums the cost and what its derivatives are made of.
-func pass(s *state, d *Data, c *cache, lo, n int) {
-	passGo(s, d, c, lo, n)
-}
+func pass(s *state, d *Data, c *cache, lo, n int) { passGo(s, d, c, lo, n) }
 
-// step judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func step(s *state) {
-	stepGo(s)
-}
+func step(s *state) { stepGo(s) }
 
-// stepLanes is step for the state in each lane.
-func stepLanes(s *[mostLanes]state) {
-	for l := range s {
-		stepGo(&s[l])
-	}
-}
+func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }

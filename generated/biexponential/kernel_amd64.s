@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $8656-40
+TEXT ·pass(SB), 0, $8976-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -48,10 +50,10 @@ TEXT ·passAVX512(SB), 0, $8656-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VSUBPD Z17, Z0, Z0
@@ -140,13 +142,13 @@ rows:
 	VMOVUPD Z1, 4224(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -195,9 +197,9 @@ rowsRest:
 	VMOVUPD Z0, 4160(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 8512(BX), Z8
@@ -227,10 +229,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 4160(BX)(AX*1), Z0
 	VMOVUPD 0(BX)(AX*1), Z1
 	VMULPD Z1, Z10, Z2
@@ -264,13 +266,13 @@ sums:
 	VADDPD Z12, Z3, Z12
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 4160(BX)(AX*1), Z0
 	VMOVUPD 0(BX)(AX*1), Z1
 	VMULPD Z1, Z10, Z2
@@ -306,7 +308,7 @@ sumsRest:
 	VFMADD231PD.BCST constants<>+264(SB), Z0, K1, Z13
 	VFMADD231PD.BCST constants<>+264(SB), Z3, K1, Z12
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z30, Z31, Z0
 	VUNPCKHPD Z30, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -374,10 +376,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $8976-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -410,10 +411,10 @@ TEXT ·passAVX2(SB), 0, $8976-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -624,13 +625,13 @@ rows:
 	VMOVUPD Y2, 4256(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+864(SB), Y0, Y0
@@ -690,9 +691,9 @@ rowsRest:
 	VMOVUPD Y0, 4160(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 	VMOVUPD Y15, 8320(BX)
 
 	// The sums.
@@ -720,10 +721,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 4160(BX)(AX*1), Y0
 	VMOVUPD 0(BX)(AX*1), Y1
 	VMULPD 8480(BX), Y1, Y2
@@ -770,13 +771,13 @@ sums:
 	VMOVUPD Y0, 8864(BX)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+864(SB), Y0, Y0
@@ -834,7 +835,7 @@ sumsRest:
 	VADDPD 8864(BX), Y0, Y0
 	VMOVUPD Y0, 8864(BX)
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y14, Y15, Y0
 	VUNPCKHPD Y14, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -903,10 +904,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $432-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1205,10 +1211,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X0, 80(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $432-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1553,10 +1558,15 @@ TEXT ·stepAVX2(SB), 0, $432-8
 	VMOVSD X0, 80(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $768-8
+TEXT ·stepLanes(SB), 0, $960-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -2175,10 +2185,7 @@ TEXT ·stepLanesAVX512(SB), 0, $768-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $960-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2718,10 +2725,12 @@ TEXT ·stepLanesAVX2(SB), 0, $960-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $656-8
+TEXT ·damp(SB), 0, $1008-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3315,10 +3324,9 @@ TEXT ·dampAVX512(SB), 0, $656-8
 	VMOVSD X0, 32(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $1008-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3993,10 +4001,15 @@ TEXT ·dampAVX2(SB), 0, $1008-8
 	VMOVSD X0, 32(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $3456-8
+TEXT ·dampLanes(SB), 0, $3456-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -5123,10 +5136,7 @@ TEXT ·dampLanesAVX512(SB), 0, $3456-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $2432-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $8592-40
+TEXT ·pass(SB), 0, $8592-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -37,10 +39,10 @@ TEXT ·passAVX512(SB), 0, $8592-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VSUBPD Z30, Z0, Z0
@@ -77,13 +79,13 @@ rows:
 	VMOVUPD Z1, 4224(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -107,9 +109,9 @@ rowsRest:
 	VMOVUPD Z0, 4160(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 8448(BX), Z20
@@ -127,10 +129,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VSUBPD Z22, Z0, Z0
 	VFMADD231PD Z0, Z0, Z31
@@ -151,13 +153,13 @@ sums:
 	VADDPD Z23, Z2, Z23
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VSUBPD Z22, Z0, Z0
 	MOVL $-1, DX
@@ -180,7 +182,7 @@ sumsRest:
 	VFMADD231PD.BCST constants<>+16(SB), Z1, K1, Z24
 	VFMADD231PD.BCST constants<>+16(SB), Z2, K1, Z23
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z30, Z31, Z0
 	VUNPCKHPD Z30, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -226,10 +228,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $8592-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -257,10 +258,10 @@ TEXT ·passAVX2(SB), 0, $8592-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -334,13 +335,13 @@ rows:
 	VMOVUPD Y3, 4256(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+160(SB), Y0, Y0
@@ -365,9 +366,9 @@ rowsRest:
 	VMOVUPD Y0, 4160(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 	VMOVUPD Y15, 8320(BX)
 
 	// The sums.
@@ -386,10 +387,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(BX)(AX*1), Y0
 	VSUBPD Y6, Y0, Y0
 	VFMADD231PD Y0, Y0, Y15
@@ -410,13 +411,13 @@ sums:
 	VADDPD Y7, Y2, Y7
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+160(SB), Y0, Y0
@@ -444,7 +445,7 @@ sumsRest:
 	VADDPD Y8, Y1, Y8
 	VADDPD Y7, Y0, Y7
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y14, Y15, Y0
 	VUNPCKHPD Y14, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -486,10 +487,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $224-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -660,10 +666,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X1, 40(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $224-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -856,10 +861,15 @@ TEXT ·stepAVX2(SB), 0, $224-8
 	VMOVSD X0, 40(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $640-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -1208,10 +1218,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $640-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1512,10 +1519,12 @@ TEXT ·stepLanesAVX2(SB), 0, $640-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $480-8
+TEXT ·damp(SB), 0, $832-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1950,10 +1959,9 @@ TEXT ·dampAVX512(SB), 0, $480-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $832-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -2428,10 +2436,15 @@ TEXT ·dampAVX2(SB), 0, $832-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $2432-8
+TEXT ·dampLanes(SB), 0, $2432-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -3191,10 +3204,7 @@ TEXT ·dampLanesAVX512(SB), 0, $2432-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $1888-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $8400-40
+TEXT ·pass(SB), 0, $8400-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -42,9 +42,9 @@ TEXT ·passNEON(SB), 0, $8400-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -125,13 +125,13 @@ rows:
 	ADD $64, R11
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -170,9 +170,9 @@ rowsRest:
 	ADD $16, R11
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -195,9 +195,9 @@ rowsDone:
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R8), F0
 	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
 	WORD $0x4e60cc1f // fmla v31.2d, v0.2d, v0.2d
@@ -220,13 +220,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -263,7 +263,7 @@ sumsRest:
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
 	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -299,10 +299,10 @@ sumsDone:
 	MOVD R6, 320(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -527,10 +527,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F10, 40(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -785,10 +785,10 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ F0, 448(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $592-8
+TEXT ·damp(SB), 0, $592-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1324,10 +1324,10 @@ TEXT ·dampNEON(SB), 0, $592-8
 	FMOVD F1, 16(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $704-8
+TEXT ·dampLanes(SB), 0, $704-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $128-40
+TEXT ·pass(SB), 0, $304-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -41,10 +43,10 @@ TEXT ·passAVX512(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD Z16, Z1
 	VFMADD231PD Z0, Z17, Z1
@@ -70,13 +72,13 @@ sums:
 	VFMADD231PD Z3, Z3, Z22
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -104,7 +106,7 @@ sumsRest:
 	VFMADD231PD Z2, Z3, K1, Z23
 	VFMADD231PD Z3, Z3, K1, Z22
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z21, Z31, Z0
 	VUNPCKHPD Z21, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -170,10 +172,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $304-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -212,10 +213,10 @@ TEXT ·passAVX2(SB), 0, $304-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 96(BX), Y1
 	VFMADD231PD 64(BX), Y0, Y1
@@ -243,13 +244,13 @@ sums:
 	VFMADD231PD Y3, Y3, Y6
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+32(SB), Y0, Y0
@@ -286,7 +287,7 @@ sumsRest:
 	VFMADD231PD Y1, Y0, Y7
 	VFMADD231PD Y0, Y0, Y6
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y5, Y15, Y0
 	VUNPCKHPD Y5, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -342,10 +343,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -502,10 +508,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X1, 56(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $128-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -677,10 +682,15 @@ TEXT ·stepAVX2(SB), 0, $128-8
 	VMOVSD X0, 56(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $384-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -1031,10 +1041,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $384-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
@@ -43,9 +43,9 @@ TEXT ·passNEON(SB), 0, $128-40
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R10), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
@@ -74,13 +74,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -125,7 +125,7 @@ sumsRest:
 	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
 	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -166,10 +166,10 @@ sumsDone:
 	FMOVD F0, 232(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -371,10 +371,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F9, 56(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

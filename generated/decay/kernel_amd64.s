@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $4432-40
+TEXT ·pass(SB), 0, $4432-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -45,10 +47,10 @@ TEXT ·passAVX512(SB), 0, $4432-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VSUBPD Z21, Z0, Z0
@@ -95,13 +97,13 @@ rows:
 	VMOVUPD Z1, 64(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -129,9 +131,9 @@ rowsRest:
 	VMOVUPD Z0, 0(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 4288(BX), Z20
@@ -149,10 +151,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD Z21, Z1
 	VFMADD231PD Z0, Z22, Z1
@@ -172,13 +174,13 @@ sums:
 	VADDPD Z23, Z2, Z23
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD Z21, Z1
 	VFMADD231PD Z0, Z22, Z1
@@ -200,7 +202,7 @@ sumsRest:
 	VFMADD231PD.BCST constants<>+264(SB), Z0, K1, Z24
 	VFMADD231PD.BCST constants<>+264(SB), Z2, K1, Z23
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z30, Z31, Z0
 	VUNPCKHPD Z30, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -243,10 +245,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $4432-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -278,10 +279,10 @@ TEXT ·passAVX2(SB), 0, $4432-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -389,13 +390,13 @@ rows:
 	VMOVUPD Y3, 96(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+864(SB), Y0, Y0
@@ -429,9 +430,9 @@ rowsRest:
 	VMOVUPD Y0, 0(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 	VMOVUPD Y15, 4160(BX)
 
 	// The sums.
@@ -450,10 +451,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(BX)(AX*1), Y0
 	VMOVUPD Y5, Y1
 	VFMADD231PD Y0, Y6, Y1
@@ -473,13 +474,13 @@ sums:
 	VADDPD Y7, Y2, Y7
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+864(SB), Y0, Y0
@@ -506,7 +507,7 @@ sumsRest:
 	VADDPD Y8, Y1, Y8
 	VADDPD Y7, Y0, Y7
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y14, Y15, Y0
 	VUNPCKHPD Y14, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -548,10 +549,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $176-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -712,10 +718,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X1, 48(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $176-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -895,10 +900,15 @@ TEXT ·stepAVX2(SB), 0, $176-8
 	VMOVSD X0, 48(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $448-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -1266,10 +1276,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $448-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1567,10 +1574,12 @@ TEXT ·stepLanesAVX2(SB), 0, $448-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $272-8
+TEXT ·damp(SB), 0, $624-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1924,10 +1933,9 @@ TEXT ·dampAVX512(SB), 0, $272-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $624-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -2324,10 +2332,15 @@ TEXT ·dampAVX2(SB), 0, $624-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $1600-8
+TEXT ·dampLanes(SB), 0, $1600-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -3015,10 +3028,7 @@ TEXT ·dampLanesAVX512(SB), 0, $1600-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $1504-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func prepareAVX512(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareAVX512(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -23,28 +25,28 @@ TEXT ·prepareAVX512(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VFMADD231PD Z30, Z0, Z31
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
 	VMOVUPD.Z 0(R8)(AX*1), K1, Z0
 	VFMADD231PD Z30, Z0, K1, Z31
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z31, Z31, Z0
 	VUNPCKHPD Z31, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -58,10 +60,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func prepareAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It does the work that depends on the data alone.
-TEXT ·prepareAVX2(SB), 0, $128-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -77,21 +78,21 @@ TEXT ·prepareAVX2(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VFMADD231PD Y14, Y0, Y15
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+0(SB), Y0, Y0
@@ -99,7 +100,7 @@ sumsRest:
 	VANDPD Y1, Y0, Y0
 	VFMADD231PD Y14, Y0, Y15
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y15, Y15, Y0
 	VUNPCKHPD Y15, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -110,10 +111,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+withoutAVX2:
+	RET ·prepareGo(SB)
+
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $15248-40
+TEXT ·pass(SB), 0, $15248-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -204,10 +210,10 @@ TEXT ·passAVX512(SB), 0, $15248-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VSUBPD 12480(BX), Z0, Z0
@@ -394,13 +400,13 @@ rows:
 	VMOVUPD Z1, 8384(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -499,9 +505,9 @@ rowsRest:
 	VMOVUPD Z0, 8320(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VXORPD X31, X31, X31
@@ -528,10 +534,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD 0(R8)(AX*1), Z1
 	VSUBPD 12864(BX), Z1, Z1
@@ -752,13 +758,13 @@ sums:
 	VMOVUPD Z0, 15104(BX)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(BX)(AX*1), Z0
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
@@ -991,7 +997,7 @@ sumsRest:
 	VFMADD231PD Z0, Z0, K1, Z1
 	VMOVUPD Z1, 15104(BX)
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD 14080(BX), Z31, Z0
 	VUNPCKHPD 14080(BX), Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -1078,10 +1084,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $14640-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1159,10 +1164,10 @@ TEXT ·passAVX2(SB), 0, $14640-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -1587,13 +1592,13 @@ rows:
 	VMOVUPD Y7, 8416(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+0(SB), Y0, Y0
@@ -1705,9 +1710,9 @@ rowsRest:
 	VMOVUPD Y0, 8320(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 
 	// The sums.
 	VXORPD X0, X0, X0
@@ -1734,10 +1739,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(BX)(AX*1), Y0
 	VMOVUPD 0(R8)(AX*1), Y1
 	VSUBPD 12768(BX), Y1, Y1
@@ -1986,13 +1991,13 @@ sums:
 	VMOVUPD Y0, 14368(BX)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+0(SB), Y0, Y0
@@ -2251,7 +2256,7 @@ sumsRest:
 	VFMADD213PD 14368(BX), Y1, Y1
 	VMOVUPD Y1, 14368(BX)
 
-sumsDone:
+sumsAVX2Done:
 	VMOVUPD 13760(BX), Y0
 	VUNPCKLPD 13792(BX), Y0, Y1
 	VUNPCKHPD 13792(BX), Y0, Y0
@@ -2330,10 +2335,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $208-8
+TEXT ·step(SB), 0, $480-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -2692,10 +2702,9 @@ TEXT ·stepAVX512(SB), 0, $208-8
 	VMOVSD X30, 72(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $480-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3122,10 +3131,15 @@ TEXT ·stepAVX2(SB), 0, $480-8
 	VMOVSD X0, 72(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $1728-8
+TEXT ·stepLanes(SB), 0, $1728-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -3804,10 +3818,7 @@ TEXT ·stepLanesAVX512(SB), 0, $1728-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $1376-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -4410,10 +4421,12 @@ TEXT ·stepLanesAVX2(SB), 0, $1376-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $944-8
+TEXT ·damp(SB), 0, $1280-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -5125,10 +5138,9 @@ TEXT ·dampAVX512(SB), 0, $944-8
 	VMOVSD X0, 32(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $1280-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -5963,10 +5975,15 @@ TEXT ·dampAVX2(SB), 0, $1280-8
 	VMOVSD X0, 32(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $3968-8
+TEXT ·dampLanes(SB), 0, $3968-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -7211,10 +7228,7 @@ TEXT ·dampLanesAVX512(SB), 0, $3968-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $2656-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

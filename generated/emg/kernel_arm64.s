@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func prepareNEON(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareNEON(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD d+8(FP), R1
@@ -21,20 +21,20 @@ TEXT ·prepareNEON(SB), 0, $128-40
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	ADD $16, R10
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -48,17 +48,17 @@ sumsRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 664(R0)
 	RET
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $13296-40
+TEXT ·pass(SB), 0, $13296-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -145,9 +145,9 @@ TEXT ·passNEON(SB), 0, $13296-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -730,13 +730,13 @@ rows:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -911,9 +911,9 @@ rowsRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 12480(R2)
 
 	// The sums.
@@ -945,9 +945,9 @@ rowsDone:
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R8), F0
 	FMOVQ 0(R10), F1
 	FMOVQ 12624(R2), F2
@@ -1240,13 +1240,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -1561,7 +1561,7 @@ sumsRest:
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 13232(R2)
 
-sumsDone:
+sumsNEONDone:
 	FMOVQ 12928(R2), F0
 	FMOVQ 12944(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
@@ -1637,10 +1637,10 @@ sumsDone:
 	MOVD R6, 496(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $240-8
+TEXT ·step(SB), 0, $240-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2128,10 +2128,10 @@ TEXT ·stepNEON(SB), 0, $240-8
 	FMOVD F29, 72(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $448-8
+TEXT ·stepLanes(SB), 0, $448-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2684,10 +2684,10 @@ TEXT ·stepLanesNEON(SB), 0, $448-8
 	FMOVQ F0, 736(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $1040-8
+TEXT ·damp(SB), 0, $1040-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -3571,10 +3571,10 @@ TEXT ·dampNEON(SB), 0, $1040-8
 	FMOVD F1, 32(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $1088-8
+TEXT ·dampLanes(SB), 0, $1088-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -49,9 +49,9 @@ TEXT ·passNEON(SB), 0, $128-40
 	ADD R7, R13
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R12), F0
 	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
 	FMOVQ 0(R11), F1
@@ -88,13 +88,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R13
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -155,7 +155,7 @@ sumsRest:
 	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
 	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -192,10 +192,10 @@ sumsDone:
 	FMOVD F0, 528(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -515,10 +515,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F10, 56(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -860,10 +860,10 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ F0, 592(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $912-8
+TEXT ·damp(SB), 0, $912-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1593,10 +1593,10 @@ TEXT ·dampNEON(SB), 0, $912-8
 	FMOVD F1, 24(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $1056-8
+TEXT ·dampLanes(SB), 0, $1056-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -34,9 +34,9 @@ TEXT ·passNEON(SB), 0, $128-40
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e60d721 // fadd v1.2d, v25.2d, v0.2d
 	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
@@ -54,13 +54,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -93,7 +93,7 @@ sumsRest:
 	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
 	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -108,10 +108,10 @@ sumsDone:
 	FMOVQ F0, 256(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -284,10 +284,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F12, 24(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -474,10 +474,10 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ F0, 304(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $336-8
+TEXT ·damp(SB), 0, $336-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -860,10 +860,10 @@ TEXT ·dampNEON(SB), 0, $336-8
 	FMOVD F1, 8(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $464-8
+TEXT ·dampLanes(SB), 0, $464-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

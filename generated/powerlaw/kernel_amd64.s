@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func prepareAVX512(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareAVX512(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $712-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -34,10 +36,10 @@ TEXT ·prepareAVX512(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VGETEXPPD Z0, Z2
@@ -94,13 +96,13 @@ rows:
 	VMOVUPD Z1, 64(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -133,9 +135,9 @@ rowsRest:
 	VMOVUPD Z0, 0(SI)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The other results.
 	VXORPD X0, X0, X0
@@ -143,10 +145,9 @@ rowsDone:
 	VZEROUPPER
 	RET
 
-// func prepareAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It does the work that depends on the data alone.
-TEXT ·prepareAVX2(SB), 0, $712-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -161,10 +162,10 @@ TEXT ·prepareAVX2(SB), 0, $712-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -358,13 +359,13 @@ rows:
 	VMOVUPD Y3, 96(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+800(SB), Y0, Y0
@@ -410,9 +411,9 @@ rowsRest:
 	VMOVUPD Y0, 0(SI)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 
 	// The other results.
 	VXORPD X0, X0, X0
@@ -420,10 +421,15 @@ rowsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+withoutAVX2:
+	RET ·prepareGo(SB)
+
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $4296-40
+TEXT ·pass(SB), 0, $4296-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -453,10 +459,10 @@ TEXT ·passAVX512(SB), 0, $4296-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VMOVUPD 64(SI)(AX*1), Z1
 	VMULPD Z0, Z21, Z0
@@ -501,13 +507,13 @@ rows:
 	VMOVUPD Z1, 64(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VMULPD Z0, Z21, Z0
 	VMINPD Z0, Z30, Z0
@@ -531,9 +537,9 @@ rowsRest:
 	VMOVUPD Z0, 0(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 4160(BX), Z25
@@ -546,10 +552,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD 0(R8)(AX*1), Z1
 	VFMSUB231PD Z0, Z25, Z1
@@ -563,13 +569,13 @@ sums:
 	VFMADD231PD Z2, Z2, Z26
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(BX)(AX*1), Z0
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
@@ -585,7 +591,7 @@ sumsRest:
 	VFMADD231PD Z0, Z2, K1, Z27
 	VFMADD231PD Z2, Z2, K1, Z26
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z30, Z31, Z0
 	VUNPCKHPD Z30, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -612,10 +618,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $4296-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -640,10 +645,10 @@ TEXT ·passAVX2(SB), 0, $4296-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VMOVUPD 32(SI)(AX*1), Y1
 	VMOVUPD 64(SI)(AX*1), Y2
@@ -746,13 +751,13 @@ rows:
 	VMOVUPD Y3, 96(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VMULPD 4192(BX), Y0, Y0
 	VCMPPD $30, constants<>+1120(SB), Y0, Y1
@@ -784,9 +789,9 @@ rowsRest:
 	VMOVUPD Y0, 0(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 	VMOVUPD Y15, 4160(BX)
 
 	// The sums.
@@ -800,10 +805,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(BX)(AX*1), Y0
 	VMOVUPD 0(R8)(AX*1), Y1
 	VFMSUB231PD Y0, Y9, Y1
@@ -817,13 +822,13 @@ sums:
 	VFMADD231PD Y2, Y2, Y10
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+800(SB), Y0, Y0
@@ -842,7 +847,7 @@ sumsRest:
 	VFMADD231PD Y3, Y0, Y11
 	VFMADD231PD Y0, Y0, Y10
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y14, Y15, Y0
 	VUNPCKHPD Y14, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -869,10 +874,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -996,10 +1006,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X10, 24(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $128-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1134,10 +1143,15 @@ TEXT ·stepAVX2(SB), 0, $128-8
 	VMOVSD X11, 24(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $256-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -1398,10 +1412,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $256-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1610,10 +1621,12 @@ TEXT ·stepLanesAVX2(SB), 0, $256-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $208-8
+TEXT ·damp(SB), 0, $560-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1907,10 +1920,9 @@ TEXT ·dampAVX512(SB), 0, $208-8
 	VMOVSD X0, 8(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $560-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -2240,10 +2252,15 @@ TEXT ·dampAVX2(SB), 0, $560-8
 	VMOVSD X0, 8(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $1344-8
+TEXT ·dampLanes(SB), 0, $1376-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -2777,10 +2794,7 @@ TEXT ·dampLanesAVX512(SB), 0, $1344-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $1376-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

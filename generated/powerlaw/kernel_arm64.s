@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func prepareNEON(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareNEON(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -21,9 +21,9 @@ TEXT ·prepareNEON(SB), 0, $128-40
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -227,13 +227,13 @@ rows:
 	ADD $64, R10
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -306,19 +306,19 @@ rowsRest:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
 	FMOVD F0, 272(R0)
 	RET
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $4208-40
+TEXT ·pass(SB), 0, $4208-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -357,9 +357,9 @@ TEXT ·passNEON(SB), 0, $4208-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
 	FMOVQ 32(R9), F2
@@ -503,13 +503,13 @@ rows:
 	ADD $64, R9
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
 	WORD $0x6efbe401 // fcmgt v1.2d, v0.2d, v27.2d
@@ -553,9 +553,9 @@ rowsRest:
 	ADD $16, R9
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -573,9 +573,9 @@ rowsDone:
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R8), F0
 	FMOVQ 0(R10), F1
 	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
@@ -592,13 +592,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -624,7 +624,7 @@ sumsRest:
 	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
 	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -648,10 +648,10 @@ sumsDone:
 	MOVD R6, 224(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -814,10 +814,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F12, 24(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -995,10 +995,10 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ F0, 304(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $320-8
+TEXT ·damp(SB), 0, $320-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1368,10 +1368,10 @@ TEXT ·dampNEON(SB), 0, $320-8
 	FMOVD F0, 8(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $448-8
+TEXT ·dampLanes(SB), 0, $448-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

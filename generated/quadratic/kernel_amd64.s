@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $128-40
+TEXT ·pass(SB), 0, $128-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -35,10 +37,10 @@ TEXT ·passAVX512(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD Z21, Z1
 	VFMADD231PD Z0, Z22, Z1
@@ -57,13 +59,13 @@ sums:
 	VFMADD231PD Z2, Z2, Z26
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -84,7 +86,7 @@ sumsRest:
 	VFMADD231PD Z0, Z2, K1, Z27
 	VFMADD231PD Z2, Z2, K1, Z26
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z25, Z31, Z0
 	VUNPCKHPD Z25, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -131,10 +133,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $128-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -162,10 +163,10 @@ TEXT ·passAVX2(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD Y5, Y1
 	VFMADD231PD Y0, Y6, Y1
@@ -184,13 +185,13 @@ sums:
 	VFMADD231PD Y2, Y2, Y10
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+32(SB), Y0, Y0
@@ -214,7 +215,7 @@ sumsRest:
 	VFMADD231PD Y3, Y0, Y11
 	VFMADD231PD Y0, Y0, Y10
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y9, Y15, Y0
 	VUNPCKHPD Y9, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -252,10 +253,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -369,10 +375,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X1, 40(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $128-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -490,10 +495,15 @@ TEXT ·stepAVX2(SB), 0, $128-8
 	VMOVSD X0, 40(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $224-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -752,10 +762,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $224-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $4640-40
+TEXT ·pass(SB), 0, $4640-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -93,9 +93,9 @@ TEXT ·passNEON(SB), 0, $4640-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -280,13 +280,13 @@ rows:
 	ADD $64, R11
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -351,9 +351,9 @@ rowsRest:
 	ADD $16, R11
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -402,9 +402,9 @@ rowsDone:
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R8), F0
 	FMOVQ 4176(R2), F1
 	FMOVQ 4192(R2), F2
@@ -507,13 +507,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -644,7 +644,7 @@ sumsRest:
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 4560(R2)
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -745,10 +745,10 @@ sumsDone:
 	MOVD R6, 736(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $672-8
+TEXT ·step(SB), 0, $672-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1592,10 +1592,10 @@ TEXT ·stepNEON(SB), 0, $672-8
 	FMOVD F2, 104(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $768-8
+TEXT ·stepLanes(SB), 0, $768-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2505,10 +2505,10 @@ TEXT ·stepLanesNEON(SB), 0, $768-8
 	FMOVQ F0, 1136(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $1840-8
+TEXT ·damp(SB), 0, $1840-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -4114,10 +4114,10 @@ TEXT ·dampNEON(SB), 0, $1840-8
 	FMOVD F0, 48(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $1952-8
+TEXT ·dampLanes(SB), 0, $1952-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

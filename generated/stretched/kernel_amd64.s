@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func prepareAVX512(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareAVX512(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $712-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -34,10 +36,10 @@ TEXT ·prepareAVX512(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VGETEXPPD Z0, Z2
@@ -94,13 +96,13 @@ rows:
 	VMOVUPD Z1, 64(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -133,9 +135,9 @@ rowsRest:
 	VMOVUPD Z0, 0(SI)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The other results.
 	VXORPD X0, X0, X0
@@ -143,10 +145,9 @@ rowsDone:
 	VZEROUPPER
 	RET
 
-// func prepareAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It does the work that depends on the data alone.
-TEXT ·prepareAVX2(SB), 0, $712-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -161,10 +162,10 @@ TEXT ·prepareAVX2(SB), 0, $712-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -358,13 +359,13 @@ rows:
 	VMOVUPD Y3, 96(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+800(SB), Y0, Y0
@@ -410,9 +411,9 @@ rowsRest:
 	VMOVUPD Y0, 0(SI)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 
 	// The other results.
 	VXORPD X0, X0, X0
@@ -420,10 +421,15 @@ rowsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+withoutAVX2:
+	RET ·prepareGo(SB)
+
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $8584-40
+TEXT ·pass(SB), 0, $8680-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -483,10 +489,10 @@ TEXT ·passAVX512(SB), 0, $8584-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VMOVUPD 64(SI)(AX*1), Z1
 	VSUBPD Z18, Z0, Z0
@@ -573,13 +579,13 @@ rows:
 	VMOVUPD Z1, 4224(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VSUBPD Z18, Z0, Z0
 	VMULPD Z0, Z17, Z0
@@ -624,9 +630,9 @@ rowsRest:
 	VMOVUPD Z0, 4160(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 8448(BX), Z15
@@ -649,10 +655,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD Z16, Z1
 	VFMADD231PD Z0, Z17, Z1
@@ -679,13 +685,13 @@ sums:
 	VADDPD Z18, Z3, Z18
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(BX)(AX*1), Z0
 	VMOVUPD Z16, Z1
 	VFMADD231PD Z0, Z17, Z1
@@ -714,7 +720,7 @@ sumsRest:
 	VFMADD231PD.BCST constants<>+96(SB), Z2, K1, Z19
 	VFMADD231PD.BCST constants<>+96(SB), Z3, K1, Z18
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z30, Z31, Z0
 	VUNPCKHPD Z30, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -770,10 +776,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $8680-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -835,10 +840,10 @@ TEXT ·passAVX2(SB), 0, $8680-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VMOVUPD 32(SI)(AX*1), Y1
 	VMOVUPD 64(SI)(AX*1), Y2
@@ -1047,13 +1052,13 @@ rows:
 	VMOVUPD Y3, 4256(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VSUBPD 8384(BX), Y0, Y0
 	VMULPD 8352(BX), Y0, Y0
@@ -1112,9 +1117,9 @@ rowsRest:
 	VMOVUPD Y0, 4160(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 
 	// The sums.
 	VXORPD X15, X15, X15
@@ -1135,10 +1140,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(BX)(AX*1), Y0
 	VMOVUPD 8448(BX), Y1
 	VFMADD231PD 8416(BX), Y0, Y1
@@ -1167,13 +1172,13 @@ sums:
 	VMOVUPD Y0, 8544(BX)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+800(SB), Y0, Y0
@@ -1212,7 +1217,7 @@ sumsRest:
 	VADDPD 8544(BX), Y0, Y0
 	VMOVUPD Y0, 8544(BX)
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y14, Y15, Y0
 	VUNPCKHPD Y14, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -1265,10 +1270,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $352-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1529,10 +1539,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X0, 56(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $352-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1841,10 +1850,15 @@ TEXT ·stepAVX2(SB), 0, $352-8
 	VMOVSD X0, 56(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $832-8
+TEXT ·stepLanes(SB), 0, $960-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -2343,10 +2357,7 @@ TEXT ·stepLanesAVX512(SB), 0, $832-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $960-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2790,10 +2801,12 @@ TEXT ·stepLanesAVX2(SB), 0, $960-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $560-8
+TEXT ·damp(SB), 0, $912-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3316,10 +3329,9 @@ TEXT ·dampAVX512(SB), 0, $560-8
 	VMOVSD X0, 24(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $912-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3915,10 +3927,15 @@ TEXT ·dampAVX2(SB), 0, $912-8
 	VMOVSD X0, 24(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $2688-8
+TEXT ·dampLanes(SB), 0, $2688-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -4847,10 +4864,7 @@ TEXT ·dampLanesAVX512(SB), 0, $2688-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $2016-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

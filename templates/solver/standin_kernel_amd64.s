@@ -4,10 +4,12 @@
 
 #include "textflag.h"
 
-// func prepareAVX512(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareAVX512(SB), 0, $144-40
+TEXT ·prepare(SB), 0, $144-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -30,10 +32,10 @@ TEXT ·prepareAVX512(SB), 0, $144-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VCMPPD $18, Z0, Z29, K1
@@ -60,13 +62,13 @@ rows:
 	VMOVUPD Z1, 64(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -84,9 +86,9 @@ rowsRest:
 	VMOVUPD Z0, 0(SI)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VMOVUPD 0(BX), Z27
@@ -97,10 +99,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VCMPPD $18, Z0, Z27, K1
 	VMOVUPD 0(R9)(AX*1), Z0
@@ -110,13 +112,13 @@ sums:
 	VADDPD Z30, Z0, Z30
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -128,7 +130,7 @@ sumsRest:
 	VMOVAPD.Z Z28, K2, Z0
 	VFMADD231PD Z28, Z0, K1, Z30
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z31, Z31, Z0
 	VUNPCKHPD Z31, Z31, Z1
 	VADDPD Z1, Z0, Z0
@@ -152,10 +154,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func prepareAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It does the work that depends on the data alone.
-TEXT ·prepareAVX2(SB), 0, $128-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -174,10 +175,10 @@ TEXT ·prepareAVX2(SB), 0, $128-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -230,13 +231,13 @@ rows:
 	VMOVUPD Y3, 96(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+160(SB), Y0, Y0
@@ -256,9 +257,9 @@ rowsRest:
 	VMOVUPD Y0, 0(SI)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 
 	// The sums.
 	VMOVUPD constants<>+96(SB), Y11
@@ -269,10 +270,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VCMPPD $18, Y0, Y12, Y0
 	VMOVUPD 0(R9)(AX*1), Y1
@@ -282,13 +283,13 @@ sums:
 	VADDPD Y14, Y0, Y14
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+160(SB), Y0, Y0
@@ -302,7 +303,7 @@ sumsRest:
 	VANDPD Y1, Y0, Y0
 	VADDPD Y14, Y0, Y14
 
-sumsDone:
+sumsAVX2Done:
 	VUNPCKLPD Y15, Y15, Y0
 	VUNPCKHPD Y15, Y15, Y1
 	VADDPD Y1, Y0, Y0
@@ -320,10 +321,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX512(s *state, d *Data, c *cache, lo, n int)
+withoutAVX2:
+	RET ·prepareGo(SB)
+
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passAVX512(SB), 0, $8656-40
+TEXT ·pass(SB), 0, $8880-40
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -367,10 +373,10 @@ TEXT ·passAVX512(SB), 0, $8656-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX512End
 	PCALIGN $32
 
-rows:
+rowsAVX512:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VMOVUPD 64(SI)(AX*1), Z1
 	VCMPPD $17, Z0, Z17, K1
@@ -441,13 +447,13 @@ rows:
 	VMOVUPD Z1, 4224(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX512
 
-rowsEnd:
+rowsAVX512End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX512Done
 
-rowsRest:
+rowsAVX512Rest:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VCMPPD $17, Z0, Z17, K1
 	MOVL $-1, DX
@@ -487,9 +493,9 @@ rowsRest:
 	VMOVUPD Z0, 4160(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsRest
+	JGT rowsAVX512Rest
 
-rowsDone:
+rowsAVX512Done:
 
 	// The sums.
 	VBROADCASTSD constants<>+512(SB), Z12
@@ -515,10 +521,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $8, CX
-	JLT sumsEnd
+	JLT sumsAVX512End
 	PCALIGN $32
 
-sums:
+sumsAVX512:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VCMPPD $17, Z0, Z19, K1
 	VMOVUPD 0(BX)(AX*1), Z0
@@ -569,13 +575,13 @@ sums:
 	VFMADD231PD Z0, Z0, Z22
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGE sums
+	JGE sumsAVX512
 
-sumsEnd:
+sumsAVX512End:
 	ADDQ $8, CX
-	JEQ sumsDone
+	JEQ sumsAVX512Done
 
-sumsRest:
+sumsAVX512Rest:
 	VMOVUPD 0(SI)(AX*1), Z0
 	VCMPPD $17, Z0, Z19, K1
 	VMOVUPD 0(BX)(AX*1), Z0
@@ -628,7 +634,7 @@ sumsRest:
 	VMOVAPD.Z Z1, K1, Z0
 	VFMADD231PD Z0, Z0, K2, Z22
 
-sumsDone:
+sumsAVX512Done:
 	VUNPCKLPD Z31, Z21, Z0
 	VUNPCKHPD Z31, Z21, Z1
 	VADDPD Z1, Z0, Z0
@@ -674,10 +680,9 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func passAVX2(s *state, d *Data, c *cache, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passAVX2(SB), 0, $8880-40
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -713,10 +718,10 @@ TEXT ·passAVX2(SB), 0, $8880-40
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsEnd
+	JLT rowsAVX2End
 	PCALIGN $32
 
-rows:
+rowsAVX2:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VMOVUPD 32(SI)(AX*1), Y1
 	VMOVUPD 64(SI)(AX*1), Y2
@@ -875,13 +880,13 @@ rows:
 	VMOVUPD Y3, 4256(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rows
+	JGE rowsAVX2
 
-rowsEnd:
+rowsAVX2End:
 	ADDQ $16, CX
-	JEQ rowsDone
+	JEQ rowsAVX2Done
 
-rowsRest:
+rowsAVX2Rest:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VCMPPD $30, constants<>+32(SB), Y0, Y0
 	VMOVQ CX, X1
@@ -930,9 +935,9 @@ rowsRest:
 	VMOVUPD Y0, 4160(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsRest
+	JGT rowsAVX2Rest
 
-rowsDone:
+rowsAVX2Done:
 	VMOVUPD Y15, 8320(BX)
 
 	// The sums.
@@ -951,10 +956,10 @@ rowsDone:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $4, CX
-	JLT sumsEnd
+	JLT sumsAVX2End
 	PCALIGN $32
 
-sums:
+sumsAVX2:
 	VMOVUPD 0(SI)(AX*1), Y0
 	VCMPPD $30, constants<>+32(SB), Y0, Y0
 	VMOVUPD 0(BX)(AX*1), Y1
@@ -1014,13 +1019,13 @@ sums:
 	VMOVUPD Y0, 8768(BX)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGE sums
+	JGE sumsAVX2
 
-sumsEnd:
+sumsAVX2End:
 	ADDQ $4, CX
-	JEQ sumsDone
+	JEQ sumsAVX2Done
 
-sumsRest:
+sumsAVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+160(SB), Y0, Y0
@@ -1092,7 +1097,7 @@ sumsRest:
 	VFMADD213PD 8768(BX), Y0, Y0
 	VMOVUPD Y0, 8768(BX)
 
-sumsDone:
+sumsAVX2Done:
 	VMOVUPD 8608(BX), Y0
 	VUNPCKLPD Y15, Y0, Y1
 	VUNPCKHPD Y15, Y0, Y0
@@ -1140,10 +1145,15 @@ sumsDone:
 	VZEROUPPER
 	RET
 
-// func stepAVX512(s *state)
+withoutAVX2:
+	RET ·passGo(SB)
+
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX512(SB), 0, $128-8
+TEXT ·step(SB), 0, $144-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1329,10 +1339,9 @@ TEXT ·stepAVX512(SB), 0, $128-8
 	VMOVSD X1, 48(DI)
 	RET
 
-// func stepAVX2(s *state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepAVX2(SB), 0, $144-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -1537,10 +1546,15 @@ TEXT ·stepAVX2(SB), 0, $144-8
 	VMOVSD X0, 48(DI)
 	RET
 
-// func stepLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·stepGo(SB)
+
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX512(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $512-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -1936,10 +1950,7 @@ TEXT ·stepLanesAVX512(SB), 0, $128-8
 	VZEROUPPER
 	RET
 
-// func stepLanesAVX2(s *[mostLanes]state)
-//
-// It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesAVX2(SB), 0, $512-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2273,10 +2284,12 @@ TEXT ·stepLanesAVX2(SB), 0, $512-8
 	VZEROUPPER
 	RET
 
-// func dampAVX512(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX512(SB), 0, $640-8
+TEXT ·damp(SB), 0, $976-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -2788,10 +2801,9 @@ TEXT ·dampAVX512(SB), 0, $640-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampAVX2(s *state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampAVX2(SB), 0, $976-8
+withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 15(SP), BX
 	ANDQ $-16, BX
@@ -3389,10 +3401,15 @@ TEXT ·dampAVX2(SB), 0, $976-8
 	VMOVSD X0, 16(DI)
 	RET
 
-// func dampLanesAVX512(s *[mostLanes]state)
+withoutAVX2:
+	RET ·dampGo(SB)
+
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX512(SB), 0, $2752-8
+TEXT ·dampLanes(SB), 0, $2752-8
+	CMPB ·hasAVX512(SB), $0
+	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
 	LEAQ 63(SP), BX
 	ANDQ $-64, BX
@@ -4296,10 +4313,7 @@ TEXT ·dampLanesAVX512(SB), 0, $2752-8
 	VZEROUPPER
 	RET
 
-// func dampLanesAVX2(s *[mostLanes]state)
-//
-// It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesAVX2(SB), 0, $2080-8
+withoutAVX512:
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX

@@ -4,10 +4,10 @@
 
 #include "textflag.h"
 
-// func prepareNEON(s *state, d *Data, c *cache, lo, n int)
+// func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepareNEON(SB), 0, $128-40
+TEXT ·prepare(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -31,9 +31,9 @@ TEXT ·prepareNEON(SB), 0, $128-40
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -86,13 +86,13 @@ rows:
 	ADD $64, R11
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -123,9 +123,9 @@ rowsRest:
 	ADD $16, R11
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 
 	// The sums.
 	FMOVQ 32(R3), F27
@@ -139,9 +139,9 @@ rowsDone:
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x6e7de400 // fcmge v0.2d, v0.2d, v29.2d
 	FMOVQ 0(R11), F1
@@ -152,13 +152,13 @@ sums:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -183,7 +183,7 @@ sumsRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -194,10 +194,10 @@ sumsDone:
 	FMOVD F0, 416(R0)
 	RET
 
-// func passNEON(s *state, d *Data, c *cache, lo, n int)
+// func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passNEON(SB), 0, $8448-40
+TEXT ·pass(SB), 0, $8448-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -251,9 +251,9 @@ TEXT ·passNEON(SB), 0, $8448-40
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsEnd
+	BLT rowsNEONEnd
 
-rows:
+rowsNEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
 	FMOVQ 32(R9), F2
@@ -461,13 +461,13 @@ rows:
 	ADD $64, R8
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rows
+	BGE rowsNEON
 
-rowsEnd:
+rowsNEONEnd:
 	ADDS $8, R4
-	BEQ rowsDone
+	BEQ rowsNEONDone
 
-rowsRest:
+rowsNEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
 	VMOVI $255, V1.B16
@@ -540,9 +540,9 @@ rowsRest:
 	ADD $16, R8
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsRest
+	BGT rowsNEONRest
 
-rowsDone:
+rowsNEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -575,9 +575,9 @@ rowsDone:
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT sumsEnd
+	BLT sumsNEONEnd
 
-sums:
+sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	FMOVQ 0(R8), F1
@@ -631,13 +631,13 @@ sums:
 	ADD $16, R11
 	ADD $16, R10
 	SUBS $2, R4
-	BGE sums
+	BGE sumsNEON
 
-sumsEnd:
+sumsNEONEnd:
 	ADDS $2, R4
-	BEQ sumsDone
+	BEQ sumsNEONDone
 
-sumsRest:
+sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -710,7 +710,7 @@ sumsRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
 
-sumsDone:
+sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -746,10 +746,10 @@ sumsDone:
 	MOVD R6, 432(R0)
 	RET
 
-// func stepNEON(s *state)
+// func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepNEON(SB), 0, $128-8
+TEXT ·step(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -982,10 +982,10 @@ TEXT ·stepNEON(SB), 0, $128-8
 	FMOVD F2, 48(R0)
 	RET
 
-// func stepLanesNEON(s *[mostLanes]state)
+// func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanesNEON(SB), 0, $128-8
+TEXT ·stepLanes(SB), 0, $128-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1246,10 +1246,10 @@ TEXT ·stepLanesNEON(SB), 0, $128-8
 	FMOVQ F0, 592(R0)
 	RET
 
-// func dampNEON(s *state)
+// func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampNEON(SB), 0, $736-8
+TEXT ·damp(SB), 0, $736-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1873,10 +1873,10 @@ TEXT ·dampNEON(SB), 0, $736-8
 	FMOVD F0, 16(R0)
 	RET
 
-// func dampLanesNEON(s *[mostLanes]state)
+// func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanesNEON(SB), 0, $800-8
+TEXT ·dampLanes(SB), 0, $800-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3

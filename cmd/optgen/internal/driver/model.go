@@ -3,7 +3,6 @@ package driver
 import (
 	"context"
 	"errors"
-	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -86,37 +85,6 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 	d := m.slice(set, 0, set.rows)
 	r, err := m.Solver(opts, s.Fixed).Fit(d, m.start(d, s))
 	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s)}})
-}
-
-// groupsAtOnce bounds the memory of a batch.
-const groupsAtOnce = 2048
-
-func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(Reply)) error {
-	row, finished := 0, 0
-	opts := s.options()
-	opts.Progress = func(done, _ int) { send(Reply{Progress: finished + done}) }
-	for ends := range slices.Chunk(ends, groupsAtOnce) {
-		data, starts, results := make([]D, len(ends)), make([]P, len(ends)), make([]R, len(ends))
-		for i, end := range ends {
-			data[i] = m.slice(set, row, end)
-			starts[i] = m.start(data[i], s)
-			row = end
-		}
-		if err := m.Solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {
-			return err
-		}
-		outcomes := make([]Outcome, len(ends))
-		for i, r := range results {
-			var err error
-			if m.Result(r).Status == rt.BadData {
-				_, err = m.Solver(s.options(), s.Fixed).Fit(data[i], starts[i]) // only Fit says where the fault is
-			}
-			outcomes[i] = m.outcome(data[i], r, err, s)
-		}
-		finished += len(ends)
-		send(Reply{Progress: finished, Outcomes: outcomes})
-	}
-	return nil
 }
 
 func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {

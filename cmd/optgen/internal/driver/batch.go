@@ -1,0 +1,58 @@
+package driver
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// groupsAtOnce returns how many groups are fitted, described and sent together. It bounds the
+// memory of a batch, most of which is each group's two matrices, but gives each core a group.
+func groupsAtOnce(params int) int {
+	const mostGroups, mostNumbers = 2048, 1 << 19
+	return max(runtime.GOMAXPROCS(0), min(mostGroups, mostNumbers/(2*params*params)))
+}
+
+func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(Reply)) error {
+	row, finished := 0, 0
+	opts := s.options()
+	opts.Progress = func(done, _ int) { send(Reply{Progress: finished + done}) }
+	for ends := range slices.Chunk(ends, groupsAtOnce(len(m.Fields(new(P))))) {
+		data, starts, results := make([]D, len(ends)), make([]P, len(ends)), make([]R, len(ends))
+		onAllCores(len(ends), func(i int) {
+			from := row
+			if i > 0 {
+				from = ends[i-1]
+			}
+			data[i] = m.slice(set, from, ends[i])
+			starts[i] = m.start(data[i], s)
+		})
+		if err := m.Solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {
+			return err
+		}
+		outcomes := make([]Outcome, len(ends))
+		onAllCores(len(ends), func(i int) {
+			var err error
+			if m.Result(results[i]).Status == rt.BadData {
+				_, err = m.Solver(s.options(), s.Fixed).Fit(data[i], starts[i]) // only Fit says where the fault is
+			}
+			outcomes[i] = m.outcome(data[i], results[i], err, s)
+		})
+		row, finished = ends[len(ends)-1], finished+len(ends)
+		send(Reply{Progress: finished, Outcomes: outcomes})
+	}
+	return nil
+}
+
+// onAllCores calls do for each number from 0 to n-1.
+func onAllCores(n int, do func(i int)) {
+	var taken atomic.Int64
+	rt.Parallel(min(runtime.GOMAXPROCS(0), n), func() {
+		for i := int(taken.Add(1)) - 1; i < n; i = int(taken.Add(1)) - 1 {
+			do(i)
+		}
+	})
+}

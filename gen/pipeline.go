@@ -46,9 +46,8 @@ func newDraft(m *Model) *draft {
 	p := *m.plan
 	b := &draft{name: m.Name, description: m.Description, plan: &p, wanted: func(string) bool { return true }}
 	vectorised := p.Pass != nil && lacksVectorForm(&p) == ""
-	prepares := vectorised && p.Prepare != nil && vector.Lacks(p.Prepare.Roots()...) == ""
 	for _, k := range p.Kernels() {
-		if vectorised && (k != p.Prepare || prepares) {
+		if vectorised && vector.Lacks(k.Roots()...) == "" {
 			b.vector = append(b.vector, k)
 		}
 	}
@@ -60,7 +59,7 @@ func newDraft(m *Model) *draft {
 // lacksVectorForm returns a function that keeps the passes in Go, or "".
 func lacksVectorForm(p *plan.Plan) string {
 	for _, k := range p.Kernels() {
-		if name := vector.Lacks(k.Roots()...); name != "" && k != p.Prepare {
+		if name := vector.Lacks(k.Roots()...); name != "" && k != p.Prepare && k != p.Tally {
 			return name
 		}
 	}

@@ -11,6 +11,8 @@ type Options struct {
 	MaxIterations int
 	// MaxEvaluations is a hard limit on one fit's passes over the rows, whatever makes them.
 	MaxEvaluations int
+	// StdErr asks for Result.StdErr.
+	StdErr bool
 	// Workers is the number of goroutines. By default FitBatch uses every core
 	// and Fit starts none. Results do not depend on it.
 	Workers int

@@ -69,4 +69,5 @@ const (
 	Constraints         = problem.Constraints
 	ConstraintCurvature = problem.ConstraintCurvature
 	Derived             = problem.Derived
+	Tally               = problem.Tally
 )

@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"math"
+
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
@@ -10,24 +12,55 @@ import (
 // Describe fills s for the point x, which should be a minimum. The error is a *runtime.DataError for
 // a faulty covariance matrix, or runtime.ErrBadStart for a point outside the model's domain.
 func Describe(p *Problem, x []float64, s *Statistics) error {
-	if chunks := chunksFor(p); chunks > 0 {
-		return describeOnChunks(p, x, s, chunks, nil)
-	}
-	var memory smallStack
-	return describe(p, x, s, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
+	_, err := describeWithin(p, &Settings{}, x, s)
+	return err
 }
 
-func describe(p *Problem, x []float64, s *Statistics, arena *dense.Arena) error {
-	e := problem.New(p, &Settings{}, x, arena, p.Memory)
+// StandardErrors fills s.StdErr for a fit that has converged at x, and returns the count of evaluations,
+// those of the Settings included. The errors are NaN if the limit leaves too few for them.
+func StandardErrors(p *Problem, s *Settings, x []float64) (evaluations int) {
+	fillNaN(s.StdErr)
+	evaluations, _ = describeWithin(p, s, x, &Statistics{StdErr: s.StdErr}) // a failure leaves the NaNs
+	return evaluations
+}
+
+func fillNaN(v []float64) {
+	for k := range v {
+		v[k] = math.NaN()
+	}
+}
+
+func describeWithin(p *Problem, settings *Settings, x []float64, s *Statistics) (evaluations int, err error) {
+	limit := math.MaxInt
+	if settings.Options.MaxEvaluations > 0 {
+		limit = settings.Options.MaxEvaluations
+	}
+	if stats.DescribeRegular(p, x, s, &settings.Evaluations, limit) {
+		return settings.Evaluations, nil
+	}
+	if chunks := chunksFor(p); chunks > 0 {
+		return describeOnChunks(p, settings, x, s, chunks, nil)
+	}
+	return describeOnSmallStack(p, settings, x, s)
+}
+
+//go:noinline
+func describeOnSmallStack(p *Problem, settings *Settings, x []float64, s *Statistics) (int, error) {
+	var memory smallStack
+	return describe(p, settings, x, s, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
+}
+
+func describe(p *Problem, settings *Settings, x []float64, s *Statistics, arena *dense.Arena) (evaluations int, err error) {
+	e := problem.New(p, settings, x, arena, p.Memory)
 	if e.Correlated {
 		if flaw, row := e.FactorCovariance(); flaw != "" {
-			return &rt.DataError{Column: "covariance", Row: row, Problem: flaw}
+			return e.Evaluations, &rt.DataError{Column: "covariance", Row: row, Problem: flaw}
 		}
 	}
 	if !stats.Describe(&e, x, s) {
-		return rt.ErrBadStart
+		return e.Evaluations, rt.ErrBadStart
 	}
-	return nil
+	return e.Evaluations, nil
 }
 
 // Evaluate serves a request at p.X as p.Eval does, but takes the limits of results that are not finite. Equations and

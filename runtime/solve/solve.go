@@ -106,6 +106,7 @@ func runPolyhedral(p *Problem, s *Settings, x []float64, arena *dense.Arena) Out
 
 func run(s *Settings, d *driver.Driver) Outcome {
 	e := d.E
+	fillNaN(s.StdErr)
 	if e.Correlated {
 		if flaw, _ := e.FactorCovariance(); flaw != "" {
 			return Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}

@@ -65,13 +65,13 @@ func polyhedralOnChunks(p *Problem, s *Settings, x []float64, chunks int, list *
 }
 
 //go:noinline
-func describeOnChunks(p *Problem, x []float64, s *Statistics, chunks int, list *dense.Chunk) error {
+func describeOnChunks(p *Problem, settings *Settings, x []float64, s *Statistics, chunks int, list *dense.Chunk) (int, error) {
 	var memory largeStack
 	chunk := dense.Chunk{Memory: memory[:], Next: list}
 	if chunks > 1 {
-		return describeOnChunks(p, x, s, chunks-1, &chunk)
+		return describeOnChunks(p, settings, x, s, chunks-1, &chunk)
 	}
-	return describe(p, x, s, &dense.Arena{Chunks: &chunk})
+	return describe(p, settings, x, s, &dense.Arena{Chunks: &chunk})
 }
 
 //go:noinline

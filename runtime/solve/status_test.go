@@ -88,7 +88,9 @@ func TestMinimaThatAreNotRegular(t *testing.T) {
 
 // Each cost rises along every axis through the start, and is not least there.
 func TestHiddenWaysDown(t *testing.T) {
-	peano := objective(2, func(x point) num { return x[1].Sub(x[0].Square()).Mul(x[1].Sub(x[0].Square().Times(2))).Add(x[0].Pow(6)) })
+	peano := objective(2, func(x point) num {
+		return x[1].Sub(x[0].Square()).Mul(x[1].Sub(x[0].Square().Times(2))).Add(x[0].Pow(6))
+	})
 	product := with(objective(3, func(x point) num { return x[0].Mul(x[1]).Mul(x[2]) }), func(s *modeltest.Spec) {
 		s.Lower, s.Upper = numbers{-1, -1, -1}, numbers{1, 1, 1}
 	})
@@ -111,10 +113,12 @@ func TestMaxEvaluationsIsAHardLimit(t *testing.T) {
 	spike := slices.Repeat(numbers{1}, 25)
 	spike[0], spike[1] = 5, 0.9
 	specs := map[string]*modeltest.Spec{
-		"l1":          with(decayBy("", noisy), func(s *modeltest.Spec) { s.Cost = solve.SumOfSizes }),
-		"probes":      with(decay("varpro", spike), func(s *modeltest.Spec) { s.Automatic = true }),
-		"constraints": with(decayBy("lm", noisy), func(s *modeltest.Spec) { s.Equal = []modeltest.Function{func(x point) num { return x[0].Add(x[2]).Plus(-6.2) }} }),
-		"a search":    with(decay("varpro", noisy), func(s *modeltest.Spec) { s.Global, s.Lower, s.Upper = true, numbers{-9, 0, -9}, numbers{9, 9, 9} }),
+		"l1":     with(decayBy("", noisy), func(s *modeltest.Spec) { s.Cost = solve.SumOfSizes }),
+		"probes": with(decay("varpro", spike), func(s *modeltest.Spec) { s.Automatic = true }),
+		"constraints": with(decayBy("lm", noisy), func(s *modeltest.Spec) {
+			s.Equal = []modeltest.Function{func(x point) num { return x[0].Add(x[2]).Plus(-6.2) }}
+		}),
+		"a search": with(decay("varpro", noisy), func(s *modeltest.Spec) { s.Global, s.Lower, s.Upper = true, numbers{-9, 0, -9}, numbers{9, 9, 9} }),
 	}
 	for _, method := range slices.Concat(squaresMethods, minimisers) {
 		specs[method] = decayBy(method, noisy)

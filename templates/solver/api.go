@@ -3,6 +3,7 @@ package solver
 
 import (
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // Options tune a Solver. The zero value of each field means its default.
@@ -66,7 +67,15 @@ type Result struct {
 	// Iterations counts the steps that were tried, and Evaluations the passes over the rows.
 	Iterations, Evaluations int
 	Status                  Status
+	// StdErr is zero unless Options.StdErr asks for it. It is NaN where Stats gives none, and for a fit that fails.
+	StdErr Params `json:",omitzero"`
 }
+
+// MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
+func (r Result) MarshalJSON() ([]byte, error) { return solve.ToJSON(&r) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (r *Result) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, r) }
 
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {

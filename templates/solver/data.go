@@ -48,7 +48,7 @@ func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 				return DataError{Column: columnNames[c], Row: i, Problem: rt.NotFinite(v)}, true
 			}
 		}
-		if hasModel || hasSigma {
+		if checksObservations {
 			if flaw, found = d.observationFlaw(i); found {
 				return flaw, true
 			}

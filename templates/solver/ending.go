@@ -104,6 +104,9 @@ func (f *fit) ending() ending {
 			e.x, e.cost = s.x, max(s.cost-s.predicted, 0)
 			e.rss = e.cost
 		}
+		if keepsErrors && f.options.StdErr {
+			f.keepErrors()
+		}
 	case s.verdict == running:
 		e.status = IterationLimit
 	case damps && s.verdict == levelled:
@@ -171,5 +174,8 @@ func (f *fit) reportEnding(res *Result) {
 			e.cost, e.rss, e.status = math.NaN(), math.NaN(), BadStart
 		}
 	}
-	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status}
+	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status, Params{}}
+	if f.options.StdErr {
+		f.addStdErr(res)
+	}
 }

@@ -59,13 +59,13 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
 	if f.rows < 1 {
-		refuse(res, start, BadData)
+		f.refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
 	if hasInputs && !allFinite(s.inputs[:]) || computesBounds && !f.hasUsableBounds() || f.fittedRows() < leastRows && f.lacksRows() {
-		refuse(res, start, BadData)
+		f.refuse(res, start, BadData)
 		return false
 	}
 	if computesBounds {
@@ -95,8 +95,11 @@ func (f *fit) load(cached bool) {
 	}
 }
 
-func refuse(res *Result, start *Params, status Status) {
+func (f *fit) refuse(res *Result, start *Params, status Status) {
 	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
+	if f.options.StdErr {
+		f.addStdErr(res)
+	}
 }
 
 // conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
@@ -120,14 +123,14 @@ func (f *fit) conclude(res *Result) {
 		}
 	} else if status := f.objection(); status != NotRun {
 		p := paramsOf(&start)
-		refuse(res, &p, status)
+		f.refuse(res, &p, status)
 		return
 	}
 	if iterates && !f.needsRescue() {
 		f.reportEnding(res)
 		return
 	}
-	f.callLibrary(res, resume)
+	f.callLibrary(res, resume, false)
 	// From the start the library may have ended higher than the iteration did.
 	if iterates && f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
 		f.iterations, f.evaluations = res.Iterations, res.Evaluations

@@ -196,4 +196,10 @@ func (f *fit) reportConverged(res *Result) {
 		res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
 	}
 	res.Iterations, res.Evaluations, res.Status = max(f.progress.passes-1, 1), f.progress.passes, Converged
+	if res.StdErr = (Params{}); f.options.StdErr {
+		if keepsErrors {
+			f.keepErrors()
+		}
+		f.addStdErr(res)
+	}
 }

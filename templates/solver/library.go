@@ -35,10 +35,17 @@ func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 	if computesBounds && l.state != nil {
 		low, high = &l.state.lower, &l.state.upper
 	}
-	return solve.Problem{
+	p := solve.Problem{
 		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
+	if l.state != nil {
+		p.Sums = l.state.sums[:numSums-1]
+		if tallies {
+			p.Totals = l.state.totals[:]
+		}
+	}
+	return p
 }
 
 // allHeld marks the parameters that the spec fixes, and those that this fit holds.
@@ -49,18 +56,25 @@ func (f *fit) allHeld() (all mask) {
 	return all
 }
 
-// callLibrary goes on from x with a fit that the generated code cannot finish.
-func (f *fit) callLibrary(res *Result, x vector) {
+// callLibrary goes on from x with a fit that the generated code cannot finish, or for one that has converged only finds the errors.
+func (f *fit) callLibrary(res *Result, x vector, converged bool) {
 	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
-	p.Sums = f.state.sums[:numSums-1]
 	if needsMemory {
 		*f.memory = solve.Reserve(&p, *f.memory)
 		p.Memory = *f.memory
 	}
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
+	var stdErr vector
+	if f.options.StdErr {
+		settings.StdErr = stdErr[:]
+	}
 	var end solve.Outcome
 	switch {
+	case iterates && converged:
+		res.Evaluations = solve.StandardErrors(&p, &settings, x[:])
+		res.StdErr = paramsOf(&stdErr)
+		return
 	case isPolyhedral:
 		end = solve.Polyhedral(&p, &settings, x[:])
 	case minimises:
@@ -68,7 +82,7 @@ func (f *fit) callLibrary(res *Result, x vector) {
 	default:
 		end = solve.Squares(&p, &settings, x[:])
 	}
-	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
+	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status, StdErr: paramsOf(&stdErr)}
 }
 
 // takeLimits leaves in l.out the answer to a request that has not come out finite.
@@ -88,6 +102,9 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 		for i := range n {
 			l.out[i] = rt.If(selected(l.d, lo+i), 1, 0)
 		}
+	case tallies && what == solve.Tally:
+		l.state.x = l.x
+		tally(l.state, l.d, l.out, lo, n)
 	case hasDerived && what == solve.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])

@@ -990,10 +990,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 464(R0), F0
-	FMOVQ 992(R0), F1
+	FMOVQ 1152(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 832(R0), F4
+	FMOVQ 992(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -1002,12 +1002,12 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 480(R0), F9
-	FMOVQ 1008(R0), F10
+	FMOVQ 1168(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 320(R0), F8
-	FMOVQ 848(R0), F13
+	FMOVQ 1008(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56f // fadd v15.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0f // fmls v15.2d, v0.2d, v7.2d
@@ -1020,20 +1020,20 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 496(R0), F9
-	FMOVQ 1024(R0), F10
+	FMOVQ 1184(R0), F10
 	WORD $0x4eca3932 // zip1 v18.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb2 // fmls v18.2d, v5.2d, v7.2d
 	FMOVQ 0(R0), F19
-	FMOVQ 528(R0), F20
+	FMOVQ 688(R0), F20
 	WORD $0x4ed47a75 // zip2 v21.2d, v19.2d, v20.2d
 	VMOVI $0, V22.B16
 	WORD $0x6e75e6d7 // fcmge v23.2d, v22.2d, v21.2d
 	WORD $0x4ed43a73 // zip1 v19.2d, v19.2d, v20.2d
 	FMOVQ 432(R0), F20
-	FMOVQ 960(R0), F24
+	FMOVQ 1120(R0), F24
 	WORD $0x4ed87a99 // zip2 v25.2d, v20.2d, v24.2d
 	FMOVQ 448(R0), F26
-	FMOVQ 976(R0), F27
+	FMOVQ 1136(R0), F27
 	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
 	WORD $0x4ef9ccfc // fmls v28.2d, v7.2d, v25.2d
 	FMOVQ 208(R3), F29
@@ -1041,7 +1041,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ef6e7be // fcmgt v30.2d, v29.2d, v22.2d
 	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
 	FMOVQ 400(R0), F30
-	FMOVQ 928(R0), F31
+	FMOVQ 1088(R0), F31
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
 	WORD $0x6e7ee6bf // fcmge v31.2d, v21.2d, v30.2d
 	WORD $0x6efde6dd // fcmgt v29.2d, v22.2d, v29.2d
@@ -1069,7 +1069,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 416(R3), F0
 	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
 	FMOVQ 16(R0), F5
-	FMOVQ 544(R0), F10
+	FMOVQ 704(R0), F10
 	WORD $0x4eca38a5 // zip1 v5.2d, v5.2d, v10.2d
 	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
 	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
@@ -1081,7 +1081,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
 	WORD $0x4ed83a82 // zip1 v2.2d, v20.2d, v24.2d
 	FMOVQ 512(R0), F9
-	FMOVQ 1040(R0), F13
+	FMOVQ 1200(R0), F13
 	WORD $0x4ecd7930 // zip2 v16.2d, v9.2d, v13.2d
 	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
 	WORD $0x4edb7b50 // zip2 v16.2d, v26.2d, v27.2d
@@ -1100,10 +1100,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	FMOVQ 80(R0), F16
-	FMOVQ 608(R0), F20
+	FMOVQ 768(R0), F20
 	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
 	FMOVQ 96(R0), F24
-	FMOVQ 624(R0), F25
+	FMOVQ 784(R0), F25
 	WORD $0x4ed93b18 // zip1 v24.2d, v24.2d, v25.2d
 	FMOVQ 448(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
@@ -1116,7 +1116,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
 	FMOVQ 112(R0), F28
-	FMOVQ 640(R0), F29
+	FMOVQ 800(R0), F29
 	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
 	VMOVI $0, V29.B16
 	WORD $0x4e7de799 // fcmeq v25.2d, v28.2d, v29.2d
@@ -1144,7 +1144,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef5d5c3 // fsub v3.2d, v14.2d, v21.2d
 	WORD $0x6e75dea4 // fmul v4.2d, v21.2d, v21.2d
 	FMOVQ 32(R0), F23
-	FMOVQ 560(R0), F29
+	FMOVQ 720(R0), F29
 	WORD $0x4edd7af7 // zip2 v23.2d, v23.2d, v29.2d
 	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
 	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
@@ -1167,7 +1167,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 592(R3), F10
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 336(R0), F12
-	FMOVQ 864(R0), F23
+	FMOVQ 1024(R0), F23
 	WORD $0x4ed7798c // zip2 v12.2d, v12.2d, v23.2d
 	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
@@ -1192,11 +1192,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec33bc1 // zip1 v1.2d, v30.2d, v3.2d
 	FMOVQ F1, 96(R0)
 	WORD $0x4ec37bc1 // zip2 v1.2d, v30.2d, v3.2d
-	FMOVQ F1, 624(R0)
+	FMOVQ F1, 784(R0)
 	WORD $0x4edc3a41 // zip1 v1.2d, v18.2d, v28.2d
 	FMOVQ F1, 112(R0)
 	WORD $0x4edc7a41 // zip2 v1.2d, v18.2d, v28.2d
-	FMOVQ F1, 640(R0)
+	FMOVQ F1, 800(R0)
 	WORD $0x6eb91c56 // bit v22.16b, v2.16b, v25.16b
 	WORD $0x4ecd3921 // zip1 v1.2d, v9.2d, v13.2d
 	WORD $0x4ed47a03 // zip2 v3.2d, v16.2d, v20.2d
@@ -1204,7 +1204,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec33ac1 // zip1 v1.2d, v22.2d, v3.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec37ac1 // zip2 v1.2d, v22.2d, v3.2d
-	FMOVQ F1, 608(R0)
+	FMOVQ F1, 768(R0)
 	WORD $0x4ee8d4a1 // fsub v1.2d, v5.2d, v8.2d
 	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
 	WORD $0x4ee4f442 // fmin v2.2d, v2.2d, v4.2d
@@ -1214,28 +1214,28 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 704(R0)
 	FMOVQ 48(R0), F0
-	FMOVQ 576(R0), F1
+	FMOVQ 736(R0), F1
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x6eb91e60 // bit v0.16b, v19.16b, v25.16b
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 576(R0)
+	FMOVQ F0, 736(R0)
 	WORD $0x4ee8cfe6 // fmls v6.2d, v31.2d, v8.2d
 	WORD $0x4ef1cce6 // fmls v6.2d, v7.2d, v17.2d
 	WORD $0x4ee6d660 // fsub v0.2d, v19.2d, v6.2d
 	WORD $0x4ece3801 // zip1 v1.2d, v0.2d, v14.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ece7800 // zip2 v0.2d, v0.2d, v14.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 688(R0)
 	WORD $0x4ed53a60 // zip1 v0.2d, v19.2d, v21.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ed57a60 // zip2 v0.2d, v19.2d, v21.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 720(R0)
 	FMOVQ 64(R0), F0
-	FMOVQ 592(R0), F1
+	FMOVQ 752(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x6eb91ea2 // bit v2.16b, v21.16b, v25.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -1243,7 +1243,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 64(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 752(R0)
 	RET
 
 // func damp(s *state)
@@ -1881,20 +1881,20 @@ TEXT ·dampLanes(SB), 0, $800-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 112(R0), F0
-	FMOVQ 640(R0), F1
+	FMOVQ 800(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 432(R0), F5
-	FMOVQ 960(R0), F6
+	FMOVQ 1120(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 512(R0), F8
-	FMOVQ 1040(R0), F9
+	FMOVQ 1200(R0), F9
 	WORD $0x4ec9790a // zip2 v10.2d, v8.2d, v9.2d
 	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
 	FMOVQ 464(R0), F6
-	FMOVQ 992(R0), F10
+	FMOVQ 1152(R0), F10
 	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
 	FMOVQ 352(R3), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
@@ -1912,13 +1912,13 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
 	FMOVQ 448(R0), F18
-	FMOVQ 976(R0), F19
+	FMOVQ 1136(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 32(R0), F21
-	FMOVQ 560(R0), F22
+	FMOVQ 720(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	FMOVQ 480(R0), F24
-	FMOVQ 1008(R0), F25
+	FMOVQ 1168(R0), F25
 	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
 	WORD $0x4e2c1f5b // and v27.16b, v26.16b, v12.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
@@ -1939,7 +1939,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
 	WORD $0x4ed37a51 // zip2 v17.2d, v18.2d, v19.2d
 	FMOVQ 496(R0), F18
-	FMOVQ 1024(R0), F19
+	FMOVQ 1184(R0), F19
 	WORD $0x4ed37a5e // zip2 v30.2d, v18.2d, v19.2d
 	WORD $0x4e2c1fcf // and v15.16b, v30.16b, v12.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
@@ -1961,7 +1961,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 96(R0), F9
-	FMOVQ 624(R0), F15
+	FMOVQ 784(R0), F15
 	WORD $0x4ecf7928 // zip2 v8.2d, v9.2d, v15.2d
 	FMOVQ F4, 32(R2)
 	FMOVQ 608(R3), F4
@@ -1974,7 +1974,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F0, 80(R2)
 	FMOVQ 80(R0), F0
 	FMOVQ F8, 96(R2)
-	FMOVQ 608(R0), F8
+	FMOVQ 768(R0), F8
 	FMOVQ F31, 112(R2)
 	WORD $0x4ec8381f // zip1 v31.2d, v0.2d, v8.2d
 	FMOVQ F0, 128(R2)
@@ -2002,19 +2002,19 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
 	FMOVQ 160(R0), F15
 	FMOVQ F5, 224(R2)
-	FMOVQ 688(R0), F5
+	FMOVQ 848(R0), F5
 	FMOVQ F2, 240(R2)
 	WORD $0x4ec539e2 // zip1 v2.2d, v15.2d, v5.2d
 	FMOVQ F3, 256(R2)
 	FMOVQ 48(R0), F3
 	FMOVQ F9, 272(R2)
-	FMOVQ 576(R0), F9
+	FMOVQ 736(R0), F9
 	FMOVQ F5, 288(R2)
 	WORD $0x4ec93865 // zip1 v5.2d, v3.2d, v9.2d
 	FMOVQ F15, 304(R2)
 	FMOVQ 64(R0), F15
 	FMOVQ F20, 320(R2)
-	FMOVQ 592(R0), F20
+	FMOVQ 752(R0), F20
 	FMOVQ F17, 336(R2)
 	WORD $0x4ed479f1 // zip2 v17.2d, v15.2d, v20.2d
 	FMOVQ F11, 352(R2)
@@ -2024,7 +2024,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F17, 384(R2)
 	FMOVQ 144(R0), F17
 	FMOVQ F6, 400(R2)
-	FMOVQ 672(R0), F6
+	FMOVQ 832(R0), F6
 	FMOVQ F10, 416(R2)
 	WORD $0x4ec67a2a // zip2 v10.2d, v17.2d, v6.2d
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
@@ -2047,7 +2047,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e77ddf5 // fmul v21.2d, v15.2d, v23.2d
 	FMOVQ 128(R0), F15
 	FMOVQ F3, 496(R2)
-	FMOVQ 656(R0), F3
+	FMOVQ 816(R0), F3
 	FMOVQ F5, 512(R2)
 	WORD $0x4ec379e5 // zip2 v5.2d, v15.2d, v3.2d
 	FMOVQ F22, 528(R2)
@@ -2076,7 +2076,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ 224(R0), F22
-	FMOVQ 752(R0), F23
+	FMOVQ 912(R0), F23
 	WORD $0x4ed77ac7 // zip2 v7.2d, v22.2d, v23.2d
 	FMOVQ F14, 576(R2)
 	WORD $0x6e6cdc4e // fmul v14.2d, v2.2d, v12.2d
@@ -2096,7 +2096,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e74df72 // fmul v18.2d, v27.2d, v20.2d
 	FMOVQ 208(R0), F20
 	FMOVQ F0, 608(R2)
-	FMOVQ 736(R0), F0
+	FMOVQ 896(R0), F0
 	FMOVQ F31, 624(R2)
 	WORD $0x4ec07a9f // zip2 v31.2d, v20.2d, v0.2d
 	FMOVQ F10, 640(R2)
@@ -2118,7 +2118,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6ef51f54 // bif v20.16b, v26.16b, v21.16b
 	FMOVQ 192(R0), F25
 	FMOVQ F6, 672(R2)
-	FMOVQ 720(R0), F6
+	FMOVQ 880(R0), F6
 	FMOVQ F13, 688(R2)
 	WORD $0x4ec67b2d // zip2 v13.2d, v25.2d, v6.2d
 	FMOVQ F5, 704(R2)
@@ -2150,7 +2150,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F2, 416(R2)
 	FMOVQ 176(R0), F2
 	FMOVQ F0, 400(R2)
-	FMOVQ 704(R0), F0
+	FMOVQ 864(R0), F0
 	FMOVQ F26, 752(R2)
 	WORD $0x4ec0785a // zip2 v26.2d, v2.2d, v0.2d
 	FMOVQ F20, 768(R2)
@@ -2259,7 +2259,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6ea81e03 // bit v3.16b, v16.16b, v8.16b
 	WORD $0x4e65d461 // fadd v1.2d, v3.2d, v5.2d
 	FMOVQ 304(R0), F5
-	FMOVQ 832(R0), F15
+	FMOVQ 992(R0), F15
 	WORD $0x4ecf78a5 // zip2 v5.2d, v5.2d, v15.2d
 	WORD $0x4e65d425 // fadd v5.2d, v1.2d, v5.2d
 	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
@@ -2284,7 +2284,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6efde416 // fcmgt v22.2d, v0.2d, v29.2d
 	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
 	FMOVQ 400(R0), F30
-	FMOVQ 928(R0), F18
+	FMOVQ 1088(R0), F18
 	WORD $0x4ed23bd2 // zip1 v18.2d, v30.2d, v18.2d
 	WORD $0x6e72e77e // fcmge v30.2d, v27.2d, v18.2d
 	WORD $0x6ee0e7ac // fcmgt v12.2d, v29.2d, v0.2d
@@ -2298,7 +2298,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 400(R2), F2
 	WORD $0x6ee41c56 // bif v22.16b, v2.16b, v4.16b
 	FMOVQ 320(R0), F2
-	FMOVQ 848(R0), F7
+	FMOVQ 1008(R0), F7
 	WORD $0x4ec73849 // zip1 v9.2d, v2.2d, v7.2d
 	WORD $0x4e69d429 // fadd v9.2d, v1.2d, v9.2d
 	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
@@ -2402,7 +2402,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 64(R2), F30
 	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
 	FMOVQ 240(R0), F30
-	FMOVQ 768(R0), F19
+	FMOVQ 928(R0), F19
 	WORD $0x4ed37bd9 // zip2 v25.2d, v30.2d, v19.2d
 	FMOVQ 656(R3), F16
 	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
@@ -2430,41 +2430,41 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ec839d1 // zip1 v17.2d, v14.2d, v8.2d
 	FMOVQ F17, 96(R0)
 	WORD $0x4ec879c8 // zip2 v8.2d, v14.2d, v8.2d
-	FMOVQ F8, 624(R0)
+	FMOVQ F8, 784(R0)
 	FMOVQ 688(R2), F8
 	FMOVQ 672(R2), F14
 	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
 	WORD $0x4eca39c8 // zip1 v8.2d, v14.2d, v10.2d
 	FMOVQ F8, 144(R0)
 	WORD $0x4eca79c8 // zip2 v8.2d, v14.2d, v10.2d
-	FMOVQ F8, 672(R0)
+	FMOVQ F8, 832(R0)
 	FMOVQ 576(R2), F8
 	FMOVQ 592(R2), F17
 	WORD $0x6ea41d11 // bit v17.16b, v8.16b, v4.16b
 	WORD $0x4ed43a28 // zip1 v8.2d, v17.2d, v20.2d
 	FMOVQ F8, 160(R0)
 	WORD $0x4ed47a28 // zip2 v8.2d, v17.2d, v20.2d
-	FMOVQ F8, 688(R0)
+	FMOVQ F8, 848(R0)
 	WORD $0x4eda3808 // zip1 v8.2d, v0.2d, v26.2d
 	FMOVQ F8, 176(R0)
 	WORD $0x4eda7800 // zip2 v0.2d, v0.2d, v26.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x4ecd38c0 // zip1 v0.2d, v6.2d, v13.2d
 	FMOVQ F0, 192(R0)
 	WORD $0x4ecd78c0 // zip2 v0.2d, v6.2d, v13.2d
-	FMOVQ F0, 720(R0)
+	FMOVQ F0, 880(R0)
 	WORD $0x4edf3ac0 // zip1 v0.2d, v22.2d, v31.2d
 	FMOVQ F0, 208(R0)
 	WORD $0x4edf7ac0 // zip2 v0.2d, v22.2d, v31.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 896(R0)
 	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
 	FMOVQ F0, 224(R0)
 	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 752(R0)
+	FMOVQ F0, 912(R0)
 	WORD $0x4ec93860 // zip1 v0.2d, v3.2d, v9.2d
 	FMOVQ F0, 128(R0)
 	WORD $0x4ec97860 // zip2 v0.2d, v3.2d, v9.2d
-	FMOVQ F0, 656(R0)
+	FMOVQ F0, 816(R0)
 	WORD $0x4e2f1e00 // and v0.16b, v16.16b, v15.16b
 	FMOVQ 192(R2), F3
 	FMOVQ 576(R3), F6
@@ -2473,12 +2473,12 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ed938e0 // zip1 v0.2d, v7.2d, v25.2d
 	FMOVQ F0, 240(R0)
 	WORD $0x4ed978e0 // zip2 v0.2d, v7.2d, v25.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 928(R0)
 	FMOVQ 448(R2), F0
 	FMOVQ 432(R2), F3
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	FMOVQ 256(R0), F6
-	FMOVQ 784(R0), F7
+	FMOVQ 944(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	WORD $0x6eb81c68 // bit v8.16b, v3.16b, v24.16b
 	WORD $0x4ec778c6 // zip2 v6.2d, v6.2d, v7.2d
@@ -2486,12 +2486,12 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ec63907 // zip1 v7.2d, v8.2d, v6.2d
 	FMOVQ F7, 256(R0)
 	WORD $0x4ec67906 // zip2 v6.2d, v8.2d, v6.2d
-	FMOVQ F6, 784(R0)
+	FMOVQ F6, 944(R0)
 	FMOVQ 368(R2), F6
 	FMOVQ 384(R2), F7
 	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
 	FMOVQ 272(R0), F8
-	FMOVQ 800(R0), F9
+	FMOVQ 960(R0), F9
 	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
 	WORD $0x6eb81ced // bit v13.16b, v7.16b, v24.16b
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
@@ -2499,9 +2499,9 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ec839a9 // zip1 v9.2d, v13.2d, v8.2d
 	FMOVQ F9, 272(R0)
 	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 800(R0)
+	FMOVQ F8, 960(R0)
 	FMOVQ 288(R0), F8
-	FMOVQ 816(R0), F9
+	FMOVQ 976(R0), F9
 	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
 	WORD $0x6eb81d4d // bit v13.16b, v10.16b, v24.16b
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
@@ -2509,13 +2509,13 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ec839a9 // zip1 v9.2d, v13.2d, v8.2d
 	FMOVQ F9, 288(R0)
 	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 816(R0)
+	FMOVQ F8, 976(R0)
 	FMOVQ 176(R2), F8
 	WORD $0x6ee41d0c // bif v12.16b, v8.16b, v4.16b
 	WORD $0x4ecc3ba8 // zip1 v8.2d, v29.2d, v12.2d
 	FMOVQ F8, 112(R0)
 	WORD $0x4ecc7ba8 // zip2 v8.2d, v29.2d, v12.2d
-	FMOVQ F8, 640(R0)
+	FMOVQ F8, 800(R0)
 	FMOVQ 560(R2), F8
 	FMOVQ 624(R2), F9
 	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
@@ -2529,23 +2529,23 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4eca3924 // zip1 v4.2d, v9.2d, v10.2d
 	FMOVQ F4, 80(R0)
 	WORD $0x4eca7924 // zip2 v4.2d, v9.2d, v10.2d
-	FMOVQ F4, 608(R0)
+	FMOVQ F4, 768(R0)
 	WORD $0x6eab1ce6 // bit v6.16b, v7.16b, v11.16b
 	WORD $0x4ec338c4 // zip1 v4.2d, v6.2d, v3.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4ec378c4 // zip2 v4.2d, v6.2d, v3.2d
-	FMOVQ F4, 576(R0)
+	FMOVQ F4, 736(R0)
 	WORD $0x6eab1c60 // bit v0.16b, v3.16b, v11.16b
 	FMOVQ 480(R2), F4
 	WORD $0x6eab1f64 // bit v4.16b, v27.16b, v11.16b
 	WORD $0x4ec43806 // zip1 v6.2d, v0.2d, v4.2d
 	FMOVQ F6, 32(R0)
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 720(R0)
 	WORD $0x6e6efe60 // fdiv v0.2d, v19.2d, v14.2d
 	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
 	FMOVQ 0(R0), F0
-	FMOVQ 528(R0), F4
+	FMOVQ 688(R0), F4
 	WORD $0x4ec43805 // zip1 v5.2d, v0.2d, v4.2d
 	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
@@ -2553,22 +2553,612 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 688(R0)
 	WORD $0x4ec73b60 // zip1 v0.2d, v27.2d, v7.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec77b60 // zip2 v0.2d, v27.2d, v7.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 752(R0)
 	WORD $0x6e71fe60 // fdiv v0.2d, v19.2d, v17.2d
 	WORD $0x4ee0cc27 // fmls v7.2d, v1.2d, v0.2d
 	FMOVQ 16(R0), F0
-	FMOVQ 544(R0), F1
+	FMOVQ 704(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x6eab1ce2 // bit v2.16b, v7.16b, v11.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 704(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $4304-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 4160(R2)
+
+	// What is stored for each row.
+	FMOVQ 128(R3), F20
+	FMOVQ 144(R3), F21
+	FMOVQ 160(R3), F22
+	FMOVQ 176(R3), F23
+	FMOVQ 192(R3), F24
+	FMOVQ 208(R3), F25
+	FMOVQ 240(R3), F27
+	FMOVQ 256(R3), F28
+	FMOVQ 32(R3), F29
+	FMOVQ 4160(R2), F31
+	ADD $360, R0, R5
+	VLD1R (R5), [V0.D2]
+	VMOV V0.B16, V30.B16
+	ADD $8, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F1, 4176(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F2, 4192(R2)
+	FMOVQ F0, 4208(R2)
+	ADD $568, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 4224(R2)
+	FMOVQ F1, 4240(R2)
+	FMOVQ F2, 4256(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD R2, R8
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x6e7ee404 // fcmge v4.2d, v0.2d, v30.2d
+	WORD $0x6e7ee425 // fcmge v5.2d, v1.2d, v30.2d
+	WORD $0x6e7ee446 // fcmge v6.2d, v2.2d, v30.2d
+	WORD $0x6e7ee467 // fcmge v7.2d, v3.2d, v30.2d
+	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	VMOV V25.B16, V8.B16
+	WORD $0x4ee0cf48 // fmls v8.2d, v26.2d, v0.2d
+	VMOV V25.B16, V0.B16
+	WORD $0x4ee1cf40 // fmls v0.2d, v26.2d, v1.2d
+	VMOV V25.B16, V1.B16
+	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4ee3cf42 // fmls v2.2d, v26.2d, v3.2d
+	WORD $0x6ee41fa8 // bif v8.16b, v29.16b, v4.16b
+	WORD $0x6ee51fa0 // bif v0.16b, v29.16b, v5.16b
+	WORD $0x6ee61fa1 // bif v1.16b, v29.16b, v6.16b
+	WORD $0x6ee71fa2 // bif v2.16b, v29.16b, v7.16b
+	WORD $0x6ef8e503 // fcmgt v3.2d, v8.2d, v24.2d
+	WORD $0x6ef8e409 // fcmgt v9.2d, v0.2d, v24.2d
+	WORD $0x6ef8e42a // fcmgt v10.2d, v1.2d, v24.2d
+	WORD $0x6ef8e44b // fcmgt v11.2d, v2.2d, v24.2d
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
+	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
+	WORD $0x4e68f6e3 // fmax v3.2d, v23.2d, v8.2d
+	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
+	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
+	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e76cc68 // fmla v8.2d, v3.2d, v22.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e76cc09 // fmla v9.2d, v0.2d, v22.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4e76cc2a // fmla v10.2d, v1.2d, v22.2d
+	VMOV V28.B16, V11.B16
+	WORD $0x4e76cc4b // fmla v11.2d, v2.2d, v22.2d
+	WORD $0x4efcd50c // fsub v12.2d, v8.2d, v28.2d
+	WORD $0x4efcd52d // fsub v13.2d, v9.2d, v28.2d
+	WORD $0x4efcd54e // fsub v14.2d, v10.2d, v28.2d
+	WORD $0x4efcd56f // fsub v15.2d, v11.2d, v28.2d
+	WORD $0x4ef5cd83 // fmls v3.2d, v12.2d, v21.2d
+	WORD $0x4ef5cda0 // fmls v0.2d, v13.2d, v21.2d
+	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
+	WORD $0x4ef5cde2 // fmls v2.2d, v15.2d, v21.2d
+	WORD $0x4ef4cd83 // fmls v3.2d, v12.2d, v20.2d
+	WORD $0x4ef4cda0 // fmls v0.2d, v13.2d, v20.2d
+	WORD $0x4ef4cdc1 // fmls v1.2d, v14.2d, v20.2d
+	WORD $0x4ef4cde2 // fmls v2.2d, v15.2d, v20.2d
+	FMOVQ 112(R3), F12
+	FMOVQ 96(R3), F13
+	WORD $0x4e63cd8d // fmla v13.2d, v12.2d, v3.2d
+	FMOVQ 96(R3), F14
+	WORD $0x4e60cd8e // fmla v14.2d, v12.2d, v0.2d
+	FMOVQ 96(R3), F15
+	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
+	FMOVQ 96(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 80(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 80(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 80(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 80(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 64(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 64(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 48(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 288(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 288(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 288(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 304(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 320(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 320(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 320(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 336(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 336(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	VMOV V27.B16, V14.B16
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	VMOV V27.B16, V15.B16
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	VMOV V27.B16, V16.B16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	VMOV V27.B16, V12.B16
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	VMOV V27.B16, V13.B16
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	VMOV V27.B16, V3.B16
+	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
+	VMOV V27.B16, V0.B16
+	WORD $0x4e61ce00 // fmla v0.2d, v16.2d, v1.2d
+	VMOV V27.B16, V1.B16
+	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
+	VSHL $52, V8.D2, V2.D2
+	VSHL $52, V9.D2, V8.D2
+	VSHL $52, V10.D2, V9.D2
+	VSHL $52, V11.D2, V10.D2
+	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F2, 0(R8)
+	FMOVQ F3, 16(R8)
+	FMOVQ F0, 32(R8)
+	FMOVQ F1, 48(R8)
+	FMOVQ 4176(R2), F8
+	FMOVQ 4192(R2), F9
+	WORD $0x4e62cd09 // fmla v9.2d, v8.2d, v2.2d
+	FMOVQ 4192(R2), F2
+	WORD $0x4e63cd02 // fmla v2.2d, v8.2d, v3.2d
+	FMOVQ 4192(R2), F3
+	WORD $0x4e60cd03 // fmla v3.2d, v8.2d, v0.2d
+	FMOVQ 4192(R2), F0
+	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
+	FMOVQ 0(R11), F1
+	FMOVQ 16(R11), F8
+	FMOVQ 32(R11), F10
+	FMOVQ 48(R11), F11
+	WORD $0x4ee1d521 // fsub v1.2d, v9.2d, v1.2d
+	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
+	WORD $0x4eead463 // fsub v3.2d, v3.2d, v10.2d
+	WORD $0x4eebd400 // fsub v0.2d, v0.2d, v11.2d
+	FMOVQ 0(R12), F8
+	FMOVQ 16(R12), F9
+	FMOVQ 32(R12), F10
+	FMOVQ 48(R12), F11
+	VMOVI $0, V12.B16
+	WORD $0x6eece50d // fcmgt v13.2d, v8.2d, v12.2d
+	WORD $0x6eece52e // fcmgt v14.2d, v9.2d, v12.2d
+	WORD $0x6eece54f // fcmgt v15.2d, v10.2d, v12.2d
+	WORD $0x6eece56c // fcmgt v12.2d, v11.2d, v12.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6e68e611 // fcmge v17.2d, v16.2d, v8.2d
+	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
+	WORD $0x6e6ae613 // fcmge v19.2d, v16.2d, v10.2d
+	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6e68ffa8 // fdiv v8.2d, v29.2d, v8.2d
+	WORD $0x6e69ffa9 // fdiv v9.2d, v29.2d, v9.2d
+	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
+	WORD $0x6e6bffab // fdiv v11.2d, v29.2d, v11.2d
+	FMOVQ 0(R3), F16
+	WORD $0x6eed1e08 // bif v8.16b, v16.16b, v13.16b
+	WORD $0x6eee1e09 // bif v9.16b, v16.16b, v14.16b
+	WORD $0x6eef1e0a // bif v10.16b, v16.16b, v15.16b
+	WORD $0x6eac1d70 // bit v16.16b, v11.16b, v12.16b
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ F1, 0(R9)
+	FMOVQ F2, 16(R9)
+	FMOVQ F3, 32(R9)
+	FMOVQ F0, 48(R9)
+	ADD $64, R10
+	ADD $64, R8
+	ADD $64, R11
+	ADD $64, R12
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x6e7ee422 // fcmge v2.2d, v1.2d, v30.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	VMOV V25.B16, V3.B16
+	WORD $0x4ee1cf43 // fmls v3.2d, v26.2d, v1.2d
+	WORD $0x6ee21fa3 // bif v3.16b, v29.16b, v2.16b
+	WORD $0x6ef8e461 // fcmgt v1.2d, v3.2d, v24.2d
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e63f6e1 // fmax v1.2d, v23.2d, v3.2d
+	VMOV V28.B16, V3.B16
+	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
+	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
+	WORD $0x4ef5cc81 // fmls v1.2d, v4.2d, v21.2d
+	WORD $0x4ef4cc81 // fmls v1.2d, v4.2d, v20.2d
+	FMOVQ 112(R3), F4
+	FMOVQ 96(R3), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 80(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 288(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 304(R3), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 320(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	VMOV V27.B16, V4.B16
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	VSHL $52, V3.D2, V1.D2
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ F1, 0(R8)
+	FMOVQ 4176(R2), F3
+	FMOVQ 4192(R2), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e403 // fcmgt v3.2d, v0.2d, v3.2d
+	FMOVQ 16(R3), F4
+	WORD $0x6e60e484 // fcmge v4.2d, v4.2d, v0.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee31c80 // bif v0.16b, v4.16b, v3.16b
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R8
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 4160(R2)
+
+	// The sums.
+	FMOVQ 368(R3), F8
+	FMOVQ 4256(R2), F9
+	FMOVQ 4240(R2), F10
+	FMOVQ 4224(R2), F11
+	FMOVQ 0(R3), F12
+	FMOVQ 16(R3), F13
+	VMOVI $0, V14.B16
+	FMOVQ 32(R3), F15
+	FMOVQ 4208(R2), F16
+	FMOVQ 224(R3), F17
+	VMOV V14.B16, V31.B16
+	VMOV V14.B16, V30.B16
+	VMOV V14.B16, V29.B16
+	VMOV V14.B16, V28.B16
+	VMOV V14.B16, V27.B16
+	VMOV V14.B16, V26.B16
+	VMOV V14.B16, V25.B16
+	VMOV V14.B16, V24.B16
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V21.B16
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V19.B16
+	VMOV V14.B16, V18.B16
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R10), F0
+	WORD $0x6e70e401 // fcmge v1.2d, v0.2d, v16.2d
+	FMOVQ 0(R12), F2
+	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
+	WORD $0x6e62e5a4 // fcmge v4.2d, v13.2d, v2.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
+	WORD $0x6ee31d82 // bif v2.16b, v12.16b, v3.16b
+	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
+	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
+	FMOVQ 0(R11), F4
+	WORD $0x4eebd485 // fsub v5.2d, v4.2d, v11.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
+	WORD $0x4e65ccbd // fmla v29.2d, v5.2d, v5.2d
+	FMOVQ 0(R8), F5
+	VMOV V9.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
+	WORD $0x4e66ccdc // fmla v28.2d, v6.2d, v6.2d
+	WORD $0x4ef1f486 // fmin v6.2d, v4.2d, v17.2d
+	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
+	FMOVQ 208(R3), F7
+	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
+	WORD $0x4e64ce27 // fmla v7.2d, v17.2d, v4.2d
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
+	WORD $0x4e7bd4fb // fadd v27.2d, v7.2d, v27.2d
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e66ccda // fmla v26.2d, v6.2d, v6.2d
+	FMOVQ 352(R3), F6
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e64e624 // fcmge v4.2d, v17.2d, v4.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
+	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e221c24 // and v4.16b, v1.16b, v2.16b
+	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
+	WORD $0x4ef0d400 // fsub v0.2d, v0.2d, v16.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
+	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
+	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
+	WORD $0x4e60cc73 // fmla v19.2d, v3.2d, v0.2d
+	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R10
+	ADD $16, R12
+	ADD $16, R11
+	ADD $16, R8
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x6e70e422 // fcmge v2.2d, v1.2d, v16.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F3
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V3.D[1]
+	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
+	WORD $0x6e63e5a5 // fcmge v5.2d, v13.2d, v3.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x6ee41d83 // bif v3.16b, v12.16b, v4.16b
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e64cc9f // fmla v31.2d, v4.2d, v4.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F5
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V5.D[1]
+	WORD $0x4eebd4a6 // fsub v6.2d, v5.2d, v11.2d
+	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e64ccde // fmla v30.2d, v6.2d, v4.2d
+	WORD $0x4e66ccdd // fmla v29.2d, v6.2d, v6.2d
+	FMOVQ 0(R8), F6
+	VMOV V9.B16, V7.B16
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	WORD $0x4e67ccfc // fmla v28.2d, v7.2d, v7.2d
+	WORD $0x4ef1f4a7 // fmin v7.2d, v5.2d, v17.2d
+	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
+	FMOVQ F4, 4272(R2)
+	FMOVQ 208(R3), F4
+	WORD $0x6e241ce4 // eor v4.16b, v7.16b, v4.16b
+	WORD $0x4e65ce24 // fmla v4.2d, v17.2d, v5.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
+	WORD $0x4e271c44 // and v4.16b, v2.16b, v7.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e64cc9a // fmla v26.2d, v4.2d, v4.2d
+	FMOVQ 352(R3), F4
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x6e64e624 // fcmge v4.2d, v17.2d, v4.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
+	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
+	WORD $0x4ef0d421 // fsub v1.2d, v1.2d, v16.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
+	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
+	FMOVQ 4272(R2), F1
+	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	WORD $0x4e60cc33 // fmla v19.2d, v1.2d, v0.2d
+	WORD $0x4e61cc32 // fmla v18.2d, v1.2d, v1.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 576(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 592(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 608(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 624(R0)
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 640(R0)
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 656(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 672(R0)
+
+	// The other results.
+	FMOVQ 4160(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 576(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -84,56 +84,59 @@ func (d *Data) rows() int {
 }
 
 const (
-	selects          = true   // some rows may be left out
-	skipsMissing     = false  // those with a NaN are
-	hasBounds        = true   // some parameter has a bound
-	computesBounds   = true   // and some bound comes from the data or the inputs
-	searchesGlobally = false  // the nonlinear parameters' bounds must be finite
-	numShifts        = 0      // columns with errors of their own
-	hasShifts        = false  // the fit is an orthogonal distance regression
-	numShifted       = 5      // results of shiftedRow
-	numConstraints   = 0      // constraints
-	hasConstraints   = false  // the spec has constraints
-	numColumns       = 3      // columns of Data
-	numInputs        = 1      // inputs in Data
-	numDerived       = 1      // derived values
-	numCached        = 2      // columns of the cache
-	numSums          = 12     // results of a pass
-	numBasis         = 3      // basis columns, of which the Jacobian's are made
-	perRow           = 1      // residuals for each row
-	blockRows        = 512    // the most rows in one call of a kernel
-	leastRows        = 3      // the fewest rows that can determine the parameters
-	numUnknowns      = 3      // free parameters less equality constraints
-	hasData          = true   // the spec has data
-	hasInputs        = true   // the spec has inputs
-	hasModel         = true   // the spec has a left and a right side
-	hasResiduals     = true   // the spec has no objective
-	hasObjective     = false  // the spec has one
-	hasSigma         = true   // the residuals are divided by sigma
-	hasCovariance    = false  // the observations have a covariance matrix
-	hasDerived       = true   // the spec has derived values
-	hasLoss          = true   // the cost is a smooth loss other than squares
-	isPoisson        = false  // the left side is a count
-	absoluteSigma    = false  // standard errors are not scaled by the scatter
-	method           = "lm"   // the method that runs first
-	minimises        = false  // a general minimiser runs
-	isPolyhedral     = false  // the loss is l1 or linf
-	needsMemory      = false  // the Solver keeps memory for each row
-	differences      = false  // some derivatives are differences, which have fewer digits
-	hasPass          = true   // there is a fused pass
-	hasPrepare       = true   // some work depends on the data alone
-	iterates         = true   // fits begin with the generated iteration
-	damps            = true   // and it has parameters to damp
-	widens           = true   // rows that are not finite are redone in wide numbers
-	hasCurvature     = true   // the residuals' second derivatives are generated, not differenced
-	sumsObjective    = false  // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian       = true   // and so is its Hessian
-	leftName         = "y"    // the left side, in a DataError
-	sigmaProblem     = "(s) " // the start of a DataError's problem with sigma
-	numTerms         = 3      // terms of the Jacobian's columns
-	numArguments     = 32     // the most numbers that the library passes with a request
-	numResults       = 160    // and the most that it gets back
-	vectorised       = true   // the passes have assembly
+	tallies            = true   // there is a kernel for the residuals in order
+	keepsErrors        = false  // the iteration's last pass gives the standard errors
+	selects            = true   // some rows may be left out
+	skipsMissing       = false  // those with a NaN are
+	hasBounds          = true   // some parameter has a bound
+	computesBounds     = true   // and some bound comes from the data or the inputs
+	searchesGlobally   = false  // the nonlinear parameters' bounds must be finite
+	numShifts          = 0      // columns with errors of their own
+	hasShifts          = false  // the fit is an orthogonal distance regression
+	numShifted         = 5      // results of shiftedRow
+	numConstraints     = 0      // constraints
+	hasConstraints     = false  // the spec has constraints
+	numColumns         = 3      // columns of Data
+	numInputs          = 1      // inputs in Data
+	numDerived         = 1      // derived values
+	numCached          = 2      // columns of the cache
+	numSums            = 12     // results of a pass
+	numBasis           = 3      // basis columns, of which the Jacobian's are made
+	perRow             = 1      // residuals for each row
+	blockRows          = 512    // the most rows in one call of a kernel
+	leastRows          = 3      // the fewest rows that can determine the parameters
+	numUnknowns        = 3      // free parameters less equality constraints
+	hasData            = true   // the spec has data
+	hasInputs          = true   // the spec has inputs
+	hasModel           = true   // the spec has a left and a right side
+	hasResiduals       = true   // the spec has no objective
+	hasObjective       = false  // the spec has one
+	hasSigma           = true   // the residuals are divided by sigma
+	checksObservations = true   // finite columns may still give a faulty left side or sigma
+	hasCovariance      = false  // the observations have a covariance matrix
+	hasDerived         = true   // the spec has derived values
+	hasLoss            = true   // the cost is a smooth loss other than squares
+	isPoisson          = false  // the left side is a count
+	absoluteSigma      = false  // standard errors are not scaled by the scatter
+	method             = "lm"   // the method that runs first
+	minimises          = false  // a general minimiser runs
+	isPolyhedral       = false  // the loss is l1 or linf
+	needsMemory        = false  // the Solver keeps memory for each row
+	differences        = false  // some derivatives are differences, which have fewer digits
+	hasPass            = true   // there is a fused pass
+	hasPrepare         = true   // some work depends on the data alone
+	iterates           = true   // fits begin with the generated iteration
+	damps              = true   // and it has parameters to damp
+	widens             = true   // rows that are not finite are redone in wide numbers
+	hasCurvature       = true   // the residuals' second derivatives are generated, not differenced
+	sumsObjective      = false  // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian         = true   // and so is its Hessian
+	leftName           = "y"    // the left side, in a DataError
+	sigmaProblem       = "(s) " // the start of a DataError's problem with sigma
+	numTerms           = 3      // terms of the Jacobian's columns
+	numArguments       = 32     // the most numbers that the library passes with a request
+	numResults         = 160    // and the most that it gets back
+	vectorised         = true   // the passes have assembly
 )
 
 // checked marks the columns that must be finite in the fitted rows.
@@ -604,6 +607,10 @@ type state struct {
 	fitted        float64    // the count of a block's rows that are not left out
 	_             float64
 	sums          [12]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [3]float64  // the standard errors at x
+	totals        [15]float64 // a tally's centre and sums
 }
 
 // prepareGo does the work that depends on the data alone,
@@ -906,4 +913,93 @@ func dampGo(s *state) {
 	s.best[2] = v113
 	s.last[2] = rt.If(v1, v113, last2)
 	s.x[2] = rt.If(v1, v113-v106*(1/v111), x2)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 39 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	a, k, cVal, inputs0, totals0 := s.x[0], s.x[1], s.x[2], s.inputs[0], s.totals[0]
+	ts := d.T[lo:][:n]
+	ys := d.Y[lo:][:n]
+	ss := d.S[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13 float64
+	for i := range n {
+		t := ts[i]
+		if !(inputs0 <= t) {
+			residuals[i] = 0
+			continue
+		}
+		y, sVal := ys[i], ss[i]
+		v1 := t - inputs0
+		v2 := -k * v1
+		v3 := rt.ExpNear(rt.ExpReduce(v2))
+		if !(math.Abs(v2) < rt.ExpRange) {
+			v3 = math.Exp(v2)
+		}
+		v4 := rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
+		v5 := (a*v3 + cVal - y) * v4
+		v6 := (y - totals0) * v4
+		v7 := max(min(v5, 2), -2)
+		v8 := rt.If(math.Abs(v5) <= 2, 1, 0)
+		v9 := v3 * v4
+		v10 := v9 * v1
+		residuals[i] = v5
+		sum0 += v4 * v4
+		sum1 += v6 * v4
+		sum2 += v6 * v6
+		sum3 += v5 * v5
+		sum4 += v7 * (2*v5 - v7)
+		sum5 += v7 * v7
+		sum6 += v8
+		sum7 += v8 * v8
+		sum8 += v9 * v9
+		sum9 += v10 * v9
+		sum10 += v10 * v10
+		sum11 += v4 * v9
+		sum12 += v4 * v10
+		sum13 += v4 * v4
+	}
+	s.totals[1] = sum0
+	s.totals[2] = sum1
+	s.totals[3] = sum2
+	s.totals[4] = sum3
+	s.totals[5] = sum4
+	s.totals[6] = sum5
+	s.totals[7] = sum6
+	s.totals[8] = sum7
+	s.totals[9] = sum8
+	s.totals[10] = sum9
+	s.totals[11] = sum10
+	s.totals[12] = sum11
+	s.totals[13] = sum12
+	s.totals[14] = sum13
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	a, k, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
+	hold2, upper1, sums4, sums5, sums6, sums7 := s.hold[2], s.upper[1], s.sums[4], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, residuals := s.sums[8], s.sums[9], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0 && 0 < k && k < upper1
+	v3 := hold2 == 0
+	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
+	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
+	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
+	v7 := sums5 * v6
+	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
+	v9 := sums8 - sums7*v7
+	v10 := v9 * v8
+	v11 := sums7 * v6
+	v12 := v7*v10 - v11
+	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
+	v14 := v6 + v7*v7*v8 + v12*v12*v13
+	v15 := v8 + v10*v10*v13
+	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
+	v17 := rt.If(rt.Least(rt.Least(math.Abs(k), k), upper1-k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
+	s.stdErr[0] = rt.If(v1, v5*math.Sqrt(v14), math.NaN())
+	s.stdErr[1] = v16
+	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.regular = v17
 }

@@ -38,8 +38,15 @@ type Statistics struct {
 	// Above 1 it hints, and above 3 it shows, that the model misses something.
 	Trend float64
 
-	at vector
+	// Params is the point that is described.
+	Params Params
 }
+
+// MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
+func (s Statistics) MarshalJSON() ([]byte, error) { return solve.ToJSON(&s) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (s *Statistics) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, s) }
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
@@ -62,7 +69,6 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	f.load(false)
 	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
-	problem.Sums = s.state.sums[:numSums-1]
 	if needsMemory {
 		s.memory = solve.Reserve(&problem, s.memory)
 		problem.Memory = s.memory
@@ -72,17 +78,17 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 		covariance, correlation [NumParams * NumParams]float64
 		derived, derivedStdErr  [numDerived]float64
 	)
-	stats.at = p.vector()
+	x := p.vector()
 	found := solve.Statistics{
 		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
 	}
-	if err := solve.Describe(&problem, stats.at[:], &found); err != nil {
+	if err := solve.Describe(&problem, x[:], &found); err != nil {
 		return Statistics{}, err
 	}
 	for k := range NumParams {
 		stats.Covariance[k], stats.Correlation[k] = vector(covariance[k*NumParams:]), vector(correlation[k*NumParams:])
 	}
-	stats.StdErr, stats.Derived, stats.DerivedStdErr = paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
+	stats.Params, stats.StdErr, stats.Derived, stats.DerivedStdErr = p, paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
 	stats.Rows, stats.DOF, stats.Rank, stats.Condition = found.Rows, found.DOF, found.Rank, found.Condition
 	stats.RSS, stats.ReducedChiSquare, stats.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
 	stats.AIC, stats.BIC, stats.Trend = found.AIC, found.BIC, found.Trend
@@ -91,7 +97,7 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
-	from, to := s.at, s.at
+	from, to := s.Params.vector(), s.Params.vector()
 	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
@@ -105,4 +111,25 @@ func (s *Statistics) quantile(level float64) float64 {
 		return rt.Student(level, -1)
 	}
 	return rt.Student(level, s.DOF)
+}
+
+// addStdErr completes the result of a fit that has not ended in the library.
+func (f *fit) addStdErr(res *Result) {
+	switch {
+	case res.Status != Converged:
+		var none vector
+		fillNaN(none[:], NumParams)
+		res.StdErr = paramsOf(&none)
+	case keepsErrors && f.state.regular == 1:
+		res.StdErr = paramsOf(&f.state.stdErr)
+	case iterates:
+		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+		f.callLibrary(res, res.Params.vector(), true)
+	}
+}
+
+// keepErrors takes the standard errors from the pass that has just converged.
+func (f *fit) keepErrors() {
+	f.state.residuals = float64(f.fittedRows() * perRow)
+	stdErrGo(f.state)
 }

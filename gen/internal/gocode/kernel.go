@@ -13,10 +13,14 @@ import (
 var (
 	state    = plan.Variable{Name: "s", Type: plan.Pointer{To: plan.Named("state")}}
 	cache    = plan.Variable{Name: "c", Type: plan.Pointer{To: plan.Named("cache")}}
+	results  = plan.Variable{Name: cache.Name, Type: plan.Pointer{To: plan.Named("results")}}
 	firstRow = plan.Variable{Name: "lo", Type: plan.IntType}
 )
 
 func kernelParams(k *plan.Kernel) []plan.Variable {
+	if k.WritesResults {
+		return []plan.Variable{state, plan.Data, results, firstRow, plan.Rows}
+	}
 	if k.OnRows {
 		return []plan.Variable{state, plan.Data, cache, firstRow, plan.Rows}
 	}
@@ -140,7 +144,9 @@ func (b *body) sliceColumns(k *plan.Kernel) func(leaf *expr.Node) jen.Code {
 		case expr.Column:
 			column = jen.Id(plan.Data.Name).Dot(b.fields.Columns[n.Index]).Index(jen.Id(firstRow.Name), jen.Empty())
 		case expr.RowVar:
-			column = jen.Id(cache.Name).Index(jen.Lit(n.Index))
+			if column = jen.Id(cache.Name); !k.WritesResults {
+				column.Index(jen.Lit(n.Index))
+			}
 		default:
 			continue
 		}

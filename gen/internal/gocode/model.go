@@ -70,6 +70,9 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 	for _, k := range pl.Kernels() {
 		p.kernel(k)
 	}
+	if pl.StdErr != nil {
+		p.kernel(pl.StdErr)
+	}
 	return p.text()
 }
 

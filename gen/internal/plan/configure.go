@@ -49,6 +49,7 @@ func (p *Plan) configureShape() {
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasObjective", m.Objective != nil, "the spec has one")
 	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
+	p.flag("checksObservations", m.Sigma != nil || m.Loss.Counts() || m.Left != nil && m.Left.Op != expr.Column, "finite columns may still give a faulty left side or sigma")
 	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
 )
 
 // fusion is what one pass over the rows sums for a least-squares model.
@@ -24,6 +25,12 @@ type fusion struct {
 	// cost, then the gradient, then the lower triangle of the Gram matrix, and
 	// under a loss the plain sum of squares.
 	sums [][][2]*expr.Node
+
+	// basis[c][i] is column c for residual i.
+	basis [][]*expr.Node
+	// These are of a row's last residual, as the pass computes them.
+	residual *expr.Node
+	loss     spec.LossTerms
 }
 
 type term struct {
@@ -77,7 +84,6 @@ func (p *Plan) fuse(projects bool) *fusion {
 		residuals[i] = expand(r)
 	}
 
-	// basis[c][i] is column c for residual i.
 	var basis [][]*expr.Node
 	if len(residuals) == 1 {
 		for _, column := range f.factor(a, p.partials(residuals[0], projects), weight) {
@@ -93,7 +99,7 @@ func (p *Plan) fuse(projects bool) *fusion {
 		}
 	}
 
-	f.columns = len(basis)
+	f.basis, f.columns = basis, len(basis)
 	f.sums = make([][][2]*expr.Node, f.gram(f.columns, 0))
 	if p.robust() {
 		f.sums = append(f.sums, nil)
@@ -105,11 +111,12 @@ func (p *Plan) fuse(projects bool) *fusion {
 	}
 	for i, r := range residuals {
 		r = a.arrange(g.Mul(r, weight))
+		f.residual = r
 		influence, curvature := r, g.Const(1)
 		if p.robust() {
-			loss := p.lossTerms(r, a.arrange, true)
-			influence, curvature = loss.Influence, blended(g, loss, p.blend())
-			add(0, loss.Twice, g.Const(1))
+			f.loss = p.lossTerms(r, a.arrange, true)
+			influence, curvature = f.loss.Influence, blended(g, f.loss, p.blend())
+			add(0, f.loss.Twice, g.Const(1))
 			add(len(f.sums)-1, r, r)
 		} else {
 			add(0, r, r)

@@ -66,6 +66,20 @@ func (f *ldl) backSubstitute(v []*expr.Node) []*expr.Node {
 	return u
 }
 
+// inverseDiagonal returns the diagonal of the inverse, L⁻ᵀD⁻¹L⁻¹.
+func (f *ldl) inverseDiagonal() []*expr.Node {
+	g, n := f.g, len(f.lower)
+	diagonal := newVector(n, func(int) *expr.Node { return g.Const(0) })
+	for j, inverse := range f.inverse {
+		unit := newVector(j+1, func(int) *expr.Node { return g.Const(0) })
+		unit[j] = g.Const(1)
+		for k, entry := range f.backSubstitute(unit) {
+			diagonal[k] = g.Add(diagonal[k], g.Mul(g.Square(entry), inverse))
+		}
+	}
+	return diagonal
+}
+
 // errorBound returns, for the last variable, a bound on its pivot's rounding error
 // in units of the roundoff, given those of the earlier ones and its diagonal.
 func (f *ldl) errorBound(earlier []*expr.Node, diagonal *expr.Node) *expr.Node {

@@ -174,10 +174,7 @@ func (n *normal) eliminate(k int) {
 	})
 
 	// Terms that cancel raise the pivot's rounding error, and so do earlier small pivots.
-	gross := g.Const(0)
-	for _, t := range v.weights {
-		gross = g.Add(gross, g.Mul(g.Square(t.coefficient), n.slots.sums[n.fused.gram(t.column, t.column)]))
-	}
+	gross := n.gross(v)
 	bound := n.factors.errorBound(n.errors, gross)
 	n.errors = append(n.errors, bound)
 	switch {
@@ -189,6 +186,15 @@ func (n *normal) eliminate(k int) {
 		pivot = g.Sub(g.Sub(pivot, g.Mul(g.Const(leastPivot), gross)), g.Mul(g.Const(leastCertainPivot), bound))
 	}
 	n.margin = least(g, n.margin, pivot)
+}
+
+// gross returns v's diagonal entry as it would be if none of its terms cancelled.
+func (n *normal) gross(v variable) *expr.Node {
+	g, sum := n.g, n.g.Const(0)
+	for _, t := range v.weights {
+		sum = g.Add(sum, g.Mul(g.Square(t.coefficient), n.slots.sums[n.fused.gram(t.column, t.column)]))
+	}
+	return sum
 }
 
 // wellConditioned returns the truth of every pivot so far exceeding leastPivot times its diagonal, or nil.

@@ -21,13 +21,13 @@ func (p *Plan) planPass() {
 	if p.sums == nil {
 		return
 	}
-	p.Pass = p.sumKernel("pass", "sums the cost and what its derivatives are made of", p.sums)
+	p.Pass = p.sumKernel("pass", "sums the cost and what its derivatives are made of", p.slots.sums, p.sums)
 	p.planPrepare(p.Pass)
 }
 
-// sumKernel returns a kernel that leaves in each of the State's sums the total,
+// sumKernel returns a kernel that leaves in each of the slots the total,
 // over the rows, of the products of its pairs.
-func (p *Plan) sumKernel(name, doc string, sums [][][2]*expr.Node) *Kernel {
+func (p *Plan) sumKernel(name, doc string, slots []*expr.Node, sums [][][2]*expr.Node) *Kernel {
 	g, inState := p.g, p.inState()
 	k := &Kernel{Name: name, Doc: doc, OnRows: true}
 	rows := g.Var(RowCount, "rows")
@@ -47,11 +47,11 @@ func (p *Plan) sumKernel(name, doc string, sums [][][2]*expr.Node) *Kernel {
 		}
 		switch {
 		case a.On(expr.OnRows):
-			k.Sums = append(k.Sums, Sum{p.slots.sums[i], a, b})
+			k.Sums = append(k.Sums, Sum{slots[i], a, b})
 		case p.Selected != nil && !a.Is(0):
-			k.Sums = append(k.Sums, Sum{p.slots.sums[i], p.cachedSelection(), g.Mul(a, b)})
+			k.Sums = append(k.Sums, Sum{slots[i], p.cachedSelection(), g.Mul(a, b)})
 		default:
-			k.Stores = append(k.Stores, Store{p.slots.sums[i], g.Mul(g.Mul(a, b), rows)})
+			k.Stores = append(k.Stores, Store{slots[i], g.Mul(g.Mul(a, b), rows)})
 		}
 	}
 	return k

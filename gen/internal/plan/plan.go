@@ -29,6 +29,8 @@ type Plan struct {
 	// Prepare fills the cache and checks the data, Pass makes the sums, and Step and
 	// Damp make the generated iteration. Each is nil if the model has no use for it.
 	Prepare, Pass, Step, Damp *Kernel
+	// Tally and StdErr serve the statistics. StdErr runs once for a fit, so it is only printed as Go.
+	Tally, StdErr *Kernel
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
 
@@ -62,6 +64,7 @@ func New(m *spec.Model) (*Plan, error) {
 		p.layOutState,
 		p.planPass,
 		p.planStep,
+		p.planStatistics,
 		p.planRoutines,
 		p.planSelection,
 		p.planBounds,
@@ -122,5 +125,5 @@ func (p *Plan) table(name string, of Type, items List, doc string) {
 
 // Kernels returns the kernels that the model has.
 func (p *Plan) Kernels() []*Kernel {
-	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step, p.Damp}, func(k *Kernel) bool { return k == nil })
+	return slices.DeleteFunc([]*Kernel{p.Prepare, p.Pass, p.Step, p.Damp, p.Tally}, func(k *Kernel) bool { return k == nil })
 }

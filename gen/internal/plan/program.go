@@ -23,6 +23,8 @@ type Kernel struct {
 	Where *expr.Node
 	// OnRows says that the kernel takes a block of rows, whose length is the Var at RowCount.
 	OnRows bool
+	// WritesResults says that its one RowStore goes to the results for the library, which take the place of the cache.
+	WritesResults bool
 	// Lanes asks a vector back end for a second form that works on several States at once.
 	Lanes bool
 }

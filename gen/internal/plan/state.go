@@ -11,6 +11,8 @@ type slots struct {
 
 	undamped, phase, damping, radius, level, leastUndamped *expr.Node
 	model                                                  quadratic
+	residuals, regular                                     *expr.Node
+	stdErr, totals                                         []*expr.Node
 	anchor, anchorNorms                                    []*expr.Node
 }
 
@@ -37,6 +39,7 @@ func (p *Plan) layOutState() {
 		s.scalar(g, "_", "")
 	}
 	p.slots.sums = s.array(g, "sums", len(p.sums)+1, "a pass's results; the last is NaN if the data are flawed")
+	p.layOutStatistics()
 	if s.Size%2 == 1 {
 		s.scalar(g, "_", "")
 	}

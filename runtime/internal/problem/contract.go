@@ -27,6 +27,8 @@ type Problem struct {
 	In, Out []float64
 	// Sums holds the results of a Pass.
 	Sums []float64
+	// Totals holds the sums of a Tally. It is empty if the model does not offer that.
+	Totals []float64
 	// Hessian holds the lower triangle of a symmetric matrix, row by row.
 	Hessian []float64
 	// Memory is for the methods that keep numbers for each row. See solve.Reserve.
@@ -132,7 +134,7 @@ const (
 	Pass Request = iota
 	// Coefficients gives the coefficient of each of Model.Terms.
 	Coefficients
-	// Selection gives 1 for a row that is fitted, and 0 for one that is left out. No other request is made for the latter.
+	// Selection gives 1 for a row that is fitted, and 0 for one that is left out. No request that is served row by row is made for the latter.
 	Selection
 
 	// Residuals gives the residuals, divided by sigma.
@@ -178,6 +180,29 @@ const (
 	ConstraintCurvature
 	// Derived gives each derived value's equation, in the limit form. It need not give the rounding errors.
 	Derived
+
+	// Tally fills Totals, and gives the residuals, which for counts are Pearson's. It is for a model with one to a row.
+	// It may take up to MostTallied rows, if Out has room for them rounded up to a multiple of TallyMultiple.
+	Tally
+)
+
+// The limits on the rows of a Tally.
+const MostTallied, TallyMultiple = 128, 32
+
+// The places in Problem.Totals. Each but the first is a sum over the rows.
+const (
+	TotalCentre            = iota // what the library has set: a value near the model's left side
+	TotalWeights                  // 1/sigma²
+	TotalDeviations               // the weight times the left side's deviation from the centre
+	TotalSquaredDeviations        // the weight times its square
+
+	// The rest are there only under a loss ρ.
+	TotalRSS
+	TotalTwiceLoss
+	TotalSquaredDerivatives // ρ'²
+	TotalCurvatures         // ρ″
+	TotalSquaredCurvatures  // ρ″²
+	TotalGram               // the first of the basis columns' Gram matrix, in which only counts are weighted: by 1/mean
 )
 
 // Settings are the caller's choices for one fit, and what it has done so far.

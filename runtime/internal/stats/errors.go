@@ -146,7 +146,7 @@ func (m *errorModel) pseudoInvert(e *problem.Evaluator, r dense.Triangle) (least
 func (m *errorModel) propagate(e *problem.Evaluator, loadings, gradient []float64) bool {
 	// Along a runaway the error of a function that takes part in it grows without limit, while that
 	// of any other changes by a small factor. Beyond this one, 99% of the variance comes from the runaway.
-	const mostInflation = 10
+	const mostGrowth = 10
 
 	defer e.Arena.Release(e.Arena.Mark())
 	scaled := e.Arena.Vector(len(gradient))
@@ -165,7 +165,7 @@ func (m *errorModel) propagate(e *problem.Evaluator, loadings, gradient []float6
 	if m.runaways.count > 0 {
 		whole := dense.Norm(loadings)
 		m.runaways.vectors().Orthogonalise(loadings)
-		determined = whole <= mostInflation*dense.Norm(loadings)
+		determined = whole <= mostGrowth*dense.Norm(loadings)
 	}
 	for i := range m.null.count {
 		if math.Abs(dense.Dot(m.null.room.Row(i), scaled)) > m.nullTolerance*dense.Norm(scaled) {

@@ -10,11 +10,14 @@ import (
 
 // tally has the sums over the residuals from which the scatter and the goodness of a fit follow.
 type tally struct {
+	residuals int
+	// The plain sum of squares, and that of the residuals' rounding errors.
+	rss, noise float64
 	// The sum of the squared residuals (Pearson's, for counts), that of the products of neighbours, and the last residual.
 	chiSquare, laggedProducts, last float64
 	// The sum of the weights, the left side's weighted mean, and the total sum of squares about it.
 	weights, mean, totalSquares float64
-	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″².
+	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″². An objective counts as the first.
 	twiceLoss, squaredDerivatives, curvatures, squaredCurvatures float64
 }
 
@@ -49,6 +52,7 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 		lo += rows
 	}
 	qr.End()
+	t.residuals, t.rss, t.noise = e.Rows*e.PerRow, l.RSS, l.Noise
 	return t, l.Defined()
 }
 
@@ -86,57 +90,55 @@ func (t *tally) addLosses(losses problem.Losses, count int) {
 }
 
 // perDegreeOfFreedom divides a sum by the residuals less the rank, and is NaN if that leaves none.
-func perDegreeOfFreedom(e *problem.Evaluator, sum float64, rank int) float64 {
-	dof := e.Rows*e.PerRow - rank
+func (t *tally) perDegreeOfFreedom(sum float64, rank int) float64 {
+	dof := t.residuals - rank
 	return rt.If(dof > 0, sum/float64(dof), math.NaN())
 }
 
 // scatter returns the factor by which the standard errors exceed those that the information matrix gives alone.
-func (t *tally) scatter(e *problem.Evaluator, rank int) float64 {
+func (t *tally) scatter(m *problem.Model, rank int) float64 {
 	switch {
-	case e.Polyhedral():
+	case m.Cost == problem.SumOfSizes || m.Cost == problem.LargestSize:
 		return math.NaN()
-	case e.Cost == problem.RobustLoss:
+	case m.Cost == problem.RobustLoss:
 		// Huber's estimate for an M-estimator is K sqrt(Σρ'²/dof)/mean(ρ″), where
 		// K = 1 + rank/rows * var(ρ″)/mean(ρ″)² corrects for few rows.
-		rows := float64(e.Rows * e.PerRow)
+		rows := float64(t.residuals)
 		curvature := rt.If(t.curvatures > 0, t.curvatures/rows, math.NaN())
 		correction := 1 + float64(rank)/rows*(t.squaredCurvatures/rows/(curvature*curvature)-1)
-		return correction * math.Sqrt(perDegreeOfFreedom(e, t.squaredDerivatives, rank)) / curvature
-	case e.Cost == problem.SumOfSquares && !e.AbsoluteSigma:
-		return math.Sqrt(perDegreeOfFreedom(e, t.chiSquare, rank))
+		return correction * math.Sqrt(t.perDegreeOfFreedom(t.squaredDerivatives, rank)) / curvature
+	case m.Cost == problem.SumOfSquares && !m.AbsoluteSigma:
+		return math.Sqrt(t.perDegreeOfFreedom(t.chiSquare, rank))
 	}
 	return 1
 }
 
 // setGoodness sets the counts and the measures of the fit's quality.
-func (s *Statistics) setGoodness(e *problem.Evaluator, l *problem.Linearisation, t *tally, rank int) {
+func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank int) {
 	// Residuals under ten times their rounding errors show only the arithmetic's trend.
 	const leastSumOverNoise = 100
 
 	nan := math.NaN()
-	if e.Cost == problem.Objective {
+	if m.Cost == problem.Objective {
 		s.Rows, s.RSS, s.ReducedChiSquare, s.RSquared, s.Trend = 0, nan, nan, nan, nan
-		if e.HasData {
-			s.Rows = e.Rows
+		if m.HasData {
+			s.Rows = dataRows
 		}
 	} else {
-		s.Rows, s.RSS, s.ReducedChiSquare = e.Rows*e.PerRow, l.RSS, perDegreeOfFreedom(e, t.chiSquare, rank)
-		s.RSquared = rt.If(!e.Correlated && e.Shifts == 0 && t.totalSquares > 0, 1-l.RSS/t.totalSquares, nan)
-		ordered := e.HasData && e.PerRow == 1 && l.RSS > leastSumOverNoise*l.Noise
+		s.Rows, s.RSS, s.ReducedChiSquare = t.residuals, t.rss, t.perDegreeOfFreedom(t.chiSquare, rank)
+		s.RSquared = rt.If(!m.Correlated && m.Shifts == 0 && t.totalSquares > 0, 1-t.rss/t.totalSquares, nan)
+		ordered := m.HasData && m.PerRow == 1 && t.rss > leastSumOverNoise*t.noise
 		s.Trend = rt.If(ordered, math.Sqrt(2/float64(s.Rows-1))*t.laggedProducts/s.ReducedChiSquare, nan)
 	}
 	s.DOF = max(s.Rows-rank, 0)
 
 	// The deviance is minus twice the log-likelihood, less a constant.
 	rows, deviance := float64(s.Rows), nan
-	switch e.Cost {
-	case problem.Objective:
-		deviance = l.Sum
-	case problem.Poisson:
+	switch m.Cost {
+	case problem.Objective, problem.Poisson:
 		deviance = t.twiceLoss
 	case problem.SumOfSquares:
-		deviance = rt.If(e.AbsoluteSigma, l.RSS, rows*math.Log(l.RSS/rows))
+		deviance = rt.If(m.AbsoluteSigma, t.rss, rows*math.Log(t.rss/rows))
 	}
 	s.AIC, s.BIC = deviance+2*float64(rank), rt.If(rows > 0, deviance+math.Log(rows)*float64(rank), nan)
 }

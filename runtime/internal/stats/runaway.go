@@ -36,9 +36,9 @@ type suspect struct {
 	loadings []float64
 }
 
-// origin returns the nearest to v of zero and the bounds of parameter k.
-func origin(e *problem.Evaluator, k int, v float64) (nearest float64) {
-	for _, bound := range [...]float64{e.Lower[k], e.Upper[k]} {
+// origin returns the nearest to v of zero and the bounds of its parameter.
+func origin(v, lower, upper float64) (nearest float64) {
+	for _, bound := range [...]float64{lower, upper} {
 		if math.Abs(v-bound) <= math.Abs(v-nearest) {
 			nearest = bound
 		}
@@ -46,8 +46,8 @@ func origin(e *problem.Evaluator, k int, v float64) (nearest float64) {
 	return nearest
 }
 
-func outOfProportion(e *problem.Evaluator, k int, v, stdErr float64) bool {
-	return math.Abs(v-origin(e, k, v)) < negligibleShare*stdErr
+func outOfProportion(v, lower, upper, stdErr float64) bool {
+	return math.Abs(v-origin(v, lower, upper)) < negligibleShare*stdErr
 }
 
 // findRunaways returns the parameters that are on their way to a bound, and those on their way to zero
@@ -60,11 +60,11 @@ func findRunaways(e *problem.Evaluator, l *problem.Linearisation, m *errorModel)
 		if !m.free.Has(k) || e.Linear.Has(k) || l.Norms[k] == 0 || m.active.involves(k) {
 			continue
 		}
-		s := suspect{k: k, value: v, origin: origin(e, k, v), stdErr: m.scatter / l.Norms[k]}
+		s := suspect{k: k, value: v, origin: origin(v, e.Lower[k], e.Upper[k]), stdErr: m.scatter / l.Norms[k]}
 		if m.role(e, loadings, k) == rt.Estimated {
 			s.stdErr, s.loadings = m.scatter*dense.Norm(loadings), loadings
 		}
-		if outOfProportion(e, k, v, s.stdErr) {
+		if outOfProportion(v, e.Lower[k], e.Upper[k], s.stdErr) {
 			role := p.role(&s)
 			onBound.Put(k, role == rt.OnBound)
 			undetermined.Put(k, role == rt.Undetermined)
@@ -82,7 +82,7 @@ func dropRunaways(e *problem.Evaluator, x []float64, m *errorModel, runaways den
 			continue
 		}
 		m.role(e, loadings, k)
-		if outOfProportion(e, k, v, m.scatter*dense.Norm(loadings)) && m.runaways.extend(loadings, 0) {
+		if outOfProportion(v, e.Lower[k], e.Upper[k], m.scatter*dense.Norm(loadings)) && m.runaways.extend(loadings, 0) {
 			m.rank--
 		}
 	}

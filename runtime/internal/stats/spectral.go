@@ -18,31 +18,39 @@ func spectralNorm(arena *dense.Arena, u dense.Matrix) float64 {
 		}
 	}
 	diagonal, beside := arena.Vector(n), arena.Vector(n+1)
-	tridiagonalise(arena, diagonal, beside, gram)
+	tridiagonalise(diagonal, beside, arena.Vector(n), gram)
 	return math.Sqrt(largestEigenvalue(diagonal, beside))
 }
 
 // tridiagonalise destroys the lower triangle of a symmetric matrix, and finds by Householder's reflections a
 // tridiagonal one with the same eigenvalues. beside[k] is the size of the element that joins rows k-1 and k.
-func tridiagonalise(arena *dense.Arena, diagonal, beside []float64, a dense.Matrix) {
-	work := arena.Vector(a.Rows)
+func tridiagonalise(diagonal, beside, work []float64, a dense.Matrix) {
+	data, n := a.Data, a.Cols
 	for k := a.Rows - 1; k >= 0; k-- {
-		v, w := a.Row(k)[:k], work[:k]
-		diagonal[k], beside[k] = a.At(k, k), dense.Norm(v)
-		if k < 2 || beside[k] < dense.Tiny {
+		v, w := data[k*n:][:k], work[:k]
+		square := dense.Dot(v, v)
+		diagonal[k], beside[k] = data[k*n+k], math.Sqrt(square)
+		if k < 2 || square < dense.Tiny {
 			continue
 		}
-		// With |v|² = 2 the reflection is I - vvᵀ. It makes A into A - vwᵀ - wvᵀ, where w = Av - (vᵀAv/2)v.
+		// With β = 2/|v|² the reflection is I - βvvᵀ. It makes A into A - vwᵀ - wvᵀ, where w = βAv - (β²vᵀAv/2)v.
+		beta := 1 / (square + math.Abs(v[k-1])*beside[k])
 		v[k-1] += math.Copysign(beside[k], v[k-1])
-		dense.Scale(v, math.Sqrt2/dense.Norm(v))
-		for j := range k {
-			w[j] = dense.Dot(v[:j+1], a.Row(j))
-			dense.AddScaled(w[:j], v[j], a.Row(j))
+		for j, along := range v {
+			sum := data[j*n+j] * along
+			for i, entry := range data[j*n:][:j] {
+				sum += entry * v[i]
+				w[i] += entry * along
+			}
+			w[j] = sum
 		}
-		dense.AddScaled(w, -dense.Dot(v, w)/2, v)
-		for j := range k {
-			dense.AddScaled(a.Row(j)[:j+1], -v[j], w)
-			dense.AddScaled(a.Row(j)[:j+1], -w[j], v)
+		half := beta * dense.Dot(v, w) / 2
+		for j, along := range v {
+			w[j] = beta * (w[j] - half*along)
+			row := data[j*n:][:j+1]
+			for i := range row {
+				row[i] -= along*w[i] + w[j]*v[i]
+			}
 		}
 	}
 }

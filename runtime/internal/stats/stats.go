@@ -5,6 +5,8 @@
 // into errors and roles, and evaluates no row. Where an error is out of all proportion,
 // runaway.go asks the model whether the parameter is on its way to a bound, to zero or to infinity.
 //
+// A regular fit, as most are, takes a short cut through the normal equations (normal.go).
+//
 // Slices here point into the caller's stack: see package dense for the rule that keeps them there.
 package stats
 
@@ -64,7 +66,7 @@ func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
 			return false
 		}
 		m.decompose(e, &l, free)
-		m.scatter = sums.scatter(e, m.rank)
+		m.scatter = sums.scatter(e.Model, m.rank)
 		onBound, undetermined := findRunaways(e, &l, &m)
 		if e.Refused {
 			return false
@@ -75,8 +77,8 @@ func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
 			continue
 		}
 		dropRunaways(e, x, &m, undetermined)
-		m.scatter = sums.scatter(e, m.rank)
-		s.setGoodness(e, &l, &sums, m.rank)
+		m.scatter = sums.scatter(e.Model, m.rank)
+		s.setGoodness(e.Model, e.Rows, &sums, m.rank)
 		s.setErrors(e, &m)
 		s.setDerived(e, &m, x)
 		return true
@@ -87,7 +89,8 @@ func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
 // a scatter of 1 and at least in the free parameters. It fails outside the model's domain.
 func factorInformation(e *problem.Evaluator, l *problem.Linearisation, free dense.Set) (sums tally, ok bool) {
 	if e.Cost == problem.Objective {
-		return sums, factorHessian(e, l, free)
+		ok = factorHessian(e, l, free)
+		return tally{twiceLoss: l.Sum}, ok
 	}
 	return factorJacobian(e, l)
 }

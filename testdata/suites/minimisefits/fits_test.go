@@ -42,6 +42,7 @@ type outcome[P any] = struct {
 	Cost, RSS               float64
 	Iterations, Evaluations int
 	Status                  rt.Status
+	StdErr                  P `json:",omitzero"`
 }
 
 func lifetimes(unit float64, copies int) (t []float64) {

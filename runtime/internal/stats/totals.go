@@ -1,0 +1,89 @@
+package stats
+
+import (
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// addTotals makes the Tally requests. Under a loss they also give gram. It fails where the total sum of squares cancels.
+func (t *tally) addTotals(p *problem.Problem, gram []float64) bool {
+	// The squares about the first observation may exceed those about the mean by this factor, which leaves twelve digits.
+	const mostCancellation = 1e4
+
+	totals, block := p.Totals, min(len(p.Out), problem.MostTallied)&^(problem.TallyMultiple-1)
+	if p.Model.HasLeftSide {
+		p.Eval(problem.Observations, firstFitted(p), 1)
+		totals[problem.TotalCentre] = p.Out[0]
+	}
+	var deviations, squares, chiSquare, lagged, last float64
+	for lo := 0; lo < p.Rows; lo += block {
+		residuals := tallyFitted(p, lo, min(block, p.Rows-lo))
+		t.residuals += len(residuals)
+		for _, r := range residuals {
+			chiSquare, lagged, last = chiSquare+r*r, lagged+r*last, r
+		}
+		t.weights += totals[problem.TotalWeights]
+		deviations += totals[problem.TotalDeviations]
+		squares += totals[problem.TotalSquaredDeviations]
+		if len(totals) > problem.TotalGram {
+			t.addLossTotals(totals, gram, lo == 0)
+		}
+	}
+	if !rt.Finite(t.weights + deviations + t.twiceLoss + t.squaredDerivatives + t.squaredCurvatures) {
+		return false
+	}
+	if t.chiSquare, t.laggedProducts = chiSquare, lagged; p.Model.HasLeftSide {
+		shift := deviations / t.weights
+		t.mean, t.totalSquares = totals[problem.TotalCentre]+shift, squares-shift*deviations
+		return dense.Tiny < squares && squares < mostCancellation*t.totalSquares && chiSquare < dense.Huge
+	}
+	return chiSquare < dense.Huge
+}
+
+func (t *tally) addLossTotals(totals, gram []float64, first bool) {
+	t.rss += totals[problem.TotalRSS]
+	t.twiceLoss += totals[problem.TotalTwiceLoss]
+	t.squaredDerivatives += totals[problem.TotalSquaredDerivatives]
+	t.curvatures += totals[problem.TotalCurvatures]
+	t.squaredCurvatures += totals[problem.TotalSquaredCurvatures]
+	part := totals[problem.TotalGram:]
+	if first {
+		clear(gram[:len(part)])
+	}
+	dense.AddScaled(gram[:len(part)], 1, part)
+}
+
+// firstFitted returns the first row that is not left out, or the last row if all are.
+func firstFitted(p *problem.Problem) (row int) {
+	for ; p.Model.Selects && row < p.Rows-1; row++ {
+		if p.Eval(problem.Selection, row, 1); p.Out[0] != 0 {
+			break
+		}
+	}
+	return row
+}
+
+// tallyFitted makes a Tally request, and returns the residuals of the rows that are not left out.
+func tallyFitted(p *problem.Problem, lo, n int) []float64 {
+	if !p.Model.Selects {
+		p.Eval(problem.Tally, lo, n)
+		return p.Out[:n]
+	}
+	var fitted [problem.MostTallied]bool
+	for from := 0; from < n; from += p.Model.BlockRows {
+		count := min(p.Model.BlockRows, n-from)
+		p.Eval(problem.Selection, lo+from, count)
+		for i, mark := range p.Out[:count] {
+			fitted[from+i] = mark != 0
+		}
+	}
+	p.Eval(problem.Tally, lo, n)
+	kept := 0
+	for i, r := range p.Out[:n] {
+		if p.Out[kept] = r; fitted[i] {
+			kept++
+		}
+	}
+	return p.Out[:kept]
+}

@@ -578,14 +578,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 304(R0), F1
+	FMOVQ 368(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 80(R0), F3
-	FMOVQ 256(R0), F4
+	FMOVQ 320(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 144(R0), F6
-	FMOVQ 320(R0), F7
+	FMOVQ 384(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -605,7 +605,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 352(R3), F5
 	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 176(R0), F8
+	FMOVQ 240(R0), F8
 	WORD $0x4ec878ec // zip2 v12.2d, v7.2d, v8.2d
 	FMOVQ 320(R3), F13
 	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
@@ -615,10 +615,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD $0x4e6dccc2 // fmla v2.2d, v6.2d, v13.2d
 	FMOVQ 112(R0), F6
-	FMOVQ 288(R0), F8
+	FMOVQ 352(R0), F8
 	WORD $0x4ec838cd // zip1 v13.2d, v6.2d, v8.2d
 	FMOVQ 160(R0), F14
-	FMOVQ 336(R0), F15
+	FMOVQ 400(R0), F15
 	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
@@ -638,7 +638,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee6d5a5 // fsub v5.2d, v13.2d, v6.2d
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	FMOVQ 48(R0), F8
-	FMOVQ 224(R0), F10
+	FMOVQ 288(R0), F10
 	WORD $0x4eca790e // zip2 v14.2d, v8.2d, v10.2d
 	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
 	FMOVQ 384(R3), F10
@@ -650,7 +650,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e66e54a // fcmge v10.2d, v10.2d, v6.2d
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	FMOVQ 64(R0), F10
-	FMOVQ 240(R0), F15
+	FMOVQ 304(R0), F15
 	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
 	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
 	FMOVQ 432(R3), F16
@@ -666,18 +666,18 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4eca3849 // zip1 v9.2d, v2.2d, v10.2d
 	FMOVQ F9, 64(R0)
 	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 240(R0)
+	FMOVQ F2, 304(R0)
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
 	WORD $0x4e641dc0 // bic v0.16b, v14.16b, v4.16b
 	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 224(R0)
+	FMOVQ F0, 288(R0)
 	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
 	WORD $0x4ee3d4e0 // fsub v0.2d, v7.2d, v3.2d
 	FMOVQ 32(R0), F2
-	FMOVQ 208(R0), F3
+	FMOVQ 272(R0), F3
 	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
 	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
 	FMOVQ 480(R3), F6
@@ -688,15 +688,416 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec138a2 // zip1 v2.2d, v5.2d, v1.2d
 	FMOVQ F2, 32(R0)
 	WORD $0x4ec178a1 // zip2 v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 208(R0)
+	FMOVQ F1, 272(R0)
 	WORD $0x4ec83801 // zip1 v1.2d, v0.2d, v8.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec87800 // zip2 v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 176(R0)
+	FMOVQ F0, 240(R0)
 	WORD $0x4ecc38e0 // zip1 v0.2d, v7.2d, v12.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ecc78e0 // zip2 v0.2d, v7.2d, v12.2d
-	FMOVQ F0, 192(R0)
+	FMOVQ F0, 256(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $4304-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 320(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 4160(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 4176(R2)
+	ADD $200, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 4192(R2)
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD R2, R8
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R11), F0
+	FMOVQ 16(R11), F1
+	FMOVQ 32(R11), F2
+	FMOVQ 48(R11), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
+	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
+	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
+	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 32(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	FMOVQ 48(R3), F13
+	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
+	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
+	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
+	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
+	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	FMOVQ 64(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2
+	VUSHR $52, V15.D2, V18.D2
+	VUSHR $52, V16.D2, V19.D2
+	VUSHR $52, V13.D2, V20.D2
+	FMOVQ 80(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 96(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 112(R3), F21
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
+	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
+	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	FMOVQ 128(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 144(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
+	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
+	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
+	WORD $0x6e6fddf7 // fmul v23.2d, v15.2d, v15.2d
+	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
+	WORD $0x6e6dddb9 // fmul v25.2d, v13.2d, v13.2d
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	WORD $0x6e79df3d // fmul v29.2d, v25.2d, v25.2d
+	FMOVQ 160(R3), F30
+	FMOVQ 176(R3), F31
+	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
+	FMOVQ 176(R3), F17
+	WORD $0x4e7bcfd1 // fmla v17.2d, v30.2d, v27.2d
+	FMOVQ 176(R3), F4
+	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
+	FMOVQ F8, 4208(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4e7dcfc8 // fmla v8.2d, v30.2d, v29.2d
+	FMOVQ 192(R3), F30
+	WORD $0x4e7acffe // fmla v30.2d, v31.2d, v26.2d
+	FMOVQ 192(R3), F31
+	WORD $0x4e7bce3f // fmla v31.2d, v17.2d, v27.2d
+	FMOVQ 192(R3), F17
+	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e7dcd04 // fmla v4.2d, v8.2d, v29.2d
+	FMOVQ 208(R3), F8
+	FMOVQ F7, 4224(R2)
+	FMOVQ 224(R3), F7
+	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
+	FMOVQ F6, 4240(R2)
+	FMOVQ 224(R3), F6
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	FMOVQ F5, 4256(R2)
+	FMOVQ 224(R3), F5
+	WORD $0x4e7ccd05 // fmla v5.2d, v8.2d, v28.2d
+	FMOVQ F3, 4272(R2)
+	FMOVQ 224(R3), F3
+	WORD $0x4e7dcd03 // fmla v3.2d, v8.2d, v29.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e7acce8 // fmla v8.2d, v7.2d, v26.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e7dcc65 // fmla v5.2d, v3.2d, v29.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e7bcce8 // fmla v8.2d, v7.2d, v27.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e7cccc7 // fmla v7.2d, v6.2d, v28.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
+	WORD $0x4e76cfc3 // fmla v3.2d, v30.2d, v22.2d
+	WORD $0x4e77cfe8 // fmla v8.2d, v31.2d, v23.2d
+	WORD $0x4e78ce27 // fmla v7.2d, v17.2d, v24.2d
+	WORD $0x4e79cc86 // fmla v6.2d, v4.2d, v25.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4ef6cc64 // fmls v4.2d, v3.2d, v22.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v24.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4ef9ccc7 // fmls v7.2d, v6.2d, v25.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
+	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
+	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
+	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
+	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
+	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
+	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
+	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
+	FMOVQ 288(R3), F3
+	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
+	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
+	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
+	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
+	VMOVI $0, V3.B16
+	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
+	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
+	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
+	FMOVQ 4272(R2), F7
+	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
+	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
+	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
+	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
+	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	FMOVQ 304(R3), F7
+	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
+	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
+	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
+	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	FMOVQ 4256(R2), F4
+	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
+	FMOVQ 4240(R2), F4
+	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
+	FMOVQ 4224(R2), F4
+	WORD $0x6ea41e82 // bit v2.16b, v20.16b, v4.16b
+	FMOVQ 4208(R2), F4
+	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
+	FMOVQ F0, 0(R8)
+	FMOVQ F1, 16(R8)
+	FMOVQ F2, 32(R8)
+	FMOVQ F3, 48(R8)
+	FMOVQ 0(R10), F4
+	FMOVQ 16(R10), F5
+	FMOVQ 32(R10), F6
+	FMOVQ 48(R10), F7
+	FMOVQ 0(R3), F8
+	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
+	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
+	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	FMOVQ 4160(R2), F8
+	FMOVQ 4176(R2), F9
+	WORD $0x4ee4cd09 // fmls v9.2d, v8.2d, v4.2d
+	FMOVQ 4176(R2), F4
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 4176(R2), F5
+	WORD $0x4ee6cd05 // fmls v5.2d, v8.2d, v6.2d
+	FMOVQ 4176(R2), F6
+	WORD $0x4ee7cd06 // fmls v6.2d, v8.2d, v7.2d
+	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
+	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee3d4c3 // fsub v3.2d, v6.2d, v3.2d
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
+	ADD $64, R11
+	ADD $64, R8
+	ADD $64, R10
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
+	FMOVQ 16(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 32(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	FMOVQ 48(R3), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
+	FMOVQ 64(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	VUSHR $52, V5.D2, V6.D2
+	FMOVQ 80(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 112(R3), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 128(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 144(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 160(R3), F10
+	FMOVQ 176(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
+	WORD $0x4ee9cca7 // fmls v7.2d, v5.2d, v9.2d
+	FMOVQ 288(R3), F5
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F2
+	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	FMOVQ F1, 0(R8)
+	ADD $0, R10, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x6e60fcc0 // fdiv v0.2d, v6.2d, v0.2d
+	FMOVQ 4160(R2), F2
+	FMOVQ 4176(R2), F3
+	WORD $0x4ee0cc43 // fmls v3.2d, v2.2d, v0.2d
+	WORD $0x4ee1d460 // fsub v0.2d, v3.2d, v1.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R11
+	ADD $16, R8
+	ADD $16, R10
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 4192(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R8), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R8
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	FMOVQ 0(R8), F1
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 216(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 208(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

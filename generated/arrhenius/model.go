@@ -269,6 +269,10 @@ type state struct {
 	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
 	start     [2]float64 // the first point
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals float64    // their count
+	regular   float64    // 1 if stdErr can be trusted
+	stdErr    [2]float64 // the standard errors at x
+	totals    [4]float64 // a tally's centre and sums
 	_         float64
 }
 
@@ -347,4 +351,43 @@ func stepGo(s *state) {
 	s.best[1] = rt.If(v16, v19, best1)
 	s.x[1] = v19
 	s.last[1] = energy
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 8 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	log_a, energy, totals0 := s.x[0], s.x[1], s.totals[0]
+	v1 := 0.12027235504272604 * energy
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y := xs[i], ys[i]
+		v2 := rt.Log(y)
+		v3 := v2 - totals0
+		residuals[i] = log_a - v1*(1/x) - v2
+		sum0 += v3
+		sum1 += v3 * v3
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	cost, predicted, hold0, hold1, sums3, sums4 := s.cost, s.predicted, s.hold[0], s.hold[1], s.sums[3], s.sums[4]
+	sums5, residuals := s.sums[5], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0)
+	v4 := rt.If(0 < v3, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v3), math.NaN())
+	v5 := 1 / rt.If(v1, sums3, math.Inf(1))
+	v6 := sums4 * v5
+	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
+	v8 := v5 + v6*v6*v7
+	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
+	s.stdErr[1] = rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
+	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
 }

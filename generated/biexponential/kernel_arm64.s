@@ -1045,26 +1045,26 @@ TEXT ·stepLanes(SB), 0, $224-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 544(R0), F0
-	FMOVQ 1216(R0), F1
+	FMOVQ 1312(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F3
-	FMOVQ 1056(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 560(R0), F6
-	FMOVQ 1232(R0), F7
+	FMOVQ 1328(R0), F7
 	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	FMOVQ 576(R0), F13
-	FMOVQ 1248(R0), F14
+	FMOVQ 1344(R0), F14
 	WORD $0x4ece79af // zip2 v15.2d, v13.2d, v14.2d
 	VMOV V15.B16, V16.B16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
 	FMOVQ 400(R0), F12
-	FMOVQ 1072(R0), F17
+	FMOVQ 1168(R0), F17
 	WORD $0x4ed17992 // zip2 v18.2d, v12.2d, v17.2d
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
@@ -1076,10 +1076,10 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x6ee5e675 // fcmgt v21.2d, v19.2d, v5.2d
 	WORD $0x6eb51cb3 // bit v19.16b, v5.16b, v21.16b
 	FMOVQ 624(R0), F5
-	FMOVQ 1296(R0), F21
+	FMOVQ 1392(R0), F21
 	WORD $0x4ed538b6 // zip1 v22.2d, v5.2d, v21.2d
 	FMOVQ 640(R0), F23
-	FMOVQ 1312(R0), F24
+	FMOVQ 1408(R0), F24
 	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
 	WORD $0x4eebced9 // fmls v25.2d, v22.2d, v11.2d
 	WORD $0x6e72fd32 // fdiv v18.2d, v9.2d, v18.2d
@@ -1088,13 +1088,13 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x6e6adedc // fmul v28.2d, v22.2d, v10.2d
 	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
 	FMOVQ 656(R0), F30
-	FMOVQ 1328(R0), F31
+	FMOVQ 1424(R0), F31
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
 	WORD $0x4e70cf7f // fmla v31.2d, v27.2d, v16.2d
 	FMOVQ 416(R0), F27
-	FMOVQ 1088(R0), F29
+	FMOVQ 1184(R0), F29
 	WORD $0x4edd7b69 // zip2 v9.2d, v27.2d, v29.2d
 	WORD $0x4e69d7c9 // fadd v9.2d, v30.2d, v9.2d
 	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
@@ -1135,10 +1135,10 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x6ef6e405 // fcmgt v5.2d, v0.2d, v22.2d
 	WORD $0x6ea51ec0 // bit v0.16b, v22.16b, v5.16b
 	FMOVQ 592(R0), F5
-	FMOVQ 1264(R0), F19
+	FMOVQ 1360(R0), F19
 	WORD $0x4ed338b4 // zip1 v20.2d, v5.2d, v19.2d
 	FMOVQ 608(R0), F22
-	FMOVQ 1280(R0), F25
+	FMOVQ 1376(R0), F25
 	WORD $0x4ed93ac1 // zip1 v1.2d, v22.2d, v25.2d
 	WORD $0x4eebce81 // fmls v1.2d, v20.2d, v11.2d
 	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
@@ -1185,32 +1185,32 @@ TEXT ·stepLanes(SB), 0, $224-8
 	FMOVQ 336(R3), F0
 	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
 	FMOVQ 32(R0), F5
-	FMOVQ 704(R0), F12
+	FMOVQ 800(R0), F12
 	WORD $0x4ecc38ae // zip1 v14.2d, v5.2d, v12.2d
 	WORD $0x6e6edfd0 // fmul v16.2d, v30.2d, v14.2d
 	FMOVQ 16(R0), F19
-	FMOVQ 688(R0), F20
+	FMOVQ 784(R0), F20
 	WORD $0x4ed43a77 // zip1 v23.2d, v19.2d, v20.2d
 	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
 	FMOVQ 0(R0), F25
-	FMOVQ 672(R0), F27
+	FMOVQ 768(R0), F27
 	WORD $0x4edb3b3d // zip1 v29.2d, v25.2d, v27.2d
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	WORD $0x4e77cde2 // fmla v2.2d, v15.2d, v23.2d
 	WORD $0x4e6ece02 // fmla v2.2d, v16.2d, v14.2d
 	FMOVQ 496(R0), F15
-	FMOVQ 1168(R0), F16
+	FMOVQ 1264(R0), F16
 	WORD $0x4ed079fe // zip2 v30.2d, v15.2d, v16.2d
 	FMOVQ 512(R0), F31
-	FMOVQ 1184(R0), F1
+	FMOVQ 1280(R0), F1
 	FMOVQ F5, 80(R2)
 	WORD $0x4ec17be5 // zip2 v5.2d, v31.2d, v1.2d
 	WORD $0x4efecd65 // fmls v5.2d, v11.2d, v30.2d
 	FMOVQ F12, 96(R2)
 	FMOVQ 528(R0), F12
 	FMOVQ F14, 112(R2)
-	FMOVQ 1200(R0), F14
+	FMOVQ 1296(R0), F14
 	FMOVQ F4, 128(R2)
 	WORD $0x4ece7984 // zip2 v4.2d, v12.2d, v14.2d
 	WORD $0x4efecf84 // fmls v4.2d, v28.2d, v30.2d
@@ -1271,7 +1271,7 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
 	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
 	FMOVQ 144(R0), F31
-	FMOVQ 816(R0), F16
+	FMOVQ 912(R0), F16
 	WORD $0x4ed03bee // zip1 v14.2d, v31.2d, v16.2d
 	WORD $0x4ed07bf0 // zip2 v16.2d, v31.2d, v16.2d
 	FMOVQ 368(R3), F31
@@ -1308,7 +1308,7 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x6e79df2f // fmul v15.2d, v25.2d, v25.2d
 	FMOVQ 48(R0), F30
 	FMOVQ F28, 32(R2)
-	FMOVQ 720(R0), F28
+	FMOVQ 816(R0), F28
 	WORD $0x4edc7bdc // zip2 v28.2d, v30.2d, v28.2d
 	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
 	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
@@ -1332,7 +1332,7 @@ TEXT ·stepLanes(SB), 0, $224-8
 	FMOVQ F13, 16(R2)
 	FMOVQ 64(R0), F13
 	FMOVQ F10, 192(R2)
-	FMOVQ 736(R0), F10
+	FMOVQ 832(R0), F10
 	WORD $0x4eca79aa // zip2 v10.2d, v13.2d, v10.2d
 	WORD $0x4eead66a // fsub v10.2d, v19.2d, v10.2d
 	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
@@ -1359,14 +1359,14 @@ TEXT ·stepLanes(SB), 0, $224-8
 	FMOVQ 496(R3), F10
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	FMOVQ 448(R0), F20
-	FMOVQ 1120(R0), F27
+	FMOVQ 1216(R0), F27
 	WORD $0x4edb3a94 // zip1 v20.2d, v20.2d, v27.2d
 	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD $0x4e74cccf // fmla v15.2d, v6.2d, v20.2d
 	FMOVQ 464(R0), F6
-	FMOVQ 1136(R0), F20
+	FMOVQ 1232(R0), F20
 	WORD $0x4ed438c6 // zip1 v6.2d, v6.2d, v20.2d
 	WORD $0x4ee6d706 // fsub v6.2d, v24.2d, v6.2d
 	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
@@ -1393,9 +1393,9 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4ec138a6 // zip1 v6.2d, v5.2d, v1.2d
 	FMOVQ F6, 160(R0)
 	WORD $0x4ec178a5 // zip2 v5.2d, v5.2d, v1.2d
-	FMOVQ F5, 832(R0)
+	FMOVQ F5, 928(R0)
 	FMOVQ 176(R0), F5
-	FMOVQ 848(R0), F6
+	FMOVQ 944(R0), F6
 	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
 	WORD $0x4e6de4a5 // fcmeq v5.2d, v5.2d, v13.2d
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
@@ -1405,9 +1405,9 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4ed039c1 // zip1 v1.2d, v14.2d, v16.2d
 	FMOVQ F1, 144(R0)
 	WORD $0x4ed079c1 // zip2 v1.2d, v14.2d, v16.2d
-	FMOVQ F1, 816(R0)
+	FMOVQ F1, 912(R0)
 	FMOVQ 96(R0), F1
-	FMOVQ 768(R0), F2
+	FMOVQ 864(R0), F2
 	WORD $0x4ec23824 // zip1 v4.2d, v1.2d, v2.2d
 	WORD $0x6ea51f44 // bit v4.16b, v26.16b, v5.16b
 	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
@@ -1415,7 +1415,7 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4ec13882 // zip1 v2.2d, v4.2d, v1.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	FMOVQ F1, 768(R0)
+	FMOVQ F1, 864(R0)
 	VMOV V9.B16, V1.B16
 	WORD $0x4ee7cd01 // fmls v1.2d, v8.2d, v7.2d
 	FMOVQ 64(R2), F2
@@ -1437,13 +1437,13 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4edf3844 // zip1 v4.2d, v2.2d, v31.2d
 	FMOVQ F4, 0(R0)
 	WORD $0x4edf7842 // zip2 v2.2d, v2.2d, v31.2d
-	FMOVQ F2, 672(R0)
+	FMOVQ F2, 768(R0)
 	WORD $0x4ed93862 // zip1 v2.2d, v3.2d, v25.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ed97862 // zip2 v2.2d, v3.2d, v25.2d
-	FMOVQ F2, 720(R0)
+	FMOVQ F2, 816(R0)
 	FMOVQ 112(R0), F2
-	FMOVQ 784(R0), F3
+	FMOVQ 880(R0), F3
 	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
 	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
 	WORD $0x4ec37840 // zip2 v0.2d, v2.2d, v3.2d
@@ -1451,28 +1451,28 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
 	FMOVQ F2, 112(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 784(R0)
+	FMOVQ F0, 880(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x4ef2d402 // fsub v2.2d, v0.2d, v18.2d
 	WORD $0x4ed83843 // zip1 v3.2d, v2.2d, v24.2d
 	FMOVQ F3, 16(R0)
 	WORD $0x4ed87842 // zip2 v2.2d, v2.2d, v24.2d
-	FMOVQ F2, 688(R0)
+	FMOVQ F2, 784(R0)
 	WORD $0x4ed33802 // zip1 v2.2d, v0.2d, v19.2d
 	FMOVQ F2, 64(R0)
 	WORD $0x4ed37800 // zip2 v0.2d, v0.2d, v19.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
 	FMOVQ 112(R2), F0
 	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
 	FMOVQ 128(R0), F3
-	FMOVQ 800(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec43866 // zip1 v6.2d, v3.2d, v4.2d
 	WORD $0x6ea51c46 // bit v6.16b, v2.16b, v5.16b
 	WORD $0x4ec47862 // zip2 v2.2d, v3.2d, v4.2d
 	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
 	FMOVQ F3, 128(R0)
 	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 800(R0)
+	FMOVQ F2, 896(R0)
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
 	FMOVQ 80(R2), F2
 	FMOVQ 96(R2), F3
@@ -1480,14 +1480,14 @@ TEXT ·stepLanes(SB), 0, $224-8
 	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
 	FMOVQ F3, 32(R0)
 	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 704(R0)
+	FMOVQ F1, 800(R0)
 	FMOVQ 80(R0), F1
-	FMOVQ 752(R0), F2
+	FMOVQ 848(R0), F2
 	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 752(R0)
+	FMOVQ F0, 848(R0)
 	RET
 
 // func damp(s *state)
@@ -2247,31 +2247,31 @@ TEXT ·dampLanes(SB), 0, $960-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 176(R0), F0
-	FMOVQ 848(R0), F1
+	FMOVQ 944(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 544(R0), F5
-	FMOVQ 1216(R0), F6
+	FMOVQ 1312(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 384(R0), F8
-	FMOVQ 1056(R0), F9
+	FMOVQ 1152(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 560(R0), F9
-	FMOVQ 1232(R0), F10
+	FMOVQ 1328(R0), F10
 	WORD $0x4eca792b // zip2 v11.2d, v9.2d, v10.2d
 	FMOVQ 288(R3), F12
 	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
 	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
 	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
 	FMOVQ 576(R0), F16
-	FMOVQ 1248(R0), F17
+	FMOVQ 1344(R0), F17
 	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
 	VMOV V18.B16, V19.B16
 	WORD $0x4e67cdf3 // fmla v19.2d, v15.2d, v7.2d
 	FMOVQ 400(R0), F15
-	FMOVQ 1072(R0), F20
+	FMOVQ 1168(R0), F20
 	WORD $0x4ed479f5 // zip2 v21.2d, v15.2d, v20.2d
 	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
 	WORD $0x4eeecd75 // fmls v21.2d, v11.2d, v14.2d
@@ -2283,10 +2283,10 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6ee8e6d8 // fcmgt v24.2d, v22.2d, v8.2d
 	WORD $0x6eb81d16 // bit v22.16b, v8.16b, v24.16b
 	FMOVQ 624(R0), F8
-	FMOVQ 1296(R0), F24
+	FMOVQ 1392(R0), F24
 	WORD $0x4ed83919 // zip1 v25.2d, v8.2d, v24.2d
 	FMOVQ 640(R0), F26
-	FMOVQ 1312(R0), F27
+	FMOVQ 1408(R0), F27
 	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
 	WORD $0x4eeecf3c // fmls v28.2d, v25.2d, v14.2d
 	WORD $0x6e75fd95 // fdiv v21.2d, v12.2d, v21.2d
@@ -2295,13 +2295,13 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6e6ddf3f // fmul v31.2d, v25.2d, v13.2d
 	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
 	FMOVQ 656(R0), F12
-	FMOVQ 1328(R0), F23
+	FMOVQ 1424(R0), F23
 	WORD $0x4ed7398c // zip1 v12.2d, v12.2d, v23.2d
 	VMOV V12.B16, V23.B16
 	WORD $0x4e67cc77 // fmla v23.2d, v3.2d, v7.2d
 	WORD $0x4e73cfd7 // fmla v23.2d, v30.2d, v19.2d
 	FMOVQ 416(R0), F3
-	FMOVQ 1088(R0), F19
+	FMOVQ 1184(R0), F19
 	WORD $0x4ed3787e // zip2 v30.2d, v3.2d, v19.2d
 	WORD $0x4e7ed59e // fadd v30.2d, v12.2d, v30.2d
 	WORD $0x4effcf3e // fmls v30.2d, v25.2d, v31.2d
@@ -2316,25 +2316,25 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6ef6e737 // fcmgt v23.2d, v25.2d, v22.2d
 	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
 	FMOVQ 496(R0), F25
-	FMOVQ 1168(R0), F28
+	FMOVQ 1264(R0), F28
 	WORD $0x4edc3b36 // zip1 v22.2d, v25.2d, v28.2d
 	FMOVQ 80(R0), F11
 	FMOVQ F4, 0(R2)
-	FMOVQ 752(R0), F4
+	FMOVQ 848(R0), F4
 	FMOVQ F3, 16(R2)
 	WORD $0x4ec43963 // zip1 v3.2d, v11.2d, v4.2d
 	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
 	FMOVQ F4, 32(R2)
 	FMOVQ 64(R0), F4
 	FMOVQ F11, 48(R2)
-	FMOVQ 736(R0), F11
+	FMOVQ 832(R0), F11
 	FMOVQ F19, 64(R2)
 	WORD $0x4ecb3893 // zip1 v19.2d, v4.2d, v11.2d
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
 	FMOVQ F15, 80(R2)
 	FMOVQ 48(R0), F15
 	FMOVQ F20, 96(R2)
-	FMOVQ 720(R0), F20
+	FMOVQ 816(R0), F20
 	FMOVQ F0, 112(R2)
 	WORD $0x4ed439e0 // zip1 v0.2d, v15.2d, v20.2d
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
@@ -2353,12 +2353,12 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
 	WORD $0x4edc7b38 // zip2 v24.2d, v25.2d, v28.2d
 	FMOVQ 512(R0), F25
-	FMOVQ 1184(R0), F28
+	FMOVQ 1280(R0), F28
 	WORD $0x4edc7b3e // zip2 v30.2d, v25.2d, v28.2d
 	WORD $0x4ef8cdde // fmls v30.2d, v14.2d, v24.2d
 	FMOVQ 528(R0), F16
 	FMOVQ F3, 128(R2)
-	FMOVQ 1200(R0), F3
+	FMOVQ 1296(R0), F3
 	FMOVQ F1, 144(R2)
 	WORD $0x4ec37a01 // zip2 v1.2d, v16.2d, v3.2d
 	WORD $0x4ef8cfe1 // fmls v1.2d, v31.2d, v24.2d
@@ -2416,10 +2416,10 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4e66d726 // fadd v6.2d, v25.2d, v6.2d
 	WORD $0x4e66d586 // fadd v6.2d, v12.2d, v6.2d
 	FMOVQ 592(R0), F8
-	FMOVQ 1264(R0), F9
+	FMOVQ 1360(R0), F9
 	WORD $0x4ec9390c // zip1 v12.2d, v8.2d, v9.2d
 	FMOVQ 608(R0), F25
-	FMOVQ 1280(R0), F22
+	FMOVQ 1376(R0), F22
 	FMOVQ F10, 336(R2)
 	WORD $0x4ed63b2a // zip1 v10.2d, v25.2d, v22.2d
 	WORD $0x4eeecd8a // fmls v10.2d, v12.2d, v14.2d
@@ -2484,7 +2484,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4e64cfd8 // fmla v24.2d, v30.2d, v4.2d
 	WORD $0x6e61e718 // fcmge v24.2d, v24.2d, v1.2d
 	FMOVQ 144(R0), F30
-	FMOVQ 816(R0), F13
+	FMOVQ 912(R0), F13
 	WORD $0x4ecd3bce // zip1 v14.2d, v30.2d, v13.2d
 	WORD $0x4ee1d4e4 // fsub v4.2d, v7.2d, v1.2d
 	WORD $0x6eeee484 // fcmgt v4.2d, v4.2d, v14.2d
@@ -2493,7 +2493,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	FMOVQ F17, 240(R2)
 	FMOVQ 160(R0), F17
 	FMOVQ F21, 416(R2)
-	FMOVQ 832(R0), F21
+	FMOVQ 928(R0), F21
 	FMOVQ F31, 432(R2)
 	WORD $0x4ed53a3f // zip1 v31.2d, v17.2d, v21.2d
 	FMOVQ F29, 448(R2)
@@ -2529,7 +2529,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ea21f02 // orr v2.16b, v24.16b, v2.16b
 	WORD $0x4ed57a31 // zip2 v17.2d, v17.2d, v21.2d
 	FMOVQ 304(R0), F21
-	FMOVQ 976(R0), F30
+	FMOVQ 1072(R0), F30
 	FMOVQ F24, 224(R2)
 	WORD $0x4ede7ab8 // zip2 v24.2d, v21.2d, v30.2d
 	FMOVQ F31, 528(R2)
@@ -2561,7 +2561,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ 208(R0), F11
 	FMOVQ F19, 608(R2)
-	FMOVQ 880(R0), F19
+	FMOVQ 976(R0), F19
 	FMOVQ F17, 624(R2)
 	WORD $0x4ed33971 // zip1 v17.2d, v11.2d, v19.2d
 	FMOVQ F29, 640(R2)
@@ -2571,7 +2571,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec27ba2 // zip2 v2.2d, v29.2d, v2.2d
 	FMOVQ 112(R0), F29
 	FMOVQ F21, 208(R2)
-	FMOVQ 784(R0), F21
+	FMOVQ 880(R0), F21
 	FMOVQ F6, 192(R2)
 	WORD $0x4ed57ba6 // zip2 v6.2d, v29.2d, v21.2d
 	FMOVQ F21, 672(R2)
@@ -2581,7 +2581,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	FMOVQ F6, 704(R2)
 	FMOVQ 192(R0), F6
 	FMOVQ F29, 720(R2)
-	FMOVQ 864(R0), F29
+	FMOVQ 960(R0), F29
 	FMOVQ F31, 736(R2)
 	WORD $0x4edd78df // zip2 v31.2d, v6.2d, v29.2d
 	FMOVQ F24, 752(R2)
@@ -2591,7 +2591,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ecd7b0d // zip2 v13.2d, v24.2d, v13.2d
 	FMOVQ 96(R0), F24
 	FMOVQ F11, 176(R2)
-	FMOVQ 768(R0), F11
+	FMOVQ 864(R0), F11
 	FMOVQ F19, 160(R2)
 	WORD $0x4ecb7b13 // zip2 v19.2d, v24.2d, v11.2d
 	FMOVQ F11, 784(R2)
@@ -2632,7 +2632,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
 	WORD $0x6e75df33 // fmul v19.2d, v25.2d, v21.2d
 	FMOVQ 240(R0), F21
-	FMOVQ 912(R0), F24
+	FMOVQ 1008(R0), F24
 	WORD $0x4ed87abd // zip2 v29.2d, v21.2d, v24.2d
 	WORD $0x6e76de36 // fmul v22.2d, v17.2d, v22.2d
 	WORD $0x6e76dfa1 // fmul v1.2d, v29.2d, v22.2d
@@ -2654,7 +2654,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6e6adf0b // fmul v11.2d, v24.2d, v10.2d
 	WORD $0x4e73cc2b // fmla v11.2d, v1.2d, v19.2d
 	FMOVQ 224(R0), F12
-	FMOVQ 896(R0), F26
+	FMOVQ 992(R0), F26
 	WORD $0x4eda7989 // zip2 v9.2d, v12.2d, v26.2d
 	FMOVQ F23, 896(R2)
 	WORD $0x6e7cdd37 // fmul v23.2d, v9.2d, v28.2d
@@ -2832,26 +2832,26 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ecf39b0 // zip1 v16.2d, v13.2d, v15.2d
 	FMOVQ F16, 160(R0)
 	WORD $0x4ecf79ad // zip2 v13.2d, v13.2d, v15.2d
-	FMOVQ F13, 832(R0)
+	FMOVQ F13, 928(R0)
 	FMOVQ 304(R2), F13
 	WORD $0x6ea31dbf // bit v31.16b, v13.16b, v3.16b
 	WORD $0x4edf38cd // zip1 v13.2d, v6.2d, v31.2d
 	FMOVQ F13, 192(R0)
 	WORD $0x4edf78c6 // zip2 v6.2d, v6.2d, v31.2d
-	FMOVQ F6, 864(R0)
+	FMOVQ F6, 960(R0)
 	WORD $0x6ea31f31 // bit v17.16b, v25.16b, v3.16b
 	WORD $0x4ec03a26 // zip1 v6.2d, v17.2d, v0.2d
 	FMOVQ F6, 208(R0)
 	WORD $0x4ec07a20 // zip2 v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 880(R0)
+	FMOVQ F0, 976(R0)
 	WORD $0x4ec93980 // zip1 v0.2d, v12.2d, v9.2d
 	FMOVQ F0, 224(R0)
 	WORD $0x4ec97980 // zip2 v0.2d, v12.2d, v9.2d
-	FMOVQ F0, 896(R0)
+	FMOVQ F0, 992(R0)
 	WORD $0x4edd3aa0 // zip1 v0.2d, v21.2d, v29.2d
 	FMOVQ F0, 240(R0)
 	WORD $0x4edd7aa0 // zip2 v0.2d, v21.2d, v29.2d
-	FMOVQ F0, 912(R0)
+	FMOVQ F0, 1008(R0)
 	FMOVQ 448(R2), F0
 	FMOVQ 176(R2), F6
 	FMOVQ 160(R2), F9
@@ -2864,7 +2864,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	FMOVQ 512(R2), F19
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	FMOVQ 256(R0), F20
-	FMOVQ 928(R0), F21
+	FMOVQ 1024(R0), F21
 	WORD $0x4ed53a96 // zip1 v22.2d, v20.2d, v21.2d
 	WORD $0x6ea31db6 // bit v22.16b, v13.16b, v3.16b
 	FMOVQ 240(R2), F13
@@ -2880,10 +2880,10 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ed03ac0 // zip1 v0.2d, v22.2d, v16.2d
 	FMOVQ F0, 256(R0)
 	WORD $0x4ed07ac0 // zip2 v0.2d, v22.2d, v16.2d
-	FMOVQ F0, 928(R0)
+	FMOVQ F0, 1024(R0)
 	WORD $0x6e73dd20 // fmul v0.2d, v9.2d, v19.2d
 	FMOVQ 272(R0), F9
-	FMOVQ 944(R0), F20
+	FMOVQ 1040(R0), F20
 	WORD $0x4ed43935 // zip1 v21.2d, v9.2d, v20.2d
 	WORD $0x6ea31c15 // bit v21.16b, v0.16b, v3.16b
 	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
@@ -2892,10 +2892,10 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec93aa0 // zip1 v0.2d, v21.2d, v9.2d
 	FMOVQ F0, 272(R0)
 	WORD $0x4ec97aa0 // zip2 v0.2d, v21.2d, v9.2d
-	FMOVQ F0, 944(R0)
+	FMOVQ F0, 1040(R0)
 	WORD $0x6e73dcc0 // fmul v0.2d, v6.2d, v19.2d
 	FMOVQ 288(R0), F6
-	FMOVQ 960(R0), F19
+	FMOVQ 1056(R0), F19
 	WORD $0x4ed338d4 // zip1 v20.2d, v6.2d, v19.2d
 	WORD $0x6ea31c14 // bit v20.16b, v0.16b, v3.16b
 	WORD $0x6e6cdda0 // fmul v0.2d, v13.2d, v12.2d
@@ -2904,13 +2904,13 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec63a80 // zip1 v0.2d, v20.2d, v6.2d
 	FMOVQ F0, 288(R0)
 	WORD $0x4ec67a80 // zip2 v0.2d, v20.2d, v6.2d
-	FMOVQ F0, 960(R0)
+	FMOVQ F0, 1056(R0)
 	FMOVQ 496(R2), F0
 	WORD $0x6ee31c12 // bif v18.16b, v0.16b, v3.16b
 	WORD $0x4ec83a40 // zip1 v0.2d, v18.2d, v8.2d
 	FMOVQ F0, 176(R0)
 	WORD $0x4ec87a40 // zip2 v0.2d, v18.2d, v8.2d
-	FMOVQ F0, 848(R0)
+	FMOVQ F0, 944(R0)
 	FMOVQ 608(R2), F0
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	FMOVQ 576(R2), F8
@@ -2921,14 +2921,14 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ecc38a0 // zip1 v0.2d, v5.2d, v12.2d
 	FMOVQ F0, 304(R0)
 	WORD $0x4ecc78a0 // zip2 v0.2d, v5.2d, v12.2d
-	FMOVQ F0, 976(R0)
+	FMOVQ F0, 1072(R0)
 	FMOVQ 832(R2), F0
 	FMOVQ 784(R2), F5
 	WORD $0x4ec53800 // zip1 v0.2d, v0.2d, v5.2d
 	FMOVQ 288(R2), F5
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	FMOVQ 320(R0), F8
-	FMOVQ 992(R0), F11
+	FMOVQ 1088(R0), F11
 	WORD $0x4ecb390c // zip1 v12.2d, v8.2d, v11.2d
 	FMOVQ 224(R2), F13
 	WORD $0x6ead1c0c // bit v12.16b, v0.16b, v13.16b
@@ -2940,14 +2940,14 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec8398b // zip1 v11.2d, v12.2d, v8.2d
 	FMOVQ F11, 320(R0)
 	WORD $0x4ec87988 // zip2 v8.2d, v12.2d, v8.2d
-	FMOVQ F8, 992(R0)
+	FMOVQ F8, 1088(R0)
 	FMOVQ 720(R2), F8
 	FMOVQ 672(R2), F11
 	WORD $0x4ecb3908 // zip1 v8.2d, v8.2d, v11.2d
 	FMOVQ 368(R2), F11
 	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
 	FMOVQ 336(R0), F12
-	FMOVQ 1008(R0), F19
+	FMOVQ 1104(R0), F19
 	WORD $0x4ed33997 // zip1 v23.2d, v12.2d, v19.2d
 	WORD $0x6ead1d17 // bit v23.16b, v8.16b, v13.16b
 	FMOVQ 688(R2), F24
@@ -2958,20 +2958,20 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ecc3af3 // zip1 v19.2d, v23.2d, v12.2d
 	FMOVQ F19, 336(R0)
 	WORD $0x4ecc7aec // zip2 v12.2d, v23.2d, v12.2d
-	FMOVQ F12, 1008(R0)
+	FMOVQ F12, 1104(R0)
 	FMOVQ 128(R2), F12
 	FMOVQ 272(R2), F19
 	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
 	FMOVQ 128(R0), F23
-	FMOVQ 800(R0), F26
+	FMOVQ 896(R0), F26
 	WORD $0x4eda3afb // zip1 v27.2d, v23.2d, v26.2d
 	WORD $0x6ea31e7b // bit v27.16b, v19.16b, v3.16b
 	FMOVQ 352(R0), F28
-	FMOVQ 1024(R0), F29
+	FMOVQ 1120(R0), F29
 	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
 	WORD $0x6ead1f7e // bit v30.16b, v27.16b, v13.16b
 	FMOVQ 32(R0), F12
-	FMOVQ 704(R0), F11
+	FMOVQ 800(R0), F11
 	WORD $0x4ecb7998 // zip2 v24.2d, v12.2d, v11.2d
 	WORD $0x4eda7af7 // zip2 v23.2d, v23.2d, v26.2d
 	VMOV V23.B16, V26.B16
@@ -2981,9 +2981,9 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4edc3bda // zip1 v26.2d, v30.2d, v28.2d
 	FMOVQ F26, 352(R0)
 	WORD $0x4edc7bda // zip2 v26.2d, v30.2d, v28.2d
-	FMOVQ F26, 1024(R0)
+	FMOVQ F26, 1120(R0)
 	FMOVQ 368(R0), F26
-	FMOVQ 1040(R0), F28
+	FMOVQ 1136(R0), F28
 	WORD $0x4edc3b5d // zip1 v29.2d, v26.2d, v28.2d
 	WORD $0x6ead1ffd // bit v29.16b, v31.16b, v13.16b
 	WORD $0x4edc7b5a // zip2 v26.2d, v26.2d, v28.2d
@@ -2991,7 +2991,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4eda3bad // zip1 v13.2d, v29.2d, v26.2d
 	FMOVQ F13, 368(R0)
 	WORD $0x4eda7bad // zip2 v13.2d, v29.2d, v26.2d
-	FMOVQ F13, 1040(R0)
+	FMOVQ F13, 1136(R0)
 	FMOVQ 880(R2), F13
 	FMOVQ 912(R2), F26
 	WORD $0x6ea31dba // bit v26.16b, v13.16b, v3.16b
@@ -3001,11 +3001,11 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec73b43 // zip1 v3.2d, v26.2d, v7.2d
 	FMOVQ F3, 144(R0)
 	WORD $0x4ec77b43 // zip2 v3.2d, v26.2d, v7.2d
-	FMOVQ F3, 816(R0)
+	FMOVQ F3, 912(R0)
 	WORD $0x4ed23803 // zip1 v3.2d, v0.2d, v18.2d
 	FMOVQ F3, 96(R0)
 	WORD $0x4ed27803 // zip2 v3.2d, v0.2d, v18.2d
-	FMOVQ F3, 768(R0)
+	FMOVQ F3, 864(R0)
 	FMOVQ 256(R2), F3
 	WORD $0x6eae1c03 // bit v3.16b, v0.16b, v14.16b
 	VMOV V15.B16, V4.B16
@@ -3013,7 +3013,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec43867 // zip1 v7.2d, v3.2d, v4.2d
 	FMOVQ F7, 48(R0)
 	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 720(R0)
+	FMOVQ F3, 816(R0)
 	WORD $0x6e62dec3 // fmul v3.2d, v22.2d, v2.2d
 	WORD $0x4e61ce03 // fmla v3.2d, v16.2d, v1.2d
 	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
@@ -3022,7 +3022,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	FMOVQ 544(R2), F4
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVQ 0(R0), F5
-	FMOVQ 672(R0), F7
+	FMOVQ 768(R0), F7
 	WORD $0x4ec738ad // zip1 v13.2d, v5.2d, v7.2d
 	WORD $0x6eae1c0d // bit v13.16b, v0.16b, v14.16b
 	WORD $0x6e7ffd40 // fdiv v0.2d, v10.2d, v31.2d
@@ -3034,11 +3034,11 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec039a5 // zip1 v5.2d, v13.2d, v0.2d
 	FMOVQ F5, 0(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	WORD $0x4ed93900 // zip1 v0.2d, v8.2d, v25.2d
 	FMOVQ F0, 112(R0)
 	WORD $0x4ed97900 // zip2 v0.2d, v8.2d, v25.2d
-	FMOVQ F0, 784(R0)
+	FMOVQ F0, 880(R0)
 	FMOVQ 352(R2), F0
 	WORD $0x6eae1d00 // bit v0.16b, v8.16b, v14.16b
 	FMOVQ 688(R2), F5
@@ -3046,7 +3046,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec53807 // zip1 v7.2d, v0.2d, v5.2d
 	FMOVQ F7, 64(R0)
 	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
 	WORD $0x6e62dea0 // fmul v0.2d, v21.2d, v2.2d
 	WORD $0x4e61cd20 // fmla v0.2d, v9.2d, v1.2d
 	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
@@ -3054,7 +3054,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
 	FMOVQ 16(R0), F5
-	FMOVQ 688(R0), F7
+	FMOVQ 784(R0), F7
 	WORD $0x4ec738a8 // zip1 v8.2d, v5.2d, v7.2d
 	WORD $0x6eae1c08 // bit v8.16b, v0.16b, v14.16b
 	WORD $0x6e71fd40 // fdiv v0.2d, v10.2d, v17.2d
@@ -3067,11 +3067,11 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec03905 // zip1 v5.2d, v8.2d, v0.2d
 	FMOVQ F5, 16(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x4ed73b60 // zip1 v0.2d, v27.2d, v23.2d
 	FMOVQ F0, 128(R0)
 	WORD $0x4ed77b60 // zip2 v0.2d, v27.2d, v23.2d
-	FMOVQ F0, 800(R0)
+	FMOVQ F0, 896(R0)
 	FMOVQ 128(R2), F0
 	WORD $0x6eae1f60 // bit v0.16b, v27.16b, v14.16b
 	FMOVQ 48(R2), F5
@@ -3080,7 +3080,7 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ec53807 // zip1 v7.2d, v0.2d, v5.2d
 	FMOVQ F7, 80(R0)
 	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 752(R0)
+	FMOVQ F0, 848(R0)
 	WORD $0x6e62de80 // fmul v0.2d, v20.2d, v2.2d
 	WORD $0x4e61ccc0 // fmla v0.2d, v6.2d, v1.2d
 	WORD $0x4ee0d760 // fsub v0.2d, v27.2d, v0.2d
@@ -3091,7 +3091,554 @@ TEXT ·dampLanes(SB), 0, $960-8
 	WORD $0x4ed83820 // zip1 v0.2d, v1.2d, v24.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ed87820 // zip2 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $144-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F17
+	FMOVQ 16(R3), F18
+	FMOVQ 32(R3), F19
+	FMOVQ 48(R3), F20
+	FMOVQ 64(R3), F21
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F24
+	FMOVQ 128(R3), F25
+	FMOVQ 144(R3), F26
+	FMOVQ 160(R3), F27
+	FMOVQ 176(R3), F28
+	FMOVQ 192(R3), F29
+	FMOVQ 208(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $40, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 64(R2)
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	ADD $32, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 96(R2)
+	ADD $736, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 112(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	FMOVQ 48(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 32(R2), F4
+	VMOV V28.B16, V5.B16
+	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
+	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
+	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
+	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
+	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
+	FMOVQ 80(R2), F12
+	VMOV V28.B16, V13.B16
+	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
+	VMOV V28.B16, V0.B16
+	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
+	VMOV V28.B16, V1.B16
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	VMOV V28.B16, V2.B16
+	WORD $0x4ee3cd82 // fmls v2.2d, v12.2d, v3.2d
+	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
+	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
+	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
+	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
+	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
+	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
+	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
+	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
+	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e79cc88 // fmla v8.2d, v4.2d, v25.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
+	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
+	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
+	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
+	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
+	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
+	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
+	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
+	VMOV V21.B16, V12.B16
+	WORD $0x4e64cecc // fmla v12.2d, v22.2d, v4.2d
+	VMOV V21.B16, V14.B16
+	WORD $0x4e65cece // fmla v14.2d, v22.2d, v5.2d
+	VMOV V21.B16, V15.B16
+	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
+	VMOV V20.B16, V16.B16
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
+	VMOV V20.B16, V11.B16
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	VMOV V20.B16, V14.B16
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	VMOV V19.B16, V16.B16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	VMOV V18.B16, V14.B16
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	VMOV V18.B16, V15.B16
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
+	VMOV V17.B16, V14.B16
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	VMOV V17.B16, V16.B16
+	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 256(R3), F16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
+	VSHL $52, V7.D2, V6.D2
+	VSHL $52, V8.D2, V7.D2
+	VSHL $52, V9.D2, V8.D2
+	VSHL $52, V10.D2, V9.D2
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x4e6df747 // fmax v7.2d, v26.2d, v13.2d
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
+	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e79cc09 // fmla v9.2d, v0.2d, v25.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
+	VMOV V30.B16, V11.B16
+	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
+	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
+	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
+	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
+	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef8cd87 // fmls v7.2d, v12.2d, v24.2d
+	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
+	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
+	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd87 // fmls v7.2d, v12.2d, v23.2d
+	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
+	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
+	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
+	VMOV V21.B16, V12.B16
+	WORD $0x4e67cecc // fmla v12.2d, v22.2d, v7.2d
+	VMOV V21.B16, V13.B16
+	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
+	VMOV V21.B16, V14.B16
+	WORD $0x4e61cece // fmla v14.2d, v22.2d, v1.2d
+	VMOV V21.B16, V15.B16
+	WORD $0x4e62cecf // fmla v15.2d, v22.2d, v2.2d
+	VMOV V20.B16, V16.B16
+	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V20.B16, V13.B16
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	VMOV V20.B16, V14.B16
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	VMOV V19.B16, V16.B16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	VMOV V19.B16, V13.B16
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	VMOV V18.B16, V14.B16
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	VMOV V18.B16, V15.B16
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	VMOV V17.B16, V13.B16
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	VMOV V17.B16, V14.B16
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	VMOV V17.B16, V16.B16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
+	FMOVQ 224(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 240(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	FMOVQ 256(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e60cdc7 // fmla v7.2d, v14.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
+	VSHL $52, V8.D2, V2.D2
+	VSHL $52, V9.D2, V8.D2
+	VSHL $52, V10.D2, V9.D2
+	VSHL $52, V11.D2, V10.D2
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ 64(R2), F8
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x4e64cd00 // fmla v0.2d, v8.2d, v4.2d
+	WORD $0x4e65cd01 // fmla v1.2d, v8.2d, v5.2d
+	FMOVQ 96(R2), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e63d4e4 // fadd v4.2d, v7.2d, v3.2d
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4ee5d483 // fsub v3.2d, v4.2d, v5.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	VMOV V28.B16, V3.B16
+	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
+	WORD $0x6efbe462 // fcmgt v2.2d, v3.2d, v27.2d
+	FMOVQ 80(R2), F4
+	VMOV V28.B16, V5.B16
+	WORD $0x4ee1cc85 // fmls v5.2d, v4.2d, v1.2d
+	WORD $0x6efbe4a1 // fcmgt v1.2d, v5.2d, v27.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e63f741 // fmax v1.2d, v26.2d, v3.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
+	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
+	VMOV V21.B16, V3.B16
+	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
+	VMOV V20.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V17.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 224(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 256(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e65f742 // fmax v2.2d, v26.2d, v5.2d
+	VMOV V30.B16, V3.B16
+	WORD $0x4e79cc43 // fmla v3.2d, v2.2d, v25.2d
+	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
+	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
+	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
+	VMOV V21.B16, V4.B16
+	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V19.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V18.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 224(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 240(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 272(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 112(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 752(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 744(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

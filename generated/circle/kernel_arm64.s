@@ -535,26 +535,26 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 800(R0), F1
+	FMOVQ 864(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 272(R0), F3
-	FMOVQ 688(R0), F4
+	FMOVQ 752(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 368(R0), F6
-	FMOVQ 784(R0), F7
+	FMOVQ 848(R0), F7
 	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	FMOVQ 352(R0), F13
-	FMOVQ 768(R0), F14
+	FMOVQ 832(R0), F14
 	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
 	VMOV V15.B16, V16.B16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
 	FMOVQ 256(R0), F12
-	FMOVQ 672(R0), F17
+	FMOVQ 736(R0), F17
 	WORD $0x4ed17992 // zip2 v18.2d, v12.2d, v17.2d
 	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
 	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
@@ -589,11 +589,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 80(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	FMOVQ 16(R0), F1
-	FMOVQ 432(R0), F7
+	FMOVQ 496(R0), F7
 	WORD $0x4ec7382e // zip1 v14.2d, v1.2d, v7.2d
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	FMOVQ 0(R0), F16
-	FMOVQ 416(R0), F20
+	FMOVQ 480(R0), F20
 	WORD $0x4ed43a15 // zip1 v21.2d, v16.2d, v20.2d
 	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
 	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
@@ -604,10 +604,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
 	WORD $0x4e70d6f4 // fadd v20.2d, v23.2d, v16.2d
 	FMOVQ 320(R0), F23
-	FMOVQ 736(R0), F24
+	FMOVQ 800(R0), F24
 	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
 	FMOVQ 336(R0), F26
-	FMOVQ 752(R0), F27
+	FMOVQ 816(R0), F27
 	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
 	WORD $0x4ed87af7 // zip2 v23.2d, v23.2d, v24.2d
 	WORD $0x4efccd77 // fmls v23.2d, v11.2d, v28.2d
@@ -631,10 +631,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef8d738 // fsub v24.2d, v25.2d, v24.2d
 	WORD $0x4e68d708 // fadd v8.2d, v24.2d, v8.2d
 	FMOVQ 64(R0), F27
-	FMOVQ 480(R0), F28
+	FMOVQ 544(R0), F28
 	WORD $0x4edc7b7d // zip2 v29.2d, v27.2d, v28.2d
 	FMOVQ 80(R0), F30
-	FMOVQ 496(R0), F31
+	FMOVQ 560(R0), F31
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
 	FMOVQ 112(R3), F31
 	WORD $0x6e7edfe9 // fmul v9.2d, v31.2d, v30.2d
@@ -648,7 +648,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e68e56b // fcmge v11.2d, v11.2d, v8.2d
 	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
 	FMOVQ 96(R0), F11
-	FMOVQ 512(R0), F31
+	FMOVQ 576(R0), F31
 	WORD $0x4edf796b // zip2 v11.2d, v11.2d, v31.2d
 	VMOVI $0, V31.B16
 	FMOVQ F19, 16(R2)
@@ -686,7 +686,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e62dc5a // fmul v26.2d, v2.2d, v2.2d
 	FMOVQ 32(R0), F7
 	FMOVQ F5, 32(R2)
-	FMOVQ 448(R0), F5
+	FMOVQ 512(R0), F5
 	WORD $0x4ec538e5 // zip1 v5.2d, v7.2d, v5.2d
 	WORD $0x4ee5d445 // fsub v5.2d, v2.2d, v5.2d
 	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
@@ -711,7 +711,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 256(R3), F5
 	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	FMOVQ 288(R0), F16
-	FMOVQ 704(R0), F20
+	FMOVQ 768(R0), F20
 	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
 	WORD $0x4ef6d5b6 // fsub v22.2d, v13.2d, v22.2d
 	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
@@ -741,11 +741,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec33be0 // zip1 v0.2d, v31.2d, v3.2d
 	FMOVQ F0, 80(R0)
 	WORD $0x4ec37be0 // zip2 v0.2d, v31.2d, v3.2d
-	FMOVQ F0, 496(R0)
+	FMOVQ F0, 560(R0)
 	WORD $0x4ecb3ae0 // zip1 v0.2d, v23.2d, v11.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ecb7ae0 // zip2 v0.2d, v23.2d, v11.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 576(R0)
 	WORD $0x4e6ad5c0 // fadd v0.2d, v14.2d, v10.2d
 	WORD $0x4edc3b63 // zip1 v3.2d, v27.2d, v28.2d
 	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
@@ -754,9 +754,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4edd3860 // zip1 v0.2d, v3.2d, v29.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4edd7860 // zip2 v0.2d, v3.2d, v29.2d
-	FMOVQ F0, 480(R0)
+	FMOVQ F0, 544(R0)
 	FMOVQ 48(R0), F0
-	FMOVQ 464(R0), F1
+	FMOVQ 528(R0), F1
 	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
 	WORD $0x6eb31ea3 // bit v3.16b, v21.16b, v19.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -764,11 +764,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 464(R0)
+	FMOVQ F0, 528(R0)
 	WORD $0x4ed139a0 // zip1 v0.2d, v13.2d, v17.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ed179a0 // zip2 v0.2d, v13.2d, v17.2d
-	FMOVQ F0, 416(R0)
+	FMOVQ F0, 480(R0)
 	FMOVQ 16(R2), F0
 	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
 	FMOVQ 0(R2), F0
@@ -778,11 +778,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed53801 // zip1 v1.2d, v0.2d, v21.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ed57800 // zip2 v0.2d, v0.2d, v21.2d
-	FMOVQ F0, 432(R0)
+	FMOVQ F0, 496(R0)
 	WORD $0x4ece3840 // zip1 v0.2d, v2.2d, v14.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ece7840 // zip2 v0.2d, v2.2d, v14.2d
-	FMOVQ F0, 448(R0)
+	FMOVQ F0, 512(R0)
 	RET
 
 // func damp(s *state)
@@ -1332,42 +1332,42 @@ TEXT ·dampLanes(SB), 0, $704-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 96(R0), F0
-	FMOVQ 512(R0), F1
+	FMOVQ 576(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 384(R0), F5
-	FMOVQ 800(R0), F6
+	FMOVQ 864(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 272(R0), F8
-	FMOVQ 688(R0), F9
+	FMOVQ 752(R0), F9
 	WORD $0x4ec9790a // zip2 v10.2d, v8.2d, v9.2d
 	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
 	FMOVQ 80(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
 	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
 	FMOVQ 320(R0), F13
-	FMOVQ 736(R0), F14
+	FMOVQ 800(R0), F14
 	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
 	FMOVQ 32(R0), F16
-	FMOVQ 448(R0), F17
+	FMOVQ 512(R0), F17
 	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD $0x4e67d5f3 // fadd v19.2d, v15.2d, v7.2d
 	FMOVQ 368(R0), F20
-	FMOVQ 784(R0), F21
+	FMOVQ 848(R0), F21
 	WORD $0x4ed57a96 // zip2 v22.2d, v20.2d, v21.2d
 	FMOVQ 0(R3), F23
 	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
 	WORD $0x6e6aded8 // fmul v24.2d, v22.2d, v10.2d
 	FMOVQ 336(R0), F25
-	FMOVQ 752(R0), F26
+	FMOVQ 816(R0), F26
 	WORD $0x4eda7b3b // zip2 v27.2d, v25.2d, v26.2d
 	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
 	WORD $0x4efbcf0d // fmls v13.2d, v24.2d, v27.2d
 	FMOVQ 352(R0), F14
-	FMOVQ 768(R0), F28
+	FMOVQ 832(R0), F28
 	WORD $0x4edc39dd // zip1 v29.2d, v14.2d, v28.2d
 	FMOVQ 304(R3), F30
 	WORD $0x4e3e1fbf // and v31.16b, v29.16b, v30.16b
@@ -1425,7 +1425,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4e67cf6f // fmla v15.2d, v27.2d, v7.2d
 	WORD $0x6e79e5ef // fcmge v15.2d, v15.2d, v25.2d
 	FMOVQ 64(R0), F27
-	FMOVQ 480(R0), F30
+	FMOVQ 544(R0), F30
 	WORD $0x4ede7b72 // zip2 v18.2d, v27.2d, v30.2d
 	FMOVQ F27, 16(R2)
 	WORD $0x4ef9d59b // fsub v27.2d, v12.2d, v25.2d
@@ -1435,7 +1435,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	FMOVQ F30, 32(R2)
 	FMOVQ 80(R0), F30
 	FMOVQ F10, 48(R2)
-	FMOVQ 496(R0), F10
+	FMOVQ 560(R0), F10
 	FMOVQ F6, 64(R2)
 	WORD $0x4eca7bc6 // zip2 v6.2d, v30.2d, v10.2d
 	FMOVQ F4, 80(R2)
@@ -1477,13 +1477,13 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 128(R0), F30
 	FMOVQ F6, 208(R2)
-	FMOVQ 544(R0), F6
+	FMOVQ 608(R0), F6
 	FMOVQ F11, 224(R2)
 	WORD $0x4ec67bcb // zip2 v11.2d, v30.2d, v6.2d
 	WORD $0x4ed13a10 // zip1 v16.2d, v16.2d, v17.2d
 	FMOVQ 48(R0), F17
 	FMOVQ F7, 240(R2)
-	FMOVQ 464(R0), F7
+	FMOVQ 528(R0), F7
 	FMOVQ F0, 256(R2)
 	WORD $0x4ec77a20 // zip2 v0.2d, v17.2d, v7.2d
 	FMOVQ F8, 272(R2)
@@ -1493,7 +1493,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec63bc6 // zip1 v6.2d, v30.2d, v6.2d
 	FMOVQ 16(R0), F30
 	FMOVQ F16, 304(R2)
-	FMOVQ 432(R0), F16
+	FMOVQ 496(R0), F16
 	FMOVQ F9, 320(R2)
 	WORD $0x4ed07bc9 // zip2 v9.2d, v30.2d, v16.2d
 	WORD $0x4ec73a27 // zip1 v7.2d, v17.2d, v7.2d
@@ -1511,7 +1511,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x6e67dd3a // fmul v26.2d, v9.2d, v7.2d
 	FMOVQ 112(R0), F9
 	FMOVQ F23, 416(R2)
-	FMOVQ 528(R0), F23
+	FMOVQ 592(R0), F23
 	FMOVQ F30, 432(R2)
 	WORD $0x4ed7793e // zip2 v30.2d, v9.2d, v23.2d
 	FMOVQ F0, 448(R2)
@@ -1540,7 +1540,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
 	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
 	FMOVQ 176(R0), F16
-	FMOVQ 592(R0), F26
+	FMOVQ 656(R0), F26
 	WORD $0x4eda3a00 // zip1 v0.2d, v16.2d, v26.2d
 	FMOVQ F16, 496(R2)
 	WORD $0x6e7ddd70 // fmul v16.2d, v11.2d, v29.2d
@@ -1551,7 +1551,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	FMOVQ F11, 528(R2)
 	FMOVQ 160(R0), F11
 	FMOVQ F21, 544(R2)
-	FMOVQ 576(R0), F21
+	FMOVQ 640(R0), F21
 	FMOVQ F25, 560(R2)
 	WORD $0x4ed57979 // zip2 v25.2d, v11.2d, v21.2d
 	FMOVQ F18, 576(R2)
@@ -1579,7 +1579,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	FMOVQ F3, 624(R2)
 	FMOVQ 144(R0), F3
 	FMOVQ F24, 640(R2)
-	FMOVQ 560(R0), F24
+	FMOVQ 624(R0), F24
 	FMOVQ F6, 656(R2)
 	WORD $0x4ed87866 // zip2 v6.2d, v3.2d, v24.2d
 	WORD $0x4e70ccd3 // fmla v19.2d, v6.2d, v16.2d
@@ -1664,7 +1664,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x6ea11d88 // bit v8.16b, v12.16b, v1.16b
 	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
 	FMOVQ 256(R0), F9
-	FMOVQ 672(R0), F10
+	FMOVQ 736(R0), F10
 	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
 	WORD $0x4e69d4a9 // fadd v9.2d, v5.2d, v9.2d
 	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
@@ -1740,7 +1740,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	FMOVQ 112(R2), F26
 	WORD $0x4eda3af7 // zip1 v23.2d, v23.2d, v26.2d
 	FMOVQ 208(R0), F26
-	FMOVQ 624(R0), F27
+	FMOVQ 688(R0), F27
 	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
 	FMOVQ 352(R3), F29
 	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
@@ -1749,7 +1749,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
 	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
 	FMOVQ 192(R0), F29
-	FMOVQ 608(R0), F14
+	FMOVQ 672(R0), F14
 	WORD $0x4ece7bb5 // zip2 v21.2d, v29.2d, v14.2d
 	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
 	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
@@ -1767,7 +1767,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ed13982 // zip1 v2.2d, v12.2d, v17.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ed17982 // zip2 v2.2d, v12.2d, v17.2d
-	FMOVQ F2, 496(R0)
+	FMOVQ F2, 560(R0)
 	FMOVQ 672(R2), F2
 	FMOVQ 656(R2), F12
 	WORD $0x6ea41c4c // bit v12.16b, v2.16b, v4.16b
@@ -1777,15 +1777,15 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ecd3982 // zip1 v2.2d, v12.2d, v13.2d
 	FMOVQ F2, 128(R0)
 	WORD $0x4ecd7982 // zip2 v2.2d, v12.2d, v13.2d
-	FMOVQ F2, 544(R0)
+	FMOVQ F2, 608(R0)
 	WORD $0x4ec63862 // zip1 v2.2d, v3.2d, v6.2d
 	FMOVQ F2, 144(R0)
 	WORD $0x4ec67862 // zip2 v2.2d, v3.2d, v6.2d
-	FMOVQ F2, 560(R0)
+	FMOVQ F2, 624(R0)
 	WORD $0x4ed93962 // zip1 v2.2d, v11.2d, v25.2d
 	FMOVQ F2, 160(R0)
 	WORD $0x4ed97962 // zip2 v2.2d, v11.2d, v25.2d
-	FMOVQ F2, 576(R0)
+	FMOVQ F2, 640(R0)
 	FMOVQ 640(R2), F2
 	FMOVQ 624(R2), F3
 	VMOV V24.B16, V6.B16
@@ -1797,7 +1797,7 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	FMOVQ F3, 176(R0)
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 656(R0)
 	FMOVQ 64(R2), F0
 	FMOVQ 608(R2), F3
 	WORD $0x4ee3cc18 // fmls v24.2d, v0.2d, v3.2d
@@ -1806,11 +1806,11 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
 	FMOVQ F3, 192(R0)
 	WORD $0x4ec17801 // zip2 v1.2d, v0.2d, v1.2d
-	FMOVQ F1, 608(R0)
+	FMOVQ F1, 672(R0)
 	WORD $0x4ede3901 // zip1 v1.2d, v8.2d, v30.2d
 	FMOVQ F1, 112(R0)
 	WORD $0x4ede7901 // zip2 v1.2d, v8.2d, v30.2d
-	FMOVQ F1, 528(R0)
+	FMOVQ F1, 592(R0)
 	WORD $0x4e3f1e61 // and v1.16b, v19.16b, v31.16b
 	FMOVQ 480(R3), F3
 	WORD $0x6eb61c7c // bit v28.16b, v3.16b, v22.16b
@@ -1823,12 +1823,12 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec63b88 // zip1 v8.2d, v28.2d, v6.2d
 	FMOVQ F8, 208(R0)
 	WORD $0x4ec67b86 // zip2 v6.2d, v28.2d, v6.2d
-	FMOVQ F6, 624(R0)
+	FMOVQ F6, 688(R0)
 	FMOVQ 304(R2), F6
 	FMOVQ 288(R2), F8
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
 	FMOVQ 224(R0), F11
-	FMOVQ 640(R0), F14
+	FMOVQ 704(R0), F14
 	WORD $0x4ece3970 // zip1 v16.2d, v11.2d, v14.2d
 	WORD $0x6eb41d10 // bit v16.16b, v8.16b, v20.16b
 	FMOVQ 0(R2), F17
@@ -1843,9 +1843,9 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ecb3a0e // zip1 v14.2d, v16.2d, v11.2d
 	FMOVQ F14, 224(R0)
 	WORD $0x4ecb7a0b // zip2 v11.2d, v16.2d, v11.2d
-	FMOVQ F11, 640(R0)
+	FMOVQ F11, 704(R0)
 	FMOVQ 240(R0), F11
-	FMOVQ 656(R0), F14
+	FMOVQ 720(R0), F14
 	WORD $0x4ece3970 // zip1 v16.2d, v11.2d, v14.2d
 	WORD $0x6eb41d90 // bit v16.16b, v12.16b, v20.16b
 	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
@@ -1853,24 +1853,24 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ecb3a0e // zip1 v14.2d, v16.2d, v11.2d
 	FMOVQ F14, 240(R0)
 	WORD $0x4ecb7a0b // zip2 v11.2d, v16.2d, v11.2d
-	FMOVQ F11, 656(R0)
+	FMOVQ F11, 720(R0)
 	FMOVQ 160(R2), F11
 	WORD $0x6ee41d6f // bif v15.16b, v11.16b, v4.16b
 	WORD $0x4ecf3aeb // zip1 v11.2d, v23.2d, v15.2d
 	FMOVQ F11, 96(R0)
 	WORD $0x4ecf7aeb // zip2 v11.2d, v23.2d, v15.2d
-	FMOVQ F11, 512(R0)
+	FMOVQ F11, 576(R0)
 	FMOVQ 480(R2), F11
 	FMOVQ 576(R2), F14
 	WORD $0x6e6e1d64 // bsl v4.16b, v11.16b, v14.16b
 	WORD $0x4ec43a6b // zip1 v11.2d, v19.2d, v4.2d
 	FMOVQ F11, 64(R0)
 	WORD $0x4ec47a64 // zip2 v4.2d, v19.2d, v4.2d
-	FMOVQ F4, 480(R0)
+	FMOVQ F4, 544(R0)
 	WORD $0x4ec83864 // zip1 v4.2d, v3.2d, v8.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4ec87864 // zip2 v4.2d, v3.2d, v8.2d
-	FMOVQ F4, 464(R0)
+	FMOVQ F4, 528(R0)
 	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
 	WORD $0x4ee2d660 // fsub v0.2d, v19.2d, v2.2d
@@ -1887,13 +1887,13 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec0396e // zip1 v14.2d, v11.2d, v0.2d
 	FMOVQ F14, 16(R0)
 	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 432(R0)
+	FMOVQ F0, 496(R0)
 	WORD $0x6e6cfd40 // fdiv v0.2d, v10.2d, v12.2d
 	WORD $0x4ee0cce3 // fmls v3.2d, v7.2d, v0.2d
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
 	FMOVQ 0(R0), F0
-	FMOVQ 416(R0), F1
+	FMOVQ 480(R0), F1
 	WORD $0x4ec13807 // zip1 v7.2d, v0.2d, v1.2d
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	WORD $0x6e6dfd43 // fdiv v3.2d, v10.2d, v13.2d
@@ -1906,13 +1906,190 @@ TEXT ·dampLanes(SB), 0, $704-8
 	WORD $0x4ec038e1 // zip1 v1.2d, v7.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec078e0 // zip2 v0.2d, v7.2d, v0.2d
-	FMOVQ F0, 416(R0)
+	FMOVQ F0, 480(R0)
 	WORD $0x6ea91d06 // bit v6.16b, v8.16b, v9.16b
 	WORD $0x6ea91e71 // bit v17.16b, v19.16b, v9.16b
 	WORD $0x4ed138c0 // zip1 v0.2d, v6.2d, v17.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ed178c0 // zip2 v0.2d, v6.2d, v17.2d
-	FMOVQ F0, 448(R0)
+	FMOVQ F0, 512(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 16(R3), F26
+	VMOVI $0, V27.B16
+	FMOVQ 32(R3), F28
+	FMOVQ 0(R2), F31
+	ADD $0, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $16, R0, R5
+	VLD1R (R5), [V25.D2]
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4efdd484 // fsub v4.2d, v4.2d, v29.2d
+	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
+	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
+	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
+	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
+	WORD $0x6e67dceb // fmul v11.2d, v7.2d, v7.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
+	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
+	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
+	WORD $0x6ee8e78c // fcmgt v12.2d, v28.2d, v8.2d
+	WORD $0x6ee9e78d // fcmgt v13.2d, v28.2d, v9.2d
+	WORD $0x6eeae78e // fcmgt v14.2d, v28.2d, v10.2d
+	WORD $0x6eebe78f // fcmgt v15.2d, v28.2d, v11.2d
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4e7be400 // fcmeq v0.2d, v0.2d, v27.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e7be421 // fcmeq v1.2d, v1.2d, v27.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e7be442 // fcmeq v2.2d, v2.2d, v27.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4e7be463 // fcmeq v3.2d, v3.2d, v27.2d
+	WORD $0x6e205863 // mvn v3.16b, v3.16b
+	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x6e68e744 // fcmge v4.2d, v26.2d, v8.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x6e69e745 // fcmge v5.2d, v26.2d, v9.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x6e6ae746 // fcmge v6.2d, v26.2d, v10.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x6e6be747 // fcmge v7.2d, v26.2d, v11.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
+	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
+	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
+	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
+	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
+	WORD $0x4ef9d421 // fsub v1.2d, v1.2d, v25.2d
+	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
+	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
+	WORD $0x6ee3e784 // fcmgt v4.2d, v28.2d, v3.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e7be421 // fcmeq v1.2d, v1.2d, v27.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6e63e742 // fcmge v2.2d, v26.2d, v3.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
+	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 456(R0)
+	VMOVI $0, V0.B16
+	FMOVD F0, 464(R0)
+	FMOVD F0, 472(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

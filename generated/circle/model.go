@@ -305,7 +305,10 @@ type state struct {
 	start         [3]float64 // the first point
 	_             float64
 	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
-	_             float64
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [3]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -547,4 +550,49 @@ func dampGo(s *state) {
 	s.best[2] = v95
 	s.last[2] = rt.If(v1, v95, last2)
 	s.x[2] = rt.If(v1, rt.If(v16, rt.If(v22, v98, v94), v98), x2)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 4 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	x0, y0, radius := s.x[0], s.x[1], s.x[2]
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	for i := range n {
+		x, y := xs[i], ys[i]
+		residuals[i] = math.Hypot(x-x0, y-y0) - radius
+	}
+	s.totals[1] = float64(n)
+	s.totals[2] = 0
+	s.totals[3] = 0
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	x0, y0, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
+	hold2, sums4, sums5, sums6, sums7, sums8 := s.hold[2], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, residuals := s.sums[9], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
+	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
+	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
+	v7 := sums5 * v6
+	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
+	v9 := sums8 - sums7*v7
+	v10 := v9 * v8
+	v11 := sums7 * v6
+	v12 := v7*v10 - v11
+	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
+	v14 := v6 + v7*v7*v8 + v12*v12*v13
+	v15 := rt.If(v1, v5*math.Sqrt(v14), math.NaN())
+	v16 := v8 + v10*v10*v13
+	v17 := rt.If(v2, v5*math.Sqrt(v16), math.NaN())
+	v18 := rt.If(math.Abs(x0) < 0.002*v15 || math.Abs(y0) < 0.002*v17, 0, rt.If(v14*sums4+v16*sums6+v13*sums9 < 1e+12, 1, 0))
+	s.stdErr[0] = v15
+	s.stdErr[1] = v17
+	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.regular = v18
 }

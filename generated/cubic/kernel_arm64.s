@@ -379,14 +379,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 224(R0), F0
-	FMOVQ 544(R0), F1
+	FMOVQ 624(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 128(R0), F3
-	FMOVQ 448(R0), F4
+	FMOVQ 528(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 240(R0), F6
-	FMOVQ 560(R0), F7
+	FMOVQ 640(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -404,7 +404,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ee5e50c // fcmgt v12.2d, v8.2d, v5.2d
 	WORD $0x6eac1ca8 // bit v8.16b, v5.16b, v12.16b
 	FMOVQ 256(R0), F5
-	FMOVQ 576(R0), F12
+	FMOVQ 656(R0), F12
 	WORD $0x4ecc38ad // zip1 v13.2d, v5.2d, v12.2d
 	WORD $0x4ecc78a5 // zip2 v5.2d, v5.2d, v12.2d
 	WORD $0x4eebcda5 // fmls v5.2d, v13.2d, v11.2d
@@ -414,13 +414,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e6addaf // fmul v15.2d, v13.2d, v10.2d
 	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
 	FMOVQ 272(R0), F17
-	FMOVQ 592(R0), F18
+	FMOVQ 672(R0), F18
 	WORD $0x4ed23a33 // zip1 v19.2d, v17.2d, v18.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4e62ce14 // fmla v20.2d, v16.2d, v2.2d
 	WORD $0x4e67cdd4 // fmla v20.2d, v14.2d, v7.2d
 	FMOVQ 144(R0), F14
-	FMOVQ 464(R0), F16
+	FMOVQ 544(R0), F16
 	WORD $0x4ed039d5 // zip1 v21.2d, v14.2d, v16.2d
 	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
 	WORD $0x4eefcdb5 // fmls v21.2d, v13.2d, v15.2d
@@ -431,7 +431,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
 	WORD $0x4ed27a28 // zip2 v8.2d, v17.2d, v18.2d
 	FMOVQ 288(R0), F13
-	FMOVQ 608(R0), F17
+	FMOVQ 688(R0), F17
 	WORD $0x4ed139b2 // zip1 v18.2d, v13.2d, v17.2d
 	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
 	WORD $0x4ed179ad // zip2 v13.2d, v13.2d, v17.2d
@@ -445,7 +445,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e6add19 // fmul v25.2d, v8.2d, v10.2d
 	WORD $0x6e79df3a // fmul v26.2d, v25.2d, v25.2d
 	FMOVQ 304(R0), F27
-	FMOVQ 624(R0), F28
+	FMOVQ 704(R0), F28
 	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
 	VMOV V27.B16, V28.B16
 	WORD $0x4e62cf5c // fmla v28.2d, v26.2d, v2.2d
@@ -463,13 +463,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 32(R3), F5
 	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
 	FMOVQ 16(R0), F8
-	FMOVQ 336(R0), F13
+	FMOVQ 416(R0), F13
 	WORD $0x4ecd790e // zip2 v14.2d, v8.2d, v13.2d
 	WORD $0x6e6edf70 // fmul v16.2d, v27.2d, v14.2d
 	WORD $0x4ecd3908 // zip1 v8.2d, v8.2d, v13.2d
 	WORD $0x6e68de6d // fmul v13.2d, v19.2d, v8.2d
 	FMOVQ 0(R0), F18
-	FMOVQ 320(R0), F19
+	FMOVQ 400(R0), F19
 	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
 	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
@@ -479,11 +479,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4e68cda2 // fmla v2.2d, v13.2d, v8.2d
 	WORD $0x4e6ece02 // fmla v2.2d, v16.2d, v14.2d
 	FMOVQ 192(R0), F6
-	FMOVQ 512(R0), F13
+	FMOVQ 592(R0), F13
 	WORD $0x4ecd38d0 // zip1 v16.2d, v6.2d, v13.2d
 	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
 	FMOVQ 208(R0), F13
-	FMOVQ 528(R0), F19
+	FMOVQ 608(R0), F19
 	WORD $0x4ed339b6 // zip1 v22.2d, v13.2d, v19.2d
 	WORD $0x4ee6cd76 // fmls v22.2d, v11.2d, v6.2d
 	WORD $0x4ed379ad // zip2 v13.2d, v13.2d, v19.2d
@@ -511,7 +511,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee6d605 // fsub v5.2d, v16.2d, v6.2d
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	FMOVQ 96(R0), F13
-	FMOVQ 416(R0), F17
+	FMOVQ 496(R0), F17
 	WORD $0x4ed179b3 // zip2 v19.2d, v13.2d, v17.2d
 	WORD $0x4ed139ad // zip1 v13.2d, v13.2d, v17.2d
 	FMOVQ 64(R3), F17
@@ -523,7 +523,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e66e631 // fcmge v17.2d, v17.2d, v6.2d
 	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
 	FMOVQ 112(R0), F17
-	FMOVQ 432(R0), F22
+	FMOVQ 512(R0), F22
 	WORD $0x4ed67a31 // zip2 v17.2d, v17.2d, v22.2d
 	WORD $0x6e65de36 // fmul v22.2d, v17.2d, v5.2d
 	FMOVQ 112(R3), F24
@@ -539,14 +539,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed13849 // zip1 v9.2d, v2.2d, v17.2d
 	FMOVQ F9, 112(R0)
 	WORD $0x4ed17842 // zip2 v2.2d, v2.2d, v17.2d
-	FMOVQ F2, 432(R0)
+	FMOVQ F2, 512(R0)
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x6ea41ccd // bit v13.16b, v6.16b, v4.16b
 	WORD $0x4e641e60 // bic v0.16b, v19.16b, v4.16b
 	WORD $0x4ec039a2 // zip1 v2.2d, v13.2d, v0.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 416(R0)
+	FMOVQ F0, 496(R0)
 	WORD $0x4ee1cea7 // fmls v7.2d, v21.2d, v1.2d
 	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
 	WORD $0x4ee7cd83 // fmls v3.2d, v12.2d, v7.2d
@@ -555,7 +555,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
 	WORD $0x4eead640 // fsub v0.2d, v18.2d, v10.2d
 	FMOVQ 64(R0), F2
-	FMOVQ 384(R0), F5
+	FMOVQ 464(R0), F5
 	WORD $0x4ec53846 // zip1 v6.2d, v2.2d, v5.2d
 	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
 	WORD $0x4ee3d683 // fsub v3.2d, v20.2d, v3.2d
@@ -564,18 +564,18 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec238c5 // zip1 v5.2d, v6.2d, v2.2d
 	FMOVQ F5, 64(R0)
 	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 384(R0)
+	FMOVQ F2, 464(R0)
 	WORD $0x4ec33802 // zip1 v2.2d, v0.2d, v3.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 320(R0)
+	FMOVQ F0, 400(R0)
 	WORD $0x4ed43a40 // zip1 v0.2d, v18.2d, v20.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ed47a40 // zip2 v0.2d, v18.2d, v20.2d
-	FMOVQ F0, 352(R0)
+	FMOVQ F0, 432(R0)
 	WORD $0x4ee7d500 // fsub v0.2d, v8.2d, v7.2d
 	FMOVQ 80(R0), F2
-	FMOVQ 400(R0), F3
+	FMOVQ 480(R0), F3
 	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
 	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
 	WORD $0x4ee1d5c1 // fsub v1.2d, v14.2d, v1.2d
@@ -584,15 +584,182 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec238a3 // zip1 v3.2d, v5.2d, v2.2d
 	FMOVQ F3, 80(R0)
 	WORD $0x4ec278a2 // zip2 v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 400(R0)
+	FMOVQ F2, 480(R0)
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 16(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 336(R0)
+	FMOVQ F0, 416(R0)
 	WORD $0x4ece3900 // zip1 v0.2d, v8.2d, v14.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ece7900 // zip2 v0.2d, v8.2d, v14.2d
-	FMOVQ F0, 368(R0)
+	FMOVQ F0, 448(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $24, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $16, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $368, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOV V30.B16, V4.B16
+	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e61cfe5 // fmla v5.2d, v31.2d, v1.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e62cfe6 // fmla v6.2d, v31.2d, v2.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e63cfe7 // fmla v7.2d, v31.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e60cd07 // fmla v7.2d, v8.2d, v0.2d
+	VMOV V28.B16, V0.B16
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	VMOV V28.B16, V1.B16
+	WORD $0x4e62cca1 // fmla v1.2d, v5.2d, v2.2d
+	VMOV V28.B16, V2.B16
+	WORD $0x4e63ccc2 // fmla v2.2d, v6.2d, v3.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F5
+	FMOVQ 48(R11), F6
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F1, 32(R9)
+	FMOVQ F2, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOV V30.B16, V2.B16
+	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	VMOV V28.B16, V2.B16
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 384(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 376(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

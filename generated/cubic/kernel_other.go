@@ -15,3 +15,5 @@ func pass(s *state, d *Data, c *cache, lo, n int) { passGo(s, d, c, lo, n) }
 func step(s *state) { stepGo(s) }
 
 func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }
+
+func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }

@@ -1209,10 +1209,10 @@ TEXT ·stepLanes(SB), 0, $432-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 544(R0), F0
-	FMOVQ 1216(R0), F1
+	FMOVQ 1312(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F3
-	FMOVQ 1056(R0), F4
+	FMOVQ 1152(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -1221,12 +1221,12 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 560(R0), F9
-	FMOVQ 1232(R0), F10
+	FMOVQ 1328(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 400(R0), F8
-	FMOVQ 1072(R0), F13
+	FMOVQ 1168(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
@@ -1238,7 +1238,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	FMOVQ 624(R0), F5
-	FMOVQ 1296(R0), F17
+	FMOVQ 1392(R0), F17
 	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
 	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
 	WORD $0x4ee7ce45 // fmls v5.2d, v18.2d, v7.2d
@@ -1248,13 +1248,13 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x6e66de54 // fmul v20.2d, v18.2d, v6.2d
 	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
 	FMOVQ 656(R0), F22
-	FMOVQ 1328(R0), F23
+	FMOVQ 1424(R0), F23
 	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x4e62ceb7 // fmla v23.2d, v21.2d, v2.2d
 	WORD $0x4e6cce77 // fmla v23.2d, v19.2d, v12.2d
 	FMOVQ 416(R0), F19
-	FMOVQ 1088(R0), F21
+	FMOVQ 1184(R0), F21
 	WORD $0x4ed57a78 // zip2 v24.2d, v19.2d, v21.2d
 	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
 	WORD $0x4ef4ce58 // fmls v24.2d, v18.2d, v20.2d
@@ -1265,17 +1265,17 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x6eefe4b2 // fcmgt v18.2d, v5.2d, v15.2d
 	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
 	FMOVQ 0(R0), F15
-	FMOVQ 672(R0), F18
+	FMOVQ 768(R0), F18
 	WORD $0x4ed279f9 // zip2 v25.2d, v15.2d, v18.2d
 	FMOVQ 496(R0), F26
-	FMOVQ 1168(R0), F27
+	FMOVQ 1264(R0), F27
 	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
 	FMOVQ 512(R0), F29
-	FMOVQ 1184(R0), F30
+	FMOVQ 1280(R0), F30
 	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
 	WORD $0x4efcccff // fmls v31.2d, v7.2d, v28.2d
 	FMOVQ 528(R0), F16
-	FMOVQ 1200(R0), F0
+	FMOVQ 1296(R0), F0
 	WORD $0x4ec07a01 // zip2 v1.2d, v16.2d, v0.2d
 	WORD $0x4efcce81 // fmls v1.2d, v20.2d, v28.2d
 	WORD $0x4effce21 // fmls v1.2d, v17.2d, v31.2d
@@ -1296,7 +1296,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x6e64df6b // fmul v11.2d, v27.2d, v4.2d
 	FMOVQ 592(R0), F27
 	FMOVQ F25, 96(R2)
-	FMOVQ 1264(R0), F25
+	FMOVQ 1360(R0), F25
 	FMOVQ F22, 112(R2)
 	WORD $0x4ed93b76 // zip1 v22.2d, v27.2d, v25.2d
 	WORD $0x4ed239ef // zip1 v15.2d, v15.2d, v18.2d
@@ -1314,7 +1314,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ed97b79 // zip2 v25.2d, v27.2d, v25.2d
 	FMOVQ 576(R0), F27
 	FMOVQ F3, 144(R2)
-	FMOVQ 1248(R0), F3
+	FMOVQ 1344(R0), F3
 	FMOVQ F18, 160(R2)
 	WORD $0x4ec33b72 // zip1 v18.2d, v27.2d, v3.2d
 	FMOVQ F15, 176(R2)
@@ -1324,7 +1324,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	FMOVQ F21, 192(R2)
 	FMOVQ 640(R0), F21
 	FMOVQ F1, 208(R2)
-	FMOVQ 1312(R0), F1
+	FMOVQ 1408(R0), F1
 	FMOVQ F31, 224(R2)
 	WORD $0x4ec17abf // zip2 v31.2d, v21.2d, v1.2d
 	WORD $0x4ec13aa1 // zip1 v1.2d, v21.2d, v1.2d
@@ -1349,7 +1349,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	FMOVQ F16, 352(R2)
 	FMOVQ 608(R0), F16
 	FMOVQ F17, 368(R2)
-	FMOVQ 1280(R0), F17
+	FMOVQ 1376(R0), F17
 	FMOVQ F20, 384(R2)
 	WORD $0x4ed17a14 // zip2 v20.2d, v16.2d, v17.2d
 	FMOVQ F1, 400(R2)
@@ -1405,7 +1405,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4efdcd26 // fmls v6.2d, v9.2d, v29.2d
 	WORD $0x4efccde6 // fmls v6.2d, v15.2d, v28.2d
 	FMOVQ 16(R0), F24
-	FMOVQ 688(R0), F25
+	FMOVQ 784(R0), F25
 	WORD $0x4ed93b1b // zip1 v27.2d, v24.2d, v25.2d
 	VMOVI $0, V31.B16
 	WORD $0x6e7be7f1 // fcmge v17.2d, v31.2d, v27.2d
@@ -1473,7 +1473,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	FMOVQ 672(R3), F3
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	FMOVQ 32(R0), F6
-	FMOVQ 704(R0), F8
+	FMOVQ 800(R0), F8
 	WORD $0x4ec838c9 // zip1 v9.2d, v6.2d, v8.2d
 	FMOVQ 112(R2), F12
 	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
@@ -1529,7 +1529,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ef7d6ce // fsub v14.2d, v22.2d, v23.2d
 	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
 	FMOVQ 144(R0), F20
-	FMOVQ 816(R0), F23
+	FMOVQ 912(R0), F23
 	WORD $0x4ed73a8f // zip1 v15.2d, v20.2d, v23.2d
 	WORD $0x4ed77a94 // zip2 v20.2d, v20.2d, v23.2d
 	FMOVQ 704(R3), F23
@@ -1561,7 +1561,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4efbd73c // fsub v28.2d, v25.2d, v27.2d
 	WORD $0x6e7bdf7d // fmul v29.2d, v27.2d, v27.2d
 	FMOVQ 64(R0), F23
-	FMOVQ 736(R0), F1
+	FMOVQ 832(R0), F1
 	FMOVQ F6, 16(R2)
 	WORD $0x4ec13ae6 // zip1 v6.2d, v23.2d, v1.2d
 	WORD $0x4ee6d766 // fsub v6.2d, v27.2d, v6.2d
@@ -1607,13 +1607,13 @@ TEXT ·stepLanes(SB), 0, $432-8
 	FMOVQ 848(R3), F2
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	FMOVQ 448(R0), F12
-	FMOVQ 1120(R0), F21
+	FMOVQ 1216(R0), F21
 	WORD $0x4ed5798c // zip2 v12.2d, v12.2d, v21.2d
 	WORD $0x4eecd72c // fsub v12.2d, v25.2d, v12.2d
 	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
 	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
 	FMOVQ 464(R0), F12
-	FMOVQ 1136(R0), F16
+	FMOVQ 1232(R0), F16
 	WORD $0x4ed0398c // zip1 v12.2d, v12.2d, v16.2d
 	WORD $0x4eecd78c // fsub v12.2d, v28.2d, v12.2d
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -1639,9 +1639,9 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ed23822 // zip1 v2.2d, v1.2d, v18.2d
 	FMOVQ F2, 160(R0)
 	WORD $0x4ed27821 // zip2 v1.2d, v1.2d, v18.2d
-	FMOVQ F1, 832(R0)
+	FMOVQ F1, 928(R0)
 	FMOVQ 176(R0), F1
-	FMOVQ 848(R0), F2
+	FMOVQ 944(R0), F2
 	WORD $0x4ec23821 // zip1 v1.2d, v1.2d, v2.2d
 	WORD $0x4e68e421 // fcmeq v1.2d, v1.2d, v8.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
@@ -1652,9 +1652,9 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ed439e0 // zip1 v0.2d, v15.2d, v20.2d
 	FMOVQ F0, 144(R0)
 	WORD $0x4ed479e0 // zip2 v0.2d, v15.2d, v20.2d
-	FMOVQ F0, 816(R0)
+	FMOVQ F0, 912(R0)
 	FMOVQ 96(R0), F0
-	FMOVQ 768(R0), F2
+	FMOVQ 864(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -1662,7 +1662,7 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
 	FMOVQ 304(R2), F2
@@ -1688,13 +1688,13 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ec23866 // zip1 v6.2d, v3.2d, v2.2d
 	FMOVQ F6, 0(R0)
 	WORD $0x4ec27862 // zip2 v2.2d, v3.2d, v2.2d
-	FMOVQ F2, 672(R0)
+	FMOVQ F2, 768(R0)
 	WORD $0x4ec53882 // zip1 v2.2d, v4.2d, v5.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ec57882 // zip2 v2.2d, v4.2d, v5.2d
-	FMOVQ F2, 720(R0)
+	FMOVQ F2, 816(R0)
 	FMOVQ 112(R0), F2
-	FMOVQ 784(R0), F3
+	FMOVQ 880(R0), F3
 	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
 	WORD $0x6ea11f64 // bit v4.16b, v27.16b, v1.16b
 	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
@@ -1702,26 +1702,26 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
 	FMOVQ F3, 112(R0)
 	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 784(R0)
+	FMOVQ F2, 880(R0)
 	WORD $0x4edc3b22 // zip1 v2.2d, v25.2d, v28.2d
 	FMOVQ F2, 16(R0)
 	WORD $0x4edc7b22 // zip2 v2.2d, v25.2d, v28.2d
-	FMOVQ F2, 688(R0)
+	FMOVQ F2, 784(R0)
 	WORD $0x4ecd3b62 // zip1 v2.2d, v27.2d, v13.2d
 	FMOVQ F2, 64(R0)
 	WORD $0x4ecd7b62 // zip2 v2.2d, v27.2d, v13.2d
-	FMOVQ F2, 736(R0)
+	FMOVQ F2, 832(R0)
 	FMOVQ 144(R2), F2
 	WORD $0x4ee2d522 // fsub v2.2d, v9.2d, v2.2d
 	FMOVQ 128(R0), F3
-	FMOVQ 800(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
 	WORD $0x4ec47861 // zip2 v1.2d, v3.2d, v4.2d
 	WORD $0x4ec138a2 // zip1 v2.2d, v5.2d, v1.2d
 	FMOVQ F2, 128(R0)
 	WORD $0x4ec178a1 // zip2 v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 800(R0)
+	FMOVQ F1, 896(R0)
 	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
 	FMOVQ 16(R2), F1
 	FMOVQ 0(R2), F2
@@ -1729,14 +1729,14 @@ TEXT ·stepLanes(SB), 0, $432-8
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 32(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	FMOVQ 80(R0), F0
-	FMOVQ 752(R0), F1
+	FMOVQ 848(R0), F1
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4ec03921 // zip1 v1.2d, v9.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07920 // zip2 v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 752(R0)
+	FMOVQ F0, 848(R0)
 	RET
 
 // func damp(s *state)
@@ -2551,15 +2551,15 @@ TEXT ·dampLanes(SB), 0, $896-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 176(R0), F0
-	FMOVQ 848(R0), F1
+	FMOVQ 944(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 544(R0), F5
-	FMOVQ 1216(R0), F6
+	FMOVQ 1312(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 384(R0), F8
-	FMOVQ 1056(R0), F9
+	FMOVQ 1152(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
@@ -2568,12 +2568,12 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 560(R0), F12
-	FMOVQ 1232(R0), F13
+	FMOVQ 1328(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
 	FMOVQ 400(R0), F11
-	FMOVQ 1072(R0), F16
+	FMOVQ 1168(R0), F16
 	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
 	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
 	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
@@ -2585,7 +2585,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6ee8e654 // fcmgt v20.2d, v18.2d, v8.2d
 	WORD $0x6eb41d12 // bit v18.16b, v8.16b, v20.16b
 	FMOVQ 624(R0), F8
-	FMOVQ 1296(R0), F20
+	FMOVQ 1392(R0), F20
 	WORD $0x4ed43915 // zip1 v21.2d, v8.2d, v20.2d
 	WORD $0x4ed47908 // zip2 v8.2d, v8.2d, v20.2d
 	WORD $0x4eeacea8 // fmls v8.2d, v21.2d, v10.2d
@@ -2595,13 +2595,13 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
 	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
 	FMOVQ 656(R0), F25
-	FMOVQ 1328(R0), F26
+	FMOVQ 1424(R0), F26
 	WORD $0x4eda3b39 // zip1 v25.2d, v25.2d, v26.2d
 	VMOV V25.B16, V26.B16
 	WORD $0x4e67cf1a // fmla v26.2d, v24.2d, v7.2d
 	WORD $0x4e6fceda // fmla v26.2d, v22.2d, v15.2d
 	FMOVQ 416(R0), F15
-	FMOVQ 1088(R0), F22
+	FMOVQ 1184(R0), F22
 	WORD $0x4ed679f8 // zip2 v24.2d, v15.2d, v22.2d
 	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
 	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
@@ -2615,14 +2615,14 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
 	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
 	FMOVQ 496(R0), F19
-	FMOVQ 1168(R0), F21
+	FMOVQ 1264(R0), F21
 	WORD $0x4ed53a7a // zip1 v26.2d, v19.2d, v21.2d
 	FMOVQ 80(R0), F27
-	FMOVQ 752(R0), F28
+	FMOVQ 848(R0), F28
 	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
 	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
 	FMOVQ 48(R0), F30
-	FMOVQ 720(R0), F31
+	FMOVQ 816(R0), F31
 	WORD $0x4edf7bd2 // zip2 v18.2d, v30.2d, v31.2d
 	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
@@ -2633,11 +2633,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4e67d74e // fadd v14.2d, v26.2d, v7.2d
 	WORD $0x4ed57a73 // zip2 v19.2d, v19.2d, v21.2d
 	FMOVQ 512(R0), F21
-	FMOVQ 1184(R0), F25
+	FMOVQ 1280(R0), F25
 	WORD $0x4ed93abf // zip1 v31.2d, v21.2d, v25.2d
 	WORD $0x4ef3cd5f // fmls v31.2d, v10.2d, v19.2d
 	FMOVQ 528(R0), F3
-	FMOVQ 1200(R0), F5
+	FMOVQ 1296(R0), F5
 	WORD $0x4ec57866 // zip2 v6.2d, v3.2d, v5.2d
 	WORD $0x4ef3cee6 // fmls v6.2d, v23.2d, v19.2d
 	WORD $0x4effce86 // fmls v6.2d, v20.2d, v31.2d
@@ -2658,7 +2658,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6e64de4f // fmul v15.2d, v18.2d, v4.2d
 	FMOVQ 592(R0), F18
 	FMOVQ F22, 96(R2)
-	FMOVQ 1264(R0), F22
+	FMOVQ 1360(R0), F22
 	FMOVQ F11, 112(R2)
 	WORD $0x4ed63a4b // zip1 v11.2d, v18.2d, v22.2d
 	FMOVQ F16, 128(R2)
@@ -2676,7 +2676,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
 	FMOVQ 576(R0), F22
 	FMOVQ F30, 160(R2)
-	FMOVQ 1248(R0), F30
+	FMOVQ 1344(R0), F30
 	FMOVQ F1, 176(R2)
 	WORD $0x4ede3ac1 // zip1 v1.2d, v22.2d, v30.2d
 	FMOVQ F7, 192(R2)
@@ -2686,7 +2686,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	FMOVQ F26, 208(R2)
 	FMOVQ 640(R0), F26
 	FMOVQ F27, 224(R2)
-	FMOVQ 1312(R0), F27
+	FMOVQ 1408(R0), F27
 	FMOVQ F28, 240(R2)
 	WORD $0x4edb7b5c // zip2 v28.2d, v26.2d, v27.2d
 	WORD $0x4edb3b5a // zip1 v26.2d, v26.2d, v27.2d
@@ -2709,7 +2709,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ee6ce15 // fmls v21.2d, v16.2d, v6.2d
 	FMOVQ 608(R0), F25
 	FMOVQ F6, 304(R2)
-	FMOVQ 1280(R0), F6
+	FMOVQ 1376(R0), F6
 	FMOVQ F31, 320(R2)
 	WORD $0x4ec67b3f // zip2 v31.2d, v25.2d, v6.2d
 	WORD $0x4ec63b26 // zip1 v6.2d, v25.2d, v6.2d
@@ -2813,7 +2813,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4e7cccb9 // fmla v25.2d, v5.2d, v28.2d
 	WORD $0x6e78e725 // fcmge v5.2d, v25.2d, v24.2d
 	FMOVQ 144(R0), F25
-	FMOVQ 816(R0), F28
+	FMOVQ 912(R0), F28
 	WORD $0x4edc3b3f // zip1 v31.2d, v25.2d, v28.2d
 	FMOVQ F4, 208(R2)
 	WORD $0x4ef8d664 // fsub v4.2d, v19.2d, v24.2d
@@ -2823,7 +2823,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	FMOVQ F0, 304(R2)
 	FMOVQ 160(R0), F0
 	FMOVQ F9, 240(R2)
-	FMOVQ 832(R0), F9
+	FMOVQ 928(R0), F9
 	FMOVQ F17, 320(R2)
 	WORD $0x4ec93811 // zip1 v17.2d, v0.2d, v9.2d
 	FMOVQ F18, 256(R2)
@@ -2860,7 +2860,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ea51ee5 // orr v5.16b, v23.16b, v5.16b
 	WORD $0x4ec97800 // zip2 v0.2d, v0.2d, v9.2d
 	FMOVQ 304(R0), F9
-	FMOVQ 976(R0), F28
+	FMOVQ 1072(R0), F28
 	FMOVQ F23, 192(R2)
 	WORD $0x4edc7937 // zip2 v23.2d, v9.2d, v28.2d
 	FMOVQ F17, 432(R2)
@@ -2892,19 +2892,19 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
 	FMOVQ 208(R0), F20
 	FMOVQ F10, 512(R2)
-	FMOVQ 880(R0), F10
+	FMOVQ 976(R0), F10
 	FMOVQ F0, 528(R2)
 	WORD $0x4eca3a80 // zip1 v0.2d, v20.2d, v10.2d
 	FMOVQ F18, 544(R2)
 	FMOVQ 64(R0), F18
 	FMOVQ F5, 560(R2)
-	FMOVQ 736(R0), F5
+	FMOVQ 832(R0), F5
 	FMOVQ F9, 576(R2)
 	WORD $0x4ec57a49 // zip2 v9.2d, v18.2d, v5.2d
 	FMOVQ F13, 592(R2)
 	FMOVQ 112(R0), F13
 	FMOVQ F17, 608(R2)
-	FMOVQ 784(R0), F17
+	FMOVQ 880(R0), F17
 	FMOVQ F23, 624(R2)
 	WORD $0x4ed179b7 // zip2 v23.2d, v13.2d, v17.2d
 	FMOVQ F25, 640(R2)
@@ -2914,7 +2914,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	FMOVQ F23, 672(R2)
 	FMOVQ 192(R0), F23
 	FMOVQ F21, 688(R2)
-	FMOVQ 864(R0), F21
+	FMOVQ 960(R0), F21
 	FMOVQ F10, 704(R2)
 	WORD $0x4ed57aea // zip2 v10.2d, v23.2d, v21.2d
 	WORD $0x4ec53a45 // zip1 v5.2d, v18.2d, v5.2d
@@ -2955,7 +2955,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
 	WORD $0x6e79df73 // fmul v19.2d, v27.2d, v25.2d
 	FMOVQ 240(R0), F23
-	FMOVQ 912(R0), F24
+	FMOVQ 1008(R0), F24
 	WORD $0x4ed87af9 // zip2 v25.2d, v23.2d, v24.2d
 	WORD $0x6e7ddc05 // fmul v5.2d, v0.2d, v29.2d
 	FMOVQ F30, 800(R2)
@@ -2983,7 +2983,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x6e6cdf0e // fmul v14.2d, v24.2d, v12.2d
 	WORD $0x4e73cfce // fmla v14.2d, v30.2d, v19.2d
 	FMOVQ 224(R0), F17
-	FMOVQ 896(R0), F22
+	FMOVQ 992(R0), F22
 	WORD $0x4ed67a3a // zip2 v26.2d, v17.2d, v22.2d
 	WORD $0x6e7fdf4b // fmul v11.2d, v26.2d, v31.2d
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
@@ -3169,25 +3169,25 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ecc390e // zip1 v14.2d, v8.2d, v12.2d
 	FMOVQ F14, 160(R0)
 	WORD $0x4ecc7908 // zip2 v8.2d, v8.2d, v12.2d
-	FMOVQ F8, 832(R0)
+	FMOVQ F8, 928(R0)
 	WORD $0x4eca3aa8 // zip1 v8.2d, v21.2d, v10.2d
 	FMOVQ F8, 192(R0)
 	WORD $0x4eca7aa8 // zip2 v8.2d, v21.2d, v10.2d
-	FMOVQ F8, 864(R0)
+	FMOVQ F8, 960(R0)
 	FMOVQ 832(R2), F8
 	WORD $0x6ee11d1b // bif v27.16b, v8.16b, v1.16b
 	WORD $0x4ed23b68 // zip1 v8.2d, v27.2d, v18.2d
 	FMOVQ F8, 208(R0)
 	WORD $0x4ed27b68 // zip2 v8.2d, v27.2d, v18.2d
-	FMOVQ F8, 880(R0)
+	FMOVQ F8, 976(R0)
 	WORD $0x4eda3a28 // zip1 v8.2d, v17.2d, v26.2d
 	FMOVQ F8, 224(R0)
 	WORD $0x4eda7a28 // zip2 v8.2d, v17.2d, v26.2d
-	FMOVQ F8, 896(R0)
+	FMOVQ F8, 992(R0)
 	WORD $0x4ed93ae8 // zip1 v8.2d, v23.2d, v25.2d
 	FMOVQ F8, 240(R0)
 	WORD $0x4ed97ae8 // zip2 v8.2d, v23.2d, v25.2d
-	FMOVQ F8, 912(R0)
+	FMOVQ F8, 1008(R0)
 	FMOVQ 400(R2), F8
 	FMOVQ 864(R2), F14
 	FMOVQ 848(R2), F15
@@ -3201,7 +3201,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	VMOV V19.B16, V21.B16
 	WORD $0x4ef4ce35 // fmls v21.2d, v17.2d, v20.2d
 	FMOVQ 256(R0), F17
-	FMOVQ 928(R0), F22
+	FMOVQ 1024(R0), F22
 	WORD $0x4ed63a37 // zip1 v23.2d, v17.2d, v22.2d
 	WORD $0x6ea11eb7 // bit v23.16b, v21.16b, v1.16b
 	FMOVQ 256(R2), F21
@@ -3217,11 +3217,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ed13ae8 // zip1 v8.2d, v23.2d, v17.2d
 	FMOVQ F8, 256(R0)
 	WORD $0x4ed17ae8 // zip2 v8.2d, v23.2d, v17.2d
-	FMOVQ F8, 928(R0)
+	FMOVQ F8, 1024(R0)
 	VMOV V19.B16, V8.B16
 	WORD $0x4ef4cde8 // fmls v8.2d, v15.2d, v20.2d
 	FMOVQ 272(R0), F15
-	FMOVQ 944(R0), F18
+	FMOVQ 1040(R0), F18
 	WORD $0x4ed239f6 // zip1 v22.2d, v15.2d, v18.2d
 	WORD $0x6ea11d16 // bit v22.16b, v8.16b, v1.16b
 	VMOV V19.B16, V8.B16
@@ -3231,11 +3231,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ecf3ac8 // zip1 v8.2d, v22.2d, v15.2d
 	FMOVQ F8, 272(R0)
 	WORD $0x4ecf7ac8 // zip2 v8.2d, v22.2d, v15.2d
-	FMOVQ F8, 944(R0)
+	FMOVQ F8, 1040(R0)
 	VMOV V19.B16, V8.B16
 	WORD $0x4ef4cdc8 // fmls v8.2d, v14.2d, v20.2d
 	FMOVQ 288(R0), F14
-	FMOVQ 960(R0), F18
+	FMOVQ 1056(R0), F18
 	WORD $0x4ed239d4 // zip1 v20.2d, v14.2d, v18.2d
 	WORD $0x6ea11d14 // bit v20.16b, v8.16b, v1.16b
 	WORD $0x4ef0ceb3 // fmls v19.2d, v21.2d, v16.2d
@@ -3244,13 +3244,13 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec83a8e // zip1 v14.2d, v20.2d, v8.2d
 	FMOVQ F14, 288(R0)
 	WORD $0x4ec87a8e // zip2 v14.2d, v20.2d, v8.2d
-	FMOVQ F14, 960(R0)
+	FMOVQ F14, 1056(R0)
 	FMOVQ 272(R2), F14
 	WORD $0x6ee11ddd // bif v29.16b, v14.16b, v1.16b
 	WORD $0x4ecb3bae // zip1 v14.2d, v29.2d, v11.2d
 	FMOVQ F14, 176(R0)
 	WORD $0x4ecb7bab // zip2 v11.2d, v29.2d, v11.2d
-	FMOVQ F11, 848(R0)
+	FMOVQ F11, 944(R0)
 	FMOVQ 512(R2), F11
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 480(R2), F11
@@ -3261,14 +3261,14 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ed038a6 // zip1 v6.2d, v5.2d, v16.2d
 	FMOVQ F6, 304(R0)
 	WORD $0x4ed078a5 // zip2 v5.2d, v5.2d, v16.2d
-	FMOVQ F5, 976(R0)
+	FMOVQ F5, 1072(R0)
 	FMOVQ 96(R0), F5
-	FMOVQ 768(R0), F6
+	FMOVQ 864(R0), F6
 	WORD $0x4ec638ab // zip1 v11.2d, v5.2d, v6.2d
 	FMOVQ 304(R2), F12
 	WORD $0x6ea11d8b // bit v11.16b, v12.16b, v1.16b
 	FMOVQ 320(R0), F14
-	FMOVQ 992(R0), F16
+	FMOVQ 1088(R0), F16
 	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
 	FMOVQ 192(R2), F19
 	WORD $0x6eb31d72 // bit v18.16b, v11.16b, v19.16b
@@ -3280,9 +3280,9 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
 	FMOVQ F16, 320(R0)
 	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 992(R0)
+	FMOVQ F14, 1088(R0)
 	FMOVQ 336(R0), F14
-	FMOVQ 1008(R0), F16
+	FMOVQ 1104(R0), F16
 	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
 	WORD $0x6eb31db2 // bit v18.16b, v13.16b, v19.16b
 	FMOVQ 656(R2), F21
@@ -3293,20 +3293,20 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
 	FMOVQ F16, 336(R0)
 	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 1008(R0)
+	FMOVQ F14, 1104(R0)
 	FMOVQ 32(R2), F14
 	FMOVQ 224(R2), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
 	FMOVQ 128(R0), F18
-	FMOVQ 800(R0), F25
+	FMOVQ 896(R0), F25
 	WORD $0x4ed93a5a // zip1 v26.2d, v18.2d, v25.2d
 	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
 	FMOVQ 352(R0), F28
-	FMOVQ 1024(R0), F29
+	FMOVQ 1120(R0), F29
 	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
 	WORD $0x6eb31f5e // bit v30.16b, v26.16b, v19.16b
 	FMOVQ 32(R0), F31
-	FMOVQ 704(R0), F14
+	FMOVQ 800(R0), F14
 	WORD $0x4ece7be7 // zip2 v7.2d, v31.2d, v14.2d
 	WORD $0x4ed97a52 // zip2 v18.2d, v18.2d, v25.2d
 	VMOV V18.B16, V25.B16
@@ -3316,9 +3316,9 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4edc3bd9 // zip1 v25.2d, v30.2d, v28.2d
 	FMOVQ F25, 352(R0)
 	WORD $0x4edc7bd9 // zip2 v25.2d, v30.2d, v28.2d
-	FMOVQ F25, 1024(R0)
+	FMOVQ F25, 1120(R0)
 	FMOVQ 368(R0), F25
-	FMOVQ 1040(R0), F28
+	FMOVQ 1136(R0), F28
 	WORD $0x4edc3b3d // zip1 v29.2d, v25.2d, v28.2d
 	WORD $0x6eb31d5d // bit v29.16b, v10.16b, v19.16b
 	WORD $0x4edc7b2a // zip2 v10.2d, v25.2d, v28.2d
@@ -3326,7 +3326,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4eca3bb3 // zip1 v19.2d, v29.2d, v10.2d
 	FMOVQ F19, 368(R0)
 	WORD $0x4eca7baa // zip2 v10.2d, v29.2d, v10.2d
-	FMOVQ F10, 1040(R0)
+	FMOVQ F10, 1136(R0)
 	FMOVQ 784(R2), F10
 	FMOVQ 816(R2), F19
 	WORD $0x6ea11d53 // bit v19.16b, v10.16b, v1.16b
@@ -3337,11 +3337,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec43a61 // zip1 v1.2d, v19.2d, v4.2d
 	FMOVQ F1, 144(R0)
 	WORD $0x4ec47a61 // zip2 v1.2d, v19.2d, v4.2d
-	FMOVQ F1, 816(R0)
+	FMOVQ F1, 912(R0)
 	WORD $0x4ec53961 // zip1 v1.2d, v11.2d, v5.2d
 	FMOVQ F1, 96(R0)
 	WORD $0x4ec57961 // zip2 v1.2d, v11.2d, v5.2d
-	FMOVQ F1, 768(R0)
+	FMOVQ F1, 864(R0)
 	FMOVQ 160(R2), F1
 	WORD $0x6ea91d61 // bit v1.16b, v11.16b, v9.16b
 	FMOVQ 64(R2), F4
@@ -3349,7 +3349,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec4382a // zip1 v10.2d, v1.2d, v4.2d
 	FMOVQ F10, 48(R0)
 	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 720(R0)
+	FMOVQ F1, 816(R0)
 	WORD $0x6e63dee1 // fmul v1.2d, v23.2d, v3.2d
 	WORD $0x4ee0ce21 // fmls v1.2d, v17.2d, v0.2d
 	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
@@ -3358,7 +3358,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	FMOVQ 448(R2), F10
 	WORD $0x6eaa1d81 // bit v1.16b, v12.16b, v10.16b
 	FMOVQ 0(R0), F11
-	FMOVQ 672(R0), F12
+	FMOVQ 768(R0), F12
 	WORD $0x4ecc3971 // zip1 v17.2d, v11.2d, v12.2d
 	WORD $0x6ea91c31 // bit v17.16b, v1.16b, v9.16b
 	WORD $0x6e63dec1 // fmul v1.2d, v22.2d, v3.2d
@@ -3371,11 +3371,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec53a21 // zip1 v1.2d, v17.2d, v5.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec57a21 // zip2 v1.2d, v17.2d, v5.2d
-	FMOVQ F1, 672(R0)
+	FMOVQ F1, 768(R0)
 	WORD $0x4ed839a1 // zip1 v1.2d, v13.2d, v24.2d
 	FMOVQ F1, 112(R0)
 	WORD $0x4ed879a1 // zip2 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 784(R0)
+	FMOVQ F1, 880(R0)
 	FMOVQ 720(R2), F1
 	WORD $0x6ee91c2d // bif v13.16b, v1.16b, v9.16b
 	VMOV V21.B16, V5.B16
@@ -3383,11 +3383,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec539a6 // zip1 v6.2d, v13.2d, v5.2d
 	FMOVQ F6, 64(R0)
 	WORD $0x4ec579a5 // zip2 v5.2d, v13.2d, v5.2d
-	FMOVQ F5, 736(R0)
+	FMOVQ F5, 832(R0)
 	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
 	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
 	FMOVQ 16(R0), F1
-	FMOVQ 688(R0), F5
+	FMOVQ 784(R0), F5
 	WORD $0x4ec53826 // zip1 v6.2d, v1.2d, v5.2d
 	WORD $0x6ea91c46 // bit v6.16b, v2.16b, v9.16b
 	FMOVQ 528(R3), F2
@@ -3400,11 +3400,11 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec138c2 // zip1 v2.2d, v6.2d, v1.2d
 	FMOVQ F2, 16(R0)
 	WORD $0x4ec178c1 // zip2 v1.2d, v6.2d, v1.2d
-	FMOVQ F1, 688(R0)
+	FMOVQ F1, 784(R0)
 	WORD $0x4ed23b41 // zip1 v1.2d, v26.2d, v18.2d
 	FMOVQ F1, 128(R0)
 	WORD $0x4ed27b41 // zip2 v1.2d, v26.2d, v18.2d
-	FMOVQ F1, 800(R0)
+	FMOVQ F1, 896(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x6ea91f41 // bit v1.16b, v26.16b, v9.16b
 	FMOVQ 0(R2), F2
@@ -3413,7 +3413,7 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
 	FMOVQ F5, 80(R0)
 	WORD $0x4ec27821 // zip2 v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 752(R0)
+	FMOVQ F1, 848(R0)
 	WORD $0x6e63de81 // fmul v1.2d, v20.2d, v3.2d
 	WORD $0x4ee0cd01 // fmls v1.2d, v8.2d, v0.2d
 	WORD $0x4e61d740 // fadd v0.2d, v26.2d, v1.2d
@@ -3424,7 +3424,646 @@ TEXT ·dampLanes(SB), 0, $896-8
 	WORD $0x4ec73820 // zip1 v0.2d, v1.2d, v7.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec77820 // zip2 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $160-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R2), F31
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $40, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 32(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	ADD $32, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 96(R2)
+	ADD $736, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 112(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 16(R3), F5
+	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
+	FMOVQ 16(R3), F6
+	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
+	FMOVQ 48(R3), F4
+	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
+	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
+	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	FMOVQ 64(R2), F12
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	FMOVQ 64(R3), F12
+	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
+	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
+	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
+	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	FMOVQ 80(R3), F16
+	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
+	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
+	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
+	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
+	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	FMOVQ 96(R3), F4
+	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
+	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
+	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
+	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	FMOVQ 112(R3), F8
+	FMOVQ 0(R3), F9
+	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
+	FMOVQ 0(R3), F10
+	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4ee8d52d // fsub v13.2d, v9.2d, v8.2d
+	WORD $0x4ee8d54e // fsub v14.2d, v10.2d, v8.2d
+	WORD $0x4ee8d56f // fsub v15.2d, v11.2d, v8.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	FMOVQ 128(R3), F16
+	WORD $0x4ef0cda5 // fmls v5.2d, v13.2d, v16.2d
+	WORD $0x4ef0cdc6 // fmls v6.2d, v14.2d, v16.2d
+	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
+	WORD $0x4ef0cd04 // fmls v4.2d, v8.2d, v16.2d
+	FMOVQ 144(R3), F16
+	WORD $0x4ef0cda5 // fmls v5.2d, v13.2d, v16.2d
+	WORD $0x4ef0cdc6 // fmls v6.2d, v14.2d, v16.2d
+	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
+	WORD $0x4ef0cd04 // fmls v4.2d, v8.2d, v16.2d
+	FMOVQ 160(R3), F8
+	FMOVQ 176(R3), F13
+	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
+	FMOVQ 176(R3), F14
+	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
+	FMOVQ 176(R3), F15
+	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
+	FMOVQ 176(R3), F16
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	FMOVQ 192(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 192(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 208(R3), F8
+	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	FMOVQ 208(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 208(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 224(R3), F16
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	FMOVQ 224(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 240(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	FMOVQ 256(R3), F16
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 288(R3), F16
+	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	FMOVQ 288(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 304(R3), F16
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 320(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 320(R3), F16
+	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
+	FMOVQ 320(R3), F13
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	FMOVQ 320(R3), F5
+	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
+	FMOVQ 320(R3), F6
+	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
+	FMOVQ 320(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	VSHL $52, V9.D2, V4.D2
+	VSHL $52, V10.D2, V8.D2
+	VSHL $52, V11.D2, V9.D2
+	VSHL $52, V12.D2, V10.D2
+	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	FMOVQ 336(R3), F8
+	FMOVQ 352(R3), F9
+	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e68cc2a // fmla v10.2d, v1.2d, v8.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
+	FMOVQ 352(R3), F12
+	WORD $0x4e68cc6c // fmla v12.2d, v3.2d, v8.2d
+	VSHL $63, V9.D2, V8.D2
+	VSHL $63, V10.D2, V13.D2
+	VSHL $63, V11.D2, V14.D2
+	VSHL $63, V12.D2, V15.D2
+	WORD $0x4ee0a910 // cmlt v16.2d, v8.2d, #0
+	WORD $0x4ee0a9b1 // cmlt v17.2d, v13.2d, #0
+	WORD $0x4ee0a9d2 // cmlt v18.2d, v14.2d, #0
+	WORD $0x4ee0a9f3 // cmlt v19.2d, v15.2d, #0
+	FMOVQ 352(R3), F20
+	WORD $0x4ef4d535 // fsub v21.2d, v9.2d, v20.2d
+	WORD $0x4ef4d556 // fsub v22.2d, v10.2d, v20.2d
+	WORD $0x4ef4d577 // fsub v23.2d, v11.2d, v20.2d
+	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
+	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
+	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
+	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
+	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
+	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
+	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
+	FMOVQ 400(R3), F24
+	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
+	WORD $0x4ef8cec1 // fmls v1.2d, v22.2d, v24.2d
+	WORD $0x4ef8cee2 // fmls v2.2d, v23.2d, v24.2d
+	WORD $0x4ef8ce83 // fmls v3.2d, v20.2d, v24.2d
+	WORD $0x6e60dc14 // fmul v20.2d, v0.2d, v0.2d
+	WORD $0x6e61dc35 // fmul v21.2d, v1.2d, v1.2d
+	WORD $0x6e62dc56 // fmul v22.2d, v2.2d, v2.2d
+	WORD $0x6e63dc77 // fmul v23.2d, v3.2d, v3.2d
+	FMOVQ 544(R3), F24
+	FMOVQ 560(R3), F25
+	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
+	FMOVQ 560(R3), F26
+	WORD $0x4e75cf1a // fmla v26.2d, v24.2d, v21.2d
+	FMOVQ 560(R3), F27
+	WORD $0x4e76cf1b // fmla v27.2d, v24.2d, v22.2d
+	FMOVQ 560(R3), F28
+	WORD $0x4e77cf1c // fmla v28.2d, v24.2d, v23.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
+	FMOVQ 576(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 576(R3), F26
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 576(R3), F27
+	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	FMOVQ 592(R3), F28
+	WORD $0x4e74cf1c // fmla v28.2d, v24.2d, v20.2d
+	FMOVQ 592(R3), F24
+	WORD $0x4e75cf38 // fmla v24.2d, v25.2d, v21.2d
+	FMOVQ 592(R3), F25
+	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
+	FMOVQ 592(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 608(R3), F27
+	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
+	FMOVQ 608(R3), F28
+	WORD $0x4e75cf1c // fmla v28.2d, v24.2d, v21.2d
+	FMOVQ 608(R3), F24
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 608(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 624(R3), F26
+	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
+	FMOVQ 624(R3), F27
+	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
+	FMOVQ 624(R3), F28
+	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
+	FMOVQ 624(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	WORD $0x6e60de99 // fmul v25.2d, v20.2d, v0.2d
+	WORD $0x6e61debd // fmul v29.2d, v21.2d, v1.2d
+	WORD $0x6e62dede // fmul v30.2d, v22.2d, v2.2d
+	FMOVQ F7, 128(R2)
+	WORD $0x6e63dee7 // fmul v7.2d, v23.2d, v3.2d
+	WORD $0x4e79cf40 // fmla v0.2d, v26.2d, v25.2d
+	WORD $0x4e7dcf61 // fmla v1.2d, v27.2d, v29.2d
+	WORD $0x4e7ecf82 // fmla v2.2d, v28.2d, v30.2d
+	WORD $0x4e67cf03 // fmla v3.2d, v24.2d, v7.2d
+	FMOVQ 416(R3), F7
+	FMOVQ 432(R3), F24
+	WORD $0x4e74ccf8 // fmla v24.2d, v7.2d, v20.2d
+	FMOVQ 432(R3), F25
+	WORD $0x4e75ccf9 // fmla v25.2d, v7.2d, v21.2d
+	FMOVQ 432(R3), F26
+	WORD $0x4e76ccfa // fmla v26.2d, v7.2d, v22.2d
+	FMOVQ 432(R3), F27
+	WORD $0x4e77ccfb // fmla v27.2d, v7.2d, v23.2d
+	FMOVQ 448(R3), F7
+	WORD $0x4e74cf07 // fmla v7.2d, v24.2d, v20.2d
+	FMOVQ 448(R3), F24
+	WORD $0x4e75cf38 // fmla v24.2d, v25.2d, v21.2d
+	FMOVQ 448(R3), F25
+	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
+	FMOVQ 448(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 464(R3), F27
+	WORD $0x4e74ccfb // fmla v27.2d, v7.2d, v20.2d
+	FMOVQ 464(R3), F7
+	WORD $0x4e75cf07 // fmla v7.2d, v24.2d, v21.2d
+	FMOVQ 464(R3), F24
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 464(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 480(R3), F26
+	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
+	FMOVQ 480(R3), F27
+	WORD $0x4e75ccfb // fmla v27.2d, v7.2d, v21.2d
+	FMOVQ 480(R3), F7
+	WORD $0x4e76cf07 // fmla v7.2d, v24.2d, v22.2d
+	FMOVQ 480(R3), F24
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	FMOVQ 496(R3), F25
+	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
+	FMOVQ 496(R3), F26
+	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
+	FMOVQ 496(R3), F27
+	WORD $0x4e76ccfb // fmla v27.2d, v7.2d, v22.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e77cf07 // fmla v7.2d, v24.2d, v23.2d
+	FMOVQ 512(R3), F24
+	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
+	FMOVQ 512(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 512(R3), F26
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 512(R3), F27
+	WORD $0x4e77ccfb // fmla v27.2d, v7.2d, v23.2d
+	FMOVQ 528(R3), F7
+	WORD $0x4e74cf07 // fmla v7.2d, v24.2d, v20.2d
+	FMOVQ 528(R3), F20
+	WORD $0x4e75cf34 // fmla v20.2d, v25.2d, v21.2d
+	FMOVQ 528(R3), F21
+	WORD $0x4e76cf55 // fmla v21.2d, v26.2d, v22.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4e77cf76 // fmla v22.2d, v27.2d, v23.2d
+	VMOV V7.B16, V23.B16
+	WORD $0x6eb01c17 // bit v23.16b, v0.16b, v16.16b
+	VMOV V20.B16, V24.B16
+	WORD $0x6eb11c38 // bit v24.16b, v1.16b, v17.16b
+	VMOV V21.B16, V25.B16
+	WORD $0x6eb21c59 // bit v25.16b, v2.16b, v18.16b
+	VMOV V22.B16, V26.B16
+	WORD $0x6eb31c7a // bit v26.16b, v3.16b, v19.16b
+	VSHL $62, V9.D2, V9.D2
+	VSHL $62, V10.D2, V10.D2
+	VSHL $62, V11.D2, V11.D2
+	VSHL $62, V12.D2, V12.D2
+	FMOVQ 16(R3), F27
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
+	WORD $0x6e2d1d4d // eor v13.16b, v10.16b, v13.16b
+	WORD $0x6e2e1d6e // eor v14.16b, v11.16b, v14.16b
+	WORD $0x6e2f1d8f // eor v15.16b, v12.16b, v15.16b
+	WORD $0x6e281ee8 // eor v8.16b, v23.16b, v8.16b
+	WORD $0x6e2d1f0d // eor v13.16b, v24.16b, v13.16b
+	WORD $0x6e2e1f2e // eor v14.16b, v25.16b, v14.16b
+	WORD $0x6e2f1f4f // eor v15.16b, v26.16b, v15.16b
+	WORD $0x6eb01ce0 // bit v0.16b, v7.16b, v16.16b
+	WORD $0x6eb11e81 // bit v1.16b, v20.16b, v17.16b
+	WORD $0x6eb21ea2 // bit v2.16b, v21.16b, v18.16b
+	WORD $0x6eb31ec3 // bit v3.16b, v22.16b, v19.16b
+	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	FMOVQ 80(R2), F7
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4e68cce0 // fmla v0.2d, v7.2d, v8.2d
+	WORD $0x4e6dcce1 // fmla v1.2d, v7.2d, v13.2d
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
+	FMOVQ 96(R2), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 96(R2), F0
+	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
+	FMOVQ 128(R2), F2
+	FMOVQ 96(R2), F4
+	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
+	FMOVQ 0(R11), F2
+	FMOVQ 16(R11), F3
+	FMOVQ 32(R11), F5
+	FMOVQ 48(R11), F6
+	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
+	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d483 // fsub v3.2d, v4.2d, v6.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F1, 32(R9)
+	FMOVQ F3, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	FMOVQ 32(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 16(R3), F3
+	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
+	FMOVQ 48(R3), F2
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	FMOVQ 64(R3), F4
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	FMOVQ 80(R3), F5
+	WORD $0x6ee5e484 // fcmgt v4.2d, v4.2d, v5.2d
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	FMOVQ 96(R3), F2
+	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
+	FMOVQ 112(R3), F3
+	FMOVQ 0(R3), F4
+	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
+	FMOVQ 0(R3), F3
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	FMOVQ 128(R3), F5
+	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
+	FMOVQ 144(R3), F5
+	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
+	FMOVQ 160(R3), F3
+	FMOVQ 176(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 192(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 208(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 224(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 288(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 304(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	FMOVQ 320(R3), F3
+	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
+	FMOVQ 320(R3), F5
+	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
+	VSHL $52, V4.D2, V2.D2
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 336(R3), F3
+	FMOVQ 352(R3), F4
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	VSHL $63, V4.D2, V3.D2
+	WORD $0x4ee0a865 // cmlt v5.2d, v3.2d, #0
+	FMOVQ 352(R3), F6
+	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	FMOVQ 544(R3), F7
+	FMOVQ 560(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 576(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 592(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 608(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 624(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
+	WORD $0x4e67cd01 // fmla v1.2d, v8.2d, v7.2d
+	FMOVQ 416(R3), F7
+	FMOVQ 432(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 448(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 464(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 480(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 528(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	VSHL $62, V4.D2, V4.D2
+	FMOVQ 16(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
+	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
+	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	FMOVQ 80(R2), F4
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
+	FMOVQ 96(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 112(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 752(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 744(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -106,8 +106,6 @@ const (
 	leastRows    = 5        // the fewest rows that can determine the parameters
 	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
-	leftName     = "y"      // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 7        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 256      // and the most that it gets back
@@ -447,6 +445,10 @@ type state struct {
 	start         [6]float64 // the first point
 	_             float64
 	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [6]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -827,4 +829,99 @@ func dampGo(s *state) {
 	s.best[4] = v136
 	s.last[4] = rt.If(v1, v136, last4)
 	s.x[4] = rt.If(v1, rt.If(v49, rt.If(v54, v140, v135), v140), x4)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 15 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	a, b, frequency, damping, cVal, x0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+	totals0 := s.totals[0]
+	v1 := 6.283185307179586 * frequency
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y := xs[i], ys[i]
+		t := x - x0
+		v2 := -damping * t
+		v3 := rt.ExpNear(rt.ExpReduce(v2))
+		if !(math.Abs(v2) < rt.ExpRange) {
+			v3 = math.Exp(v2)
+		}
+		angle := v1 * t
+		v4, v5 := rt.SinCos(angle)
+		v6 := y - totals0
+		residuals[i] = v3*(a*v4+b*v5) + cVal - y
+		sum0 += v6
+		sum1 += v6 * v6
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	a, b, frequency, damping, cost, predicted := s.x[0], s.x[1], s.x[2], s.x[3], s.cost, s.predicted
+	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
+	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0 && 0 < frequency
+	v4 := hold3 == 0
+	v5 := hold4 == 0
+	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
+	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
+	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
+	v9 := sums7 * v8
+	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
+	v11 := 6.283185307179586 * a
+	v12 := 6.283185307179586 * b
+	v13 := v11*sums9 - v12*sums12
+	v14 := v11*sums10 - v12*sums13 - v13*v9
+	v15 := v14 * v10
+	v16 := v13 * v8
+	v17 := v9*v15 - v16
+	v18 := rt.If(v3, v11*(v11*sums11-v12*sums14)-v12*(v11*sums14-v12*sums15), math.Inf(1)) - v13*v16
+	v19 := 1 / (v18 - v14*v15)
+	v20 := a*sums12 + b*sums9
+	v21 := v20 * v8
+	v22 := a*sums15 + b*sums14
+	v23 := a*sums14 + b*sums11
+	v24 := v20*v9 - (a*sums13 + b*sums10)
+	v25 := v12*v22 - v11*v23 + v20*v16 - v24*v15
+	v26 := v25 * v19
+	v27 := v24 * v10
+	v28 := v15*v26 - v27
+	v29 := v21 + v16*v26 - v9*v28
+	v30 := 1 / (rt.If(v4, a*v22+b*v23, math.Inf(1)) - v20*v21 - v24*v27 - v25*v26)
+	v31 := sums16 * v8
+	v32 := sums17 - sums16*v9
+	v33 := v11*sums18 - v12*sums19 - sums16*v16 - v32*v15
+	v34 := sums16*v21 - (a*sums19 + b*sums18) - v32*v27 - v33*v26
+	v35 := v34 * v30
+	v36 := v33 * v19
+	v37 := v26*v35 - v36
+	v38 := v32 * v10
+	v39 := v27*v35 - v38 - v15*v37
+	v40 := v31 + v21*v35 + v16*v37 + v9*v39
+	v41 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v31 - v32*v38 - v33*v36 - v34*v35)
+	v42 := v8 + v9*v9*v10 + v17*v17*v19 + v29*v29*v30 + v40*v40*v41
+	v43 := v10 + v15*v15*v19 + v28*v28*v30 + v39*v39*v41
+	v44 := v19 + v26*v26*v30 + v37*v37*v41
+	v45 := rt.If(v3, v7*math.Sqrt(v44), math.NaN())
+	v46 := v30 + v35*v35*v41
+	v47 := rt.If(v4, v7*math.Sqrt(v46), math.NaN())
+	v48 := v42*sums6 + v43*sums8 + v44*(v11*v11*sums11+v12*v12*sums15) + v46*(a*a*sums15+b*b*sums11)
+	v49 := rt.If(rt.Least(math.Abs(frequency), frequency) < 0.002*v45 || math.Abs(damping) < 0.002*v47, 0, rt.If(v48+v41*sums20 < 1e+12, 1, 0))
+	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v42), math.NaN())
+	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v43), math.NaN())
+	s.stdErr[2] = v45
+	s.stdErr[3] = v47
+	s.stdErr[4] = rt.If(v5, v7*math.Sqrt(v41), math.NaN())
+	s.stdErr[5] = math.NaN()
+	s.regular = v49
 }

@@ -610,26 +610,26 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 352(R0), F0
-	FMOVQ 768(R0), F1
+	FMOVQ 848(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 256(R0), F3
-	FMOVQ 672(R0), F4
+	FMOVQ 752(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 368(R0), F6
-	FMOVQ 784(R0), F7
+	FMOVQ 864(R0), F7
 	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	FMOVQ 384(R0), F13
-	FMOVQ 800(R0), F14
+	FMOVQ 880(R0), F14
 	WORD $0x4ece79af // zip2 v15.2d, v13.2d, v14.2d
 	VMOV V15.B16, V16.B16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
 	FMOVQ 272(R0), F12
-	FMOVQ 688(R0), F17
+	FMOVQ 768(R0), F17
 	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
 	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
 	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
@@ -664,20 +664,20 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 336(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	FMOVQ 16(R0), F1
-	FMOVQ 432(R0), F7
+	FMOVQ 512(R0), F7
 	WORD $0x4ec7382d // zip1 v13.2d, v1.2d, v7.2d
 	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
 	FMOVQ 0(R0), F16
-	FMOVQ 416(R0), F17
+	FMOVQ 496(R0), F17
 	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
 	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
 	WORD $0x4e6dcde2 // fmla v2.2d, v15.2d, v13.2d
 	FMOVQ 320(R0), F15
-	FMOVQ 736(R0), F19
+	FMOVQ 816(R0), F19
 	WORD $0x4ed379f4 // zip2 v20.2d, v15.2d, v19.2d
 	FMOVQ 336(R0), F21
-	FMOVQ 752(R0), F22
+	FMOVQ 832(R0), F22
 	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
 	WORD $0x4ef4cd77 // fmls v23.2d, v11.2d, v20.2d
 	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
@@ -709,7 +709,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef4d5f4 // fsub v20.2d, v15.2d, v20.2d
 	WORD $0x4e68d688 // fadd v8.2d, v20.2d, v8.2d
 	FMOVQ 96(R0), F22
-	FMOVQ 512(R0), F23
+	FMOVQ 592(R0), F23
 	WORD $0x4ed73ad9 // zip1 v25.2d, v22.2d, v23.2d
 	WORD $0x4ed77ad6 // zip2 v22.2d, v22.2d, v23.2d
 	FMOVQ 368(R3), F23
@@ -723,7 +723,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e68e79c // fcmge v28.2d, v28.2d, v8.2d
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
 	FMOVQ 240(R0), F28
-	FMOVQ 656(R0), F29
+	FMOVQ 736(R0), F29
 	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
 	FMOVQ 416(R3), F29
@@ -740,7 +740,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef0d795 // fsub v21.2d, v28.2d, v16.2d
 	WORD $0x6e70de1d // fmul v29.2d, v16.2d, v16.2d
 	FMOVQ 32(R0), F30
-	FMOVQ 448(R0), F31
+	FMOVQ 528(R0), F31
 	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
 	WORD $0x4efed61e // fsub v30.2d, v16.2d, v30.2d
 	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
@@ -760,7 +760,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 496(R3), F17
 	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	FMOVQ 288(R0), F27
-	FMOVQ 704(R0), F29
+	FMOVQ 784(R0), F29
 	WORD $0x4edd7b7b // zip2 v27.2d, v27.2d, v29.2d
 	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
 	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
@@ -783,9 +783,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed33866 // zip1 v6.2d, v3.2d, v19.2d
 	FMOVQ F6, 112(R0)
 	WORD $0x4ed37863 // zip2 v3.2d, v3.2d, v19.2d
-	FMOVQ F3, 528(R0)
+	FMOVQ F3, 608(R0)
 	FMOVQ 128(R0), F3
-	FMOVQ 544(R0), F6
+	FMOVQ 624(R0), F6
 	WORD $0x4ec63863 // zip1 v3.2d, v3.2d, v6.2d
 	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -795,9 +795,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed63b22 // zip1 v2.2d, v25.2d, v22.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ed67b22 // zip2 v2.2d, v25.2d, v22.2d
-	FMOVQ F2, 512(R0)
+	FMOVQ F2, 592(R0)
 	FMOVQ 64(R0), F2
-	FMOVQ 480(R0), F3
+	FMOVQ 560(R0), F3
 	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
 	WORD $0x6ea01f06 // bit v6.16b, v24.16b, v0.16b
 	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
@@ -805,7 +805,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
 	FMOVQ F3, 64(R0)
 	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 480(R0)
+	FMOVQ F2, 560(R0)
 	VMOV V5.B16, V2.B16
 	WORD $0x4ee4cd82 // fmls v2.2d, v12.2d, v4.2d
 	WORD $0x4ee4cdca // fmls v10.2d, v14.2d, v4.2d
@@ -814,34 +814,34 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4edc3864 // zip1 v4.2d, v3.2d, v28.2d
 	FMOVQ F4, 0(R0)
 	WORD $0x4edc7863 // zip2 v3.2d, v3.2d, v28.2d
-	FMOVQ F3, 416(R0)
+	FMOVQ F3, 496(R0)
 	WORD $0x4ed03a43 // zip1 v3.2d, v18.2d, v16.2d
 	FMOVQ F3, 32(R0)
 	WORD $0x4ed07a43 // zip2 v3.2d, v18.2d, v16.2d
-	FMOVQ F3, 448(R0)
+	FMOVQ F3, 528(R0)
 	WORD $0x4ee5d5a3 // fsub v3.2d, v13.2d, v5.2d
 	FMOVQ 80(R0), F4
-	FMOVQ 496(R0), F5
+	FMOVQ 576(R0), F5
 	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
 	WORD $0x6ea01c66 // bit v6.16b, v3.16b, v0.16b
 	WORD $0x4ec57880 // zip2 v0.2d, v4.2d, v5.2d
 	WORD $0x4ec038c3 // zip1 v3.2d, v6.2d, v0.2d
 	FMOVQ F3, 80(R0)
 	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 496(R0)
+	FMOVQ F0, 576(R0)
 	WORD $0x4ee2d5a0 // fsub v0.2d, v13.2d, v2.2d
 	WORD $0x4ec77821 // zip2 v1.2d, v1.2d, v7.2d
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 16(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 432(R0)
+	FMOVQ F0, 512(R0)
 	FMOVQ 48(R0), F0
-	FMOVQ 464(R0), F1
+	FMOVQ 544(R0), F1
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 464(R0)
+	FMOVQ F0, 544(R0)
 	RET
 
 // func damp(s *state)
@@ -1305,31 +1305,31 @@ TEXT ·dampLanes(SB), 0, $512-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 544(R0), F1
+	FMOVQ 624(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 352(R0), F5
-	FMOVQ 768(R0), F6
+	FMOVQ 848(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 256(R0), F8
-	FMOVQ 672(R0), F9
+	FMOVQ 752(R0), F9
 	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
 	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
 	FMOVQ 368(R0), F11
-	FMOVQ 784(R0), F12
+	FMOVQ 864(R0), F12
 	WORD $0x4ecc796d // zip2 v13.2d, v11.2d, v12.2d
 	FMOVQ 288(R3), F14
 	WORD $0x6e6afdcf // fdiv v15.2d, v14.2d, v10.2d
 	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
 	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
 	FMOVQ 384(R0), F18
-	FMOVQ 800(R0), F19
+	FMOVQ 880(R0), F19
 	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
 	VMOV V20.B16, V21.B16
 	WORD $0x4e67ce35 // fmla v21.2d, v17.2d, v7.2d
 	FMOVQ 272(R0), F17
-	FMOVQ 688(R0), F22
+	FMOVQ 768(R0), F22
 	WORD $0x4ed63a31 // zip1 v17.2d, v17.2d, v22.2d
 	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
 	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
@@ -1344,14 +1344,14 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x6eeae6d5 // fcmgt v21.2d, v22.2d, v10.2d
 	WORD $0x4e351c95 // and v21.16b, v4.16b, v21.16b
 	FMOVQ 320(R0), F22
-	FMOVQ 736(R0), F23
+	FMOVQ 816(R0), F23
 	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
 	FMOVQ 48(R0), F25
-	FMOVQ 464(R0), F26
+	FMOVQ 544(R0), F26
 	WORD $0x4eda3b3b // zip1 v27.2d, v25.2d, v26.2d
 	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
 	FMOVQ 32(R0), F28
-	FMOVQ 448(R0), F29
+	FMOVQ 528(R0), F29
 	WORD $0x4edd3b9e // zip1 v30.2d, v28.2d, v29.2d
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
@@ -1364,7 +1364,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x6e71dcd2 // fmul v18.2d, v6.2d, v17.2d
 	WORD $0x4ed77ad3 // zip2 v19.2d, v22.2d, v23.2d
 	FMOVQ 336(R0), F22
-	FMOVQ 752(R0), F23
+	FMOVQ 832(R0), F23
 	WORD $0x4ed77adf // zip2 v31.2d, v22.2d, v23.2d
 	WORD $0x4ef3ce1f // fmls v31.2d, v16.2d, v19.2d
 	WORD $0x6e6fdcaa // fmul v10.2d, v5.2d, v15.2d
@@ -1418,7 +1418,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4e67cff8 // fmla v24.2d, v31.2d, v7.2d
 	WORD $0x6e73e718 // fcmge v24.2d, v24.2d, v19.2d
 	FMOVQ 96(R0), F31
-	FMOVQ 512(R0), F12
+	FMOVQ 592(R0), F12
 	WORD $0x4ecc3beb // zip1 v11.2d, v31.2d, v12.2d
 	WORD $0x4ef3d5f4 // fsub v20.2d, v15.2d, v19.2d
 	WORD $0x6eebe694 // fcmgt v20.2d, v20.2d, v11.2d
@@ -1427,7 +1427,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	FMOVQ F30, 32(R2)
 	FMOVQ 112(R0), F30
 	FMOVQ F17, 48(R2)
-	FMOVQ 528(R0), F17
+	FMOVQ 608(R0), F17
 	FMOVQ F27, 64(R2)
 	WORD $0x4ed13bdb // zip1 v27.2d, v30.2d, v17.2d
 	FMOVQ F23, 80(R2)
@@ -1462,7 +1462,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
 	WORD $0x4ed17bd1 // zip2 v17.2d, v30.2d, v17.2d
 	FMOVQ 192(R0), F30
-	FMOVQ 608(R0), F31
+	FMOVQ 688(R0), F31
 	WORD $0x4edf7bd7 // zip2 v23.2d, v30.2d, v31.2d
 	FMOVQ F7, 160(R2)
 	FMOVQ 608(R3), F7
@@ -1493,13 +1493,13 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
 	FMOVQ 144(R0), F20
 	FMOVQ F14, 240(R2)
-	FMOVQ 560(R0), F14
+	FMOVQ 640(R0), F14
 	FMOVQ F18, 256(R2)
 	WORD $0x4ece7a92 // zip2 v18.2d, v20.2d, v14.2d
 	WORD $0x4edd7b9c // zip2 v28.2d, v28.2d, v29.2d
 	FMOVQ 64(R0), F29
 	FMOVQ F17, 272(R2)
-	FMOVQ 480(R0), F17
+	FMOVQ 560(R0), F17
 	FMOVQ F4, 288(R2)
 	WORD $0x4ed17ba4 // zip2 v4.2d, v29.2d, v17.2d
 	FMOVQ F17, 304(R2)
@@ -1530,7 +1530,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x6eb01f4f // bit v15.16b, v26.16b, v16.16b
 	WORD $0x6ebe1dee // bit v14.16b, v15.16b, v30.16b
 	FMOVQ 160(R0), F15
-	FMOVQ 576(R0), F20
+	FMOVQ 656(R0), F20
 	WORD $0x4ed439fa // zip1 v26.2d, v15.2d, v20.2d
 	WORD $0x6ef01f59 // bif v25.16b, v26.16b, v16.16b
 	FMOVQ 672(R3), F27
@@ -1653,18 +1653,18 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ec738a8 // zip1 v8.2d, v5.2d, v7.2d
 	FMOVQ F8, 112(R0)
 	WORD $0x4ec778a5 // zip2 v5.2d, v5.2d, v7.2d
-	FMOVQ F5, 528(R0)
+	FMOVQ F5, 608(R0)
 	FMOVQ 448(R2), F5
 	FMOVQ 464(R2), F8
 	WORD $0x6eb01ca8 // bit v8.16b, v5.16b, v16.16b
 	WORD $0x4ec839c5 // zip1 v5.2d, v14.2d, v8.2d
 	FMOVQ F5, 144(R0)
 	WORD $0x4ec879c5 // zip2 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 560(R0)
+	FMOVQ F5, 640(R0)
 	WORD $0x4ecf3b25 // zip1 v5.2d, v25.2d, v15.2d
 	FMOVQ F5, 160(R0)
 	WORD $0x4ecf7b25 // zip2 v5.2d, v25.2d, v15.2d
-	FMOVQ F5, 576(R0)
+	FMOVQ F5, 656(R0)
 	FMOVQ 144(R2), F5
 	FMOVQ 256(R2), F9
 	FMOVQ 112(R2), F10
@@ -1672,7 +1672,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	FMOVQ 96(R2), F5
 	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
 	FMOVQ 176(R0), F11
-	FMOVQ 592(R0), F14
+	FMOVQ 672(R0), F14
 	WORD $0x4ece396f // zip1 v15.2d, v11.2d, v14.2d
 	WORD $0x6eb01d4f // bit v15.16b, v10.16b, v16.16b
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
@@ -1681,13 +1681,13 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ec939e5 // zip1 v5.2d, v15.2d, v9.2d
 	FMOVQ F5, 176(R0)
 	WORD $0x4ec979e5 // zip2 v5.2d, v15.2d, v9.2d
-	FMOVQ F5, 592(R0)
+	FMOVQ F5, 672(R0)
 	FMOVQ 128(R2), F5
 	WORD $0x6ef01cad // bif v13.16b, v5.16b, v16.16b
 	WORD $0x4ec039a5 // zip1 v5.2d, v13.2d, v0.2d
 	FMOVQ F5, 128(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	FMOVQ 240(R2), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 208(R2), F2
@@ -1698,14 +1698,14 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4eca3880 // zip1 v0.2d, v4.2d, v10.2d
 	FMOVQ F0, 192(R0)
 	WORD $0x4eca7880 // zip2 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 608(R0)
+	FMOVQ F0, 688(R0)
 	FMOVQ 352(R2), F0
 	FMOVQ 304(R2), F2
 	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
 	FMOVQ 80(R2), F2
 	WORD $0x6eb01c40 // bit v0.16b, v2.16b, v16.16b
 	FMOVQ 208(R0), F4
-	FMOVQ 624(R0), F5
+	FMOVQ 704(R0), F5
 	WORD $0x4ec53887 // zip1 v7.2d, v4.2d, v5.2d
 	FMOVQ 160(R2), F10
 	WORD $0x6eaa1c07 // bit v7.16b, v0.16b, v10.16b
@@ -1717,20 +1717,20 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ec438e5 // zip1 v5.2d, v7.2d, v4.2d
 	FMOVQ F5, 208(R0)
 	WORD $0x4ec478e4 // zip2 v4.2d, v7.2d, v4.2d
-	FMOVQ F4, 624(R0)
+	FMOVQ F4, 704(R0)
 	FMOVQ 64(R2), F4
 	FMOVQ 48(R2), F5
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	FMOVQ 80(R0), F7
-	FMOVQ 496(R0), F14
+	FMOVQ 576(R0), F14
 	WORD $0x4ece38f1 // zip1 v17.2d, v7.2d, v14.2d
 	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
 	FMOVQ 224(R0), F18
-	FMOVQ 640(R0), F19
+	FMOVQ 720(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	WORD $0x6eaa1e34 // bit v20.16b, v17.16b, v10.16b
 	FMOVQ 16(R0), F21
-	FMOVQ 432(R0), F22
+	FMOVQ 512(R0), F22
 	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
 	WORD $0x4ece78e7 // zip2 v7.2d, v7.2d, v14.2d
 	VMOV V7.B16, V14.B16
@@ -1740,16 +1740,16 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ed23a8e // zip1 v14.2d, v20.2d, v18.2d
 	FMOVQ F14, 224(R0)
 	WORD $0x4ed27a8e // zip2 v14.2d, v20.2d, v18.2d
-	FMOVQ F14, 640(R0)
+	FMOVQ F14, 720(R0)
 	FMOVQ 240(R0), F14
-	FMOVQ 656(R0), F18
+	FMOVQ 736(R0), F18
 	WORD $0x4ed239d3 // zip1 v19.2d, v14.2d, v18.2d
 	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
 	WORD $0x4ed279ca // zip2 v10.2d, v14.2d, v18.2d
 	WORD $0x4eca3a6e // zip1 v14.2d, v19.2d, v10.2d
 	FMOVQ F14, 240(R0)
 	WORD $0x4eca7a6a // zip2 v10.2d, v19.2d, v10.2d
-	FMOVQ F10, 656(R0)
+	FMOVQ F10, 736(R0)
 	FMOVQ 400(R2), F10
 	FMOVQ 432(R2), F14
 	WORD $0x6eb01d4e // bit v14.16b, v10.16b, v16.16b
@@ -1759,11 +1759,11 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ecc39c3 // zip1 v3.2d, v14.2d, v12.2d
 	FMOVQ F3, 96(R0)
 	WORD $0x4ecc79c3 // zip2 v3.2d, v14.2d, v12.2d
-	FMOVQ F3, 512(R0)
+	FMOVQ F3, 592(R0)
 	WORD $0x4ecd3803 // zip1 v3.2d, v0.2d, v13.2d
 	FMOVQ F3, 64(R0)
 	WORD $0x4ecd7803 // zip2 v3.2d, v0.2d, v13.2d
-	FMOVQ F3, 480(R0)
+	FMOVQ F3, 560(R0)
 	FMOVQ 32(R2), F3
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
 	VMOV V11.B16, V10.B16
@@ -1771,14 +1771,14 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4eca386c // zip1 v12.2d, v3.2d, v10.2d
 	FMOVQ F12, 32(R0)
 	WORD $0x4eca7863 // zip2 v3.2d, v3.2d, v10.2d
-	FMOVQ F3, 448(R0)
+	FMOVQ F3, 528(R0)
 	WORD $0x4ee1cde0 // fmls v0.2d, v15.2d, v1.2d
 	FMOVQ 192(R2), F3
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
 	FMOVQ 176(R2), F10
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
 	FMOVQ 0(R0), F2
-	FMOVQ 416(R0), F12
+	FMOVQ 496(R0), F12
 	WORD $0x4ecc384e // zip1 v14.2d, v2.2d, v12.2d
 	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
 	WORD $0x6e68ff00 // fdiv v0.2d, v24.2d, v8.2d
@@ -1790,11 +1790,11 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ec039c2 // zip1 v2.2d, v14.2d, v0.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec079c0 // zip2 v0.2d, v14.2d, v0.2d
-	FMOVQ F0, 416(R0)
+	FMOVQ F0, 496(R0)
 	WORD $0x4ec73a20 // zip1 v0.2d, v17.2d, v7.2d
 	FMOVQ F0, 80(R0)
 	WORD $0x4ec77a20 // zip2 v0.2d, v17.2d, v7.2d
-	FMOVQ F0, 496(R0)
+	FMOVQ F0, 576(R0)
 	WORD $0x6ea61e24 // bit v4.16b, v17.16b, v6.16b
 	FMOVQ 0(R2), F0
 	FMOVQ 16(R2), F2
@@ -1802,7 +1802,7 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 464(R0)
+	FMOVQ F0, 544(R0)
 	WORD $0x4ee1cd31 // fmls v17.2d, v9.2d, v1.2d
 	WORD $0x6ea31e25 // bit v5.16b, v17.16b, v3.16b
 	WORD $0x6eaa1cb1 // bit v17.16b, v5.16b, v10.16b
@@ -1811,7 +1811,363 @@ TEXT ·dampLanes(SB), 0, $512-8
 	WORD $0x4ed73801 // zip1 v1.2d, v0.2d, v23.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ed77800 // zip2 v0.2d, v0.2d, v23.2d
-	FMOVQ F0, 432(R0)
+	FMOVQ F0, 512(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F13
+	FMOVQ 16(R3), F14
+	FMOVQ 32(R3), F15
+	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17
+	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F19
+	FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21
+	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F23
+	FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25
+	FMOVQ 208(R3), F26
+	FMOVQ 224(R3), F29
+	FMOVQ 240(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $8, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $24, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $456, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
+	VMOV V26.B16, V0.B16
+	WORD $0x4ee1cf60 // fmls v0.2d, v27.2d, v1.2d
+	VMOV V26.B16, V1.B16
+	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
+	VMOV V26.B16, V2.B16
+	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
+	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
+	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
+	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
+	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
+	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
+	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
+	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e77cc05 // fmla v5.2d, v0.2d, v23.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
+	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
+	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
+	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
+	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
+	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
+	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	VMOV V19.B16, V8.B16
+	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
+	VMOV V19.B16, V10.B16
+	WORD $0x4e61ce8a // fmla v10.2d, v20.2d, v1.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e62ce8b // fmla v11.2d, v20.2d, v2.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V16.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V15.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
+	VSHL $52, V4.D2, V2.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 32(R2), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 0(R11), F1
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ F1, 0(R9)
+	FMOVQ F2, 16(R9)
+	FMOVQ F3, 32(R9)
+	FMOVQ F0, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	VMOV V26.B16, V2.B16
+	WORD $0x4ee1cf62 // fmls v2.2d, v27.2d, v1.2d
+	WORD $0x6ef9e441 // fcmgt v1.2d, v2.2d, v25.2d
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e62f701 // fmax v1.2d, v24.2d, v2.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
+	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4e61ce83 // fmla v3.2d, v20.2d, v1.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V17.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V16.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V15.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V14.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V13.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 256(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 48(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 472(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 464(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 472(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -94,8 +94,6 @@ const (
 	leastRows    = 3        // the fewest rows that can determine the parameters
 	numUnknowns  = 3        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
-	leftName     = "y"      // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 3        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 192      // and the most that it gets back
@@ -337,6 +335,10 @@ type state struct {
 	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
 	start         [4]float64  // the first point
 	sums          [11]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [4]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 	_             float64
 }
 
@@ -549,4 +551,58 @@ func dampGo(s *state) {
 	s.best[2] = v72
 	s.last[2] = rt.If(v1, v72, last2)
 	s.x[2] = rt.If(v1, rt.If(v20, rt.If(v25, v75, v71), v75), x2)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 9 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	a, k, cVal, x0, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y := xs[i], ys[i]
+		v1 := -k * (x - x0)
+		v2 := rt.ExpNear(rt.ExpReduce(v1))
+		if !(math.Abs(v1) < rt.ExpRange) {
+			v2 = math.Exp(v1)
+		}
+		v3 := y - totals0
+		residuals[i] = a*v2 + cVal - y
+		sum0 += v3
+		sum1 += v3 * v3
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	a, k, cost, predicted, hold0, hold1 := s.x[0], s.x[1], s.cost, s.predicted, s.hold[0], s.hold[1]
+	hold2, sums4, sums5, sums6, sums7, sums8 := s.hold[2], s.sums[4], s.sums[5], s.sums[6], s.sums[7], s.sums[8]
+	sums9, residuals := s.sums[9], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0)
+	v5 := rt.If(0 < v4, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v4), math.NaN())
+	v6 := 1 / rt.If(v1, sums4, math.Inf(1))
+	v7 := sums5 * v6
+	v8 := 1 / (rt.If(v2, sums6, math.Inf(1)) - sums5*v7)
+	v9 := sums8 - sums7*v7
+	v10 := v9 * v8
+	v11 := sums7 * v6
+	v12 := v7*v10 - v11
+	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
+	v14 := v6 + v7*v7*v8 + v12*v12*v13
+	v15 := v8 + v10*v10*v13
+	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
+	v17 := rt.If(math.Abs(k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
+	s.stdErr[0] = rt.If(v1, v5*math.Sqrt(v14), math.NaN())
+	s.stdErr[1] = v16
+	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.stdErr[3] = math.NaN()
+	s.regular = v17
 }

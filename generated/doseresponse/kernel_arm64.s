@@ -1362,14 +1362,14 @@ TEXT ·stepLanes(SB), 0, $192-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 416(R0), F0
-	FMOVQ 928(R0), F1
+	FMOVQ 1008(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 816(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 432(R0), F6
-	FMOVQ 944(R0), F7
+	FMOVQ 1024(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -1379,7 +1379,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	VMOV V6.B16, V7.B16
 	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
 	FMOVQ 320(R0), F12
-	FMOVQ 832(R0), F13
+	FMOVQ 912(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
@@ -1391,7 +1391,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	FMOVQ 448(R0), F5
-	FMOVQ 960(R0), F17
+	FMOVQ 1040(R0), F17
 	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
 	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
 	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
@@ -1401,7 +1401,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
 	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
 	FMOVQ 464(R0), F22
-	FMOVQ 976(R0), F23
+	FMOVQ 1056(R0), F23
 	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
 	VMOV V24.B16, V25.B16
 	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
@@ -1417,25 +1417,25 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
 	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
 	FMOVQ 480(R0), F18
-	FMOVQ 992(R0), F19
+	FMOVQ 1072(R0), F19
 	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
 	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	WORD $0x4ef4cdf2 // fmls v18.2d, v15.2d, v20.2d
 	WORD $0x4ef1ceb2 // fmls v18.2d, v21.2d, v17.2d
 	FMOVQ 16(R0), F19
-	FMOVQ 528(R0), F22
+	FMOVQ 608(R0), F22
 	WORD $0x4ed63a77 // zip1 v23.2d, v19.2d, v22.2d
 	VMOVI $0, V26.B16
 	WORD $0x6e77e75b // fcmge v27.2d, v26.2d, v23.2d
 	FMOVQ 0(R0), F28
-	FMOVQ 512(R0), F29
+	FMOVQ 592(R0), F29
 	WORD $0x4edd7b9e // zip2 v30.2d, v28.2d, v29.2d
 	FMOVQ 384(R0), F31
-	FMOVQ 896(R0), F16
+	FMOVQ 976(R0), F16
 	WORD $0x4ed07be8 // zip2 v8.2d, v31.2d, v16.2d
 	FMOVQ 400(R0), F9
-	FMOVQ 912(R0), F26
+	FMOVQ 992(R0), F26
 	FMOVQ F12, 0(R2)
 	WORD $0x4eda392c // zip1 v12.2d, v9.2d, v26.2d
 	WORD $0x4ee8cd6c // fmls v12.2d, v11.2d, v8.2d
@@ -1472,7 +1472,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	FMOVQ F4, 112(R2)
 	FMOVQ 496(R0), F4
 	FMOVQ F0, 128(R2)
-	FMOVQ 1008(R0), F0
+	FMOVQ 1088(R0), F0
 	FMOVQ F3, 144(R2)
 	WORD $0x4ec03883 // zip1 v3.2d, v4.2d, v0.2d
 	FMOVQ F29, 160(R2)
@@ -1481,7 +1481,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4e67cf7d // fmla v29.2d, v27.2d, v7.2d
 	WORD $0x4e79ce9d // fmla v29.2d, v20.2d, v25.2d
 	FMOVQ 336(R0), F7
-	FMOVQ 848(R0), F17
+	FMOVQ 928(R0), F17
 	WORD $0x4ed138e7 // zip1 v7.2d, v7.2d, v17.2d
 	WORD $0x4e67d471 // fadd v17.2d, v3.2d, v7.2d
 	WORD $0x4eeacdf1 // fmls v17.2d, v15.2d, v10.2d
@@ -1537,7 +1537,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ee8d408 // fsub v8.2d, v0.2d, v8.2d
 	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
 	FMOVQ 96(R0), F21
-	FMOVQ 608(R0), F22
+	FMOVQ 688(R0), F22
 	WORD $0x4ed63ab9 // zip1 v25.2d, v21.2d, v22.2d
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
 	FMOVQ 624(R3), F22
@@ -1574,7 +1574,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ef7d75f // fsub v31.2d, v26.2d, v23.2d
 	WORD $0x6e77def4 // fmul v20.2d, v23.2d, v23.2d
 	FMOVQ 48(R0), F22
-	FMOVQ 560(R0), F4
+	FMOVQ 640(R0), F4
 	WORD $0x4ec43ac5 // zip1 v5.2d, v22.2d, v4.2d
 	WORD $0x4ee5d6e5 // fsub v5.2d, v23.2d, v5.2d
 	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
@@ -1621,14 +1621,14 @@ TEXT ·stepLanes(SB), 0, $192-8
 	FMOVQ 752(R3), F4
 	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	FMOVQ 352(R0), F6
-	FMOVQ 864(R0), F13
+	FMOVQ 944(R0), F13
 	WORD $0x4ecd78c6 // zip2 v6.2d, v6.2d, v13.2d
 	WORD $0x4ee6d746 // fsub v6.2d, v26.2d, v6.2d
 	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
 	WORD $0x6e66df0d // fmul v13.2d, v24.2d, v6.2d
 	WORD $0x4e66cda5 // fmla v5.2d, v13.2d, v6.2d
 	FMOVQ 368(R0), F6
-	FMOVQ 880(R0), F13
+	FMOVQ 960(R0), F13
 	WORD $0x4ecd38c6 // zip1 v6.2d, v6.2d, v13.2d
 	WORD $0x4ee6d686 // fsub v6.2d, v20.2d, v6.2d
 	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
@@ -1655,9 +1655,9 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ec93843 // zip1 v3.2d, v2.2d, v9.2d
 	FMOVQ F3, 112(R0)
 	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
-	FMOVQ F2, 624(R0)
+	FMOVQ F2, 704(R0)
 	FMOVQ 128(R0), F2
-	FMOVQ 640(R0), F3
+	FMOVQ 720(R0), F3
 	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
 	WORD $0x4e76e442 // fcmeq v2.2d, v2.2d, v22.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -1668,9 +1668,9 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ed53b20 // zip1 v0.2d, v25.2d, v21.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ed57b20 // zip2 v0.2d, v25.2d, v21.2d
-	FMOVQ F0, 608(R0)
+	FMOVQ F0, 688(R0)
 	FMOVQ 64(R0), F0
-	FMOVQ 576(R0), F2
+	FMOVQ 656(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F4
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
@@ -1680,7 +1680,7 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
 	FMOVQ F2, 64(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 576(R0)
+	FMOVQ F0, 656(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
 	FMOVQ 96(R2), F2
@@ -1696,13 +1696,13 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ec03843 // zip1 v3.2d, v2.2d, v0.2d
 	FMOVQ F3, 0(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x4ede3b80 // zip1 v0.2d, v28.2d, v30.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ede7b80 // zip2 v0.2d, v28.2d, v30.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	FMOVQ 80(R0), F0
-	FMOVQ 592(R0), F2
+	FMOVQ 672(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	WORD $0x6ea11ee3 // bit v3.16b, v23.16b, v1.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -1710,15 +1710,15 @@ TEXT ·stepLanes(SB), 0, $192-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	WORD $0x4ed43b40 // zip1 v0.2d, v26.2d, v20.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ed47b40 // zip2 v0.2d, v26.2d, v20.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
 	WORD $0x4ed23ae0 // zip1 v0.2d, v23.2d, v18.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ed27ae0 // zip2 v0.2d, v23.2d, v18.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	RET
 
 // func damp(s *state)
@@ -2369,19 +2369,19 @@ TEXT ·dampLanes(SB), 0, $736-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 640(R0), F1
+	FMOVQ 720(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 416(R0), F5
-	FMOVQ 928(R0), F6
+	FMOVQ 1008(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 304(R0), F8
-	FMOVQ 816(R0), F9
+	FMOVQ 896(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 432(R0), F9
-	FMOVQ 944(R0), F10
+	FMOVQ 1024(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	FMOVQ 144(R3), F12
 	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
@@ -2391,7 +2391,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	VMOV V9.B16, V10.B16
 	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
 	FMOVQ 320(R0), F15
-	FMOVQ 832(R0), F16
+	FMOVQ 912(R0), F16
 	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
 	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
@@ -2406,14 +2406,14 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 384(R0), F18
-	FMOVQ 896(R0), F19
+	FMOVQ 976(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 496(R0), F21
-	FMOVQ 1008(R0), F22
+	FMOVQ 1088(R0), F22
 	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	FMOVQ 32(R0), F23
-	FMOVQ 544(R0), F24
+	FMOVQ 624(R0), F24
 	WORD $0x4ed87af9 // zip2 v25.2d, v23.2d, v24.2d
 	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
 	WORD $0x4ed83af7 // zip1 v23.2d, v23.2d, v24.2d
@@ -2422,7 +2422,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4e79cd27 // fmla v7.2d, v9.2d, v25.2d
 	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
 	FMOVQ 448(R0), F24
-	FMOVQ 960(R0), F26
+	FMOVQ 1040(R0), F26
 	WORD $0x4eda3b1b // zip1 v27.2d, v24.2d, v26.2d
 	WORD $0x4eda7b18 // zip2 v24.2d, v24.2d, v26.2d
 	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
@@ -2430,7 +2430,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	FMOVQ 400(R0), F19
-	FMOVQ 912(R0), F28
+	FMOVQ 992(R0), F28
 	WORD $0x4edc3a7d // zip1 v29.2d, v19.2d, v28.2d
 	WORD $0x4ef2cddd // fmls v29.2d, v14.2d, v18.2d
 	WORD $0x6e6ddf7e // fmul v30.2d, v27.2d, v13.2d
@@ -2446,7 +2446,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
 	FMOVQ 464(R0), F12
 	FMOVQ F25, 0(R2)
-	FMOVQ 976(R0), F25
+	FMOVQ 1056(R0), F25
 	FMOVQ F23, 16(R2)
 	WORD $0x4ed93997 // zip1 v23.2d, v12.2d, v25.2d
 	FMOVQ F31, 32(R2)
@@ -2476,7 +2476,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
 	WORD $0x4ed9798c // zip2 v12.2d, v12.2d, v25.2d
 	FMOVQ 480(R0), F16
-	FMOVQ 992(R0), F24
+	FMOVQ 1072(R0), F24
 	WORD $0x4ed83a19 // zip1 v25.2d, v16.2d, v24.2d
 	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
@@ -2521,7 +2521,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4e67cf94 // fmla v20.2d, v28.2d, v7.2d
 	WORD $0x6e72e694 // fcmge v20.2d, v20.2d, v18.2d
 	FMOVQ 96(R0), F28
-	FMOVQ 608(R0), F29
+	FMOVQ 688(R0), F29
 	WORD $0x4edd3b8d // zip1 v13.2d, v28.2d, v29.2d
 	WORD $0x4ef2d50a // fsub v10.2d, v8.2d, v18.2d
 	WORD $0x6eede54a // fcmgt v10.2d, v10.2d, v13.2d
@@ -2530,7 +2530,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	FMOVQ F17, 128(R2)
 	FMOVQ 112(R0), F17
 	FMOVQ F14, 144(R2)
-	FMOVQ 624(R0), F14
+	FMOVQ 704(R0), F14
 	FMOVQ F15, 160(R2)
 	WORD $0x4ece3a2f // zip1 v15.2d, v17.2d, v14.2d
 	FMOVQ F0, 176(R2)
@@ -2565,7 +2565,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
 	WORD $0x4ece7a2e // zip2 v14.2d, v17.2d, v14.2d
 	FMOVQ 240(R0), F17
-	FMOVQ 752(R0), F29
+	FMOVQ 832(R0), F29
 	WORD $0x4edd7a25 // zip2 v5.2d, v17.2d, v29.2d
 	FMOVQ F7, 256(R2)
 	FMOVQ 864(R3), F7
@@ -2596,19 +2596,19 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	FMOVQ 160(R0), F10
 	FMOVQ F1, 336(R2)
-	FMOVQ 672(R0), F1
+	FMOVQ 752(R0), F1
 	FMOVQ F14, 352(R2)
 	WORD $0x4ec1394e // zip1 v14.2d, v10.2d, v1.2d
 	FMOVQ F15, 368(R2)
 	FMOVQ 48(R0), F15
 	FMOVQ F20, 384(R2)
-	FMOVQ 560(R0), F20
+	FMOVQ 640(R0), F20
 	FMOVQ F2, 400(R2)
 	WORD $0x4ed479e2 // zip2 v2.2d, v15.2d, v20.2d
 	FMOVQ F7, 416(R2)
 	FMOVQ 80(R0), F7
 	FMOVQ F9, 432(R2)
-	FMOVQ 592(R0), F9
+	FMOVQ 672(R0), F9
 	FMOVQ F17, 448(R2)
 	WORD $0x4ec978f1 // zip2 v17.2d, v7.2d, v9.2d
 	FMOVQ F19, 464(R2)
@@ -2618,7 +2618,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	FMOVQ F17, 496(R2)
 	FMOVQ 144(R0), F17
 	FMOVQ F28, 512(R2)
-	FMOVQ 656(R0), F28
+	FMOVQ 736(R0), F28
 	FMOVQ F1, 528(R2)
 	WORD $0x4edc7a21 // zip2 v1.2d, v17.2d, v28.2d
 	WORD $0x4ed439ef // zip1 v15.2d, v15.2d, v20.2d
@@ -2659,7 +2659,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
 	WORD $0x6e73deb2 // fmul v18.2d, v21.2d, v19.2d
 	FMOVQ 192(R0), F19
-	FMOVQ 704(R0), F20
+	FMOVQ 784(R0), F20
 	WORD $0x4ed47a7c // zip2 v28.2d, v19.2d, v20.2d
 	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
 	WORD $0x6e7bdf82 // fmul v2.2d, v28.2d, v27.2d
@@ -2679,7 +2679,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
 	WORD $0x4e72cc50 // fmla v16.2d, v2.2d, v18.2d
 	FMOVQ 176(R0), F24
-	FMOVQ 688(R0), F25
+	FMOVQ 768(R0), F25
 	FMOVQ F22, 624(R2)
 	WORD $0x4ed97b16 // zip2 v22.2d, v24.2d, v25.2d
 	FMOVQ F13, 640(R2)
@@ -2807,7 +2807,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x6ea71c46 // bit v6.16b, v2.16b, v7.16b
 	WORD $0x6ea01cdc // bit v28.16b, v6.16b, v0.16b
 	FMOVQ 336(R0), F2
-	FMOVQ 848(R0), F6
+	FMOVQ 928(R0), F6
 	WORD $0x4ec63842 // zip1 v2.2d, v2.2d, v6.2d
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
 	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
@@ -2868,25 +2868,25 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ecc3930 // zip1 v16.2d, v9.2d, v12.2d
 	FMOVQ F16, 112(R0)
 	WORD $0x4ecc7929 // zip2 v9.2d, v9.2d, v12.2d
-	FMOVQ F9, 624(R0)
+	FMOVQ F9, 704(R0)
 	WORD $0x4ec13a29 // zip1 v9.2d, v17.2d, v1.2d
 	FMOVQ F9, 144(R0)
 	WORD $0x4ec17a29 // zip2 v9.2d, v17.2d, v1.2d
-	FMOVQ F9, 656(R0)
+	FMOVQ F9, 736(R0)
 	FMOVQ 704(R2), F9
 	WORD $0x6ee01d35 // bif v21.16b, v9.16b, v0.16b
 	WORD $0x4ece3aa9 // zip1 v9.2d, v21.2d, v14.2d
 	FMOVQ F9, 160(R0)
 	WORD $0x4ece7aa9 // zip2 v9.2d, v21.2d, v14.2d
-	FMOVQ F9, 672(R0)
+	FMOVQ F9, 752(R0)
 	WORD $0x4ed63b09 // zip1 v9.2d, v24.2d, v22.2d
 	FMOVQ F9, 176(R0)
 	WORD $0x4ed67b09 // zip2 v9.2d, v24.2d, v22.2d
-	FMOVQ F9, 688(R0)
+	FMOVQ F9, 768(R0)
 	WORD $0x4edc3a69 // zip1 v9.2d, v19.2d, v28.2d
 	FMOVQ F9, 192(R0)
 	WORD $0x4edc7a69 // zip2 v9.2d, v19.2d, v28.2d
-	FMOVQ F9, 704(R0)
+	FMOVQ F9, 784(R0)
 	FMOVQ 144(R2), F9
 	FMOVQ 528(R2), F14
 	FMOVQ 688(R2), F16
@@ -2895,7 +2895,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
 	FMOVQ 208(R0), F16
-	FMOVQ 720(R0), F20
+	FMOVQ 800(R0), F20
 	WORD $0x4ed43a16 // zip1 v22.2d, v16.2d, v20.2d
 	WORD $0x6ea01e76 // bit v22.16b, v19.16b, v0.16b
 	FMOVQ 128(R2), F19
@@ -2909,11 +2909,11 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ed03ad4 // zip1 v20.2d, v22.2d, v16.2d
 	FMOVQ F20, 208(R0)
 	WORD $0x4ed07ad4 // zip2 v20.2d, v22.2d, v16.2d
-	FMOVQ F20, 720(R0)
+	FMOVQ F20, 800(R0)
 	VMOV V18.B16, V20.B16
 	WORD $0x4ef1cdd4 // fmls v20.2d, v14.2d, v17.2d
 	FMOVQ 224(R0), F14
-	FMOVQ 736(R0), F17
+	FMOVQ 816(R0), F17
 	WORD $0x4ed139d7 // zip1 v23.2d, v14.2d, v17.2d
 	WORD $0x6ea01e97 // bit v23.16b, v20.16b, v0.16b
 	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
@@ -2922,13 +2922,13 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec93aee // zip1 v14.2d, v23.2d, v9.2d
 	FMOVQ F14, 224(R0)
 	WORD $0x4ec97aee // zip2 v14.2d, v23.2d, v9.2d
-	FMOVQ F14, 736(R0)
+	FMOVQ F14, 816(R0)
 	FMOVQ 224(R2), F14
 	WORD $0x6ee01dde // bif v30.16b, v14.16b, v0.16b
 	WORD $0x4ecd3bce // zip1 v14.2d, v30.2d, v13.2d
 	FMOVQ F14, 128(R0)
 	WORD $0x4ecd7bcd // zip2 v13.2d, v30.2d, v13.2d
-	FMOVQ F13, 640(R0)
+	FMOVQ F13, 720(R0)
 	FMOVQ 336(R2), F13
 	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
 	FMOVQ 320(R2), F13
@@ -2939,14 +2939,14 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ed138c7 // zip1 v7.2d, v6.2d, v17.2d
 	FMOVQ F7, 240(R0)
 	WORD $0x4ed178c6 // zip2 v6.2d, v6.2d, v17.2d
-	FMOVQ F6, 752(R0)
+	FMOVQ F6, 832(R0)
 	FMOVQ 64(R0), F6
-	FMOVQ 576(R0), F7
+	FMOVQ 656(R0), F7
 	WORD $0x4ec738cc // zip1 v12.2d, v6.2d, v7.2d
 	FMOVQ 48(R2), F13
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
 	FMOVQ 256(R0), F14
-	FMOVQ 768(R0), F17
+	FMOVQ 848(R0), F17
 	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
 	FMOVQ 256(R2), F19
 	WORD $0x6eb31d92 // bit v18.16b, v12.16b, v19.16b
@@ -2958,9 +2958,9 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ece3a51 // zip1 v17.2d, v18.2d, v14.2d
 	FMOVQ F17, 256(R0)
 	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 768(R0)
+	FMOVQ F14, 848(R0)
 	FMOVQ 272(R0), F14
-	FMOVQ 784(R0), F17
+	FMOVQ 864(R0), F17
 	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
 	WORD $0x6eb31d12 // bit v18.16b, v8.16b, v19.16b
 	FMOVQ 480(R2), F20
@@ -2971,9 +2971,9 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ece3a51 // zip1 v17.2d, v18.2d, v14.2d
 	FMOVQ F17, 272(R0)
 	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 784(R0)
+	FMOVQ F14, 864(R0)
 	FMOVQ 288(R0), F14
-	FMOVQ 800(R0), F17
+	FMOVQ 880(R0), F17
 	WORD $0x4ed139d2 // zip1 v18.2d, v14.2d, v17.2d
 	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
 	WORD $0x4ed179c1 // zip2 v1.2d, v14.2d, v17.2d
@@ -2981,7 +2981,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec13a4e // zip1 v14.2d, v18.2d, v1.2d
 	FMOVQ F14, 288(R0)
 	WORD $0x4ec17a41 // zip2 v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 800(R0)
+	FMOVQ F1, 880(R0)
 	FMOVQ 608(R2), F1
 	FMOVQ 640(R2), F14
 	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
@@ -2992,11 +2992,11 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec539c0 // zip1 v0.2d, v14.2d, v5.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ec579c0 // zip2 v0.2d, v14.2d, v5.2d
-	FMOVQ F0, 608(R0)
+	FMOVQ F0, 688(R0)
 	WORD $0x4ec63980 // zip1 v0.2d, v12.2d, v6.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec67980 // zip2 v0.2d, v12.2d, v6.2d
-	FMOVQ F0, 576(R0)
+	FMOVQ F0, 656(R0)
 	FMOVQ 16(R2), F0
 	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
 	FMOVQ 0(R2), F1
@@ -3004,7 +3004,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec13805 // zip1 v5.2d, v0.2d, v1.2d
 	FMOVQ F5, 32(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
 	WORD $0x4ee2ce00 // fmls v0.2d, v16.2d, v2.2d
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
@@ -3013,7 +3013,7 @@ TEXT ·dampLanes(SB), 0, $736-8
 	FMOVQ 272(R2), F5
 	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
 	FMOVQ 0(R0), F12
-	FMOVQ 512(R0), F13
+	FMOVQ 592(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	WORD $0x6eab1c0e // bit v14.16b, v0.16b, v11.16b
 	WORD $0x6e64dee0 // fmul v0.2d, v23.2d, v4.2d
@@ -3026,22 +3026,22 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec439c0 // zip1 v0.2d, v14.2d, v4.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec479c0 // zip2 v0.2d, v14.2d, v4.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x4ed83900 // zip1 v0.2d, v8.2d, v24.2d
 	FMOVQ F0, 80(R0)
 	WORD $0x4ed87900 // zip2 v0.2d, v8.2d, v24.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	WORD $0x6eeb1de8 // bif v8.16b, v15.16b, v11.16b
 	VMOV V20.B16, V0.B16
 	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
 	WORD $0x4ec03904 // zip1 v4.2d, v8.2d, v0.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	WORD $0x6ea11c6f // bit v15.16b, v3.16b, v1.16b
 	WORD $0x6ea51de3 // bit v3.16b, v15.16b, v5.16b
 	FMOVQ 16(R0), F0
-	FMOVQ 528(R0), F4
+	FMOVQ 608(R0), F4
 	WORD $0x4ec43806 // zip1 v6.2d, v0.2d, v4.2d
 	WORD $0x6eab1c66 // bit v6.16b, v3.16b, v11.16b
 	WORD $0x6e75fd43 // fdiv v3.2d, v10.2d, v21.2d
@@ -3053,7 +3053,679 @@ TEXT ·dampLanes(SB), 0, $736-8
 	WORD $0x4ec038c1 // zip1 v1.2d, v6.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $256-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 0(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	FMOVQ 144(R3), F4
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	FMOVQ F3, 16(R2)
+	FMOVQ F0, 32(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6ee0e4a5 // fcmgt v5.2d, v5.2d, v0.2d
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 16(R3), F5
+	WORD $0x6ee0e4a5 // fcmgt v5.2d, v5.2d, v0.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	WORD $0x6ee51c06 // bif v6.16b, v0.16b, v5.16b
+	FMOVQ 48(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	VUSHR $52, V6.D2, V7.D2
+	FMOVQ 64(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 80(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 96(R3), F8
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 128(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	WORD $0x4ee4d4c7 // fsub v7.2d, v6.2d, v4.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
+	WORD $0x6e64dc86 // fmul v6.2d, v4.2d, v4.2d
+	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F9
+	FMOVQ 176(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 208(R3), F10
+	FMOVQ 224(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	WORD $0x4ee8cc87 // fmls v7.2d, v4.2d, v8.2d
+	FMOVQ 288(R3), F4
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	WORD $0x4e62e404 // fcmeq v4.2d, v0.2d, v2.2d
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	FMOVQ 304(R3), F2
+	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ F0, 48(R2)
+	FMOVQ F1, 64(R2)
+	ADD $560, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOVI $0, V4.B16
+	WORD $0x4e64e405 // fcmeq v5.2d, v0.2d, v4.2d
+	WORD $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	WORD $0x4e64e447 // fcmeq v7.2d, v2.2d, v4.2d
+	WORD $0x4e64e468 // fcmeq v8.2d, v3.2d, v4.2d
+	WORD $0x6ee4e409 // fcmgt v9.2d, v0.2d, v4.2d
+	WORD $0x6ee4e42a // fcmgt v10.2d, v1.2d, v4.2d
+	WORD $0x6ee4e44b // fcmgt v11.2d, v2.2d, v4.2d
+	WORD $0x6ee4e46c // fcmgt v12.2d, v3.2d, v4.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6ee0e5ae // fcmgt v14.2d, v13.2d, v0.2d
+	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
+	WORD $0x6ee2e5b0 // fcmgt v16.2d, v13.2d, v2.2d
+	WORD $0x6ee3e5ad // fcmgt v13.2d, v13.2d, v3.2d
+	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 16(R3), F13
+	WORD $0x6ee0e5ae // fcmgt v14.2d, v13.2d, v0.2d
+	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
+	WORD $0x6ee2e5b0 // fcmgt v16.2d, v13.2d, v2.2d
+	WORD $0x6ee3e5ad // fcmgt v13.2d, v13.2d, v3.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
+	WORD $0x6e71dc33 // fmul v19.2d, v1.2d, v17.2d
+	WORD $0x6e71dc54 // fmul v20.2d, v2.2d, v17.2d
+	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
+	WORD $0x6eee1c12 // bif v18.16b, v0.16b, v14.16b
+	WORD $0x6eef1c33 // bif v19.16b, v1.16b, v15.16b
+	WORD $0x6ef01c54 // bif v20.16b, v2.16b, v16.16b
+	WORD $0x6eed1c71 // bif v17.16b, v3.16b, v13.16b
+	FMOVQ 48(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	VUSHR $52, V18.D2, V21.D2
+	VUSHR $52, V19.D2, V22.D2
+	VUSHR $52, V20.D2, V23.D2
+	VUSHR $52, V17.D2, V24.D2
+	FMOVQ 64(R3), F25
+	WORD $0x4eb91eb5 // orr v21.16b, v21.16b, v25.16b
+	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	FMOVQ 80(R3), F25
+	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 96(R3), F25
+	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
+	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
+	WORD $0x4ef0d6f0 // fsub v16.2d, v23.2d, v16.2d
+	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
+	FMOVQ 112(R3), F21
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	FMOVQ 128(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	FMOVQ 144(R3), F21
+	WORD $0x4ef5d656 // fsub v22.2d, v18.2d, v21.2d
+	WORD $0x4ef5d677 // fsub v23.2d, v19.2d, v21.2d
+	WORD $0x4ef5d698 // fsub v24.2d, v20.2d, v21.2d
+	WORD $0x4ef5d639 // fsub v25.2d, v17.2d, v21.2d
+	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
+	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
+	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
+	WORD $0x6e74ff14 // fdiv v20.2d, v24.2d, v20.2d
+	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
+	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
+	WORD $0x6e73de7b // fmul v27.2d, v19.2d, v19.2d
+	WORD $0x6e74de9c // fmul v28.2d, v20.2d, v20.2d
+	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
+	WORD $0x6e7adf5e // fmul v30.2d, v26.2d, v26.2d
+	WORD $0x6e7bdf7f // fmul v31.2d, v27.2d, v27.2d
+	WORD $0x6e7cdf95 // fmul v21.2d, v28.2d, v28.2d
+	WORD $0x6e7ddfa4 // fmul v4.2d, v29.2d, v29.2d
+	FMOVQ F12, 96(R2)
+	FMOVQ 160(R3), F12
+	FMOVQ F11, 112(R2)
+	FMOVQ 176(R3), F11
+	WORD $0x4e7ecd8b // fmla v11.2d, v12.2d, v30.2d
+	FMOVQ F10, 128(R2)
+	FMOVQ 176(R3), F10
+	WORD $0x4e7fcd8a // fmla v10.2d, v12.2d, v31.2d
+	FMOVQ F9, 144(R2)
+	FMOVQ 176(R3), F9
+	WORD $0x4e75cd89 // fmla v9.2d, v12.2d, v21.2d
+	FMOVQ F8, 160(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e7ecd6c // fmla v12.2d, v11.2d, v30.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e75cd2a // fmla v10.2d, v9.2d, v21.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 208(R3), F8
+	FMOVQ F7, 176(R2)
+	FMOVQ 224(R3), F7
+	WORD $0x4e7ecd07 // fmla v7.2d, v8.2d, v30.2d
+	FMOVQ F6, 192(R2)
+	FMOVQ 224(R3), F6
+	WORD $0x4e7fcd06 // fmla v6.2d, v8.2d, v31.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 224(R3), F5
+	WORD $0x4e75cd05 // fmla v5.2d, v8.2d, v21.2d
+	FMOVQ F3, 224(R2)
+	FMOVQ 224(R3), F3
+	WORD $0x4e64cd03 // fmla v3.2d, v8.2d, v4.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e7ecce8 // fmla v8.2d, v7.2d, v30.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e7fccc7 // fmla v7.2d, v6.2d, v31.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e75cca6 // fmla v6.2d, v5.2d, v21.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e7ecd03 // fmla v3.2d, v8.2d, v30.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e7fcce8 // fmla v8.2d, v7.2d, v31.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	WORD $0x4e7acd83 // fmla v3.2d, v12.2d, v26.2d
+	WORD $0x4e7bcd68 // fmla v8.2d, v11.2d, v27.2d
+	WORD $0x4e7ccd47 // fmla v7.2d, v10.2d, v28.2d
+	WORD $0x4e7dcd26 // fmla v6.2d, v9.2d, v29.2d
+	VMOV V22.B16, V4.B16
+	WORD $0x4efacc64 // fmls v4.2d, v3.2d, v26.2d
+	VMOV V23.B16, V3.B16
+	WORD $0x4efbcd03 // fmls v3.2d, v8.2d, v27.2d
+	VMOV V24.B16, V5.B16
+	WORD $0x4efccce5 // fmls v5.2d, v7.2d, v28.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4efdccc7 // fmls v7.2d, v6.2d, v29.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cdd6 // fmla v22.2d, v14.2d, v6.2d
+	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
+	WORD $0x4e66ce18 // fmla v24.2d, v16.2d, v6.2d
+	WORD $0x4e66cdb9 // fmla v25.2d, v13.2d, v6.2d
+	WORD $0x4ee4ce56 // fmls v22.2d, v18.2d, v4.2d
+	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
+	WORD $0x4ee5ce98 // fmls v24.2d, v20.2d, v5.2d
+	WORD $0x4ee7ce39 // fmls v25.2d, v17.2d, v7.2d
+	FMOVQ 288(R3), F3
+	WORD $0x4e63cdd6 // fmla v22.2d, v14.2d, v3.2d
+	WORD $0x4e63cdf7 // fmla v23.2d, v15.2d, v3.2d
+	WORD $0x4e63ce18 // fmla v24.2d, v16.2d, v3.2d
+	WORD $0x4e63cdb9 // fmla v25.2d, v13.2d, v3.2d
+	VMOVI $0, V4.B16
+	WORD $0x6ee0e485 // fcmgt v5.2d, v4.2d, v0.2d
+	WORD $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
+	WORD $0x6ee2e488 // fcmgt v8.2d, v4.2d, v2.2d
+	FMOVQ 224(R2), F9
+	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	FMOVQ 208(R2), F5
+	FMOVQ 304(R3), F7
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	FMOVQ 192(R2), F8
+	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
+	FMOVQ 176(R2), F9
+	WORD $0x6ea91ce2 // bit v2.16b, v7.16b, v9.16b
+	FMOVQ 160(R2), F10
+	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
+	FMOVQ 144(R2), F7
+	WORD $0x6ea71ec0 // bit v0.16b, v22.16b, v7.16b
+	FMOVQ 128(R2), F7
+	WORD $0x6ea71ee1 // bit v1.16b, v23.16b, v7.16b
+	FMOVQ 112(R2), F7
+	WORD $0x6ea71f02 // bit v2.16b, v24.16b, v7.16b
+	FMOVQ 96(R2), F7
+	WORD $0x6ea71f24 // bit v4.16b, v25.16b, v7.16b
+	FMOVQ 48(R2), F7
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	FMOVQ 32(R2), F7
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4ee0a807 // cmlt v7.2d, v0.2d, #0
+	WORD $0x4ee0a82b // cmlt v11.2d, v1.2d, #0
+	WORD $0x4ee0a84c // cmlt v12.2d, v2.2d, #0
+	WORD $0x4ee0a88d // cmlt v13.2d, v4.2d, #0
+	FMOVQ 400(R3), F14
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	FMOVQ 384(R3), F14
+	WORD $0x4e60f5c0 // fmax v0.2d, v14.2d, v0.2d
+	WORD $0x4e61f5c1 // fmax v1.2d, v14.2d, v1.2d
+	WORD $0x4e62f5c2 // fmax v2.2d, v14.2d, v2.2d
+	WORD $0x4e64f5c4 // fmax v4.2d, v14.2d, v4.2d
+	FMOVQ 368(R3), F14
+	FMOVQ 432(R3), F15
+	WORD $0x4e6ecc0f // fmla v15.2d, v0.2d, v14.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4e6ecc30 // fmla v16.2d, v1.2d, v14.2d
+	FMOVQ 432(R3), F17
+	WORD $0x4e6ecc51 // fmla v17.2d, v2.2d, v14.2d
+	FMOVQ 432(R3), F18
+	WORD $0x4e6ecc92 // fmla v18.2d, v4.2d, v14.2d
+	FMOVQ 432(R3), F14
+	WORD $0x4eeed5f3 // fsub v19.2d, v15.2d, v14.2d
+	WORD $0x4eeed614 // fsub v20.2d, v16.2d, v14.2d
+	WORD $0x4eeed635 // fsub v21.2d, v17.2d, v14.2d
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	WORD $0x4ee3ce60 // fmls v0.2d, v19.2d, v3.2d
+	WORD $0x4ee3ce81 // fmls v1.2d, v20.2d, v3.2d
+	WORD $0x4ee3cea2 // fmls v2.2d, v21.2d, v3.2d
+	WORD $0x4ee3cdc4 // fmls v4.2d, v14.2d, v3.2d
+	WORD $0x4ee6ce60 // fmls v0.2d, v19.2d, v6.2d
+	WORD $0x4ee6ce81 // fmls v1.2d, v20.2d, v6.2d
+	WORD $0x4ee6cea2 // fmls v2.2d, v21.2d, v6.2d
+	WORD $0x4ee6cdc4 // fmls v4.2d, v14.2d, v6.2d
+	FMOVQ 352(R3), F3
+	FMOVQ 336(R3), F6
+	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4e61cc6e // fmla v14.2d, v3.2d, v1.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
+	FMOVQ 320(R3), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	FMOVQ 320(R3), F6
+	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e62ce6e // fmla v14.2d, v19.2d, v2.2d
+	FMOVQ 320(R3), F19
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
+	FMOVQ 448(R3), F20
+	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
+	FMOVQ 448(R3), F3
+	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
+	FMOVQ 448(R3), F6
+	WORD $0x4e62cdc6 // fmla v6.2d, v14.2d, v2.2d
+	FMOVQ 448(R3), F14
+	WORD $0x4e64ce6e // fmla v14.2d, v19.2d, v4.2d
+	FMOVQ 464(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 464(R3), F20
+	WORD $0x4e61cc74 // fmla v20.2d, v3.2d, v1.2d
+	FMOVQ 464(R3), F3
+	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
+	FMOVQ 464(R3), F6
+	WORD $0x4e64cdc6 // fmla v6.2d, v14.2d, v4.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e60ce6e // fmla v14.2d, v19.2d, v0.2d
+	FMOVQ 480(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 480(R3), F20
+	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
+	FMOVQ 480(R3), F3
+	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
+	FMOVQ 496(R3), F6
+	WORD $0x4e60cdc6 // fmla v6.2d, v14.2d, v0.2d
+	FMOVQ 496(R3), F14
+	WORD $0x4e61ce6e // fmla v14.2d, v19.2d, v1.2d
+	FMOVQ 496(R3), F19
+	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
+	FMOVQ 496(R3), F20
+	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
+	FMOVQ 512(R3), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	FMOVQ 512(R3), F6
+	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
+	FMOVQ 512(R3), F14
+	WORD $0x4e62ce6e // fmla v14.2d, v19.2d, v2.2d
+	FMOVQ 512(R3), F19
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
+	FMOVQ 528(R3), F20
+	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
+	FMOVQ 528(R3), F6
+	WORD $0x4e62cdc6 // fmla v6.2d, v14.2d, v2.2d
+	FMOVQ 528(R3), F14
+	WORD $0x4e64ce6e // fmla v14.2d, v19.2d, v4.2d
+	FMOVQ 544(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 544(R3), F20
+	WORD $0x4e61cc74 // fmla v20.2d, v3.2d, v1.2d
+	FMOVQ 544(R3), F3
+	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
+	FMOVQ 544(R3), F6
+	WORD $0x4e64cdc6 // fmla v6.2d, v14.2d, v4.2d
+	FMOVQ 416(R3), F14
+	WORD $0x4e60ce6e // fmla v14.2d, v19.2d, v0.2d
+	FMOVQ 416(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 416(R3), F20
+	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
+	FMOVQ 416(R3), F3
+	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e60cdc6 // fmla v6.2d, v14.2d, v0.2d
+	FMOVQ 416(R3), F0
+	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
+	FMOVQ 416(R3), F1
+	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
+	VSHL $52, V15.D2, V3.D2
+	VSHL $52, V16.D2, V4.D2
+	VSHL $52, V17.D2, V14.D2
+	VSHL $52, V18.D2, V15.D2
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	FMOVQ 144(R3), F4
+	WORD $0x6e641c67 // bsl v7.16b, v3.16b, v4.16b
+	WORD $0x6e641c0b // bsl v11.16b, v0.16b, v4.16b
+	WORD $0x6e641c2c // bsl v12.16b, v1.16b, v4.16b
+	WORD $0x6e641c4d // bsl v13.16b, v2.16b, v4.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
+	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
+	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
+	WORD $0x6eaa1c82 // bit v2.16b, v4.16b, v10.16b
+	FMOVQ 0(R2), F4
+	FMOVQ 64(R2), F5
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	FMOVQ 64(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 64(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 0(R11), F2
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	WORD $0x6ee2e424 // fcmgt v4.2d, v1.2d, v2.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 16(R3), F5
+	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6ee51c26 // bif v6.16b, v1.16b, v5.16b
+	FMOVQ 48(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	VUSHR $52, V6.D2, V7.D2
+	FMOVQ 64(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 80(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 96(R3), F8
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 128(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	FMOVQ 144(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
+	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 160(R3), F11
+	FMOVQ 176(R3), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
+	FMOVQ 208(R3), F12
+	FMOVQ 224(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e69cca8 // fmla v8.2d, v5.2d, v9.2d
+	WORD $0x4eeaccc8 // fmls v8.2d, v6.2d, v10.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F2
+	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
+	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
+	FMOVQ 400(R3), F4
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	FMOVQ 384(R3), F4
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	FMOVQ 368(R3), F4
+	FMOVQ 432(R3), F5
+	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
+	FMOVQ 432(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
+	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	FMOVQ 352(R3), F4
+	FMOVQ 336(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	FMOVQ 320(R3), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	FMOVQ 448(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	FMOVQ 464(R3), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	FMOVQ 480(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	FMOVQ 496(R3), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	FMOVQ 512(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	FMOVQ 528(R3), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	FMOVQ 544(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
+	VSHL $52, V5.D2, V1.D2
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e671c22 // bsl v2.16b, v1.16b, v7.16b
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
+	FMOVQ 0(R2), F2
+	FMOVQ 64(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 80(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 576(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 568(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -2136,10 +2136,10 @@ TEXT ·stepLanes(SB), 0, $448-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 544(R0), F0
-	FMOVQ 1216(R0), F1
+	FMOVQ 1312(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 400(R0), F3
-	FMOVQ 1072(R0), F4
+	FMOVQ 1168(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -2148,12 +2148,12 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 560(R0), F9
-	FMOVQ 1232(R0), F10
+	FMOVQ 1328(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 416(R0), F8
-	FMOVQ 1088(R0), F13
+	FMOVQ 1184(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56f // fadd v15.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0f // fmls v15.2d, v0.2d, v7.2d
@@ -2166,7 +2166,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 576(R0), F9
-	FMOVQ 1248(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x4eca3932 // zip1 v18.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb2 // fmls v18.2d, v5.2d, v7.2d
 	WORD $0x6e6ffc2f // fdiv v15.2d, v1.2d, v15.2d
@@ -2188,12 +2188,12 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6ef0e4b2 // fcmgt v18.2d, v5.2d, v16.2d
 	WORD $0x6eb21e05 // bit v5.16b, v16.16b, v18.16b
 	FMOVQ 592(R0), F16
-	FMOVQ 1264(R0), F18
+	FMOVQ 1360(R0), F18
 	WORD $0x4ed23a14 // zip1 v20.2d, v16.2d, v18.2d
 	WORD $0x4ed27a10 // zip2 v16.2d, v16.2d, v18.2d
 	WORD $0x4ee7ce90 // fmls v16.2d, v20.2d, v7.2d
 	FMOVQ 608(R0), F18
-	FMOVQ 1280(R0), F22
+	FMOVQ 1376(R0), F22
 	WORD $0x4ed63a57 // zip1 v23.2d, v18.2d, v22.2d
 	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
 	WORD $0x4ef3ce17 // fmls v23.2d, v16.2d, v19.2d
@@ -2210,7 +2210,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4e6ccf76 // fmla v22.2d, v27.2d, v12.2d
 	WORD $0x4e6acf36 // fmla v22.2d, v25.2d, v10.2d
 	FMOVQ 432(R0), F25
-	FMOVQ 1104(R0), F27
+	FMOVQ 1200(R0), F27
 	WORD $0x4edb3b3d // zip1 v29.2d, v25.2d, v27.2d
 	WORD $0x4e7dd65e // fadd v30.2d, v18.2d, v29.2d
 	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
@@ -2222,12 +2222,12 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6ee5e614 // fcmgt v20.2d, v16.2d, v5.2d
 	WORD $0x6eb41cb0 // bit v16.16b, v5.16b, v20.16b
 	FMOVQ 624(R0), F5
-	FMOVQ 1296(R0), F20
+	FMOVQ 1392(R0), F20
 	WORD $0x4ed438b7 // zip1 v23.2d, v5.2d, v20.2d
 	WORD $0x4ed478a5 // zip2 v5.2d, v5.2d, v20.2d
 	WORD $0x4ee7cee5 // fmls v5.2d, v23.2d, v7.2d
 	FMOVQ 640(R0), F20
-	FMOVQ 1312(R0), F31
+	FMOVQ 1408(R0), F31
 	WORD $0x4edf3a91 // zip1 v17.2d, v20.2d, v31.2d
 	WORD $0x4ef5cef1 // fmls v17.2d, v23.2d, v21.2d
 	WORD $0x4ef3ccb1 // fmls v17.2d, v5.2d, v19.2d
@@ -2236,7 +2236,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4efaccb4 // fmls v20.2d, v5.2d, v26.2d
 	WORD $0x4ef8ce34 // fmls v20.2d, v17.2d, v24.2d
 	FMOVQ 16(R0), F31
-	FMOVQ 688(R0), F0
+	FMOVQ 784(R0), F0
 	WORD $0x4ec07be1 // zip2 v1.2d, v31.2d, v0.2d
 	FMOVQ F8, 0(R2)
 	VMOVI $0, V8.B16
@@ -2244,13 +2244,13 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6e61e503 // fcmge v3.2d, v8.2d, v1.2d
 	FMOVQ 496(R0), F8
 	FMOVQ F4, 32(R2)
-	FMOVQ 1168(R0), F4
+	FMOVQ 1264(R0), F4
 	FMOVQ F29, 48(R2)
 	WORD $0x4ec4791d // zip2 v29.2d, v8.2d, v4.2d
 	FMOVQ F4, 64(R2)
 	FMOVQ 512(R0), F4
 	FMOVQ F8, 80(R2)
-	FMOVQ 1184(R0), F8
+	FMOVQ 1280(R0), F8
 	FMOVQ F18, 96(R2)
 	WORD $0x4ec83892 // zip1 v18.2d, v4.2d, v8.2d
 	WORD $0x4efdccf2 // fmls v18.2d, v7.2d, v29.2d
@@ -2259,7 +2259,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	FMOVQ F1, 128(R2)
 	FMOVQ 32(R0), F1
 	FMOVQ F9, 144(R2)
-	FMOVQ 704(R0), F9
+	FMOVQ 800(R0), F9
 	WORD $0x4ec93821 // zip1 v1.2d, v1.2d, v9.2d
 	FMOVQ 16(R3), F9
 	FMOVQ F0, 160(R2)
@@ -2270,7 +2270,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
 	FMOVQ 0(R0), F9
 	FMOVQ F1, 176(R2)
-	FMOVQ 672(R0), F1
+	FMOVQ 768(R0), F1
 	FMOVQ F31, 192(R2)
 	WORD $0x4ec1793f // zip2 v31.2d, v9.2d, v1.2d
 	FMOVQ F1, 208(R2)
@@ -2283,7 +2283,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ef2ce64 // fmls v4.2d, v19.2d, v18.2d
 	FMOVQ 528(R0), F8
 	FMOVQ F21, 240(R2)
-	FMOVQ 1200(R0), F21
+	FMOVQ 1296(R0), F21
 	FMOVQ F19, 256(R2)
 	WORD $0x4ed53913 // zip1 v19.2d, v8.2d, v21.2d
 	WORD $0x4efdcf93 // fmls v19.2d, v28.2d, v29.2d
@@ -2313,7 +2313,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	FMOVQ F3, 368(R2)
 	FMOVQ 656(R0), F3
 	FMOVQ F19, 384(R2)
-	FMOVQ 1328(R0), F19
+	FMOVQ 1424(R0), F19
 	FMOVQ F4, 400(R2)
 	WORD $0x4ed33864 // zip1 v4.2d, v3.2d, v19.2d
 	FMOVQ F18, 416(R2)
@@ -2407,10 +2407,10 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ef7d477 // fsub v23.2d, v3.2d, v23.2d
 	WORD $0x4e65d6e5 // fadd v5.2d, v23.2d, v5.2d
 	FMOVQ 112(R0), F28
-	FMOVQ 784(R0), F29
+	FMOVQ 880(R0), F29
 	WORD $0x4edd7b94 // zip2 v20.2d, v28.2d, v29.2d
 	FMOVQ 128(R0), F16
-	FMOVQ 800(R0), F27
+	FMOVQ 896(R0), F27
 	WORD $0x4edb3a10 // zip1 v16.2d, v16.2d, v27.2d
 	FMOVQ 1056(R3), F27
 	WORD $0x6e70df78 // fmul v24.2d, v27.2d, v16.2d
@@ -2424,7 +2424,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6e65e5ad // fcmge v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
 	FMOVQ 144(R0), F13
-	FMOVQ 816(R0), F27
+	FMOVQ 912(R0), F27
 	WORD $0x4edb79ad // zip2 v13.2d, v13.2d, v27.2d
 	VMOVI $0, V27.B16
 	FMOVQ F9, 352(R2)
@@ -2493,7 +2493,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	FMOVQ F31, 224(R2)
 	FMOVQ 48(R0), F31
 	FMOVQ F15, 256(R2)
-	FMOVQ 720(R0), F15
+	FMOVQ 816(R0), F15
 	WORD $0x4ecf7bef // zip2 v15.2d, v31.2d, v15.2d
 	WORD $0x4eefd40f // fsub v15.2d, v0.2d, v15.2d
 	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
@@ -2511,7 +2511,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
 	WORD $0x6e6fddfa // fmul v26.2d, v15.2d, v15.2d
 	FMOVQ 64(R0), F31
-	FMOVQ 736(R0), F15
+	FMOVQ 832(R0), F15
 	FMOVQ F0, 288(R2)
 	WORD $0x4ecf3be0 // zip1 v0.2d, v31.2d, v15.2d
 	FMOVQ F5, 304(R2)
@@ -2564,7 +2564,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	FMOVQ 1200(R3), F2
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
 	FMOVQ 464(R0), F11
-	FMOVQ 1136(R0), F17
+	FMOVQ 1232(R0), F17
 	WORD $0x4ed13976 // zip1 v22.2d, v11.2d, v17.2d
 	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
 	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
@@ -2580,7 +2580,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x6ee5e74b // fcmgt v11.2d, v26.2d, v5.2d
 	WORD $0x6eab1cba // bit v26.16b, v5.16b, v11.16b
 	FMOVQ 480(R0), F5
-	FMOVQ 1152(R0), F11
+	FMOVQ 1248(R0), F11
 	WORD $0x4ecb38a5 // zip1 v5.2d, v5.2d, v11.2d
 	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
@@ -2607,11 +2607,11 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ec23bc3 // zip1 v3.2d, v30.2d, v2.2d
 	FMOVQ F3, 128(R0)
 	WORD $0x4ec27bc2 // zip2 v2.2d, v30.2d, v2.2d
-	FMOVQ F2, 800(R0)
+	FMOVQ F2, 896(R0)
 	WORD $0x4ecd3aa2 // zip1 v2.2d, v21.2d, v13.2d
 	FMOVQ F2, 144(R0)
 	WORD $0x4ecd7aa2 // zip2 v2.2d, v21.2d, v13.2d
-	FMOVQ F2, 816(R0)
+	FMOVQ F2, 912(R0)
 	WORD $0x4edd3b82 // zip1 v2.2d, v28.2d, v29.2d
 	WORD $0x6ea91cc2 // bit v2.16b, v6.16b, v9.16b
 	FMOVQ 400(R2), F3
@@ -2621,7 +2621,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ed73840 // zip1 v0.2d, v2.2d, v23.2d
 	FMOVQ F0, 112(R0)
 	WORD $0x4ed77840 // zip2 v0.2d, v2.2d, v23.2d
-	FMOVQ F0, 784(R0)
+	FMOVQ F0, 880(R0)
 	FMOVQ 112(R2), F0
 	FMOVQ 320(R2), F2
 	FMOVQ 48(R2), F3
@@ -2629,7 +2629,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	FMOVQ 352(R2), F2
 	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
 	FMOVQ 80(R0), F4
-	FMOVQ 752(R0), F5
+	FMOVQ 848(R0), F5
 	WORD $0x4ec53887 // zip1 v7.2d, v4.2d, v5.2d
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	WORD $0x4ec57883 // zip2 v3.2d, v4.2d, v5.2d
@@ -2637,7 +2637,7 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ec338e1 // zip1 v1.2d, v7.2d, v3.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec378e1 // zip2 v1.2d, v7.2d, v3.2d
-	FMOVQ F1, 752(R0)
+	FMOVQ F1, 848(R0)
 	FMOVQ 416(R2), F1
 	FMOVQ 48(R2), F3
 	WORD $0x4ef9cc23 // fmls v3.2d, v1.2d, v25.2d
@@ -2652,19 +2652,19 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
 	FMOVQ F3, 0(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	WORD $0x4ec23a80 // zip1 v0.2d, v20.2d, v2.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec27a80 // zip2 v0.2d, v20.2d, v2.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	FMOVQ 224(R2), F0
 	FMOVQ 288(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 720(R0)
+	FMOVQ F0, 816(R0)
 	FMOVQ 96(R0), F0
-	FMOVQ 768(R0), F2
+	FMOVQ 864(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -2673,15 +2673,15 @@ TEXT ·stepLanes(SB), 0, $448-8
 	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x4ec83a60 // zip1 v0.2d, v19.2d, v8.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec87a60 // zip2 v0.2d, v19.2d, v8.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x4ec63820 // zip1 v0.2d, v1.2d, v6.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec67820 // zip2 v0.2d, v1.2d, v6.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
 	RET
 
 // func damp(s *state)
@@ -3579,15 +3579,15 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 144(R0), F0
-	FMOVQ 816(R0), F1
+	FMOVQ 912(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 544(R0), F5
-	FMOVQ 1216(R0), F6
+	FMOVQ 1312(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 400(R0), F8
-	FMOVQ 1072(R0), F9
+	FMOVQ 1168(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
@@ -3596,12 +3596,12 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 560(R0), F12
-	FMOVQ 1232(R0), F13
+	FMOVQ 1328(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
 	FMOVQ 416(R0), F11
-	FMOVQ 1088(R0), F16
+	FMOVQ 1184(R0), F16
 	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
 	WORD $0x4e71d5d2 // fadd v18.2d, v14.2d, v17.2d
 	WORD $0x4eeaccb2 // fmls v18.2d, v5.2d, v10.2d
@@ -3616,17 +3616,17 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6ee8e66f // fcmgt v15.2d, v19.2d, v8.2d
 	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
 	FMOVQ 496(R0), F19
-	FMOVQ 1168(R0), F20
+	FMOVQ 1264(R0), F20
 	WORD $0x4ed43a75 // zip1 v21.2d, v19.2d, v20.2d
 	FMOVQ 656(R0), F22
-	FMOVQ 1328(R0), F23
+	FMOVQ 1424(R0), F23
 	WORD $0x4ed77ad8 // zip2 v24.2d, v22.2d, v23.2d
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	FMOVQ 48(R0), F24
-	FMOVQ 720(R0), F25
+	FMOVQ 816(R0), F25
 	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
 	FMOVQ 64(R0), F27
-	FMOVQ 736(R0), F28
+	FMOVQ 832(R0), F28
 	WORD $0x4edc7b7d // zip2 v29.2d, v27.2d, v28.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
@@ -3634,7 +3634,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6e7fdf48 // fmul v8.2d, v26.2d, v31.2d
 	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
 	FMOVQ 32(R0), F30
-	FMOVQ 704(R0), F3
+	FMOVQ 800(R0), F3
 	WORD $0x4ec37bc5 // zip2 v5.2d, v30.2d, v3.2d
 	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
 	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
@@ -3642,7 +3642,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e67d6a8 // fadd v8.2d, v21.2d, v7.2d
 	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
 	FMOVQ 576(R0), F13
-	FMOVQ 1248(R0), F14
+	FMOVQ 1344(R0), F14
 	WORD $0x4ece39a6 // zip1 v6.2d, v13.2d, v14.2d
 	WORD $0x4eeacd86 // fmls v6.2d, v12.2d, v10.2d
 	FMOVQ F3, 0(R2)
@@ -3652,7 +3652,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ed47a73 // zip2 v19.2d, v19.2d, v20.2d
 	FMOVQ 512(R0), F20
 	FMOVQ F30, 16(R2)
-	FMOVQ 1184(R0), F30
+	FMOVQ 1280(R0), F30
 	FMOVQ F5, 32(R2)
 	WORD $0x4ede3a85 // zip1 v5.2d, v20.2d, v30.2d
 	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
@@ -3695,7 +3695,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
 	FMOVQ 592(R0), F11
-	FMOVQ 1264(R0), F12
+	FMOVQ 1360(R0), F12
 	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
 	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
 	WORD $0x4eeacdab // fmls v11.2d, v13.2d, v10.2d
@@ -3704,7 +3704,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F16, 144(R2)
 	FMOVQ 528(R0), F16
 	FMOVQ F20, 160(R2)
-	FMOVQ 1200(R0), F20
+	FMOVQ 1296(R0), F20
 	FMOVQ F6, 176(R2)
 	WORD $0x4ed43a06 // zip1 v6.2d, v16.2d, v20.2d
 	WORD $0x4ef3cc26 // fmls v6.2d, v1.2d, v19.2d
@@ -3712,7 +3712,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F26, 192(R2)
 	FMOVQ 608(R0), F26
 	FMOVQ F14, 208(R2)
-	FMOVQ 1280(R0), F14
+	FMOVQ 1376(R0), F14
 	FMOVQ F3, 224(R2)
 	WORD $0x4ece7b43 // zip2 v3.2d, v26.2d, v14.2d
 	FMOVQ F14, 240(R2)
@@ -3741,7 +3741,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	FMOVQ 624(R0), F8
-	FMOVQ 1296(R0), F17
+	FMOVQ 1392(R0), F17
 	WORD $0x4ed1390e // zip1 v14.2d, v8.2d, v17.2d
 	WORD $0x4ed17908 // zip2 v8.2d, v8.2d, v17.2d
 	WORD $0x4eeacdc8 // fmls v8.2d, v14.2d, v10.2d
@@ -3790,7 +3790,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e67ce71 // fmla v17.2d, v19.2d, v7.2d
 	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
 	FMOVQ 112(R0), F19
-	FMOVQ 784(R0), F21
+	FMOVQ 880(R0), F21
 	WORD $0x4ed57a60 // zip2 v0.2d, v19.2d, v21.2d
 	WORD $0x4ee5d5eb // fsub v11.2d, v15.2d, v5.2d
 	WORD $0x6ee0e56b // fcmgt v11.2d, v11.2d, v0.2d
@@ -3799,7 +3799,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F9, 384(R2)
 	FMOVQ 128(R0), F9
 	FMOVQ F30, 400(R2)
-	FMOVQ 800(R0), F30
+	FMOVQ 896(R0), F30
 	FMOVQ F18, 416(R2)
 	WORD $0x4ede7932 // zip2 v18.2d, v9.2d, v30.2d
 	FMOVQ F7, 432(R2)
@@ -3841,7 +3841,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 192(R0), F30
 	FMOVQ F6, 560(R2)
-	FMOVQ 864(R0), F6
+	FMOVQ 960(R0), F6
 	FMOVQ F13, 576(R2)
 	WORD $0x4ec63bcd // zip1 v13.2d, v30.2d, v6.2d
 	WORD $0x4ed53a73 // zip1 v19.2d, v19.2d, v21.2d
@@ -3851,13 +3851,13 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F19, 608(R2)
 	FMOVQ 176(R0), F19
 	FMOVQ F29, 624(R2)
-	FMOVQ 848(R0), F29
+	FMOVQ 944(R0), F29
 	FMOVQ F11, 640(R2)
 	WORD $0x4edd7a6b // zip2 v11.2d, v19.2d, v29.2d
 	WORD $0x4edc3b7b // zip1 v27.2d, v27.2d, v28.2d
 	FMOVQ 96(R0), F28
 	FMOVQ F9, 656(R2)
-	FMOVQ 768(R0), F9
+	FMOVQ 864(R0), F9
 	FMOVQ F6, 672(R2)
 	WORD $0x4ec97b86 // zip2 v6.2d, v28.2d, v9.2d
 	FMOVQ F30, 688(R2)
@@ -3880,7 +3880,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6e69df1b // fmul v27.2d, v24.2d, v9.2d
 	FMOVQ 160(R0), F24
 	FMOVQ F29, 768(R2)
-	FMOVQ 832(R0), F29
+	FMOVQ 928(R0), F29
 	FMOVQ F16, 784(R2)
 	WORD $0x4edd7b10 // zip2 v16.2d, v24.2d, v29.2d
 	FMOVQ F6, 800(R2)
@@ -3909,7 +3909,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
 	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	FMOVQ 256(R0), F27
-	FMOVQ 928(R0), F28
+	FMOVQ 1024(R0), F28
 	WORD $0x4edc7b65 // zip2 v5.2d, v27.2d, v28.2d
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	FMOVQ F15, 848(R2)
@@ -3923,7 +3923,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F0, 864(R2)
 	FMOVQ 640(R0), F0
 	FMOVQ F17, 880(R2)
-	FMOVQ 1312(R0), F17
+	FMOVQ 1408(R0), F17
 	FMOVQ F11, 896(R2)
 	WORD $0x4ed1780b // zip2 v11.2d, v0.2d, v17.2d
 	WORD $0x4ee1cdcb // fmls v11.2d, v14.2d, v1.2d
@@ -3935,7 +3935,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F1, 912(R2)
 	FMOVQ 240(R0), F1
 	FMOVQ F12, 928(R2)
-	FMOVQ 912(R0), F12
+	FMOVQ 1008(R0), F12
 	FMOVQ F26, 944(R2)
 	WORD $0x4ecc783a // zip2 v26.2d, v1.2d, v12.2d
 	FMOVQ F13, 960(R2)
@@ -3963,7 +3963,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
 	WORD $0x6ee91c6c // bif v12.16b, v3.16b, v9.16b
 	FMOVQ 224(R0), F14
-	FMOVQ 896(R0), F17
+	FMOVQ 992(R0), F17
 	FMOVQ F23, 288(R2)
 	WORD $0x4ed179d7 // zip2 v23.2d, v14.2d, v17.2d
 	FMOVQ F19, 992(R2)
@@ -4003,7 +4003,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ F15, 496(R2)
 	FMOVQ 208(R0), F15
 	FMOVQ F1, 256(R2)
-	FMOVQ 880(R0), F1
+	FMOVQ 976(R0), F1
 	FMOVQ F3, 1040(R2)
 	WORD $0x4ec179e3 // zip2 v3.2d, v15.2d, v1.2d
 	FMOVQ F12, 1056(R2)
@@ -4143,7 +4143,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ 256(R2), F0
 	WORD $0x6ee71c1d // bif v29.16b, v0.16b, v7.16b
 	FMOVQ 432(R0), F0
-	FMOVQ 1104(R0), F4
+	FMOVQ 1200(R0), F4
 	WORD $0x4ec43809 // zip1 v9.2d, v0.2d, v4.2d
 	WORD $0x4e69d449 // fadd v9.2d, v2.2d, v9.2d
 	WORD $0x4e69d7a9 // fadd v9.2d, v29.2d, v9.2d
@@ -4268,7 +4268,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ 112(R2), F2
 	WORD $0x4ec23b62 // zip1 v2.2d, v27.2d, v2.2d
 	FMOVQ 320(R0), F27
-	FMOVQ 992(R0), F15
+	FMOVQ 1088(R0), F15
 	WORD $0x4ecf7b70 // zip2 v16.2d, v27.2d, v15.2d
 	FMOVQ F4, 112(R2)
 	FMOVQ 1264(R3), F4
@@ -4300,34 +4300,34 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ed13a93 // zip1 v19.2d, v20.2d, v17.2d
 	FMOVQ F19, 128(R0)
 	WORD $0x4ed17a91 // zip2 v17.2d, v20.2d, v17.2d
-	FMOVQ F17, 800(R0)
+	FMOVQ F17, 896(R0)
 	FMOVQ 192(R2), F17
 	FMOVQ 992(R2), F19
 	WORD $0x6ea71e33 // bit v19.16b, v17.16b, v7.16b
 	WORD $0x4ecb3a71 // zip1 v17.2d, v19.2d, v11.2d
 	FMOVQ F17, 176(R0)
 	WORD $0x4ecb7a71 // zip2 v17.2d, v19.2d, v11.2d
-	FMOVQ F17, 848(R0)
+	FMOVQ F17, 944(R0)
 	WORD $0x4ecc3951 // zip1 v17.2d, v10.2d, v12.2d
 	FMOVQ F17, 192(R0)
 	WORD $0x4ecc794c // zip2 v12.2d, v10.2d, v12.2d
-	FMOVQ F12, 864(R0)
+	FMOVQ F12, 960(R0)
 	WORD $0x4ec3382c // zip1 v12.2d, v1.2d, v3.2d
 	FMOVQ F12, 208(R0)
 	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
-	FMOVQ F1, 880(R0)
+	FMOVQ F1, 976(R0)
 	WORD $0x4ed739c1 // zip1 v1.2d, v14.2d, v23.2d
 	FMOVQ F1, 224(R0)
 	WORD $0x4ed779c1 // zip2 v1.2d, v14.2d, v23.2d
-	FMOVQ F1, 896(R0)
+	FMOVQ F1, 992(R0)
 	WORD $0x4eda3ba1 // zip1 v1.2d, v29.2d, v26.2d
 	FMOVQ F1, 240(R0)
 	WORD $0x4eda7ba1 // zip2 v1.2d, v29.2d, v26.2d
-	FMOVQ F1, 912(R0)
+	FMOVQ F1, 1008(R0)
 	WORD $0x4ed63b81 // zip1 v1.2d, v28.2d, v22.2d
 	FMOVQ F1, 256(R0)
 	WORD $0x4ed67b81 // zip2 v1.2d, v28.2d, v22.2d
-	FMOVQ F1, 928(R0)
+	FMOVQ F1, 1024(R0)
 	FMOVQ 320(R2), F1
 	FMOVQ 224(R2), F3
 	FMOVQ 272(R2), F12
@@ -4336,7 +4336,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ 96(R3), F17
 	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
 	FMOVQ 272(R0), F12
-	FMOVQ 944(R0), F20
+	FMOVQ 1040(R0), F20
 	WORD $0x4ed43996 // zip1 v22.2d, v12.2d, v20.2d
 	WORD $0x6ea71e36 // bit v22.16b, v17.16b, v7.16b
 	FMOVQ 928(R2), F17
@@ -4350,7 +4350,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ecc3ad4 // zip1 v20.2d, v22.2d, v12.2d
 	FMOVQ F20, 272(R0)
 	WORD $0x4ecc7ad4 // zip2 v20.2d, v22.2d, v12.2d
-	FMOVQ F20, 944(R0)
+	FMOVQ F20, 1040(R0)
 	FMOVQ 368(R2), F20
 	FMOVQ 416(R2), F23
 	WORD $0x4ef4cc37 // fmls v23.2d, v1.2d, v20.2d
@@ -4358,7 +4358,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	FMOVQ 96(R3), F28
 	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
 	FMOVQ 288(R0), F23
-	FMOVQ 960(R0), F29
+	FMOVQ 1056(R0), F29
 	WORD $0x4edd3afe // zip1 v30.2d, v23.2d, v29.2d
 	WORD $0x6ea71f9e // bit v30.16b, v28.16b, v7.16b
 	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
@@ -4370,12 +4370,12 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ec33bd7 // zip1 v23.2d, v30.2d, v3.2d
 	FMOVQ F23, 288(R0)
 	WORD $0x4ec37bd7 // zip2 v23.2d, v30.2d, v3.2d
-	FMOVQ F23, 960(R0)
+	FMOVQ F23, 1056(R0)
 	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	FMOVQ 96(R3), F23
 	WORD $0x4eeece37 // fmls v23.2d, v17.2d, v14.2d
 	FMOVQ 304(R0), F17
-	FMOVQ 976(R0), F24
+	FMOVQ 1072(R0), F24
 	WORD $0x4ed83a3c // zip1 v28.2d, v17.2d, v24.2d
 	WORD $0x6ea71efc // bit v28.16b, v23.16b, v7.16b
 	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
@@ -4386,11 +4386,11 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ece3b91 // zip1 v17.2d, v28.2d, v14.2d
 	FMOVQ F17, 304(R0)
 	WORD $0x4ece7b91 // zip2 v17.2d, v28.2d, v14.2d
-	FMOVQ F17, 976(R0)
+	FMOVQ F17, 1072(R0)
 	WORD $0x4ec839b1 // zip1 v17.2d, v13.2d, v8.2d
 	FMOVQ F17, 160(R0)
 	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 832(R0)
+	FMOVQ F8, 928(R0)
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
 	FMOVQ 528(R2), F8
 	FMOVQ 1136(R3), F9
@@ -4399,18 +4399,18 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ed039e4 // zip1 v4.2d, v15.2d, v16.2d
 	FMOVQ F4, 320(R0)
 	WORD $0x4ed079e4 // zip2 v4.2d, v15.2d, v16.2d
-	FMOVQ F4, 992(R0)
+	FMOVQ F4, 1088(R0)
 	FMOVQ 400(R2), F4
 	FMOVQ 384(R2), F8
 	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
 	FMOVQ 32(R2), F1
 	WORD $0x4ee8d424 // fsub v4.2d, v1.2d, v8.2d
 	FMOVQ 80(R0), F8
-	FMOVQ 752(R0), F9
+	FMOVQ 848(R0), F9
 	WORD $0x4ec9390d // zip1 v13.2d, v8.2d, v9.2d
 	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
 	FMOVQ 336(R0), F15
-	FMOVQ 1008(R0), F16
+	FMOVQ 1104(R0), F16
 	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
 	WORD $0x6ebf1db1 // bit v17.16b, v13.16b, v31.16b
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
@@ -4421,12 +4421,12 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ecf3a30 // zip1 v16.2d, v17.2d, v15.2d
 	FMOVQ F16, 336(R0)
 	WORD $0x4ecf7a2f // zip2 v15.2d, v17.2d, v15.2d
-	FMOVQ F15, 1008(R0)
+	FMOVQ F15, 1104(R0)
 	FMOVQ 736(R2), F15
 	FMOVQ 720(R2), F16
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
 	FMOVQ 352(R0), F17
-	FMOVQ 1024(R0), F20
+	FMOVQ 1120(R0), F20
 	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
 	WORD $0x6ebf1e17 // bit v23.16b, v16.16b, v31.16b
 	WORD $0x4ed47a31 // zip2 v17.2d, v17.2d, v20.2d
@@ -4434,9 +4434,9 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ed13af4 // zip1 v20.2d, v23.2d, v17.2d
 	FMOVQ F20, 352(R0)
 	WORD $0x4ed17af1 // zip2 v17.2d, v23.2d, v17.2d
-	FMOVQ F17, 1024(R0)
+	FMOVQ F17, 1120(R0)
 	FMOVQ 368(R0), F17
-	FMOVQ 1040(R0), F20
+	FMOVQ 1136(R0), F20
 	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
 	WORD $0x6ebf1eb7 // bit v23.16b, v21.16b, v31.16b
 	WORD $0x4ed47a31 // zip2 v17.2d, v17.2d, v20.2d
@@ -4444,9 +4444,9 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ed13af4 // zip1 v20.2d, v23.2d, v17.2d
 	FMOVQ F20, 368(R0)
 	WORD $0x4ed17af1 // zip2 v17.2d, v23.2d, v17.2d
-	FMOVQ F17, 1040(R0)
+	FMOVQ F17, 1136(R0)
 	FMOVQ 384(R0), F17
-	FMOVQ 1056(R0), F20
+	FMOVQ 1152(R0), F20
 	WORD $0x4ed43a37 // zip1 v23.2d, v17.2d, v20.2d
 	WORD $0x6ebf1d77 // bit v23.16b, v11.16b, v31.16b
 	WORD $0x4ed47a2b // zip2 v11.2d, v17.2d, v20.2d
@@ -4454,25 +4454,25 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ecb3aea // zip1 v10.2d, v23.2d, v11.2d
 	FMOVQ F10, 384(R0)
 	WORD $0x4ecb7aea // zip2 v10.2d, v23.2d, v11.2d
-	FMOVQ F10, 1056(R0)
+	FMOVQ F10, 1152(R0)
 	FMOVQ 16(R3), F10
 	FMOVQ 512(R2), F11
 	WORD $0x6ea71d4b // bit v11.16b, v10.16b, v7.16b
 	WORD $0x4ecb384a // zip1 v10.2d, v2.2d, v11.2d
 	FMOVQ F10, 144(R0)
 	WORD $0x4ecb7842 // zip2 v2.2d, v2.2d, v11.2d
-	FMOVQ F2, 816(R0)
+	FMOVQ F2, 912(R0)
 	FMOVQ 832(R2), F2
 	FMOVQ 864(R2), F10
 	WORD $0x6e6a1c47 // bsl v7.16b, v2.16b, v10.16b
 	WORD $0x4ec73aa2 // zip1 v2.2d, v21.2d, v7.2d
 	FMOVQ F2, 112(R0)
 	WORD $0x4ec77aa2 // zip2 v2.2d, v21.2d, v7.2d
-	FMOVQ F2, 784(R0)
+	FMOVQ F2, 880(R0)
 	WORD $0x4ec839a2 // zip1 v2.2d, v13.2d, v8.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ec879a2 // zip2 v2.2d, v13.2d, v8.2d
-	FMOVQ F2, 752(R0)
+	FMOVQ F2, 848(R0)
 	FMOVQ 544(R2), F2
 	FMOVQ 624(R2), F7
 	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
@@ -4486,7 +4486,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ec138e0 // zip1 v0.2d, v7.2d, v1.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec178e0 // zip2 v0.2d, v7.2d, v1.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	WORD $0x6e66dd80 // fmul v0.2d, v12.2d, v6.2d
 	WORD $0x4ee5cec0 // fmls v0.2d, v22.2d, v5.2d
 	FMOVQ 64(R2), F1
@@ -4495,7 +4495,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
 	WORD $0x6eaa1c80 // bit v0.16b, v4.16b, v10.16b
 	FMOVQ 0(R0), F4
-	FMOVQ 672(R0), F7
+	FMOVQ 768(R0), F7
 	WORD $0x4ec7388b // zip1 v11.2d, v4.2d, v7.2d
 	WORD $0x6eb21c0b // bit v11.16b, v0.16b, v18.16b
 	WORD $0x6e66df80 // fmul v0.2d, v28.2d, v6.2d
@@ -4509,7 +4509,7 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	FMOVQ 80(R2), F0
 	WORD $0x6ef21c08 // bif v8.16b, v0.16b, v18.16b
 	VMOV V15.B16, V0.B16
@@ -4517,17 +4517,17 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 720(R0)
+	FMOVQ F0, 816(R0)
 	WORD $0x4ed93a00 // zip1 v0.2d, v16.2d, v25.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ed97a00 // zip2 v0.2d, v16.2d, v25.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x6e73ff60 // fdiv v0.2d, v27.2d, v19.2d
 	WORD $0x4ee0ccb0 // fmls v16.2d, v5.2d, v0.2d
 	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
 	WORD $0x6eaa1df0 // bit v16.16b, v15.16b, v10.16b
 	FMOVQ 16(R0), F0
-	FMOVQ 688(R0), F1
+	FMOVQ 784(R0), F1
 	WORD $0x4ec13803 // zip1 v3.2d, v0.2d, v1.2d
 	WORD $0x6eb21e03 // bit v3.16b, v16.16b, v18.16b
 	FMOVQ 112(R2), F4
@@ -4539,14 +4539,1082 @@ TEXT ·dampLanes(SB), 0, $1088-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x6eb21f25 // bit v5.16b, v25.16b, v18.16b
 	FMOVQ 624(R2), F0
 	WORD $0x6ef21c15 // bif v21.16b, v0.16b, v18.16b
 	WORD $0x4ed538a0 // zip1 v0.2d, v5.2d, v21.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ed578a0 // zip2 v0.2d, v5.2d, v21.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $336-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R2), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $32, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 16(R3), F2
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	WORD $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 16(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
+	FMOVQ F1, 32(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ F3, 48(R2)
+	FMOVQ F0, 64(R2)
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R2)
+	FMOVQ 32(R3), F1
+	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 96(R2)
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	FMOVQ 48(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 112(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 128(R2)
+	ADD $728, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 144(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	FMOVQ 48(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 64(R2), F4
+	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
+	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
+	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	FMOVQ 112(R3), F9
+	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	FMOVQ 128(R3), F9
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	FMOVQ 96(R2), F10
+	WORD $0x6e60dd4b // fmul v11.2d, v10.2d, v0.2d
+	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
+	WORD $0x6e62dd4d // fmul v13.2d, v10.2d, v2.2d
+	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
+	FMOVQ 80(R2), F14
+	WORD $0x4eebd5cf // fsub v15.2d, v14.2d, v11.2d
+	WORD $0x4eecd5d0 // fsub v16.2d, v14.2d, v12.2d
+	WORD $0x4eedd5d1 // fsub v17.2d, v14.2d, v13.2d
+	WORD $0x4eead5ce // fsub v14.2d, v14.2d, v10.2d
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
+	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
+	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	FMOVQ 112(R2), F18
+	FMOVQ 96(R3), F19
+	WORD $0x4ee0ce53 // fmls v19.2d, v18.2d, v0.2d
+	FMOVQ 96(R3), F0
+	WORD $0x4ee1ce40 // fmls v0.2d, v18.2d, v1.2d
+	FMOVQ 96(R3), F1
+	WORD $0x4ee2ce41 // fmls v1.2d, v18.2d, v2.2d
+	FMOVQ 96(R3), F2
+	WORD $0x4ee3ce42 // fmls v2.2d, v18.2d, v3.2d
+	WORD $0x6ea51df3 // bit v19.16b, v15.16b, v5.16b
+	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
+	WORD $0x6ea71e21 // bit v1.16b, v17.16b, v7.16b
+	WORD $0x6ea41dc2 // bit v2.16b, v14.16b, v4.16b
+	FMOVQ 144(R3), F3
+	WORD $0x6ee3e66e // fcmgt v14.2d, v19.2d, v3.2d
+	WORD $0x6ee3e40f // fcmgt v15.2d, v0.2d, v3.2d
+	WORD $0x6ee3e430 // fcmgt v16.2d, v1.2d, v3.2d
+	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
+	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
+	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
+	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	FMOVQ 160(R3), F3
+	WORD $0x4e73f46e // fmax v14.2d, v3.2d, v19.2d
+	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
+	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
+	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
+	FMOVQ 176(R3), F15
+	FMOVQ 0(R3), F16
+	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e6fcc32 // fmla v18.2d, v1.2d, v15.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e6fcc53 // fmla v19.2d, v2.2d, v15.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4ef4d615 // fsub v21.2d, v16.2d, v20.2d
+	WORD $0x4ef4d636 // fsub v22.2d, v17.2d, v20.2d
+	WORD $0x4ef4d657 // fsub v23.2d, v18.2d, v20.2d
+	WORD $0x4ef4d678 // fsub v24.2d, v19.2d, v20.2d
+	FMOVQ 192(R3), F25
+	WORD $0x4ef9ceae // fmls v14.2d, v21.2d, v25.2d
+	WORD $0x4ef9cec0 // fmls v0.2d, v22.2d, v25.2d
+	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
+	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4efaceae // fmls v14.2d, v21.2d, v26.2d
+	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
+	WORD $0x4efacee1 // fmls v1.2d, v23.2d, v26.2d
+	WORD $0x4efacf02 // fmls v2.2d, v24.2d, v26.2d
+	FMOVQ 224(R3), F21
+	FMOVQ 240(R3), F22
+	WORD $0x4e6eceb6 // fmla v22.2d, v21.2d, v14.2d
+	FMOVQ 240(R3), F23
+	WORD $0x4e60ceb7 // fmla v23.2d, v21.2d, v0.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e61ceb8 // fmla v24.2d, v21.2d, v1.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4e62cebb // fmla v27.2d, v21.2d, v2.2d
+	FMOVQ 256(R3), F28
+	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
+	FMOVQ 256(R3), F22
+	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	FMOVQ 256(R3), F23
+	WORD $0x4e61cf17 // fmla v23.2d, v24.2d, v1.2d
+	FMOVQ 256(R3), F24
+	WORD $0x4e62cf78 // fmla v24.2d, v27.2d, v2.2d
+	FMOVQ 272(R3), F27
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
+	FMOVQ 272(R3), F22
+	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
+	FMOVQ 272(R3), F23
+	WORD $0x4e62cf17 // fmla v23.2d, v24.2d, v2.2d
+	FMOVQ 288(R3), F24
+	WORD $0x4e6ecf78 // fmla v24.2d, v27.2d, v14.2d
+	FMOVQ 288(R3), F27
+	WORD $0x4e60cf9b // fmla v27.2d, v28.2d, v0.2d
+	FMOVQ 288(R3), F28
+	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
+	FMOVQ 288(R3), F22
+	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e60cf78 // fmla v24.2d, v27.2d, v0.2d
+	FMOVQ 304(R3), F27
+	WORD $0x4e61cf9b // fmla v27.2d, v28.2d, v1.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e62cedc // fmla v28.2d, v22.2d, v2.2d
+	FMOVQ 320(R3), F22
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	FMOVQ 320(R3), F23
+	WORD $0x4e60cf17 // fmla v23.2d, v24.2d, v0.2d
+	FMOVQ 320(R3), F24
+	WORD $0x4e61cf78 // fmla v24.2d, v27.2d, v1.2d
+	FMOVQ 320(R3), F27
+	WORD $0x4e62cf9b // fmla v27.2d, v28.2d, v2.2d
+	FMOVQ 336(R3), F28
+	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e61cf17 // fmla v23.2d, v24.2d, v1.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e62cf78 // fmla v24.2d, v27.2d, v2.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e62cf17 // fmla v23.2d, v24.2d, v2.2d
+	FMOVQ 368(R3), F24
+	WORD $0x4e6ecf78 // fmla v24.2d, v27.2d, v14.2d
+	FMOVQ 368(R3), F27
+	WORD $0x4e60cf9b // fmla v27.2d, v28.2d, v0.2d
+	FMOVQ 368(R3), F28
+	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e62cef6 // fmla v22.2d, v23.2d, v2.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
+	FMOVQ 384(R3), F24
+	WORD $0x4e60cf78 // fmla v24.2d, v27.2d, v0.2d
+	FMOVQ 384(R3), F27
+	WORD $0x4e61cf9b // fmla v27.2d, v28.2d, v1.2d
+	FMOVQ 384(R3), F28
+	WORD $0x4e62cedc // fmla v28.2d, v22.2d, v2.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e60cf0e // fmla v14.2d, v24.2d, v0.2d
+	FMOVQ 384(R3), F0
+	WORD $0x4e61cf60 // fmla v0.2d, v27.2d, v1.2d
+	FMOVQ 384(R3), F1
+	WORD $0x4e62cf81 // fmla v1.2d, v28.2d, v2.2d
+	VSHL $52, V16.D2, V2.D2
+	VSHL $52, V17.D2, V16.D2
+	VSHL $52, V18.D2, V17.D2
+	VSHL $52, V19.D2, V18.D2
+	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD $0x4eebd50b // fsub v11.2d, v8.2d, v11.2d
+	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	FMOVQ 80(R3), F10
+	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
+	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x4ee0a96a // cmlt v10.2d, v11.2d, #0
+	WORD $0x4ee0a990 // cmlt v16.2d, v12.2d, #0
+	WORD $0x4ee0a9b1 // cmlt v17.2d, v13.2d, #0
+	WORD $0x4ee0a912 // cmlt v18.2d, v8.2d, #0
+	FMOVQ 400(R3), F19
+	WORD $0x4e331d76 // and v22.16b, v11.16b, v19.16b
+	WORD $0x4e331d97 // and v23.16b, v12.16b, v19.16b
+	WORD $0x4e331db8 // and v24.16b, v13.16b, v19.16b
+	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
+	FMOVQ 416(R3), F27
+	WORD $0x4ef6f776 // fmin v22.2d, v27.2d, v22.2d
+	WORD $0x4ef7f777 // fmin v23.2d, v27.2d, v23.2d
+	WORD $0x4ef8f778 // fmin v24.2d, v27.2d, v24.2d
+	WORD $0x4ef3f773 // fmin v19.2d, v27.2d, v19.2d
+	FMOVQ 432(R3), F27
+	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
+	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
+	WORD $0x4efbd71e // fsub v30.2d, v24.2d, v27.2d
+	WORD $0x4efbd669 // fsub v9.2d, v19.2d, v27.2d
+	WORD $0x4e7bd6d5 // fadd v21.2d, v22.2d, v27.2d
+	WORD $0x4e7bd6fa // fadd v26.2d, v23.2d, v27.2d
+	WORD $0x4e7bd719 // fadd v25.2d, v24.2d, v27.2d
+	WORD $0x4e7bd67b // fadd v27.2d, v19.2d, v27.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
+	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
+	WORD $0x6e79fdf9 // fdiv v25.2d, v15.2d, v25.2d
+	WORD $0x6e7bfdfb // fdiv v27.2d, v15.2d, v27.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
+	WORD $0x6e7ddfb4 // fmul v20.2d, v29.2d, v29.2d
+	WORD $0x6e7edfc3 // fmul v3.2d, v30.2d, v30.2d
+	FMOVQ F1, 160(R2)
+	WORD $0x6e69dd21 // fmul v1.2d, v9.2d, v9.2d
+	FMOVQ F0, 176(R2)
+	FMOVQ 448(R3), F0
+	FMOVQ F14, 192(R2)
+	FMOVQ 464(R3), F14
+	WORD $0x4e6fcc0e // fmla v14.2d, v0.2d, v15.2d
+	FMOVQ F2, 208(R2)
+	FMOVQ 464(R3), F2
+	WORD $0x4e74cc02 // fmla v2.2d, v0.2d, v20.2d
+	FMOVQ F4, 224(R2)
+	FMOVQ 464(R3), F4
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	FMOVQ F7, 240(R2)
+	FMOVQ 464(R3), F7
+	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
+	FMOVQ 480(R3), F0
+	WORD $0x4e6fcdc0 // fmla v0.2d, v14.2d, v15.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e74cc4e // fmla v14.2d, v2.2d, v20.2d
+	FMOVQ 480(R3), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 480(R3), F4
+	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
+	FMOVQ 496(R3), F0
+	WORD $0x4e74cdc0 // fmla v0.2d, v14.2d, v20.2d
+	FMOVQ 496(R3), F14
+	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
+	FMOVQ 496(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 512(R3), F4
+	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e74cc07 // fmla v7.2d, v0.2d, v20.2d
+	FMOVQ 512(R3), F0
+	WORD $0x4e63cdc0 // fmla v0.2d, v14.2d, v3.2d
+	FMOVQ 512(R3), F14
+	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
+	FMOVQ 528(R3), F2
+	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
+	FMOVQ 528(R3), F4
+	WORD $0x4e74cce4 // fmla v4.2d, v7.2d, v20.2d
+	FMOVQ 528(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 528(R3), F0
+	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
+	FMOVQ 544(R3), F14
+	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e74cc82 // fmla v2.2d, v4.2d, v20.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e63cce4 // fmla v4.2d, v7.2d, v3.2d
+	FMOVQ 544(R3), F7
+	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
+	FMOVQ 560(R3), F0
+	WORD $0x4e6fcdc0 // fmla v0.2d, v14.2d, v15.2d
+	FMOVQ 560(R3), F14
+	WORD $0x4e74cc4e // fmla v14.2d, v2.2d, v20.2d
+	FMOVQ 560(R3), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4e61cce4 // fmla v4.2d, v7.2d, v1.2d
+	FMOVQ 576(R3), F7
+	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
+	FMOVQ 576(R3), F0
+	WORD $0x4e74cdc0 // fmla v0.2d, v14.2d, v20.2d
+	FMOVQ 576(R3), F14
+	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
+	FMOVQ 576(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 592(R3), F4
+	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
+	FMOVQ 592(R3), F7
+	WORD $0x4e74cc07 // fmla v7.2d, v0.2d, v20.2d
+	FMOVQ 592(R3), F0
+	WORD $0x4e63cdc0 // fmla v0.2d, v14.2d, v3.2d
+	FMOVQ 592(R3), F14
+	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
+	FMOVQ 608(R3), F2
+	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
+	FMOVQ 608(R3), F4
+	WORD $0x4e74cce4 // fmla v4.2d, v7.2d, v20.2d
+	FMOVQ 608(R3), F7
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	FMOVQ 608(R3), F0
+	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
+	FMOVQ 624(R3), F14
+	FMOVQ F6, 256(R2)
+	FMOVQ 640(R3), F6
+	WORD $0x4e6fcdc6 // fmla v6.2d, v14.2d, v15.2d
+	FMOVQ F5, 272(R2)
+	FMOVQ 640(R3), F5
+	WORD $0x4e74cdc5 // fmla v5.2d, v14.2d, v20.2d
+	FMOVQ F8, 288(R2)
+	FMOVQ 640(R3), F8
+	WORD $0x4e63cdc8 // fmla v8.2d, v14.2d, v3.2d
+	FMOVQ F13, 304(R2)
+	FMOVQ 640(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 656(R3), F14
+	WORD $0x4e6fccce // fmla v14.2d, v6.2d, v15.2d
+	FMOVQ 656(R3), F6
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e61cda8 // fmla v8.2d, v13.2d, v1.2d
+	FMOVQ 672(R3), F13
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	FMOVQ 672(R3), F14
+	WORD $0x4e74ccce // fmla v14.2d, v6.2d, v20.2d
+	FMOVQ 672(R3), F6
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	FMOVQ 672(R3), F5
+	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
+	FMOVQ 688(R3), F8
+	WORD $0x4e6fcda8 // fmla v8.2d, v13.2d, v15.2d
+	FMOVQ 688(R3), F13
+	WORD $0x4e74cdcd // fmla v13.2d, v14.2d, v20.2d
+	FMOVQ 688(R3), F14
+	WORD $0x4e63ccce // fmla v14.2d, v6.2d, v3.2d
+	FMOVQ 688(R3), F6
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	FMOVQ 704(R3), F5
+	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
+	FMOVQ 704(R3), F8
+	WORD $0x4e74cda8 // fmla v8.2d, v13.2d, v20.2d
+	FMOVQ 704(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 704(R3), F14
+	WORD $0x4e61ccce // fmla v14.2d, v6.2d, v1.2d
+	FMOVQ 720(R3), F6
+	WORD $0x4e6fcca6 // fmla v6.2d, v5.2d, v15.2d
+	FMOVQ 720(R3), F5
+	WORD $0x4e74cd05 // fmla v5.2d, v8.2d, v20.2d
+	FMOVQ 720(R3), F8
+	WORD $0x4e63cda8 // fmla v8.2d, v13.2d, v3.2d
+	FMOVQ 720(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 736(R3), F14
+	WORD $0x4e6fccce // fmla v14.2d, v6.2d, v15.2d
+	FMOVQ 736(R3), F6
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	FMOVQ 736(R3), F5
+	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
+	FMOVQ 736(R3), F8
+	WORD $0x4e61cda8 // fmla v8.2d, v13.2d, v1.2d
+	FMOVQ 752(R3), F13
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	FMOVQ 752(R3), F14
+	WORD $0x4e74ccce // fmla v14.2d, v6.2d, v20.2d
+	FMOVQ 752(R3), F6
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	FMOVQ 752(R3), F5
+	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
+	FMOVQ 768(R3), F8
+	WORD $0x4e6fcda8 // fmla v8.2d, v13.2d, v15.2d
+	FMOVQ 768(R3), F13
+	WORD $0x4e74cdcd // fmla v13.2d, v14.2d, v20.2d
+	FMOVQ 768(R3), F14
+	WORD $0x4e63ccce // fmla v14.2d, v6.2d, v3.2d
+	FMOVQ 768(R3), F6
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	FMOVQ 784(R3), F5
+	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
+	FMOVQ 784(R3), F8
+	WORD $0x4e74cda8 // fmla v8.2d, v13.2d, v20.2d
+	FMOVQ 784(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 784(R3), F3
+	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
+	WORD $0x4e7ccc45 // fmla v5.2d, v2.2d, v28.2d
+	WORD $0x4e7dcc88 // fmla v8.2d, v4.2d, v29.2d
+	WORD $0x4e7ecced // fmla v13.2d, v7.2d, v30.2d
+	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
+	WORD $0x6e75dca0 // fmul v0.2d, v5.2d, v21.2d
+	WORD $0x6e7add01 // fmul v1.2d, v8.2d, v26.2d
+	WORD $0x6e79dda2 // fmul v2.2d, v13.2d, v25.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e76dec4 // fmul v4.2d, v22.2d, v22.2d
+	WORD $0x6e77dee5 // fmul v5.2d, v23.2d, v23.2d
+	WORD $0x6e78df06 // fmul v6.2d, v24.2d, v24.2d
+	WORD $0x6e73de67 // fmul v7.2d, v19.2d, v19.2d
+	FMOVQ 96(R3), F8
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	VMOV V4.B16, V8.B16
+	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x4e77cee9 // fmla v9.2d, v23.2d, v23.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e73ce6e // fmla v14.2d, v19.2d, v19.2d
+	WORD $0x4ee8cc00 // fmls v0.2d, v0.2d, v8.2d
+	WORD $0x4ee9cc21 // fmls v1.2d, v1.2d, v9.2d
+	WORD $0x4eedcc42 // fmls v2.2d, v2.2d, v13.2d
+	WORD $0x4eeecc63 // fmls v3.2d, v3.2d, v14.2d
+	FMOVQ 160(R3), F8
+	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
+	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
+	FMOVQ 176(R3), F8
+	FMOVQ 0(R3), F9
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4e68ccad // fmla v13.2d, v5.2d, v8.2d
+	FMOVQ 0(R3), F14
+	WORD $0x4e68ccce // fmla v14.2d, v6.2d, v8.2d
+	FMOVQ 0(R3), F15
+	WORD $0x4e68ccef // fmla v15.2d, v7.2d, v8.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4ee8d533 // fsub v19.2d, v9.2d, v8.2d
+	WORD $0x4ee8d5b4 // fsub v20.2d, v13.2d, v8.2d
+	WORD $0x4ee8d5d5 // fsub v21.2d, v14.2d, v8.2d
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	FMOVQ 192(R3), F22
+	WORD $0x4ef6ce64 // fmls v4.2d, v19.2d, v22.2d
+	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
+	WORD $0x4ef6cea6 // fmls v6.2d, v21.2d, v22.2d
+	WORD $0x4ef6cd07 // fmls v7.2d, v8.2d, v22.2d
+	FMOVQ 208(R3), F22
+	WORD $0x4ef6ce64 // fmls v4.2d, v19.2d, v22.2d
+	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
+	WORD $0x4ef6cea6 // fmls v6.2d, v21.2d, v22.2d
+	WORD $0x4ef6cd07 // fmls v7.2d, v8.2d, v22.2d
+	FMOVQ 224(R3), F8
+	FMOVQ 240(R3), F19
+	WORD $0x4e64cd13 // fmla v19.2d, v8.2d, v4.2d
+	FMOVQ 240(R3), F20
+	WORD $0x4e65cd14 // fmla v20.2d, v8.2d, v5.2d
+	FMOVQ 240(R3), F21
+	WORD $0x4e66cd15 // fmla v21.2d, v8.2d, v6.2d
+	FMOVQ 240(R3), F22
+	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e64ce68 // fmla v8.2d, v19.2d, v4.2d
+	FMOVQ 256(R3), F19
+	WORD $0x4e65ce93 // fmla v19.2d, v20.2d, v5.2d
+	FMOVQ 256(R3), F20
+	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
+	FMOVQ 256(R3), F21
+	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
+	FMOVQ 272(R3), F22
+	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
+	FMOVQ 272(R3), F19
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	FMOVQ 272(R3), F20
+	WORD $0x4e67ceb4 // fmla v20.2d, v21.2d, v7.2d
+	FMOVQ 288(R3), F21
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 288(R3), F22
+	WORD $0x4e65cd16 // fmla v22.2d, v8.2d, v5.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 288(R3), F19
+	WORD $0x4e67ce93 // fmla v19.2d, v20.2d, v7.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e64ceb4 // fmla v20.2d, v21.2d, v4.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e65ced5 // fmla v21.2d, v22.2d, v5.2d
+	FMOVQ 304(R3), F22
+	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e67ce68 // fmla v8.2d, v19.2d, v7.2d
+	FMOVQ 320(R3), F19
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
+	FMOVQ 320(R3), F20
+	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
+	FMOVQ 320(R3), F21
+	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
+	FMOVQ 320(R3), F22
+	WORD $0x4e67cd16 // fmla v22.2d, v8.2d, v7.2d
+	FMOVQ 336(R3), F8
+	WORD $0x4e64ce68 // fmla v8.2d, v19.2d, v4.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e65ce93 // fmla v19.2d, v20.2d, v5.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
+	FMOVQ 352(R3), F8
+	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e67ceb4 // fmla v20.2d, v21.2d, v7.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e65cd16 // fmla v22.2d, v8.2d, v5.2d
+	FMOVQ 368(R3), F8
+	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
+	FMOVQ 368(R3), F19
+	WORD $0x4e67ce93 // fmla v19.2d, v20.2d, v7.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e64ceb4 // fmla v20.2d, v21.2d, v4.2d
+	FMOVQ 384(R3), F21
+	WORD $0x4e65ced5 // fmla v21.2d, v22.2d, v5.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
+	FMOVQ 384(R3), F8
+	WORD $0x4e67ce68 // fmla v8.2d, v19.2d, v7.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e65cea4 // fmla v4.2d, v21.2d, v5.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
+	FMOVQ 384(R3), F6
+	WORD $0x4e67cd06 // fmla v6.2d, v8.2d, v7.2d
+	VSHL $52, V9.D2, V7.D2
+	VSHL $52, V13.D2, V8.D2
+	VSHL $52, V14.D2, V9.D2
+	VSHL $52, V15.D2, V13.D2
+	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	FMOVQ 16(R3), F4
+	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
+	WORD $0x4ee1d486 // fsub v6.2d, v4.2d, v1.2d
+	WORD $0x4ee2d487 // fsub v7.2d, v4.2d, v2.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
+	WORD $0x6eb01cc1 // bit v1.16b, v6.16b, v16.16b
+	WORD $0x6eb11ce2 // bit v2.16b, v7.16b, v17.16b
+	WORD $0x6eb21c83 // bit v3.16b, v4.16b, v18.16b
+	FMOVQ 128(R3), F4
+	WORD $0x4e64f565 // fmax v5.2d, v11.2d, v4.2d
+	WORD $0x4e64f586 // fmax v6.2d, v12.2d, v4.2d
+	FMOVQ 304(R2), F7
+	WORD $0x4e64f4e7 // fmax v7.2d, v7.2d, v4.2d
+	FMOVQ 288(R2), F8
+	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
+	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
+	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	WORD $0x6e69fd89 // fdiv v9.2d, v12.2d, v9.2d
+	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
+	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
+	FMOVQ 800(R3), F13
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4ee9cdaf // fmls v15.2d, v13.2d, v9.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4eeacdb0 // fmls v16.2d, v13.2d, v10.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4eebcdb1 // fmls v17.2d, v13.2d, v11.2d
+	WORD $0x6e6edd0d // fmul v13.2d, v8.2d, v14.2d
+	WORD $0x6e6fdd2e // fmul v14.2d, v9.2d, v15.2d
+	WORD $0x6e70dd4f // fmul v15.2d, v10.2d, v16.2d
+	WORD $0x6e71dd70 // fmul v16.2d, v11.2d, v17.2d
+	FMOVQ 816(R3), F17
+	VMOV V12.B16, V18.B16
+	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	WORD $0x6e72dd10 // fmul v16.2d, v8.2d, v18.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	FMOVQ 832(R3), F17
+	VMOV V12.B16, V18.B16
+	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
+	WORD $0x6e72dd0f // fmul v15.2d, v8.2d, v18.2d
+	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
+	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ 848(R3), F17
+	VMOV V12.B16, V18.B16
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
+	WORD $0x6e72dd0e // fmul v14.2d, v8.2d, v18.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	FMOVQ 864(R3), F17
+	VMOV V12.B16, V18.B16
+	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	FMOVQ 48(R3), F13
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4ee9cda8 // fmls v8.2d, v13.2d, v9.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4eeacda9 // fmls v9.2d, v13.2d, v10.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4eebcdaa // fmls v10.2d, v13.2d, v11.2d
+	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
+	WORD $0x6e66fd86 // fdiv v6.2d, v12.2d, v6.2d
+	WORD $0x6e67fd87 // fdiv v7.2d, v12.2d, v7.2d
+	WORD $0x6e64fd84 // fdiv v4.2d, v12.2d, v4.2d
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	FMOVQ 880(R3), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	FMOVQ 272(R2), F8
+	WORD $0x6ea81c05 // bit v5.16b, v0.16b, v8.16b
+	FMOVQ 256(R2), F0
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ 240(R2), F0
+	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
+	FMOVQ 224(R2), F0
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVQ 208(R2), F0
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	FMOVQ 192(R2), F1
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 176(R2), F2
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ 160(R2), F3
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 128(R2), F5
+	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 128(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
+	FMOVQ F3, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F1, 32(R9)
+	FMOVQ F2, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 64(R2), F2
+	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 112(R3), F4
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	FMOVQ 128(R3), F4
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	FMOVQ 96(R2), F5
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	FMOVQ 80(R2), F6
+	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 112(R2), F7
+	FMOVQ 96(R3), F8
+	WORD $0x4ee1cce8 // fmls v8.2d, v7.2d, v1.2d
+	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
+	FMOVQ 144(R3), F1
+	WORD $0x6ee1e501 // fcmgt v1.2d, v8.2d, v1.2d
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	FMOVQ 160(R3), F1
+	WORD $0x4e68f426 // fmax v6.2d, v1.2d, v8.2d
+	FMOVQ 176(R3), F7
+	FMOVQ 0(R3), F8
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4eebcd46 // fmls v6.2d, v10.2d, v11.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4eeccd46 // fmls v6.2d, v10.2d, v12.2d
+	FMOVQ 224(R3), F10
+	FMOVQ 240(R3), F13
+	WORD $0x4e66cd4d // fmla v13.2d, v10.2d, v6.2d
+	FMOVQ 256(R3), F14
+	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 288(R3), F14
+	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
+	FMOVQ 336(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 352(R3), F14
+	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
+	FMOVQ 368(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FMOVQ 80(R3), F5
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x4ee0a865 // cmlt v5.2d, v3.2d, #0
+	FMOVQ 400(R3), F8
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 416(R3), F13
+	WORD $0x4ee8f5a8 // fmin v8.2d, v13.2d, v8.2d
+	FMOVQ 432(R3), F13
+	WORD $0x4eedd50e // fsub v14.2d, v8.2d, v13.2d
+	WORD $0x4e6dd50d // fadd v13.2d, v8.2d, v13.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
+	FMOVQ 448(R3), F17
+	FMOVQ 464(R3), F18
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 480(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 496(R3), F18
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 512(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 560(R3), F18
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 592(R3), F18
+	WORD $0x4e70ce32 // fmla v18.2d, v17.2d, v16.2d
+	FMOVQ 608(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F19
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 656(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 672(R3), F19
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 688(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 704(R3), F19
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 752(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 768(R3), F19
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 784(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
+	FMOVQ 96(R3), F16
+	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
+	VMOV V14.B16, V16.B16
+	WORD $0x4e68cd10 // fmla v16.2d, v8.2d, v8.2d
+	WORD $0x4ef0cdad // fmls v13.2d, v13.2d, v16.2d
+	WORD $0x4e6ef421 // fmax v1.2d, v1.2d, v14.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x4e67cc28 // fmla v8.2d, v1.2d, v7.2d
+	WORD $0x4ee9d507 // fsub v7.2d, v8.2d, v9.2d
+	WORD $0x4eebcce1 // fmls v1.2d, v7.2d, v11.2d
+	WORD $0x4eeccce1 // fmls v1.2d, v7.2d, v12.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e61cd47 // fmla v7.2d, v10.2d, v1.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
+	FMOVQ 288(R3), F9
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FMOVQ 304(R3), F7
+	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
+	FMOVQ 320(R3), F9
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FMOVQ 336(R3), F7
+	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FMOVQ 368(R3), F7
+	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e61cd27 // fmla v7.2d, v9.2d, v1.2d
+	VSHL $52, V8.D2, V1.D2
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
+	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
+	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
+	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	WORD $0x6e64fde4 // fdiv v4.2d, v15.2d, v4.2d
+	FMOVQ 800(R3), F5
+	VMOV V15.B16, V7.B16
+	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
+	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
+	FMOVQ 816(R3), F7
+	VMOV V15.B16, V8.B16
+	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
+	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
+	FMOVQ 832(R3), F7
+	VMOV V15.B16, V8.B16
+	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
+	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
+	FMOVQ 848(R3), F7
+	VMOV V15.B16, V8.B16
+	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
+	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
+	FMOVQ 864(R3), F7
+	VMOV V15.B16, V8.B16
+	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	FMOVQ 48(R3), F5
+	VMOV V15.B16, V7.B16
+	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
+	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	FMOVQ 880(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	WORD $0x6e63dcc1 // fmul v1.2d, v6.2d, v3.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 144(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 744(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 736(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 744(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

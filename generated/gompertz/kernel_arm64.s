@@ -932,14 +932,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 416(R0), F0
-	FMOVQ 928(R0), F1
+	FMOVQ 1008(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 816(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 432(R0), F6
-	FMOVQ 944(R0), F7
+	FMOVQ 1024(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -949,7 +949,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	VMOV V6.B16, V7.B16
 	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
 	FMOVQ 320(R0), F12
-	FMOVQ 832(R0), F13
+	FMOVQ 912(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
@@ -961,7 +961,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	FMOVQ 448(R0), F5
-	FMOVQ 960(R0), F17
+	FMOVQ 1040(R0), F17
 	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
 	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
 	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
@@ -971,7 +971,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
 	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
 	FMOVQ 464(R0), F22
-	FMOVQ 976(R0), F23
+	FMOVQ 1056(R0), F23
 	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
 	VMOV V24.B16, V25.B16
 	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
@@ -987,7 +987,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
 	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
 	FMOVQ 480(R0), F18
-	FMOVQ 992(R0), F19
+	FMOVQ 1072(R0), F19
 	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
 	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
@@ -1001,14 +1001,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e6addfb // fmul v27.2d, v15.2d, v10.2d
 	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
 	FMOVQ 496(R0), F29
-	FMOVQ 1008(R0), F30
+	FMOVQ 1088(R0), F30
 	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x4e62cf9e // fmla v30.2d, v28.2d, v2.2d
 	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
 	WORD $0x4e79cede // fmla v30.2d, v22.2d, v25.2d
 	FMOVQ 336(R0), F7
-	FMOVQ 848(R0), F22
+	FMOVQ 928(R0), F22
 	WORD $0x4ed638e7 // zip1 v7.2d, v7.2d, v22.2d
 	WORD $0x4e67d7b6 // fadd v22.2d, v29.2d, v7.2d
 	WORD $0x4efbcdf6 // fmls v22.2d, v15.2d, v27.2d
@@ -1022,7 +1022,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 336(R3), F5
 	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
 	FMOVQ 0(R0), F15
-	FMOVQ 512(R0), F16
+	FMOVQ 592(R0), F16
 	WORD $0x4ed079f2 // zip2 v18.2d, v15.2d, v16.2d
 	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD $0x4ed039ef // zip1 v15.2d, v15.2d, v16.2d
@@ -1030,16 +1030,16 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	WORD $0x4e72ccc2 // fmla v2.2d, v6.2d, v18.2d
 	FMOVQ 384(R0), F6
-	FMOVQ 896(R0), F16
+	FMOVQ 976(R0), F16
 	WORD $0x4ed078d5 // zip2 v21.2d, v6.2d, v16.2d
 	FMOVQ 400(R0), F25
-	FMOVQ 912(R0), F26
+	FMOVQ 992(R0), F26
 	WORD $0x4eda3b3c // zip1 v28.2d, v25.2d, v26.2d
 	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
 	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
 	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
 	FMOVQ 16(R0), F31
-	FMOVQ 528(R0), F8
+	FMOVQ 608(R0), F8
 	WORD $0x4ec87be9 // zip2 v9.2d, v31.2d, v8.2d
 	FMOVQ F18, 0(R2)
 	WORD $0x6e69dfd2 // fmul v18.2d, v30.2d, v9.2d
@@ -1086,7 +1086,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4eead4c5 // fsub v5.2d, v6.2d, v10.2d
 	WORD $0x4e75d4aa // fadd v10.2d, v5.2d, v21.2d
 	FMOVQ 96(R0), F21
-	FMOVQ 608(R0), F26
+	FMOVQ 688(R0), F26
 	FMOVQ F20, 32(R2)
 	WORD $0x4eda3ab4 // zip1 v20.2d, v21.2d, v26.2d
 	WORD $0x4eda7ab5 // zip2 v21.2d, v21.2d, v26.2d
@@ -1128,7 +1128,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee8d753 // fsub v19.2d, v26.2d, v8.2d
 	WORD $0x6e68dd1c // fmul v28.2d, v8.2d, v8.2d
 	FMOVQ 48(R0), F6
-	FMOVQ 560(R0), F4
+	FMOVQ 640(R0), F4
 	FMOVQ F13, 80(R2)
 	WORD $0x4ec438cd // zip1 v13.2d, v6.2d, v4.2d
 	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
@@ -1171,14 +1171,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 512(R3), F4
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 	FMOVQ 352(R0), F8
-	FMOVQ 864(R0), F15
+	FMOVQ 944(R0), F15
 	WORD $0x4ecf7908 // zip2 v8.2d, v8.2d, v15.2d
 	WORD $0x4ee8d748 // fsub v8.2d, v26.2d, v8.2d
 	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
 	WORD $0x6e68df0f // fmul v15.2d, v24.2d, v8.2d
 	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
 	FMOVQ 368(R0), F8
-	FMOVQ 880(R0), F15
+	FMOVQ 960(R0), F15
 	WORD $0x4ecf3908 // zip1 v8.2d, v8.2d, v15.2d
 	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
 	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
@@ -1205,9 +1205,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed03864 // zip1 v4.2d, v3.2d, v16.2d
 	FMOVQ F4, 112(R0)
 	WORD $0x4ed07863 // zip2 v3.2d, v3.2d, v16.2d
-	FMOVQ F3, 624(R0)
+	FMOVQ F3, 704(R0)
 	FMOVQ 128(R0), F3
-	FMOVQ 640(R0), F4
+	FMOVQ 720(R0), F4
 	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1218,13 +1218,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed53a82 // zip1 v2.2d, v20.2d, v21.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ed57a82 // zip2 v2.2d, v20.2d, v21.2d
-	FMOVQ F2, 608(R0)
+	FMOVQ F2, 688(R0)
 	VMOV V0.B16, V2.B16
 	WORD $0x4eeecd62 // fmls v2.2d, v11.2d, v14.2d
 	FMOVQ 16(R2), F3
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
 	FMOVQ 64(R0), F4
-	FMOVQ 576(R0), F5
+	FMOVQ 656(R0), F5
 	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
 	WORD $0x6ea11c46 // bit v6.16b, v2.16b, v1.16b
 	WORD $0x4ec57882 // zip2 v2.2d, v4.2d, v5.2d
@@ -1232,7 +1232,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec238c4 // zip1 v4.2d, v6.2d, v2.2d
 	FMOVQ F4, 64(R0)
 	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 576(R0)
+	FMOVQ F2, 656(R0)
 	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
 	FMOVQ 64(R2), F2
 	FMOVQ 80(R2), F4
@@ -1248,13 +1248,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec43805 // zip1 v5.2d, v0.2d, v4.2d
 	FMOVQ F5, 0(R0)
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x4ec23860 // zip1 v0.2d, v3.2d, v2.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec27860 // zip2 v0.2d, v3.2d, v2.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	FMOVQ 80(R0), F0
-	FMOVQ 592(R0), F2
+	FMOVQ 672(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	FMOVQ 96(R2), F4
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
@@ -1263,15 +1263,15 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	WORD $0x4ed13b40 // zip1 v0.2d, v26.2d, v17.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ed17b40 // zip2 v0.2d, v26.2d, v17.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
 	WORD $0x4ec93880 // zip1 v0.2d, v4.2d, v9.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ec97880 // zip2 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	RET
 
 // func damp(s *state)
@@ -1922,19 +1922,19 @@ TEXT ·dampLanes(SB), 0, $752-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 640(R0), F1
+	FMOVQ 720(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 416(R0), F5
-	FMOVQ 928(R0), F6
+	FMOVQ 1008(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 304(R0), F8
-	FMOVQ 816(R0), F9
+	FMOVQ 896(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 432(R0), F9
-	FMOVQ 944(R0), F10
+	FMOVQ 1024(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	FMOVQ 288(R3), F12
 	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
@@ -1944,7 +1944,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	VMOV V9.B16, V10.B16
 	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
 	FMOVQ 320(R0), F15
-	FMOVQ 832(R0), F16
+	FMOVQ 912(R0), F16
 	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
 	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
@@ -1959,10 +1959,10 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 384(R0), F18
-	FMOVQ 896(R0), F19
+	FMOVQ 976(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 32(R0), F21
-	FMOVQ 544(R0), F22
+	FMOVQ 624(R0), F22
 	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
 	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
 	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
@@ -1971,7 +1971,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
 	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
 	FMOVQ 448(R0), F22
-	FMOVQ 960(R0), F24
+	FMOVQ 1040(R0), F24
 	WORD $0x4ed83ad9 // zip1 v25.2d, v22.2d, v24.2d
 	WORD $0x4ed87ad6 // zip2 v22.2d, v22.2d, v24.2d
 	WORD $0x4eeecf36 // fmls v22.2d, v25.2d, v14.2d
@@ -1979,7 +1979,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e71ded8 // fmul v24.2d, v22.2d, v17.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	FMOVQ 400(R0), F19
-	FMOVQ 912(R0), F26
+	FMOVQ 992(R0), F26
 	WORD $0x4eda3a7b // zip1 v27.2d, v19.2d, v26.2d
 	WORD $0x4ef2cddb // fmls v27.2d, v14.2d, v18.2d
 	WORD $0x6e6ddf3c // fmul v28.2d, v25.2d, v13.2d
@@ -1989,11 +1989,11 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
 	WORD $0x4efad6fd // fsub v29.2d, v23.2d, v26.2d
 	FMOVQ 48(R0), F30
-	FMOVQ 560(R0), F31
+	FMOVQ 640(R0), F31
 	WORD $0x4edf7bc8 // zip2 v8.2d, v30.2d, v31.2d
 	WORD $0x6e68dfa3 // fmul v3.2d, v29.2d, v8.2d
 	FMOVQ 464(R0), F11
-	FMOVQ 976(R0), F12
+	FMOVQ 1056(R0), F12
 	FMOVQ F23, 0(R2)
 	WORD $0x4ecc3977 // zip1 v23.2d, v11.2d, v12.2d
 	FMOVQ F21, 16(R2)
@@ -2027,7 +2027,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
 	WORD $0x4ecc7969 // zip2 v9.2d, v11.2d, v12.2d
 	FMOVQ 480(R0), F11
-	FMOVQ 992(R0), F12
+	FMOVQ 1072(R0), F12
 	WORD $0x4ecc3977 // zip1 v23.2d, v11.2d, v12.2d
 	WORD $0x4eeecd37 // fmls v23.2d, v9.2d, v14.2d
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
@@ -2036,7 +2036,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ef2cf25 // fmls v5.2d, v25.2d, v18.2d
 	WORD $0x4efbce25 // fmls v5.2d, v17.2d, v27.2d
 	FMOVQ 496(R0), F6
-	FMOVQ 1008(R0), F4
+	FMOVQ 1088(R0), F4
 	WORD $0x4ec438c4 // zip1 v4.2d, v6.2d, v4.2d
 	FMOVQ 560(R3), F6
 	FMOVQ F14, 96(R2)
@@ -2081,7 +2081,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e67cc34 // fmla v20.2d, v1.2d, v7.2d
 	WORD $0x6e7be681 // fcmge v1.2d, v20.2d, v27.2d
 	FMOVQ 96(R0), F20
-	FMOVQ 608(R0), F10
+	FMOVQ 688(R0), F10
 	FMOVQ F13, 176(R2)
 	WORD $0x4eca3a8d // zip1 v13.2d, v20.2d, v10.2d
 	FMOVQ F26, 192(R2)
@@ -2092,7 +2092,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ F25, 208(R2)
 	FMOVQ 112(R0), F25
 	FMOVQ F29, 224(R2)
-	FMOVQ 624(R0), F29
+	FMOVQ 704(R0), F29
 	FMOVQ F5, 240(R2)
 	WORD $0x4edd3b25 // zip1 v5.2d, v25.2d, v29.2d
 	FMOVQ F19, 256(R2)
@@ -2127,7 +2127,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
 	WORD $0x4edd7b34 // zip2 v20.2d, v25.2d, v29.2d
 	FMOVQ 240(R0), F25
-	FMOVQ 752(R0), F29
+	FMOVQ 832(R0), F29
 	WORD $0x4edd7b33 // zip2 v19.2d, v25.2d, v29.2d
 	FMOVQ F7, 336(R2)
 	FMOVQ 624(R3), F7
@@ -2158,13 +2158,13 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 160(R0), F19
 	FMOVQ F22, 416(R2)
-	FMOVQ 672(R0), F22
+	FMOVQ 752(R0), F22
 	FMOVQ F20, 432(R2)
 	WORD $0x4ed63a74 // zip1 v20.2d, v19.2d, v22.2d
 	FMOVQ F5, 448(R2)
 	FMOVQ 80(R0), F5
 	FMOVQ F26, 464(R2)
-	FMOVQ 592(R0), F26
+	FMOVQ 672(R0), F26
 	FMOVQ F2, 480(R2)
 	WORD $0x4eda78a2 // zip2 v2.2d, v5.2d, v26.2d
 	FMOVQ F7, 496(R2)
@@ -2174,7 +2174,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ F25, 528(R2)
 	FMOVQ 144(R0), F25
 	FMOVQ F2, 544(R2)
-	FMOVQ 656(R0), F2
+	FMOVQ 736(R0), F2
 	FMOVQ F8, 560(R2)
 	WORD $0x4ec27b28 // zip2 v8.2d, v25.2d, v2.2d
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
@@ -2215,7 +2215,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	FMOVQ 192(R0), F25
-	FMOVQ 704(R0), F27
+	FMOVQ 784(R0), F27
 	WORD $0x4edb7b3e // zip2 v30.2d, v25.2d, v27.2d
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	WORD $0x6e70dfc0 // fmul v0.2d, v30.2d, v16.2d
@@ -2238,7 +2238,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e77df7a // fmul v26.2d, v27.2d, v23.2d
 	WORD $0x4e67cc1a // fmla v26.2d, v0.2d, v7.2d
 	FMOVQ 176(R0), F11
-	FMOVQ 688(R0), F9
+	FMOVQ 768(R0), F9
 	FMOVQ F17, 656(R2)
 	WORD $0x4ec97971 // zip2 v17.2d, v11.2d, v9.2d
 	FMOVQ F13, 672(R2)
@@ -2364,7 +2364,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
 	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
 	FMOVQ 336(R0), F0
-	FMOVQ 848(R0), F4
+	FMOVQ 928(R0), F4
 	WORD $0x4ec43800 // zip1 v0.2d, v0.2d, v4.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
@@ -2425,26 +2425,26 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ece396f // zip1 v15.2d, v11.2d, v14.2d
 	FMOVQ F15, 112(R0)
 	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	FMOVQ F11, 624(R0)
+	FMOVQ F11, 704(R0)
 	FMOVQ 288(R2), F11
 	FMOVQ 720(R2), F15
 	WORD $0x6ea31d6f // bit v15.16b, v11.16b, v3.16b
 	WORD $0x4ecf384b // zip1 v11.2d, v2.2d, v15.2d
 	FMOVQ F11, 144(R0)
 	WORD $0x4ecf7842 // zip2 v2.2d, v2.2d, v15.2d
-	FMOVQ F2, 656(R0)
+	FMOVQ F2, 736(R0)
 	WORD $0x4ed33a82 // zip1 v2.2d, v20.2d, v19.2d
 	FMOVQ F2, 160(R0)
 	WORD $0x4ed37a82 // zip2 v2.2d, v20.2d, v19.2d
-	FMOVQ F2, 672(R0)
+	FMOVQ F2, 752(R0)
 	WORD $0x4ed13922 // zip1 v2.2d, v9.2d, v17.2d
 	FMOVQ F2, 176(R0)
 	WORD $0x4ed17922 // zip2 v2.2d, v9.2d, v17.2d
-	FMOVQ F2, 688(R0)
+	FMOVQ F2, 768(R0)
 	WORD $0x4ede3b22 // zip1 v2.2d, v25.2d, v30.2d
 	FMOVQ F2, 192(R0)
 	WORD $0x4ede7b22 // zip2 v2.2d, v25.2d, v30.2d
-	FMOVQ F2, 704(R0)
+	FMOVQ F2, 784(R0)
 	FMOVQ 96(R2), F2
 	FMOVQ 704(R2), F9
 	FMOVQ 256(R2), F11
@@ -2452,7 +2452,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ 320(R2), F17
 	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	FMOVQ 208(R0), F19
-	FMOVQ 720(R0), F23
+	FMOVQ 800(R0), F23
 	WORD $0x4ed73a78 // zip1 v24.2d, v19.2d, v23.2d
 	WORD $0x6ea31d78 // bit v24.16b, v11.16b, v3.16b
 	FMOVQ 160(R2), F11
@@ -2466,10 +2466,10 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed33b17 // zip1 v23.2d, v24.2d, v19.2d
 	FMOVQ F23, 208(R0)
 	WORD $0x4ed37b17 // zip2 v23.2d, v24.2d, v19.2d
-	FMOVQ F23, 720(R0)
+	FMOVQ F23, 800(R0)
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	FMOVQ 224(R0), F17
-	FMOVQ 736(R0), F23
+	FMOVQ 816(R0), F23
 	WORD $0x4ed73a39 // zip1 v25.2d, v17.2d, v23.2d
 	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
 	WORD $0x4efacd70 // fmls v16.2d, v11.2d, v26.2d
@@ -2478,13 +2478,13 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec93b2b // zip1 v11.2d, v25.2d, v9.2d
 	FMOVQ F11, 224(R0)
 	WORD $0x4ec97b2b // zip2 v11.2d, v25.2d, v9.2d
-	FMOVQ F11, 736(R0)
+	FMOVQ F11, 816(R0)
 	FMOVQ 304(R2), F11
 	WORD $0x6ee31d72 // bif v18.16b, v11.16b, v3.16b
 	WORD $0x4ec83a4b // zip1 v11.2d, v18.2d, v8.2d
 	FMOVQ F11, 128(R0)
 	WORD $0x4ec87a48 // zip2 v8.2d, v18.2d, v8.2d
-	FMOVQ F8, 640(R0)
+	FMOVQ F8, 720(R0)
 	FMOVQ 416(R2), F8
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
 	FMOVQ 400(R2), F8
@@ -2495,18 +2495,18 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed038c7 // zip1 v7.2d, v6.2d, v16.2d
 	FMOVQ F7, 240(R0)
 	WORD $0x4ed078c6 // zip2 v6.2d, v6.2d, v16.2d
-	FMOVQ F6, 752(R0)
+	FMOVQ F6, 832(R0)
 	FMOVQ 192(R2), F6
 	FMOVQ 176(R2), F7
 	WORD $0x4ee6cc47 // fmls v7.2d, v2.2d, v6.2d
 	FMOVQ 16(R2), F2
 	WORD $0x4ee7d446 // fsub v6.2d, v2.2d, v7.2d
 	FMOVQ 64(R0), F7
-	FMOVQ 576(R0), F8
+	FMOVQ 656(R0), F8
 	WORD $0x4ec838eb // zip1 v11.2d, v7.2d, v8.2d
 	WORD $0x6ea31ccb // bit v11.16b, v6.16b, v3.16b
 	FMOVQ 256(R0), F14
-	FMOVQ 768(R0), F16
+	FMOVQ 848(R0), F16
 	WORD $0x4ed039d1 // zip1 v17.2d, v14.2d, v16.2d
 	FMOVQ 336(R2), F18
 	WORD $0x6eb21d71 // bit v17.16b, v11.16b, v18.16b
@@ -2518,12 +2518,12 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ece3a30 // zip1 v16.2d, v17.2d, v14.2d
 	FMOVQ F16, 256(R0)
 	WORD $0x4ece7a2e // zip2 v14.2d, v17.2d, v14.2d
-	FMOVQ F14, 768(R0)
+	FMOVQ F14, 848(R0)
 	FMOVQ 592(R2), F14
 	FMOVQ 576(R2), F16
 	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
 	FMOVQ 272(R0), F17
-	FMOVQ 784(R0), F23
+	FMOVQ 864(R0), F23
 	WORD $0x4ed73a3a // zip1 v26.2d, v17.2d, v23.2d
 	WORD $0x6eb21e1a // bit v26.16b, v16.16b, v18.16b
 	WORD $0x4ed77a31 // zip2 v17.2d, v17.2d, v23.2d
@@ -2531,9 +2531,9 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed13b57 // zip1 v23.2d, v26.2d, v17.2d
 	FMOVQ F23, 272(R0)
 	WORD $0x4ed17b51 // zip2 v17.2d, v26.2d, v17.2d
-	FMOVQ F17, 784(R0)
+	FMOVQ F17, 864(R0)
 	FMOVQ 288(R0), F17
-	FMOVQ 800(R0), F23
+	FMOVQ 880(R0), F23
 	WORD $0x4ed73a3a // zip1 v26.2d, v17.2d, v23.2d
 	WORD $0x6eb21dfa // bit v26.16b, v15.16b, v18.16b
 	WORD $0x4ed77a31 // zip2 v17.2d, v17.2d, v23.2d
@@ -2541,7 +2541,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed13b52 // zip1 v18.2d, v26.2d, v17.2d
 	FMOVQ F18, 288(R0)
 	WORD $0x4ed17b51 // zip2 v17.2d, v26.2d, v17.2d
-	FMOVQ F17, 800(R0)
+	FMOVQ F17, 880(R0)
 	FMOVQ 640(R2), F17
 	FMOVQ 672(R2), F18
 	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
@@ -2551,18 +2551,18 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4eca3a43 // zip1 v3.2d, v18.2d, v10.2d
 	FMOVQ F3, 96(R0)
 	WORD $0x4eca7a43 // zip2 v3.2d, v18.2d, v10.2d
-	FMOVQ F3, 608(R0)
+	FMOVQ F3, 688(R0)
 	WORD $0x4ec73963 // zip1 v3.2d, v11.2d, v7.2d
 	FMOVQ F3, 64(R0)
 	WORD $0x4ec77963 // zip2 v3.2d, v11.2d, v7.2d
-	FMOVQ F3, 576(R0)
+	FMOVQ F3, 656(R0)
 	WORD $0x6ead1d62 // bit v2.16b, v11.16b, v13.16b
 	FMOVQ 0(R2), F3
 	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
 	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
 	FMOVQ F5, 32(R0)
 	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
-	FMOVQ F2, 544(R0)
+	FMOVQ F2, 624(R0)
 	WORD $0x6e64de62 // fmul v2.2d, v19.2d, v4.2d
 	WORD $0x4ee1cf02 // fmls v2.2d, v24.2d, v1.2d
 	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
@@ -2571,7 +2571,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ 352(R2), F5
 	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
 	FMOVQ 0(R0), F6
-	FMOVQ 512(R0), F10
+	FMOVQ 592(R0), F10
 	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
 	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
 	WORD $0x6e64dd22 // fmul v2.2d, v9.2d, v4.2d
@@ -2584,24 +2584,24 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec43962 // zip1 v2.2d, v11.2d, v4.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec47962 // zip2 v2.2d, v11.2d, v4.2d
-	FMOVQ F2, 512(R0)
+	FMOVQ F2, 592(R0)
 	WORD $0x4ed63a02 // zip1 v2.2d, v16.2d, v22.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ed67a02 // zip2 v2.2d, v16.2d, v22.2d
-	FMOVQ F2, 592(R0)
+	FMOVQ F2, 672(R0)
 	VMOV V14.B16, V2.B16
 	WORD $0x6ead1e02 // bit v2.16b, v16.16b, v13.16b
 	WORD $0x6eed1eb6 // bif v22.16b, v21.16b, v13.16b
 	WORD $0x4ed63844 // zip1 v4.2d, v2.2d, v22.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4ed67842 // zip2 v2.2d, v2.2d, v22.2d
-	FMOVQ F2, 560(R0)
+	FMOVQ F2, 640(R0)
 	WORD $0x6e6ffd82 // fdiv v2.2d, v12.2d, v15.2d
 	WORD $0x4ee2cc30 // fmls v16.2d, v1.2d, v2.2d
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
 	WORD $0x6ea51dd0 // bit v16.16b, v14.16b, v5.16b
 	FMOVQ 16(R0), F1
-	FMOVQ 528(R0), F2
+	FMOVQ 608(R0), F2
 	WORD $0x4ec23824 // zip1 v4.2d, v1.2d, v2.2d
 	WORD $0x6ead1e04 // bit v4.16b, v16.16b, v13.16b
 	WORD $0x6ea31c15 // bit v21.16b, v0.16b, v3.16b
@@ -2611,7 +2611,532 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec13880 // zip1 v0.2d, v4.2d, v1.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec17880 // zip2 v0.2d, v4.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F17
+	FMOVQ 16(R3), F18
+	FMOVQ 32(R3), F19
+	FMOVQ 48(R3), F20
+	FMOVQ 64(R3), F21
+	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F23
+	FMOVQ 112(R3), F24
+	FMOVQ 128(R3), F25
+	FMOVQ 144(R3), F26
+	FMOVQ 160(R3), F27
+	FMOVQ 176(R3), F28
+	FMOVQ 192(R3), F29
+	FMOVQ 208(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 64(R2)
+	ADD $560, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	FMOVQ 48(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 32(R2), F4
+	VMOV V28.B16, V5.B16
+	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
+	VMOV V28.B16, V0.B16
+	WORD $0x4ee1cc80 // fmls v0.2d, v4.2d, v1.2d
+	VMOV V28.B16, V1.B16
+	WORD $0x4ee2cc81 // fmls v1.2d, v4.2d, v2.2d
+	VMOV V28.B16, V2.B16
+	WORD $0x4ee3cc82 // fmls v2.2d, v4.2d, v3.2d
+	WORD $0x6efbe4a3 // fcmgt v3.2d, v5.2d, v27.2d
+	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
+	WORD $0x6efbe426 // fcmgt v6.2d, v1.2d, v27.2d
+	WORD $0x6efbe447 // fcmgt v7.2d, v2.2d, v27.2d
+	WORD $0x4e65f745 // fmax v5.2d, v26.2d, v5.2d
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
+	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e79cca8 // fmla v8.2d, v5.2d, v25.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e79cc09 // fmla v9.2d, v0.2d, v25.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
+	VMOV V30.B16, V11.B16
+	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
+	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
+	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
+	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
+	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef8cd85 // fmls v5.2d, v12.2d, v24.2d
+	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
+	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
+	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd85 // fmls v5.2d, v12.2d, v23.2d
+	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
+	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
+	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
+	VMOV V21.B16, V12.B16
+	WORD $0x4e65cecc // fmla v12.2d, v22.2d, v5.2d
+	VMOV V21.B16, V13.B16
+	WORD $0x4e60cecd // fmla v13.2d, v22.2d, v0.2d
+	VMOV V21.B16, V14.B16
+	WORD $0x4e61cece // fmla v14.2d, v22.2d, v1.2d
+	VMOV V21.B16, V15.B16
+	WORD $0x4e62cecf // fmla v15.2d, v22.2d, v2.2d
+	VMOV V20.B16, V16.B16
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	VMOV V20.B16, V13.B16
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	VMOV V20.B16, V14.B16
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	VMOV V19.B16, V16.B16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	VMOV V19.B16, V13.B16
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	VMOV V18.B16, V14.B16
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	VMOV V18.B16, V15.B16
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	VMOV V17.B16, V13.B16
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	VMOV V17.B16, V14.B16
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	VMOV V17.B16, V16.B16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	FMOVQ 224(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 240(R3), F16
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 240(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 240(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 256(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 272(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
+	VSHL $52, V8.D2, V2.D2
+	VSHL $52, V9.D2, V8.D2
+	VSHL $52, V10.D2, V9.D2
+	VSHL $52, V11.D2, V10.D2
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c1ca5 // eor v5.16b, v5.16b, v28.16b
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6efbe448 // fcmgt v8.2d, v2.2d, v27.2d
+	WORD $0x6efbe4a9 // fcmgt v9.2d, v5.2d, v27.2d
+	WORD $0x6efbe40a // fcmgt v10.2d, v0.2d, v27.2d
+	WORD $0x6efbe42b // fcmgt v11.2d, v1.2d, v27.2d
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e79cc44 // fmla v4.2d, v2.2d, v25.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e79cc65 // fmla v5.2d, v3.2d, v25.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e79cc06 // fmla v6.2d, v0.2d, v25.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e79cc27 // fmla v7.2d, v1.2d, v25.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd02 // fmls v2.2d, v8.2d, v24.2d
+	WORD $0x4ef8cd23 // fmls v3.2d, v9.2d, v24.2d
+	WORD $0x4ef8cd40 // fmls v0.2d, v10.2d, v24.2d
+	WORD $0x4ef8cd61 // fmls v1.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd02 // fmls v2.2d, v8.2d, v23.2d
+	WORD $0x4ef7cd23 // fmls v3.2d, v9.2d, v23.2d
+	WORD $0x4ef7cd40 // fmls v0.2d, v10.2d, v23.2d
+	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
+	VMOV V21.B16, V8.B16
+	WORD $0x4e62cec8 // fmla v8.2d, v22.2d, v2.2d
+	VMOV V21.B16, V9.B16
+	WORD $0x4e63cec9 // fmla v9.2d, v22.2d, v3.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4e60ceca // fmla v10.2d, v22.2d, v0.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e61cecb // fmla v11.2d, v22.2d, v1.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V20.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V19.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 224(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 224(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cd42 // fmla v2.2d, v10.2d, v3.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e60cd63 // fmla v3.2d, v11.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
+	VSHL $52, V4.D2, V1.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 64(R2), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 64(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 0(R11), F0
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	VMOV V28.B16, V3.B16
+	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
+	WORD $0x6efbe461 // fcmgt v1.2d, v3.2d, v27.2d
+	WORD $0x4e63f742 // fmax v2.2d, v26.2d, v3.2d
+	VMOV V30.B16, V3.B16
+	WORD $0x4e79cc43 // fmla v3.2d, v2.2d, v25.2d
+	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
+	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
+	WORD $0x4ef7cc82 // fmls v2.2d, v4.2d, v23.2d
+	VMOV V21.B16, V4.B16
+	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V19.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V18.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 224(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 240(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 272(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6efbe443 // fcmgt v3.2d, v2.2d, v27.2d
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e62f741 // fmax v1.2d, v26.2d, v2.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
+	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
+	VMOV V21.B16, V3.B16
+	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
+	VMOV V20.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V17.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 224(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 256(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 64(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 80(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 576(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 568(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 576(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -96,8 +96,6 @@ const (
 	leastRows    = 4        // the fewest rows that can determine the parameters
 	numUnknowns  = 4        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
-	leftName     = "y"      // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 4        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 192      // and the most that it gets back
@@ -368,6 +366,10 @@ type state struct {
 	start         [4]float64 // the first point
 	_             float64
 	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [4]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -673,4 +675,74 @@ func dampGo(s *state) {
 	s.best[3] = v45
 	s.last[3] = rt.If(v1, v45, last3)
 	s.x[3] = rt.If(v1, rt.If(v29, rt.If(v35, v98, last3), v98), x3)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 10 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	baseline, height, inflection, rate, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y := xs[i], ys[i]
+		v1 := -rate * (x - inflection)
+		v2 := rt.ExpNear(rt.ExpReduce(v1))
+		if !(math.Abs(v1) < rt.ExpRange) {
+			v2 = math.Exp(v1)
+		}
+		v3 := rt.ExpNear(rt.ExpReduce(-v2))
+		if !(math.Abs(-v2) < rt.ExpRange) {
+			v3 = math.Exp(-v2)
+		}
+		v4 := y - totals0
+		residuals[i] = baseline + height*v3 - y
+		sum0 += v4
+		sum1 += v4 * v4
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	height, inflection, rate, cost, predicted, hold0 := s.x[1], s.x[2], s.x[3], s.cost, s.predicted, s.hold[0]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, residuals := s.sums[14], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := hold3 == 0 && 0 < rate
+	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
+	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
+	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
+	v8 := sums6 * v7
+	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
+	v10 := sums9 - sums8*v8
+	v11 := v10 * v9
+	v12 := sums8 * v7
+	v13 := v8*v11 - v12
+	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
+	v15 := sums12 - sums11*v8
+	v16 := sums13 - sums11*v12 - v15*v11
+	v17 := v16 * v14
+	v18 := sums11 * v7
+	v19 := v15 * v9
+	v20 := v11*v17 - v19
+	v21 := v12*v17 - v18 - v8*v20
+	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
+	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
+	v24 := v9 + v11*v11*v14 + v20*v20*v22
+	v25 := v14 + v17*v17*v22
+	v26 := rt.If(v3, v6*math.Sqrt(v25)/math.Abs(-height*rate), math.NaN())
+	v27 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(height), math.NaN())
+	v28 := rt.If(math.Abs(inflection) < 0.002*v26 || rt.Least(math.Abs(rate), rate) < 0.002*v27, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
+	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
+	s.stdErr[1] = rt.If(v2, v6*math.Sqrt(v24), math.NaN())
+	s.stdErr[2] = v26
+	s.stdErr[3] = v27
+	s.regular = v28
 }

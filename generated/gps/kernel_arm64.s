@@ -523,26 +523,26 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 528(R0), F0
-	FMOVQ 1072(R0), F1
+	FMOVQ 1152(R0), F1
 	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
 	FMOVQ 368(R0), F1
-	FMOVQ 912(R0), F2
+	FMOVQ 992(R0), F2
 	WORD $0x4ec27823 // zip2 v3.2d, v1.2d, v2.2d
 	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
 	FMOVQ 496(R0), F4
-	FMOVQ 1040(R0), F5
+	FMOVQ 1120(R0), F5
 	WORD $0x4ec57886 // zip2 v6.2d, v4.2d, v5.2d
 	FMOVQ 0(R3), F7
 	WORD $0x6e63fce8 // fdiv v8.2d, v7.2d, v3.2d
 	WORD $0x6e68dcc9 // fmul v9.2d, v6.2d, v8.2d
 	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
 	FMOVQ 448(R0), F11
-	FMOVQ 992(R0), F12
+	FMOVQ 1072(R0), F12
 	WORD $0x4ecc796d // zip2 v13.2d, v11.2d, v12.2d
 	VMOV V13.B16, V14.B16
 	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
 	FMOVQ 352(R0), F10
-	FMOVQ 896(R0), F15
+	FMOVQ 976(R0), F15
 	WORD $0x4ecf3950 // zip1 v16.2d, v10.2d, v15.2d
 	WORD $0x4e70d5b1 // fadd v17.2d, v13.2d, v16.2d
 	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
@@ -554,10 +554,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ee3e654 // fcmgt v20.2d, v18.2d, v3.2d
 	WORD $0x6eb41c72 // bit v18.16b, v3.16b, v20.16b
 	FMOVQ 512(R0), F3
-	FMOVQ 1056(R0), F20
+	FMOVQ 1136(R0), F20
 	WORD $0x4ed43875 // zip1 v21.2d, v3.2d, v20.2d
 	FMOVQ 464(R0), F22
-	FMOVQ 1008(R0), F23
+	FMOVQ 1088(R0), F23
 	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
 	WORD $0x4ee9ceb8 // fmls v24.2d, v21.2d, v9.2d
 	WORD $0x6e71fcf1 // fdiv v17.2d, v7.2d, v17.2d
@@ -580,7 +580,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6eb81e55 // bit v21.16b, v18.16b, v24.16b
 	WORD $0x4ed47863 // zip2 v3.2d, v3.2d, v20.2d
 	FMOVQ 480(R0), F18
-	FMOVQ 1024(R0), F20
+	FMOVQ 1104(R0), F20
 	WORD $0x4ed43a58 // zip1 v24.2d, v18.2d, v20.2d
 	WORD $0x4ee9cc78 // fmls v24.2d, v3.2d, v9.2d
 	WORD $0x4ed47a52 // zip2 v18.2d, v18.2d, v20.2d
@@ -611,11 +611,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 48(R3), F5
 	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
 	FMOVQ 16(R0), F5
-	FMOVQ 560(R0), F14
+	FMOVQ 640(R0), F14
 	WORD $0x4ece78b2 // zip2 v18.2d, v5.2d, v14.2d
 	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	FMOVQ 0(R0), F19
-	FMOVQ 544(R0), F21
+	FMOVQ 624(R0), F21
 	WORD $0x4ed53a77 // zip1 v23.2d, v19.2d, v21.2d
 	WORD $0x6e77ddb8 // fmul v24.2d, v13.2d, v23.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
@@ -630,13 +630,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
 	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
 	FMOVQ 416(R0), F26
-	FMOVQ 960(R0), F29
+	FMOVQ 1040(R0), F29
 	WORD $0x4edd3b5f // zip1 v31.2d, v26.2d, v29.2d
 	WORD $0x4ecc396b // zip1 v11.2d, v11.2d, v12.2d
 	WORD $0x4edd7b4c // zip2 v12.2d, v26.2d, v29.2d
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	FMOVQ 432(R0), F26
-	FMOVQ 976(R0), F29
+	FMOVQ 1056(R0), F29
 	WORD $0x4edd3b46 // zip1 v6.2d, v26.2d, v29.2d
 	WORD $0x4eebcf66 // fmls v6.2d, v27.2d, v11.2d
 	WORD $0x4eeccf26 // fmls v6.2d, v25.2d, v12.2d
@@ -664,7 +664,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee8d7e7 // fsub v7.2d, v31.2d, v8.2d
 	WORD $0x4e6bd4e8 // fadd v8.2d, v7.2d, v11.2d
 	FMOVQ 96(R0), F11
-	FMOVQ 640(R0), F29
+	FMOVQ 720(R0), F29
 	FMOVQ F9, 0(R2)
 	WORD $0x4edd3969 // zip1 v9.2d, v11.2d, v29.2d
 	WORD $0x4edd796b // zip2 v11.2d, v11.2d, v29.2d
@@ -681,7 +681,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e68e7dd // fcmge v29.2d, v30.2d, v8.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
 	FMOVQ 336(R0), F29
-	FMOVQ 880(R0), F30
+	FMOVQ 960(R0), F30
 	WORD $0x4ede7bbd // zip2 v29.2d, v29.2d, v30.2d
 	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
 	FMOVQ 144(R3), F30
@@ -698,7 +698,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
 	WORD $0x6e77defc // fmul v28.2d, v23.2d, v23.2d
 	FMOVQ 32(R0), F29
-	FMOVQ 576(R0), F30
+	FMOVQ 656(R0), F30
 	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
 	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
 	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
@@ -733,7 +733,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
 	FMOVQ 48(R0), F30
 	FMOVQ F15, 64(R2)
-	FMOVQ 592(R0), F15
+	FMOVQ 672(R0), F15
 	WORD $0x4ecf3bcf // zip1 v15.2d, v30.2d, v15.2d
 	WORD $0x4eefd4af // fsub v15.2d, v5.2d, v15.2d
 	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
@@ -761,7 +761,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 224(R3), F15
 	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
 	FMOVQ 384(R0), F19
-	FMOVQ 928(R0), F21
+	FMOVQ 1008(R0), F21
 	WORD $0x4ed53a78 // zip1 v24.2d, v19.2d, v21.2d
 	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
 	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
@@ -773,7 +773,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ef0e54d // fcmgt v13.2d, v10.2d, v16.2d
 	WORD $0x6ead1e0a // bit v10.16b, v16.16b, v13.16b
 	FMOVQ 400(R0), F13
-	FMOVQ 944(R0), F16
+	FMOVQ 1024(R0), F16
 	WORD $0x4ed039ad // zip1 v13.2d, v13.2d, v16.2d
 	WORD $0x4eedd7ed // fsub v13.2d, v31.2d, v13.2d
 	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
@@ -799,9 +799,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ecc388a // zip1 v10.2d, v4.2d, v12.2d
 	FMOVQ F10, 112(R0)
 	WORD $0x4ecc7884 // zip2 v4.2d, v4.2d, v12.2d
-	FMOVQ F4, 656(R0)
+	FMOVQ F4, 736(R0)
 	FMOVQ 128(R0), F4
-	FMOVQ 672(R0), F10
+	FMOVQ 752(R0), F10
 	WORD $0x4eca3884 // zip1 v4.2d, v4.2d, v10.2d
 	WORD $0x4e71e484 // fcmeq v4.2d, v4.2d, v17.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -811,9 +811,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ecb3921 // zip1 v1.2d, v9.2d, v11.2d
 	FMOVQ F1, 96(R0)
 	WORD $0x4ecb7921 // zip2 v1.2d, v9.2d, v11.2d
-	FMOVQ F1, 640(R0)
+	FMOVQ F1, 720(R0)
 	FMOVQ 64(R0), F1
-	FMOVQ 608(R0), F4
+	FMOVQ 688(R0), F4
 	WORD $0x4ec43827 // zip1 v7.2d, v1.2d, v4.2d
 	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
 	WORD $0x4ec47821 // zip2 v1.2d, v1.2d, v4.2d
@@ -821,17 +821,17 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec138e4 // zip1 v4.2d, v7.2d, v1.2d
 	FMOVQ F4, 64(R0)
 	WORD $0x4ec178e1 // zip2 v1.2d, v7.2d, v1.2d
-	FMOVQ F1, 608(R0)
+	FMOVQ F1, 688(R0)
 	WORD $0x4ed93a81 // zip1 v1.2d, v20.2d, v25.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ed97a81 // zip2 v1.2d, v20.2d, v25.2d
-	FMOVQ F1, 544(R0)
+	FMOVQ F1, 624(R0)
 	WORD $0x4ec03ae1 // zip1 v1.2d, v23.2d, v0.2d
 	FMOVQ F1, 32(R0)
 	WORD $0x4ec07ae0 // zip2 v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 576(R0)
+	FMOVQ F0, 656(R0)
 	FMOVQ 80(R0), F0
-	FMOVQ 624(R0), F1
+	FMOVQ 704(R0), F1
 	WORD $0x4ec13804 // zip1 v4.2d, v0.2d, v1.2d
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	WORD $0x4ee6d647 // fsub v7.2d, v18.2d, v6.2d
@@ -840,7 +840,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 624(R0)
+	FMOVQ F0, 704(R0)
 	FMOVQ 32(R2), F0
 	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
 	FMOVQ 16(R2), F0
@@ -853,11 +853,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03be1 // zip1 v1.2d, v31.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07be0 // zip2 v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	WORD $0x4ed238a0 // zip1 v0.2d, v5.2d, v18.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ed278a0 // zip2 v0.2d, v5.2d, v18.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	RET
 
 // func damp(s *state)
@@ -1601,37 +1601,37 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 672(R0), F1
+	FMOVQ 752(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 528(R0), F5
-	FMOVQ 1072(R0), F6
+	FMOVQ 1152(R0), F6
 	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
 	FMOVQ 368(R0), F6
-	FMOVQ 912(R0), F7
+	FMOVQ 992(R0), F7
 	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
 	WORD $0x4e68d4a8 // fadd v8.2d, v5.2d, v8.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 416(R0), F11
-	FMOVQ 960(R0), F12
+	FMOVQ 1040(R0), F12
 	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
 	FMOVQ 48(R0), F14
-	FMOVQ 592(R0), F15
+	FMOVQ 672(R0), F15
 	WORD $0x4ecf79d0 // zip2 v16.2d, v14.2d, v15.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD $0x4e65d5b1 // fadd v17.2d, v13.2d, v5.2d
 	FMOVQ 496(R0), F18
-	FMOVQ 1040(R0), F19
+	FMOVQ 1120(R0), F19
 	WORD $0x4ed37a54 // zip2 v20.2d, v18.2d, v19.2d
 	FMOVQ 0(R3), F21
 	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
 	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
 	FMOVQ 448(R0), F23
-	FMOVQ 992(R0), F24
+	FMOVQ 1072(R0), F24
 	WORD $0x4ed83af9 // zip1 v25.2d, v23.2d, v24.2d
 	WORD $0x4ecc796b // zip2 v11.2d, v11.2d, v12.2d
 	WORD $0x4ef9cecb // fmls v11.2d, v22.2d, v25.2d
@@ -1655,15 +1655,15 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4e74d7d4 // fadd v20.2d, v30.2d, v20.2d
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	FMOVQ 512(R0), F20
-	FMOVQ 1056(R0), F30
+	FMOVQ 1136(R0), F30
 	WORD $0x4ede3a9f // zip1 v31.2d, v20.2d, v30.2d
 	WORD $0x6e68dfe9 // fmul v9.2d, v31.2d, v8.2d
 	FMOVQ 432(R0), F3
-	FMOVQ 976(R0), F21
+	FMOVQ 1056(R0), F21
 	WORD $0x4ed5387b // zip1 v27.2d, v3.2d, v21.2d
 	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
 	FMOVQ 464(R0), F26
-	FMOVQ 1008(R0), F23
+	FMOVQ 1088(R0), F23
 	FMOVQ F16, 0(R2)
 	WORD $0x4ed77b50 // zip2 v16.2d, v26.2d, v23.2d
 	FMOVQ F4, 16(R2)
@@ -1736,7 +1736,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x6e74e72a // fcmge v10.2d, v25.2d, v20.2d
 	FMOVQ 96(R0), F25
 	FMOVQ F8, 128(R2)
-	FMOVQ 640(R0), F8
+	FMOVQ 720(R0), F8
 	FMOVQ F4, 144(R2)
 	WORD $0x4ec83b24 // zip1 v4.2d, v25.2d, v8.2d
 	FMOVQ F29, 160(R2)
@@ -1747,7 +1747,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ F1, 176(R2)
 	FMOVQ 112(R0), F1
 	FMOVQ F11, 192(R2)
-	FMOVQ 656(R0), F11
+	FMOVQ 736(R0), F11
 	FMOVQ F27, 208(R2)
 	WORD $0x4ecb383b // zip1 v27.2d, v1.2d, v11.2d
 	FMOVQ F3, 224(R2)
@@ -1782,7 +1782,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
 	WORD $0x4ecb7821 // zip2 v1.2d, v1.2d, v11.2d
 	FMOVQ 272(R0), F11
-	FMOVQ 816(R0), F25
+	FMOVQ 896(R0), F25
 	WORD $0x4ed97977 // zip2 v23.2d, v11.2d, v25.2d
 	FMOVQ F5, 304(R2)
 	FMOVQ 336(R3), F5
@@ -1813,13 +1813,13 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
 	FMOVQ 160(R0), F23
 	FMOVQ F12, 384(R2)
-	FMOVQ 704(R0), F12
+	FMOVQ 784(R0), F12
 	FMOVQ F1, 400(R2)
 	WORD $0x4ecc7ae1 // zip2 v1.2d, v23.2d, v12.2d
 	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
 	FMOVQ 80(R0), F15
 	FMOVQ F27, 416(R2)
-	FMOVQ 624(R0), F27
+	FMOVQ 704(R0), F27
 	FMOVQ F29, 432(R2)
 	WORD $0x4edb39fd // zip1 v29.2d, v15.2d, v27.2d
 	FMOVQ F15, 448(R2)
@@ -1829,13 +1829,13 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ecc3aec // zip1 v12.2d, v23.2d, v12.2d
 	FMOVQ 32(R0), F23
 	FMOVQ F14, 480(R2)
-	FMOVQ 576(R0), F14
+	FMOVQ 656(R0), F14
 	FMOVQ F29, 496(R2)
 	WORD $0x4ece7afd // zip2 v29.2d, v23.2d, v14.2d
 	FMOVQ F2, 512(R2)
 	FMOVQ 64(R0), F2
 	FMOVQ F5, 528(R2)
-	FMOVQ 608(R0), F5
+	FMOVQ 688(R0), F5
 	FMOVQ F0, 544(R2)
 	WORD $0x4ec57840 // zip2 v0.2d, v2.2d, v5.2d
 	FMOVQ F25, 560(R2)
@@ -1845,7 +1845,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ F29, 592(R2)
 	FMOVQ 144(R0), F29
 	FMOVQ F31, 608(R2)
-	FMOVQ 688(R0), F31
+	FMOVQ 768(R0), F31
 	FMOVQ F8, 624(R2)
 	WORD $0x4edf7ba8 // zip2 v8.2d, v29.2d, v31.2d
 	WORD $0x4ece3aee // zip1 v14.2d, v23.2d, v14.2d
@@ -1887,7 +1887,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
 	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
 	FMOVQ 240(R0), F20
-	FMOVQ 784(R0), F27
+	FMOVQ 864(R0), F27
 	WORD $0x4edb3a9f // zip1 v31.2d, v20.2d, v27.2d
 	WORD $0x6e7edc22 // fmul v2.2d, v1.2d, v30.2d
 	FMOVQ F21, 720(R2)
@@ -1897,7 +1897,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ F4, 736(R2)
 	FMOVQ 224(R0), F4
 	FMOVQ F20, 752(R2)
-	FMOVQ 768(R0), F20
+	FMOVQ 848(R0), F20
 	FMOVQ F27, 768(R2)
 	WORD $0x4ed4789b // zip2 v27.2d, v4.2d, v20.2d
 	FMOVQ F1, 784(R2)
@@ -1908,7 +1908,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ F12, 816(R2)
 	FMOVQ 480(R0), F12
 	FMOVQ F29, 832(R2)
-	FMOVQ 1024(R0), F29
+	FMOVQ 1104(R0), F29
 	FMOVQ F31, 848(R2)
 	WORD $0x4edd799f // zip2 v31.2d, v12.2d, v29.2d
 	WORD $0x4ee9ce3f // fmls v31.2d, v17.2d, v9.2d
@@ -1932,7 +1932,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4e6fceb1 // fmla v17.2d, v21.2d, v15.2d
 	FMOVQ 208(R0), F29
 	FMOVQ F30, 880(R2)
-	FMOVQ 752(R0), F30
+	FMOVQ 832(R0), F30
 	FMOVQ F6, 896(R2)
 	WORD $0x4ede7ba6 // zip2 v6.2d, v29.2d, v30.2d
 	FMOVQ F8, 912(R2)
@@ -1956,7 +1956,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ F7, 256(R2)
 	FMOVQ 192(R0), F7
 	FMOVQ F22, 288(R2)
-	FMOVQ 736(R0), F22
+	FMOVQ 816(R0), F22
 	FMOVQ F28, 944(R2)
 	WORD $0x4ed678fc // zip2 v28.2d, v7.2d, v22.2d
 	FMOVQ F18, 960(R2)
@@ -1978,7 +1978,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4e71d6c2 // fadd v2.2d, v22.2d, v17.2d
 	FMOVQ 176(R0), F22
 	FMOVQ F16, 224(R2)
-	FMOVQ 720(R0), F16
+	FMOVQ 800(R0), F16
 	FMOVQ F8, 1008(R2)
 	WORD $0x4ed07ac8 // zip2 v8.2d, v22.2d, v16.2d
 	FMOVQ F27, 1024(R2)
@@ -2082,7 +2082,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
 	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
 	FMOVQ 352(R0), F10
-	FMOVQ 896(R0), F18
+	FMOVQ 976(R0), F18
 	WORD $0x4ed23953 // zip1 v19.2d, v10.2d, v18.2d
 	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
 	WORD $0x4e73d793 // fadd v19.2d, v28.2d, v19.2d
@@ -2199,14 +2199,14 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ed239d3 // zip1 v19.2d, v14.2d, v18.2d
 	FMOVQ F19, 112(R0)
 	WORD $0x4ed279ce // zip2 v14.2d, v14.2d, v18.2d
-	FMOVQ F14, 656(R0)
+	FMOVQ F14, 736(R0)
 	FMOVQ 928(R2), F14
 	FMOVQ 912(R2), F19
 	WORD $0x6ea31dd3 // bit v19.16b, v14.16b, v3.16b
 	WORD $0x4ed3398e // zip1 v14.2d, v12.2d, v19.2d
 	FMOVQ F14, 144(R0)
 	WORD $0x4ed3798c // zip2 v12.2d, v12.2d, v19.2d
-	FMOVQ F12, 688(R0)
+	FMOVQ F12, 768(R0)
 	FMOVQ 896(R2), F12
 	FMOVQ 816(R2), F14
 	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
@@ -2216,23 +2216,23 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ed439cc // zip1 v12.2d, v14.2d, v20.2d
 	FMOVQ F12, 160(R0)
 	WORD $0x4ed479cc // zip2 v12.2d, v14.2d, v20.2d
-	FMOVQ F12, 704(R0)
+	FMOVQ F12, 784(R0)
 	WORD $0x4ec83a0c // zip1 v12.2d, v16.2d, v8.2d
 	FMOVQ F12, 176(R0)
 	WORD $0x4ec87a08 // zip2 v8.2d, v16.2d, v8.2d
-	FMOVQ F8, 720(R0)
+	FMOVQ F8, 800(R0)
 	WORD $0x4edc38e8 // zip1 v8.2d, v7.2d, v28.2d
 	FMOVQ F8, 192(R0)
 	WORD $0x4edc78e7 // zip2 v7.2d, v7.2d, v28.2d
-	FMOVQ F7, 736(R0)
+	FMOVQ F7, 816(R0)
 	WORD $0x4edb3ba7 // zip1 v7.2d, v29.2d, v27.2d
 	FMOVQ F7, 208(R0)
 	WORD $0x4edb7ba7 // zip2 v7.2d, v29.2d, v27.2d
-	FMOVQ F7, 752(R0)
+	FMOVQ F7, 832(R0)
 	WORD $0x4ec13887 // zip1 v7.2d, v4.2d, v1.2d
 	FMOVQ F7, 224(R0)
 	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
-	FMOVQ F1, 768(R0)
+	FMOVQ F1, 848(R0)
 	FMOVQ 288(R2), F1
 	FMOVQ 944(R2), F4
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
@@ -2243,12 +2243,12 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec43b41 // zip1 v1.2d, v26.2d, v4.2d
 	FMOVQ F1, 240(R0)
 	WORD $0x4ec47b41 // zip2 v1.2d, v26.2d, v4.2d
-	FMOVQ F1, 784(R0)
+	FMOVQ F1, 864(R0)
 	FMOVQ 864(R2), F1
 	FMOVQ 256(R2), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	FMOVQ 256(R0), F7
-	FMOVQ 800(R0), F8
+	FMOVQ 880(R0), F8
 	WORD $0x4ec838ec // zip1 v12.2d, v7.2d, v8.2d
 	WORD $0x6ea31c2c // bit v12.16b, v1.16b, v3.16b
 	FMOVQ 112(R2), F1
@@ -2259,13 +2259,13 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec73981 // zip1 v1.2d, v12.2d, v7.2d
 	FMOVQ F1, 256(R0)
 	WORD $0x4ec77981 // zip2 v1.2d, v12.2d, v7.2d
-	FMOVQ F1, 800(R0)
+	FMOVQ F1, 880(R0)
 	FMOVQ 272(R2), F1
 	WORD $0x6ee31c20 // bif v0.16b, v1.16b, v3.16b
 	WORD $0x4ecf3801 // zip1 v1.2d, v0.2d, v15.2d
 	FMOVQ F1, 128(R0)
 	WORD $0x4ecf7800 // zip2 v0.2d, v0.2d, v15.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 752(R0)
 	FMOVQ 384(R2), F0
 	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	FMOVQ 368(R2), F1
@@ -2276,12 +2276,12 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ecd3960 // zip1 v0.2d, v11.2d, v13.2d
 	FMOVQ F0, 272(R0)
 	WORD $0x4ecd7960 // zip2 v0.2d, v11.2d, v13.2d
-	FMOVQ F0, 816(R0)
+	FMOVQ F0, 896(R0)
 	FMOVQ 656(R2), F0
 	FMOVQ 640(R2), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
 	FMOVQ 288(R0), F8
-	FMOVQ 832(R0), F11
+	FMOVQ 912(R0), F11
 	WORD $0x4ecb390d // zip1 v13.2d, v8.2d, v11.2d
 	FMOVQ 304(R2), F15
 	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
@@ -2293,12 +2293,12 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec839ab // zip1 v11.2d, v13.2d, v8.2d
 	FMOVQ F11, 288(R0)
 	WORD $0x4ec879a8 // zip2 v8.2d, v13.2d, v8.2d
-	FMOVQ F8, 832(R0)
+	FMOVQ F8, 912(R0)
 	FMOVQ 480(R2), F8
 	FMOVQ 496(R2), F11
 	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
 	FMOVQ 304(R0), F13
-	FMOVQ 848(R0), F22
+	FMOVQ 928(R0), F22
 	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
 	WORD $0x6eaf1d77 // bit v23.16b, v11.16b, v15.16b
 	FMOVQ 0(R2), F24
@@ -2313,9 +2313,9 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ecd3af6 // zip1 v22.2d, v23.2d, v13.2d
 	FMOVQ F22, 304(R0)
 	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 848(R0)
+	FMOVQ F13, 928(R0)
 	FMOVQ 320(R0), F13
-	FMOVQ 864(R0), F22
+	FMOVQ 944(R0), F22
 	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
 	WORD $0x6eaf1e77 // bit v23.16b, v19.16b, v15.16b
 	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
@@ -2323,16 +2323,16 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ecd3af6 // zip1 v22.2d, v23.2d, v13.2d
 	FMOVQ F22, 320(R0)
 	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 864(R0)
+	FMOVQ F13, 944(R0)
 	FMOVQ 336(R0), F13
-	FMOVQ 880(R0), F22
+	FMOVQ 960(R0), F22
 	WORD $0x4ed639b7 // zip1 v23.2d, v13.2d, v22.2d
 	WORD $0x6eaf1e97 // bit v23.16b, v20.16b, v15.16b
 	WORD $0x4ed679ad // zip2 v13.2d, v13.2d, v22.2d
 	WORD $0x4ecd3aef // zip1 v15.2d, v23.2d, v13.2d
 	FMOVQ F15, 336(R0)
 	WORD $0x4ecd7aed // zip2 v13.2d, v23.2d, v13.2d
-	FMOVQ F13, 880(R0)
+	FMOVQ F13, 960(R0)
 	FMOVQ 704(R2), F13
 	FMOVQ 736(R2), F15
 	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
@@ -2342,11 +2342,11 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec939e3 // zip1 v3.2d, v15.2d, v9.2d
 	FMOVQ F3, 96(R0)
 	WORD $0x4ec979e3 // zip2 v3.2d, v15.2d, v9.2d
-	FMOVQ F3, 640(R0)
+	FMOVQ F3, 720(R0)
 	WORD $0x4ed23823 // zip1 v3.2d, v1.2d, v18.2d
 	FMOVQ F3, 64(R0)
 	WORD $0x4ed27823 // zip2 v3.2d, v1.2d, v18.2d
-	FMOVQ F3, 608(R0)
+	FMOVQ F3, 688(R0)
 	VMOV V0.B16, V3.B16
 	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
 	VMOV V16.B16, V9.B16
@@ -2354,7 +2354,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec9386a // zip1 v10.2d, v3.2d, v9.2d
 	FMOVQ F10, 32(R0)
 	WORD $0x4ec97863 // zip2 v3.2d, v3.2d, v9.2d
-	FMOVQ F3, 576(R0)
+	FMOVQ F3, 656(R0)
 	WORD $0x6e73fea3 // fdiv v3.2d, v21.2d, v19.2d
 	WORD $0x4ee3ccc1 // fmls v1.2d, v6.2d, v3.2d
 	FMOVQ 336(R2), F3
@@ -2362,7 +2362,7 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	FMOVQ 320(R2), F9
 	WORD $0x6ea91c01 // bit v1.16b, v0.16b, v9.16b
 	FMOVQ 0(R0), F0
-	FMOVQ 544(R0), F10
+	FMOVQ 624(R0), F10
 	WORD $0x4eca380d // zip1 v13.2d, v0.2d, v10.2d
 	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
 	WORD $0x6e6efea1 // fdiv v1.2d, v21.2d, v14.2d
@@ -2374,24 +2374,24 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	WORD $0x4eda3960 // zip1 v0.2d, v11.2d, v26.2d
 	FMOVQ F0, 80(R0)
 	WORD $0x4eda7960 // zip2 v0.2d, v11.2d, v26.2d
-	FMOVQ F0, 624(R0)
+	FMOVQ F0, 704(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
 	WORD $0x6eb11f58 // bit v24.16b, v26.16b, v17.16b
 	WORD $0x4ed83801 // zip1 v1.2d, v0.2d, v24.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ed87800 // zip2 v0.2d, v0.2d, v24.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	WORD $0x6e74fea0 // fdiv v0.2d, v21.2d, v20.2d
 	WORD $0x4ee0cc4b // fmls v11.2d, v2.2d, v0.2d
 	WORD $0x6ea31d68 // bit v8.16b, v11.16b, v3.16b
 	WORD $0x6ea91d0b // bit v11.16b, v8.16b, v9.16b
 	FMOVQ 16(R0), F0
-	FMOVQ 560(R0), F1
+	FMOVQ 640(R0), F1
 	WORD $0x4ec13808 // zip1 v8.2d, v0.2d, v1.2d
 	WORD $0x6eb11d68 // bit v8.16b, v11.16b, v17.16b
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
@@ -2405,7 +2405,212 @@ TEXT ·dampLanes(SB), 0, $1056-8
 	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $16, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $24, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $592, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 72(R1), R13
+	ADD R7, R13
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R12), F0
+	FMOVQ 16(R12), F1
+	FMOVQ 32(R12), F2
+	FMOVQ 48(R12), F3
+	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
+	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
+	WORD $0x4effd442 // fsub v2.2d, v2.2d, v31.2d
+	WORD $0x4effd463 // fsub v3.2d, v3.2d, v31.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4efed484 // fsub v4.2d, v4.2d, v30.2d
+	WORD $0x4efed4a5 // fsub v5.2d, v5.2d, v30.2d
+	WORD $0x4efed4c6 // fsub v6.2d, v6.2d, v30.2d
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	FMOVQ 0(R10), F8
+	FMOVQ 16(R10), F9
+	FMOVQ 32(R10), F10
+	FMOVQ 48(R10), F11
+	WORD $0x4efdd508 // fsub v8.2d, v8.2d, v29.2d
+	WORD $0x4efdd529 // fsub v9.2d, v9.2d, v29.2d
+	WORD $0x4efdd54a // fsub v10.2d, v10.2d, v29.2d
+	WORD $0x4efdd56b // fsub v11.2d, v11.2d, v29.2d
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e64cc88 // fmla v8.2d, v4.2d, v4.2d
+	WORD $0x4e65cca9 // fmla v9.2d, v5.2d, v5.2d
+	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
+	WORD $0x4e67cceb // fmla v11.2d, v7.2d, v7.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
+	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
+	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
+	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
+	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
+	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
+	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	WORD $0x4e7cd421 // fadd v1.2d, v1.2d, v28.2d
+	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
+	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R13), F4
+	FMOVQ 16(R13), F5
+	FMOVQ 32(R13), F6
+	FMOVQ 48(R13), F7
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
+	ADD $64, R12
+	ADD $64, R11
+	ADD $64, R10
+	ADD $64, R13
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R12, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	ADD $0, R10, R5
+	FMOVD (R5), F3
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V3.D[1]
+	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e62cc43 // fmla v3.2d, v2.2d, v2.2d
+	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
+	WORD $0x6ee1f861 // fsqrt v1.2d, v3.2d
+	WORD $0x4e7cd421 // fadd v1.2d, v1.2d, v28.2d
+	ADD $0, R13, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R12
+	ADD $16, R11
+	ADD $16, R10
+	ADD $16, R13
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 72(R1), R13
+	ADD R7, R13
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R13), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R13
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R13, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 608(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 600(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -93,21 +93,19 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 4             // columns of Data
-	numDerived   = 4             // derived values
-	numCached    = 0             // columns of the cache
-	numSums      = 16            // results of a pass
-	numBasis     = 4             // basis columns, of which the Jacobian's are made
-	perRow       = 1             // residuals for each row
-	blockRows    = 512           // the most rows in one call of a kernel
-	leastRows    = 4             // the fewest rows that can determine the parameters
-	numUnknowns  = 4             // free parameters less equality constraints
-	method       = "varpro"      // the method that runs first
-	leftName     = "pseudorange" // the left side, in a DataError
-	sigmaProblem = ""            // the start of a DataError's problem with sigma
-	numTerms     = 4             // terms of the Jacobian's columns
-	numArguments = 32            // the most numbers that the library passes with a request
-	numResults   = 192           // and the most that it gets back
+	numColumns   = 4        // columns of Data
+	numDerived   = 4        // derived values
+	numCached    = 0        // columns of the cache
+	numSums      = 16       // results of a pass
+	numBasis     = 4        // basis columns, of which the Jacobian's are made
+	perRow       = 1        // residuals for each row
+	blockRows    = 512      // the most rows in one call of a kernel
+	leastRows    = 4        // the fewest rows that can determine the parameters
+	numUnknowns  = 4        // free parameters less equality constraints
+	method       = "varpro" // the method that runs first
+	numTerms     = 4        // terms of the Jacobian's columns
+	numArguments = 32       // the most numbers that the library passes with a request
+	numResults   = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -370,6 +368,10 @@ type state struct {
 	hold          [4]float64  // infinite for a parameter that is held, and otherwise zero
 	start         [4]float64  // the first point
 	sums          [16]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [4]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -696,4 +698,71 @@ func dampGo(s *state) {
 	s.best[3] = v128
 	s.last[3] = rt.If(v1, v128, last3)
 	s.x[3] = rt.If(v1, rt.If(v21, rt.If(v27, v132, v127), v132), x3)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 14 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	x0, y0, z0, bias, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.totals[0]
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	zs := d.Z[lo:][:n]
+	pseudoranges := d.Pseudorange[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y, z, pseudorange := xs[i], ys[i], zs[i], pseudoranges[i]
+		v1 := x - x0
+		v2 := y - y0
+		v3 := z - z0
+		v4 := pseudorange - totals0
+		residuals[i] = math.Sqrt(v1*v1+v2*v2+v3*v3) + bias - pseudorange
+		sum0 += v4
+		sum1 += v4 * v4
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	x0, y0, z0, cost, predicted, hold0 := s.x[0], s.x[1], s.x[2], s.cost, s.predicted, s.hold[0]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s.hold[1], s.hold[2], s.hold[3], s.sums[5], s.sums[6], s.sums[7]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13]
+	sums14, residuals := s.sums[14], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := hold3 == 0
+	v5 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0)
+	v6 := rt.If(0 < v5, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v5), math.NaN())
+	v7 := 1 / rt.If(v1, sums5, math.Inf(1))
+	v8 := sums6 * v7
+	v9 := 1 / (rt.If(v2, sums7, math.Inf(1)) - sums6*v8)
+	v10 := sums9 - sums8*v8
+	v11 := v10 * v9
+	v12 := sums8 * v7
+	v13 := v8*v11 - v12
+	v14 := 1 / (rt.If(v3, sums10, math.Inf(1)) - sums8*v12 - v10*v11)
+	v15 := sums12 - sums11*v8
+	v16 := sums13 - sums11*v12 - v15*v11
+	v17 := v16 * v14
+	v18 := sums11 * v7
+	v19 := v15 * v9
+	v20 := v11*v17 - v19
+	v21 := v12*v17 - v18 - v8*v20
+	v22 := 1 / (rt.If(v4, sums14, math.Inf(1)) - sums11*v18 - v15*v19 - v16*v17)
+	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
+	v24 := rt.If(v1, v6*math.Sqrt(v23), math.NaN())
+	v25 := v9 + v11*v11*v14 + v20*v20*v22
+	v26 := rt.If(v2, v6*math.Sqrt(v25), math.NaN())
+	v27 := v14 + v17*v17*v22
+	v28 := rt.If(v3, v6*math.Sqrt(v27), math.NaN())
+	v29 := math.Abs(x0) < 0.002*v24 || math.Abs(y0) < 0.002*v26 || math.Abs(z0) < 0.002*v28
+	s.stdErr[0] = v24
+	s.stdErr[1] = v26
+	s.stdErr[2] = v28
+	s.stdErr[3] = rt.If(v4, v6*math.Sqrt(v22), math.NaN())
+	s.regular = rt.If(v29, 0, rt.If(v23*sums5+v25*sums7+v27*sums10+v22*sums14 < 1e+12, 1, 0))
 }

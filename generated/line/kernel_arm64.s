@@ -218,14 +218,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 304(R0), F1
+	FMOVQ 368(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 80(R0), F3
-	FMOVQ 256(R0), F4
+	FMOVQ 320(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 144(R0), F6
-	FMOVQ 320(R0), F7
+	FMOVQ 384(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -245,7 +245,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 32(R3), F5
 	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 176(R0), F8
+	FMOVQ 240(R0), F8
 	WORD $0x4ec878ec // zip2 v12.2d, v7.2d, v8.2d
 	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD $0x4ec838e7 // zip1 v7.2d, v7.2d, v8.2d
@@ -253,7 +253,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD $0x4e6cccc2 // fmla v2.2d, v6.2d, v12.2d
 	FMOVQ 112(R0), F6
-	FMOVQ 288(R0), F8
+	FMOVQ 352(R0), F8
 	WORD $0x4ec838cd // zip1 v13.2d, v6.2d, v8.2d
 	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
 	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
@@ -272,7 +272,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee6d5a5 // fsub v5.2d, v13.2d, v6.2d
 	WORD $0x4e60d4a6 // fadd v6.2d, v5.2d, v0.2d
 	FMOVQ 48(R0), F8
-	FMOVQ 224(R0), F10
+	FMOVQ 288(R0), F10
 	WORD $0x4eca790e // zip2 v14.2d, v8.2d, v10.2d
 	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
 	FMOVQ 64(R3), F10
@@ -284,7 +284,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e66e54a // fcmge v10.2d, v10.2d, v6.2d
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	FMOVQ 64(R0), F10
-	FMOVQ 240(R0), F15
+	FMOVQ 304(R0), F15
 	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
 	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
 	FMOVQ 112(R3), F16
@@ -300,18 +300,18 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4eca3849 // zip1 v9.2d, v2.2d, v10.2d
 	FMOVQ F9, 64(R0)
 	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 240(R0)
+	FMOVQ F2, 304(R0)
 	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
 	WORD $0x4e641dc0 // bic v0.16b, v14.16b, v4.16b
 	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
 	FMOVQ F2, 48(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 224(R0)
+	FMOVQ F0, 288(R0)
 	WORD $0x4ee1cd63 // fmls v3.2d, v11.2d, v1.2d
 	WORD $0x4ee3d4e0 // fsub v0.2d, v7.2d, v3.2d
 	FMOVQ 32(R0), F2
-	FMOVQ 208(R0), F3
+	FMOVQ 272(R0), F3
 	WORD $0x4ec33845 // zip1 v5.2d, v2.2d, v3.2d
 	WORD $0x6ea41c05 // bit v5.16b, v0.16b, v4.16b
 	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
@@ -320,15 +320,158 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec238a3 // zip1 v3.2d, v5.2d, v2.2d
 	FMOVQ F3, 32(R0)
 	WORD $0x4ec278a2 // zip2 v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 208(R0)
+	FMOVQ F2, 272(R0)
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 176(R0)
+	FMOVQ F0, 240(R0)
 	WORD $0x4ecc38e0 // zip1 v0.2d, v7.2d, v12.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ecc78e0 // zip2 v0.2d, v7.2d, v12.2d
-	FMOVQ F0, 192(R0)
+	FMOVQ F0, 256(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $0, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $200, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOV V30.B16, V4.B16
+	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
+	VMOV V30.B16, V0.B16
+	WORD $0x4e61cfe0 // fmla v0.2d, v31.2d, v1.2d
+	VMOV V30.B16, V1.B16
+	WORD $0x4e62cfe1 // fmla v1.2d, v31.2d, v2.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e63cfe2 // fmla v2.2d, v31.2d, v3.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
+	FMOVQ F3, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F1, 32(R9)
+	FMOVQ F2, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOV V30.B16, V2.B16
+	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 216(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 208(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -86,8 +86,6 @@ const (
 	leastRows    = 2        // the fewest rows that can determine the parameters
 	numUnknowns  = 2        // free parameters less equality constraints
 	method       = "direct" // the method that runs first
-	leftName     = "y"      // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 2        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 128      // and the most that it gets back
@@ -219,6 +217,10 @@ type state struct {
 	hold      [2]float64 // infinite for a parameter that is held, and otherwise zero
 	start     [2]float64 // the first point
 	sums      [7]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals float64    // their count
+	regular   float64    // 1 if stdErr can be trusted
+	stdErr    [2]float64 // the standard errors at x
+	totals    [4]float64 // a tally's centre and sums
 	_         float64
 }
 
@@ -277,4 +279,41 @@ func stepGo(s *state) {
 	s.best[1] = rt.If(v14, v17, best1)
 	s.x[1] = v17
 	s.last[1] = intercept
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 6 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	slope, intercept, totals0 := s.x[0], s.x[1], s.totals[0]
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y := xs[i], ys[i]
+		v1 := y - totals0
+		residuals[i] = slope*x + intercept - y
+		sum0 += v1
+		sum1 += v1 * v1
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	cost, predicted, hold0, hold1, sums3, sums4 := s.cost, s.predicted, s.hold[0], s.hold[1], s.sums[3], s.sums[4]
+	sums5, residuals := s.sums[5], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0)
+	v4 := rt.If(0 < v3, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v3), math.NaN())
+	v5 := 1 / rt.If(v1, sums3, math.Inf(1))
+	v6 := sums4 * v5
+	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
+	v8 := v5 + v6*v6*v7
+	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
+	s.stdErr[1] = rt.If(v2, v4*math.Sqrt(v7), math.NaN())
+	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
 }

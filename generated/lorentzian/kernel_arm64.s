@@ -526,14 +526,14 @@ TEXT ·stepLanes(SB), 0, $144-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 416(R0), F0
-	FMOVQ 928(R0), F1
+	FMOVQ 1008(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 816(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 432(R0), F6
-	FMOVQ 944(R0), F7
+	FMOVQ 1024(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -543,7 +543,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	VMOV V6.B16, V7.B16
 	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
 	FMOVQ 320(R0), F12
-	FMOVQ 832(R0), F13
+	FMOVQ 912(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
@@ -555,7 +555,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	FMOVQ 448(R0), F5
-	FMOVQ 960(R0), F17
+	FMOVQ 1040(R0), F17
 	WORD $0x4ed138b2 // zip1 v18.2d, v5.2d, v17.2d
 	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
 	WORD $0x4eebce45 // fmls v5.2d, v18.2d, v11.2d
@@ -565,7 +565,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x6e6ade54 // fmul v20.2d, v18.2d, v10.2d
 	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
 	FMOVQ 464(R0), F22
-	FMOVQ 976(R0), F23
+	FMOVQ 1056(R0), F23
 	WORD $0x4ed73ad8 // zip1 v24.2d, v22.2d, v23.2d
 	VMOV V24.B16, V25.B16
 	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
@@ -581,7 +581,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x6eb21de5 // bit v5.16b, v15.16b, v18.16b
 	WORD $0x4ed77acf // zip2 v15.2d, v22.2d, v23.2d
 	FMOVQ 480(R0), F18
-	FMOVQ 992(R0), F19
+	FMOVQ 1072(R0), F19
 	WORD $0x4ed33a55 // zip1 v21.2d, v18.2d, v19.2d
 	WORD $0x4eebcdf5 // fmls v21.2d, v15.2d, v11.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
@@ -595,14 +595,14 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x6e6addfb // fmul v27.2d, v15.2d, v10.2d
 	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
 	FMOVQ 496(R0), F29
-	FMOVQ 1008(R0), F30
+	FMOVQ 1088(R0), F30
 	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x4e62cf9e // fmla v30.2d, v28.2d, v2.2d
 	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
 	WORD $0x4e79cede // fmla v30.2d, v22.2d, v25.2d
 	FMOVQ 336(R0), F7
-	FMOVQ 848(R0), F22
+	FMOVQ 928(R0), F22
 	WORD $0x4ed638e7 // zip1 v7.2d, v7.2d, v22.2d
 	WORD $0x4e67d7b6 // fadd v22.2d, v29.2d, v7.2d
 	WORD $0x4efbcdf6 // fmls v22.2d, v15.2d, v27.2d
@@ -616,7 +616,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	FMOVQ 64(R3), F5
 	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
 	FMOVQ 0(R0), F15
-	FMOVQ 512(R0), F16
+	FMOVQ 592(R0), F16
 	WORD $0x4ed079f2 // zip2 v18.2d, v15.2d, v16.2d
 	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD $0x4ed039ef // zip1 v15.2d, v15.2d, v16.2d
@@ -624,16 +624,16 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	WORD $0x4e72ccc2 // fmla v2.2d, v6.2d, v18.2d
 	FMOVQ 384(R0), F6
-	FMOVQ 896(R0), F16
+	FMOVQ 976(R0), F16
 	WORD $0x4ed078d5 // zip2 v21.2d, v6.2d, v16.2d
 	FMOVQ 400(R0), F25
-	FMOVQ 912(R0), F26
+	FMOVQ 992(R0), F26
 	WORD $0x4eda3b3c // zip1 v28.2d, v25.2d, v26.2d
 	WORD $0x4ef5cd7c // fmls v28.2d, v11.2d, v21.2d
 	WORD $0x6e6edf8e // fmul v14.2d, v28.2d, v14.2d
 	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
 	FMOVQ 16(R0), F31
-	FMOVQ 528(R0), F8
+	FMOVQ 608(R0), F8
 	WORD $0x4ec87be9 // zip2 v9.2d, v31.2d, v8.2d
 	FMOVQ F18, 0(R2)
 	FMOVQ 0(R3), F18
@@ -695,7 +695,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4eead4c5 // fsub v5.2d, v6.2d, v10.2d
 	WORD $0x4e75d4aa // fadd v10.2d, v5.2d, v21.2d
 	FMOVQ 96(R0), F21
-	FMOVQ 608(R0), F31
+	FMOVQ 688(R0), F31
 	WORD $0x4edf3aba // zip1 v26.2d, v21.2d, v31.2d
 	WORD $0x4edf7ab5 // zip2 v21.2d, v21.2d, v31.2d
 	FMOVQ 112(R3), F31
@@ -737,7 +737,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ee8d7fc // fsub v28.2d, v31.2d, v8.2d
 	WORD $0x6e68dd06 // fmul v6.2d, v8.2d, v8.2d
 	FMOVQ 48(R0), F19
-	FMOVQ 560(R0), F4
+	FMOVQ 640(R0), F4
 	FMOVQ F13, 96(R2)
 	WORD $0x4ec43a6d // zip1 v13.2d, v19.2d, v4.2d
 	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
@@ -781,14 +781,14 @@ TEXT ·stepLanes(SB), 0, $144-8
 	FMOVQ 272(R3), F4
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 	FMOVQ 352(R0), F12
-	FMOVQ 864(R0), F15
+	FMOVQ 944(R0), F15
 	WORD $0x4ecf798c // zip2 v12.2d, v12.2d, v15.2d
 	WORD $0x4eecd7ec // fsub v12.2d, v31.2d, v12.2d
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
 	WORD $0x6e6cdf0f // fmul v15.2d, v24.2d, v12.2d
 	WORD $0x4e6ccde8 // fmla v8.2d, v15.2d, v12.2d
 	FMOVQ 368(R0), F12
-	FMOVQ 880(R0), F15
+	FMOVQ 960(R0), F15
 	WORD $0x4ecf398c // zip1 v12.2d, v12.2d, v15.2d
 	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
 	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
@@ -815,9 +815,9 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ed03864 // zip1 v4.2d, v3.2d, v16.2d
 	FMOVQ F4, 112(R0)
 	WORD $0x4ed07863 // zip2 v3.2d, v3.2d, v16.2d
-	FMOVQ F3, 624(R0)
+	FMOVQ F3, 704(R0)
 	FMOVQ 128(R0), F3
-	FMOVQ 640(R0), F4
+	FMOVQ 720(R0), F4
 	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
 	WORD $0x4e66e463 // fcmeq v3.2d, v3.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -828,14 +828,14 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ed53b42 // zip1 v2.2d, v26.2d, v21.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ed57b42 // zip2 v2.2d, v26.2d, v21.2d
-	FMOVQ F2, 608(R0)
+	FMOVQ F2, 688(R0)
 	FMOVQ 32(R2), F2
 	VMOV V0.B16, V3.B16
 	WORD $0x4eeecc43 // fmls v3.2d, v2.2d, v14.2d
 	FMOVQ 16(R2), F4
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	FMOVQ 64(R0), F5
-	FMOVQ 576(R0), F6
+	FMOVQ 656(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
 	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
@@ -843,7 +843,7 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
 	FMOVQ F5, 64(R0)
 	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 576(R0)
+	FMOVQ F3, 656(R0)
 	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
 	FMOVQ 96(R2), F3
 	WORD $0x4ee3ce2e // fmls v14.2d, v17.2d, v3.2d
@@ -858,13 +858,13 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ec33805 // zip1 v5.2d, v0.2d, v3.2d
 	FMOVQ F5, 0(R0)
 	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x4ec23880 // zip1 v0.2d, v4.2d, v2.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec27880 // zip2 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 544(R0)
+	FMOVQ F0, 624(R0)
 	FMOVQ 80(R0), F0
-	FMOVQ 592(R0), F2
+	FMOVQ 672(R0), F2
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	FMOVQ 112(R2), F4
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
@@ -873,15 +873,15 @@ TEXT ·stepLanes(SB), 0, $144-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	WORD $0x4edb3be0 // zip1 v0.2d, v31.2d, v27.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4edb7be0 // zip2 v0.2d, v31.2d, v27.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
 	WORD $0x4ec93880 // zip1 v0.2d, v4.2d, v9.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ec97880 // zip2 v0.2d, v4.2d, v9.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	RET
 
 // func damp(s *state)
@@ -1540,19 +1540,19 @@ TEXT ·dampLanes(SB), 0, $752-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 640(R0), F1
+	FMOVQ 720(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 416(R0), F5
-	FMOVQ 928(R0), F6
+	FMOVQ 1008(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 304(R0), F8
-	FMOVQ 816(R0), F9
+	FMOVQ 896(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 432(R0), F9
-	FMOVQ 944(R0), F10
+	FMOVQ 1024(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
@@ -1562,7 +1562,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	VMOV V9.B16, V10.B16
 	WORD $0x4e67cdea // fmla v10.2d, v15.2d, v7.2d
 	FMOVQ 320(R0), F15
-	FMOVQ 832(R0), F16
+	FMOVQ 912(R0), F16
 	WORD $0x4ed039f1 // zip1 v17.2d, v15.2d, v16.2d
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
 	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
@@ -1577,10 +1577,10 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6ee8e64a // fcmgt v10.2d, v18.2d, v8.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 384(R0), F18
-	FMOVQ 896(R0), F19
+	FMOVQ 976(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 32(R0), F21
-	FMOVQ 544(R0), F22
+	FMOVQ 624(R0), F22
 	WORD $0x4ed67ab7 // zip2 v23.2d, v21.2d, v22.2d
 	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
 	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
@@ -1589,7 +1589,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
 	WORD $0x4e67d689 // fadd v9.2d, v20.2d, v7.2d
 	FMOVQ 448(R0), F22
-	FMOVQ 960(R0), F24
+	FMOVQ 1040(R0), F24
 	WORD $0x4ed83ad9 // zip1 v25.2d, v22.2d, v24.2d
 	WORD $0x4ed87ad6 // zip2 v22.2d, v22.2d, v24.2d
 	WORD $0x4eeecf36 // fmls v22.2d, v25.2d, v14.2d
@@ -1597,7 +1597,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e71ded8 // fmul v24.2d, v22.2d, v17.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	FMOVQ 400(R0), F19
-	FMOVQ 912(R0), F26
+	FMOVQ 992(R0), F26
 	WORD $0x4eda3a7b // zip1 v27.2d, v19.2d, v26.2d
 	WORD $0x4ef2cddb // fmls v27.2d, v14.2d, v18.2d
 	WORD $0x6e6ddf3c // fmul v28.2d, v25.2d, v13.2d
@@ -1607,7 +1607,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
 	WORD $0x4efad6fd // fsub v29.2d, v23.2d, v26.2d
 	FMOVQ 48(R0), F30
-	FMOVQ 560(R0), F31
+	FMOVQ 640(R0), F31
 	WORD $0x4edf7bc8 // zip2 v8.2d, v30.2d, v31.2d
 	WORD $0x6e68fd83 // fdiv v3.2d, v12.2d, v8.2d
 	FMOVQ 80(R3), F11
@@ -1619,7 +1619,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
 	FMOVQ 464(R0), F23
 	FMOVQ F21, 16(R2)
-	FMOVQ 976(R0), F21
+	FMOVQ 1056(R0), F21
 	FMOVQ F4, 32(R2)
 	WORD $0x4ed53ae4 // zip1 v4.2d, v23.2d, v21.2d
 	FMOVQ F15, 48(R2)
@@ -1648,7 +1648,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
 	WORD $0x4ed57ae9 // zip2 v9.2d, v23.2d, v21.2d
 	FMOVQ 480(R0), F21
-	FMOVQ 992(R0), F22
+	FMOVQ 1072(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x4eeecd37 // fmls v23.2d, v9.2d, v14.2d
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
@@ -1662,7 +1662,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
 	FMOVQ 496(R0), F12
-	FMOVQ 1008(R0), F6
+	FMOVQ 1088(R0), F6
 	WORD $0x4ec63986 // zip1 v6.2d, v12.2d, v6.2d
 	WORD $0x4e2f1ccc // and v12.16b, v6.16b, v15.16b
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
@@ -1704,7 +1704,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e67cdd4 // fmla v20.2d, v14.2d, v7.2d
 	WORD $0x6e7be68e // fcmge v14.2d, v20.2d, v27.2d
 	FMOVQ 96(R0), F20
-	FMOVQ 608(R0), F10
+	FMOVQ 688(R0), F10
 	FMOVQ F13, 160(R2)
 	WORD $0x4eca3a8d // zip1 v13.2d, v20.2d, v10.2d
 	FMOVQ F26, 176(R2)
@@ -1715,7 +1715,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ F25, 192(R2)
 	FMOVQ 112(R0), F25
 	FMOVQ F15, 208(R2)
-	FMOVQ 624(R0), F15
+	FMOVQ 704(R0), F15
 	FMOVQ F19, 224(R2)
 	WORD $0x4ecf3b33 // zip1 v19.2d, v25.2d, v15.2d
 	FMOVQ F5, 240(R2)
@@ -1750,7 +1750,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
 	WORD $0x4ecf7b2f // zip2 v15.2d, v25.2d, v15.2d
 	FMOVQ 240(R0), F20
-	FMOVQ 752(R0), F25
+	FMOVQ 832(R0), F25
 	WORD $0x4ed97a8b // zip2 v11.2d, v20.2d, v25.2d
 	FMOVQ F7, 320(R2)
 	FMOVQ 368(R3), F7
@@ -1781,13 +1781,13 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
 	FMOVQ 160(R0), F14
 	FMOVQ F4, 400(R2)
-	FMOVQ 672(R0), F4
+	FMOVQ 752(R0), F4
 	FMOVQ F15, 416(R2)
 	WORD $0x4ec439cf // zip1 v15.2d, v14.2d, v4.2d
 	FMOVQ F19, 432(R2)
 	FMOVQ 80(R0), F19
 	FMOVQ F26, 448(R2)
-	FMOVQ 592(R0), F26
+	FMOVQ 672(R0), F26
 	FMOVQ F2, 464(R2)
 	WORD $0x4eda7a62 // zip2 v2.2d, v19.2d, v26.2d
 	FMOVQ F7, 480(R2)
@@ -1797,7 +1797,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ F20, 512(R2)
 	FMOVQ 144(R0), F20
 	FMOVQ F2, 528(R2)
-	FMOVQ 656(R0), F2
+	FMOVQ 736(R0), F2
 	FMOVQ F8, 544(R2)
 	WORD $0x4ec27a88 // zip2 v8.2d, v20.2d, v2.2d
 	WORD $0x4edf3bde // zip1 v30.2d, v30.2d, v31.2d
@@ -1838,7 +1838,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	FMOVQ 192(R0), F20
-	FMOVQ 704(R0), F27
+	FMOVQ 784(R0), F27
 	WORD $0x4edb7a9e // zip2 v30.2d, v20.2d, v27.2d
 	WORD $0x6e7dddfd // fmul v29.2d, v15.2d, v29.2d
 	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
@@ -1860,7 +1860,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6e77df7a // fmul v26.2d, v27.2d, v23.2d
 	WORD $0x4e67cc3a // fmla v26.2d, v1.2d, v7.2d
 	FMOVQ 176(R0), F21
-	FMOVQ 688(R0), F22
+	FMOVQ 768(R0), F22
 	FMOVQ F17, 640(R2)
 	WORD $0x4ed67ab1 // zip2 v17.2d, v21.2d, v22.2d
 	FMOVQ F13, 656(R2)
@@ -1985,7 +1985,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x6ea81c26 // bit v6.16b, v1.16b, v8.16b
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	FMOVQ 336(R0), F1
-	FMOVQ 848(R0), F6
+	FMOVQ 928(R0), F6
 	WORD $0x4ec63821 // zip1 v1.2d, v1.2d, v6.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d7c0 // fadd v0.2d, v30.2d, v0.2d
@@ -2046,26 +2046,26 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed03996 // zip1 v22.2d, v12.2d, v16.2d
 	FMOVQ F22, 112(R0)
 	WORD $0x4ed0798c // zip2 v12.2d, v12.2d, v16.2d
-	FMOVQ F12, 624(R0)
+	FMOVQ F12, 704(R0)
 	FMOVQ 272(R2), F12
 	FMOVQ 720(R2), F22
 	WORD $0x6ea51d96 // bit v22.16b, v12.16b, v5.16b
 	WORD $0x4ed6384c // zip1 v12.2d, v2.2d, v22.2d
 	FMOVQ F12, 144(R0)
 	WORD $0x4ed67842 // zip2 v2.2d, v2.2d, v22.2d
-	FMOVQ F2, 656(R0)
+	FMOVQ F2, 736(R0)
 	WORD $0x4ec439e2 // zip1 v2.2d, v15.2d, v4.2d
 	FMOVQ F2, 160(R0)
 	WORD $0x4ec479e2 // zip2 v2.2d, v15.2d, v4.2d
-	FMOVQ F2, 672(R0)
+	FMOVQ F2, 752(R0)
 	WORD $0x4ed13aa2 // zip1 v2.2d, v21.2d, v17.2d
 	FMOVQ F2, 176(R0)
 	WORD $0x4ed17aa2 // zip2 v2.2d, v21.2d, v17.2d
-	FMOVQ F2, 688(R0)
+	FMOVQ F2, 768(R0)
 	WORD $0x4ede3a82 // zip1 v2.2d, v20.2d, v30.2d
 	FMOVQ F2, 192(R0)
 	WORD $0x4ede7a82 // zip2 v2.2d, v20.2d, v30.2d
-	FMOVQ F2, 704(R0)
+	FMOVQ F2, 784(R0)
 	FMOVQ 128(R2), F2
 	FMOVQ 688(R2), F4
 	FMOVQ 704(R2), F12
@@ -2074,7 +2074,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	VMOV V14.B16, V20.B16
 	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
 	FMOVQ 208(R0), F12
-	FMOVQ 720(R0), F21
+	FMOVQ 800(R0), F21
 	WORD $0x4ed53998 // zip1 v24.2d, v12.2d, v21.2d
 	WORD $0x6ea51e98 // bit v24.16b, v20.16b, v5.16b
 	FMOVQ 144(R2), F20
@@ -2088,11 +2088,11 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ecc3b15 // zip1 v21.2d, v24.2d, v12.2d
 	FMOVQ F21, 208(R0)
 	WORD $0x4ecc7b15 // zip2 v21.2d, v24.2d, v12.2d
-	FMOVQ F21, 720(R0)
+	FMOVQ F21, 800(R0)
 	VMOV V14.B16, V21.B16
 	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
 	FMOVQ 224(R0), F4
-	FMOVQ 736(R0), F17
+	FMOVQ 816(R0), F17
 	WORD $0x4ed13899 // zip1 v25.2d, v4.2d, v17.2d
 	WORD $0x6ea51eb9 // bit v25.16b, v21.16b, v5.16b
 	WORD $0x4eface8e // fmls v14.2d, v20.2d, v26.2d
@@ -2101,13 +2101,13 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec43b2e // zip1 v14.2d, v25.2d, v4.2d
 	FMOVQ F14, 224(R0)
 	WORD $0x4ec47b2e // zip2 v14.2d, v25.2d, v4.2d
-	FMOVQ F14, 736(R0)
+	FMOVQ F14, 816(R0)
 	FMOVQ 288(R2), F14
 	WORD $0x6ee51dd2 // bif v18.16b, v14.16b, v5.16b
 	WORD $0x4ec33a4e // zip1 v14.2d, v18.2d, v3.2d
 	FMOVQ F14, 128(R0)
 	WORD $0x4ec37a43 // zip2 v3.2d, v18.2d, v3.2d
-	FMOVQ F3, 640(R0)
+	FMOVQ F3, 720(R0)
 	FMOVQ 400(R2), F3
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
 	FMOVQ 384(R2), F11
@@ -2118,18 +2118,18 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed13903 // zip1 v3.2d, v8.2d, v17.2d
 	FMOVQ F3, 240(R0)
 	WORD $0x4ed17903 // zip2 v3.2d, v8.2d, v17.2d
-	FMOVQ F3, 752(R0)
+	FMOVQ F3, 832(R0)
 	FMOVQ 176(R2), F3
 	FMOVQ 160(R2), F8
 	WORD $0x4ee3cc48 // fmls v8.2d, v2.2d, v3.2d
 	FMOVQ 16(R2), F2
 	WORD $0x4ee8d443 // fsub v3.2d, v2.2d, v8.2d
 	FMOVQ 64(R0), F8
-	FMOVQ 576(R0), F11
+	FMOVQ 656(R0), F11
 	WORD $0x4ecb390e // zip1 v14.2d, v8.2d, v11.2d
 	WORD $0x6ea51c6e // bit v14.16b, v3.16b, v5.16b
 	FMOVQ 256(R0), F16
-	FMOVQ 768(R0), F17
+	FMOVQ 848(R0), F17
 	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
 	FMOVQ 320(R2), F20
 	WORD $0x6eb41dd2 // bit v18.16b, v14.16b, v20.16b
@@ -2141,12 +2141,12 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed03a51 // zip1 v17.2d, v18.2d, v16.2d
 	FMOVQ F17, 256(R0)
 	WORD $0x4ed07a50 // zip2 v16.2d, v18.2d, v16.2d
-	FMOVQ F16, 768(R0)
+	FMOVQ F16, 848(R0)
 	FMOVQ 576(R2), F16
 	FMOVQ 560(R2), F17
 	WORD $0x6ea51e11 // bit v17.16b, v16.16b, v5.16b
 	FMOVQ 272(R0), F18
-	FMOVQ 784(R0), F21
+	FMOVQ 864(R0), F21
 	WORD $0x4ed53a5a // zip1 v26.2d, v18.2d, v21.2d
 	WORD $0x6eb41e3a // bit v26.16b, v17.16b, v20.16b
 	WORD $0x4ed57a52 // zip2 v18.2d, v18.2d, v21.2d
@@ -2154,9 +2154,9 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed23b55 // zip1 v21.2d, v26.2d, v18.2d
 	FMOVQ F21, 272(R0)
 	WORD $0x4ed27b52 // zip2 v18.2d, v26.2d, v18.2d
-	FMOVQ F18, 784(R0)
+	FMOVQ F18, 864(R0)
 	FMOVQ 288(R0), F18
-	FMOVQ 800(R0), F21
+	FMOVQ 880(R0), F21
 	WORD $0x4ed53a5a // zip1 v26.2d, v18.2d, v21.2d
 	WORD $0x6eb41eda // bit v26.16b, v22.16b, v20.16b
 	WORD $0x4ed57a52 // zip2 v18.2d, v18.2d, v21.2d
@@ -2164,7 +2164,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ed23b4f // zip1 v15.2d, v26.2d, v18.2d
 	FMOVQ F15, 288(R0)
 	WORD $0x4ed27b4f // zip2 v15.2d, v26.2d, v18.2d
-	FMOVQ F15, 800(R0)
+	FMOVQ F15, 880(R0)
 	FMOVQ 624(R2), F15
 	FMOVQ 656(R2), F18
 	WORD $0x6ea51df2 // bit v18.16b, v15.16b, v5.16b
@@ -2174,18 +2174,18 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4eca3a45 // zip1 v5.2d, v18.2d, v10.2d
 	FMOVQ F5, 96(R0)
 	WORD $0x4eca7a45 // zip2 v5.2d, v18.2d, v10.2d
-	FMOVQ F5, 608(R0)
+	FMOVQ F5, 688(R0)
 	WORD $0x4ec839c5 // zip1 v5.2d, v14.2d, v8.2d
 	FMOVQ F5, 64(R0)
 	WORD $0x4ec879c5 // zip2 v5.2d, v14.2d, v8.2d
-	FMOVQ F5, 576(R0)
+	FMOVQ F5, 656(R0)
 	WORD $0x6ead1dc2 // bit v2.16b, v14.16b, v13.16b
 	FMOVQ 0(R2), F5
 	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
 	WORD $0x4ec53847 // zip1 v7.2d, v2.2d, v5.2d
 	FMOVQ F7, 32(R0)
 	WORD $0x4ec57842 // zip2 v2.2d, v2.2d, v5.2d
-	FMOVQ F2, 544(R0)
+	FMOVQ F2, 624(R0)
 	WORD $0x6e66dd82 // fmul v2.2d, v12.2d, v6.2d
 	WORD $0x4ee1cf02 // fmls v2.2d, v24.2d, v1.2d
 	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
@@ -2194,7 +2194,7 @@ TEXT ·dampLanes(SB), 0, $752-8
 	FMOVQ 336(R2), F7
 	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
 	FMOVQ 0(R0), F3
-	FMOVQ 512(R0), F10
+	FMOVQ 592(R0), F10
 	WORD $0x4eca386c // zip1 v12.2d, v3.2d, v10.2d
 	WORD $0x6ead1c4c // bit v12.16b, v2.16b, v13.16b
 	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
@@ -2207,24 +2207,24 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec33982 // zip1 v2.2d, v12.2d, v3.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec37982 // zip2 v2.2d, v12.2d, v3.2d
-	FMOVQ F2, 512(R0)
+	FMOVQ F2, 592(R0)
 	WORD $0x4ed73a22 // zip1 v2.2d, v17.2d, v23.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ed77a22 // zip2 v2.2d, v17.2d, v23.2d
-	FMOVQ F2, 592(R0)
+	FMOVQ F2, 672(R0)
 	VMOV V16.B16, V2.B16
 	WORD $0x6ead1e22 // bit v2.16b, v17.16b, v13.16b
 	WORD $0x6eed1e77 // bif v23.16b, v19.16b, v13.16b
 	WORD $0x4ed73843 // zip1 v3.2d, v2.2d, v23.2d
 	FMOVQ F3, 48(R0)
 	WORD $0x4ed77842 // zip2 v2.2d, v2.2d, v23.2d
-	FMOVQ F2, 560(R0)
+	FMOVQ F2, 640(R0)
 	WORD $0x6e76fd22 // fdiv v2.2d, v9.2d, v22.2d
 	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
 	WORD $0x6ea51e30 // bit v16.16b, v17.16b, v5.16b
 	WORD $0x6ea71e11 // bit v17.16b, v16.16b, v7.16b
 	FMOVQ 16(R0), F1
-	FMOVQ 528(R0), F2
+	FMOVQ 608(R0), F2
 	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
 	WORD $0x6ead1e23 // bit v3.16b, v17.16b, v13.16b
 	WORD $0x6ea51c13 // bit v19.16b, v0.16b, v5.16b
@@ -2234,7 +2234,185 @@ TEXT ·dampLanes(SB), 0, $752-8
 	WORD $0x4ec13860 // zip1 v0.2d, v3.2d, v1.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec17860 // zip2 v0.2d, v3.2d, v1.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	FMOVQ 16(R3), F1
+	WORD $0x6e60dc3d // fmul v29.2d, v1.2d, v0.2d
+	ADD $16, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $560, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	VMOV V31.B16, V4.B16
+	WORD $0x4e60cfa4 // fmla v4.2d, v29.2d, v0.2d
+	VMOV V31.B16, V0.B16
+	WORD $0x4e61cfa0 // fmla v0.2d, v29.2d, v1.2d
+	VMOV V31.B16, V1.B16
+	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
+	VMOV V31.B16, V2.B16
+	WORD $0x4e63cfa2 // fmla v2.2d, v29.2d, v3.2d
+	WORD $0x6e64ffe3 // fdiv v3.2d, v31.2d, v4.2d
+	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
+	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
+	WORD $0x6e62ffe2 // fdiv v2.2d, v31.2d, v2.2d
+	VMOV V27.B16, V4.B16
+	WORD $0x4e63cf84 // fmla v4.2d, v28.2d, v3.2d
+	VMOV V27.B16, V3.B16
+	WORD $0x4e60cf83 // fmla v3.2d, v28.2d, v0.2d
+	VMOV V27.B16, V0.B16
+	WORD $0x4e61cf80 // fmla v0.2d, v28.2d, v1.2d
+	VMOV V27.B16, V1.B16
+	WORD $0x4e62cf81 // fmla v1.2d, v28.2d, v2.2d
+	FMOVQ 0(R11), F2
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	VMOV V31.B16, V2.B16
+	WORD $0x4e61cfa2 // fmla v2.2d, v29.2d, v1.2d
+	WORD $0x6e62ffe1 // fdiv v1.2d, v31.2d, v2.2d
+	VMOV V27.B16, V2.B16
+	WORD $0x4e61cf82 // fmla v2.2d, v28.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 576(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 568(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

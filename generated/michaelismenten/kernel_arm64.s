@@ -292,14 +292,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 240(R0), F0
-	FMOVQ 528(R0), F1
+	FMOVQ 592(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 176(R0), F3
-	FMOVQ 464(R0), F4
+	FMOVQ 528(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 256(R0), F6
-	FMOVQ 544(R0), F7
+	FMOVQ 608(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -309,7 +309,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	VMOV V6.B16, V7.B16
 	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
 	FMOVQ 192(R0), F12
-	FMOVQ 480(R0), F13
+	FMOVQ 544(R0), F13
 	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
 	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
@@ -323,11 +323,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 64(R3), F5
 	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 288(R0), F14
+	FMOVQ 352(R0), F14
 	WORD $0x4ece38ef // zip1 v15.2d, v7.2d, v14.2d
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ 224(R0), F16
-	FMOVQ 512(R0), F17
+	FMOVQ 576(R0), F17
 	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
 	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
 	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
@@ -361,7 +361,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ef1d451 // fsub v17.2d, v2.2d, v17.2d
 	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
 	FMOVQ 48(R0), F21
-	FMOVQ 336(R0), F22
+	FMOVQ 400(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
 	FMOVQ 96(R3), F22
@@ -393,7 +393,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee7d46c // fsub v12.2d, v3.2d, v7.2d
 	WORD $0x6e67dcf2 // fmul v18.2d, v7.2d, v7.2d
 	FMOVQ 16(R0), F26
-	FMOVQ 304(R0), F27
+	FMOVQ 368(R0), F27
 	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
 	WORD $0x4efad4fa // fsub v26.2d, v7.2d, v26.2d
 	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
@@ -415,7 +415,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 240(R3), F14
 	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	FMOVQ 208(R0), F18
-	FMOVQ 496(R0), F20
+	FMOVQ 560(R0), F20
 	WORD $0x4ed43a52 // zip1 v18.2d, v18.2d, v20.2d
 	WORD $0x4ef2d472 // fsub v18.2d, v3.2d, v18.2d
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
@@ -438,9 +438,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec038c9 // zip1 v9.2d, v6.2d, v0.2d
 	FMOVQ F9, 64(R0)
 	WORD $0x4ec078c6 // zip2 v6.2d, v6.2d, v0.2d
-	FMOVQ F6, 352(R0)
+	FMOVQ F6, 416(R0)
 	FMOVQ 80(R0), F6
-	FMOVQ 368(R0), F9
+	FMOVQ 432(R0), F9
 	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
@@ -451,9 +451,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 336(R0)
+	FMOVQ F0, 400(R0)
 	FMOVQ 32(R0), F0
-	FMOVQ 320(R0), F2
+	FMOVQ 384(R0), F2
 	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
 	WORD $0x6ea11e64 // bit v4.16b, v19.16b, v1.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -461,17 +461,17 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
 	FMOVQ F1, 32(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 320(R0)
+	FMOVQ F0, 384(R0)
 	WORD $0x4ef0cd6a // fmls v10.2d, v11.2d, v16.2d
 	WORD $0x4eead5e0 // fsub v0.2d, v15.2d, v10.2d
 	WORD $0x4ec33801 // zip1 v1.2d, v0.2d, v3.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 288(R0)
+	FMOVQ F0, 352(R0)
 	WORD $0x4ec739e0 // zip1 v0.2d, v15.2d, v7.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec779e0 // zip2 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 304(R0)
+	FMOVQ F0, 368(R0)
 	RET
 
 // func damp(s *state)
@@ -868,31 +868,31 @@ TEXT ·dampLanes(SB), 0, $464-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 80(R0), F0
-	FMOVQ 368(R0), F1
+	FMOVQ 432(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 240(R0), F5
-	FMOVQ 528(R0), F6
+	FMOVQ 592(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 176(R0), F8
-	FMOVQ 464(R0), F9
+	FMOVQ 528(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 64(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 224(R0), F11
-	FMOVQ 512(R0), F12
+	FMOVQ 576(R0), F12
 	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
 	FMOVQ 16(R0), F14
-	FMOVQ 304(R0), F15
+	FMOVQ 368(R0), F15
 	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x4e67d5b1 // fadd v17.2d, v13.2d, v7.2d
 	FMOVQ 256(R0), F18
-	FMOVQ 544(R0), F19
+	FMOVQ 608(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 16(R3), F21
 	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
@@ -939,14 +939,14 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4e67cfad // fmla v13.2d, v29.2d, v7.2d
 	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
 	FMOVQ 48(R0), F29
-	FMOVQ 336(R0), F30
+	FMOVQ 400(R0), F30
 	WORD $0x4ede3bbf // zip1 v31.2d, v29.2d, v30.2d
 	WORD $0x4eebd4d2 // fsub v18.2d, v6.2d, v11.2d
 	WORD $0x6effe652 // fcmgt v18.2d, v18.2d, v31.2d
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
 	FMOVQ 64(R0), F20
-	FMOVQ 352(R0), F9
+	FMOVQ 416(R0), F9
 	WORD $0x4ec93a99 // zip1 v25.2d, v20.2d, v9.2d
 	FMOVQ 272(R3), F17
 	WORD $0x6ef9e623 // fcmgt v3.2d, v17.2d, v25.2d
@@ -976,7 +976,7 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ea71e07 // orr v7.16b, v16.16b, v7.16b
 	WORD $0x4ec97a89 // zip2 v9.2d, v20.2d, v9.2d
 	FMOVQ 144(R0), F20
-	FMOVQ 432(R0), F30
+	FMOVQ 496(R0), F30
 	WORD $0x4ede3a92 // zip1 v18.2d, v20.2d, v30.2d
 	FMOVQ F16, 32(R2)
 	FMOVQ 352(R3), F16
@@ -986,7 +986,7 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4eb01ce7 // orr v7.16b, v7.16b, v16.16b
 	FMOVQ 128(R0), F16
 	FMOVQ F20, 48(R2)
-	FMOVQ 416(R0), F20
+	FMOVQ 480(R0), F20
 	FMOVQ F30, 64(R2)
 	WORD $0x4ed47a1e // zip2 v30.2d, v16.2d, v20.2d
 	FMOVQ F18, 80(R2)
@@ -1013,13 +1013,13 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4e2d1d0d // and v13.16b, v8.16b, v13.16b
 	FMOVQ 96(R0), F17
 	FMOVQ F16, 176(R2)
-	FMOVQ 384(R0), F16
+	FMOVQ 448(R0), F16
 	FMOVQ F20, 192(R2)
 	WORD $0x4ed07a34 // zip2 v20.2d, v17.2d, v16.2d
 	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
 	FMOVQ 32(R0), F15
 	FMOVQ F22, 208(R2)
-	FMOVQ 320(R0), F22
+	FMOVQ 384(R0), F22
 	FMOVQ F24, 224(R2)
 	WORD $0x4ed679f8 // zip2 v24.2d, v15.2d, v22.2d
 	FMOVQ F15, 240(R2)
@@ -1050,7 +1050,7 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x6ea81f24 // bit v4.16b, v25.16b, v8.16b
 	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
 	FMOVQ 112(R0), F4
-	FMOVQ 400(R0), F6
+	FMOVQ 464(R0), F6
 	WORD $0x4ec63891 // zip1 v17.2d, v4.2d, v6.2d
 	WORD $0x6ee81e3a // bif v26.16b, v17.16b, v8.16b
 	WORD $0x6ea81dd8 // bit v24.16b, v14.16b, v8.16b
@@ -1144,7 +1144,7 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
 	WORD $0x4e62d401 // fadd v1.2d, v0.2d, v2.2d
 	FMOVQ 192(R0), F2
-	FMOVQ 480(R0), F5
+	FMOVQ 544(R0), F5
 	WORD $0x4ec53842 // zip1 v2.2d, v2.2d, v5.2d
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
@@ -1193,15 +1193,15 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	FMOVQ F11, 64(R0)
 	WORD $0x4eca7929 // zip2 v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 352(R0)
+	FMOVQ F9, 416(R0)
 	WORD $0x4ed43a09 // zip1 v9.2d, v16.2d, v20.2d
 	FMOVQ F9, 96(R0)
 	WORD $0x4ed47a09 // zip2 v9.2d, v16.2d, v20.2d
-	FMOVQ F9, 384(R0)
+	FMOVQ F9, 448(R0)
 	WORD $0x4ec43b49 // zip1 v9.2d, v26.2d, v4.2d
 	FMOVQ F9, 112(R0)
 	WORD $0x4ec47b44 // zip2 v4.2d, v26.2d, v4.2d
-	FMOVQ F4, 400(R0)
+	FMOVQ F4, 464(R0)
 	FMOVQ 208(R2), F4
 	FMOVQ 224(R2), F9
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
@@ -1212,13 +1212,13 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ec33924 // zip1 v4.2d, v9.2d, v3.2d
 	FMOVQ F4, 128(R0)
 	WORD $0x4ec37923 // zip2 v3.2d, v9.2d, v3.2d
-	FMOVQ F3, 416(R0)
+	FMOVQ F3, 480(R0)
 	FMOVQ 160(R2), F3
 	WORD $0x6ee81c6c // bif v12.16b, v3.16b, v8.16b
 	WORD $0x4ec03983 // zip1 v3.2d, v12.2d, v0.2d
 	FMOVQ F3, 80(R0)
 	WORD $0x4ec07980 // zip2 v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 368(R0)
+	FMOVQ F0, 432(R0)
 	FMOVQ 96(R2), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	FMOVQ 144(R2), F3
@@ -1239,9 +1239,9 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ec438cb // zip1 v11.2d, v6.2d, v4.2d
 	FMOVQ F11, 144(R0)
 	WORD $0x4ec478c4 // zip2 v4.2d, v6.2d, v4.2d
-	FMOVQ F4, 432(R0)
+	FMOVQ F4, 496(R0)
 	FMOVQ 160(R0), F4
-	FMOVQ 448(R0), F6
+	FMOVQ 512(R0), F6
 	WORD $0x4ec6388b // zip1 v11.2d, v4.2d, v6.2d
 	WORD $0x6eaa1f0b // bit v11.16b, v24.16b, v10.16b
 	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
@@ -1249,7 +1249,7 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ec43966 // zip1 v6.2d, v11.2d, v4.2d
 	FMOVQ F6, 160(R0)
 	WORD $0x4ec47964 // zip2 v4.2d, v11.2d, v4.2d
-	FMOVQ F4, 448(R0)
+	FMOVQ F4, 512(R0)
 	FMOVQ 336(R2), F4
 	FMOVQ 384(R2), F6
 	WORD $0x6ea81c86 // bit v6.16b, v4.16b, v8.16b
@@ -1259,11 +1259,11 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4edd38c4 // zip1 v4.2d, v6.2d, v29.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4edd78c4 // zip2 v4.2d, v6.2d, v29.2d
-	FMOVQ F4, 336(R0)
+	FMOVQ F4, 400(R0)
 	WORD $0x4ed83804 // zip1 v4.2d, v0.2d, v24.2d
 	FMOVQ F4, 32(R0)
 	WORD $0x4ed87804 // zip2 v4.2d, v0.2d, v24.2d
-	FMOVQ F4, 320(R0)
+	FMOVQ F4, 384(R0)
 	FMOVQ 0(R2), F4
 	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
 	FMOVQ 352(R2), F5
@@ -1271,14 +1271,14 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ed83886 // zip1 v6.2d, v4.2d, v24.2d
 	FMOVQ F6, 16(R0)
 	WORD $0x4ed87884 // zip2 v4.2d, v4.2d, v24.2d
-	FMOVQ F4, 304(R0)
+	FMOVQ F4, 368(R0)
 	WORD $0x4e62cd20 // fmla v0.2d, v9.2d, v2.2d
 	FMOVQ 128(R2), F2
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 112(R2), F4
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	FMOVQ 0(R0), F3
-	FMOVQ 288(R0), F6
+	FMOVQ 352(R0), F6
 	WORD $0x4ec63868 // zip1 v8.2d, v3.2d, v6.2d
 	WORD $0x6ea71c08 // bit v8.16b, v0.16b, v7.16b
 	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
@@ -1288,7 +1288,163 @@ TEXT ·dampLanes(SB), 0, $464-8
 	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 288(R0)
+	FMOVQ F0, 352(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F29
+	FMOVQ 16(R3), F30
+	ADD $0, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $312, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4e60d7e4 // fadd v4.2d, v31.2d, v0.2d
+	WORD $0x4e61d7e5 // fadd v5.2d, v31.2d, v1.2d
+	WORD $0x4e62d7e6 // fadd v6.2d, v31.2d, v2.2d
+	WORD $0x4e63d7e7 // fadd v7.2d, v31.2d, v3.2d
+	WORD $0x6e64ffc4 // fdiv v4.2d, v30.2d, v4.2d
+	WORD $0x6e65ffc5 // fdiv v5.2d, v30.2d, v5.2d
+	WORD $0x6e66ffc6 // fdiv v6.2d, v30.2d, v6.2d
+	WORD $0x6e67ffc7 // fdiv v7.2d, v30.2d, v7.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x6e3d1c84 // eor v4.16b, v4.16b, v29.16b
+	WORD $0x6e3d1ca5 // eor v5.16b, v5.16b, v29.16b
+	WORD $0x6e3d1cc6 // eor v6.16b, v6.16b, v29.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
+	WORD $0x4e61cf85 // fmla v5.2d, v28.2d, v1.2d
+	WORD $0x4e62cf86 // fmla v6.2d, v28.2d, v2.2d
+	WORD $0x4e63cf87 // fmla v7.2d, v28.2d, v3.2d
+	FMOVQ F4, 0(R9)
+	FMOVQ F5, 16(R9)
+	FMOVQ F6, 32(R9)
+	FMOVQ F7, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4e61d7e2 // fadd v2.2d, v31.2d, v1.2d
+	WORD $0x6e62ffc2 // fdiv v2.2d, v30.2d, v2.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x6e3d1c00 // eor v0.16b, v0.16b, v29.16b
+	WORD $0x4e61cf80 // fmla v0.2d, v28.2d, v1.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 328(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 320(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

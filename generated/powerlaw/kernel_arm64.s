@@ -822,14 +822,14 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 240(R0), F0
-	FMOVQ 528(R0), F1
+	FMOVQ 592(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 176(R0), F3
-	FMOVQ 464(R0), F4
+	FMOVQ 528(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 256(R0), F6
-	FMOVQ 544(R0), F7
+	FMOVQ 608(R0), F7
 	WORD $0x4ec738c8 // zip1 v8.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
@@ -839,7 +839,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	VMOV V6.B16, V7.B16
 	WORD $0x4e62cd87 // fmla v7.2d, v12.2d, v2.2d
 	FMOVQ 192(R0), F12
-	FMOVQ 480(R0), F13
+	FMOVQ 544(R0), F13
 	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
 	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
@@ -853,11 +853,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 624(R3), F5
 	WORD $0x6ee5e5c5 // fcmgt v5.2d, v14.2d, v5.2d
 	FMOVQ 0(R0), F7
-	FMOVQ 288(R0), F14
+	FMOVQ 352(R0), F14
 	WORD $0x4ece38ef // zip1 v15.2d, v7.2d, v14.2d
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ 224(R0), F16
-	FMOVQ 512(R0), F17
+	FMOVQ 576(R0), F17
 	WORD $0x4ed17a12 // zip2 v18.2d, v16.2d, v17.2d
 	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
 	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
@@ -869,7 +869,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4e6fcc54 // fmla v20.2d, v2.2d, v15.2d
 	WORD $0x4ed13a02 // zip1 v2.2d, v16.2d, v17.2d
 	FMOVQ 272(R0), F16
-	FMOVQ 560(R0), F17
+	FMOVQ 624(R0), F17
 	WORD $0x4ed13a10 // zip1 v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
 	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
@@ -888,7 +888,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4eedd44d // fsub v13.2d, v2.2d, v13.2d
 	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
 	FMOVQ 48(R0), F17
-	FMOVQ 336(R0), F18
+	FMOVQ 400(R0), F18
 	WORD $0x4ed23a35 // zip1 v21.2d, v17.2d, v18.2d
 	WORD $0x4ed27a31 // zip2 v17.2d, v17.2d, v18.2d
 	FMOVQ 656(R3), F18
@@ -917,7 +917,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee7d483 // fsub v3.2d, v4.2d, v7.2d
 	WORD $0x6e67dcf0 // fmul v16.2d, v7.2d, v7.2d
 	FMOVQ 16(R0), F24
-	FMOVQ 304(R0), F25
+	FMOVQ 368(R0), F25
 	WORD $0x4ed97b18 // zip2 v24.2d, v24.2d, v25.2d
 	WORD $0x4ef8d4f8 // fsub v24.2d, v7.2d, v24.2d
 	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
@@ -937,7 +937,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 784(R3), F16
 	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
 	FMOVQ 208(R0), F20
-	FMOVQ 496(R0), F23
+	FMOVQ 560(R0), F23
 	WORD $0x4ed73a94 // zip1 v20.2d, v20.2d, v23.2d
 	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
@@ -960,9 +960,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec038c9 // zip1 v9.2d, v6.2d, v0.2d
 	FMOVQ F9, 64(R0)
 	WORD $0x4ec078c6 // zip2 v6.2d, v6.2d, v0.2d
-	FMOVQ F6, 352(R0)
+	FMOVQ F6, 416(R0)
 	FMOVQ 80(R0), F6
-	FMOVQ 368(R0), F9
+	FMOVQ 432(R0), F9
 	WORD $0x4ec938c6 // zip1 v6.2d, v6.2d, v9.2d
 	WORD $0x4e63e4c3 // fcmeq v3.2d, v6.2d, v3.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
@@ -972,9 +972,9 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed13aa0 // zip1 v0.2d, v21.2d, v17.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ed17aa0 // zip2 v0.2d, v21.2d, v17.2d
-	FMOVQ F0, 336(R0)
+	FMOVQ F0, 400(R0)
 	FMOVQ 32(R0), F0
-	FMOVQ 320(R0), F2
+	FMOVQ 384(R0), F2
 	WORD $0x4ec23805 // zip1 v5.2d, v0.2d, v2.2d
 	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -982,17 +982,17 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
 	FMOVQ F2, 32(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 320(R0)
+	FMOVQ F0, 384(R0)
 	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
 	WORD $0x4eead5e0 // fsub v0.2d, v15.2d, v10.2d
 	WORD $0x4ec43801 // zip1 v1.2d, v0.2d, v4.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
-	FMOVQ F0, 288(R0)
+	FMOVQ F0, 352(R0)
 	WORD $0x4ec739e0 // zip1 v0.2d, v15.2d, v7.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ec779e0 // zip2 v0.2d, v15.2d, v7.2d
-	FMOVQ F0, 304(R0)
+	FMOVQ F0, 368(R0)
 	RET
 
 // func damp(s *state)
@@ -1376,35 +1376,35 @@ TEXT ·dampLanes(SB), 0, $448-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 80(R0), F0
-	FMOVQ 368(R0), F1
+	FMOVQ 432(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 240(R0), F5
-	FMOVQ 528(R0), F6
+	FMOVQ 592(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 176(R0), F8
-	FMOVQ 464(R0), F9
+	FMOVQ 528(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 624(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
 	FMOVQ 224(R0), F11
-	FMOVQ 512(R0), F12
+	FMOVQ 576(R0), F12
 	WORD $0x4ecc396d // zip1 v13.2d, v11.2d, v12.2d
 	FMOVQ 272(R0), F14
-	FMOVQ 560(R0), F15
+	FMOVQ 624(R0), F15
 	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	FMOVQ 16(R0), F14
-	FMOVQ 304(R0), F15
+	FMOVQ 368(R0), F15
 	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x4e67d5b1 // fadd v17.2d, v13.2d, v7.2d
 	FMOVQ 256(R0), F18
-	FMOVQ 544(R0), F19
+	FMOVQ 608(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 144(R3), F21
 	WORD $0x6e68fea8 // fdiv v8.2d, v21.2d, v8.2d
@@ -1448,14 +1448,14 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4e67cf6d // fmla v13.2d, v27.2d, v7.2d
 	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
 	FMOVQ 48(R0), F27
-	FMOVQ 336(R0), F28
+	FMOVQ 400(R0), F28
 	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
 	WORD $0x4eebd4de // fsub v30.2d, v6.2d, v11.2d
 	WORD $0x6efde7de // fcmgt v30.2d, v30.2d, v29.2d
 	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
 	WORD $0x4e2d1d5e // and v30.16b, v10.16b, v13.16b
 	FMOVQ 64(R0), F31
-	FMOVQ 352(R0), F18
+	FMOVQ 416(R0), F18
 	WORD $0x4ed23bf4 // zip1 v20.2d, v31.2d, v18.2d
 	FMOVQ 816(R3), F9
 	WORD $0x6ef4e531 // fcmgt v17.2d, v9.2d, v20.2d
@@ -1483,7 +1483,7 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	WORD $0x4ed27bf2 // zip2 v18.2d, v31.2d, v18.2d
 	FMOVQ 144(R0), F28
-	FMOVQ 432(R0), F31
+	FMOVQ 496(R0), F31
 	WORD $0x4edf3b95 // zip1 v21.2d, v28.2d, v31.2d
 	FMOVQ F7, 16(R2)
 	FMOVQ 896(R3), F7
@@ -1493,7 +1493,7 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
 	FMOVQ 128(R0), F7
 	FMOVQ F28, 32(R2)
-	FMOVQ 416(R0), F28
+	FMOVQ 480(R0), F28
 	FMOVQ F31, 48(R2)
 	WORD $0x4edc78ff // zip2 v31.2d, v7.2d, v28.2d
 	FMOVQ F8, 64(R2)
@@ -1520,13 +1520,13 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	FMOVQ 96(R0), F13
 	FMOVQ F2, 160(R2)
-	FMOVQ 384(R0), F2
+	FMOVQ 448(R0), F2
 	FMOVQ F7, 176(R2)
 	WORD $0x4ec279a7 // zip2 v7.2d, v13.2d, v2.2d
 	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
 	FMOVQ 32(R0), F15
 	FMOVQ F28, 192(R2)
-	FMOVQ 320(R0), F28
+	FMOVQ 384(R0), F28
 	FMOVQ F22, 208(R2)
 	WORD $0x4edc79f6 // zip2 v22.2d, v15.2d, v28.2d
 	FMOVQ F15, 224(R2)
@@ -1557,7 +1557,7 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x6eb01e46 // bit v6.16b, v18.16b, v16.16b
 	WORD $0x6ea81cc2 // bit v2.16b, v6.16b, v8.16b
 	FMOVQ 112(R0), F6
-	FMOVQ 400(R0), F13
+	FMOVQ 464(R0), F13
 	WORD $0x4ecd38d2 // zip1 v18.2d, v6.2d, v13.2d
 	VMOV V18.B16, V24.B16
 	WORD $0x6eb01cb8 // bit v24.16b, v5.16b, v16.16b
@@ -1645,7 +1645,7 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x6ea81ca0 // bit v0.16b, v5.16b, v8.16b
 	WORD $0x4e64d401 // fadd v1.2d, v0.2d, v4.2d
 	FMOVQ 192(R0), F4
-	FMOVQ 480(R0), F5
+	FMOVQ 544(R0), F5
 	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
@@ -1681,18 +1681,18 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
 	FMOVQ F10, 64(R0)
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
-	FMOVQ F8, 352(R0)
+	FMOVQ F8, 416(R0)
 	FMOVQ 400(R2), F8
 	FMOVQ 384(R2), F10
 	WORD $0x6eb01d0a // bit v10.16b, v8.16b, v16.16b
 	WORD $0x4eca3848 // zip1 v8.2d, v2.2d, v10.2d
 	FMOVQ F8, 96(R0)
 	WORD $0x4eca7842 // zip2 v2.2d, v2.2d, v10.2d
-	FMOVQ F2, 384(R0)
+	FMOVQ F2, 448(R0)
 	WORD $0x4ec63b02 // zip1 v2.2d, v24.2d, v6.2d
 	FMOVQ F2, 112(R0)
 	WORD $0x4ec67b02 // zip2 v2.2d, v24.2d, v6.2d
-	FMOVQ F2, 400(R0)
+	FMOVQ F2, 464(R0)
 	FMOVQ 208(R2), F2
 	FMOVQ 288(R2), F6
 	WORD $0x4ee6cc4f // fmls v15.2d, v2.2d, v6.2d
@@ -1703,13 +1703,13 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec53846 // zip1 v6.2d, v2.2d, v5.2d
 	FMOVQ F6, 128(R0)
 	WORD $0x4ec57845 // zip2 v5.2d, v2.2d, v5.2d
-	FMOVQ F5, 416(R0)
+	FMOVQ F5, 480(R0)
 	FMOVQ 160(R2), F5
 	WORD $0x6ef01cac // bif v12.16b, v5.16b, v16.16b
 	WORD $0x4ec03985 // zip1 v5.2d, v12.2d, v0.2d
 	FMOVQ F5, 80(R0)
 	WORD $0x4ec07980 // zip2 v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 368(R0)
+	FMOVQ F0, 432(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	FMOVQ 128(R2), F3
@@ -1730,12 +1730,12 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec538c9 // zip1 v9.2d, v6.2d, v5.2d
 	FMOVQ F9, 144(R0)
 	WORD $0x4ec578c5 // zip2 v5.2d, v6.2d, v5.2d
-	FMOVQ F5, 432(R0)
+	FMOVQ F5, 496(R0)
 	FMOVQ 240(R2), F5
 	FMOVQ 256(R2), F6
 	WORD $0x6eb01ca6 // bit v6.16b, v5.16b, v16.16b
 	FMOVQ 160(R0), F9
-	FMOVQ 448(R0), F11
+	FMOVQ 512(R0), F11
 	WORD $0x4ecb392c // zip1 v12.2d, v9.2d, v11.2d
 	WORD $0x6ea81ccc // bit v12.16b, v6.16b, v8.16b
 	WORD $0x4ecb7929 // zip2 v9.2d, v9.2d, v11.2d
@@ -1743,7 +1743,7 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec93988 // zip1 v8.2d, v12.2d, v9.2d
 	FMOVQ F8, 160(R0)
 	WORD $0x4ec97988 // zip2 v8.2d, v12.2d, v9.2d
-	FMOVQ F8, 448(R0)
+	FMOVQ F8, 512(R0)
 	FMOVQ 320(R2), F8
 	FMOVQ 368(R2), F9
 	WORD $0x6eb01d09 // bit v9.16b, v8.16b, v16.16b
@@ -1753,11 +1753,11 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4edb3924 // zip1 v4.2d, v9.2d, v27.2d
 	FMOVQ F4, 48(R0)
 	WORD $0x4edb7924 // zip2 v4.2d, v9.2d, v27.2d
-	FMOVQ F4, 336(R0)
+	FMOVQ F4, 400(R0)
 	WORD $0x4ec63804 // zip1 v4.2d, v0.2d, v6.2d
 	FMOVQ F4, 32(R0)
 	WORD $0x4ec67804 // zip2 v4.2d, v0.2d, v6.2d
-	FMOVQ F4, 320(R0)
+	FMOVQ F4, 384(R0)
 	FMOVQ 0(R2), F4
 	WORD $0x6ea71c04 // bit v4.16b, v0.16b, v7.16b
 	VMOV V5.B16, V8.B16
@@ -1765,14 +1765,14 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec83889 // zip1 v9.2d, v4.2d, v8.2d
 	FMOVQ F9, 16(R0)
 	WORD $0x4ec87884 // zip2 v4.2d, v4.2d, v8.2d
-	FMOVQ F4, 304(R0)
+	FMOVQ F4, 368(R0)
 	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
 	FMOVQ 112(R2), F2
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 96(R2), F4
 	WORD $0x6ea41c60 // bit v0.16b, v3.16b, v4.16b
 	FMOVQ 0(R0), F3
-	FMOVQ 288(R0), F8
+	FMOVQ 352(R0), F8
 	WORD $0x4ec83869 // zip1 v9.2d, v3.2d, v8.2d
 	WORD $0x6ea71c09 // bit v9.16b, v0.16b, v7.16b
 	WORD $0x6e6afe60 // fdiv v0.2d, v19.2d, v10.2d
@@ -1784,7 +1784,594 @@ TEXT ·dampLanes(SB), 0, $448-8
 	WORD $0x4ec03921 // zip1 v1.2d, v9.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec07920 // zip2 v0.2d, v9.2d, v0.2d
-	FMOVQ F0, 288(R0)
+	FMOVQ F0, 352(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $176-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R2), F31
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $312, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
+	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
+	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
+	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 16(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	FMOVQ 32(R3), F13
+	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
+	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
+	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
+	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
+	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	FMOVQ 48(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2
+	VUSHR $52, V15.D2, V18.D2
+	VUSHR $52, V16.D2, V19.D2
+	VUSHR $52, V13.D2, V20.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 80(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 96(R3), F21
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
+	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
+	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	FMOVQ 112(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 128(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	FMOVQ 144(R3), F17
+	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
+	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
+	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
+	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
+	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
+	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
+	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29
+	FMOVQ 176(R3), F30
+	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
+	FMOVQ 176(R3), F4
+	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
+	FMOVQ F8, 64(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4e7bcfa8 // fmla v8.2d, v29.2d, v27.2d
+	FMOVQ F7, 80(R2)
+	FMOVQ 176(R3), F7
+	WORD $0x4e7ccfa7 // fmla v7.2d, v29.2d, v28.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
+	FMOVQ 192(R3), F30
+	WORD $0x4e7acc9e // fmla v30.2d, v4.2d, v26.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e7bcd04 // fmla v4.2d, v8.2d, v27.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e7ccce8 // fmla v8.2d, v7.2d, v28.2d
+	FMOVQ 208(R3), F7
+	FMOVQ F6, 96(R2)
+	FMOVQ 224(R3), F6
+	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	FMOVQ F5, 112(R2)
+	FMOVQ 224(R3), F5
+	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
+	FMOVQ F3, 128(R2)
+	FMOVQ 224(R3), F3
+	WORD $0x4e7bcce3 // fmla v3.2d, v7.2d, v27.2d
+	FMOVQ F2, 144(R2)
+	FMOVQ 224(R3), F2
+	WORD $0x4e7ccce2 // fmla v2.2d, v7.2d, v28.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e7acca6 // fmla v6.2d, v5.2d, v26.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e7ccc43 // fmla v3.2d, v2.2d, v28.2d
+	FMOVQ 256(R3), F2
+	WORD $0x4e79cce2 // fmla v2.2d, v7.2d, v25.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e7accc7 // fmla v7.2d, v6.2d, v26.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e7bcca6 // fmla v6.2d, v5.2d, v27.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e7ccc65 // fmla v5.2d, v3.2d, v28.2d
+	WORD $0x4e71cfa2 // fmla v2.2d, v29.2d, v17.2d
+	WORD $0x4e76cfc7 // fmla v7.2d, v30.2d, v22.2d
+	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
+	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
+	VMOV V19.B16, V2.B16
+	WORD $0x4ef6cce2 // fmls v2.2d, v7.2d, v22.2d
+	VMOV V20.B16, V4.B16
+	WORD $0x4ef7ccc4 // fmls v4.2d, v6.2d, v23.2d
+	VMOV V21.B16, V6.B16
+	WORD $0x4ef8cca6 // fmls v6.2d, v5.2d, v24.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
+	WORD $0x4e65cd73 // fmla v19.2d, v11.2d, v5.2d
+	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
+	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
+	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
+	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
+	WORD $0x4ee4ce14 // fmls v20.2d, v16.2d, v4.2d
+	WORD $0x4ee6cdb5 // fmls v21.2d, v13.2d, v6.2d
+	FMOVQ 288(R3), F2
+	WORD $0x4e62cd52 // fmla v18.2d, v10.2d, v2.2d
+	WORD $0x4e62cd73 // fmla v19.2d, v11.2d, v2.2d
+	WORD $0x4e62cd94 // fmla v20.2d, v12.2d, v2.2d
+	WORD $0x4e62cd35 // fmla v21.2d, v9.2d, v2.2d
+	VMOVI $0, V3.B16
+	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
+	WORD $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	FMOVQ 144(R2), F7
+	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
+	FMOVQ 128(R2), F9
+	WORD $0x4e63e52a // fcmeq v10.2d, v9.2d, v3.2d
+	WORD $0x6ee0e46b // fcmgt v11.2d, v3.2d, v0.2d
+	WORD $0x6ee1e46c // fcmgt v12.2d, v3.2d, v1.2d
+	WORD $0x6ee7e46d // fcmgt v13.2d, v3.2d, v7.2d
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	FMOVQ 304(R3), F9
+	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	FMOVQ 112(R2), F4
+	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
+	FMOVQ 80(R2), F4
+	WORD $0x6ea41e87 // bit v7.16b, v20.16b, v4.16b
+	FMOVQ 64(R2), F4
+	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
+	FMOVQ 320(R3), F4
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	WORD $0x4e67f486 // fmax v6.2d, v4.2d, v7.2d
+	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 528(R3), F4
+	WORD $0x6ee4e407 // fcmgt v7.2d, v0.2d, v4.2d
+	WORD $0x6ee4e428 // fcmgt v8.2d, v1.2d, v4.2d
+	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
+	WORD $0x6ee4e464 // fcmgt v4.2d, v3.2d, v4.2d
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	FMOVQ 512(R3), F4
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
+	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
+	FMOVQ 496(R3), F4
+	FMOVQ 560(R3), F7
+	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
+	FMOVQ 560(R3), F8
+	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
+	FMOVQ 560(R3), F9
+	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
+	FMOVQ 560(R3), F10
+	WORD $0x4e64cc6a // fmla v10.2d, v3.2d, v4.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4ee4d4eb // fsub v11.2d, v7.2d, v4.2d
+	WORD $0x4ee4d50c // fsub v12.2d, v8.2d, v4.2d
+	WORD $0x4ee4d52d // fsub v13.2d, v9.2d, v4.2d
+	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
+	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	WORD $0x4ee2cda6 // fmls v6.2d, v13.2d, v2.2d
+	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
+	WORD $0x4ee5cd60 // fmls v0.2d, v11.2d, v5.2d
+	WORD $0x4ee5cd81 // fmls v1.2d, v12.2d, v5.2d
+	WORD $0x4ee5cda6 // fmls v6.2d, v13.2d, v5.2d
+	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
+	FMOVQ 480(R3), F2
+	FMOVQ 464(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 464(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 464(R3), F11
+	WORD $0x4e66cc4b // fmla v11.2d, v2.2d, v6.2d
+	FMOVQ 464(R3), F12
+	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	FMOVQ 448(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 448(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 448(R3), F5
+	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
+	FMOVQ 448(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 432(R3), F12
+	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	FMOVQ 432(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 432(R3), F4
+	WORD $0x4e66cca4 // fmla v4.2d, v5.2d, v6.2d
+	FMOVQ 432(R3), F5
+	WORD $0x4e63cd65 // fmla v5.2d, v11.2d, v3.2d
+	FMOVQ 416(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 416(R3), F12
+	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
+	FMOVQ 416(R3), F4
+	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e61cd65 // fmla v5.2d, v11.2d, v1.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	FMOVQ 368(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 352(R3), F12
+	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 352(R3), F4
+	WORD $0x4e66cca4 // fmla v4.2d, v5.2d, v6.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e63cd65 // fmla v5.2d, v11.2d, v3.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	FMOVQ 336(R3), F2
+	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
+	FMOVQ 544(R3), F5
+	WORD $0x4e60cd65 // fmla v5.2d, v11.2d, v0.2d
+	FMOVQ 544(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 544(R3), F12
+	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	FMOVQ 544(R3), F0
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	FMOVQ 544(R3), F1
+	WORD $0x4e66cd81 // fmla v1.2d, v12.2d, v6.2d
+	FMOVQ 544(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	VSHL $52, V7.D2, V2.D2
+	VSHL $52, V8.D2, V3.D2
+	VSHL $52, V9.D2, V6.D2
+	VSHL $52, V10.D2, V7.D2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	FMOVQ 576(R3), F8
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	FMOVQ 16(R2), F8
+	WORD $0x4e62cd04 // fmla v4.2d, v8.2d, v2.2d
+	WORD $0x4e60cd05 // fmla v5.2d, v8.2d, v0.2d
+	WORD $0x4e61cd06 // fmla v6.2d, v8.2d, v1.2d
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ F4, 0(R9)
+	FMOVQ F5, 16(R9)
+	FMOVQ F6, 32(R9)
+	FMOVQ F7, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 16(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
+	FMOVQ 48(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	VUSHR $52, V5.D2, V6.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 112(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	FMOVQ 144(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F9
+	FMOVQ 176(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 208(R3), F10
+	FMOVQ 224(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
+	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
+	FMOVQ 288(R3), F5
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F2
+	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 528(R3), F2
+	WORD $0x6ee2e422 // fcmgt v2.2d, v1.2d, v2.2d
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	FMOVQ 512(R3), F2
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	FMOVQ 496(R3), F2
+	FMOVQ 560(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
+	WORD $0x4ee6cc41 // fmls v1.2d, v2.2d, v6.2d
+	FMOVQ 480(R3), F2
+	FMOVQ 464(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 448(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 432(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	VSHL $52, V3.D2, V1.D2
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	FMOVQ 576(R3), F2
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	FMOVQ 16(R2), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 48(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 328(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 320(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 328(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -1003,10 +1003,10 @@ TEXT ·stepLanes(SB), 0, $352-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 544(R0), F0
-	FMOVQ 1216(R0), F1
+	FMOVQ 1312(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 400(R0), F3
-	FMOVQ 1072(R0), F4
+	FMOVQ 1168(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -1015,12 +1015,12 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 560(R0), F9
-	FMOVQ 1232(R0), F10
+	FMOVQ 1328(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 416(R0), F8
-	FMOVQ 1088(R0), F13
+	FMOVQ 1184(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
@@ -1033,7 +1033,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 576(R0), F9
-	FMOVQ 1248(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x4eca3931 // zip1 v17.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
 	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
@@ -1055,12 +1055,12 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6eefe4b1 // fcmgt v17.2d, v5.2d, v15.2d
 	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
 	FMOVQ 592(R0), F15
-	FMOVQ 1264(R0), F17
+	FMOVQ 1360(R0), F17
 	WORD $0x4ed139f3 // zip1 v19.2d, v15.2d, v17.2d
 	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
 	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
 	FMOVQ 608(R0), F17
-	FMOVQ 1280(R0), F21
+	FMOVQ 1376(R0), F21
 	WORD $0x4ed53a36 // zip1 v22.2d, v17.2d, v21.2d
 	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
 	WORD $0x4ef2cdf6 // fmls v22.2d, v15.2d, v18.2d
@@ -1077,7 +1077,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
 	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
 	FMOVQ 432(R0), F24
-	FMOVQ 1104(R0), F26
+	FMOVQ 1200(R0), F26
 	WORD $0x4eda3b1c // zip1 v28.2d, v24.2d, v26.2d
 	WORD $0x4e7cd63d // fadd v29.2d, v17.2d, v28.2d
 	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
@@ -1089,12 +1089,12 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
 	WORD $0x6eb31caf // bit v15.16b, v5.16b, v19.16b
 	FMOVQ 624(R0), F5
-	FMOVQ 1296(R0), F19
+	FMOVQ 1392(R0), F19
 	WORD $0x4ed338b6 // zip1 v22.2d, v5.2d, v19.2d
 	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
 	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
 	FMOVQ 640(R0), F19
-	FMOVQ 1312(R0), F30
+	FMOVQ 1408(R0), F30
 	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
 	WORD $0x4ef4cedf // fmls v31.2d, v22.2d, v20.2d
 	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
@@ -1103,26 +1103,26 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ef9ccb3 // fmls v19.2d, v5.2d, v25.2d
 	WORD $0x4ef7cff3 // fmls v19.2d, v31.2d, v23.2d
 	FMOVQ 16(R0), F30
-	FMOVQ 688(R0), F16
+	FMOVQ 784(R0), F16
 	WORD $0x4ed07bc0 // zip2 v0.2d, v30.2d, v16.2d
 	VMOVI $0, V1.B16
 	FMOVQ F8, 0(R2)
 	WORD $0x6e60e428 // fcmge v8.2d, v1.2d, v0.2d
 	FMOVQ 0(R0), F1
 	FMOVQ F3, 16(R2)
-	FMOVQ 672(R0), F3
+	FMOVQ 768(R0), F3
 	FMOVQ F4, 32(R2)
 	WORD $0x4ec37824 // zip2 v4.2d, v1.2d, v3.2d
 	FMOVQ F28, 48(R2)
 	FMOVQ 496(R0), F28
 	FMOVQ F17, 64(R2)
-	FMOVQ 1168(R0), F17
+	FMOVQ 1264(R0), F17
 	FMOVQ F0, 80(R2)
 	WORD $0x4ed17b80 // zip2 v0.2d, v28.2d, v17.2d
 	FMOVQ F17, 96(R2)
 	FMOVQ 512(R0), F17
 	FMOVQ F28, 112(R2)
-	FMOVQ 1184(R0), F28
+	FMOVQ 1280(R0), F28
 	FMOVQ F9, 128(R2)
 	WORD $0x4edc3a29 // zip1 v9.2d, v17.2d, v28.2d
 	WORD $0x4ee0cce9 // fmls v9.2d, v7.2d, v0.2d
@@ -1135,7 +1135,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ee9ce51 // fmls v17.2d, v18.2d, v9.2d
 	FMOVQ 528(R0), F28
 	FMOVQ F20, 176(R2)
-	FMOVQ 1200(R0), F20
+	FMOVQ 1296(R0), F20
 	FMOVQ F18, 192(R2)
 	WORD $0x4ed43b92 // zip1 v18.2d, v28.2d, v20.2d
 	WORD $0x4ee0cf72 // fmls v18.2d, v27.2d, v0.2d
@@ -1165,7 +1165,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	FMOVQ F8, 304(R2)
 	FMOVQ 656(R0), F8
 	FMOVQ F18, 320(R2)
-	FMOVQ 1328(R0), F18
+	FMOVQ 1424(R0), F18
 	WORD $0x4ed23908 // zip1 v8.2d, v8.2d, v18.2d
 	VMOV V8.B16, V18.B16
 	WORD $0x4e62ccd2 // fmla v18.2d, v6.2d, v2.2d
@@ -1206,7 +1206,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
 	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
 	FMOVQ 32(R0), F21
-	FMOVQ 704(R0), F22
+	FMOVQ 800(R0), F22
 	WORD $0x4ed63ab5 // zip1 v21.2d, v21.2d, v22.2d
 	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
 	WORD $0x6e76dd17 // fmul v23.2d, v8.2d, v22.2d
@@ -1256,10 +1256,10 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ee0d6e0 // fsub v0.2d, v23.2d, v0.2d
 	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
 	FMOVQ 112(R0), F12
-	FMOVQ 784(R0), F24
+	FMOVQ 880(R0), F24
 	WORD $0x4ed8799c // zip2 v28.2d, v12.2d, v24.2d
 	FMOVQ 128(R0), F15
-	FMOVQ 800(R0), F30
+	FMOVQ 896(R0), F30
 	WORD $0x4ede39ef // zip1 v15.2d, v15.2d, v30.2d
 	FMOVQ 416(R3), F30
 	WORD $0x6e6fdfda // fmul v26.2d, v30.2d, v15.2d
@@ -1273,7 +1273,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6e65e484 // fcmge v4.2d, v4.2d, v5.2d
 	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
 	FMOVQ 144(R0), F10
-	FMOVQ 816(R0), F30
+	FMOVQ 912(R0), F30
 	WORD $0x4ede794a // zip2 v10.2d, v10.2d, v30.2d
 	VMOVI $0, V30.B16
 	FMOVQ F13, 320(R2)
@@ -1329,7 +1329,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ee3d734 // fsub v20.2d, v25.2d, v3.2d
 	WORD $0x6e63dc7d // fmul v29.2d, v3.2d, v3.2d
 	FMOVQ 48(R0), F23
-	FMOVQ 720(R0), F9
+	FMOVQ 816(R0), F9
 	WORD $0x4ec97ae9 // zip2 v9.2d, v23.2d, v9.2d
 	WORD $0x4ee9d469 // fsub v9.2d, v3.2d, v9.2d
 	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
@@ -1347,7 +1347,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6e74de97 // fmul v23.2d, v20.2d, v20.2d
 	FMOVQ 64(R0), F20
 	FMOVQ F3, 240(R2)
-	FMOVQ 736(R0), F3
+	FMOVQ 832(R0), F3
 	FMOVQ F19, 32(R2)
 	WORD $0x4ec33a93 // zip1 v19.2d, v20.2d, v3.2d
 	FMOVQ F31, 16(R2)
@@ -1398,7 +1398,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	FMOVQ 560(R3), F3
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	FMOVQ 464(R0), F11
-	FMOVQ 1136(R0), F18
+	FMOVQ 1232(R0), F18
 	WORD $0x4ed23976 // zip1 v22.2d, v11.2d, v18.2d
 	WORD $0x4ef6d736 // fsub v22.2d, v25.2d, v22.2d
 	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
@@ -1414,7 +1414,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x6ee9e68b // fcmgt v11.2d, v20.2d, v9.2d
 	WORD $0x6eab1d34 // bit v20.16b, v9.16b, v11.16b
 	FMOVQ 480(R0), F9
-	FMOVQ 1152(R0), F11
+	FMOVQ 1248(R0), F11
 	WORD $0x4ecb3929 // zip1 v9.2d, v9.2d, v11.2d
 	WORD $0x4ee9d429 // fsub v9.2d, v1.2d, v9.2d
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
@@ -1441,11 +1441,11 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ec33bc4 // zip1 v4.2d, v30.2d, v3.2d
 	FMOVQ F4, 128(R0)
 	WORD $0x4ec37bc3 // zip2 v3.2d, v30.2d, v3.2d
-	FMOVQ F3, 800(R0)
+	FMOVQ F3, 896(R0)
 	WORD $0x4eca3a23 // zip1 v3.2d, v17.2d, v10.2d
 	FMOVQ F3, 144(R0)
 	WORD $0x4eca7a23 // zip2 v3.2d, v17.2d, v10.2d
-	FMOVQ F3, 816(R0)
+	FMOVQ F3, 912(R0)
 	WORD $0x4ed83983 // zip1 v3.2d, v12.2d, v24.2d
 	WORD $0x6ead1ea3 // bit v3.16b, v21.16b, v13.16b
 	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
@@ -1453,7 +1453,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4edc3860 // zip1 v0.2d, v3.2d, v28.2d
 	FMOVQ F0, 112(R0)
 	WORD $0x4edc7860 // zip2 v0.2d, v3.2d, v28.2d
-	FMOVQ F0, 784(R0)
+	FMOVQ F0, 880(R0)
 	FMOVQ 144(R2), F0
 	FMOVQ 256(R2), F2
 	FMOVQ 96(R2), F3
@@ -1461,7 +1461,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	FMOVQ 272(R2), F4
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	FMOVQ 80(R0), F5
-	FMOVQ 752(R0), F6
+	FMOVQ 848(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
 	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
@@ -1469,7 +1469,7 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
 	FMOVQ F5, 80(R0)
 	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 752(R0)
+	FMOVQ F3, 848(R0)
 	FMOVQ 48(R2), F3
 	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
 	FMOVQ 224(R2), F3
@@ -1492,18 +1492,18 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ec23805 // zip1 v5.2d, v0.2d, v2.2d
 	FMOVQ F5, 0(R0)
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	FMOVQ 240(R2), F0
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec07861 // zip2 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 720(R0)
+	FMOVQ F1, 816(R0)
 	FMOVQ 96(R0), F1
-	FMOVQ 768(R0), F2
+	FMOVQ 864(R0), F2
 	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
 	WORD $0x6ead1c03 // bit v3.16b, v0.16b, v13.16b
 	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
@@ -1512,15 +1512,15 @@ TEXT ·stepLanes(SB), 0, $352-8
 	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x4ece3b20 // zip1 v0.2d, v25.2d, v14.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ece7b20 // zip2 v0.2d, v25.2d, v14.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x4ed53820 // zip1 v0.2d, v1.2d, v21.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ed57820 // zip2 v0.2d, v1.2d, v21.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
 	RET
 
 // func damp(s *state)
@@ -2405,15 +2405,15 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 144(R0), F0
-	FMOVQ 816(R0), F1
+	FMOVQ 912(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 544(R0), F5
-	FMOVQ 1216(R0), F6
+	FMOVQ 1312(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 400(R0), F8
-	FMOVQ 1072(R0), F9
+	FMOVQ 1168(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
@@ -2422,12 +2422,12 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 560(R0), F12
-	FMOVQ 1232(R0), F13
+	FMOVQ 1328(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
 	FMOVQ 416(R0), F11
-	FMOVQ 1088(R0), F16
+	FMOVQ 1184(R0), F16
 	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
 	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
 	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
@@ -2442,14 +2442,14 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
 	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
 	FMOVQ 496(R0), F18
-	FMOVQ 1168(R0), F19
+	FMOVQ 1264(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 48(R0), F21
-	FMOVQ 720(R0), F22
+	FMOVQ 816(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	FMOVQ 32(R0), F24
-	FMOVQ 704(R0), F25
+	FMOVQ 800(R0), F25
 	WORD $0x4ed97b1a // zip2 v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
@@ -2457,14 +2457,14 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
 	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
 	FMOVQ 576(R0), F13
-	FMOVQ 1248(R0), F27
+	FMOVQ 1344(R0), F27
 	WORD $0x4edb39bc // zip1 v28.2d, v13.2d, v27.2d
 	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
 	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
 	WORD $0x6e71df9d // fmul v29.2d, v28.2d, v17.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	FMOVQ 512(R0), F19
-	FMOVQ 1184(R0), F30
+	FMOVQ 1280(R0), F30
 	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
 	WORD $0x4ef2cd5f // fmls v31.2d, v10.2d, v18.2d
 	WORD $0x6e69dd88 // fmul v8.2d, v12.2d, v9.2d
@@ -2496,7 +2496,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	FMOVQ 592(R0), F14
-	FMOVQ 1264(R0), F24
+	FMOVQ 1360(R0), F24
 	WORD $0x4ed839dc // zip1 v28.2d, v14.2d, v24.2d
 	WORD $0x4ed879ce // zip2 v14.2d, v14.2d, v24.2d
 	WORD $0x4eeacf8e // fmls v14.2d, v28.2d, v10.2d
@@ -2505,7 +2505,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F25, 32(R2)
 	FMOVQ 528(R0), F25
 	FMOVQ F26, 48(R2)
-	FMOVQ 1200(R0), F26
+	FMOVQ 1296(R0), F26
 	FMOVQ F4, 64(R2)
 	WORD $0x4eda3b24 // zip1 v4.2d, v25.2d, v26.2d
 	WORD $0x4ef2cee4 // fmls v4.2d, v23.2d, v18.2d
@@ -2513,7 +2513,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F0, 80(R2)
 	FMOVQ 608(R0), F0
 	FMOVQ F1, 96(R2)
-	FMOVQ 1280(R0), F1
+	FMOVQ 1376(R0), F1
 	FMOVQ F11, 112(R2)
 	WORD $0x4ec1780b // zip2 v11.2d, v0.2d, v1.2d
 	FMOVQ F16, 128(R2)
@@ -2543,7 +2543,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ 624(R0), F4
-	FMOVQ 1296(R0), F13
+	FMOVQ 1392(R0), F13
 	WORD $0x4ecd3880 // zip1 v0.2d, v4.2d, v13.2d
 	WORD $0x4ecd7884 // zip2 v4.2d, v4.2d, v13.2d
 	WORD $0x4eeacc04 // fmls v4.2d, v0.2d, v10.2d
@@ -2554,7 +2554,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4effcdb9 // fmls v25.2d, v13.2d, v31.2d
 	FMOVQ 656(R0), F26
 	FMOVQ F10, 224(R2)
-	FMOVQ 1328(R0), F10
+	FMOVQ 1424(R0), F10
 	WORD $0x4eca3b4a // zip1 v10.2d, v26.2d, v10.2d
 	FMOVQ 592(R3), F26
 	FMOVQ F14, 240(R2)
@@ -2596,7 +2596,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e67ce92 // fmla v18.2d, v20.2d, v7.2d
 	WORD $0x6e6fe652 // fcmge v18.2d, v18.2d, v15.2d
 	FMOVQ 112(R0), F20
-	FMOVQ 784(R0), F31
+	FMOVQ 880(R0), F31
 	WORD $0x4edf7a83 // zip2 v3.2d, v20.2d, v31.2d
 	WORD $0x4eefd5ab // fsub v11.2d, v13.2d, v15.2d
 	WORD $0x6ee3e56b // fcmgt v11.2d, v11.2d, v3.2d
@@ -2605,7 +2605,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F9, 320(R2)
 	FMOVQ 128(R0), F9
 	FMOVQ F30, 336(R2)
-	FMOVQ 800(R0), F30
+	FMOVQ 896(R0), F30
 	FMOVQ F17, 352(R2)
 	WORD $0x4ede7931 // zip2 v17.2d, v9.2d, v30.2d
 	FMOVQ F7, 368(R2)
@@ -2647,13 +2647,13 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
 	FMOVQ 192(R0), F30
 	FMOVQ F1, 496(R2)
-	FMOVQ 864(R0), F1
+	FMOVQ 960(R0), F1
 	FMOVQ F7, 512(R2)
 	WORD $0x4ec13bc7 // zip1 v7.2d, v30.2d, v1.2d
 	FMOVQ F25, 528(R2)
 	FMOVQ 64(R0), F25
 	FMOVQ F11, 544(R2)
-	FMOVQ 736(R0), F11
+	FMOVQ 832(R0), F11
 	FMOVQ F9, 560(R2)
 	WORD $0x4ecb7b29 // zip2 v9.2d, v25.2d, v11.2d
 	WORD $0x4edf3a94 // zip1 v20.2d, v20.2d, v31.2d
@@ -2663,13 +2663,13 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F20, 592(R2)
 	FMOVQ 176(R0), F20
 	FMOVQ F1, 608(R2)
-	FMOVQ 848(R0), F1
+	FMOVQ 944(R0), F1
 	FMOVQ F30, 624(R2)
 	WORD $0x4ec17a9e // zip2 v30.2d, v20.2d, v1.2d
 	WORD $0x4ecb3b2b // zip1 v11.2d, v25.2d, v11.2d
 	FMOVQ 96(R0), F25
 	FMOVQ F6, 640(R2)
-	FMOVQ 768(R0), F6
+	FMOVQ 864(R0), F6
 	FMOVQ F29, 656(R2)
 	WORD $0x4ec67b3d // zip2 v29.2d, v25.2d, v6.2d
 	FMOVQ F8, 672(R2)
@@ -2692,7 +2692,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e66de9d // fmul v29.2d, v20.2d, v6.2d
 	FMOVQ 160(R0), F20
 	FMOVQ F25, 752(R2)
-	FMOVQ 832(R0), F25
+	FMOVQ 928(R0), F25
 	FMOVQ F9, 768(R2)
 	WORD $0x4ed97a89 // zip2 v9.2d, v20.2d, v25.2d
 	FMOVQ F11, 784(R2)
@@ -2721,7 +2721,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
 	WORD $0x6e7fddd6 // fmul v22.2d, v14.2d, v31.2d
 	FMOVQ 256(R0), F29
-	FMOVQ 928(R0), F31
+	FMOVQ 1024(R0), F31
 	WORD $0x4edf7ba6 // zip2 v6.2d, v29.2d, v31.2d
 	WORD $0x6e7cdcfc // fmul v28.2d, v7.2d, v28.2d
 	FMOVQ F15, 832(R2)
@@ -2735,7 +2735,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F3, 848(R2)
 	FMOVQ 640(R0), F3
 	FMOVQ F18, 864(R2)
-	FMOVQ 1312(R0), F18
+	FMOVQ 1408(R0), F18
 	FMOVQ F30, 880(R2)
 	WORD $0x4ed2787e // zip2 v30.2d, v3.2d, v18.2d
 	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
@@ -2747,7 +2747,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F23, 896(R2)
 	FMOVQ 240(R0), F23
 	FMOVQ F24, 912(R2)
-	FMOVQ 912(R0), F24
+	FMOVQ 1008(R0), F24
 	FMOVQ F19, 928(R2)
 	WORD $0x4ed87af3 // zip2 v19.2d, v23.2d, v24.2d
 	FMOVQ F7, 944(R2)
@@ -2774,7 +2774,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 288(R2), F0
 	WORD $0x6eed1c18 // bif v24.16b, v0.16b, v13.16b
 	FMOVQ 224(R0), F0
-	FMOVQ 896(R0), F18
+	FMOVQ 992(R0), F18
 	FMOVQ F26, 960(R2)
 	WORD $0x4ed2781a // zip2 v26.2d, v0.2d, v18.2d
 	FMOVQ F1, 976(R2)
@@ -2814,7 +2814,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F10, 256(R2)
 	FMOVQ 208(R0), F10
 	FMOVQ F15, 176(R2)
-	FMOVQ 880(R0), F15
+	FMOVQ 976(R0), F15
 	FMOVQ F23, 1024(R2)
 	WORD $0x4ecf7957 // zip2 v23.2d, v10.2d, v15.2d
 	FMOVQ F24, 1040(R2)
@@ -2954,7 +2954,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 1024(R2), F3
 	WORD $0x6ee51c7d // bif v29.16b, v3.16b, v5.16b
 	FMOVQ 432(R0), F3
-	FMOVQ 1104(R0), F7
+	FMOVQ 1200(R0), F7
 	WORD $0x4ec7386c // zip1 v12.2d, v3.2d, v7.2d
 	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
 	WORD $0x4e6cd7ac // fadd v12.2d, v29.2d, v12.2d
@@ -3087,7 +3087,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 96(R2), F24
 	WORD $0x4ed839ad // zip1 v13.2d, v13.2d, v24.2d
 	FMOVQ 320(R0), F24
-	FMOVQ 992(R0), F3
+	FMOVQ 1088(R0), F3
 	WORD $0x4ec37b0e // zip2 v14.2d, v24.2d, v3.2d
 	FMOVQ 656(R3), F18
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
@@ -3118,34 +3118,34 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed03ab6 // zip1 v22.2d, v21.2d, v16.2d
 	FMOVQ F22, 128(R0)
 	WORD $0x4ed07ab0 // zip2 v16.2d, v21.2d, v16.2d
-	FMOVQ F16, 800(R0)
+	FMOVQ F16, 896(R0)
 	FMOVQ 432(R2), F16
 	FMOVQ 976(R2), F21
 	WORD $0x6ea51e15 // bit v21.16b, v16.16b, v5.16b
 	WORD $0x4ecc3ab0 // zip1 v16.2d, v21.2d, v12.2d
 	FMOVQ F16, 176(R0)
 	WORD $0x4ecc7ab0 // zip2 v16.2d, v21.2d, v12.2d
-	FMOVQ F16, 848(R0)
+	FMOVQ F16, 944(R0)
 	WORD $0x4ecf3970 // zip1 v16.2d, v11.2d, v15.2d
 	FMOVQ F16, 192(R0)
 	WORD $0x4ecf796f // zip2 v15.2d, v11.2d, v15.2d
-	FMOVQ F15, 864(R0)
+	FMOVQ F15, 960(R0)
 	WORD $0x4ed7394f // zip1 v15.2d, v10.2d, v23.2d
 	FMOVQ F15, 208(R0)
 	WORD $0x4ed7794a // zip2 v10.2d, v10.2d, v23.2d
-	FMOVQ F10, 880(R0)
+	FMOVQ F10, 976(R0)
 	WORD $0x4eda380a // zip1 v10.2d, v0.2d, v26.2d
 	FMOVQ F10, 224(R0)
 	WORD $0x4eda7800 // zip2 v0.2d, v0.2d, v26.2d
-	FMOVQ F0, 896(R0)
+	FMOVQ F0, 992(R0)
 	WORD $0x4ed33ba0 // zip1 v0.2d, v29.2d, v19.2d
 	FMOVQ F0, 240(R0)
 	WORD $0x4ed37ba0 // zip2 v0.2d, v29.2d, v19.2d
-	FMOVQ F0, 912(R0)
+	FMOVQ F0, 1008(R0)
 	WORD $0x4ec93be0 // zip1 v0.2d, v31.2d, v9.2d
 	FMOVQ F0, 256(R0)
 	WORD $0x4ec97be0 // zip2 v0.2d, v31.2d, v9.2d
-	FMOVQ F0, 928(R0)
+	FMOVQ F0, 1024(R0)
 	FMOVQ 224(R2), F0
 	FMOVQ 656(R2), F9
 	FMOVQ 672(R2), F10
@@ -3154,7 +3154,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 208(R3), F16
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	FMOVQ 272(R0), F10
-	FMOVQ 944(R0), F19
+	FMOVQ 1040(R0), F19
 	WORD $0x4ed33956 // zip1 v22.2d, v10.2d, v19.2d
 	WORD $0x6ea51e16 // bit v22.16b, v16.16b, v5.16b
 	FMOVQ 912(R2), F16
@@ -3168,7 +3168,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4eca3ad3 // zip1 v19.2d, v22.2d, v10.2d
 	FMOVQ F19, 272(R0)
 	WORD $0x4eca7ad3 // zip2 v19.2d, v22.2d, v10.2d
-	FMOVQ F19, 944(R0)
+	FMOVQ F19, 1040(R0)
 	FMOVQ 304(R2), F19
 	FMOVQ 352(R2), F23
 	WORD $0x4ef3cc17 // fmls v23.2d, v0.2d, v19.2d
@@ -3176,7 +3176,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 208(R3), F27
 	WORD $0x4efacefb // fmls v27.2d, v23.2d, v26.2d
 	FMOVQ 288(R0), F23
-	FMOVQ 960(R0), F29
+	FMOVQ 1056(R0), F29
 	WORD $0x4edd3aff // zip1 v31.2d, v23.2d, v29.2d
 	WORD $0x6ea51f7f // bit v31.16b, v27.16b, v5.16b
 	FMOVQ 208(R3), F27
@@ -3186,11 +3186,11 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec93bef // zip1 v15.2d, v31.2d, v9.2d
 	FMOVQ F15, 288(R0)
 	WORD $0x4ec97bef // zip2 v15.2d, v31.2d, v9.2d
-	FMOVQ F15, 960(R0)
+	FMOVQ F15, 1056(R0)
 	FMOVQ 208(R3), F15
 	WORD $0x4ef8ce0f // fmls v15.2d, v16.2d, v24.2d
 	FMOVQ 304(R0), F16
-	FMOVQ 976(R0), F23
+	FMOVQ 1072(R0), F23
 	WORD $0x4ed73a18 // zip1 v24.2d, v16.2d, v23.2d
 	WORD $0x6ea51df8 // bit v24.16b, v15.16b, v5.16b
 	FMOVQ 208(R3), F15
@@ -3200,12 +3200,12 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed03b0f // zip1 v15.2d, v24.2d, v16.2d
 	FMOVQ F15, 304(R0)
 	WORD $0x4ed07b0f // zip2 v15.2d, v24.2d, v16.2d
-	FMOVQ F15, 976(R0)
+	FMOVQ F15, 1072(R0)
 	FMOVQ 592(R2), F15
 	WORD $0x4ec739f3 // zip1 v19.2d, v15.2d, v7.2d
 	FMOVQ F19, 160(R0)
 	WORD $0x4ec779e7 // zip2 v7.2d, v15.2d, v7.2d
-	FMOVQ F7, 832(R0)
+	FMOVQ F7, 928(R0)
 	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
 	FMOVQ 464(R2), F7
 	FMOVQ 544(R3), F15
@@ -3214,18 +3214,18 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ece3864 // zip1 v4.2d, v3.2d, v14.2d
 	FMOVQ F4, 320(R0)
 	WORD $0x4ece7863 // zip2 v3.2d, v3.2d, v14.2d
-	FMOVQ F3, 992(R0)
+	FMOVQ F3, 1088(R0)
 	FMOVQ 336(R2), F3
 	FMOVQ 320(R2), F4
 	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
 	FMOVQ 48(R2), F0
 	WORD $0x4ee4d403 // fsub v3.2d, v0.2d, v4.2d
 	FMOVQ 80(R0), F4
-	FMOVQ 752(R0), F7
+	FMOVQ 848(R0), F7
 	WORD $0x4ec7388e // zip1 v14.2d, v4.2d, v7.2d
 	WORD $0x6ea51c6e // bit v14.16b, v3.16b, v5.16b
 	FMOVQ 336(R0), F15
-	FMOVQ 1008(R0), F18
+	FMOVQ 1104(R0), F18
 	WORD $0x4ed239f3 // zip1 v19.2d, v15.2d, v18.2d
 	WORD $0x6ebe1dd3 // bit v19.16b, v14.16b, v30.16b
 	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
@@ -3236,12 +3236,12 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ecf3a72 // zip1 v18.2d, v19.2d, v15.2d
 	FMOVQ F18, 336(R0)
 	WORD $0x4ecf7a6f // zip2 v15.2d, v19.2d, v15.2d
-	FMOVQ F15, 1008(R0)
+	FMOVQ F15, 1104(R0)
 	FMOVQ 720(R2), F15
 	FMOVQ 704(R2), F18
 	WORD $0x6ea51df2 // bit v18.16b, v15.16b, v5.16b
 	FMOVQ 352(R0), F19
-	FMOVQ 1024(R0), F23
+	FMOVQ 1120(R0), F23
 	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
 	WORD $0x6ebe1e5a // bit v26.16b, v18.16b, v30.16b
 	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
@@ -3249,9 +3249,9 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed33b57 // zip1 v23.2d, v26.2d, v19.2d
 	FMOVQ F23, 352(R0)
 	WORD $0x4ed37b53 // zip2 v19.2d, v26.2d, v19.2d
-	FMOVQ F19, 1024(R0)
+	FMOVQ F19, 1120(R0)
 	FMOVQ 368(R0), F19
-	FMOVQ 1040(R0), F23
+	FMOVQ 1136(R0), F23
 	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
 	WORD $0x6ebe1e9a // bit v26.16b, v20.16b, v30.16b
 	WORD $0x4ed77a73 // zip2 v19.2d, v19.2d, v23.2d
@@ -3259,9 +3259,9 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed33b57 // zip1 v23.2d, v26.2d, v19.2d
 	FMOVQ F23, 368(R0)
 	WORD $0x4ed37b53 // zip2 v19.2d, v26.2d, v19.2d
-	FMOVQ F19, 1040(R0)
+	FMOVQ F19, 1136(R0)
 	FMOVQ 384(R0), F19
-	FMOVQ 1056(R0), F23
+	FMOVQ 1152(R0), F23
 	WORD $0x4ed73a7a // zip1 v26.2d, v19.2d, v23.2d
 	WORD $0x6ebe1d9a // bit v26.16b, v12.16b, v30.16b
 	WORD $0x4ed77a6c // zip2 v12.2d, v19.2d, v23.2d
@@ -3269,25 +3269,25 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ecc3b4b // zip1 v11.2d, v26.2d, v12.2d
 	FMOVQ F11, 384(R0)
 	WORD $0x4ecc7b4b // zip2 v11.2d, v26.2d, v12.2d
-	FMOVQ F11, 1056(R0)
+	FMOVQ F11, 1152(R0)
 	FMOVQ 304(R3), F11
 	FMOVQ 448(R2), F12
 	WORD $0x6ea51d6c // bit v12.16b, v11.16b, v5.16b
 	WORD $0x4ecc39ab // zip1 v11.2d, v13.2d, v12.2d
 	FMOVQ F11, 144(R0)
 	WORD $0x4ecc79ab // zip2 v11.2d, v13.2d, v12.2d
-	FMOVQ F11, 816(R0)
+	FMOVQ F11, 912(R0)
 	FMOVQ 816(R2), F11
 	FMOVQ 848(R2), F12
 	WORD $0x6e6c1d65 // bsl v5.16b, v11.16b, v12.16b
 	WORD $0x4ec53a8b // zip1 v11.2d, v20.2d, v5.2d
 	FMOVQ F11, 112(R0)
 	WORD $0x4ec57a85 // zip2 v5.2d, v20.2d, v5.2d
-	FMOVQ F5, 784(R0)
+	FMOVQ F5, 880(R0)
 	WORD $0x4ec439c5 // zip1 v5.2d, v14.2d, v4.2d
 	FMOVQ F5, 80(R0)
 	WORD $0x4ec479c5 // zip2 v5.2d, v14.2d, v4.2d
-	FMOVQ F5, 752(R0)
+	FMOVQ F5, 848(R0)
 	FMOVQ 480(R2), F5
 	FMOVQ 576(R2), F11
 	WORD $0x6ea51c2b // bit v11.16b, v1.16b, v5.16b
@@ -3301,7 +3301,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec03961 // zip1 v1.2d, v11.2d, v0.2d
 	FMOVQ F1, 32(R0)
 	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	WORD $0x6e66dd40 // fmul v0.2d, v10.2d, v6.2d
 	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
 	WORD $0x4e68cfe0 // fmla v0.2d, v31.2d, v8.2d
@@ -3309,7 +3309,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
 	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
 	FMOVQ 0(R0), F1
-	FMOVQ 672(R0), F3
+	FMOVQ 768(R0), F3
 	WORD $0x4ec3382a // zip1 v10.2d, v1.2d, v3.2d
 	WORD $0x6eb11c0a // bit v10.16b, v0.16b, v17.16b
 	WORD $0x6e66df00 // fmul v0.2d, v24.2d, v6.2d
@@ -3323,7 +3323,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec13940 // zip1 v0.2d, v10.2d, v1.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec17940 // zip2 v0.2d, v10.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x6ef11c04 // bif v4.16b, v0.16b, v17.16b
 	VMOV V15.B16, V0.B16
@@ -3331,17 +3331,17 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec03881 // zip1 v1.2d, v4.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 720(R0)
+	FMOVQ F0, 816(R0)
 	WORD $0x4ed93a40 // zip1 v0.2d, v18.2d, v25.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ed97a40 // zip2 v0.2d, v18.2d, v25.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x6e75ff80 // fdiv v0.2d, v28.2d, v21.2d
 	WORD $0x4ee0cc52 // fmls v18.2d, v2.2d, v0.2d
 	WORD $0x6ea51e4f // bit v15.16b, v18.16b, v5.16b
 	WORD $0x6eac1df2 // bit v18.16b, v15.16b, v12.16b
 	FMOVQ 16(R0), F0
-	FMOVQ 688(R0), F1
+	FMOVQ 784(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x6eb11e42 // bit v2.16b, v18.16b, v17.16b
 	FMOVQ 96(R2), F3
@@ -3353,14 +3353,414 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x6eb11f24 // bit v4.16b, v25.16b, v17.16b
 	FMOVQ 576(R2), F0
 	WORD $0x6ef11c14 // bif v20.16b, v0.16b, v17.16b
 	WORD $0x4ed43880 // zip1 v0.2d, v4.2d, v20.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ed47880 // zip2 v0.2d, v4.2d, v20.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F18
+	FMOVQ 112(R3), F19
+	FMOVQ 128(R3), F20
+	FMOVQ 144(R3), F21
+	FMOVQ 160(R3), F22
+	FMOVQ 176(R3), F23
+	FMOVQ 192(R3), F24
+	FMOVQ 208(R3), F25
+	FMOVQ 256(R3), F28
+	FMOVQ 224(R3), F29
+	FMOVQ 240(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $32, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4ee0d781 // fsub v1.2d, v28.2d, v0.2d
+	FMOVQ F1, 32(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 272(R3), F2
+	WORD $0x6e61dc5a // fmul v26.2d, v2.2d, v1.2d
+	ADD $16, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F0, 48(R2)
+	FMOVQ 288(R3), F0
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	ADD $728, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 96(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4efbd400 // fsub v0.2d, v0.2d, v27.2d
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	VMOV V25.B16, V4.B16
+	WORD $0x4ee0cf44 // fmls v4.2d, v26.2d, v0.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4ee1cf45 // fmls v5.2d, v26.2d, v1.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4ee2cf46 // fmls v6.2d, v26.2d, v2.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4ee3cf47 // fmls v7.2d, v26.2d, v3.2d
+	WORD $0x6ef8e488 // fcmgt v8.2d, v4.2d, v24.2d
+	WORD $0x6ef8e4a9 // fcmgt v9.2d, v5.2d, v24.2d
+	WORD $0x6ef8e4ca // fcmgt v10.2d, v6.2d, v24.2d
+	WORD $0x6ef8e4eb // fcmgt v11.2d, v7.2d, v24.2d
+	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
+	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
+	WORD $0x4e64f6e4 // fmax v4.2d, v23.2d, v4.2d
+	WORD $0x4e65f6e5 // fmax v5.2d, v23.2d, v5.2d
+	WORD $0x4e66f6e6 // fmax v6.2d, v23.2d, v6.2d
+	WORD $0x4e67f6e7 // fmax v7.2d, v23.2d, v7.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e76cc88 // fmla v8.2d, v4.2d, v22.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e76cca9 // fmla v9.2d, v5.2d, v22.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4e76ccca // fmla v10.2d, v6.2d, v22.2d
+	VMOV V30.B16, V11.B16
+	WORD $0x4e76cceb // fmla v11.2d, v7.2d, v22.2d
+	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
+	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
+	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
+	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef5cd84 // fmls v4.2d, v12.2d, v21.2d
+	WORD $0x4ef5cda5 // fmls v5.2d, v13.2d, v21.2d
+	WORD $0x4ef5cdc6 // fmls v6.2d, v14.2d, v21.2d
+	WORD $0x4ef5cde7 // fmls v7.2d, v15.2d, v21.2d
+	WORD $0x4ef4cd84 // fmls v4.2d, v12.2d, v20.2d
+	WORD $0x4ef4cda5 // fmls v5.2d, v13.2d, v20.2d
+	WORD $0x4ef4cdc6 // fmls v6.2d, v14.2d, v20.2d
+	WORD $0x4ef4cde7 // fmls v7.2d, v15.2d, v20.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e64ce6c // fmla v12.2d, v19.2d, v4.2d
+	VMOV V18.B16, V13.B16
+	WORD $0x4e65ce6d // fmla v13.2d, v19.2d, v5.2d
+	VMOV V18.B16, V14.B16
+	WORD $0x4e66ce6e // fmla v14.2d, v19.2d, v6.2d
+	VMOV V18.B16, V15.B16
+	WORD $0x4e67ce6f // fmla v15.2d, v19.2d, v7.2d
+	VMOV V17.B16, V16.B16
+	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	VMOV V17.B16, V13.B16
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	VMOV V17.B16, V14.B16
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 64(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	FMOVQ 64(R3), F12
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	FMOVQ 64(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 48(R3), F12
+	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
+	FMOVQ 32(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 32(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 32(R3), F16
+	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
+	FMOVQ 16(R3), F12
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	FMOVQ 16(R3), F13
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	FMOVQ 16(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 16(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	FMOVQ 0(R3), F16
+	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
+	FMOVQ 0(R3), F12
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	FMOVQ 0(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 0(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 320(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 320(R3), F16
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	FMOVQ 320(R3), F12
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	FMOVQ 320(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 336(R3), F16
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	VMOV V29.B16, V16.B16
+	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e65cdc4 // fmla v4.2d, v14.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
+	VSHL $52, V8.D2, V7.D2
+	VSHL $52, V9.D2, V8.D2
+	VSHL $52, V10.D2, V9.D2
+	VSHL $52, V11.D2, V10.D2
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	FMOVQ 64(R2), F8
+	VMOV V28.B16, V9.B16
+	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
+	VMOV V28.B16, V0.B16
+	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
+	VMOV V28.B16, V1.B16
+	WORD $0x4e62cd01 // fmla v1.2d, v8.2d, v2.2d
+	VMOV V28.B16, V2.B16
+	WORD $0x4e63cd02 // fmla v2.2d, v8.2d, v3.2d
+	WORD $0x6e69ff83 // fdiv v3.2d, v28.2d, v9.2d
+	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
+	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
+	WORD $0x6e62ff82 // fdiv v2.2d, v28.2d, v2.2d
+	FMOVQ 48(R2), F8
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4e67cd03 // fmla v3.2d, v8.2d, v7.2d
+	WORD $0x4e64cd00 // fmla v0.2d, v8.2d, v4.2d
+	WORD $0x4e65cd01 // fmla v1.2d, v8.2d, v5.2d
+	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 80(R2), F5
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	FMOVQ 80(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 80(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 0(R11), F2
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4ee1cf42 // fmls v2.2d, v26.2d, v1.2d
+	WORD $0x6ef8e443 // fcmgt v3.2d, v2.2d, v24.2d
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
+	VMOV V30.B16, V3.B16
+	WORD $0x4e76cc43 // fmla v3.2d, v2.2d, v22.2d
+	WORD $0x4efed464 // fsub v4.2d, v3.2d, v30.2d
+	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
+	WORD $0x4ef4cc82 // fmls v2.2d, v4.2d, v20.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4e62ce64 // fmla v4.2d, v19.2d, v2.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 64(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 48(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 32(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 16(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 320(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F3
+	VMOV V28.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x6e64ff81 // fdiv v1.2d, v28.2d, v4.2d
+	FMOVQ 48(R2), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 80(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 96(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 744(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 736(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 744(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

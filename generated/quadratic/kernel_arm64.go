@@ -18,3 +18,6 @@ func step(s *state)
 
 //go:noescape
 func stepLanes(s *[mostLanes]state)
+
+//go:noescape
+func tally(s *state, d *Data, c *results, lo, n int)

@@ -290,10 +290,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 192(R0), F0
-	FMOVQ 448(R0), F1
+	FMOVQ 512(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 96(R0), F3
-	FMOVQ 352(R0), F4
+	FMOVQ 416(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -302,12 +302,12 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 208(R0), F9
-	FMOVQ 464(R0), F10
+	FMOVQ 528(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 112(R0), F8
-	FMOVQ 368(R0), F13
+	FMOVQ 432(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
@@ -318,7 +318,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6eb01caf // bit v15.16b, v5.16b, v16.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 224(R0), F9
-	FMOVQ 480(R0), F10
+	FMOVQ 544(R0), F10
 	WORD $0x4eca3930 // zip1 v16.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb0 // fmls v16.2d, v5.2d, v7.2d
 	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
@@ -341,11 +341,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 32(R3), F10
 	WORD $0x6eeae4a5 // fcmgt v5.2d, v5.2d, v10.2d
 	FMOVQ 16(R0), F10
-	FMOVQ 272(R0), F12
+	FMOVQ 336(R0), F12
 	WORD $0x4ecc394a // zip1 v10.2d, v10.2d, v12.2d
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 	FMOVQ 0(R0), F12
-	FMOVQ 256(R0), F13
+	FMOVQ 320(R0), F13
 	WORD $0x4ecd798f // zip2 v15.2d, v12.2d, v13.2d
 	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD $0x4ecd398c // zip1 v12.2d, v12.2d, v13.2d
@@ -354,11 +354,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4e6fcd62 // fmla v2.2d, v11.2d, v15.2d
 	WORD $0x4e6acd22 // fmla v2.2d, v9.2d, v10.2d
 	FMOVQ 160(R0), F9
-	FMOVQ 416(R0), F11
+	FMOVQ 480(R0), F11
 	WORD $0x4ecb392d // zip1 v13.2d, v9.2d, v11.2d
 	WORD $0x4ecb7929 // zip2 v9.2d, v9.2d, v11.2d
 	FMOVQ 176(R0), F11
-	FMOVQ 432(R0), F16
+	FMOVQ 496(R0), F16
 	WORD $0x4ed03972 // zip1 v18.2d, v11.2d, v16.2d
 	WORD $0x4ee9ccf2 // fmls v18.2d, v7.2d, v9.2d
 	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
@@ -380,10 +380,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
 	WORD $0x4e60d52b // fadd v11.2d, v9.2d, v0.2d
 	FMOVQ 80(R0), F16
-	FMOVQ 336(R0), F18
+	FMOVQ 400(R0), F18
 	WORD $0x4ed23a10 // zip1 v16.2d, v16.2d, v18.2d
 	FMOVQ 64(R0), F18
-	FMOVQ 320(R0), F20
+	FMOVQ 384(R0), F20
 	WORD $0x4ed47a55 // zip2 v21.2d, v18.2d, v20.2d
 	FMOVQ 64(R3), F22
 	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
@@ -409,7 +409,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec13a02 // zip1 v2.2d, v16.2d, v1.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ec17a01 // zip2 v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 336(R0)
+	FMOVQ F1, 400(R0)
 	WORD $0x4ee8d541 // fsub v1.2d, v10.2d, v8.2d
 	WORD $0x4ed43a42 // zip1 v2.2d, v18.2d, v20.2d
 	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
@@ -418,13 +418,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ed53840 // zip1 v0.2d, v2.2d, v21.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ed57840 // zip2 v0.2d, v2.2d, v21.2d
-	FMOVQ F0, 320(R0)
+	FMOVQ F0, 384(R0)
 	WORD $0x4ee8ce2e // fmls v14.2d, v17.2d, v8.2d
 	WORD $0x4ee8ce66 // fmls v6.2d, v19.2d, v8.2d
 	WORD $0x4eeecce6 // fmls v6.2d, v7.2d, v14.2d
 	WORD $0x4ee6d580 // fsub v0.2d, v12.2d, v6.2d
 	FMOVQ 48(R0), F2
-	FMOVQ 304(R0), F3
+	FMOVQ 368(R0), F3
 	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
 	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
 	WORD $0x4eeed5e6 // fsub v6.2d, v15.2d, v14.2d
@@ -433,19 +433,174 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ec23883 // zip1 v3.2d, v4.2d, v2.2d
 	FMOVQ F3, 48(R0)
 	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 304(R0)
+	FMOVQ F2, 368(R0)
 	WORD $0x4ec63802 // zip1 v2.2d, v0.2d, v6.2d
 	FMOVQ F2, 0(R0)
 	WORD $0x4ec67800 // zip2 v0.2d, v0.2d, v6.2d
-	FMOVQ F0, 256(R0)
+	FMOVQ F0, 320(R0)
 	WORD $0x4ecc3820 // zip1 v0.2d, v1.2d, v12.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ecc7820 // zip2 v0.2d, v1.2d, v12.2d
-	FMOVQ F0, 272(R0)
+	FMOVQ F0, 336(R0)
 	WORD $0x4eca39e0 // zip1 v0.2d, v15.2d, v10.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4eca79e0 // zip2 v0.2d, v15.2d, v10.2d
-	FMOVQ F0, 288(R0)
+	FMOVQ F0, 352(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// What is stored for each row.
+	ADD $16, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $8, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $288, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 0(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOV V30.B16, V4.B16
+	WORD $0x4e60cfe4 // fmla v4.2d, v31.2d, v0.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e61cfe5 // fmla v5.2d, v31.2d, v1.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e62cfe6 // fmla v6.2d, v31.2d, v2.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e63cfe7 // fmla v7.2d, v31.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cce2 // fmla v2.2d, v7.2d, v3.2d
+	FMOVQ 0(R11), F3
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F5
+	FMOVQ 48(R11), F6
+	WORD $0x4ee3d503 // fsub v3.2d, v8.2d, v3.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R9)
+	FMOVQ F0, 16(R9)
+	FMOVQ F1, 32(R9)
+	FMOVQ F2, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOV V30.B16, V2.B16
+	WORD $0x4e61cfe2 // fmla v2.2d, v31.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+
+	// The sums.
+	FMOVQ 0(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 304(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 296(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

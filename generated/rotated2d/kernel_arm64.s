@@ -1600,10 +1600,10 @@ TEXT ·stepLanes(SB), 0, $768-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 800(R0), F0
-	FMOVQ 1840(R0), F1
+	FMOVQ 1936(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 624(R0), F3
-	FMOVQ 1664(R0), F4
+	FMOVQ 1760(R0), F4
 	WORD $0x4ec43865 // zip1 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -1612,7 +1612,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 816(R0), F9
-	FMOVQ 1856(R0), F10
+	FMOVQ 1952(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
@@ -1628,7 +1628,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 832(R0), F9
-	FMOVQ 1872(R0), F10
+	FMOVQ 1968(R0), F10
 	WORD $0x4eca392d // zip1 v13.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
 	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
@@ -1641,7 +1641,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
 	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
 	FMOVQ 640(R0), F15
-	FMOVQ 1680(R0), F17
+	FMOVQ 1776(R0), F17
 	WORD $0x4ed139f2 // zip1 v18.2d, v15.2d, v17.2d
 	WORD $0x4e72d533 // fadd v19.2d, v9.2d, v18.2d
 	WORD $0x4ef0ccb3 // fmls v19.2d, v5.2d, v16.2d
@@ -1652,12 +1652,12 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6ee4e4ad // fcmgt v13.2d, v5.2d, v4.2d
 	WORD $0x6ead1c85 // bit v5.16b, v4.16b, v13.16b
 	FMOVQ 848(R0), F4
-	FMOVQ 1888(R0), F13
+	FMOVQ 1984(R0), F13
 	WORD $0x4ecd3894 // zip1 v20.2d, v4.2d, v13.2d
 	WORD $0x4ecd7884 // zip2 v4.2d, v4.2d, v13.2d
 	WORD $0x4ee7ce84 // fmls v4.2d, v20.2d, v7.2d
 	FMOVQ 864(R0), F13
-	FMOVQ 1904(R0), F21
+	FMOVQ 2000(R0), F21
 	WORD $0x4ed539b6 // zip1 v22.2d, v13.2d, v21.2d
 	WORD $0x4ef0ce96 // fmls v22.2d, v20.2d, v16.2d
 	WORD $0x4eeecc96 // fmls v22.2d, v4.2d, v14.2d
@@ -1684,12 +1684,12 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6ee5e494 // fcmgt v20.2d, v4.2d, v5.2d
 	WORD $0x6eb41ca4 // bit v4.16b, v5.16b, v20.16b
 	FMOVQ 880(R0), F5
-	FMOVQ 1920(R0), F20
+	FMOVQ 2016(R0), F20
 	WORD $0x4ed438b6 // zip1 v22.2d, v5.2d, v20.2d
 	WORD $0x4ed478a5 // zip2 v5.2d, v5.2d, v20.2d
 	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
 	FMOVQ 896(R0), F20
-	FMOVQ 1936(R0), F24
+	FMOVQ 2032(R0), F24
 	WORD $0x4ed83a9a // zip1 v26.2d, v20.2d, v24.2d
 	WORD $0x4ef0ceda // fmls v26.2d, v22.2d, v16.2d
 	WORD $0x4eeeccba // fmls v26.2d, v5.2d, v14.2d
@@ -1709,7 +1709,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	FMOVQ F15, 0(R2)
 	FMOVQ 912(R0), F15
 	FMOVQ F18, 16(R2)
-	FMOVQ 1952(R0), F18
+	FMOVQ 2048(R0), F18
 	FMOVQ F13, 32(R2)
 	WORD $0x4ed239ed // zip1 v13.2d, v15.2d, v18.2d
 	FMOVQ F9, 48(R2)
@@ -1719,7 +1719,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4e6acfc9 // fmla v9.2d, v30.2d, v10.2d
 	WORD $0x4e75cf89 // fmla v9.2d, v28.2d, v21.2d
 	FMOVQ 656(R0), F0
-	FMOVQ 1696(R0), F1
+	FMOVQ 1792(R0), F1
 	WORD $0x4ec1381c // zip1 v28.2d, v0.2d, v1.2d
 	WORD $0x4e7cd5be // fadd v30.2d, v13.2d, v28.2d
 	WORD $0x4ee8cede // fmls v30.2d, v22.2d, v8.2d
@@ -1735,14 +1735,14 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6eba1c94 // bit v20.16b, v4.16b, v26.16b
 	WORD $0x4ed279e4 // zip2 v4.2d, v15.2d, v18.2d
 	FMOVQ 928(R0), F15
-	FMOVQ 1968(R0), F18
+	FMOVQ 2064(R0), F18
 	WORD $0x4ed239fa // zip1 v26.2d, v15.2d, v18.2d
 	WORD $0x4ee7cc9a // fmls v26.2d, v4.2d, v7.2d
 	WORD $0x4ed279ef // zip2 v15.2d, v15.2d, v18.2d
 	WORD $0x4ef0cc8f // fmls v15.2d, v4.2d, v16.2d
 	WORD $0x4eeecf4f // fmls v15.2d, v26.2d, v14.2d
 	FMOVQ 944(R0), F18
-	FMOVQ 1984(R0), F22
+	FMOVQ 2080(R0), F22
 	WORD $0x4ed63a45 // zip1 v5.2d, v18.2d, v22.2d
 	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
 	WORD $0x4ef9cf45 // fmls v5.2d, v26.2d, v25.2d
@@ -1754,7 +1754,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ef8ccb2 // fmls v18.2d, v5.2d, v24.2d
 	FMOVQ 32(R0), F22
 	FMOVQ F28, 64(R2)
-	FMOVQ 1072(R0), F28
+	FMOVQ 1168(R0), F28
 	FMOVQ F13, 80(R2)
 	WORD $0x4edc3acd // zip1 v13.2d, v22.2d, v28.2d
 	FMOVQ F11, 96(R2)
@@ -1763,19 +1763,19 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e6de576 // fcmge v22.2d, v11.2d, v13.2d
 	FMOVQ 0(R0), F11
 	FMOVQ F13, 128(R2)
-	FMOVQ 1040(R0), F13
+	FMOVQ 1136(R0), F13
 	FMOVQ F28, 144(R2)
 	WORD $0x4ecd797c // zip2 v28.2d, v11.2d, v13.2d
 	FMOVQ F11, 160(R2)
 	FMOVQ 736(R0), F11
 	FMOVQ F13, 176(R2)
-	FMOVQ 1776(R0), F13
+	FMOVQ 1872(R0), F13
 	FMOVQ F20, 192(R2)
 	WORD $0x4ecd7974 // zip2 v20.2d, v11.2d, v13.2d
 	FMOVQ F11, 208(R2)
 	FMOVQ 752(R0), F11
 	FMOVQ F13, 224(R2)
-	FMOVQ 1792(R0), F13
+	FMOVQ 1888(R0), F13
 	FMOVQ F0, 240(R2)
 	WORD $0x4ecd3960 // zip1 v0.2d, v11.2d, v13.2d
 	WORD $0x4ef4cce0 // fmls v0.2d, v7.2d, v20.2d
@@ -1791,7 +1791,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ef4ce0b // fmls v11.2d, v16.2d, v20.2d
 	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
 	FMOVQ 768(R0), F13
-	FMOVQ 1808(R0), F7
+	FMOVQ 1904(R0), F7
 	FMOVQ F1, 320(R2)
 	WORD $0x4ec739a1 // zip1 v1.2d, v13.2d, v7.2d
 	WORD $0x4ef4cf61 // fmls v1.2d, v27.2d, v20.2d
@@ -1831,7 +1831,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	FMOVQ F11, 464(R2)
 	FMOVQ 960(R0), F11
 	FMOVQ F0, 480(R2)
-	FMOVQ 2000(R0), F0
+	FMOVQ 2096(R0), F0
 	FMOVQ F20, 496(R2)
 	WORD $0x4ec03974 // zip1 v20.2d, v11.2d, v0.2d
 	FMOVQ F24, 512(R2)
@@ -1860,7 +1860,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6eb21e25 // bit v5.16b, v17.16b, v18.16b
 	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
 	FMOVQ 976(R0), F11
-	FMOVQ 2016(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4ed13972 // zip1 v18.2d, v11.2d, v17.2d
 	FMOVQ 256(R2), F19
 	WORD $0x4ef3cc12 // fmls v18.2d, v0.2d, v19.2d
@@ -1868,7 +1868,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ef0cc0b // fmls v11.2d, v0.2d, v16.2d
 	WORD $0x4eeece4b // fmls v11.2d, v18.2d, v14.2d
 	FMOVQ 992(R0), F17
-	FMOVQ 2032(R0), F22
+	FMOVQ 2128(R0), F22
 	WORD $0x4ed63a3a // zip1 v26.2d, v17.2d, v22.2d
 	WORD $0x4efbcc1a // fmls v26.2d, v0.2d, v27.2d
 	WORD $0x4ef9ce5a // fmls v26.2d, v18.2d, v25.2d
@@ -1880,7 +1880,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	FMOVQ 512(R2), F22
 	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
 	FMOVQ 1008(R0), F19
-	FMOVQ 2048(R0), F22
+	FMOVQ 2144(R0), F22
 	WORD $0x4ed63a6f // zip1 v15.2d, v19.2d, v22.2d
 	WORD $0x4ee1cc0f // fmls v15.2d, v0.2d, v1.2d
 	WORD $0x4ee7ce4f // fmls v15.2d, v18.2d, v7.2d
@@ -1903,7 +1903,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
 	FMOVQ 48(R0), F14
 	FMOVQ F25, 240(R2)
-	FMOVQ 1088(R0), F25
+	FMOVQ 1184(R0), F25
 	WORD $0x4ed939ce // zip1 v14.2d, v14.2d, v25.2d
 	WORD $0x6e6eddd9 // fmul v25.2d, v14.2d, v14.2d
 	FMOVQ F31, 528(R2)
@@ -1918,7 +1918,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
 	FMOVQ 784(R0), F31
 	FMOVQ F25, 560(R2)
-	FMOVQ 1824(R0), F25
+	FMOVQ 1920(R0), F25
 	FMOVQ F29, 576(R2)
 	WORD $0x4ed93bfd // zip1 v29.2d, v31.2d, v25.2d
 	FMOVQ F3, 592(R2)
@@ -1975,7 +1975,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4e69cc36 // fmla v22.2d, v1.2d, v9.2d
 	WORD $0x4e78cf76 // fmla v22.2d, v27.2d, v24.2d
 	FMOVQ 672(R0), F1
-	FMOVQ 1712(R0), F9
+	FMOVQ 1808(R0), F9
 	WORD $0x4ec93821 // zip1 v1.2d, v1.2d, v9.2d
 	WORD $0x4e61d669 // fadd v9.2d, v19.2d, v1.2d
 	WORD $0x4eeecc09 // fmls v9.2d, v0.2d, v14.2d
@@ -2003,7 +2003,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD $0x4e6bcd42 // fmla v2.2d, v10.2d, v11.2d
 	FMOVQ 16(R0), F10
-	FMOVQ 1056(R0), F13
+	FMOVQ 1152(R0), F13
 	WORD $0x4ecd394f // zip1 v15.2d, v10.2d, v13.2d
 	FMOVQ 336(R2), F17
 	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
@@ -2112,13 +2112,13 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ef7d6cc // fsub v12.2d, v22.2d, v23.2d
 	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
 	FMOVQ 160(R0), F23
-	FMOVQ 1200(R0), F31
+	FMOVQ 1296(R0), F31
 	FMOVQ F19, 400(R2)
 	WORD $0x4edf7af3 // zip2 v19.2d, v23.2d, v31.2d
 	FMOVQ F23, 432(R2)
 	FMOVQ 176(R0), F23
 	FMOVQ F31, 464(R2)
-	FMOVQ 1216(R0), F31
+	FMOVQ 1312(R0), F31
 	WORD $0x4edf3af7 // zip1 v23.2d, v23.2d, v31.2d
 	FMOVQ 416(R3), F31
 	FMOVQ F20, 384(R2)
@@ -2133,7 +2133,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e6ee56b // fcmge v11.2d, v11.2d, v14.2d
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	FMOVQ 192(R0), F11
-	FMOVQ 1232(R0), F31
+	FMOVQ 1328(R0), F31
 	WORD $0x4edf796b // zip2 v11.2d, v11.2d, v31.2d
 	VMOVI $0, V31.B16
 	FMOVQ F19, 416(R2)
@@ -2179,7 +2179,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6ef31eee // bif v14.16b, v23.16b, v19.16b
 	FMOVQ 608(R0), F31
 	FMOVQ F19, 672(R2)
-	FMOVQ 1648(R0), F19
+	FMOVQ 1744(R0), F19
 	WORD $0x4ed37bf3 // zip2 v19.2d, v31.2d, v19.2d
 	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
 	FMOVQ 464(R3), F31
@@ -2212,7 +2212,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4eefd7b6 // fsub v22.2d, v29.2d, v15.2d
 	WORD $0x6e6fddff // fmul v31.2d, v15.2d, v15.2d
 	FMOVQ 64(R0), F19
-	FMOVQ 1104(R0), F3
+	FMOVQ 1200(R0), F3
 	WORD $0x4ec37a63 // zip2 v3.2d, v19.2d, v3.2d
 	WORD $0x4ee3d5e3 // fsub v3.2d, v15.2d, v3.2d
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
@@ -2234,7 +2234,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e6add56 // fmul v22.2d, v10.2d, v10.2d
 	FMOVQ 80(R0), F19
 	FMOVQ F15, 544(R2)
-	FMOVQ 1120(R0), F15
+	FMOVQ 1216(R0), F15
 	FMOVQ F21, 576(R2)
 	WORD $0x4ecf3a75 // zip1 v21.2d, v19.2d, v15.2d
 	WORD $0x4ef5d555 // fsub v21.2d, v10.2d, v21.2d
@@ -2268,7 +2268,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ee4d56f // fsub v15.2d, v11.2d, v4.2d
 	WORD $0x6e64dc95 // fmul v21.2d, v4.2d, v4.2d
 	FMOVQ 96(R0), F31
-	FMOVQ 1136(R0), F22
+	FMOVQ 1232(R0), F22
 	WORD $0x4ed63bea // zip1 v10.2d, v31.2d, v22.2d
 	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
 	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
@@ -2327,7 +2327,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	FMOVQ 560(R3), F3
 	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	FMOVQ 688(R0), F22
-	FMOVQ 1728(R0), F26
+	FMOVQ 1824(R0), F26
 	WORD $0x4eda7ad6 // zip2 v22.2d, v22.2d, v26.2d
 	WORD $0x4ef6d7b6 // fsub v22.2d, v29.2d, v22.2d
 	FMOVQ 336(R2), F26
@@ -2336,7 +2336,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
 	WORD $0x4e76cfd3 // fmla v19.2d, v30.2d, v22.2d
 	FMOVQ 704(R0), F22
-	FMOVQ 1744(R0), F30
+	FMOVQ 1840(R0), F30
 	WORD $0x4ede3adf // zip1 v31.2d, v22.2d, v30.2d
 	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
@@ -2354,7 +2354,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x6ef5e648 // fcmgt v8.2d, v18.2d, v21.2d
 	WORD $0x6ea81eb2 // bit v18.16b, v21.16b, v8.16b
 	FMOVQ 720(R0), F8
-	FMOVQ 1760(R0), F19
+	FMOVQ 1856(R0), F19
 	WORD $0x4ed33915 // zip1 v21.2d, v8.2d, v19.2d
 	WORD $0x4ef5d575 // fsub v21.2d, v11.2d, v21.2d
 	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
@@ -2390,12 +2390,12 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ec239c3 // zip1 v3.2d, v14.2d, v2.2d
 	FMOVQ F3, 176(R0)
 	WORD $0x4ec279c2 // zip2 v2.2d, v14.2d, v2.2d
-	FMOVQ F2, 1216(R0)
+	FMOVQ F2, 1312(R0)
 	FMOVQ 64(R2), F2
 	WORD $0x4ec23b03 // zip1 v3.2d, v24.2d, v2.2d
 	FMOVQ F3, 192(R0)
 	WORD $0x4ec27b02 // zip2 v2.2d, v24.2d, v2.2d
-	FMOVQ F2, 1232(R0)
+	FMOVQ F2, 1328(R0)
 	FMOVQ 432(R2), F2
 	FMOVQ 464(R2), F3
 	WORD $0x4ec33842 // zip1 v2.2d, v2.2d, v3.2d
@@ -2408,7 +2408,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ecc3840 // zip1 v0.2d, v2.2d, v12.2d
 	FMOVQ F0, 160(R0)
 	WORD $0x4ecc7840 // zip2 v0.2d, v2.2d, v12.2d
-	FMOVQ F0, 1200(R0)
+	FMOVQ F0, 1296(R0)
 	FMOVQ 256(R2), F0
 	FMOVQ 288(R2), F2
 	FMOVQ 704(R2), F5
@@ -2416,7 +2416,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	FMOVQ 480(R2), F7
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
 	FMOVQ 112(R0), F8
-	FMOVQ 1152(R0), F12
+	FMOVQ 1248(R0), F12
 	WORD $0x4ecc390d // zip1 v13.2d, v8.2d, v12.2d
 	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
 	WORD $0x4ecc7905 // zip2 v5.2d, v8.2d, v12.2d
@@ -2425,7 +2425,7 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ec539a8 // zip1 v8.2d, v13.2d, v5.2d
 	FMOVQ F8, 112(R0)
 	WORD $0x4ec579a5 // zip2 v5.2d, v13.2d, v5.2d
-	FMOVQ F5, 1152(R0)
+	FMOVQ F5, 1248(R0)
 	FMOVQ 448(R2), F5
 	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
 	FMOVQ 624(R2), F5
@@ -2455,18 +2455,18 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ec23808 // zip1 v8.2d, v0.2d, v2.2d
 	FMOVQ F8, 0(R0)
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 1040(R0)
+	FMOVQ F0, 1136(R0)
 	WORD $0x4ec73820 // zip1 v0.2d, v1.2d, v7.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ec77820 // zip2 v0.2d, v1.2d, v7.2d
-	FMOVQ F0, 1088(R0)
+	FMOVQ F0, 1184(R0)
 	FMOVQ 544(R2), F0
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	FMOVQ F1, 64(R0)
 	WORD $0x4ec078a1 // zip2 v1.2d, v5.2d, v0.2d
-	FMOVQ F1, 1104(R0)
+	FMOVQ F1, 1200(R0)
 	FMOVQ 128(R0), F1
-	FMOVQ 1168(R0), F2
+	FMOVQ 1264(R0), F2
 	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
@@ -2475,18 +2475,18 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ec038a2 // zip1 v2.2d, v5.2d, v0.2d
 	FMOVQ F2, 128(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1168(R0)
+	FMOVQ F0, 1264(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4edc7ba0 // zip2 v0.2d, v29.2d, v28.2d
-	FMOVQ F0, 1056(R0)
+	FMOVQ F0, 1152(R0)
 	FMOVQ 128(R2), F0
 	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
-	FMOVQ F1, 1120(R0)
+	FMOVQ F1, 1216(R0)
 	FMOVQ 144(R0), F1
-	FMOVQ 1184(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
@@ -2494,15 +2494,15 @@ TEXT ·stepLanes(SB), 0, $768-8
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	FMOVQ F1, 144(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1184(R0)
+	FMOVQ F0, 1280(R0)
 	WORD $0x4ecb38c0 // zip1 v0.2d, v6.2d, v11.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ecb78c0 // zip2 v0.2d, v6.2d, v11.2d
-	FMOVQ F0, 1072(R0)
+	FMOVQ F0, 1168(R0)
 	WORD $0x4eca3880 // zip1 v0.2d, v4.2d, v10.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4eca7880 // zip2 v0.2d, v4.2d, v10.2d
-	FMOVQ F0, 1136(R0)
+	FMOVQ F0, 1232(R0)
 	RET
 
 // func damp(s *state)
@@ -4122,15 +4122,15 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 192(R0), F0
-	FMOVQ 1232(R0), F1
+	FMOVQ 1328(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 800(R0), F5
-	FMOVQ 1840(R0), F6
+	FMOVQ 1936(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 624(R0), F8
-	FMOVQ 1664(R0), F9
+	FMOVQ 1760(R0), F9
 	WORD $0x4ec9390a // zip1 v10.2d, v8.2d, v9.2d
 	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
@@ -4139,7 +4139,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e6bdcac // fmul v12.2d, v5.2d, v11.2d
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	FMOVQ 816(R0), F14
-	FMOVQ 1856(R0), F15
+	FMOVQ 1952(R0), F15
 	WORD $0x4ecf39d0 // zip1 v16.2d, v14.2d, v15.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
@@ -4157,14 +4157,14 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	WORD $0x4e291c89 // and v9.16b, v4.16b, v9.16b
 	FMOVQ 736(R0), F13
-	FMOVQ 1776(R0), F17
+	FMOVQ 1872(R0), F17
 	WORD $0x4ed139b2 // zip1 v18.2d, v13.2d, v17.2d
 	FMOVQ 64(R0), F19
-	FMOVQ 1104(R0), F20
+	FMOVQ 1200(R0), F20
 	WORD $0x4ed43a75 // zip1 v21.2d, v19.2d, v20.2d
 	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
 	FMOVQ 48(R0), F22
-	FMOVQ 1088(R0), F23
+	FMOVQ 1184(R0), F23
 	WORD $0x4ed77ad8 // zip2 v24.2d, v22.2d, v23.2d
 	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
 	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
@@ -4172,14 +4172,14 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e67d650 // fadd v16.2d, v18.2d, v7.2d
 	WORD $0x4ecf79ce // zip2 v14.2d, v14.2d, v15.2d
 	FMOVQ 832(R0), F15
-	FMOVQ 1872(R0), F25
+	FMOVQ 1968(R0), F25
 	WORD $0x4ed939fa // zip1 v26.2d, v15.2d, v25.2d
 	WORD $0x4eeccdda // fmls v26.2d, v14.2d, v12.2d
 	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
 	WORD $0x6e68df5b // fmul v27.2d, v26.2d, v8.2d
 	WORD $0x4ed179ad // zip2 v13.2d, v13.2d, v17.2d
 	FMOVQ 752(R0), F17
-	FMOVQ 1792(R0), F28
+	FMOVQ 1888(R0), F28
 	WORD $0x4edc3a3d // zip1 v29.2d, v17.2d, v28.2d
 	WORD $0x4eedcd9d // fmls v29.2d, v12.2d, v13.2d
 	WORD $0x6e6bddde // fmul v30.2d, v14.2d, v11.2d
@@ -4216,7 +4216,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e6fd6cf // fadd v15.2d, v22.2d, v15.2d
 	WORD $0x4e6fd60f // fadd v15.2d, v16.2d, v15.2d
 	FMOVQ 848(R0), F16
-	FMOVQ 1888(R0), F22
+	FMOVQ 1984(R0), F22
 	WORD $0x4ed63a1a // zip1 v26.2d, v16.2d, v22.2d
 	WORD $0x4ed67a10 // zip2 v16.2d, v16.2d, v22.2d
 	WORD $0x4eeccf50 // fmls v16.2d, v26.2d, v12.2d
@@ -4225,7 +4225,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F23, 32(R2)
 	FMOVQ 768(R0), F23
 	FMOVQ F24, 48(R2)
-	FMOVQ 1808(R0), F24
+	FMOVQ 1904(R0), F24
 	FMOVQ F4, 64(R2)
 	WORD $0x4ed83ae4 // zip1 v4.2d, v23.2d, v24.2d
 	WORD $0x4eedcf24 // fmls v4.2d, v25.2d, v13.2d
@@ -4233,7 +4233,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F0, 80(R2)
 	FMOVQ 96(R0), F0
 	FMOVQ F1, 96(R2)
-	FMOVQ 1136(R0), F1
+	FMOVQ 1232(R0), F1
 	FMOVQ F21, 112(R2)
 	WORD $0x4ec13815 // zip1 v21.2d, v0.2d, v1.2d
 	FMOVQ F17, 128(R2)
@@ -4254,7 +4254,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
 	FMOVQ 864(R0), F17
 	FMOVQ F6, 176(R2)
-	FMOVQ 1904(R0), F6
+	FMOVQ 2000(R0), F6
 	FMOVQ F27, 192(R2)
 	WORD $0x4ec67a3b // zip2 v27.2d, v17.2d, v6.2d
 	FMOVQ F6, 208(R2)
@@ -4283,7 +4283,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
 	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
 	FMOVQ 880(R0), F10
-	FMOVQ 1920(R0), F15
+	FMOVQ 2016(R0), F15
 	WORD $0x4ecf3946 // zip1 v6.2d, v10.2d, v15.2d
 	WORD $0x4ecf794a // zip2 v10.2d, v10.2d, v15.2d
 	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
@@ -4295,7 +4295,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4efdcdf7 // fmls v23.2d, v15.2d, v29.2d
 	FMOVQ 912(R0), F24
 	FMOVQ F26, 304(R2)
-	FMOVQ 1952(R0), F26
+	FMOVQ 2048(R0), F26
 	FMOVQ F27, 320(R2)
 	WORD $0x4eda3b1b // zip1 v27.2d, v24.2d, v26.2d
 	FMOVQ F17, 336(R2)
@@ -4331,7 +4331,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e77d484 // fadd v4.2d, v4.2d, v23.2d
 	WORD $0x4eda7b17 // zip2 v23.2d, v24.2d, v26.2d
 	FMOVQ 928(R0), F24
-	FMOVQ 1968(R0), F26
+	FMOVQ 2064(R0), F26
 	WORD $0x4eda3b1e // zip1 v30.2d, v24.2d, v26.2d
 	WORD $0x4eeccefe // fmls v30.2d, v23.2d, v12.2d
 	WORD $0x6e68dfd9 // fmul v25.2d, v30.2d, v8.2d
@@ -4340,7 +4340,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F6, 464(R2)
 	FMOVQ 784(R0), F6
 	FMOVQ F27, 480(R2)
-	FMOVQ 1824(R0), F27
+	FMOVQ 1920(R0), F27
 	FMOVQ F24, 496(R2)
 	WORD $0x4edb38d8 // zip1 v24.2d, v6.2d, v27.2d
 	WORD $0x4eedcd58 // fmls v24.2d, v10.2d, v13.2d
@@ -4354,7 +4354,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
 	FMOVQ 960(R0), F14
-	FMOVQ 2000(R0), F26
+	FMOVQ 2096(R0), F26
 	FMOVQ F31, 528(R2)
 	WORD $0x4eda39df // zip1 v31.2d, v14.2d, v26.2d
 	FMOVQ F17, 544(R2)
@@ -4384,7 +4384,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	WORD $0x4eda79ce // zip2 v14.2d, v14.2d, v26.2d
 	FMOVQ 976(R0), F16
-	FMOVQ 2016(R0), F24
+	FMOVQ 2112(R0), F24
 	WORD $0x4ed83a1a // zip1 v26.2d, v16.2d, v24.2d
 	WORD $0x4eeccdda // fmls v26.2d, v14.2d, v12.2d
 	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
@@ -4394,7 +4394,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4efdcd06 // fmls v6.2d, v8.2d, v29.2d
 	FMOVQ 1008(R0), F27
 	FMOVQ F12, 624(R2)
-	FMOVQ 2048(R0), F12
+	FMOVQ 2144(R0), F12
 	FMOVQ F30, 640(R2)
 	WORD $0x4ecc7b7e // zip2 v30.2d, v27.2d, v12.2d
 	FMOVQ F23, 656(R2)
@@ -4442,7 +4442,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e67ce4d // fmla v13.2d, v18.2d, v7.2d
 	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
 	FMOVQ 160(R0), F18
-	FMOVQ 1200(R0), F29
+	FMOVQ 1296(R0), F29
 	WORD $0x4edd7a5f // zip2 v31.2d, v18.2d, v29.2d
 	WORD $0x4eebd526 // fsub v6.2d, v9.2d, v11.2d
 	WORD $0x6effe4c6 // fcmgt v6.2d, v6.2d, v31.2d
@@ -4451,7 +4451,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F8, 752(R2)
 	FMOVQ 176(R0), F8
 	FMOVQ F28, 768(R2)
-	FMOVQ 1216(R0), F28
+	FMOVQ 1312(R0), F28
 	FMOVQ F17, 784(R2)
 	WORD $0x4edc7911 // zip2 v17.2d, v8.2d, v28.2d
 	FMOVQ F7, 800(R2)
@@ -4493,7 +4493,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 256(R0), F28
 	FMOVQ F4, 928(R2)
-	FMOVQ 1296(R0), F4
+	FMOVQ 1392(R0), F4
 	FMOVQ F13, 944(R2)
 	WORD $0x4ec43b8d // zip1 v13.2d, v28.2d, v4.2d
 	WORD $0x4edd3a52 // zip1 v18.2d, v18.2d, v29.2d
@@ -4503,13 +4503,13 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F0, 976(R2)
 	FMOVQ 240(R0), F0
 	FMOVQ F18, 992(R2)
-	FMOVQ 1280(R0), F18
+	FMOVQ 1376(R0), F18
 	FMOVQ F6, 1008(R2)
 	WORD $0x4ed27806 // zip2 v6.2d, v0.2d, v18.2d
 	FMOVQ F8, 1024(R2)
 	FMOVQ 144(R0), F8
 	FMOVQ F4, 1040(R2)
-	FMOVQ 1184(R0), F4
+	FMOVQ 1280(R0), F4
 	FMOVQ F28, 1056(R2)
 	WORD $0x4ec4791c // zip2 v28.2d, v8.2d, v4.2d
 	FMOVQ F5, 1072(R2)
@@ -4519,7 +4519,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed23800 // zip1 v0.2d, v0.2d, v18.2d
 	FMOVQ 80(R0), F18
 	FMOVQ F28, 1104(R2)
-	FMOVQ 1120(R0), F28
+	FMOVQ 1216(R0), F28
 	FMOVQ F5, 1120(R2)
 	WORD $0x4edc7a45 // zip2 v5.2d, v18.2d, v28.2d
 	WORD $0x4ec43904 // zip1 v4.2d, v8.2d, v4.2d
@@ -4529,13 +4529,13 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F5, 1152(R2)
 	FMOVQ 224(R0), F5
 	FMOVQ F8, 1168(R2)
-	FMOVQ 1264(R0), F8
+	FMOVQ 1360(R0), F8
 	FMOVQ F0, 1184(R2)
 	WORD $0x4ec878a0 // zip2 v0.2d, v5.2d, v8.2d
 	WORD $0x4edc3a52 // zip1 v18.2d, v18.2d, v28.2d
 	FMOVQ 128(R0), F28
 	FMOVQ F1, 1200(R2)
-	FMOVQ 1168(R0), F1
+	FMOVQ 1264(R0), F1
 	FMOVQ F3, 1216(R2)
 	WORD $0x4ec17b83 // zip2 v3.2d, v28.2d, v1.2d
 	FMOVQ F25, 1232(R2)
@@ -4560,7 +4560,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e72dc28 // fmul v8.2d, v1.2d, v18.2d
 	FMOVQ 208(R0), F1
 	FMOVQ F28, 1312(R2)
-	FMOVQ 1248(R0), F28
+	FMOVQ 1344(R0), F28
 	FMOVQ F24, 1328(R2)
 	WORD $0x4edc7838 // zip2 v24.2d, v1.2d, v28.2d
 	FMOVQ F21, 1344(R2)
@@ -4589,7 +4589,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
 	WORD $0x6e7ddef2 // fmul v18.2d, v23.2d, v29.2d
 	FMOVQ 416(R0), F21
-	FMOVQ 1456(R0), F29
+	FMOVQ 1552(R0), F29
 	WORD $0x4edd3aa4 // zip1 v4.2d, v21.2d, v29.2d
 	WORD $0x6e70ddb0 // fmul v16.2d, v13.2d, v16.2d
 	FMOVQ F21, 1392(R2)
@@ -4599,7 +4599,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F29, 1408(R2)
 	FMOVQ 400(R0), F29
 	FMOVQ F11, 1424(R2)
-	FMOVQ 1440(R0), F11
+	FMOVQ 1536(R0), F11
 	FMOVQ F31, 1440(R2)
 	WORD $0x4ecb7bbf // zip2 v31.2d, v29.2d, v11.2d
 	FMOVQ F22, 1456(R2)
@@ -4629,7 +4629,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
 	FMOVQ 992(R0), F12
 	FMOVQ F13, 864(R2)
-	FMOVQ 2032(R0), F13
+	FMOVQ 2128(R0), F13
 	FMOVQ F23, 1488(R2)
 	WORD $0x4ecd7997 // zip2 v23.2d, v12.2d, v13.2d
 	FMOVQ F24, 1504(R2)
@@ -4648,7 +4648,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	FMOVQ 384(R0), F24
 	FMOVQ F30, 1168(R2)
-	FMOVQ 1424(R0), F30
+	FMOVQ 1520(R0), F30
 	FMOVQ F31, 1536(R2)
 	WORD $0x4ede7b1f // zip2 v31.2d, v24.2d, v30.2d
 	FMOVQ F10, 1552(R2)
@@ -4697,7 +4697,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e7bceda // fmla v26.2d, v22.2d, v27.2d
 	WORD $0x4e72ceba // fmla v26.2d, v21.2d, v18.2d
 	FMOVQ 368(R0), F14
-	FMOVQ 1408(R0), F13
+	FMOVQ 1504(R0), F13
 	FMOVQ F21, 704(R2)
 	WORD $0x4ecd79d5 // zip2 v21.2d, v14.2d, v13.2d
 	FMOVQ F23, 688(R2)
@@ -4711,7 +4711,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
 	FMOVQ 944(R0), F21
 	FMOVQ F13, 1600(R2)
-	FMOVQ 1984(R0), F13
+	FMOVQ 2080(R0), F13
 	FMOVQ F31, 1616(R2)
 	WORD $0x4ecd7abf // zip2 v31.2d, v21.2d, v13.2d
 	FMOVQ F0, 1632(R2)
@@ -4729,7 +4729,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ee0cff1 // fmls v17.2d, v31.2d, v0.2d
 	WORD $0x6ee91e2e // bif v14.16b, v17.16b, v9.16b
 	FMOVQ 352(R0), F31
-	FMOVQ 1392(R0), F0
+	FMOVQ 1488(R0), F0
 	FMOVQ F17, 1664(R2)
 	WORD $0x4ec07bf1 // zip2 v17.2d, v31.2d, v0.2d
 	FMOVQ F2, 1680(R2)
@@ -4774,7 +4774,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e72ced1 // fmla v17.2d, v22.2d, v18.2d
 	FMOVQ 336(R0), F21
 	FMOVQ F23, 640(R2)
-	FMOVQ 1376(R0), F23
+	FMOVQ 1472(R0), F23
 	FMOVQ F22, 656(R2)
 	WORD $0x4ed77ab6 // zip2 v22.2d, v21.2d, v23.2d
 	FMOVQ F0, 496(R2)
@@ -4788,7 +4788,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
 	FMOVQ 896(R0), F22
 	FMOVQ F13, 1728(R2)
-	FMOVQ 1936(R0), F13
+	FMOVQ 2032(R0), F13
 	FMOVQ F21, 1744(R2)
 	WORD $0x4ecd7ad5 // zip2 v21.2d, v22.2d, v13.2d
 	FMOVQ F3, 1760(R2)
@@ -4806,7 +4806,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ee3ceb4 // fmls v20.2d, v21.2d, v3.2d
 	WORD $0x6ee91e97 // bif v23.16b, v20.16b, v9.16b
 	FMOVQ 320(R0), F21
-	FMOVQ 1360(R0), F3
+	FMOVQ 1456(R0), F3
 	FMOVQ F20, 1792(R2)
 	WORD $0x4ec37ab4 // zip2 v20.2d, v21.2d, v3.2d
 	FMOVQ F1, 1808(R2)
@@ -4837,7 +4837,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6ee91e95 // bif v21.16b, v20.16b, v9.16b
 	FMOVQ 304(R0), F20
 	FMOVQ F0, 448(R2)
-	FMOVQ 1344(R0), F0
+	FMOVQ 1440(R0), F0
 	FMOVQ F14, 464(R2)
 	WORD $0x4ec07a8e // zip2 v14.2d, v20.2d, v0.2d
 	FMOVQ F29, 1840(R2)
@@ -4885,7 +4885,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ F31, 304(R2)
 	FMOVQ 288(R0), F31
 	FMOVQ F21, 224(R2)
-	FMOVQ 1328(R0), F21
+	FMOVQ 1424(R0), F21
 	FMOVQ F23, 1888(R2)
 	WORD $0x4ed57bf7 // zip2 v23.2d, v31.2d, v21.2d
 	FMOVQ F1, 1904(R2)
@@ -4897,7 +4897,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4eefce15 // fmls v21.2d, v16.2d, v15.2d
 	WORD $0x4ef1d6af // fsub v15.2d, v21.2d, v17.2d
 	FMOVQ 272(R0), F21
-	FMOVQ 1312(R0), F31
+	FMOVQ 1408(R0), F31
 	FMOVQ F17, 720(R2)
 	WORD $0x4edf7ab1 // zip2 v17.2d, v21.2d, v31.2d
 	FMOVQ F10, 1920(R2)
@@ -5017,7 +5017,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 752(R3), F26
 	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
 	FMOVQ 640(R0), F27
-	FMOVQ 1680(R0), F28
+	FMOVQ 1776(R0), F28
 	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
 	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
 	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
@@ -5146,7 +5146,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 1712(R2), F1
 	WORD $0x6ee71c2d // bif v13.16b, v1.16b, v7.16b
 	FMOVQ 656(R0), F1
-	FMOVQ 1696(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4ec63834 // zip1 v20.2d, v1.2d, v6.2d
 	WORD $0x4e74d754 // fadd v20.2d, v26.2d, v20.2d
 	WORD $0x4e74d5b4 // fadd v20.2d, v13.2d, v20.2d
@@ -5260,7 +5260,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 1520(R2), F8
 	WORD $0x6ee71d10 // bif v16.16b, v8.16b, v7.16b
 	FMOVQ 672(R0), F8
-	FMOVQ 1712(R0), F14
+	FMOVQ 1808(R0), F14
 	WORD $0x4ece3908 // zip1 v8.2d, v8.2d, v14.2d
 	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
 	WORD $0x4e68d608 // fadd v8.2d, v16.2d, v8.2d
@@ -5427,7 +5427,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 96(R2), F29
 	WORD $0x4edd39ad // zip1 v13.2d, v13.2d, v29.2d
 	FMOVQ 512(R0), F29
-	FMOVQ 1552(R0), F30
+	FMOVQ 1648(R0), F30
 	WORD $0x4ede3bb5 // zip1 v21.2d, v29.2d, v30.2d
 	FMOVQ 656(R3), F23
 	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
@@ -5436,7 +5436,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4e371ff7 // and v23.16b, v31.16b, v23.16b
 	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
 	FMOVQ 496(R0), F23
-	FMOVQ 1536(R0), F31
+	FMOVQ 1632(R0), F31
 	WORD $0x4edf7ae0 // zip2 v0.2d, v23.2d, v31.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
 	WORD $0x6ee9e4a5 // fcmgt v5.2d, v5.2d, v9.2d
@@ -5459,7 +5459,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec53b3a // zip1 v26.2d, v25.2d, v5.2d
 	FMOVQ F26, 176(R0)
 	WORD $0x4ec57b25 // zip2 v5.2d, v25.2d, v5.2d
-	FMOVQ F5, 1216(R0)
+	FMOVQ F5, 1312(R0)
 	FMOVQ 160(R2), F5
 	FMOVQ 256(R2), F25
 	WORD $0x6ea71cb9 // bit v25.16b, v5.16b, v7.16b
@@ -5469,67 +5469,67 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4eda3b25 // zip1 v5.2d, v25.2d, v26.2d
 	FMOVQ F5, 224(R0)
 	WORD $0x4eda7b25 // zip2 v5.2d, v25.2d, v26.2d
-	FMOVQ F5, 1264(R0)
+	FMOVQ F5, 1360(R0)
 	WORD $0x4ece3a85 // zip1 v5.2d, v20.2d, v14.2d
 	FMOVQ F5, 240(R0)
 	WORD $0x4ece7a85 // zip2 v5.2d, v20.2d, v14.2d
-	FMOVQ F5, 1280(R0)
+	FMOVQ F5, 1376(R0)
 	WORD $0x4eca3965 // zip1 v5.2d, v11.2d, v10.2d
 	FMOVQ F5, 256(R0)
 	WORD $0x4eca7965 // zip2 v5.2d, v11.2d, v10.2d
-	FMOVQ F5, 1296(R0)
+	FMOVQ F5, 1392(R0)
 	FMOVQ 1888(R2), F5
 	FMOVQ 272(R2), F10
 	WORD $0x4eca38bc // zip1 v28.2d, v5.2d, v10.2d
 	FMOVQ F28, 272(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1312(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 1904(R2), F5
 	WORD $0x4ed138aa // zip1 v10.2d, v5.2d, v17.2d
 	FMOVQ F10, 288(R0)
 	WORD $0x4ed178a5 // zip2 v5.2d, v5.2d, v17.2d
-	FMOVQ F5, 1328(R0)
+	FMOVQ F5, 1424(R0)
 	FMOVQ 1616(R2), F5
 	FMOVQ 1568(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 304(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1440(R0)
 	FMOVQ 1840(R2), F5
 	FMOVQ 656(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 320(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1360(R0)
+	FMOVQ F5, 1456(R0)
 	FMOVQ 1744(R2), F5
 	FMOVQ 1712(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 336(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1376(R0)
+	FMOVQ F5, 1472(R0)
 	FMOVQ 992(R2), F5
 	FMOVQ 1536(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 352(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1392(R0)
+	FMOVQ F5, 1488(R0)
 	FMOVQ 432(R2), F5
 	FMOVQ 816(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 368(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1408(R0)
+	FMOVQ F5, 1504(R0)
 	FMOVQ 1632(R2), F5
 	WORD $0x4ec53b0a // zip1 v10.2d, v24.2d, v5.2d
 	FMOVQ F10, 384(R0)
 	WORD $0x4ec57b05 // zip2 v5.2d, v24.2d, v5.2d
-	FMOVQ F5, 1424(R0)
+	FMOVQ F5, 1520(R0)
 	FMOVQ 688(R2), F5
 	FMOVQ 1552(R2), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	FMOVQ F17, 400(R0)
 	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ F5, 1440(R0)
+	FMOVQ F5, 1536(R0)
 	FMOVQ 624(R2), F5
 	FMOVQ 192(R2), F10
 	FMOVQ 240(R2), F17
@@ -5543,7 +5543,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec93a11 // zip1 v17.2d, v16.2d, v9.2d
 	FMOVQ F17, 416(R0)
 	WORD $0x4ec97a10 // zip2 v16.2d, v16.2d, v9.2d
-	FMOVQ F16, 1456(R0)
+	FMOVQ F16, 1552(R0)
 	FMOVQ 368(R2), F16
 	FMOVQ 384(R2), F17
 	WORD $0x4ef0ccb1 // fmls v17.2d, v5.2d, v16.2d
@@ -5551,7 +5551,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 128(R3), F18
 	WORD $0x4efcce32 // fmls v18.2d, v17.2d, v28.2d
 	FMOVQ 432(R0), F17
-	FMOVQ 1472(R0), F16
+	FMOVQ 1568(R0), F16
 	WORD $0x4ed03a3c // zip1 v28.2d, v17.2d, v16.2d
 	WORD $0x6ea71e5c // bit v28.16b, v18.16b, v7.16b
 	FMOVQ 576(R2), F18
@@ -5564,7 +5564,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed03b8a // zip1 v10.2d, v28.2d, v16.2d
 	FMOVQ F10, 432(R0)
 	WORD $0x4ed07b8a // zip2 v10.2d, v28.2d, v16.2d
-	FMOVQ F10, 1472(R0)
+	FMOVQ F10, 1568(R0)
 	FMOVQ 1232(R2), F10
 	FMOVQ 1472(R2), F17
 	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
@@ -5572,7 +5572,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 128(R3), F18
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	FMOVQ 448(R0), F17
-	FMOVQ 1488(R0), F10
+	FMOVQ 1584(R0), F10
 	WORD $0x4eca3a38 // zip1 v24.2d, v17.2d, v10.2d
 	WORD $0x6ea71e58 // bit v24.16b, v18.16b, v7.16b
 	FMOVQ 736(R2), F18
@@ -5586,12 +5586,12 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4eca3b01 // zip1 v1.2d, v24.2d, v10.2d
 	FMOVQ F1, 448(R0)
 	WORD $0x4eca7b01 // zip2 v1.2d, v24.2d, v10.2d
-	FMOVQ F1, 1488(R0)
+	FMOVQ F1, 1584(R0)
 	FMOVQ 192(R2), F1
 	FMOVQ 176(R2), F17
 	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	FMOVQ 464(R0), F17
-	FMOVQ 1504(R0), F5
+	FMOVQ 1600(R0), F5
 	WORD $0x4ec53a32 // zip1 v18.2d, v17.2d, v5.2d
 	WORD $0x6ea71c32 // bit v18.16b, v1.16b, v7.16b
 	FMOVQ 368(R2), F1
@@ -5605,12 +5605,12 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec13a43 // zip1 v3.2d, v18.2d, v1.2d
 	FMOVQ F3, 464(R0)
 	WORD $0x4ec17a43 // zip2 v3.2d, v18.2d, v1.2d
-	FMOVQ F3, 1504(R0)
+	FMOVQ F3, 1600(R0)
 	FMOVQ 576(R2), F3
 	FMOVQ 560(R2), F5
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	FMOVQ 480(R0), F5
-	FMOVQ 1520(R0), F10
+	FMOVQ 1616(R0), F10
 	WORD $0x4eca38b1 // zip1 v17.2d, v5.2d, v10.2d
 	WORD $0x6ea71c71 // bit v17.16b, v3.16b, v7.16b
 	FMOVQ 1232(R2), F3
@@ -5624,7 +5624,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec13a23 // zip1 v3.2d, v17.2d, v1.2d
 	FMOVQ F3, 480(R0)
 	WORD $0x4ec17a23 // zip2 v3.2d, v17.2d, v1.2d
-	FMOVQ F3, 1520(R0)
+	FMOVQ F3, 1616(R0)
 	FMOVQ 736(R2), F3
 	FMOVQ 1216(R2), F5
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
@@ -5633,12 +5633,12 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec038a3 // zip1 v3.2d, v5.2d, v0.2d
 	FMOVQ F3, 496(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 1536(R0)
+	FMOVQ F0, 1632(R0)
 	FMOVQ 1920(R2), F0
 	WORD $0x4ec83803 // zip1 v3.2d, v0.2d, v8.2d
 	FMOVQ F3, 208(R0)
 	WORD $0x4ec87800 // zip2 v0.2d, v0.2d, v8.2d
-	FMOVQ F0, 1248(R0)
+	FMOVQ F0, 1344(R0)
 	FMOVQ 848(R2), F0
 	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
 	FMOVQ 896(R2), F3
@@ -5652,7 +5652,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	FMOVQ 48(R2), F0
 	WORD $0x4ee8d403 // fsub v3.2d, v0.2d, v8.2d
 	FMOVQ 112(R0), F8
-	FMOVQ 1152(R0), F10
+	FMOVQ 1248(R0), F10
 	WORD $0x4eca3912 // zip1 v18.2d, v8.2d, v10.2d
 	WORD $0x6ea71c72 // bit v18.16b, v3.16b, v7.16b
 	WORD $0x4ede7bb6 // zip2 v22.2d, v29.2d, v30.2d
@@ -5660,12 +5660,12 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	FMOVQ F23, 512(R0)
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
-	FMOVQ F21, 1552(R0)
+	FMOVQ F21, 1648(R0)
 	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
 	FMOVQ 528(R2), F10
 	WORD $0x6ea71d48 // bit v8.16b, v10.16b, v7.16b
 	FMOVQ 528(R0), F21
-	FMOVQ 1568(R0), F22
+	FMOVQ 1664(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x6ebb1d17 // bit v23.16b, v8.16b, v27.16b
 	FMOVQ 1296(R2), F29
@@ -5676,12 +5676,12 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed53af6 // zip1 v22.2d, v23.2d, v21.2d
 	FMOVQ F22, 528(R0)
 	WORD $0x4ed57af5 // zip2 v21.2d, v23.2d, v21.2d
-	FMOVQ F21, 1568(R0)
+	FMOVQ F21, 1664(R0)
 	FMOVQ 1264(R2), F21
 	FMOVQ 1248(R2), F22
 	WORD $0x6ea71eb6 // bit v22.16b, v21.16b, v7.16b
 	FMOVQ 544(R0), F23
-	FMOVQ 1584(R0), F31
+	FMOVQ 1680(R0), F31
 	WORD $0x4edf3af5 // zip1 v21.2d, v23.2d, v31.2d
 	WORD $0x6ebb1ed5 // bit v21.16b, v22.16b, v27.16b
 	WORD $0x4edf7af7 // zip2 v23.2d, v23.2d, v31.2d
@@ -5690,9 +5690,9 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed73abf // zip1 v31.2d, v21.2d, v23.2d
 	FMOVQ F31, 544(R0)
 	WORD $0x4ed77ab5 // zip2 v21.2d, v21.2d, v23.2d
-	FMOVQ F21, 1584(R0)
+	FMOVQ F21, 1680(R0)
 	FMOVQ 560(R0), F21
-	FMOVQ 1600(R0), F23
+	FMOVQ 1696(R0), F23
 	WORD $0x4ed73abf // zip1 v31.2d, v21.2d, v23.2d
 	FMOVQ 608(R2), F29
 	WORD $0x6ebb1fbf // bit v31.16b, v29.16b, v27.16b
@@ -5702,9 +5702,9 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed53bfd // zip1 v29.2d, v31.2d, v21.2d
 	FMOVQ F29, 560(R0)
 	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
-	FMOVQ F21, 1600(R0)
+	FMOVQ F21, 1696(R0)
 	FMOVQ 576(R0), F21
-	FMOVQ 1616(R0), F29
+	FMOVQ 1712(R0), F29
 	WORD $0x4edd3abf // zip1 v31.2d, v21.2d, v29.2d
 	WORD $0x6ebb1f3f // bit v31.16b, v25.16b, v27.16b
 	WORD $0x4edd7ab5 // zip2 v21.2d, v21.2d, v29.2d
@@ -5712,9 +5712,9 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed53bfd // zip1 v29.2d, v31.2d, v21.2d
 	FMOVQ F29, 576(R0)
 	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
-	FMOVQ F21, 1616(R0)
+	FMOVQ F21, 1712(R0)
 	FMOVQ 592(R0), F21
-	FMOVQ 1632(R0), F29
+	FMOVQ 1728(R0), F29
 	WORD $0x4edd3abf // zip1 v31.2d, v21.2d, v29.2d
 	WORD $0x6ebb1e9f // bit v31.16b, v20.16b, v27.16b
 	WORD $0x4edd7ab4 // zip2 v20.2d, v21.2d, v29.2d
@@ -5722,34 +5722,34 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ed43bee // zip1 v14.2d, v31.2d, v20.2d
 	FMOVQ F14, 592(R0)
 	WORD $0x4ed47bee // zip2 v14.2d, v31.2d, v20.2d
-	FMOVQ F14, 1632(R0)
+	FMOVQ F14, 1728(R0)
 	FMOVQ 608(R0), F14
-	FMOVQ 1648(R0), F20
+	FMOVQ 1744(R0), F20
 	WORD $0x4ed439d5 // zip1 v21.2d, v14.2d, v20.2d
 	WORD $0x6ebb1d75 // bit v21.16b, v11.16b, v27.16b
 	WORD $0x4ed479cb // zip2 v11.2d, v14.2d, v20.2d
 	WORD $0x4ecb3aae // zip1 v14.2d, v21.2d, v11.2d
 	FMOVQ F14, 608(R0)
 	WORD $0x4ecb7aab // zip2 v11.2d, v21.2d, v11.2d
-	FMOVQ F11, 1648(R0)
+	FMOVQ F11, 1744(R0)
 	FMOVQ 208(R3), F11
 	FMOVQ 880(R2), F14
 	WORD $0x6ea71d6e // bit v14.16b, v11.16b, v7.16b
 	WORD $0x4ece39ab // zip1 v11.2d, v13.2d, v14.2d
 	FMOVQ F11, 192(R0)
 	WORD $0x4ece79ab // zip2 v11.2d, v13.2d, v14.2d
-	FMOVQ F11, 1232(R0)
+	FMOVQ F11, 1328(R0)
 	FMOVQ 1376(R2), F11
 	FMOVQ 1440(R2), F13
 	WORD $0x6e6d1d67 // bsl v7.16b, v11.16b, v13.16b
 	WORD $0x4ec73aeb // zip1 v11.2d, v23.2d, v7.2d
 	FMOVQ F11, 160(R0)
 	WORD $0x4ec77ae7 // zip2 v7.2d, v23.2d, v7.2d
-	FMOVQ F7, 1200(R0)
+	FMOVQ F7, 1296(R0)
 	WORD $0x4ec83a47 // zip1 v7.2d, v18.2d, v8.2d
 	FMOVQ F7, 112(R0)
 	WORD $0x4ec87a47 // zip2 v7.2d, v18.2d, v8.2d
-	FMOVQ F7, 1152(R0)
+	FMOVQ F7, 1248(R0)
 	FMOVQ 912(R2), F7
 	FMOVQ 976(R2), F11
 	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
@@ -5764,7 +5764,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec03966 // zip1 v6.2d, v11.2d, v0.2d
 	FMOVQ F6, 48(R0)
 	WORD $0x4ec07960 // zip2 v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 1088(R0)
+	FMOVQ F0, 1184(R0)
 	WORD $0x6e62dd20 // fmul v0.2d, v9.2d, v2.2d
 	WORD $0x4e64cf80 // fmla v0.2d, v28.2d, v4.2d
 	FMOVQ 128(R3), F6
@@ -5777,7 +5777,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
 	WORD $0x6ead1c60 // bit v0.16b, v3.16b, v13.16b
 	FMOVQ 0(R0), F3
-	FMOVQ 1040(R0), F9
+	FMOVQ 1136(R0), F9
 	WORD $0x4ec9386b // zip1 v11.2d, v3.2d, v9.2d
 	WORD $0x6eae1c0b // bit v11.16b, v0.16b, v14.16b
 	FMOVQ 576(R2), F0
@@ -5796,7 +5796,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 1040(R0)
+	FMOVQ F0, 1136(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x6eee1c08 // bif v8.16b, v0.16b, v14.16b
 	FMOVQ 1296(R2), F0
@@ -5804,11 +5804,11 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec03901 // zip1 v1.2d, v8.2d, v0.2d
 	FMOVQ F1, 64(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 1104(R0)
+	FMOVQ F0, 1200(R0)
 	WORD $0x4ed63bc0 // zip1 v0.2d, v30.2d, v22.2d
 	FMOVQ F0, 128(R0)
 	WORD $0x4ed67bc0 // zip2 v0.2d, v30.2d, v22.2d
-	FMOVQ F0, 1168(R0)
+	FMOVQ F0, 1264(R0)
 	FMOVQ 192(R3), F0
 	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
 	WORD $0x4ee1cc5e // fmls v30.2d, v2.2d, v1.2d
@@ -5816,7 +5816,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x6ea71fc1 // bit v1.16b, v30.16b, v7.16b
 	WORD $0x6ead1c3e // bit v30.16b, v1.16b, v13.16b
 	FMOVQ 16(R0), F1
-	FMOVQ 1056(R0), F2
+	FMOVQ 1152(R0), F2
 	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
 	WORD $0x6eae1fc3 // bit v3.16b, v30.16b, v14.16b
 	WORD $0x6e7afc00 // fdiv v0.2d, v0.2d, v26.2d
@@ -5830,7 +5830,7 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 1056(R0)
+	FMOVQ F0, 1152(R0)
 	FMOVQ 1264(R2), F0
 	WORD $0x6eee1c16 // bif v22.16b, v0.16b, v14.16b
 	FMOVQ 1104(R2), F0
@@ -5839,18 +5839,18 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec13ac2 // zip1 v2.2d, v22.2d, v1.2d
 	FMOVQ F2, 80(R0)
 	WORD $0x4ec17ac1 // zip2 v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 1120(R0)
+	FMOVQ F1, 1216(R0)
 	FMOVQ 608(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 144(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 1184(R0)
+	FMOVQ F0, 1280(R0)
 	FMOVQ 176(R2), F0
 	FMOVQ 1152(R2), F2
 	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
 	WORD $0x6ead1c40 // bit v0.16b, v2.16b, v13.16b
 	FMOVQ 32(R0), F2
-	FMOVQ 1072(R0), F3
+	FMOVQ 1168(R0), F3
 	WORD $0x4ec33844 // zip1 v4.2d, v2.2d, v3.2d
 	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
 	FMOVQ 1472(R2), F0
@@ -5862,14 +5862,429 @@ TEXT ·dampLanes(SB), 0, $1952-8
 	WORD $0x4ec23880 // zip1 v0.2d, v4.2d, v2.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec27880 // zip2 v0.2d, v4.2d, v2.2d
-	FMOVQ F0, 1072(R0)
+	FMOVQ F0, 1168(R0)
 	WORD $0x6eae1c25 // bit v5.16b, v1.16b, v14.16b
 	FMOVQ 976(R2), F0
 	WORD $0x6eee1c17 // bif v23.16b, v0.16b, v14.16b
 	WORD $0x4ed738a0 // zip1 v0.2d, v5.2d, v23.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ed778a0 // zip2 v0.2d, v5.2d, v23.2d
-	FMOVQ F0, 1136(R0)
+	FMOVQ F0, 1232(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F13
+	FMOVQ 16(R3), F14
+	FMOVQ 32(R3), F15
+	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17
+	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F19
+	FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21
+	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F29
+	FMOVQ 176(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $48, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 192(R3), F1
+	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
+	FMOVQ 192(R3), F2
+	WORD $0x6e61fc57 // fdiv v23.2d, v2.2d, v1.2d
+	ADD $32, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
+	WORD $0x6e60dc39 // fmul v25.2d, v1.2d, v0.2d
+	ADD $16, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $40, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60fc5a // fdiv v26.2d, v2.2d, v0.2d
+	ADD $24, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e61dc38 // fmul v24.2d, v1.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $1104, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
+	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
+	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
+	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
+	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x4ee0cf24 // fmls v4.2d, v25.2d, v0.2d
+	WORD $0x4ee1cf25 // fmls v5.2d, v25.2d, v1.2d
+	WORD $0x4ee2cf26 // fmls v6.2d, v25.2d, v2.2d
+	WORD $0x4ee3cf27 // fmls v7.2d, v25.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4e64cee0 // fmla v0.2d, v23.2d, v4.2d
+	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
+	WORD $0x4e66cee2 // fmla v2.2d, v23.2d, v6.2d
+	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
+	VMOV V21.B16, V4.B16
+	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
+	VMOV V21.B16, V0.B16
+	WORD $0x4ee1cec0 // fmls v0.2d, v22.2d, v1.2d
+	VMOV V21.B16, V1.B16
+	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4ee3cec2 // fmls v2.2d, v22.2d, v3.2d
+	WORD $0x6ef4e483 // fcmgt v3.2d, v4.2d, v20.2d
+	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
+	WORD $0x6ef4e426 // fcmgt v6.2d, v1.2d, v20.2d
+	WORD $0x6ef4e447 // fcmgt v7.2d, v2.2d, v20.2d
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f663 // fmax v3.2d, v19.2d, v4.2d
+	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
+	WORD $0x4e61f661 // fmax v1.2d, v19.2d, v1.2d
+	WORD $0x4e62f662 // fmax v2.2d, v19.2d, v2.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e72cc05 // fmla v5.2d, v0.2d, v18.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e72cc26 // fmla v6.2d, v1.2d, v18.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e72cc47 // fmla v7.2d, v2.2d, v18.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
+	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
+	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
+	WORD $0x4ef1cd62 // fmls v2.2d, v11.2d, v17.2d
+	WORD $0x4ef0cd03 // fmls v3.2d, v8.2d, v16.2d
+	WORD $0x4ef0cd20 // fmls v0.2d, v9.2d, v16.2d
+	WORD $0x4ef0cd41 // fmls v1.2d, v10.2d, v16.2d
+	WORD $0x4ef0cd62 // fmls v2.2d, v11.2d, v16.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e63cde8 // fmla v8.2d, v15.2d, v3.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e60cde9 // fmla v9.2d, v15.2d, v0.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4e61cdea // fmla v10.2d, v15.2d, v1.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e62cdeb // fmla v11.2d, v15.2d, v2.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 224(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 224(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 224(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 272(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 288(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 288(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 320(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 320(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 320(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
+	VSHL $52, V4.D2, V2.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 32(R2), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 0(R12), F1
+	FMOVQ 16(R12), F4
+	FMOVQ 32(R12), F6
+	FMOVQ 48(R12), F7
+	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ F1, 0(R9)
+	FMOVQ F2, 16(R9)
+	FMOVQ F3, 32(R9)
+	FMOVQ F0, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R12
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
+	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x4e62cee1 // fmla v1.2d, v23.2d, v2.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4ee1cec2 // fmls v2.2d, v22.2d, v1.2d
+	WORD $0x6ef4e441 // fcmgt v1.2d, v2.2d, v20.2d
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e62f661 // fmax v1.2d, v19.2d, v2.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e72cc22 // fmla v2.2d, v1.2d, v18.2d
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	WORD $0x4ef1cc61 // fmls v1.2d, v3.2d, v17.2d
+	WORD $0x4ef0cc61 // fmls v1.2d, v3.2d, v16.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e61cde3 // fmla v3.2d, v15.2d, v1.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 224(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 240(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 256(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 272(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 288(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 304(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 320(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 48(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R12), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R12
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R12, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 1120(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 1112(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 1120(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

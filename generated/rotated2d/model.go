@@ -110,8 +110,6 @@ const (
 	leastRows    = 7        // the fewest rows that can determine the parameters
 	numUnknowns  = 7        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
-	leftName     = "z"      // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 7        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 288      // and the most that it gets back
@@ -625,7 +623,10 @@ type state struct {
 	hold          [7]float64  // infinite for a parameter that is held, and otherwise zero
 	start         [7]float64  // the first point
 	sums          [37]float64 // a pass's results; the last is NaN if the data are flawed
-	_             float64
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [7]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -1275,4 +1276,147 @@ func dampGo(s *state) {
 	s.best[6] = v205
 	s.last[6] = rt.If(v1, v205, last6)
 	s.x[6] = rt.If(v1, rt.If(v57, rt.If(v63, v225, last6), v225), x6)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 18 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	baseline, height, x0, y0, sigma_x, sigma_y := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5]
+	rho, totals0 := s.x[6], s.totals[0]
+	v1 := 1 / sigma_x
+	v2 := v1 * v1
+	v3 := 1 / (1 - rho*rho)
+	v4 := 1 / sigma_y
+	v5 := v1 * rho
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	zs := d.Z[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y, z := xs[i], ys[i], zs[i]
+		v6 := x - x0
+		v7 := v4*(y-y0) - v5*v6
+		v8 := -0.5 * (v2*(v6*v6) + v3*(v7*v7))
+		v9 := rt.ExpNear(rt.ExpReduce(v8))
+		if !(math.Abs(v8) < rt.ExpRange) {
+			v9 = math.Exp(v8)
+		}
+		v10 := z - totals0
+		residuals[i] = baseline + height*v9 - z
+		sum0 += v10
+		sum1 += v10 * v10
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	height, x0, y0, sigma_x, sigma_y, rho := s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6]
+	cost, predicted, hold0, hold1, hold2, hold3 := s.cost, s.predicted, s.hold[0], s.hold[1], s.hold[2], s.hold[3]
+	hold4, hold5, hold6, sums8, sums9, sums10 := s.hold[4], s.hold[5], s.hold[6], s.sums[8], s.sums[9], s.sums[10]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s.sums[11], s.sums[12], s.sums[13], s.sums[14], s.sums[15], s.sums[16]
+	sums17, sums18, sums19, sums20, sums21, sums22 := s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21], s.sums[22]
+	sums23, sums24, sums25, sums26, sums27, sums28 := s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28]
+	sums29, sums30, sums31, sums32, sums33, sums34 := s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34]
+	sums35, residuals := s.sums[35], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := hold3 == 0
+	v5 := hold4 == 0 && 0 < sigma_x
+	v6 := hold5 == 0 && 0 < sigma_y
+	v7 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0) - rt.If(v6, 1, 0)
+	v8 := hold6 == 0 && -1 < rho && rho < 1
+	v9 := v7 - rt.If(v8, 1, 0)
+	v10 := rt.If(0 < v9, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v9), math.NaN())
+	v11 := 1 / rt.If(v1, sums8, math.Inf(1))
+	v12 := sums9 * v11
+	v13 := 1 / (rt.If(v2, sums10, math.Inf(1)) - sums9*v12)
+	v14 := sums12 - sums11*v12
+	v15 := v14 * v13
+	v16 := sums11 * v11
+	v17 := v12*v15 - v16
+	v18 := 1 / (rt.If(v3, sums13, math.Inf(1)) - sums11*v16 - v14*v15)
+	v19 := sums15 - sums14*v12
+	v20 := sums16 - sums14*v16 - v19*v15
+	v21 := v20 * v18
+	v22 := sums14 * v11
+	v23 := v19 * v13
+	v24 := v15*v21 - v23
+	v25 := v16*v21 - v22 - v12*v24
+	v26 := 1 / (rt.If(v4, sums17, math.Inf(1)) - sums14*v22 - v19*v23 - v20*v21)
+	v27 := sums19 - sums18*v12
+	v28 := sums20 - sums18*v16 - v27*v15
+	v29 := sums21 - sums18*v22 - v27*v23 - v28*v21
+	v30 := v29 * v26
+	v31 := sums18 * v11
+	v32 := v28 * v18
+	v33 := v21*v30 - v32
+	v34 := v27 * v13
+	v35 := v23*v30 - v34 - v15*v33
+	v36 := v22*v30 - v31 - v16*v33 - v12*v35
+	v37 := 1 / (rt.If(v5, sums22, math.Inf(1)) - sums18*v31 - v27*v34 - v28*v32 - v29*v30)
+	v38 := v11 + v12*v12*v13 + v17*v17*v18 + v25*v25*v26 + v36*v36*v37
+	v39 := sums24 - sums23*v12
+	v40 := sums25 - sums23*v16 - v39*v15
+	v41 := sums26 - sums23*v22 - v39*v23 - v40*v21
+	v42 := sums27 - sums23*v31 - v39*v34 - v40*v32 - v41*v30
+	v43 := v42 * v37
+	v44 := sums23 * v11
+	v45 := v41 * v26
+	v46 := v30*v43 - v45
+	v47 := v40 * v18
+	v48 := v32*v43 - v47 - v21*v46
+	v49 := v39 * v13
+	v50 := v34*v43 - v49 - v23*v46 - v15*v48
+	v51 := v31*v43 - v44 - v22*v46 - v16*v48 - v12*v50
+	v52 := rt.If(v6, sums28, math.Inf(1)) - sums23*v44 - v39*v49 - v40*v47 - v41*v45 - v42*v43
+	v53 := 1 / v52
+	v54 := sums30 - sums29*v12
+	v55 := sums31 - sums29*v16 - v54*v15
+	v56 := sums32 - sums29*v22 - v54*v23 - v55*v21
+	v57 := sums33 - sums29*v31 - v54*v34 - v55*v32 - v56*v30
+	v58 := sums34 - sums29*v44 - v54*v49 - v55*v47 - v56*v45 - v57*v43
+	v59 := v58 * v53
+	v60 := sums29 * v11
+	v61 := v57 * v37
+	v62 := v43*v59 - v61
+	v63 := v56 * v26
+	v64 := v45*v59 - v63 - v30*v62
+	v65 := v55 * v18
+	v66 := v47*v59 - v65 - v32*v62 - v21*v64
+	v67 := v54 * v13
+	v68 := v49*v59 - v67 - v34*v62 - v23*v64 - v15*v66
+	v69 := v44*v59 - v60 - v31*v62 - v22*v64 - v16*v66 - v12*v68
+	v70 := rt.If(v8, sums35, math.Inf(1)) - sums29*v60 - v54*v67 - v55*v65 - v56*v63 - v57*v61
+	v71 := 1 / (v70 - v58*v59)
+	v72 := v38 + v51*v51*v53 + v69*v69*v71
+	v73 := v13 + v15*v15*v18 + v24*v24*v26 + v35*v35*v37 + v50*v50*v53
+	v74 := v73 + v68*v68*v71
+	v75 := v18 + v21*v21*v26 + v33*v33*v37 + v48*v48*v53 + v66*v66*v71
+	v76 := math.Abs(-0.5 * height)
+	v77 := rt.If(v3, v10*math.Sqrt(v75)/v76, math.NaN())
+	v78 := v26 + v30*v30*v37 + v46*v46*v53 + v64*v64*v71
+	v79 := 1 / sigma_y
+	v80 := 1 / (1 - rho*rho)
+	v81 := rt.If(v4, v10*math.Sqrt(v78)/math.Abs(height*(0.5*(2*v79*v80))), math.NaN())
+	v82 := v37 + v43*v43*v53 + v62*v62*v71
+	v83 := rt.If(v5, v10*math.Sqrt(v82)/v76, math.NaN())
+	v84 := v53 + v59*v59*v71
+	v85 := rt.If(v6, v10*math.Sqrt(v84)/math.Abs(height*(0.5*(2*(v79*v79)*v80))), math.NaN())
+	v86 := rt.If(v8, v10*math.Sqrt(v71)/v76, math.NaN())
+	v87 := math.Abs(x0) < 0.002*v77 || math.Abs(y0) < 0.002*v81 || rt.Least(math.Abs(sigma_x), sigma_x) < 0.002*v83
+	v88 := v87 || rt.Least(math.Abs(sigma_y), sigma_y) < 0.002*v85 || rt.Least(rt.Least(math.Abs(rho), rho+1), 1-rho) < 0.002*v86
+	v89 := v72*sums8 + v74*sums10 + v75*sums13 + v78*sums17 + v82*sums22 + v84*sums28
+	s.stdErr[0] = rt.If(v1, v10*math.Sqrt(v72), math.NaN())
+	s.stdErr[1] = rt.If(v2, v10*math.Sqrt(v74), math.NaN())
+	s.stdErr[2] = v77
+	s.stdErr[3] = v81
+	s.stdErr[4] = v83
+	s.stdErr[5] = v85
+	s.stdErr[6] = v86
+	s.regular = rt.If(v88, 0, rt.If(v89+v71*sums35 < 1e+12, 1, 0))
 }

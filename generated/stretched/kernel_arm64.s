@@ -1299,26 +1299,26 @@ TEXT ·stepLanes(SB), 0, $208-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 416(R0), F0
-	FMOVQ 928(R0), F1
+	FMOVQ 1008(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	FMOVQ 304(R0), F3
-	FMOVQ 816(R0), F4
+	FMOVQ 896(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	FMOVQ 464(R0), F6
-	FMOVQ 976(R0), F7
+	FMOVQ 1056(R0), F7
 	WORD $0x4ec778c8 // zip2 v8.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F9
 	WORD $0x6e65fd2a // fdiv v10.2d, v9.2d, v5.2d
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	FMOVQ 496(R0), F13
-	FMOVQ 1008(R0), F14
+	FMOVQ 1088(R0), F14
 	WORD $0x4ece39af // zip1 v15.2d, v13.2d, v14.2d
 	VMOV V15.B16, V16.B16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
 	FMOVQ 336(R0), F12
-	FMOVQ 848(R0), F17
+	FMOVQ 928(R0), F17
 	WORD $0x4ed1398c // zip1 v12.2d, v12.2d, v17.2d
 	WORD $0x4e6cd5ec // fadd v12.2d, v15.2d, v12.2d
 	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
@@ -1330,10 +1330,10 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x6ee5e633 // fcmgt v19.2d, v17.2d, v5.2d
 	WORD $0x6eb31cb1 // bit v17.16b, v5.16b, v19.16b
 	FMOVQ 432(R0), F5
-	FMOVQ 944(R0), F19
+	FMOVQ 1024(R0), F19
 	WORD $0x4ed338b4 // zip1 v20.2d, v5.2d, v19.2d
 	FMOVQ 480(R0), F21
-	FMOVQ 992(R0), F22
+	FMOVQ 1072(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x4eebce97 // fmls v23.2d, v20.2d, v11.2d
 	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
@@ -1346,7 +1346,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4e62cf73 // fmla v19.2d, v27.2d, v2.2d
 	WORD $0x4e70cf33 // fmla v19.2d, v25.2d, v16.2d
 	FMOVQ 320(R0), F25
-	FMOVQ 832(R0), F27
+	FMOVQ 912(R0), F27
 	WORD $0x4edb3b3c // zip1 v28.2d, v25.2d, v27.2d
 	WORD $0x4e7cd4bd // fadd v29.2d, v5.2d, v28.2d
 	WORD $0x4eface9d // fmls v29.2d, v20.2d, v26.2d
@@ -1357,7 +1357,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x6ef1e697 // fcmgt v23.2d, v20.2d, v17.2d
 	WORD $0x6eb71e34 // bit v20.16b, v17.16b, v23.16b
 	FMOVQ 448(R0), F17
-	FMOVQ 960(R0), F23
+	FMOVQ 1040(R0), F23
 	WORD $0x4ed73a3e // zip1 v30.2d, v17.2d, v23.2d
 	WORD $0x4ed67ab5 // zip2 v21.2d, v21.2d, v22.2d
 	WORD $0x4eebcfd5 // fmls v21.2d, v30.2d, v11.2d
@@ -1365,13 +1365,13 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4efacfd1 // fmls v17.2d, v30.2d, v26.2d
 	WORD $0x4ef8ceb1 // fmls v17.2d, v21.2d, v24.2d
 	FMOVQ 0(R0), F22
-	FMOVQ 512(R0), F23
+	FMOVQ 592(R0), F23
 	WORD $0x4ed77adf // zip2 v31.2d, v22.2d, v23.2d
 	VMOVI $0, V18.B16
 	WORD $0x6e7fe648 // fcmge v8.2d, v18.2d, v31.2d
 	WORD $0x4ed73ad6 // zip1 v22.2d, v22.2d, v23.2d
 	FMOVQ 384(R0), F23
-	FMOVQ 896(R0), F18
+	FMOVQ 976(R0), F18
 	WORD $0x4ed27ae9 // zip2 v9.2d, v23.2d, v18.2d
 	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
 	WORD $0x4ee9cd60 // fmls v0.2d, v11.2d, v9.2d
@@ -1385,7 +1385,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	FMOVQ F11, 32(R2)
 	FMOVQ 16(R0), F11
 	FMOVQ F4, 48(R2)
-	FMOVQ 528(R0), F4
+	FMOVQ 608(R0), F4
 	FMOVQ F1, 64(R2)
 	WORD $0x4ec43961 // zip1 v1.2d, v11.2d, v4.2d
 	FMOVQ F28, 80(R2)
@@ -1396,7 +1396,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
 	FMOVQ 400(R0), F28
 	FMOVQ F14, 112(R2)
-	FMOVQ 912(R0), F14
+	FMOVQ 992(R0), F14
 	FMOVQ F18, 128(R2)
 	WORD $0x4ece3b92 // zip1 v18.2d, v28.2d, v14.2d
 	WORD $0x4ee9cf52 // fmls v18.2d, v26.2d, v9.2d
@@ -1487,7 +1487,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
 	FMOVQ 96(R0), F27
-	FMOVQ 608(R0), F28
+	FMOVQ 688(R0), F28
 	WORD $0x4edc3b7e // zip1 v30.2d, v27.2d, v28.2d
 	WORD $0x4edc7b7b // zip2 v27.2d, v27.2d, v28.2d
 	FMOVQ 656(R3), F28
@@ -1530,7 +1530,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4effd67c // fsub v28.2d, v19.2d, v31.2d
 	WORD $0x6e7fdffd // fmul v29.2d, v31.2d, v31.2d
 	FMOVQ 32(R0), F23
-	FMOVQ 544(R0), F20
+	FMOVQ 624(R0), F20
 	WORD $0x4ed47af4 // zip2 v20.2d, v23.2d, v20.2d
 	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
 	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
@@ -1545,7 +1545,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ee1d51d // fsub v29.2d, v8.2d, v1.2d
 	WORD $0x6e61dc3c // fmul v28.2d, v1.2d, v1.2d
 	FMOVQ 48(R0), F26
-	FMOVQ 560(R0), F23
+	FMOVQ 640(R0), F23
 	WORD $0x4ed73b57 // zip1 v23.2d, v26.2d, v23.2d
 	WORD $0x4ef7d437 // fsub v23.2d, v1.2d, v23.2d
 	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
@@ -1576,7 +1576,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	FMOVQ 784(R3), F11
 	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
 	FMOVQ 352(R0), F15
-	FMOVQ 864(R0), F20
+	FMOVQ 944(R0), F20
 	WORD $0x4ed439fc // zip1 v28.2d, v15.2d, v20.2d
 	WORD $0x4efcd67c // fsub v28.2d, v19.2d, v28.2d
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
@@ -1608,9 +1608,9 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ed238a6 // zip1 v6.2d, v5.2d, v18.2d
 	FMOVQ F6, 112(R0)
 	WORD $0x4ed278a5 // zip2 v5.2d, v5.2d, v18.2d
-	FMOVQ F5, 624(R0)
+	FMOVQ F5, 704(R0)
 	FMOVQ 128(R0), F5
-	FMOVQ 640(R0), F6
+	FMOVQ 720(R0), F6
 	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
 	WORD $0x4e7ae4a5 // fcmeq v5.2d, v5.2d, v26.2d
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
@@ -1621,9 +1621,9 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4edb3bc0 // zip1 v0.2d, v30.2d, v27.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4edb7bc0 // zip2 v0.2d, v30.2d, v27.2d
-	FMOVQ F0, 608(R0)
+	FMOVQ F0, 688(R0)
 	FMOVQ 64(R0), F0
-	FMOVQ 576(R0), F2
+	FMOVQ 656(R0), F2
 	WORD $0x4ec23806 // zip1 v6.2d, v0.2d, v2.2d
 	WORD $0x6ea51c66 // bit v6.16b, v3.16b, v5.16b
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
@@ -1631,7 +1631,7 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ec038c2 // zip1 v2.2d, v6.2d, v0.2d
 	FMOVQ F2, 64(R0)
 	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 576(R0)
+	FMOVQ F0, 656(R0)
 	FMOVQ 64(R2), F0
 	WORD $0x4ef5cd80 // fmls v0.2d, v12.2d, v21.2d
 	FMOVQ 160(R2), F2
@@ -1646,13 +1646,13 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ed33843 // zip1 v3.2d, v2.2d, v19.2d
 	FMOVQ F3, 0(R0)
 	WORD $0x4ed37842 // zip2 v2.2d, v2.2d, v19.2d
-	FMOVQ F2, 512(R0)
+	FMOVQ F2, 592(R0)
 	WORD $0x4edf3ac2 // zip1 v2.2d, v22.2d, v31.2d
 	FMOVQ F2, 32(R0)
 	WORD $0x4edf7ac2 // zip2 v2.2d, v22.2d, v31.2d
-	FMOVQ F2, 544(R0)
+	FMOVQ F2, 624(R0)
 	FMOVQ 80(R0), F2
-	FMOVQ 592(R0), F3
+	FMOVQ 672(R0), F3
 	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
 	FMOVQ 64(R2), F7
@@ -1662,16 +1662,16 @@ TEXT ·stepLanes(SB), 0, $208-8
 	WORD $0x4ec238c3 // zip1 v3.2d, v6.2d, v2.2d
 	FMOVQ F3, 80(R0)
 	WORD $0x4ec278c2 // zip2 v2.2d, v6.2d, v2.2d
-	FMOVQ F2, 592(R0)
+	FMOVQ F2, 672(R0)
 	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
 	WORD $0x4ec03902 // zip1 v2.2d, v8.2d, v0.2d
 	FMOVQ F2, 16(R0)
 	WORD $0x4ec07900 // zip2 v0.2d, v8.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
 	WORD $0x4ec43820 // zip1 v0.2d, v1.2d, v4.2d
 	FMOVQ F0, 48(R0)
 	WORD $0x4ec47820 // zip2 v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 560(R0)
+	FMOVQ F0, 640(R0)
 	RET
 
 // func damp(s *state)
@@ -2335,31 +2335,31 @@ TEXT ·dampLanes(SB), 0, $768-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 128(R0), F0
-	FMOVQ 640(R0), F1
+	FMOVQ 720(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 416(R0), F5
-	FMOVQ 928(R0), F6
+	FMOVQ 1008(R0), F6
 	WORD $0x4ec678a7 // zip2 v7.2d, v5.2d, v6.2d
 	FMOVQ 304(R0), F8
-	FMOVQ 816(R0), F9
+	FMOVQ 896(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 464(R0), F9
-	FMOVQ 976(R0), F10
+	FMOVQ 1056(R0), F10
 	WORD $0x4eca792b // zip2 v11.2d, v9.2d, v10.2d
 	FMOVQ 144(R3), F12
 	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
 	WORD $0x6e6ddd6e // fmul v14.2d, v11.2d, v13.2d
 	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
 	FMOVQ 496(R0), F16
-	FMOVQ 1008(R0), F17
+	FMOVQ 1088(R0), F17
 	WORD $0x4ed13a12 // zip1 v18.2d, v16.2d, v17.2d
 	VMOV V18.B16, V19.B16
 	WORD $0x4e67cdf3 // fmla v19.2d, v15.2d, v7.2d
 	FMOVQ 336(R0), F15
-	FMOVQ 848(R0), F20
+	FMOVQ 928(R0), F20
 	WORD $0x4ed439ef // zip1 v15.2d, v15.2d, v20.2d
 	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
 	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
@@ -2374,26 +2374,26 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x6ee8e693 // fcmgt v19.2d, v20.2d, v8.2d
 	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
 	FMOVQ 384(R0), F20
-	FMOVQ 896(R0), F21
+	FMOVQ 976(R0), F21
 	WORD $0x4ed53a96 // zip1 v22.2d, v20.2d, v21.2d
 	WORD $0x4ed17a10 // zip2 v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
 	FMOVQ 48(R0), F17
-	FMOVQ 560(R0), F22
+	FMOVQ 640(R0), F22
 	WORD $0x4ed67a37 // zip2 v23.2d, v17.2d, v22.2d
 	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
 	FMOVQ 32(R0), F24
-	FMOVQ 544(R0), F25
+	FMOVQ 624(R0), F25
 	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
 	WORD $0x4e77ce47 // fmla v7.2d, v18.2d, v23.2d
 	WORD $0x4e67d612 // fadd v18.2d, v16.2d, v7.2d
 	FMOVQ 432(R0), F27
-	FMOVQ 944(R0), F28
+	FMOVQ 1024(R0), F28
 	WORD $0x4edc3b7d // zip1 v29.2d, v27.2d, v28.2d
 	FMOVQ 480(R0), F30
-	FMOVQ 992(R0), F31
+	FMOVQ 1072(R0), F31
 	WORD $0x4edf3bc8 // zip1 v8.2d, v30.2d, v31.2d
 	WORD $0x4eeecfa8 // fmls v8.2d, v29.2d, v14.2d
 	WORD $0x6e6ffd8f // fdiv v15.2d, v12.2d, v15.2d
@@ -2403,7 +2403,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ef4cdc5 // fmls v5.2d, v14.2d, v20.2d
 	WORD $0x6e6ddfa6 // fmul v6.2d, v29.2d, v13.2d
 	FMOVQ 400(R0), F21
-	FMOVQ 912(R0), F11
+	FMOVQ 992(R0), F11
 	WORD $0x4ecb3aac // zip1 v12.2d, v21.2d, v11.2d
 	WORD $0x4ef4cccc // fmls v12.2d, v6.2d, v20.2d
 	WORD $0x4ee5cc6c // fmls v12.2d, v3.2d, v5.2d
@@ -2445,7 +2445,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ 448(R0), F18
-	FMOVQ 960(R0), F27
+	FMOVQ 1040(R0), F27
 	WORD $0x4edb3a5d // zip1 v29.2d, v18.2d, v27.2d
 	WORD $0x4edf7bde // zip2 v30.2d, v30.2d, v31.2d
 	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
@@ -2497,7 +2497,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4e67ce90 // fmla v16.2d, v20.2d, v7.2d
 	WORD $0x6e65e610 // fcmge v16.2d, v16.2d, v5.2d
 	FMOVQ 96(R0), F20
-	FMOVQ 608(R0), F13
+	FMOVQ 688(R0), F13
 	WORD $0x4ecd3a8e // zip1 v14.2d, v20.2d, v13.2d
 	FMOVQ F23, 128(R2)
 	WORD $0x4ee5d497 // fsub v23.2d, v4.2d, v5.2d
@@ -2507,7 +2507,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	FMOVQ F15, 144(R2)
 	FMOVQ 112(R0), F15
 	FMOVQ F28, 160(R2)
-	FMOVQ 624(R0), F28
+	FMOVQ 704(R0), F28
 	FMOVQ F0, 176(R2)
 	WORD $0x4edc39e0 // zip1 v0.2d, v15.2d, v28.2d
 	FMOVQ F12, 192(R2)
@@ -2542,7 +2542,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
 	WORD $0x4edc79ef // zip2 v15.2d, v15.2d, v28.2d
 	FMOVQ 240(R0), F20
-	FMOVQ 752(R0), F28
+	FMOVQ 832(R0), F28
 	WORD $0x4edc7a97 // zip2 v23.2d, v20.2d, v28.2d
 	FMOVQ F7, 272(R2)
 	FMOVQ 896(R3), F7
@@ -2573,13 +2573,13 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	FMOVQ 160(R0), F16
 	FMOVQ F11, 352(R2)
-	FMOVQ 672(R0), F11
+	FMOVQ 752(R0), F11
 	FMOVQ F15, 368(R2)
 	WORD $0x4ecb3a0f // zip1 v15.2d, v16.2d, v11.2d
 	FMOVQ F0, 384(R2)
 	FMOVQ 80(R0), F0
 	FMOVQ F24, 400(R2)
-	FMOVQ 592(R0), F24
+	FMOVQ 672(R0), F24
 	FMOVQ F2, 416(R2)
 	WORD $0x4ed83802 // zip1 v2.2d, v0.2d, v24.2d
 	FMOVQ F0, 432(R2)
@@ -2589,13 +2589,13 @@ TEXT ·dampLanes(SB), 0, $768-8
 	FMOVQ F7, 464(R2)
 	FMOVQ 144(R0), F7
 	FMOVQ F1, 480(R2)
-	FMOVQ 656(R0), F1
+	FMOVQ 736(R0), F1
 	FMOVQ F20, 496(R2)
 	WORD $0x4ec178f4 // zip2 v20.2d, v7.2d, v1.2d
 	FMOVQ F2, 512(R2)
 	FMOVQ 64(R0), F2
 	FMOVQ F17, 528(R2)
-	FMOVQ 576(R0), F17
+	FMOVQ 656(R0), F17
 	FMOVQ F23, 544(R2)
 	WORD $0x4ed17857 // zip2 v23.2d, v2.2d, v17.2d
 	FMOVQ F2, 560(R2)
@@ -2636,7 +2636,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	FMOVQ 192(R0), F13
-	FMOVQ 704(R0), F17
+	FMOVQ 784(R0), F17
 	WORD $0x4ed179b8 // zip2 v24.2d, v13.2d, v17.2d
 	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
 	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
@@ -2658,7 +2658,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x6e62de3d // fmul v29.2d, v17.2d, v2.2d
 	WORD $0x4e60cc9d // fmla v29.2d, v4.2d, v0.2d
 	FMOVQ 176(R0), F30
-	FMOVQ 688(R0), F18
+	FMOVQ 768(R0), F18
 	FMOVQ F19, 672(R2)
 	WORD $0x4ed27bd3 // zip2 v19.2d, v30.2d, v18.2d
 	FMOVQ F14, 688(R2)
@@ -2769,7 +2769,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x6ebc1eb0 // bit v16.16b, v21.16b, v28.16b
 	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
 	FMOVQ 320(R0), F8
-	FMOVQ 832(R0), F11
+	FMOVQ 912(R0), F11
 	WORD $0x4ecb390e // zip1 v14.2d, v8.2d, v11.2d
 	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
 	WORD $0x4e6ed66e // fadd v14.2d, v19.2d, v14.2d
@@ -2862,23 +2862,23 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ed539d9 // zip1 v25.2d, v14.2d, v21.2d
 	FMOVQ F25, 112(R0)
 	WORD $0x4ed579ce // zip2 v14.2d, v14.2d, v21.2d
-	FMOVQ F14, 624(R0)
+	FMOVQ F14, 704(R0)
 	WORD $0x4ed4382e // zip1 v14.2d, v1.2d, v20.2d
 	FMOVQ F14, 144(R0)
 	WORD $0x4ed47821 // zip2 v1.2d, v1.2d, v20.2d
-	FMOVQ F1, 656(R0)
+	FMOVQ F1, 736(R0)
 	WORD $0x4ec639e1 // zip1 v1.2d, v15.2d, v6.2d
 	FMOVQ F1, 160(R0)
 	WORD $0x4ec679e1 // zip2 v1.2d, v15.2d, v6.2d
-	FMOVQ F1, 672(R0)
+	FMOVQ F1, 752(R0)
 	WORD $0x4ed33a41 // zip1 v1.2d, v18.2d, v19.2d
 	FMOVQ F1, 176(R0)
 	WORD $0x4ed37a41 // zip2 v1.2d, v18.2d, v19.2d
-	FMOVQ F1, 688(R0)
+	FMOVQ F1, 768(R0)
 	WORD $0x4ed839a1 // zip1 v1.2d, v13.2d, v24.2d
 	FMOVQ F1, 192(R0)
 	WORD $0x4ed879a1 // zip2 v1.2d, v13.2d, v24.2d
-	FMOVQ F1, 704(R0)
+	FMOVQ F1, 784(R0)
 	FMOVQ 96(R2), F1
 	FMOVQ 208(R2), F6
 	FMOVQ 736(R2), F13
@@ -2887,7 +2887,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	VMOV V5.B16, V18.B16
 	WORD $0x4eeecdb2 // fmls v18.2d, v13.2d, v14.2d
 	FMOVQ 208(R0), F13
-	FMOVQ 720(R0), F19
+	FMOVQ 800(R0), F19
 	WORD $0x4ed339b8 // zip1 v24.2d, v13.2d, v19.2d
 	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
 	FMOVQ 144(R2), F18
@@ -2900,10 +2900,10 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ecd3b13 // zip1 v19.2d, v24.2d, v13.2d
 	FMOVQ F19, 208(R0)
 	WORD $0x4ecd7b13 // zip2 v19.2d, v24.2d, v13.2d
-	FMOVQ F19, 720(R0)
+	FMOVQ F19, 800(R0)
 	WORD $0x4eeeccc5 // fmls v5.2d, v6.2d, v14.2d
 	FMOVQ 224(R0), F6
-	FMOVQ 736(R0), F14
+	FMOVQ 816(R0), F14
 	WORD $0x4ece38d3 // zip1 v19.2d, v6.2d, v14.2d
 	WORD $0x6eac1cb3 // bit v19.16b, v5.16b, v12.16b
 	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
@@ -2912,13 +2912,13 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec53a61 // zip1 v1.2d, v19.2d, v5.2d
 	FMOVQ F1, 224(R0)
 	WORD $0x4ec57a61 // zip2 v1.2d, v19.2d, v5.2d
-	FMOVQ F1, 736(R0)
+	FMOVQ F1, 816(R0)
 	FMOVQ 240(R2), F1
 	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
 	WORD $0x4ed03901 // zip1 v1.2d, v8.2d, v16.2d
 	FMOVQ F1, 128(R0)
 	WORD $0x4ed07901 // zip2 v1.2d, v8.2d, v16.2d
-	FMOVQ F1, 640(R0)
+	FMOVQ F1, 720(R0)
 	FMOVQ 352(R2), F1
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	FMOVQ 320(R2), F6
@@ -2929,14 +2929,14 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ecb3941 // zip1 v1.2d, v10.2d, v11.2d
 	FMOVQ F1, 240(R0)
 	WORD $0x4ecb7941 // zip2 v1.2d, v10.2d, v11.2d
-	FMOVQ F1, 752(R0)
+	FMOVQ F1, 832(R0)
 	FMOVQ 560(R2), F1
 	FMOVQ 576(R2), F6
 	WORD $0x4ec63821 // zip1 v1.2d, v1.2d, v6.2d
 	FMOVQ 80(R2), F6
 	WORD $0x6eac1cc1 // bit v1.16b, v6.16b, v12.16b
 	FMOVQ 256(R0), F8
-	FMOVQ 768(R0), F10
+	FMOVQ 848(R0), F10
 	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
 	FMOVQ 272(R2), F14
 	WORD $0x6eae1c2b // bit v11.16b, v1.16b, v14.16b
@@ -2945,9 +2945,9 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
 	FMOVQ F10, 256(R0)
 	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 768(R0)
+	FMOVQ F8, 848(R0)
 	FMOVQ 272(R0), F8
-	FMOVQ 784(R0), F10
+	FMOVQ 864(R0), F10
 	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
 	WORD $0x6eae1c4b // bit v11.16b, v2.16b, v14.16b
 	FMOVQ 0(R2), F16
@@ -2962,9 +2962,9 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
 	FMOVQ F10, 272(R0)
 	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 784(R0)
+	FMOVQ F8, 864(R0)
 	FMOVQ 288(R0), F8
-	FMOVQ 800(R0), F10
+	FMOVQ 880(R0), F10
 	WORD $0x4eca390b // zip1 v11.2d, v8.2d, v10.2d
 	WORD $0x6eae1e8b // bit v11.16b, v20.16b, v14.16b
 	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
@@ -2972,7 +2972,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec8396a // zip1 v10.2d, v11.2d, v8.2d
 	FMOVQ F10, 288(R0)
 	WORD $0x4ec87968 // zip2 v8.2d, v11.2d, v8.2d
-	FMOVQ F8, 800(R0)
+	FMOVQ F8, 880(R0)
 	FMOVQ 656(R2), F8
 	FMOVQ 688(R2), F10
 	WORD $0x6eac1d0a // bit v10.16b, v8.16b, v12.16b
@@ -2983,18 +2983,18 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec93948 // zip1 v8.2d, v10.2d, v9.2d
 	FMOVQ F8, 96(R0)
 	WORD $0x4ec97948 // zip2 v8.2d, v10.2d, v9.2d
-	FMOVQ F8, 608(R0)
+	FMOVQ F8, 688(R0)
 	WORD $0x4ed73828 // zip1 v8.2d, v1.2d, v23.2d
 	FMOVQ F8, 64(R0)
 	WORD $0x4ed77828 // zip2 v8.2d, v1.2d, v23.2d
-	FMOVQ F8, 576(R0)
+	FMOVQ F8, 656(R0)
 	FMOVQ 48(R2), F8
 	WORD $0x6eb11c28 // bit v8.16b, v1.16b, v17.16b
 	WORD $0x6ef11ed7 // bif v23.16b, v22.16b, v17.16b
 	WORD $0x4ed73909 // zip1 v9.2d, v8.2d, v23.2d
 	FMOVQ F9, 32(R0)
 	WORD $0x4ed77908 // zip2 v8.2d, v8.2d, v23.2d
-	FMOVQ F8, 544(R0)
+	FMOVQ F8, 624(R0)
 	WORD $0x6e64df08 // fmul v8.2d, v24.2d, v4.2d
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
 	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
@@ -3003,7 +3003,7 @@ TEXT ·dampLanes(SB), 0, $768-8
 	FMOVQ 288(R2), F9
 	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
 	FMOVQ 0(R0), F6
-	FMOVQ 512(R0), F10
+	FMOVQ 592(R0), F10
 	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
 	WORD $0x6eb11c2b // bit v11.16b, v1.16b, v17.16b
 	WORD $0x6ea81c16 // bit v22.16b, v0.16b, v8.16b
@@ -3013,22 +3013,22 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec13960 // zip1 v0.2d, v11.2d, v1.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec17960 // zip2 v0.2d, v11.2d, v1.2d
-	FMOVQ F0, 512(R0)
+	FMOVQ F0, 592(R0)
 	WORD $0x4ed53840 // zip1 v0.2d, v2.2d, v21.2d
 	FMOVQ F0, 80(R0)
 	WORD $0x4ed57840 // zip2 v0.2d, v2.2d, v21.2d
-	FMOVQ F0, 592(R0)
+	FMOVQ F0, 672(R0)
 	FMOVQ 528(R2), F0
 	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	WORD $0x6eb11eb0 // bit v16.16b, v21.16b, v17.16b
 	WORD $0x4ed03841 // zip1 v1.2d, v2.2d, v16.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ed07841 // zip2 v1.2d, v2.2d, v16.2d
-	FMOVQ F1, 560(R0)
+	FMOVQ F1, 640(R0)
 	WORD $0x6ea81c60 // bit v0.16b, v3.16b, v8.16b
 	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
 	FMOVQ 16(R0), F0
-	FMOVQ 528(R0), F1
+	FMOVQ 608(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
 	WORD $0x6e64de63 // fmul v3.2d, v19.2d, v4.2d
@@ -3041,7 +3041,833 @@ TEXT ·dampLanes(SB), 0, $768-8
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 528(R0)
+	FMOVQ F0, 608(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $208-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R2), F31
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $16, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 16(R3), F3
+	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
+	FMOVQ 48(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	VUSHR $52, V4.D2, V5.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 80(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 96(R3), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R3), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 128(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	FMOVQ 144(R3), F5
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8
+	FMOVQ 176(R3), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F9
+	FMOVQ 224(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	WORD $0x4ee7cc86 // fmls v6.2d, v4.2d, v7.2d
+	FMOVQ 288(R3), F4
+	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
+	WORD $0x4e61e403 // fcmeq v3.2d, v0.2d, v1.2d
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 304(R3), F1
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 48(R2)
+	ADD $24, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 64(R2)
+	ADD $560, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 80(R2)
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R10), F0
+	FMOVQ 16(R10), F1
+	FMOVQ 32(R10), F2
+	FMOVQ 48(R10), F3
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
+	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
+	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
+	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 16(R3), F9
+	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
+	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
+	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	FMOVQ 32(R3), F13
+	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
+	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
+	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
+	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
+	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
+	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	FMOVQ 48(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2
+	VUSHR $52, V15.D2, V18.D2
+	VUSHR $52, V16.D2, V19.D2
+	VUSHR $52, V13.D2, V20.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 80(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 96(R3), F21
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
+	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
+	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	FMOVQ 112(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 128(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
+	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	FMOVQ 144(R3), F17
+	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
+	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
+	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
+	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
+	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
+	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
+	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
+	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
+	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
+	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
+	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
+	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29
+	FMOVQ 176(R3), F30
+	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
+	FMOVQ 176(R3), F4
+	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
+	FMOVQ F8, 96(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4e7bcfa8 // fmla v8.2d, v29.2d, v27.2d
+	FMOVQ F7, 112(R2)
+	FMOVQ 176(R3), F7
+	WORD $0x4e7ccfa7 // fmla v7.2d, v29.2d, v28.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
+	FMOVQ 192(R3), F30
+	WORD $0x4e7acc9e // fmla v30.2d, v4.2d, v26.2d
+	FMOVQ 192(R3), F4
+	WORD $0x4e7bcd04 // fmla v4.2d, v8.2d, v27.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e7ccce8 // fmla v8.2d, v7.2d, v28.2d
+	FMOVQ 208(R3), F7
+	FMOVQ F6, 128(R2)
+	FMOVQ 224(R3), F6
+	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	FMOVQ F5, 144(R2)
+	FMOVQ 224(R3), F5
+	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
+	FMOVQ F3, 160(R2)
+	FMOVQ 224(R3), F3
+	WORD $0x4e7bcce3 // fmla v3.2d, v7.2d, v27.2d
+	FMOVQ F2, 176(R2)
+	FMOVQ 224(R3), F2
+	WORD $0x4e7ccce2 // fmla v2.2d, v7.2d, v28.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e7acca6 // fmla v6.2d, v5.2d, v26.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e7ccc43 // fmla v3.2d, v2.2d, v28.2d
+	FMOVQ 256(R3), F2
+	WORD $0x4e79cce2 // fmla v2.2d, v7.2d, v25.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e7accc7 // fmla v7.2d, v6.2d, v26.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e7bcca6 // fmla v6.2d, v5.2d, v27.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e7ccc65 // fmla v5.2d, v3.2d, v28.2d
+	WORD $0x4e71cfa2 // fmla v2.2d, v29.2d, v17.2d
+	WORD $0x4e76cfc7 // fmla v7.2d, v30.2d, v22.2d
+	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
+	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
+	VMOV V19.B16, V2.B16
+	WORD $0x4ef6cce2 // fmls v2.2d, v7.2d, v22.2d
+	VMOV V20.B16, V4.B16
+	WORD $0x4ef7ccc4 // fmls v4.2d, v6.2d, v23.2d
+	VMOV V21.B16, V6.B16
+	WORD $0x4ef8cca6 // fmls v6.2d, v5.2d, v24.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
+	WORD $0x4e65cd73 // fmla v19.2d, v11.2d, v5.2d
+	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
+	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
+	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
+	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
+	WORD $0x4ee4ce14 // fmls v20.2d, v16.2d, v4.2d
+	WORD $0x4ee6cdb5 // fmls v21.2d, v13.2d, v6.2d
+	FMOVQ 288(R3), F2
+	WORD $0x4e62cd52 // fmla v18.2d, v10.2d, v2.2d
+	WORD $0x4e62cd73 // fmla v19.2d, v11.2d, v2.2d
+	WORD $0x4e62cd94 // fmla v20.2d, v12.2d, v2.2d
+	WORD $0x4e62cd35 // fmla v21.2d, v9.2d, v2.2d
+	VMOVI $0, V3.B16
+	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
+	WORD $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	FMOVQ 176(R2), F7
+	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
+	FMOVQ 160(R2), F9
+	WORD $0x4e63e52a // fcmeq v10.2d, v9.2d, v3.2d
+	WORD $0x6ee0e46b // fcmgt v11.2d, v3.2d, v0.2d
+	WORD $0x6ee1e46c // fcmgt v12.2d, v3.2d, v1.2d
+	WORD $0x6ee7e46d // fcmgt v13.2d, v3.2d, v7.2d
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	FMOVQ 304(R3), F9
+	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
+	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	FMOVQ 144(R2), F4
+	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
+	FMOVQ 128(R2), F4
+	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
+	FMOVQ 112(R2), F4
+	WORD $0x6ea41e87 // bit v7.16b, v20.16b, v4.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
+	FMOVQ 320(R3), F4
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	WORD $0x4e67f486 // fmax v6.2d, v4.2d, v7.2d
+	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 32(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 480(R3), F4
+	WORD $0x6ee4e407 // fcmgt v7.2d, v0.2d, v4.2d
+	WORD $0x6ee4e428 // fcmgt v8.2d, v1.2d, v4.2d
+	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
+	WORD $0x6ee4e46a // fcmgt v10.2d, v3.2d, v4.2d
+	FMOVQ 464(R3), F11
+	WORD $0x4e60f560 // fmax v0.2d, v11.2d, v0.2d
+	WORD $0x4e61f561 // fmax v1.2d, v11.2d, v1.2d
+	WORD $0x4e66f566 // fmax v6.2d, v11.2d, v6.2d
+	WORD $0x4e63f563 // fmax v3.2d, v11.2d, v3.2d
+	FMOVQ 448(R3), F12
+	FMOVQ 512(R3), F13
+	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
+	FMOVQ 512(R3), F14
+	WORD $0x4e6ccc2e // fmla v14.2d, v1.2d, v12.2d
+	FMOVQ 512(R3), F15
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	FMOVQ 512(R3), F16
+	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
+	FMOVQ 512(R3), F17
+	WORD $0x4ef1d5b2 // fsub v18.2d, v13.2d, v17.2d
+	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
+	WORD $0x4ef1d5f4 // fsub v20.2d, v15.2d, v17.2d
+	WORD $0x4ef1d615 // fsub v21.2d, v16.2d, v17.2d
+	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
+	WORD $0x4ee2ce61 // fmls v1.2d, v19.2d, v2.2d
+	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
+	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
+	WORD $0x4ee5ce40 // fmls v0.2d, v18.2d, v5.2d
+	WORD $0x4ee5ce61 // fmls v1.2d, v19.2d, v5.2d
+	WORD $0x4ee5ce86 // fmls v6.2d, v20.2d, v5.2d
+	WORD $0x4ee5cea3 // fmls v3.2d, v21.2d, v5.2d
+	FMOVQ 432(R3), F18
+	FMOVQ 416(R3), F19
+	WORD $0x4e60ce53 // fmla v19.2d, v18.2d, v0.2d
+	FMOVQ 416(R3), F20
+	WORD $0x4e61ce54 // fmla v20.2d, v18.2d, v1.2d
+	FMOVQ 416(R3), F21
+	WORD $0x4e66ce55 // fmla v21.2d, v18.2d, v6.2d
+	FMOVQ 416(R3), F22
+	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
+	FMOVQ 400(R3), F23
+	WORD $0x4e60ce77 // fmla v23.2d, v19.2d, v0.2d
+	FMOVQ 400(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
+	FMOVQ 400(R3), F21
+	WORD $0x4e63ced5 // fmla v21.2d, v22.2d, v3.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	FMOVQ 384(R3), F23
+	WORD $0x4e61ce77 // fmla v23.2d, v19.2d, v1.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	FMOVQ 384(R3), F20
+	WORD $0x4e63ceb4 // fmla v20.2d, v21.2d, v3.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
+	FMOVQ 368(R3), F23
+	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
+	FMOVQ 368(R3), F19
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e60ceb4 // fmla v20.2d, v21.2d, v0.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e66cef6 // fmla v22.2d, v23.2d, v6.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e61ceb4 // fmla v20.2d, v21.2d, v1.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e63cef6 // fmla v22.2d, v23.2d, v3.2d
+	FMOVQ 528(R3), F23
+	WORD $0x4e60ce77 // fmla v23.2d, v19.2d, v0.2d
+	FMOVQ 528(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 528(R3), F20
+	WORD $0x4e66ceb4 // fmla v20.2d, v21.2d, v6.2d
+	FMOVQ 528(R3), F21
+	WORD $0x4e63ced5 // fmla v21.2d, v22.2d, v3.2d
+	FMOVQ 544(R3), F22
+	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	FMOVQ 544(R3), F23
+	WORD $0x4e61ce77 // fmla v23.2d, v19.2d, v1.2d
+	FMOVQ 544(R3), F19
+	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
+	FMOVQ 544(R3), F20
+	WORD $0x4e63ceb4 // fmla v20.2d, v21.2d, v3.2d
+	FMOVQ 560(R3), F21
+	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	FMOVQ 560(R3), F22
+	WORD $0x4e61cef6 // fmla v22.2d, v23.2d, v1.2d
+	FMOVQ 560(R3), F23
+	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
+	FMOVQ 560(R3), F19
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	FMOVQ 496(R3), F20
+	WORD $0x4e60ceb4 // fmla v20.2d, v21.2d, v0.2d
+	FMOVQ 496(R3), F21
+	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
+	FMOVQ 496(R3), F22
+	WORD $0x4e66cef6 // fmla v22.2d, v23.2d, v6.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
+	FMOVQ 496(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 496(R3), F0
+	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e66cec1 // fmla v1.2d, v22.2d, v6.2d
+	FMOVQ 496(R3), F6
+	WORD $0x4e63cee6 // fmla v6.2d, v23.2d, v3.2d
+	VSHL $52, V13.D2, V3.D2
+	VSHL $52, V14.D2, V13.D2
+	VSHL $52, V15.D2, V14.D2
+	VSHL $52, V16.D2, V15.D2
+	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	WORD $0x6e2d1cc6 // eor v6.16b, v6.16b, v13.16b
+	WORD $0x6ee4e46d // fcmgt v13.2d, v3.2d, v4.2d
+	WORD $0x6ee4e40e // fcmgt v14.2d, v0.2d, v4.2d
+	WORD $0x6ee4e42f // fcmgt v15.2d, v1.2d, v4.2d
+	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
+	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e63f563 // fmax v3.2d, v11.2d, v3.2d
+	WORD $0x4e60f560 // fmax v0.2d, v11.2d, v0.2d
+	WORD $0x4e61f561 // fmax v1.2d, v11.2d, v1.2d
+	WORD $0x4e66f564 // fmax v4.2d, v11.2d, v6.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4e6ccc66 // fmla v6.2d, v3.2d, v12.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e6ccc07 // fmla v7.2d, v0.2d, v12.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e6ccc28 // fmla v8.2d, v1.2d, v12.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e6ccc89 // fmla v9.2d, v4.2d, v12.2d
+	WORD $0x4ef1d4ca // fsub v10.2d, v6.2d, v17.2d
+	WORD $0x4ef1d4eb // fsub v11.2d, v7.2d, v17.2d
+	WORD $0x4ef1d50c // fsub v12.2d, v8.2d, v17.2d
+	WORD $0x4ef1d52d // fsub v13.2d, v9.2d, v17.2d
+	WORD $0x4ee2cd43 // fmls v3.2d, v10.2d, v2.2d
+	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	WORD $0x4ee2cda4 // fmls v4.2d, v13.2d, v2.2d
+	WORD $0x4ee5cd43 // fmls v3.2d, v10.2d, v5.2d
+	WORD $0x4ee5cd60 // fmls v0.2d, v11.2d, v5.2d
+	WORD $0x4ee5cd81 // fmls v1.2d, v12.2d, v5.2d
+	WORD $0x4ee5cda4 // fmls v4.2d, v13.2d, v5.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e63ce42 // fmla v2.2d, v18.2d, v3.2d
+	FMOVQ 416(R3), F5
+	WORD $0x4e60ce45 // fmla v5.2d, v18.2d, v0.2d
+	FMOVQ 416(R3), F10
+	WORD $0x4e61ce4a // fmla v10.2d, v18.2d, v1.2d
+	FMOVQ 416(R3), F11
+	WORD $0x4e64ce4b // fmla v11.2d, v18.2d, v4.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	FMOVQ 400(R3), F5
+	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 384(R3), F5
+	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
+	FMOVQ 368(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	FMOVQ 368(R3), F2
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 352(R3), F12
+	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
+	FMOVQ 336(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 528(R3), F12
+	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	FMOVQ 528(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
+	FMOVQ 528(R3), F10
+	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
+	FMOVQ 544(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 544(R3), F12
+	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 544(R3), F5
+	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
+	FMOVQ 560(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 560(R3), F12
+	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	FMOVQ 560(R3), F2
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e63cd45 // fmla v5.2d, v10.2d, v3.2d
+	FMOVQ 496(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 496(R3), F12
+	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
+	FMOVQ 496(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 496(R3), F3
+	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
+	FMOVQ 496(R3), F0
+	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e64cd81 // fmla v1.2d, v12.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	VSHL $52, V7.D2, V5.D2
+	VSHL $52, V8.D2, V6.D2
+	VSHL $52, V9.D2, V7.D2
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 64(R2), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 64(R2), F2
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	FMOVQ 64(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 64(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 0(R11), F1
+	FMOVQ 16(R11), F4
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	WORD $0x4ee1d4a1 // fsub v1.2d, v5.2d, v1.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	FMOVQ F1, 0(R9)
+	FMOVQ F2, 16(R9)
+	FMOVQ F3, 32(R9)
+	FMOVQ F0, 48(R9)
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R10, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 16(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
+	FMOVQ 48(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	VUSHR $52, V5.D2, V6.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 112(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	FMOVQ 144(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F9
+	FMOVQ 176(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 208(R3), F10
+	FMOVQ 224(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
+	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
+	FMOVQ 288(R3), F5
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F2
+	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
+	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
+	FMOVQ 320(R3), F2
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 480(R3), F2
+	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
+	FMOVQ 464(R3), F4
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	FMOVQ 448(R3), F7
+	FMOVQ 512(R3), F8
+	WORD $0x4e67cc28 // fmla v8.2d, v1.2d, v7.2d
+	FMOVQ 512(R3), F9
+	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
+	WORD $0x4ee5cd41 // fmls v1.2d, v10.2d, v5.2d
+	WORD $0x4ee6cd41 // fmls v1.2d, v10.2d, v6.2d
+	FMOVQ 432(R3), F10
+	FMOVQ 416(R3), F11
+	WORD $0x4e61cd4b // fmla v11.2d, v10.2d, v1.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 368(R3), F12
+	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	FMOVQ 528(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 544(R3), F12
+	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	FMOVQ 560(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 496(R3), F12
+	WORD $0x4e61cd6c // fmla v12.2d, v11.2d, v1.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VSHL $52, V8.D2, V1.D2
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	FMOVQ 576(R3), F8
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x6ee2e422 // fcmgt v2.2d, v1.2d, v2.2d
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
+	VMOV V9.B16, V2.B16
+	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
+	WORD $0x4ee9d443 // fsub v3.2d, v2.2d, v9.2d
+	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
+	WORD $0x4ee6cc61 // fmls v1.2d, v3.2d, v6.2d
+	FMOVQ 416(R3), F3
+	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 384(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 352(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 560(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 496(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 496(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 64(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 80(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R11), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R11
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 576(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 568(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 576(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

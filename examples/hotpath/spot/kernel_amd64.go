@@ -8,111 +8,37 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
+// The assembly chooses its instructions by these.
+var hasAVX512, hasAVX2 = rt.AVX512(), rt.AVX2()
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 8
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int {
 	switch {
-	case rt.AVX512():
+	case hasAVX512:
 		return 8
-	case rt.AVX2():
+	case hasAVX2:
 		return 4
-	default:
-		return 0
 	}
-}
-
-// pass sums the cost and what its derivatives are made of.
-func pass(s *state, d *Data, c *cache, lo, n int) {
-	switch {
-	case rt.AVX512():
-		passAVX512(s, d, c, lo, n)
-	case rt.AVX2():
-		passAVX2(s, d, c, lo, n)
-	default:
-		passGo(s, d, c, lo, n)
-	}
-}
-
-// step judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func step(s *state) {
-	switch {
-	case rt.AVX512():
-		stepAVX512(s)
-	case rt.AVX2():
-		stepAVX2(s)
-	default:
-		stepGo(s)
-	}
-}
-
-// stepLanes is step for the state in each lane.
-func stepLanes(s *[mostLanes]state) {
-	switch {
-	case rt.AVX512():
-		stepLanesAVX512(s)
-	case rt.AVX2():
-		stepLanesAVX2(s)
-	default:
-		for l := range s {
-			stepGo(&s[l])
-		}
-	}
-}
-
-// damp follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func damp(s *state) {
-	switch {
-	case rt.AVX512():
-		dampAVX512(s)
-	case rt.AVX2():
-		dampAVX2(s)
-	default:
-		dampGo(s)
-	}
-}
-
-// dampLanes is damp for the state in each lane.
-func dampLanes(s *[mostLanes]state) {
-	switch {
-	case rt.AVX512():
-		dampLanesAVX512(s)
-	case rt.AVX2():
-		dampLanesAVX2(s)
-	default:
-		for l := range s {
-			dampGo(&s[l])
-		}
-	}
+	return 0
 }
 
 //go:noescape
-func passAVX512(s *state, d *Data, c *cache, lo, n int)
+func pass(s *state, d *Data, c *cache, lo, n int)
 
 //go:noescape
-func passAVX2(s *state, d *Data, c *cache, lo, n int)
+func step(s *state)
 
 //go:noescape
-func stepAVX512(s *state)
+func stepLanes(s *[mostLanes]state)
 
 //go:noescape
-func stepAVX2(s *state)
+func damp(s *state)
 
 //go:noescape
-func stepLanesAVX512(s *[mostLanes]state)
+func dampLanes(s *[mostLanes]state)
 
 //go:noescape
-func stepLanesAVX2(s *[mostLanes]state)
-
-//go:noescape
-func dampAVX512(s *state)
-
-//go:noescape
-func dampAVX2(s *state)
-
-//go:noescape
-func dampLanesAVX512(s *[mostLanes]state)
-
-//go:noescape
-func dampLanesAVX2(s *[mostLanes]state)
+func tally(s *state, d *Data, c *results, lo, n int)

@@ -8,46 +8,22 @@ package spot
 const mostLanes = 2
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
-func vectorLanes() int {
-	return 2
-}
-
-// pass sums the cost and what its derivatives are made of.
-func pass(s *state, d *Data, c *cache, lo, n int) {
-	passNEON(s, d, c, lo, n)
-}
-
-// step judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func step(s *state) {
-	stepNEON(s)
-}
-
-// stepLanes is step for the state in each lane.
-func stepLanes(s *[mostLanes]state) {
-	stepLanesNEON(s)
-}
-
-// damp follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func damp(s *state) {
-	dampNEON(s)
-}
-
-// dampLanes is damp for the state in each lane.
-func dampLanes(s *[mostLanes]state) {
-	dampLanesNEON(s)
-}
+func vectorLanes() int { return 2 }
 
 //go:noescape
-func passNEON(s *state, d *Data, c *cache, lo, n int)
+func pass(s *state, d *Data, c *cache, lo, n int)
 
 //go:noescape
-func stepNEON(s *state)
+func step(s *state)
 
 //go:noescape
-func stepLanesNEON(s *[mostLanes]state)
+func stepLanes(s *[mostLanes]state)
 
 //go:noescape
-func dampNEON(s *state)
+func damp(s *state)
 
 //go:noescape
-func dampLanesNEON(s *[mostLanes]state)
+func dampLanes(s *[mostLanes]state)
+
+//go:noescape
+func tally(s *state, d *Data, c *results, lo, n int)

@@ -8,35 +8,16 @@ package spot
 const mostLanes = 1
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
-func vectorLanes() int {
-	return 0
-}
+func vectorLanes() int { return 0 }
 
-// pass sums the cost and what its derivatives are made of.
-func pass(s *state, d *Data, c *cache, lo, n int) {
-	passGo(s, d, c, lo, n)
-}
+func pass(s *state, d *Data, c *cache, lo, n int) { passGo(s, d, c, lo, n) }
 
-// step judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-func step(s *state) {
-	stepGo(s)
-}
+func step(s *state) { stepGo(s) }
 
-// stepLanes is step for the state in each lane.
-func stepLanes(s *[mostLanes]state) {
-	for l := range s {
-		stepGo(&s[l])
-	}
-}
+func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }
 
-// damp follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-func damp(s *state) {
-	dampGo(s)
-}
+func damp(s *state) { dampGo(s) }
 
-// dampLanes is damp for the state in each lane.
-func dampLanes(s *[mostLanes]state) {
-	for l := range s {
-		dampGo(&s[l])
-	}
-}
+func dampLanes(s *[mostLanes]state) { dampGo(&s[0]) }
+
+func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }

@@ -85,6 +85,6 @@ func randomCombination(random *rand.Rand) string {
 		maybe(8, "sigma_x: {t: 0.1}") + maybe(8, "covariance: true") + maybe(6, "search: global") +
 		maybe(4, "constraints: [a*b <= 1]", "constraints: [a == b, a >= 0]\nconstraint_method: penalty") +
 		maybe(8, "line_search: exact", "line_search: backtracking") + maybe(8, "linear: none") +
-		maybe(4, "where: y < 9", "where: lgamma(t) > 0 || sin(y) < 0") + maybe(4, "missing: skip") +
+		maybe(4, "where: y < 9", "where: t^2 < 2*y", "where: lgamma(t) > 0 || sin(y) < 0") + maybe(4, "missing: skip") +
 		maybe(4, "inputs: [u]\nderived: {d: a*u}", "derived: {d: 1}", "inputs: [u]")
 }

@@ -99,9 +99,7 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 	case hasPass && !minimises && what == solve.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
 	case selects && what == solve.Selection:
-		for i := range n {
-			l.out[i] = rt.If(selected(l.d, lo+i), 1, 0)
-		}
+		markFitted(l.out[:n], l.d, lo)
 	case tallies && what == solve.Tally:
 		l.state.x = l.x
 		tally(l.state, l.d, l.out, lo, n)

@@ -64,6 +64,9 @@ func passSegment(s *state, d *Data, c *cache, lo, hi int) {
 
 // fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
 func fillCache(s *state, d *Data, c *cache, lo, n int) {
+	if selectsInGo {
+		s.fitted = markFitted(c[0][:n], d, lo)
+	}
 	if prepare(s, d, c, lo, n); vectorised && math.IsNaN(s.sums[numSums-1]) {
 		prepareGo(s, d, c, lo, n)
 	}

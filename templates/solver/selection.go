@@ -1,5 +1,7 @@
 package solver
 
+import rt "github.com/optgen/optgen/runtime"
+
 // fitted counts the rows that are not left out, among the first n.
 func (d *Data) fitted(n int) int {
 	if !selects {
@@ -14,7 +16,16 @@ func (d *Data) fitted(n int) int {
 	return count
 }
 
-// countFitted is Data.fitted once the cache is loaded. Prepare has then counted a single block.
+// markFitted writes 1 for each row from lo that is fitted, and 0 for any other, and counts the former.
+func markFitted(marks []float64, d *Data, lo int) (count float64) {
+	for i := range marks {
+		marks[i] = rt.If(selected(d, lo+i), 1, 0)
+		count += marks[i]
+	}
+	return count
+}
+
+// countFitted is Data.fitted once the cache is loaded. The rows of a single block have then been counted.
 func (f *fit) countFitted() int {
 	if hasPrepare && f.rows <= blockRows {
 		return int(f.state.fitted)

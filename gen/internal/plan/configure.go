@@ -115,7 +115,7 @@ func (p *Plan) configureTables() {
 	p.table("predictors", Array{"numColumns", BoolType}, uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
 	var prepared []*expr.Node
 	if p.Prepare != nil {
-		prepared = p.Prepare.Roots()
+		prepared = append(p.Prepare.Roots(), p.or(p.Selected, 0))
 	}
 	p.table("prepared", Array{"numColumns", BoolType}, uses(prepared...), "marks the columns that prepare reads")
 	p.text("leftName", p.LeftName(), "the left side, in a DataError")

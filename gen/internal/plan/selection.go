@@ -6,9 +6,9 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// This file plans `where` and `missing: skip`. Prepare writes each row's 1 or 0 to the first column of the cache,
-// and counts the ones. The pass still computes every row, and replaces the factors of each sum by zero in a
-// row that is left out. That is a choice and not a product, so a NaN or an overflow there does no harm.
+// This file plans `where` and `missing: skip`. The first column of the cache has each row's 1 or 0.
+// The pass still computes every row, and replaces the factors of each sum by zero in a row that
+// is left out. That is a choice and not a product, so a NaN or an overflow there does no harm.
 
 // selectRows states which rows are fitted.
 func (p *Plan) selectRows() {
@@ -53,12 +53,26 @@ func (p *Plan) checkedColumns() []bool {
 // cachedSelection returns the cache's column that is 1 in a fitted row, and otherwise 0.
 func (p *Plan) cachedSelection() *expr.Node { return p.g.RowVar(0, "fitted") }
 
+// selectsInGo reports whether the routine marks and counts the rows, in place of Prepare. All code must agree on a row
+// at the edge, as in x^2 + y^2 <= 25, and back ends round functions and sums of products in their own ways.
+func (p *Plan) selectsInGo() bool {
+	isProduct := func(n *expr.Node) bool { return n.Op == expr.Mul || n.Op == expr.Neg && n.Args[0].Op == expr.Mul }
+	return p.Selected != nil && slices.ContainsFunc(expr.Sorted(p.Selected), func(n *expr.Node) bool {
+		return Costly(n) || (n.Op == expr.Add || n.Op == expr.Sub) && slices.ContainsFunc(n.Args, isProduct)
+	})
+}
+
 // maskKernels makes the rows that are left out add nothing in the two kernels.
 func (p *Plan) maskKernels(prepare, pass *Kernel) {
 	g := p.g
+	marked := g.Less(g.Const(0), p.cachedSelection())
+	p.mask(pass, marked)
+	if p.selectsInGo() {
+		p.mask(prepare, marked)
+		return
+	}
 	selected := p.inState()(p.Selected)
 	p.mask(prepare, selected)
-	p.mask(pass, g.Less(g.Const(0), p.cachedSelection()))
 	one := g.If(selected, g.Const(1), g.Const(0))
 	prepare.RowStores = append(prepare.RowStores, Store{p.cachedSelection(), one})
 	prepare.Sums = append(prepare.Sums, Sum{p.slots.fitted, one, g.Const(1)})
@@ -116,6 +130,7 @@ func (p *Plan) Unmasked(k *Kernel) *Kernel {
 // planSelection tells the templates about the rows that are fitted.
 func (p *Plan) planSelection() {
 	p.flag("selects", p.Selected != nil, "some rows may be left out")
+	p.flag("selectsInGo", p.selectsInGo(), "prepare needs them marked in the cache")
 	p.flag("skipsMissing", p.Model.SkipsMissing, "those with a NaN are")
 	checked := p.checkedColumns()
 	p.table("checked", Array{"numColumns", BoolType}, listOf(len(checked), func(i int) Bool { return Bool(checked[i]) }),

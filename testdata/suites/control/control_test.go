@@ -83,6 +83,10 @@ func TestMaskedFitAndItsStatistics(t *testing.T) {
 	check.Fine(t, err)
 	check.Near(t, "k", res.Params.K, 0.8009294308, 7)
 	check.Near(t, "error of k", stats.StdErr.K, 0.009944616274, 6)
+	s := decayauto.Solver{Options: rt.Options{StdErr: true}}
+	res, err = s.Fit(d, start)
+	check.Fine(t, err)
+	check.Near(t, "the fit's own error of k", res.StdErr.K, stats.StdErr.K, 6)
 	want, _ := decayauto.Stats(compact, res.Params)
 	if stats.Rows != 30 || stats.DOF != 27 {
 		t.Errorf("%d rows and %d degrees of freedom", stats.Rows, stats.DOF)
@@ -187,14 +191,15 @@ func TestFixedHoldsUnderEveryMethod(t *testing.T) {
 // The expected values are from SciPy's curve_fit.
 func TestStatsOfAHeldParameter(t *testing.T) {
 	x, y := decay(30)
-	d, s := decayauto.Data{T: x, Y: y}, decayauto.Solver{Fixed: decayauto.Mask{C: true}}
+	d, s := decayauto.Data{T: x, Y: y}, decayauto.Solver{Options: rt.Options{StdErr: true}, Fixed: decayauto.Mask{C: true}}
 	res, err := s.Fit(d, decayauto.Params{K: 1, C: 0.9})
 	check.Fine(t, err)
 	stats, err := s.Stats(d, res.Params)
 	check.Fine(t, err)
 	check.Near(t, "k", res.Params.K, 0.7467207761, 7)
 	check.Near(t, "error of k", stats.StdErr.K, 0.009640530866, 6)
-	if stats.Roles[2] != rt.Fixed || stats.DOF != 28 || !math.IsNaN(stats.StdErr.C) {
+	check.Near(t, "the fit's own error of k", res.StdErr.K, stats.StdErr.K, 6)
+	if stats.Roles[2] != rt.Fixed || !math.IsNaN(res.StdErr.C) || stats.DOF != 28 || !math.IsNaN(stats.StdErr.C) {
 		t.Errorf("%+v", stats)
 	}
 	s.Fixed = decayauto.Mask{A: true, K: true, C: true}

@@ -112,7 +112,7 @@ func TestWarnings(t *testing.T) {
 	for want, change := range map[string]func(*driver.Statistics){
 		"":                                    func(s *driver.Statistics) { s.Trend = 2 },
 		"a ended on its upper bound, 5,":      func(s *driver.Statistics) { s.Roles[1], s.StdErr[1] = rt.OnBound, nan },
-		"k ended on its lower bound, 0,":      func(s *driver.Statistics) { s.Roles[0], s.StdErr[0] = rt.OnBound, nan },
+		"k tends to its lower bound, 0,":      func(s *driver.Statistics) { s.Roles[0], s.StdErr[0] = rt.OnBound, nan },
 		"do not determine k and a":            func(s *driver.Statistics) { s.Roles = []rt.Role{rt.Undetermined, rt.Undetermined} },
 		"no degrees of freedom":               func(s *driver.Statistics) { s.DOF, s.StdErr = 0, []float64{nan, nan} },
 		"can be computed for life":            func(s *driver.Statistics) { s.DerivedStdErr[0] = nan },

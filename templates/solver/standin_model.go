@@ -87,6 +87,7 @@ const (
 	tallies            = true   // there is a kernel for the residuals in order
 	keepsErrors        = false  // the iteration's last pass gives the standard errors
 	selects            = true   // some rows may be left out
+	selectsInGo        = false  // prepare needs them marked in the cache
 	skipsMissing       = false  // those with a NaN are
 	hasBounds          = true   // some parameter has a bound
 	computesBounds     = true   // and some bound comes from the data or the inputs

@@ -121,3 +121,8 @@ func run(s *Settings, d *driver.Driver) Outcome {
 	}
 	return Outcome{end.Status, end.Cost, end.RSS, e.Iterations, e.Evaluations}
 }
+
+// Drift reports whether a nonlinear parameter of x lies far from its start, and the status to report if the data cannot tell the two points apart.
+func Drift(m *Model, start, x []float64) (status rt.Status, far bool) {
+	return problem.Drift(m, start, x)
+}

@@ -62,7 +62,7 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if !j.foundLower() && !j.stationary() && !j.exact() && !j.isCorner() && !j.foundLower() {
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
-	runsOff := !j.foundLower() && (j.isDrowned() || j.followValleys(&axes))
+	runsOff := !j.foundLower() && (j.isDrowned() || j.hasLostRank() || j.followValleys(&axes))
 	switch {
 	case j.foundLower():
 		return j.resume(&axes, stop)

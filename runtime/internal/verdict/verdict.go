@@ -28,7 +28,7 @@ import (
 type Finding struct {
 	Status    rt.Status
 	Cost, RSS float64
-	// Certain says that no other attempt is worth making: the minimum is regular, or nothing can be lower.
+	// Certain says that no other attempt is worth making: the minimum is regular, nothing can be lower, or the signal is lost in the noise.
 	Certain bool
 	// Resume says that the point has been moved to one from which a descent should go on.
 	// Status is then what to report if it cannot.
@@ -101,6 +101,9 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		return Finding{Status: rt.Converged, Certain: true}
 	case e.Spent(), e.Quick && !j.convex():
 		return Finding{Status: rt.IterationLimit}
+	}
+	if status, lost := j.isLostInNoise(); lost {
+		return Finding{Status: status, Certain: true}
 	}
 	return j.probe(stop)
 }

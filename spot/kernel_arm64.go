@@ -24,3 +24,6 @@ func damp(s *state)
 
 //go:noescape
 func dampLanes(s *[mostLanes]state)
+
+//go:noescape
+func tally(s *state, d *Data, c *results, lo, n int)

@@ -973,10 +973,10 @@ TEXT ·stepLanes(SB), 0, $368-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 544(R0), F0
-	FMOVQ 1216(R0), F1
+	FMOVQ 1312(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ 400(R0), F3
-	FMOVQ 1072(R0), F4
+	FMOVQ 1168(R0), F4
 	WORD $0x4ec47865 // zip2 v5.2d, v3.2d, v4.2d
 	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -985,12 +985,12 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 560(R0), F9
-	FMOVQ 1232(R0), F10
+	FMOVQ 1328(R0), F10
 	WORD $0x4eca392b // zip1 v11.2d, v9.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
 	FMOVQ 416(R0), F8
-	FMOVQ 1088(R0), F13
+	FMOVQ 1184(R0), F13
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56e // fadd v14.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
@@ -1003,7 +1003,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6eb11caf // bit v15.16b, v5.16b, v17.16b
 	WORD $0x4eca7925 // zip2 v5.2d, v9.2d, v10.2d
 	FMOVQ 576(R0), F9
-	FMOVQ 1248(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x4eca3931 // zip1 v17.2d, v9.2d, v10.2d
 	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
 	WORD $0x6e6efc2e // fdiv v14.2d, v1.2d, v14.2d
@@ -1025,12 +1025,12 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6eefe4b1 // fcmgt v17.2d, v5.2d, v15.2d
 	WORD $0x6eb11de5 // bit v5.16b, v15.16b, v17.16b
 	FMOVQ 592(R0), F15
-	FMOVQ 1264(R0), F17
+	FMOVQ 1360(R0), F17
 	WORD $0x4ed139f3 // zip1 v19.2d, v15.2d, v17.2d
 	WORD $0x4ed179ef // zip2 v15.2d, v15.2d, v17.2d
 	WORD $0x4ee7ce6f // fmls v15.2d, v19.2d, v7.2d
 	FMOVQ 608(R0), F17
-	FMOVQ 1280(R0), F21
+	FMOVQ 1376(R0), F21
 	WORD $0x4ed53a36 // zip1 v22.2d, v17.2d, v21.2d
 	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
 	WORD $0x4ef2cdf6 // fmls v22.2d, v15.2d, v18.2d
@@ -1047,7 +1047,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4e6ccf55 // fmla v21.2d, v26.2d, v12.2d
 	WORD $0x4e6acf15 // fmla v21.2d, v24.2d, v10.2d
 	FMOVQ 432(R0), F24
-	FMOVQ 1104(R0), F26
+	FMOVQ 1200(R0), F26
 	WORD $0x4eda3b1c // zip1 v28.2d, v24.2d, v26.2d
 	WORD $0x4e7cd63d // fadd v29.2d, v17.2d, v28.2d
 	WORD $0x4efbce7d // fmls v29.2d, v19.2d, v27.2d
@@ -1059,12 +1059,12 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6ee5e5f3 // fcmgt v19.2d, v15.2d, v5.2d
 	WORD $0x6eb31caf // bit v15.16b, v5.16b, v19.16b
 	FMOVQ 624(R0), F5
-	FMOVQ 1296(R0), F19
+	FMOVQ 1392(R0), F19
 	WORD $0x4ed338b6 // zip1 v22.2d, v5.2d, v19.2d
 	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
 	WORD $0x4ee7cec5 // fmls v5.2d, v22.2d, v7.2d
 	FMOVQ 640(R0), F19
-	FMOVQ 1312(R0), F30
+	FMOVQ 1408(R0), F30
 	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
 	WORD $0x4ef4cedf // fmls v31.2d, v22.2d, v20.2d
 	WORD $0x4ef2ccbf // fmls v31.2d, v5.2d, v18.2d
@@ -1088,7 +1088,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	FMOVQ F6, 64(R2)
 	FMOVQ 656(R0), F6
 	FMOVQ F13, 80(R2)
-	FMOVQ 1328(R0), F13
+	FMOVQ 1424(R0), F13
 	WORD $0x4ecd38c6 // zip1 v6.2d, v6.2d, v13.2d
 	VMOV V6.B16, V13.B16
 	WORD $0x4e62cc8d // fmla v13.2d, v4.2d, v2.2d
@@ -1111,7 +1111,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	FMOVQ 352(R3), F8
 	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
 	FMOVQ 0(R0), F8
-	FMOVQ 672(R0), F10
+	FMOVQ 768(R0), F10
 	WORD $0x4eca790c // zip2 v12.2d, v8.2d, v10.2d
 	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
 	WORD $0x4eca3908 // zip1 v8.2d, v8.2d, v10.2d
@@ -1119,16 +1119,16 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
 	FMOVQ 496(R0), F10
-	FMOVQ 1168(R0), F11
+	FMOVQ 1264(R0), F11
 	WORD $0x4ecb794d // zip2 v13.2d, v10.2d, v11.2d
 	FMOVQ 512(R0), F15
-	FMOVQ 1184(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x4ed339f5 // zip1 v21.2d, v15.2d, v19.2d
 	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
 	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
 	WORD $0x4eeed596 // fsub v22.2d, v12.2d, v14.2d
 	FMOVQ 32(R0), F24
-	FMOVQ 704(R0), F26
+	FMOVQ 800(R0), F26
 	WORD $0x4eda3b18 // zip1 v24.2d, v24.2d, v26.2d
 	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
 	FMOVQ 240(R3), F31
@@ -1141,7 +1141,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
 	FMOVQ 16(R0), F31
 	FMOVQ F8, 112(R2)
-	FMOVQ 688(R0), F8
+	FMOVQ 784(R0), F8
 	FMOVQ F7, 128(R2)
 	WORD $0x4ec83be7 // zip1 v7.2d, v31.2d, v8.2d
 	FMOVQ F26, 144(R2)
@@ -1170,7 +1170,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4eedce8b // fmls v11.2d, v20.2d, v13.2d
 	WORD $0x4ef5ce4b // fmls v11.2d, v18.2d, v21.2d
 	FMOVQ 528(R0), F15
-	FMOVQ 1200(R0), F19
+	FMOVQ 1296(R0), F19
 	WORD $0x4ed339ff // zip1 v31.2d, v15.2d, v19.2d
 	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
 	WORD $0x4ef5cf3f // fmls v31.2d, v25.2d, v21.2d
@@ -1214,13 +1214,13 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4eedd545 // fsub v5.2d, v10.2d, v13.2d
 	WORD $0x4e75d4ad // fadd v13.2d, v5.2d, v21.2d
 	FMOVQ 112(R0), F21
-	FMOVQ 784(R0), F27
+	FMOVQ 880(R0), F27
 	FMOVQ F18, 80(R2)
 	WORD $0x4edb7ab2 // zip2 v18.2d, v21.2d, v27.2d
 	FMOVQ F25, 224(R2)
 	FMOVQ 128(R0), F25
 	FMOVQ F28, 240(R2)
-	FMOVQ 800(R0), F28
+	FMOVQ 896(R0), F28
 	WORD $0x4edc3b39 // zip1 v25.2d, v25.2d, v28.2d
 	FMOVQ 400(R3), F28
 	FMOVQ F14, 256(R2)
@@ -1235,7 +1235,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6e6de5ef // fcmge v15.2d, v15.2d, v13.2d
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	FMOVQ 144(R0), F15
-	FMOVQ 816(R0), F28
+	FMOVQ 912(R0), F28
 	WORD $0x4edc79ef // zip2 v15.2d, v15.2d, v28.2d
 	VMOVI $0, V28.B16
 	FMOVQ F18, 288(R2)
@@ -1279,7 +1279,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ef2d6fc // fsub v28.2d, v23.2d, v18.2d
 	WORD $0x6e72de5e // fmul v30.2d, v18.2d, v18.2d
 	FMOVQ 48(R0), F31
-	FMOVQ 720(R0), F16
+	FMOVQ 816(R0), F16
 	WORD $0x4ed07bf0 // zip2 v16.2d, v31.2d, v16.2d
 	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
 	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
@@ -1300,7 +1300,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ee8d6be // fsub v30.2d, v21.2d, v8.2d
 	WORD $0x6e68dd1c // fmul v28.2d, v8.2d, v8.2d
 	FMOVQ 64(R0), F18
-	FMOVQ 736(R0), F31
+	FMOVQ 832(R0), F31
 	FMOVQ F20, 48(R2)
 	WORD $0x4edf3a54 // zip1 v20.2d, v18.2d, v31.2d
 	WORD $0x4ef4d514 // fsub v20.2d, v8.2d, v20.2d
@@ -1347,7 +1347,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	FMOVQ 544(R3), F7
 	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
 	FMOVQ 464(R0), F8
-	FMOVQ 1136(R0), F20
+	FMOVQ 1232(R0), F20
 	WORD $0x4ed43916 // zip1 v22.2d, v8.2d, v20.2d
 	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
 	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
@@ -1361,7 +1361,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x6ef0e648 // fcmgt v8.2d, v18.2d, v16.2d
 	WORD $0x6ea81e12 // bit v18.16b, v16.16b, v8.16b
 	FMOVQ 480(R0), F8
-	FMOVQ 1152(R0), F9
+	FMOVQ 1248(R0), F9
 	WORD $0x4ec93908 // zip1 v8.2d, v8.2d, v9.2d
 	WORD $0x4ee8d5a8 // fsub v8.2d, v13.2d, v8.2d
 	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
@@ -1388,11 +1388,11 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ec23803 // zip1 v3.2d, v0.2d, v2.2d
 	FMOVQ F3, 128(R0)
 	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 800(R0)
+	FMOVQ F0, 896(R0)
 	WORD $0x4ecf3960 // zip1 v0.2d, v11.2d, v15.2d
 	FMOVQ F0, 144(R0)
 	WORD $0x4ecf7960 // zip2 v0.2d, v11.2d, v15.2d
-	FMOVQ F0, 816(R0)
+	FMOVQ F0, 912(R0)
 	FMOVQ 336(R2), F0
 	WORD $0x4edb3800 // zip1 v0.2d, v0.2d, v27.2d
 	FMOVQ 320(R2), F2
@@ -1404,7 +1404,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ec53801 // zip1 v1.2d, v0.2d, v5.2d
 	FMOVQ F1, 112(R0)
 	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
-	FMOVQ F0, 784(R0)
+	FMOVQ F0, 880(R0)
 	FMOVQ 128(R2), F0
 	FMOVQ 256(R2), F1
 	FMOVQ 272(R2), F3
@@ -1412,7 +1412,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	FMOVQ 112(R2), F4
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	FMOVQ 80(R0), F5
-	FMOVQ 752(R0), F6
+	FMOVQ 848(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
 	WORD $0x4ec678a3 // zip2 v3.2d, v5.2d, v6.2d
@@ -1421,7 +1421,7 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ec338e5 // zip1 v5.2d, v7.2d, v3.2d
 	FMOVQ F5, 80(R0)
 	WORD $0x4ec378e3 // zip2 v3.2d, v7.2d, v3.2d
-	FMOVQ F3, 752(R0)
+	FMOVQ F3, 848(R0)
 	FMOVQ 240(R2), F3
 	WORD $0x4ef3cc61 // fmls v1.2d, v3.2d, v19.2d
 	FMOVQ 224(R2), F3
@@ -1443,18 +1443,18 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ec13805 // zip1 v5.2d, v0.2d, v1.2d
 	FMOVQ F5, 0(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	WORD $0x4ec439a0 // zip1 v0.2d, v13.2d, v4.2d
 	FMOVQ F0, 32(R0)
 	WORD $0x4ec479a0 // zip2 v0.2d, v13.2d, v4.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	FMOVQ 160(R2), F0
 	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec07861 // zip2 v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 720(R0)
+	FMOVQ F1, 816(R0)
 	FMOVQ 96(R0), F1
-	FMOVQ 768(R0), F3
+	FMOVQ 864(R0), F3
 	WORD $0x4ec33824 // zip1 v4.2d, v1.2d, v3.2d
 	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
 	WORD $0x4ec37820 // zip2 v0.2d, v1.2d, v3.2d
@@ -1463,15 +1463,15 @@ TEXT ·stepLanes(SB), 0, $368-8
 	WORD $0x4ec03882 // zip1 v2.2d, v4.2d, v0.2d
 	FMOVQ F2, 96(R0)
 	WORD $0x4ec07880 // zip2 v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	WORD $0x4ed53ae0 // zip1 v0.2d, v23.2d, v21.2d
 	FMOVQ F0, 16(R0)
 	WORD $0x4ed57ae0 // zip2 v0.2d, v23.2d, v21.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x4ed83820 // zip1 v0.2d, v1.2d, v24.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ed87820 // zip2 v0.2d, v1.2d, v24.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
 	RET
 
 // func damp(s *state)
@@ -2362,15 +2362,15 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 144(R0), F0
-	FMOVQ 816(R0), F1
+	FMOVQ 912(R0), F1
 	WORD $0x4ec17802 // zip2 v2.2d, v0.2d, v1.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
 	FMOVQ 544(R0), F5
-	FMOVQ 1216(R0), F6
+	FMOVQ 1312(R0), F6
 	WORD $0x4ec638a7 // zip1 v7.2d, v5.2d, v6.2d
 	FMOVQ 400(R0), F8
-	FMOVQ 1072(R0), F9
+	FMOVQ 1168(R0), F9
 	WORD $0x4ec97908 // zip2 v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	WORD $0x4ec678a5 // zip2 v5.2d, v5.2d, v6.2d
@@ -2379,12 +2379,12 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 560(R0), F12
-	FMOVQ 1232(R0), F13
+	FMOVQ 1328(R0), F13
 	WORD $0x4ecd398e // zip1 v14.2d, v12.2d, v13.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
 	FMOVQ 416(R0), F11
-	FMOVQ 1088(R0), F16
+	FMOVQ 1184(R0), F16
 	WORD $0x4ed03971 // zip1 v17.2d, v11.2d, v16.2d
 	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
 	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
@@ -2399,14 +2399,14 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6ee8e64f // fcmgt v15.2d, v18.2d, v8.2d
 	WORD $0x4e2f1c8f // and v15.16b, v4.16b, v15.16b
 	FMOVQ 496(R0), F18
-	FMOVQ 1168(R0), F19
+	FMOVQ 1264(R0), F19
 	WORD $0x4ed33a54 // zip1 v20.2d, v18.2d, v19.2d
 	FMOVQ 48(R0), F21
-	FMOVQ 720(R0), F22
+	FMOVQ 816(R0), F22
 	WORD $0x4ed63ab7 // zip1 v23.2d, v21.2d, v22.2d
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	FMOVQ 32(R0), F24
-	FMOVQ 704(R0), F25
+	FMOVQ 800(R0), F25
 	WORD $0x4ed97b1a // zip2 v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
 	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
@@ -2414,14 +2414,14 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e67d68e // fadd v14.2d, v20.2d, v7.2d
 	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
 	FMOVQ 576(R0), F13
-	FMOVQ 1248(R0), F27
+	FMOVQ 1344(R0), F27
 	WORD $0x4edb39bc // zip1 v28.2d, v13.2d, v27.2d
 	WORD $0x4eeacd9c // fmls v28.2d, v12.2d, v10.2d
 	WORD $0x6e71fcd1 // fdiv v17.2d, v6.2d, v17.2d
 	WORD $0x6e71df9d // fmul v29.2d, v28.2d, v17.2d
 	WORD $0x4ed37a52 // zip2 v18.2d, v18.2d, v19.2d
 	FMOVQ 512(R0), F19
-	FMOVQ 1184(R0), F30
+	FMOVQ 1280(R0), F30
 	WORD $0x4ede3a7f // zip1 v31.2d, v19.2d, v30.2d
 	WORD $0x4ef2cd5f // fmls v31.2d, v10.2d, v18.2d
 	WORD $0x6e69dd88 // fmul v8.2d, v12.2d, v9.2d
@@ -2431,7 +2431,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e71dffe // fmul v30.2d, v31.2d, v17.2d
 	WORD $0x4efed6e3 // fsub v3.2d, v23.2d, v30.2d
 	FMOVQ 64(R0), F5
-	FMOVQ 736(R0), F6
+	FMOVQ 832(R0), F6
 	FMOVQ F23, 0(R2)
 	WORD $0x4ec678b7 // zip2 v23.2d, v5.2d, v6.2d
 	FMOVQ F24, 16(R2)
@@ -2470,7 +2470,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ 592(R0), F13
-	FMOVQ 1264(R0), F14
+	FMOVQ 1360(R0), F14
 	WORD $0x4ece39bc // zip1 v28.2d, v13.2d, v14.2d
 	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
 	WORD $0x4eeacf8d // fmls v13.2d, v28.2d, v10.2d
@@ -2479,7 +2479,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F11, 112(R2)
 	FMOVQ 528(R0), F11
 	FMOVQ F16, 128(R2)
-	FMOVQ 1200(R0), F16
+	FMOVQ 1296(R0), F16
 	FMOVQ F19, 144(R2)
 	WORD $0x4ed03973 // zip1 v19.2d, v11.2d, v16.2d
 	WORD $0x4ef2cc13 // fmls v19.2d, v0.2d, v18.2d
@@ -2487,7 +2487,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F12, 160(R2)
 	FMOVQ 608(R0), F12
 	FMOVQ F25, 176(R2)
-	FMOVQ 1280(R0), F25
+	FMOVQ 1376(R0), F25
 	FMOVQ F27, 192(R2)
 	WORD $0x4ed9799b // zip2 v27.2d, v12.2d, v25.2d
 	FMOVQ F12, 208(R2)
@@ -2516,7 +2516,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
 	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
 	FMOVQ 624(R0), F8
-	FMOVQ 1296(R0), F19
+	FMOVQ 1392(R0), F19
 	WORD $0x4ed3390c // zip1 v12.2d, v8.2d, v19.2d
 	WORD $0x4ed37908 // zip2 v8.2d, v8.2d, v19.2d
 	WORD $0x4eeacd88 // fmls v8.2d, v12.2d, v10.2d
@@ -2532,7 +2532,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
 	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
 	FMOVQ 656(R0), F24
-	FMOVQ 1328(R0), F16
+	FMOVQ 1424(R0), F16
 	WORD $0x4ed03b10 // zip1 v16.2d, v24.2d, v16.2d
 	FMOVQ 576(R3), F24
 	FMOVQ F3, 304(R2)
@@ -2573,7 +2573,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e67cf94 // fmla v20.2d, v28.2d, v7.2d
 	WORD $0x6e72e694 // fcmge v20.2d, v20.2d, v18.2d
 	FMOVQ 112(R0), F28
-	FMOVQ 784(R0), F31
+	FMOVQ 880(R0), F31
 	WORD $0x4edf7b98 // zip2 v24.2d, v28.2d, v31.2d
 	WORD $0x4ef2d5f1 // fsub v17.2d, v15.2d, v18.2d
 	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
@@ -2582,7 +2582,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F9, 368(R2)
 	FMOVQ 128(R0), F9
 	FMOVQ F30, 384(R2)
-	FMOVQ 800(R0), F30
+	FMOVQ 896(R0), F30
 	FMOVQ F19, 400(R2)
 	WORD $0x4ede7933 // zip2 v19.2d, v9.2d, v30.2d
 	FMOVQ F7, 416(R2)
@@ -2624,7 +2624,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 192(R0), F30
 	FMOVQ F1, 544(R2)
-	FMOVQ 864(R0), F1
+	FMOVQ 960(R0), F1
 	FMOVQ F20, 560(R2)
 	WORD $0x4ec13bd4 // zip1 v20.2d, v30.2d, v1.2d
 	WORD $0x4edf3b9c // zip1 v28.2d, v28.2d, v31.2d
@@ -2634,13 +2634,13 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F23, 592(R2)
 	FMOVQ 176(R0), F23
 	FMOVQ F28, 608(R2)
-	FMOVQ 848(R0), F28
+	FMOVQ 944(R0), F28
 	FMOVQ F17, 624(R2)
 	WORD $0x4edc7af1 // zip2 v17.2d, v23.2d, v28.2d
 	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
 	FMOVQ 96(R0), F6
 	FMOVQ F9, 640(R2)
-	FMOVQ 768(R0), F9
+	FMOVQ 864(R0), F9
 	FMOVQ F1, 656(R2)
 	WORD $0x4ec978c1 // zip2 v1.2d, v6.2d, v9.2d
 	FMOVQ F30, 672(R2)
@@ -2663,7 +2663,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6e65dcd5 // fmul v21.2d, v6.2d, v5.2d
 	FMOVQ 160(R0), F6
 	FMOVQ F28, 752(R2)
-	FMOVQ 832(R0), F28
+	FMOVQ 928(R0), F28
 	FMOVQ F11, 768(R2)
 	WORD $0x4edc78cb // zip2 v11.2d, v6.2d, v28.2d
 	FMOVQ F1, 784(R2)
@@ -2692,7 +2692,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
 	WORD $0x6e7fdc75 // fmul v21.2d, v3.2d, v31.2d
 	FMOVQ 256(R0), F22
-	FMOVQ 928(R0), F31
+	FMOVQ 1024(R0), F31
 	WORD $0x4edf7ac1 // zip2 v1.2d, v22.2d, v31.2d
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F18, 832(R2)
@@ -2706,7 +2706,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F17, 848(R2)
 	FMOVQ 640(R0), F17
 	FMOVQ F24, 864(R2)
-	FMOVQ 1312(R0), F24
+	FMOVQ 1408(R0), F24
 	FMOVQ F27, 880(R2)
 	WORD $0x4ed87a3b // zip2 v27.2d, v17.2d, v24.2d
 	WORD $0x4ee0cd9b // fmls v27.2d, v12.2d, v0.2d
@@ -2718,7 +2718,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F0, 896(R2)
 	FMOVQ 240(R0), F0
 	FMOVQ F14, 912(R2)
-	FMOVQ 912(R0), F14
+	FMOVQ 1008(R0), F14
 	FMOVQ F25, 928(R2)
 	WORD $0x4ece7819 // zip2 v25.2d, v0.2d, v14.2d
 	FMOVQ F3, 944(R2)
@@ -2745,7 +2745,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 480(R2), F12
 	WORD $0x6eef1d8e // bif v14.16b, v12.16b, v15.16b
 	FMOVQ 224(R0), F12
-	FMOVQ 896(R0), F24
+	FMOVQ 992(R0), F24
 	FMOVQ F10, 960(R2)
 	WORD $0x4ed8798a // zip2 v10.2d, v12.2d, v24.2d
 	FMOVQ F23, 976(R2)
@@ -2785,7 +2785,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ F16, 336(R2)
 	FMOVQ 208(R0), F16
 	FMOVQ F18, 208(R2)
-	FMOVQ 880(R0), F18
+	FMOVQ 976(R0), F18
 	FMOVQ F0, 1024(R2)
 	WORD $0x4ed27a00 // zip2 v0.2d, v16.2d, v18.2d
 	FMOVQ F14, 1040(R2)
@@ -2916,7 +2916,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 1024(R2), F3
 	WORD $0x6ee71c78 // bif v24.16b, v3.16b, v7.16b
 	FMOVQ 432(R0), F3
-	FMOVQ 1104(R0), F8
+	FMOVQ 1200(R0), F8
 	WORD $0x4ec83870 // zip1 v16.2d, v3.2d, v8.2d
 	WORD $0x4e70d430 // fadd v16.2d, v1.2d, v16.2d
 	WORD $0x4e70d710 // fadd v16.2d, v24.2d, v16.2d
@@ -3037,7 +3037,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 96(R2), F30
 	WORD $0x4ede3bbd // zip1 v29.2d, v29.2d, v30.2d
 	FMOVQ 320(R0), F30
-	FMOVQ 992(R0), F15
+	FMOVQ 1088(R0), F15
 	WORD $0x4ecf7bd6 // zip2 v22.2d, v30.2d, v15.2d
 	FMOVQ 640(R3), F9
 	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
@@ -3066,7 +3066,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ecf3a95 // zip1 v21.2d, v20.2d, v15.2d
 	FMOVQ F21, 128(R0)
 	WORD $0x4ecf7a8f // zip2 v15.2d, v20.2d, v15.2d
-	FMOVQ F15, 800(R0)
+	FMOVQ F15, 896(R0)
 	FMOVQ 176(R2), F15
 	FMOVQ 976(R2), F20
 	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
@@ -3076,27 +3076,27 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed53a8f // zip1 v15.2d, v20.2d, v21.2d
 	FMOVQ F15, 176(R0)
 	WORD $0x4ed57a8f // zip2 v15.2d, v20.2d, v21.2d
-	FMOVQ F15, 848(R0)
+	FMOVQ F15, 944(R0)
 	WORD $0x4ed239af // zip1 v15.2d, v13.2d, v18.2d
 	FMOVQ F15, 192(R0)
 	WORD $0x4ed279af // zip2 v15.2d, v13.2d, v18.2d
-	FMOVQ F15, 864(R0)
+	FMOVQ F15, 960(R0)
 	WORD $0x4ec039cf // zip1 v15.2d, v14.2d, v0.2d
 	FMOVQ F15, 208(R0)
 	WORD $0x4ec079c0 // zip2 v0.2d, v14.2d, v0.2d
-	FMOVQ F0, 880(R0)
+	FMOVQ F0, 976(R0)
 	WORD $0x4eca3980 // zip1 v0.2d, v12.2d, v10.2d
 	FMOVQ F0, 224(R0)
 	WORD $0x4eca7980 // zip2 v0.2d, v12.2d, v10.2d
-	FMOVQ F0, 896(R0)
+	FMOVQ F0, 992(R0)
 	WORD $0x4ed93b00 // zip1 v0.2d, v24.2d, v25.2d
 	FMOVQ F0, 240(R0)
 	WORD $0x4ed97b00 // zip2 v0.2d, v24.2d, v25.2d
-	FMOVQ F0, 912(R0)
+	FMOVQ F0, 1008(R0)
 	WORD $0x4ed73be0 // zip1 v0.2d, v31.2d, v23.2d
 	FMOVQ F0, 256(R0)
 	WORD $0x4ed77be0 // zip2 v0.2d, v31.2d, v23.2d
-	FMOVQ F0, 928(R0)
+	FMOVQ F0, 1024(R0)
 	FMOVQ 288(R2), F0
 	FMOVQ 240(R2), F10
 	FMOVQ 256(R2), F12
@@ -3105,7 +3105,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 192(R3), F15
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
 	FMOVQ 272(R0), F12
-	FMOVQ 944(R0), F18
+	FMOVQ 1040(R0), F18
 	WORD $0x4ed23997 // zip1 v23.2d, v12.2d, v18.2d
 	WORD $0x6ea71df7 // bit v23.16b, v15.16b, v7.16b
 	FMOVQ 912(R2), F15
@@ -3119,7 +3119,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ecc3af2 // zip1 v18.2d, v23.2d, v12.2d
 	FMOVQ F18, 272(R0)
 	WORD $0x4ecc7af2 // zip2 v18.2d, v23.2d, v12.2d
-	FMOVQ F18, 944(R0)
+	FMOVQ F18, 1040(R0)
 	FMOVQ 352(R2), F18
 	FMOVQ 400(R2), F24
 	WORD $0x4ef2cc18 // fmls v24.2d, v0.2d, v18.2d
@@ -3127,7 +3127,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	FMOVQ 192(R3), F30
 	WORD $0x4efacf1e // fmls v30.2d, v24.2d, v26.2d
 	FMOVQ 288(R0), F24
-	FMOVQ 960(R0), F31
+	FMOVQ 1056(R0), F31
 	WORD $0x4edf3b11 // zip1 v17.2d, v24.2d, v31.2d
 	WORD $0x6ea71fd1 // bit v17.16b, v30.16b, v7.16b
 	FMOVQ 192(R3), F30
@@ -3137,11 +3137,11 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4eca3a2e // zip1 v14.2d, v17.2d, v10.2d
 	FMOVQ F14, 288(R0)
 	WORD $0x4eca7a2e // zip2 v14.2d, v17.2d, v10.2d
-	FMOVQ F14, 960(R0)
+	FMOVQ F14, 1056(R0)
 	FMOVQ 192(R3), F14
 	WORD $0x4ef9cdee // fmls v14.2d, v15.2d, v25.2d
 	FMOVQ 304(R0), F15
-	FMOVQ 976(R0), F24
+	FMOVQ 1072(R0), F24
 	WORD $0x4ed839f9 // zip1 v25.2d, v15.2d, v24.2d
 	WORD $0x6ea71dd9 // bit v25.16b, v14.16b, v7.16b
 	FMOVQ 192(R3), F14
@@ -3151,11 +3151,11 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ecf3b2e // zip1 v14.2d, v25.2d, v15.2d
 	FMOVQ F14, 304(R0)
 	WORD $0x4ecf7b2e // zip2 v14.2d, v25.2d, v15.2d
-	FMOVQ F14, 976(R0)
+	FMOVQ F14, 1072(R0)
 	WORD $0x4ec838ce // zip1 v14.2d, v6.2d, v8.2d
 	FMOVQ F14, 160(R0)
 	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
-	FMOVQ F6, 832(R0)
+	FMOVQ F6, 928(R0)
 	WORD $0x4e301d26 // and v6.16b, v9.16b, v16.16b
 	FMOVQ 512(R2), F8
 	FMOVQ 528(R3), F9
@@ -3164,18 +3164,18 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed638a6 // zip1 v6.2d, v5.2d, v22.2d
 	FMOVQ F6, 320(R0)
 	WORD $0x4ed678a5 // zip2 v5.2d, v5.2d, v22.2d
-	FMOVQ F5, 992(R0)
+	FMOVQ F5, 1088(R0)
 	FMOVQ 384(R2), F5
 	FMOVQ 368(R2), F6
 	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
 	FMOVQ 48(R2), F0
 	WORD $0x4ee6d405 // fsub v5.2d, v0.2d, v6.2d
 	FMOVQ 80(R0), F6
-	FMOVQ 752(R0), F8
+	FMOVQ 848(R0), F8
 	WORD $0x4ec838c9 // zip1 v9.2d, v6.2d, v8.2d
 	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
 	FMOVQ 336(R0), F14
-	FMOVQ 1008(R0), F16
+	FMOVQ 1104(R0), F16
 	WORD $0x4ed039d2 // zip1 v18.2d, v14.2d, v16.2d
 	WORD $0x6ebc1d32 // bit v18.16b, v9.16b, v28.16b
 	WORD $0x4ec878c6 // zip2 v6.2d, v6.2d, v8.2d
@@ -3186,12 +3186,12 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ece3a50 // zip1 v16.2d, v18.2d, v14.2d
 	FMOVQ F16, 336(R0)
 	WORD $0x4ece7a4e // zip2 v14.2d, v18.2d, v14.2d
-	FMOVQ F14, 1008(R0)
+	FMOVQ F14, 1104(R0)
 	FMOVQ 736(R2), F14
 	FMOVQ 720(R2), F16
 	WORD $0x6ea71dd0 // bit v16.16b, v14.16b, v7.16b
 	FMOVQ 352(R0), F18
-	FMOVQ 1024(R0), F22
+	FMOVQ 1120(R0), F22
 	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
 	WORD $0x6ebc1e18 // bit v24.16b, v16.16b, v28.16b
 	FMOVQ 704(R2), F26
@@ -3202,9 +3202,9 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed23b16 // zip1 v22.2d, v24.2d, v18.2d
 	FMOVQ F22, 352(R0)
 	WORD $0x4ed27b12 // zip2 v18.2d, v24.2d, v18.2d
-	FMOVQ F18, 1024(R0)
+	FMOVQ F18, 1120(R0)
 	FMOVQ 368(R0), F18
-	FMOVQ 1040(R0), F22
+	FMOVQ 1136(R0), F22
 	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
 	WORD $0x6ebc1c98 // bit v24.16b, v4.16b, v28.16b
 	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
@@ -3212,9 +3212,9 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed23b16 // zip1 v22.2d, v24.2d, v18.2d
 	FMOVQ F22, 368(R0)
 	WORD $0x4ed27b12 // zip2 v18.2d, v24.2d, v18.2d
-	FMOVQ F18, 1040(R0)
+	FMOVQ F18, 1136(R0)
 	FMOVQ 384(R0), F18
-	FMOVQ 1056(R0), F22
+	FMOVQ 1152(R0), F22
 	WORD $0x4ed63a58 // zip1 v24.2d, v18.2d, v22.2d
 	WORD $0x6ebc1eb8 // bit v24.16b, v21.16b, v28.16b
 	WORD $0x4ed67a52 // zip2 v18.2d, v18.2d, v22.2d
@@ -3222,24 +3222,24 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ed23b0d // zip1 v13.2d, v24.2d, v18.2d
 	FMOVQ F13, 384(R0)
 	WORD $0x4ed27b0d // zip2 v13.2d, v24.2d, v18.2d
-	FMOVQ F13, 1056(R0)
+	FMOVQ F13, 1152(R0)
 	FMOVQ 496(R2), F13
 	WORD $0x6ee71dbb // bif v27.16b, v13.16b, v7.16b
 	WORD $0x4edb3bad // zip1 v13.2d, v29.2d, v27.2d
 	FMOVQ F13, 144(R0)
 	WORD $0x4edb7bad // zip2 v13.2d, v29.2d, v27.2d
-	FMOVQ F13, 816(R0)
+	FMOVQ F13, 912(R0)
 	FMOVQ 816(R2), F13
 	FMOVQ 864(R2), F18
 	WORD $0x6e721da7 // bsl v7.16b, v13.16b, v18.16b
 	WORD $0x4ec7388d // zip1 v13.2d, v4.2d, v7.2d
 	FMOVQ F13, 112(R0)
 	WORD $0x4ec77887 // zip2 v7.2d, v4.2d, v7.2d
-	FMOVQ F7, 784(R0)
+	FMOVQ F7, 880(R0)
 	WORD $0x4ec63927 // zip1 v7.2d, v9.2d, v6.2d
 	FMOVQ F7, 80(R0)
 	WORD $0x4ec67927 // zip2 v7.2d, v9.2d, v6.2d
-	FMOVQ F7, 752(R0)
+	FMOVQ F7, 848(R0)
 	FMOVQ 528(R2), F7
 	FMOVQ 592(R2), F13
 	WORD $0x6ea71c2d // bit v13.16b, v1.16b, v7.16b
@@ -3253,7 +3253,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec039a1 // zip1 v1.2d, v13.2d, v0.2d
 	FMOVQ F1, 32(R0)
 	WORD $0x4ec079a0 // zip2 v0.2d, v13.2d, v0.2d
-	FMOVQ F0, 704(R0)
+	FMOVQ F0, 800(R0)
 	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
 	WORD $0x4e63cd80 // fmla v0.2d, v12.2d, v3.2d
 	FMOVQ 192(R3), F1
@@ -3263,7 +3263,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
 	WORD $0x6eb21ca0 // bit v0.16b, v5.16b, v18.16b
 	FMOVQ 0(R0), F5
-	FMOVQ 672(R0), F9
+	FMOVQ 768(R0), F9
 	WORD $0x4ec938ac // zip1 v12.2d, v5.2d, v9.2d
 	WORD $0x6eb31c0c // bit v12.16b, v0.16b, v19.16b
 	WORD $0x6e62dd40 // fmul v0.2d, v10.2d, v2.2d
@@ -3278,7 +3278,7 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec13980 // zip1 v0.2d, v12.2d, v1.2d
 	FMOVQ F0, 0(R0)
 	WORD $0x4ec17980 // zip2 v0.2d, v12.2d, v1.2d
-	FMOVQ F0, 672(R0)
+	FMOVQ F0, 768(R0)
 	FMOVQ 0(R2), F0
 	WORD $0x6ef31c06 // bif v6.16b, v0.16b, v19.16b
 	VMOV V14.B16, V0.B16
@@ -3286,18 +3286,18 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec038c1 // zip1 v1.2d, v6.2d, v0.2d
 	FMOVQ F1, 48(R0)
 	WORD $0x4ec078c0 // zip2 v0.2d, v6.2d, v0.2d
-	FMOVQ F0, 720(R0)
+	FMOVQ F0, 816(R0)
 	WORD $0x4ede3a00 // zip1 v0.2d, v16.2d, v30.2d
 	FMOVQ F0, 96(R0)
 	WORD $0x4ede7a00 // zip2 v0.2d, v16.2d, v30.2d
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 864(R0)
 	FMOVQ 256(R3), F0
 	WORD $0x6e74fc01 // fdiv v1.2d, v0.2d, v20.2d
 	WORD $0x4ee1cc50 // fmls v16.2d, v2.2d, v1.2d
 	WORD $0x6ea71e0e // bit v14.16b, v16.16b, v7.16b
 	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
 	FMOVQ 16(R0), F1
-	FMOVQ 688(R0), F2
+	FMOVQ 784(R0), F2
 	WORD $0x4ec23825 // zip1 v5.2d, v1.2d, v2.2d
 	WORD $0x6eb31e05 // bit v5.16b, v16.16b, v19.16b
 	WORD $0x6e75fc00 // fdiv v0.2d, v0.2d, v21.2d
@@ -3310,14 +3310,405 @@ TEXT ·dampLanes(SB), 0, $1072-8
 	WORD $0x4ec038a1 // zip1 v1.2d, v5.2d, v0.2d
 	FMOVQ F1, 16(R0)
 	WORD $0x4ec078a0 // zip2 v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 688(R0)
+	FMOVQ F0, 784(R0)
 	WORD $0x6eb31fda // bit v26.16b, v30.16b, v19.16b
 	FMOVQ 592(R2), F0
 	WORD $0x6ef31c04 // bif v4.16b, v0.16b, v19.16b
 	WORD $0x4ec43b40 // zip1 v0.2d, v26.2d, v4.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec47b40 // zip2 v0.2d, v26.2d, v4.2d
-	FMOVQ F0, 736(R0)
+	FMOVQ F0, 832(R0)
+	RET
+
+// func tally(s *state, d *Data, c *cache, lo, n int)
+//
+// It writes the residuals to c, and sums what the statistics need.
+TEXT ·tally(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// What is stored for each row.
+	FMOVQ 0(R3), F13
+	FMOVQ 16(R3), F14
+	FMOVQ 32(R3), F15
+	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17
+	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F19
+	FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21
+	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F23
+	FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25
+	FMOVQ 208(R3), F29
+	FMOVQ 224(R3), F30
+	FMOVQ 0(R2), F31
+	ADD $8, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 16(R2)
+	ADD $32, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	FMOVQ 240(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 256(R3), F1
+	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
+	ADD $24, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $16, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 32(R2)
+	ADD $728, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F0, 48(R2)
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $8, R4
+	BLT rowsNEONEnd
+
+rowsNEON:
+	FMOVQ 0(R11), F0
+	FMOVQ 16(R11), F1
+	FMOVQ 32(R11), F2
+	FMOVQ 48(R11), F3
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R10), F4
+	FMOVQ 16(R10), F5
+	FMOVQ 32(R10), F6
+	FMOVQ 48(R10), F7
+	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
+	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
+	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
+	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
+	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
+	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
+	WORD $0x4e63cc67 // fmla v7.2d, v3.2d, v3.2d
+	VMOV V25.B16, V0.B16
+	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
+	VMOV V25.B16, V1.B16
+	WORD $0x4ee5cf41 // fmls v1.2d, v26.2d, v5.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4ee6cf42 // fmls v2.2d, v26.2d, v6.2d
+	VMOV V25.B16, V3.B16
+	WORD $0x4ee7cf43 // fmls v3.2d, v26.2d, v7.2d
+	WORD $0x6ef8e404 // fcmgt v4.2d, v0.2d, v24.2d
+	WORD $0x6ef8e425 // fcmgt v5.2d, v1.2d, v24.2d
+	WORD $0x6ef8e446 // fcmgt v6.2d, v2.2d, v24.2d
+	WORD $0x6ef8e467 // fcmgt v7.2d, v3.2d, v24.2d
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
+	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
+	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
+	WORD $0x4e63f6e3 // fmax v3.2d, v23.2d, v3.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e76cc25 // fmla v5.2d, v1.2d, v22.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e76cc67 // fmla v7.2d, v3.2d, v22.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
+	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
+	WORD $0x4ef5cd42 // fmls v2.2d, v10.2d, v21.2d
+	WORD $0x4ef5cd63 // fmls v3.2d, v11.2d, v21.2d
+	WORD $0x4ef4cd00 // fmls v0.2d, v8.2d, v20.2d
+	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
+	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
+	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e60ce68 // fmla v8.2d, v19.2d, v0.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e61ce69 // fmla v9.2d, v19.2d, v1.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4e62ce6a // fmla v10.2d, v19.2d, v2.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e63ce6b // fmla v11.2d, v19.2d, v3.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V16.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V15.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 288(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 288(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 16(R2), F4
+	FMOVQ 32(R2), F5
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
+	FMOVQ 0(R12), F2
+	FMOVQ 16(R12), F4
+	FMOVQ 32(R12), F6
+	FMOVQ 48(R12), F7
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F2, 0(R9)
+	FMOVQ F3, 16(R9)
+	FMOVQ F0, 32(R9)
+	FMOVQ F1, 48(R9)
+	ADD $64, R11
+	ADD $64, R10
+	ADD $64, R12
+	ADD $64, R9
+	SUBS $8, R4
+	BGE rowsNEON
+
+rowsNEONEnd:
+	ADDS $8, R4
+	BEQ rowsNEONDone
+
+rowsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R11, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	ADD $0, R10, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
+	VMOV V25.B16, V1.B16
+	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
+	WORD $0x6ef8e422 // fcmgt v2.2d, v1.2d, v24.2d
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
+	VMOV V30.B16, V2.B16
+	WORD $0x4e76cc22 // fmla v2.2d, v1.2d, v22.2d
+	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
+	WORD $0x4ef5cc61 // fmls v1.2d, v3.2d, v21.2d
+	WORD $0x4ef4cc61 // fmls v1.2d, v3.2d, v20.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4e61ce63 // fmla v3.2d, v19.2d, v1.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V16.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V15.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 288(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 304(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	ADD $16, R11
+	ADD $16, R10
+	ADD $16, R12
+	ADD $16, R9
+	SUBS $2, R4
+	BGT rowsNEONRest
+
+rowsNEONDone:
+	FMOVQ F31, 0(R2)
+
+	// The sums.
+	FMOVQ 48(R2), F29
+	VMOVI $0, V31.B16
+	VMOVI $0, V30.B16
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD n+32(FP), R4
+	SUBS $2, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R12), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	ADD $16, R12
+	SUBS $2, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	ADDS $2, R4
+	BEQ sumsNEONDone
+
+sumsNEONRest:
+	VMOVI $255, V0.B16
+	CMP $1, R4
+	CSETM GT, R5
+	VMOV R5, V0.D[1]
+	ADD $0, R12, R5
+	FMOVD (R5), F1
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V1.D[1]
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+
+sumsNEONDone:
+	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
+	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 744(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVD F0, 736(R0)
+	FMOVQ 0(R2), F0
+	VMOV V0.D[0], R5
+	VMOV V0.D[1], R6
+	ORR R5, R6
+	CBZ R6, 3(PC)
+	MOVD $-1, R6
+	MOVD R6, 744(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -19,3 +19,5 @@ func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }
 func damp(s *state) { dampGo(s) }
 
 func dampLanes(s *[mostLanes]state) { dampGo(&s[0]) }
+
+func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }

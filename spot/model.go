@@ -93,8 +93,6 @@ const (
 	leastRows    = 5        // the fewest rows that can determine the parameters
 	numUnknowns  = 5        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
-	leftName     = "counts" // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 5        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 224      // and the most that it gets back
@@ -386,6 +384,11 @@ type state struct {
 	start         [5]float64 // the first point
 	_             float64
 	sums          [22]float64 // a pass's results; the last is NaN if the data are flawed
+	residuals     float64     // their count
+	regular       float64     // 1 if stdErr can be trusted
+	stdErr        [5]float64  // the standard errors at x
+	totals        [4]float64  // a tally's centre and sums
+	_             float64
 }
 
 // passGo sums the cost and what its derivatives are made of,
@@ -789,4 +792,93 @@ func dampGo(s *state) {
 	s.best[4] = v55
 	s.last[4] = rt.If(v1, v55, last4)
 	s.x[4] = rt.If(v1, rt.If(v39, rt.If(v45, v133, last4), v133), x4)
+}
+
+// tallyGo writes the residuals to c, and sums what the statistics need,
+// for n rows from lo, in 13 operations a row.
+func tallyGo(s *state, d *Data, c *results, lo, n int) {
+	background, height, x0, y0, width, totals0 := s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.totals[0]
+	v1 := 1 / (2 * (width * width))
+	xs := d.X[lo:][:n]
+	ys := d.Y[lo:][:n]
+	countss := d.Counts[lo:][:n]
+	residuals := c[:n]
+	var sum0, sum1 float64
+	for i := range n {
+		x, y, counts := xs[i], ys[i], countss[i]
+		v2 := x - x0
+		v3 := y - y0
+		v4 := -v1 * (v2*v2 + v3*v3)
+		v5 := rt.ExpNear(rt.ExpReduce(v4))
+		if !(math.Abs(v4) < rt.ExpRange) {
+			v5 = math.Exp(v4)
+		}
+		v6 := counts - totals0
+		residuals[i] = background + height*v5 - counts
+		sum0 += v6
+		sum1 += v6 * v6
+	}
+	s.totals[2] = sum0
+	s.totals[3] = sum1
+	s.totals[1] = float64(n)
+}
+
+// stdErrGo takes the standard errors at s.x from the pass that converged.
+func stdErrGo(s *state) {
+	height, x0, y0, width, cost, predicted := s.x[1], s.x[2], s.x[3], s.x[4], s.cost, s.predicted
+	hold0, hold1, hold2, hold3, hold4, sums6 := s.hold[0], s.hold[1], s.hold[2], s.hold[3], s.hold[4], s.sums[6]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12]
+	sums13, sums14, sums15, sums16, sums17, sums18 := s.sums[13], s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18]
+	sums19, sums20, residuals := s.sums[19], s.sums[20], s.residuals
+	v1 := hold0 == 0
+	v2 := hold1 == 0
+	v3 := hold2 == 0
+	v4 := hold3 == 0
+	v5 := hold4 == 0 && 0 < width
+	v6 := residuals - rt.If(v1, 1, 0) - rt.If(v2, 1, 0) - rt.If(v3, 1, 0) - rt.If(v4, 1, 0) - rt.If(v5, 1, 0)
+	v7 := rt.If(0 < v6, math.Sqrt(rt.If(predicted < cost, cost-predicted, 0)/v6), math.NaN())
+	v8 := 1 / rt.If(v1, sums6, math.Inf(1))
+	v9 := sums7 * v8
+	v10 := 1 / (rt.If(v2, sums8, math.Inf(1)) - sums7*v9)
+	v11 := sums10 - sums9*v9
+	v12 := v11 * v10
+	v13 := sums9 * v8
+	v14 := v9*v12 - v13
+	v15 := 1 / (rt.If(v3, sums11, math.Inf(1)) - sums9*v13 - v11*v12)
+	v16 := sums13 - sums12*v9
+	v17 := sums14 - sums12*v13 - v16*v12
+	v18 := v17 * v15
+	v19 := sums12 * v8
+	v20 := v16 * v10
+	v21 := v12*v18 - v20
+	v22 := v13*v18 - v19 - v9*v21
+	v23 := 1 / (rt.If(v4, sums15, math.Inf(1)) - sums12*v19 - v16*v20 - v17*v18)
+	v24 := sums17 - sums16*v9
+	v25 := sums18 - sums16*v13 - v24*v12
+	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
+	v27 := v26 * v23
+	v28 := sums16 * v8
+	v29 := v25 * v15
+	v30 := v18*v27 - v29
+	v31 := v24 * v10
+	v32 := v20*v27 - v31 - v12*v30
+	v33 := v19*v27 - v28 - v13*v30 - v9*v32
+	v34 := 1 / (rt.If(v5, sums20, math.Inf(1)) - sums16*v28 - v24*v31 - v25*v29 - v26*v27)
+	v35 := v8 + v9*v9*v10 + v14*v14*v15 + v22*v22*v23 + v33*v33*v34
+	v36 := v10 + v12*v12*v15 + v21*v21*v23 + v32*v32*v34
+	v37 := v15 + v18*v18*v23 + v30*v30*v34
+	v38 := 1 / (2 * (width * width))
+	v39 := math.Abs(height * (2 * v38))
+	v40 := rt.If(v3, v7*math.Sqrt(v37)/v39, math.NaN())
+	v41 := v23 + v27*v27*v34
+	v42 := rt.If(v4, v7*math.Sqrt(v41)/v39, math.NaN())
+	v43 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(height*(v38*(4*width*v38))), math.NaN())
+	v44 := math.Abs(x0) < 0.002*v40 || math.Abs(y0) < 0.002*v42 || rt.Least(math.Abs(width), width) < 0.002*v43
+	v45 := rt.If(v35*sums6+v36*sums8+v37*sums11+v41*sums15+v34*sums20 < 1e+12, 1, 0)
+	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v35), math.NaN())
+	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v36), math.NaN())
+	s.stdErr[2] = v40
+	s.stdErr[3] = v42
+	s.stdErr[4] = v43
+	s.regular = rt.If(v44, 0, v45)
 }

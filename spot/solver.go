@@ -72,7 +72,15 @@ type Result struct {
 	// Iterations counts the steps that were tried, and Evaluations the passes over the rows.
 	Iterations, Evaluations int
 	Status                  Status
+	// StdErr is zero unless Options.StdErr asks for it. It is NaN where Stats gives none, and for a fit that fails.
+	StdErr Params `json:",omitzero"`
 }
+
+// MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
+func (r Result) MarshalJSON() ([]byte, error) { return solve.ToJSON(&r) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (r *Result) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, r) }
 
 // Solver fits the model. The zero value is ready to use, by one goroutine at a time.
 type Solver struct {
@@ -341,8 +349,15 @@ type Statistics struct {
 	// Above 1 it hints, and above 3 it shows, that the model misses something.
 	Trend float64
 
-	at vector
+	// Params is the point that is described.
+	Params Params
 }
+
+// MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
+func (s Statistics) MarshalJSON() ([]byte, error) { return solve.ToJSON(&s) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (s *Statistics) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, s) }
 
 // Stats describes the fit of d at p, which should be a minimum. The error is for
 // bad data, or for a point at which the model is not finite.
@@ -360,23 +375,22 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	f.load(false)
 	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
-	problem.Sums = s.state.sums[:numSums-1]
 	var (
 		stdErr                  vector
 		covariance, correlation [NumParams * NumParams]float64
 		derived, derivedStdErr  [numDerived]float64
 	)
-	stats.at = p.vector()
+	x := p.vector()
 	found := solve.Statistics{
 		StdErr: stdErr[:], Roles: stats.Roles[:], Covariance: covariance[:], Correlation: correlation[:], Derived: derived[:], DerivedStdErr: derivedStdErr[:],
 	}
-	if err := solve.Describe(&problem, stats.at[:], &found); err != nil {
+	if err := solve.Describe(&problem, x[:], &found); err != nil {
 		return Statistics{}, err
 	}
 	for k := range NumParams {
 		stats.Covariance[k], stats.Correlation[k] = vector(covariance[k*NumParams:]), vector(correlation[k*NumParams:])
 	}
-	stats.StdErr, stats.Derived, stats.DerivedStdErr = paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
+	stats.Params, stats.StdErr, stats.Derived, stats.DerivedStdErr = p, paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
 	stats.Rows, stats.DOF, stats.Rank, stats.Condition = found.Rows, found.DOF, found.Rank, found.Condition
 	stats.RSS, stats.ReducedChiSquare, stats.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
 	stats.AIC, stats.BIC, stats.Trend = found.AIC, found.BIC, found.Trend
@@ -385,7 +399,7 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
-	from, to := s.at, s.at
+	from, to := s.Params.vector(), s.Params.vector()
 	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
@@ -396,6 +410,27 @@ func (s *Statistics) Interval(level float64) (low, high Params) {
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
 func (s *Statistics) quantile(level float64) float64 {
 	return rt.Student(level, s.DOF)
+}
+
+// addStdErr completes the result of a fit that has not ended in the library.
+func (f *fit) addStdErr(res *Result) {
+	switch {
+	case res.Status != Converged:
+		var none vector
+		fillNaN(none[:], NumParams)
+		res.StdErr = paramsOf(&none)
+	case f.state.regular == 1:
+		res.StdErr = paramsOf(&f.state.stdErr)
+	default:
+		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+		f.callLibrary(res, res.Params.vector(), true)
+	}
+}
+
+// keepErrors takes the standard errors from the pass that has just converged.
+func (f *fit) keepErrors() {
+	f.state.residuals = float64(f.fittedRows() * perRow)
+	stdErrGo(f.state)
 }
 
 // A fit has two tiers. Nearly all end in the generated iteration. What that
@@ -442,13 +477,13 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
 	if f.rows < 1 {
-		refuse(res, start, BadData)
+		f.refuse(res, start, BadData)
 		return false
 	}
 	s.start = start.vector()
 	f.load(cached)
 	if f.fittedRows() < leastRows && f.lacksRows() {
-		refuse(res, start, BadData)
+		f.refuse(res, start, BadData)
 		return false
 	}
 	moveInside(&s.start, &lower, &upper)
@@ -460,8 +495,11 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 func (f *fit) load(cached bool) {
 }
 
-func refuse(res *Result, start *Params, status Status) {
+func (f *fit) refuse(res *Result, start *Params, status Status) {
 	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
+	if f.options.StdErr {
+		f.addStdErr(res)
+	}
 }
 
 // conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
@@ -481,14 +519,14 @@ func (f *fit) conclude(res *Result) {
 		}
 	} else if status := f.objection(); status != NotRun {
 		p := paramsOf(&start)
-		refuse(res, &p, status)
+		f.refuse(res, &p, status)
 		return
 	}
 	if !f.needsRescue() {
 		f.reportEnding(res)
 		return
 	}
-	f.callLibrary(res, resume)
+	f.callLibrary(res, resume, false)
 	// From the start the library may have ended higher than the iteration did.
 	if f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
 		f.iterations, f.evaluations = res.Iterations, res.Evaluations
@@ -708,6 +746,10 @@ func (f *fit) reportConverged(res *Result) {
 	rss := rt.If(s.cost > s.predicted, s.cost-s.predicted, 0)
 	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
 	res.Iterations, res.Evaluations, res.Status = max(f.progress.passes-1, 1), f.progress.passes, Converged
+	if res.StdErr = (Params{}); f.options.StdErr {
+		f.keepErrors()
+		f.addStdErr(res)
+	}
 }
 
 // A weak signal has many local minima, and bold and cautious steps lead to
@@ -720,6 +762,7 @@ type ending struct {
 	x         vector
 	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
 	status    Status
+	nearFloor bool // what the undamped step promises is within the noise
 	settled   bool // the rescue would have nothing to add, if the descent made progress
 }
 
@@ -794,16 +837,20 @@ func (f *fit) withinNoise(reduction, cost float64) bool {
 func (f *fit) ending() ending {
 	s := f.state
 	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
+	e.nearFloor = f.withinNoise(s.leastUndamped, s.cost)
 	switch {
 	case s.verdict == finished:
 		e.status, e.settled = Converged, true
 		e.x, e.cost = s.x, max(s.cost-s.predicted, 0)
 		e.rss = e.cost
+		if f.options.StdErr {
+			f.keepErrors()
+		}
 	case s.verdict == running:
 		e.status = IterationLimit
 	case s.verdict == levelled:
 		e.status, e.settled = f.whyLevel()
-		e.settled = e.settled && f.withinNoise(s.leastUndamped, s.cost)
+		e.settled = e.settled && e.nearFloor
 	}
 	return e
 }
@@ -839,12 +886,18 @@ func (f *fit) whyLevel() (status Status, seen bool) {
 func (f *fit) needsRescue() bool {
 	p := &f.progress
 	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
-	if p.end.status == Converged || p.end.settled && progressed {
+	switch {
+	case p.end.status == Converged, p.end.settled && progressed:
 		return false
-	}
-	if p.passes >= p.limit {
+	case p.passes >= p.limit:
 		p.end.status = IterationLimit
 		return false
+	case progressed && p.end.nearFloor && f.withinNoise(p.startCost-p.end.cost, p.end.cost):
+		// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
+		if status, far := solve.Drift(&model, f.state.start[:], p.end.x[:]); far {
+			p.end.status = status
+			return false
+		}
 	}
 	return f.options.Effort != Quick
 }
@@ -863,7 +916,10 @@ func (f *fit) reportEnding(res *Result) {
 			e.cost, e.rss, e.status = math.NaN(), math.NaN(), BadStart
 		}
 	}
-	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status}
+	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status, Params{}}
+	if f.options.StdErr {
+		f.addStdErr(res)
+	}
 }
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -970,21 +1026,6 @@ func (d *Data) flaw(rows int) (flaw DataError, found bool) {
 				return DataError{Column: columnNames[c], Row: i, Problem: rt.NotFinite(v)}, true
 			}
 		}
-		if flaw, found = d.observationFlaw(i); found {
-			return flaw, true
-		}
-	}
-	return flaw, false
-}
-
-// observationFlaw checks what the spec computes from row i alone.
-func (d *Data) observationFlaw(i int) (flaw DataError, found bool) {
-	left, sigma := observe(d, i)
-	if !rt.Finite(left) {
-		return DataError{Column: leftName, Row: i, Problem: rt.NotFinite(left)}, true
-	}
-	if !(sigma > 0 && rt.Finite(sigma)) {
-		return DataError{Column: "sigma", Row: i, Problem: sigmaProblem + "is not a finite number above zero"}, true
 	}
 	return flaw, false
 }
@@ -1045,10 +1086,15 @@ type link struct {
 // problem describes the fit to the library. eval must be l.eval, which stays on the stack only if the caller makes it.
 func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 	low, high := &lower, &upper
-	return solve.Problem{
+	p := solve.Problem{
 		Model: &model, Rows: l.rows, Lower: low[:], Upper: high[:], Fixed: l.held[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
 	}
+	if l.state != nil {
+		p.Sums = l.state.sums[:numSums-1]
+		p.Totals = l.state.totals[:]
+	}
+	return p
 }
 
 // allHeld marks the parameters that the spec fixes, and those that this fit holds.
@@ -1059,15 +1105,25 @@ func (f *fit) allHeld() (all mask) {
 	return all
 }
 
-// callLibrary goes on from x with a fit that the generated code cannot finish.
-func (f *fit) callLibrary(res *Result, x vector) {
+// callLibrary goes on from x with a fit that the generated code cannot finish, or for one that has converged only finds the errors.
+func (f *fit) callLibrary(res *Result, x vector, converged bool) {
 	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
-	p.Sums = f.state.sums[:numSums-1]
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
+	var stdErr vector
+	if f.options.StdErr {
+		settings.StdErr = stdErr[:]
+	}
 	var end solve.Outcome
-	end = solve.Squares(&p, &settings, x[:])
-	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
+	switch {
+	case converged:
+		res.Evaluations = solve.StandardErrors(&p, &settings, x[:])
+		res.StdErr = paramsOf(&stdErr)
+		return
+	default:
+		end = solve.Squares(&p, &settings, x[:])
+	}
+	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status, StdErr: paramsOf(&stdErr)}
 }
 
 // takeLimits leaves in l.out the answer to a request that has not come out finite.
@@ -1083,6 +1139,9 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 		l.passAt(&l.x)
 	case what == solve.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
+	case what == solve.Tally:
+		l.state.x = l.x
+		tally(l.state, l.d, l.out, lo, n)
 	case what < solve.Value:
 		return l.evalRows(what, lo, n)
 	default:

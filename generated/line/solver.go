@@ -687,10 +687,15 @@ type ending struct {
 	x         vector
 	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
 	status    Status
+	nearFloor bool // what the undamped step promises is within the noise
 	settled   bool // the rescue would have nothing to add, if the descent made progress
 }
 
 const (
+	// A reduction is within the noise if it is under noiseVariances·S/dof, which chance
+	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
+	noiseVariances = 25
+	mostNoise      = 0.5
 	// A descent has made progress if it took leastProgress·S off the start's S. One
 	// that has not may have begun on a plateau, which only the rescue's probes can leave.
 	leastProgress = 1e-4
@@ -710,10 +715,16 @@ func (f *fit) isBelow(cost, other float64) bool {
 	return cost < other*(1-sameCost-f.state.tolerance)
 }
 
+// withinNoise reports whether a reduction of the cost could come from fitting the noise alone.
+func (f *fit) withinNoise(reduction, cost float64) bool {
+	return reduction*float64(f.fittedRows()*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
+}
+
 // ending returns the state's ending.
 func (f *fit) ending() ending {
 	s := f.state
 	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
+	e.nearFloor = false
 	switch {
 	case s.verdict == finished:
 		e.status, e.settled = Converged, true
@@ -732,12 +743,18 @@ func (f *fit) ending() ending {
 func (f *fit) needsRescue() bool {
 	p := &f.progress
 	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
-	if p.end.status == Converged || p.end.settled && progressed {
+	switch {
+	case p.end.status == Converged, p.end.settled && progressed:
 		return false
-	}
-	if p.passes >= p.limit {
+	case p.passes >= p.limit:
 		p.end.status = IterationLimit
 		return false
+	case progressed && p.end.nearFloor && f.withinNoise(p.startCost-p.end.cost, p.end.cost):
+		// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
+		if status, far := solve.Drift(&model, f.state.start[:], p.end.x[:]); far {
+			p.end.status = status
+			return false
+		}
 	}
 	return f.options.Effort != Quick
 }

@@ -779,6 +779,7 @@ type ending struct {
 	x         vector
 	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
 	status    Status
+	nearFloor bool // what the undamped step promises is within the noise
 	settled   bool // the rescue would have nothing to add, if the descent made progress
 }
 
@@ -853,6 +854,7 @@ func (f *fit) withinNoise(reduction, cost float64) bool {
 func (f *fit) ending() ending {
 	s := f.state
 	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
+	e.nearFloor = f.withinNoise(s.leastUndamped, s.cost)
 	switch {
 	case s.verdict == finished:
 		e.status, e.settled = Converged, true
@@ -865,7 +867,7 @@ func (f *fit) ending() ending {
 		e.status = IterationLimit
 	case s.verdict == levelled:
 		e.status, e.settled = f.whyLevel()
-		e.settled = e.settled && f.withinNoise(s.leastUndamped, s.cost)
+		e.settled = e.settled && e.nearFloor
 	}
 	return e
 }
@@ -901,12 +903,18 @@ func (f *fit) whyLevel() (status Status, seen bool) {
 func (f *fit) needsRescue() bool {
 	p := &f.progress
 	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
-	if p.end.status == Converged || p.end.settled && progressed {
+	switch {
+	case p.end.status == Converged, p.end.settled && progressed:
 		return false
-	}
-	if p.passes >= p.limit {
+	case p.passes >= p.limit:
 		p.end.status = IterationLimit
 		return false
+	case progressed && p.end.nearFloor && f.withinNoise(p.startCost-p.end.cost, p.end.cost):
+		// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
+		if status, far := solve.Drift(&model, f.state.start[:], p.end.x[:]); far {
+			p.end.status = status
+			return false
+		}
 	}
 	return f.options.Effort != Quick
 }

@@ -27,6 +27,8 @@ type Module struct {
 	// Files are patterns, relative to the root of the checkout. The Go files among
 	// them form one package, which imports each spec's as modulePath/NAME.
 	Files []string
+	// Made has more such files, which are not in the checkout, by name.
+	Made map[string]string
 }
 
 // Go writes the module to dir, or to a temporary folder if dir is empty, and runs
@@ -64,9 +66,18 @@ func (m Module) write(dir string) error {
 			return fmt.Errorf("no file in %s matches %s", root, pattern)
 		}
 		for _, name := range names {
-			if err := addFile(dir, filepath.Join(root, name)); err != nil {
+			content, err := os.ReadFile(filepath.Join(root, name))
+			if err != nil {
 				return err
 			}
+			if err := addFile(dir, name, content); err != nil {
+				return err
+			}
+		}
+	}
+	for name, content := range m.Made {
+		if err := addFile(dir, name, []byte(content)); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -91,11 +102,7 @@ func writeGoMod(dir, root string) error {
 }
 
 // addFile generates the package of a spec, and copies any other file.
-func addFile(dir, path string) error {
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
+func addFile(dir, path string, content []byte) error {
 	if filepath.Ext(path) != ".yaml" {
 		return os.WriteFile(filepath.Join(dir, filepath.Base(path)), content, 0o666)
 	}

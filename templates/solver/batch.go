@@ -38,7 +38,7 @@ func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Ma
 
 // fitRun makes the fits from next to the end of dst.
 func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if iterates && vectorised && vectorLanes() > 0 {
+	if unrolled && vectorised && vectorLanes() > 0 {
 		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
 		return
 	}

@@ -106,9 +106,16 @@ func (f *fit) iterate() {
 		} else {
 			f.pass()
 		}
-		step(s)
-		if damps && s.phase != undamped {
+		if unrolled {
+			step(s)
+		} else {
+			f.stepInLoops()
+		}
+		if damps && unrolled && s.phase != undamped {
 			damp(s)
+		}
+		if damps && !unrolled && s.phase != undamped {
+			f.dampInLoops()
 		}
 		if !f.goesOn() && (f.endsSmoothly() || !f.review()) {
 			return
@@ -170,7 +177,11 @@ func (f *fit) leaveGaussNewton() {
 	s.damping, s.radius = 0, ampleRadius
 	if s.verdict == running || s.verdict == slow || p.passes == 1 {
 		s.phase = entering
-		damp(s)
+		if unrolled {
+			damp(s)
+		} else {
+			f.dampInLoops()
+		}
 		return
 	}
 	if p.failures++; p.failures <= mostShortenings && allFinite(s.last[:]) {

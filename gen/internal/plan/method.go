@@ -126,7 +126,7 @@ func (p *Plan) chooseMethod() {
 	if p.plainRows() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
 		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.allowsFastPath())
-		if p.fused.columns > 2*mostIterated {
+		if p.fused.columns > p.mostBasis() {
 			p.fused = p.fuse(false)
 		}
 		p.sums = p.fused.sums
@@ -157,7 +157,7 @@ func (p *Plan) chooseLeastSquares() {
 // allowsFastPath reports whether the spec allows the fast path.
 func (p *Plan) allowsFastPath() bool {
 	m := p.Model
-	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && len(p.free()) <= mostIterated && m.Method.FastPath
+	return p.plainRows() && !m.GlobalSearch && len(m.Constraints) == 0 && m.Method.FastPath
 }
 
 // projects reports whether the solver may solve for the linear parameters directly.

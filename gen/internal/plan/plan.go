@@ -65,6 +65,7 @@ func New(m *spec.Model) (*Plan, error) {
 		p.planPass,
 		p.planStep,
 		p.planStatistics,
+		p.planLoops,
 		p.planRoutines,
 		p.planSelection,
 		p.planBounds,

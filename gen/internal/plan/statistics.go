@@ -9,18 +9,18 @@ import (
 // This file plans the two kernels that make the statistics of a regular fit cheap. Tally serves the library's
 // request of that name, for Stats. StdErr turns the iteration's last pass into standard errors.
 
-// tallies reports whether the model has Tally. A larger one than the iteration takes gains little from it.
+// tallies reports whether the model has Tally. A large one gains little from it.
 func (p *Plan) tallies() bool {
-	return p.fused != nil && len(p.Residuals) == 1 && len(p.Model.Columns) > 0 && len(p.Model.Constraints) == 0 && len(p.Model.Params) <= mostIterated
+	return p.fused != nil && len(p.Residuals) == 1 && len(p.Model.Columns) > 0 && len(p.Model.Constraints) == 0 && len(p.Model.Params) <= mostUnrolled
 }
 
 // keepsErrors reports whether the iteration's last pass gives the standard errors.
 // Under a loss it does not: its curvatures are not the weights that they need.
-func (p *Plan) keepsErrors() bool { return p.iterates() && !p.robust() }
+func (p *Plan) keepsErrors() bool { return p.unrolled() && !p.robust() }
 
 func (p *Plan) layOutStatistics() {
 	g, s := p.g, &p.State
-	if p.iterates() {
+	if p.unrolled() {
 		p.slots.residuals = s.scalar(g, "residuals", "their count")
 		p.slots.regular = s.scalar(g, "regular", "1 if stdErr can be trusted")
 		p.slots.stdErr = s.array(g, "stdErr", len(p.Model.Params), "the standard errors at x")
@@ -39,7 +39,7 @@ func (p *Plan) planStatistics() {
 		p.Tally.RowStores, p.Tally.WritesResults = []Store{{p.g.RowVar(0, "residual"), p.inState()(standardised)}}, true
 		p.maskTally()
 	}
-	if p.iterates() {
+	if p.unrolled() {
 		p.StdErr = p.stateKernel("stdErr", "takes the standard errors at s.x from the pass that converged", p.stdErrStores())
 		p.StdErr.Lanes = false
 	}

@@ -28,9 +28,6 @@ const (
 	damped
 )
 
-// mostIterated bounds the parameters of the iteration, whose code grows with their cube.
-const mostIterated = 16
-
 // Here S is twice the cost, P the undamped predicted reduction gᵀH⁻¹g of S, and N = rounding·Σ‖Jₖxₖ‖².
 const (
 	// A step is accepted if S ≤ (1 + costError)·S₀ - leastGainRatio·P₀ + noiseError·N. The rounding
@@ -67,7 +64,7 @@ const (
 func (p *Plan) iterates() bool { return p.fused != nil && p.allowsFastPath() }
 
 func (p *Plan) planStep() {
-	if !p.iterates() {
+	if !p.unrolled() {
 		return
 	}
 	p.Step = p.stateKernel("step", "judges the pass at s.x, and moves s.x on by a Gauss-Newton step", p.stepStores())

@@ -33,10 +33,13 @@ const (
 )
 
 // rescale updates the scales for a new point. They follow a column's norm up
-// but not down, which keeps a parameter from racing onto a plateau.
+// but not down, which keeps a parameter from racing onto a plateau. After a far start
+// that leaves them out of all proportion, so they begin afresh whenever progress has been slow for long.
 func (d *descent) rescale() {
 	// A scale stays within this factor of the norm, so that the squares of the weights are ordinary numbers.
 	const mostWeight = 1e30
+	// So many steps without real progress are slow.
+	const slowSteps = 10
 
 	defer d.e.Arena.Release(d.e.Arena.Mark())
 	r, here := &d.region, &d.here
@@ -44,6 +47,9 @@ func (d *descent) rescale() {
 	if d.project {
 		d.projectNorms(norms)
 		damped = damped.Without(d.e.Linear)
+	}
+	if n := d.progress.sinceMark; n > 0 && n%slowSteps == 0 {
+		clear(r.scales)
 	}
 	clear(r.weights)
 	for k, norm := range norms {

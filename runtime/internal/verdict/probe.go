@@ -26,8 +26,17 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if !j.build(false) {
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
-	j.lowest.copy(&j.here)
 	axes := j.findAxes()
+	if e.Constrained() && !j.stationary() {
+		// A descent may leave a constraint less slack than the cost can show. Its gap then counts in the predicted reduction.
+		for _, approximate := range [...]bool{true, false} {
+			j.build(approximate)
+			if axes = j.findAxes(); j.stationary() {
+				break
+			}
+		}
+	}
+	j.lowest.copy(&j.here)
 	if j.convex() && (j.stationary() || j.exact()) {
 		return Finding{Status: rt.Converged, Certain: true}
 	}

@@ -29,10 +29,11 @@ func (h *normalEquations) condition() float64 {
 }
 
 // laguerreStep returns the length of Laguerre's step from x towards the eigenvalues of a tridiagonal
-// matrix. side is 1 if x lies above them, and -1 if below. The nearest is at least a step away, and at most G/H.
+// matrix. side is 1 if x lies above them, and -1 if below. The nearest is at least a step away, and
+// at most 2/(G + sqrt(2H - G²)) if that root exists, and G/H in any case. It is found when these limits meet.
 func laguerreStep(diagonal, beside []float64, x, side float64) (step float64, found bool) {
-	// The error that is left is usually far smaller than this share, since the bound is of a lower order than the step.
-	const tolerance = 1e-9
+	// This share of an eigenvalue leaves the root of a ratio eight digits.
+	const tolerance = 2e-9
 
 	// These are det(side·(xI - T)) for the rows so far, with its derivative and half of its second
 	// derivative by the distance from the eigenvalues, and the same for one row less.
@@ -50,5 +51,9 @@ func laguerreStep(diagonal, beside []float64, x, side float64) (step float64, fo
 		return 0, true // x is the eigenvalue, but for rounding
 	}
 	step = n * p / (first + math.Sqrt(math.Abs((n-1)*(n*h-first*first))))
-	return step, first*p <= h*(step+tolerance*x)
+	reach := step + tolerance*(x-side*step)
+	if excess := 2*h - first*first; excess > 0 {
+		return step, 2*p <= reach*(first+math.Sqrt(excess))
+	}
+	return step, first*p <= reach*h
 }

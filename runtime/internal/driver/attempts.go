@@ -20,7 +20,11 @@ func (d *Driver) solveSquares(b *best) {
 	b.consider(last, d.X)
 	again := func(mode Mode) {
 		copy(d.X, e.Start)
+		d.probed = b.Outcome
 		last = d.attempt(mode, math.MaxInt)
+		// Two methods that agree on a minimum need no third attempt.
+		resumed = resumed && !(b.Status == rt.Converged && b.endsAt(last.Cost))
+		d.probed = Outcome{}
 		b.consider(last, d.X)
 	}
 	if e.Automatic && !e.Projected().Empty() && !e.Affine() && d.wantsAnother(last) {

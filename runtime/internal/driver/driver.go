@@ -34,6 +34,9 @@ type Driver struct {
 	Steps int
 	// General says that the method is a general minimiser. Its descents are short, and many of them may be needed.
 	General bool
+
+	// probed is the outcome of an earlier attempt from the same start, if there is one.
+	probed Outcome
 }
 
 // Outcome is where an attempt or a fit has ended.
@@ -42,6 +45,12 @@ type Outcome struct {
 	Cost, RSS float64
 	// certain says that no other attempt is worth making.
 	certain bool
+}
+
+// endsAt reports whether the verdict has said its last word on a point of about that cost.
+func (o Outcome) endsAt(cost float64) bool {
+	final := o.Status == rt.Converged || o.Status == rt.Diverged || o.Status == rt.Plateau
+	return final && math.Abs(cost-o.Cost) <= alike*math.Abs(cost)
 }
 
 var undefined = Outcome{Status: rt.BadStart, Cost: math.NaN(), RSS: math.NaN()}
@@ -121,7 +130,7 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 		allowed = e.MaxIterations
 	}
 	end := e.Iterations + min(allowed, most)
-	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }}
+	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }, Repeats: d.probed.endsAt}
 	for round := 0; ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {

@@ -87,11 +87,18 @@ var scanFactors = [...]float64{
 	1e-4, 1e-6, 1e6, 1e-9, 1e-12, 1e12, 1e-16, 1e-25, 1e25, 1e-50, 1e50, 1e-100, 1e100,
 }
 
+// widestFactor limits the scan of parameters that have an effect at a stationary point. The farther factors are for leaving a plateau.
+const widestFactor = 1e3
+
 // scan multiplies the marked parameters by each factor, and lastly puts them back at their start. The linear parameters are fitted afresh
 // each time. It reports whether the cost is level at one of the nearest factors, and whether it differs at any.
 func (j *judge) scan(marked dense.Set) (levelNearby, responds bool) {
 	e, trial := j.e, &j.trial
+	near := j.stationary() && marked.Without(j.model.effective).Empty()
 	for i := range len(scanFactors) + 1 {
+		if near && i < len(scanFactors) && max(scanFactors[i], 1/scanFactors[i]) > widestFactor {
+			continue
+		}
 		for k, x := range j.here.x {
 			switch trial.x[k] = x; {
 			case !marked.Has(k):

@@ -40,6 +40,8 @@ type Finding struct {
 type Descent struct {
 	X   []float64
 	Run func(steps int) problem.Stop
+	// Repeats reports whether an earlier attempt has ended at that cost, and been probed there.
+	Repeats func(cost float64) bool
 }
 
 // judge holds what the verdict knows of a point and its surroundings.
@@ -101,6 +103,9 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		return Finding{Status: rt.Converged, Certain: true}
 	case e.Spent(), e.Quick && !j.convex():
 		return Finding{Status: rt.IterationLimit}
+	}
+	if j.descent.Repeats(j.here.value + j.here.offset) {
+		return Finding{Status: rt.Stalled}
 	}
 	if status, lost := j.isLostInNoise(); lost {
 		return Finding{Status: status, Certain: true}

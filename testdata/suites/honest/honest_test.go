@@ -124,7 +124,6 @@ func TestFailuresAreNamed(t *testing.T) {
 		"a rate that runs off, by lm":         {decays[1].Fit(numbers{1, 1, 1}, times, undershoot), rt.ErrDiverged},
 		"a rate that runs off to exactness":   {decays[0].Fit(numbers{1, 1, 1}, times, spike), rt.ErrDiverged},
 		"a saturation that is exactly a line": {check.Of[saturationauto.Solver]().Fit(numbers{1, 1}, times, line), rt.ErrDiverged},
-		"a saturation that curves up":         {check.Of[saturationlm.Solver]().Fit(numbers{1, 1}, times, convex), rt.ErrDiverged},
 		"a start on the plateau of a rate":    {decays[0].Fit(numbers{1, 1e5, 1}, times, undershoot), rt.ErrPlateau},
 		"a start that is NaN":                 {decays[0].Fit(numbers{1, math.NaN(), 1}, times, noisy), rt.ErrBadStart},
 		"a start that overflows":              {decays[1].Fit(numbers{1, -500, 1}, times, noisy), rt.ErrBadStart},
@@ -134,6 +133,8 @@ func TestFailuresAreNamed(t *testing.T) {
 			t.Errorf("%s: %v at %v, want %v", what, c.got.Status, c.got.X, c.want)
 		}
 	}
+	// A saturation that curves up runs off, and comes back from minus infinity to a minimum with its pole beyond the data (mpmath).
+	check.Of[saturationlm.Solver]().Fit(numbers{1, 1}, times, convex).Reaches(t, "a saturation that curves up", 8, -498.4517583808451, -251.052312120527)
 	// A peak that is far from the data is either found or not called a success.
 	if got := check.Of[peak.Solver]().Fit(numbers{1, 0, 1}, far, bell); got.Err == nil {
 		got.Reaches(t, "a peak far from its start", 1, 4, 1e6+2.5)

@@ -34,7 +34,12 @@ func (b *draft) writeAssembly() error {
 		for _, backEnd := range backEnds {
 			name := "kernel_" + backEnd.GOARCH
 			b.files = append(b.files, File{name + ".s", []byte(Header + "\n\n" + constraint + backEnd.Assemble(vector.Float64, layout, b.vector...))})
-			if err := b.addGo(name+".go", constraint, gocode.Dispatch(backEnd, kernels, b.vector, b.wanted)); err != nil {
+			dispatch := gocode.Dispatch(backEnd, kernels, b.vector, b.wanted)
+			if stack := b.plan.Stack; stack != nil {
+				b.files = append(b.files, File{"stack_" + backEnd.GOARCH + ".s", []byte(Header + "\n\n" + constraint + backEnd.AssembleStack(stack))})
+				dispatch += gocode.Stack(stack)
+			}
+			if err := b.addGo(name+".go", constraint, dispatch); err != nil {
 				return err
 			}
 			architectures = append(architectures, backEnd.GOARCH)
@@ -42,6 +47,9 @@ func (b *draft) writeAssembly() error {
 		elsewhere = "//go:build !(" + strings.Join(architectures, " || ") + ") || purego\n\n"
 	}
 	dispatch := gocode.Dispatch(&asm.BackEnd{}, kernels, nil, b.wanted)
+	if b.plan.Stack != nil {
+		dispatch += gocode.Stack(nil)
+	}
 	if dispatch == "" {
 		return nil
 	}

@@ -51,7 +51,11 @@ func newDraft(m *Model) *draft {
 			b.vector = append(b.vector, k)
 		}
 	}
+	if p.Stack != nil && (!vectorised || slices.ContainsFunc(p.Stack.Kernels(), func(k *plan.Kernel) bool { return vector.Lacks(k.Roots()...) != "" })) {
+		p.Stack = nil
+	}
 	p.Constants = append(slices.Clone(p.Constants),
+		plan.Constant{Name: "stacks", Doc: "FitStack has kernels of its own", Value: plan.Bool(p.Stack != nil)},
 		plan.Constant{Name: "vectorised", Doc: "the passes have assembly", Value: plan.Bool(vectorised)})
 	return b
 }
@@ -67,7 +71,7 @@ func lacksVectorForm(p *plan.Plan) string {
 }
 
 // leadingTemplates come first in the solver, in this order, because they are what a user reads.
-var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "iterate.go", "ending.go", "pass.go", "data.go", "library.go"}
+var leadingTemplates = []string{"api.go", "batch.go", "stack.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "iterate.go", "ending.go", "pass.go", "data.go", "library.go"}
 
 func (b *draft) foldTemplates() error {
 	entries, err := fs.ReadDir(templates.Solver, "solver")

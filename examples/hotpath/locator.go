@@ -22,13 +22,12 @@ type pixels [Side * Side]float64
 type Locator struct {
 	solver spot.Solver
 	x, y   pixels // every fit shares these columns
-	counts []pixels
-	data   []spot.Data
+	counts pixels
 }
 
 // NewLocator returns a Locator that gives a batch that many goroutines, or with 0 every core.
 func NewLocator(workers int) *Locator {
-	l := &Locator{counts: make([]pixels, 1)}
+	l := new(Locator)
 	// Noise limits the position long before the last digits of the cost do.
 	l.solver.Options = spot.Options{Tolerance: 1e-8, Workers: workers}
 	for i := range l.x {
@@ -39,26 +38,14 @@ func NewLocator(workers int) *Locator {
 
 // Locate fits one frame, as it arrives.
 func (l *Locator) Locate(frame *Frame) (spot.Result, error) {
-	d := l.load(0, frame)
+	for i, n := range frame {
+		l.counts[i] = float64(n)
+	}
+	d := spot.Data{X: l.x[:], Y: l.y[:], Counts: l.counts[:]}
 	return l.solver.Fit(d, spot.Start(d))
 }
 
-// LocateAll fits a recording into dst, which is as long as frames. Each result has its own Status.
-func (l *Locator) LocateAll(ctx context.Context, dst []spot.Result, frames []Frame) error {
-	if len(frames) > len(l.counts) {
-		l.counts = make([]pixels, len(frames))
-	}
-	l.data = l.data[:0]
-	for i := range frames {
-		l.data = append(l.data, l.load(i, &frames[i]))
-	}
-	return l.solver.FitBatch(ctx, dst, l.data, nil)
-}
-
-func (l *Locator) load(slot int, frame *Frame) spot.Data {
-	counts := &l.counts[slot]
-	for i, n := range frame {
-		counts[i] = float64(n)
-	}
-	return spot.Data{X: l.x[:], Y: l.y[:], Counts: counts[:]}
+// LocateAll fits a recording, which has one frame after another, into dst. Each result has its own Status.
+func (l *Locator) LocateAll(ctx context.Context, dst []spot.Result, recording []uint16) error {
+	return spot.FitStack(ctx, &l.solver, dst, spot.Data{X: l.x[:], Y: l.y[:]}, recording, nil)
 }

@@ -23,11 +23,18 @@ func record(n int) ([]Frame, []spot.Params) {
 	return frames, truth
 }
 
+func join(frames []Frame) (recording []uint16) {
+	for i := range frames {
+		recording = append(recording, frames[i][:]...)
+	}
+	return recording
+}
+
 func TestSpotsAreFound(t *testing.T) {
 	frames, truth := record(500)
 	l := NewLocator(0)
 	batch := make([]spot.Result, len(frames))
-	if err := l.LocateAll(t.Context(), batch, frames); err != nil {
+	if err := l.LocateAll(t.Context(), batch, join(frames)); err != nil {
 		t.Fatal(err)
 	}
 	for i, want := range truth {
@@ -36,8 +43,8 @@ func TestSpotsAreFound(t *testing.T) {
 		if p := r.Params; err != nil || !(max(math.Abs(p.X0-want.X0), math.Abs(p.Y0-want.Y0), math.Abs(p.Width-want.Width)) < 0.025) {
 			t.Errorf("frame %d: got %+v (error %v), want %+v", i, p, err, want)
 		}
-		if batch[i] != r {
-			t.Errorf("frame %d: the batch gave %+v, and the single fit %+v", i, batch[i], r)
+		if p := batch[i].Params; batch[i].Status != spot.Converged || !(math.Hypot(p.X0-r.Params.X0, p.Y0-r.Params.Y0) < 1e-5) {
+			t.Errorf("frame %d: the stack gave %+v, and the single fit %+v", i, batch[i], r)
 		}
 	}
 }
@@ -46,14 +53,14 @@ func TestNothingIsAllocated(t *testing.T) {
 	frames, _ := record(100)
 	l := NewLocator(1) // more workers would allocate their goroutines
 	batch := make([]spot.Result, len(frames))
-	ctx := t.Context()
+	ctx, recording := t.Context(), join(frames)
 	allocations := testing.AllocsPerRun(5, func() {
 		for i := range frames {
 			if _, err := l.Locate(&frames[i]); err != nil {
 				t.Fatal(err)
 			}
 		}
-		if err := l.LocateAll(ctx, batch, frames); err != nil {
+		if err := l.LocateAll(ctx, batch, recording); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -70,4 +77,15 @@ func BenchmarkLocate(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+func BenchmarkLocateAll(b *testing.B) {
+	frames, _ := record(1000)
+	l, recording, dst := NewLocator(1), join(frames), make([]spot.Result, len(frames))
+	for b.Loop() {
+		if err := l.LocateAll(b.Context(), dst, recording); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(frames)), "ns/frame")
 }

@@ -13,7 +13,7 @@ import (
 //	DI      the State
 //	SI      the cache
 //	BX      the frame, aligned to a vector
-//	AX      the offset of the current row, in bytes
+//	AX      the offset of the current row in a column, in bytes
 //	CX      the rows that are left
 //	R8-R13  the first columns; the pointers to any others follow the frame
 //	DX      scratch
@@ -30,7 +30,7 @@ type printer struct {
 
 func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
-	p.Reserve(f.Frame+8*len(f.Columns)+p.Bytes())
+	p.Reserve(f.Frame + 8*len(f.Columns) + p.Bytes())
 	p.Line("MOVQ s+0(FP), DI")
 	p.Linef("LEAQ %d(SP), BX", p.Bytes()-1)
 	p.Linef("ANDQ $-%d, BX", p.Bytes())
@@ -67,7 +67,7 @@ func (p *printer) findColumns() {
 			register = columnRegisters[i]
 		}
 		p.Linef("MOVQ %d(DX), %s", sliceBytes*column, register)
-		if p.Linef("LEAQ (%s)(AX*%d), %[1]s", register, p.Precision.Bytes); register == "CX" {
+		if p.Linef("LEAQ (%s)(AX*%d), %[1]s", register, p.function.RowBytes(vector.Column)); register == "CX" {
 			p.Line("MOVQ CX,", p.columnPointer(i))
 		}
 	}
@@ -86,7 +86,7 @@ func (p *printer) address(at vector.Address) string {
 		}
 	}
 	if at.AtRow {
-		return fmt.Sprintf("%d(%s)(AX*1)", at.Offset, base)
+		return fmt.Sprintf("%d(%s)(AX*%d)", at.Offset, base, p.function.RowBytes(at.Base)/p.function.RowBytes(vector.Column))
 	}
 	return fmt.Sprintf("%d(%s)", at.Offset, base)
 }
@@ -99,7 +99,7 @@ func (p *printer) block(b vector.Block) {
 
 func (p *printer) loop(s *vector.Section) {
 	advance := func(rows int) {
-		p.Linef("ADDQ $%d, AX", p.Precision.Bytes*rows)
+		p.Linef("ADDQ $%d, AX", p.function.RowBytes(vector.Column)*rows)
 		p.Linef("SUBQ $%d, CX", rows)
 	}
 	p.Line("MOVQ n+32(FP), CX")
@@ -124,8 +124,8 @@ func (p *printer) loop(s *vector.Section) {
 	p.Line("JEQ", s.Name+"Done")
 	p.Label(s.Name + "Rest")
 	p.block(s.Rest)
-	if s.Rows > p.Lanes {
-		advance(p.Lanes)
+	if rows := p.function.VectorRows(); s.Rows > rows {
+		advance(rows)
 		p.Line("JGT", s.Name+"Rest")
 	}
 	p.Label(s.Name + "Done")

@@ -3,6 +3,7 @@ package amd64
 import (
 	"fmt"
 
+	"github.com/optgen/optgen/gen/internal/asm"
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
@@ -58,9 +59,9 @@ func (p *printer) transfer(in vector.Instruction) {
 		p.emit(mnemonic, "", in.Args[0], in.Args[0])
 		p.Line("JEQ 2(PC)")
 		p.Line(map[bool]string{false: "MOVQ", true: "MOVL"}[p.single()], "$-1", p.address(in.At))
-	case vector.RowCount:
+	case vector.RowCount, vector.FirstRow:
 		low := register(in.To, 16)
-		p.Line("MOVQ n+32(FP), DX")
+		p.Line("MOVQ", asm.Arguments[in.Op], "DX")
 		p.Line("VXORPD", low, low, low)
 		p.Line(p.sized("VCVTSI2S#Q"), "DX", low, low)
 		p.broadcast(low, in.To)

@@ -2,6 +2,7 @@
 package arm64
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -60,7 +61,7 @@ type printer struct {
 func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
 	// The stack pointer is aligned to a vector, but the return address lies at it.
-	p.Reserve(f.Frame+p.Bytes())
+	p.Reserve(f.Frame + p.Bytes())
 	p.Line("MOVD s+0(FP),", state)
 	p.Linef("ADD $%d, RSP, %s", p.Bytes(), frame)
 	if p.uses(func(o vector.Operand) bool { return o.Kind == vector.Constant && o.Bits != 0 }) {
@@ -69,7 +70,7 @@ func printFunction(file *asm.File, f *vector.Function) {
 	if f.Kernel.OnRows {
 		p.Line("MOVD d+8(FP),", data)
 		p.Line("MOVD lo+24(FP),", firstRow)
-		p.Linef("LSL $%d, %s", bits.TrailingZeros(uint(p.Precision.Bytes)), firstRow)
+		p.Linef("LSL $%d, %s", bits.TrailingZeros(uint(f.RowBytes(vector.Column))), firstRow)
 	}
 	for _, s := range f.Sections {
 		p.Comment(s.Doc)
@@ -122,8 +123,8 @@ func (p *printer) base(at vector.Address) string {
 		return register
 	}
 	p.findColumn(at.Column, scratch)
-	p.Line("ADD", frameRow, scratch)
-	p.Line("SUB", frame, scratch)
+	p.Line("SUB", frame, frameRow, spare)
+	p.Linef("ADD %s>>%d, %s", spare, bits.TrailingZeros(uint(p.function.RowBytes(vector.Frame)/p.function.RowBytes(vector.Column))), scratch)
 	return scratch
 }
 
@@ -154,7 +155,8 @@ func (p *printer) loop(s *vector.Section) {
 	cursors := p.startCursors(s)
 	advance := func(rows int) {
 		for _, register := range cursors {
-			p.Linef("ADD $%d, %s", p.Precision.Bytes*rows, register)
+			base := cmp.Or(map[string]vector.Base{frameRow: vector.Frame, cacheRow: vector.Cache}[register], vector.Column)
+			p.Linef("ADD $%d, %s", p.function.RowBytes(base)*rows, register)
 		}
 		p.Linef("SUBS $%d, %s", rows, rowsLeft)
 	}
@@ -178,8 +180,8 @@ func (p *printer) loop(s *vector.Section) {
 	p.Line("BEQ", s.Name+"Done")
 	p.Label(s.Name + "Rest")
 	p.block(s.Rest)
-	if s.Rows > p.Lanes {
-		advance(p.Lanes)
+	if rows := p.function.VectorRows(); s.Rows > rows {
+		advance(rows)
 		p.Line("BGT", s.Name+"Rest")
 	}
 	p.Label(s.Name + "Done")

@@ -1,6 +1,9 @@
 package arm64
 
-import "github.com/optgen/optgen/gen/internal/vector"
+import (
+	"github.com/optgen/optgen/gen/internal/asm"
+	"github.com/optgen/optgen/gen/internal/vector"
+)
 
 // This file selects the instructions that move data.
 
@@ -52,8 +55,8 @@ func (p *printer) transfer(in vector.Instruction) {
 		p.Line("CBZ", spare, "3(PC)")
 		p.Line("MOVD $-1,", spare)
 		p.Line(map[bool]string{false: "MOVD", true: "MOVW"}[p.single()], spare, p.address(in.At))
-	case vector.RowCount:
-		p.Line("MOVD n+32(FP),", scratch)
+	case vector.RowCount, vector.FirstRow:
+		p.Line("MOVD", asm.Arguments[in.Op], scratch)
 		p.Linef("SCVTF%s %s, F%d", p.letter(), scratch, to)
 		p.Line("VDUP", p.lane(in.To, 0), p.whole(in.To))
 	case vector.RowMask:

@@ -52,6 +52,8 @@ func Name(k *plan.Kernel, form vector.Form) string {
 // signature returns the Go parameters of that form of a kernel, and their number. Each is one word.
 func signature(k *plan.Kernel, form vector.Form) (parameters string, words int) {
 	switch {
+	case form == vector.Curves:
+		return curvesParameters, 5
 	case k.OnRows:
 		return "s *state, d *Data, c *cache, lo, n int", 5
 	case form == vector.InLanes:
@@ -59,6 +61,9 @@ func signature(k *plan.Kernel, form vector.Form) (parameters string, words int) 
 	}
 	return "s *state", 1
 }
+
+// Arguments has the argument of a kernel over rows that an operation reads.
+var Arguments = map[vector.Op]string{vector.RowCount: "n+32(FP)", vector.FirstRow: "lo+24(FP)"}
 
 // Assemble returns the assembly for the kernels, in which vector.Lacks must find nothing.
 // The State, the cache and the columns hold numbers of that precision.
@@ -139,4 +144,6 @@ func (f *File) Comment(text string) {
 	}
 }
 
-func (f *File) String() string { return "#include \"textflag.h\"\n" + f.functions.String() + f.code.String() + f.constants() }
+func (f *File) String() string {
+	return "#include \"textflag.h\"\n" + f.functions.String() + f.code.String() + f.constants()
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/plan"
 )
 
@@ -88,6 +89,10 @@ func (p *printer) dataMethods() {
 	columnsType, inputsType := jen.Index(jen.Id("numColumns")).Index().Float64(), jen.Index(jen.Id("numInputs")).Float64()
 	p.declare(method("columns", columnsType, jen.Return(jen.Add(columnsType).Values(columns...))))
 	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(selected(d, p.fields.Inputs)...))))
+
+	if left := p.plan.Model.Left; left != nil && left.Op == expr.Column {
+		p.declare(method("observed", jen.Op("*").Index().Float64(), jen.Return(jen.Op("&").Add(columns[left.Index]))))
+	}
 
 	covariance := jen.Nil()
 	if p.plan.Model.Covariance {

@@ -31,6 +31,8 @@ type Plan struct {
 	Prepare, Pass, Step, Damp *Kernel
 	// Tally and StdErr serve the statistics. StdErr runs once for a fit, so it is only printed as Go.
 	Tally, StdErr *Kernel
+	// Stack is nil if FitStack has no kernels of its own.
+	Stack *Stack
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
 
@@ -66,6 +68,7 @@ func New(m *spec.Model) (*Plan, error) {
 		p.planStep,
 		p.planStatistics,
 		p.planLoops,
+		p.planStack,
 		p.planRoutines,
 		p.planSelection,
 		p.planBounds,

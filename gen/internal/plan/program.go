@@ -27,6 +27,8 @@ type Kernel struct {
 	WritesResults bool
 	// Lanes asks a vector back end for a second form that works on several States at once.
 	Lanes bool
+	// Single says that a kernel of a Stack works in float32.
+	Single bool
 }
 
 // RowCount is the Index of the Var that holds the number of rows in a block.

@@ -21,6 +21,8 @@ const (
 	Alone Form = iota
 	// InLanes is for an array of States, one in each lane. Each gets the very bits that it would get alone.
 	InLanes
+	// Curves is for a plan.Stack, with a curve in each lane. A loop then has one row in a vector.
+	Curves
 )
 
 // Function is a kernel for one target.
@@ -108,7 +110,7 @@ func (f *Function) reserve(bytes int) Address {
 }
 
 func (f *Function) inState(slot int) Address {
-	return Address{Base: State, Offset: f.Target.Precision.Bytes * slot}
+	return Address{Base: State, Offset: f.slotBytes() * slot}
 }
 
 // String prints the function as far as the passes have taken it.

@@ -46,6 +46,7 @@ const (
 	StorePairs    // x, to where LoadPairs reads
 	StoreNaNIfAny // a NaN, to At, if the mask x holds in any lane
 	RowCount      // the number of the kernel's rows, in every lane
+	FirstRow      // the index of the first of them, likewise
 	RowMask       // the lanes whose rows exist, in a loop's Rest
 
 	EvenLanes // x0 y0 x2 y2 ...
@@ -71,7 +72,7 @@ const (
 var opNames = [...]string{
 	"constant", "table", "variable", "Move", "Add", "Sub", "Mul", "Div", "Sqrt", "MulAdd", "NegMulAdd", "Min", "Max",
 	"And", "Or", "Xor", "AddBits", "ShiftLeft", "ShiftRight", "Less", "LessEq", "Equal", "NotEqual", "NotLessEq", "Select",
-	"Load", "LoadWhere", "Broadcast", "LoadPairs", "Store", "StorePairs", "StoreNaNIfAny", "RowCount", "RowMask",
+	"Load", "LoadWhere", "Broadcast", "LoadPairs", "Store", "StorePairs", "StoreNaNIfAny", "RowCount", "FirstRow", "RowMask",
 	"EvenLanes", "OddLanes", "EvenPairs", "OddPairs", "AndNot", "Keep", "MulAddWhere", "MulSub", "SelectBySign", "Negative",
 	"Scale", "Exponent", "Mantissa", "Lookup", "assign",
 }

@@ -44,7 +44,11 @@ func (f *Function) lowerRows() {
 		r.sumLoop()
 	}
 	r.closeLoops()
-	r.finish()
+	if f.Form == Curves {
+		r.finishCurves()
+	} else {
+		r.finish()
+	}
 }
 
 // once returns a lowering for code outside the loops, and the values that it has read, by slot.
@@ -54,7 +58,7 @@ func (r *rowKernel) once() (*lowering, map[int]*value) {
 		if n.Op == expr.Var && n.Index == plan.RowCount {
 			return l.op(RowCount)
 		}
-		reads[n.Index] = l.load(Broadcast, r.inState(n.Index))
+		reads[n.Index] = l.read(n.Index)
 		return reads[n.Index]
 	}
 	return l, reads
@@ -80,13 +84,7 @@ func (r *rowKernel) finish() {
 		results = append(results, l.value(s.Value))
 	}
 	effects := r.storesOfFirstLane(k.Stores, results, reads)
-	if r.gaveUp != nil {
-		l.giveUp(r.gaveUp)
-		// No number is less than itself.
-		none := assign(r.gaveUp, r.newBuilder().less(l.number(0), l.number(0)))
-		r.Sections = slices.Insert(r.Sections, 0, &Section{Name: "begin", Before: blockOf(none)})
-	}
-	if mask := l.givenUp(); mask != nil {
+	if mask := r.allGivenUp(l); mask != nil {
 		var first *expr.Node
 		if len(k.Sums) > 0 {
 			first = k.Sums[0].To
@@ -95,6 +93,21 @@ func (r *rowKernel) finish() {
 		}
 		effects = append(effects, &value{op: StoreNaNIfAny, args: []*value{mask}, at: r.inState(first.Index)})
 	}
+	r.end(effects)
+}
+
+// allGivenUp returns the lanes that the loops or l gave up on, or nil if they never do.
+func (r *rowKernel) allGivenUp(l *lowering) *value {
+	if r.gaveUp != nil {
+		l.giveUp(r.gaveUp)
+		// No number is less than itself.
+		none := assign(r.gaveUp, r.newBuilder().less(l.number(0), l.number(0)))
+		r.Sections = slices.Insert(r.Sections, 0, &Section{Name: "begin", Before: blockOf(none)})
+	}
+	return l.givenUp()
+}
+
+func (r *rowKernel) end(effects []*value) {
 	if len(effects) > 0 {
 		r.Sections = append(r.Sections, &Section{Name: "end", Doc: "The other results.", Before: blockOf(effects...)})
 	}
@@ -109,7 +122,7 @@ type loop struct {
 }
 
 func (r *rowKernel) newLoop(name, doc string, groups int) *loop {
-	section := &Section{Name: name, Doc: doc, Rows: groups * r.Target.Lanes}
+	section := &Section{Name: name, Doc: doc, Rows: groups * r.VectorRows()}
 	l := &loop{rowKernel: r, section: section, hoisted: map[*expr.Node]*value{}}
 	r.loops = append(r.loops, l)
 	return l
@@ -139,12 +152,12 @@ func (l *loop) hoist(n *expr.Node) *value {
 // group is the lowering of one vector of rows in a loop.
 type group struct {
 	*lowering
-	offset int    // from the loop's row, in bytes
-	mask   *value // of the rows that exist, or nil if all do
+	row  int    // its first, counted from the loop's
+	mask *value // of the rows that exist, or nil if all do
 }
 
 func (l *loop) group(index int, masked bool) *group {
-	g := &group{lowering: l.newLowering(l.uses), offset: index * l.Target.Bytes()}
+	g := &group{lowering: l.newLowering(l.uses), row: index * l.VectorRows()}
 	if masked {
 		g.mask = g.maskOp(RowMask)
 	}
@@ -157,6 +170,8 @@ func (l *loop) group(index int, masked bool) *group {
 			return g.load(Load, g.at(l.buffered[n]))
 		case n.Op == expr.RowVar:
 			return g.load(Load, g.at(l.cached(n)))
+		case l.Form == Curves:
+			return g.load(Broadcast, column)
 		case masked:
 			// Only the user's data may end at the last row. Our own arrays are whole vectors.
 			return g.make(value{op: LoadWhere, args: []*value{g.mask}, at: column})
@@ -169,7 +184,7 @@ func (l *loop) group(index int, masked bool) *group {
 
 // at returns the address of the group's rows in an array.
 func (g *group) at(array Address) Address {
-	array.Offset, array.AtRow = array.Offset+g.offset, true
+	array.Offset, array.AtRow = array.Offset+g.row*g.function.RowBytes(array.Base), true
 	return array
 }
 
@@ -190,10 +205,10 @@ func (g *group) givenUpRows() *value {
 	return g.and(mask, g.mask)
 }
 
-func (r *rowKernel) columnBytes() int { return r.Target.Precision.Bytes * r.layout.BlockRows }
+func (r *rowKernel) columnBytes() int { return r.RowBytes(Frame) * r.layout.BlockRows }
 
 func (r *rowKernel) cached(n *expr.Node) Address {
-	return Address{Base: Cache, Offset: r.columnBytes() * n.Index}
+	return Address{Base: Cache, Offset: r.RowBytes(Cache) * r.layout.BlockRows * n.Index}
 }
 
 // costlyParts returns the parts of the sums that are worth a loop of their own.
@@ -252,7 +267,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		}
 		return b
 	}
-	l.section.Body, l.section.Rest = body(groups, false), body(1, true)
+	l.section.Body, l.section.Rest = body(groups, false), body(1, r.Form != Curves)
 	for i, n := range formulas {
 		r.buffered[n] = arrays[i]
 	}

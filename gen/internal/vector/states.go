@@ -25,17 +25,21 @@ func (f *Function) lowerStores(read func(b *builder, slot int) *value) (b *build
 	return l.builder, results, reads
 }
 
-// storesOfFirstLane returns the effects that make the stores, each after the read of its slot.
+// storesOfFirstLane returns the effects that make the stores, each after the read of its slot. Curves store every lane.
 func (f *Function) storesOfFirstLane(stores []plan.Store, results []*value, reads map[int]*value) (effects []*value) {
+	lanes := 1
+	if f.Form == Curves {
+		lanes = f.Target.Lanes
+	}
 	for i, s := range stores {
-		effects = append(effects, store(results[i], f.inState(s.To.Index), 1))
+		effects = append(effects, store(results[i], f.inState(s.To.Index), lanes))
 		effects[i].after = reads[s.To.Index]
 	}
 	return effects
 }
 
 func (f *Function) lowerOneState() {
-	_, results, reads := f.lowerStores(func(b *builder, slot int) *value { return b.load(Broadcast, f.inState(slot)) })
+	_, results, reads := f.lowerStores((*builder).read)
 	f.Sections = []*Section{{Name: "state", Before: blockOf(f.storesOfFirstLane(f.Kernel.Stores, results, reads)...)}}
 }
 

@@ -39,11 +39,16 @@ func (r *rowKernel) sumLoop() {
 		}
 		return blockOf(append(effects, r.noteGivingUp(g.builder, g.givenUpRows())...)...)
 	}
-	l.section.Body, l.section.Rest = body(false), body(true)
+	if l.section.Body = body(false); r.Form != Curves {
+		l.section.Rest = body(true)
+	}
 }
 
 // totals returns a variable for the lanes of each sum. They start at zero, and are added up and stored after the loop.
 func (l *loop) totals(sums []plan.Sum) []*value {
+	if l.Form == Curves {
+		return l.curveTotals(sums)
+	}
 	b, totals := l.newBuilder(), make([]*value, len(sums))
 	for i := range totals {
 		totals[i] = newVariable(false)

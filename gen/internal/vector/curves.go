@@ -1,0 +1,98 @@
+package vector
+
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan"
+	"github.com/optgen/optgen/runtime/solve"
+)
+
+// This file has what is particular to the form Curves. Its memory is the same for every target, and a
+// narrow target is called once for each part of it:
+//
+//	State   each slot has a number for each of solve.Lanes curves
+//	Cache   each row of a column fills a line, with as many curves as fit
+//	Column  is shared by the curves; each row takes 8 bytes, whatever the precision
+
+// The sizes of that memory, in bytes.
+const (
+	lineBytes   = 64
+	sharedBytes = 8
+)
+
+// RowBytes returns the distance from one row to the next, in an array at that base.
+func (f *Function) RowBytes(base Base) int {
+	switch {
+	case f.Form != Curves:
+		return f.Target.Precision.Bytes
+	case base == Column:
+		return sharedBytes
+	case base == Cache:
+		return lineBytes
+	}
+	return f.Target.Bytes()
+}
+
+// VectorRows returns the number of rows in one vector.
+func (f *Function) VectorRows() int {
+	if f.Form == Curves {
+		return 1
+	}
+	return f.Target.Lanes
+}
+
+// read returns a slot of the State.
+func (b *builder) read(slot int) *value {
+	if b.function.Form == Curves {
+		return b.load(Load, b.function.inState(slot))
+	}
+	return b.load(Broadcast, b.function.inState(slot))
+}
+
+func (f *Function) slotBytes() int {
+	if f.Form == Curves {
+		return solve.Lanes * f.Target.Precision.Bytes
+	}
+	return f.Target.Precision.Bytes
+}
+
+// carried returns what the earlier blocks of rows have left in a slot, which is zero in the first block.
+func (b *builder) carried(slot int) *value {
+	return b.keep(b.above(b.op(FirstRow), 0), b.read(slot))
+}
+
+// curveTotals is totals for curves in the lanes, which need not be added up.
+func (l *loop) curveTotals(sums []plan.Sum) []*value {
+	b, totals := l.newBuilder(), make([]*value, len(sums))
+	var stores []*value
+	for i, s := range sums {
+		totals[i] = newVariable(false)
+		l.setUp = append(l.setUp, assign(totals[i], b.number(0)))
+		stores = append(stores, store(b.add(totals[i], b.carried(s.To.Index)), l.inState(s.To.Index), l.Target.Lanes))
+	}
+	l.section.After = blockOf(stores...)
+	return totals
+}
+
+// finishCurves is finish for curves in the lanes. Only a lane that was given up on gets the NaN.
+func (r *rowKernel) finishCurves() {
+	k := r.Kernel
+	l, _ := r.once()
+	var slots []*expr.Node
+	var results []*value
+	for _, s := range k.Stores {
+		slots, results = append(slots, s.To), append(results, l.add(l.value(s.Value), l.carried(s.To.Index)))
+	}
+	if mask := r.allGivenUp(l); mask != nil {
+		if len(k.Sums) > 0 {
+			slots, results = slices.Insert(slots, 0, k.Sums[0].To), slices.Insert(results, 0, l.read(k.Sums[0].To.Index))
+		}
+		results[0] = l.nanWhere(mask, results[0])
+	}
+	var effects []*value
+	for i, slot := range slots {
+		effects = append(effects, store(results[i], r.inState(slot.Index), r.Target.Lanes))
+	}
+	r.end(effects)
+}

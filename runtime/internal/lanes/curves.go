@@ -1,0 +1,103 @@
+package lanes
+
+import "unsafe"
+
+// Sample is a type in which a stack may hold its observations.
+type Sample interface {
+	~float64 | ~float32 | ~uint8 | ~uint16 | ~int16 | ~uint32 | ~int32
+}
+
+// Curves are the observations of a stack, one curve after another. Only one field has any.
+type Curves struct {
+	float64s []float64
+	float32s []float32
+	uint8s   []uint8
+	uint16s  []uint16
+	int16s   []int16
+	uint32s  []uint32
+	int32s   []int32
+}
+
+// curvesOf returns the samples as their underlying type, without copying them.
+func curvesOf[T Sample](samples []T) (c Curves) {
+	var zero T
+	one := zero + 1
+	switch size, isFloat, isSigned := unsafe.Sizeof(zero), one/2 != 0, zero-one < 0; {
+	case size == 8:
+		c.float64s = view[float64](samples)
+	case isFloat:
+		c.float32s = view[float32](samples)
+	case size == 1:
+		c.uint8s = view[uint8](samples)
+	case size == 2 && isSigned:
+		c.int16s = view[int16](samples)
+	case size == 2:
+		c.uint16s = view[uint16](samples)
+	case isSigned:
+		c.int32s = view[int32](samples)
+	default:
+		c.uint32s = view[uint32](samples)
+	}
+	return c
+}
+
+// view returns the same memory as elements of another type. Neither type may hold a pointer.
+func view[To, From any](s []From) []To {
+	var to To
+	var from From
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
+}
+
+// read returns n samples from lo. Unless they are float64s already, it converts them into the buffer.
+func (c *Curves) read(buffer []float64, lo, n int) []float64 {
+	if c.float64s != nil {
+		return c.float64s[lo : lo+n]
+	}
+	switch buffer = buffer[:n]; {
+	case c.float32s != nil:
+		widen(buffer, c.float32s[lo:])
+	case c.uint16s != nil:
+		fromUint16(buffer, c.uint16s[lo:])
+	case c.uint8s != nil:
+		convert(buffer, c.uint8s[lo:])
+	case c.int16s != nil:
+		convert(buffer, c.int16s[lo:])
+	case c.uint32s != nil:
+		convert(buffer, c.uint32s[lo:])
+	default:
+		convert(buffer, c.int32s[lo:])
+	}
+	return buffer
+}
+
+// convert fills dst from the beginning of src.
+func convert[To, From Sample](dst []To, src []From) {
+	for i, v := range src[:len(dst)] {
+		dst[i] = To(v)
+	}
+}
+
+// quartet is the number of curves that are transposed together.
+const quartet = 4
+
+// transposeGo writes row i of the four curves to the beginning of line i, in both precisions.
+func transposeGo(double []float64, single []float32, curves *[quartet][]float64, lo, n int) {
+	a, b, c, d := curves[0][lo:][:n], curves[1][lo:][:n], curves[2][lo:][:n], curves[3][lo:][:n]
+	for i := range a {
+		wide, narrow := (*[quartet]float64)(double[i*lineFloats:]), (*[quartet]float32)(single[i*Lanes:])
+		wide[0], wide[1], wide[2], wide[3] = a[i], b[i], c[i], d[i]
+		narrow[0], narrow[1], narrow[2], narrow[3] = float32(a[i]), float32(b[i]), float32(c[i]), float32(d[i])
+	}
+}
+
+// lanesEqualGo returns a bit for each lane that holds v.
+func lanesEqualGo[T float32 | float64](slot *[Lanes]T, v T) (set uint32) {
+	for l := range slot {
+		var bit uint32
+		if slot[l] == v {
+			bit = 1
+		}
+		set |= bit << l
+	}
+	return set
+}

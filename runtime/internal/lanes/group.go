@@ -1,0 +1,200 @@
+package lanes
+
+import (
+	"math/bits"
+	"unsafe"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// NextGroup puts the run's next curves in the lanes, with their starts if the caller gave any. It reports whether there were any.
+func (w *Stack) NextGroup() bool {
+	w.First += len(w.Group)
+	n := min(Lanes, w.end-w.First)
+	w.Group, w.running, w.refused, w.converged, w.passes = w.group[:n], 1<<n-1, 0, 0, 0
+	if n == 0 {
+		return false
+	}
+	for l := range n {
+		w.group[l] = w.Read(l, w.First+l)
+	}
+	if params := w.call.params; w.call.starts != nil {
+		starts, slots := w.call.starts[w.First*params:], w.state[w.call.Kernels.Layout.Start:][:params]
+		for k := range slots {
+			for l := range slots[k][:n] {
+				slots[k][l] = starts[l*params+k]
+			}
+		}
+	}
+	for l := n; l%quartet != 0; l++ {
+		w.group[l] = w.group[0]
+	}
+	rows, stride, single := w.Rows, w.call.Kernels.Layout.Own*blockFloats, view[float32](w.own32)
+	for l := 0; l < n; l += quartet {
+		curves := (*[quartet][]float64)(w.group[l:])
+		for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
+			transpose(w.own[l/lineFloats][at+l%lineFloats:], single[2*at+l:], curves, lo, min(BlockRows, rows-lo))
+		}
+	}
+	return true
+}
+
+// Passes returns the number of passes that the fit in a lane has made.
+func (w *Stack) Passes(lane int) int {
+	return w.passes + int(w.state[w.call.Kernels.Layout.Size+earlyPasses][lane])
+}
+
+// Converge iterates the group's fits, writes the results of those that converge, and returns -1. But if standard errors
+// are wanted it leaves each result to the caller: it fills the state and returns the lane, and must then be called again.
+func (w *Stack) Converge(state []float64) (lane int) {
+	if w.passes == 0 {
+		w.begin()
+	}
+	for w.converged == 0 && w.running != 0 {
+		if w.converged = w.iterate(); !w.Options.StdErr {
+			w.report()
+		}
+	}
+	if w.converged == 0 {
+		return -1
+	}
+	lane = bits.TrailingZeros32(w.converged)
+	w.converged &= w.converged - 1
+	for slot := range state {
+		state[slot] = w.state[slot][lane]
+	}
+	return lane
+}
+
+// outcome is what a generated Result has between its Params and its StdErr.
+type outcome struct {
+	cost, rss               float64
+	iterations, evaluations int
+	status                  rt.Status
+}
+
+// report writes the results of the fits that have converged.
+func (w *Stack) report() {
+	l, params, size := &w.call.Kernels.Layout, w.call.params, len(w.call.results)/w.call.count
+	point, results := w.state[l.Point:][:params], w.call.results[w.First*size:][:len(w.Group)*size]
+	cost, predicted, rss, early := &w.state[l.Cost], &w.state[l.Predicted], &w.state[l.RSS], &w.state[l.Size+earlyPasses]
+	for left := w.converged; left != 0; left &= left - 1 {
+		lane := bits.TrailingZeros32(left) % Lanes
+		result := unsafe.Pointer(&results[lane*size])
+		x, o := unsafe.Slice((*float64)(result), params), (*outcome)(unsafe.Add(result, 8*params))
+		stdErr := unsafe.Slice((*float64)(unsafe.Add(unsafe.Pointer(o), unsafe.Sizeof(*o))), params)
+		for k := range point {
+			x[k], stdErr[k] = point[k][lane], 0
+		}
+		if l.RSS != 0 {
+			o.cost, o.rss = cost[lane]/2, rss[lane]
+		} else {
+			o.rss = rt.If(cost[lane] > predicted[lane], cost[lane]-predicted[lane], 0)
+			o.cost = o.rss / 2
+		}
+		passes := w.passes + int(early[lane])
+		o.iterations, o.evaluations, o.status = max(passes-1, 1), passes, rt.Converged
+	}
+	w.converged = 0
+}
+
+// iterate makes passes and steps until some fits have converged or none is left, and returns the lanes of the former.
+func (w *Stack) iterate() (converged uint32) {
+	k := w.call.Kernels
+	for converged == 0 && w.running != 0 {
+		w.overRows(k.Pass)
+		w.onState(k.Step)
+		w.passes++
+		verdicts := &w.state[k.Layout.Verdict]
+		converged = w.running & lanesEqual(verdicts, finished)
+		if w.running &^= converged; w.running != 0 {
+			w.keep(lanesEqual(verdicts, running), w.passes < mostPasses)
+		}
+	}
+	return converged
+}
+
+// keep hands back the fits that are not in the set, or all unless they may go on.
+func (w *Stack) keep(set uint32, mayGoOn bool) {
+	if !mayGoOn {
+		set = 0
+	}
+	for left := w.running &^ set; left != 0; left &= left - 1 {
+		lane := bits.TrailingZeros32(left)
+		w.rest = append(w.rest, Curve{w.First + lane, w.Passes(lane)})
+	}
+	w.running &= set
+}
+
+func (w *Stack) begin() {
+	k := w.call.Kernels
+	clear(w.state[k.Layout.Size:])
+	w.keep(^w.refused, true)
+	if w.onState(k.Begin); w.early {
+		w.takeEarlySteps()
+		w.onState(k.Begin)
+	}
+	if k.Prepare != nil {
+		w.overRows(k.Prepare)
+	}
+}
+
+func (w *Stack) takeEarlySteps() {
+	k := w.call.Kernels
+	size, carried := k.Layout.Size, k.Layout.Carried
+	narrow(view[float32](w.state32[:carried]), view[float64](w.state))
+	clear(w.state32[size:])
+	if k.Prepare32 != nil {
+		w.overRows32(k.Prepare32, w.running)
+	}
+	verdicts := &w.state32[size+earlyVerdict]
+	for passes, left := 0, w.running; left != 0 && passes < mostEarlyPasses; passes++ {
+		w.overRows32(k.Pass32, left)
+		w.onState32(k.Step32, left)
+		left &= lanesEqual32(verdicts, running)
+	}
+	widen(view[float64](w.state[:carried]), view[float32](w.state32))
+	widen(view[float64](w.state[size:size+earlyCarried]), view[float32](w.state32[size:]))
+	w.keep(lanesEqual32(verdicts, finished)|lanesEqual32(verdicts, unsuitable), true)
+}
+
+// These call a kernel for each vector that has a running fit.
+
+func (w *Stack) onState(kernel Kernel) {
+	for l, width := 0, w.call.VectorLanes; l < Lanes; l += width {
+		if w.running>>l&(1<<width-1) != 0 {
+			kernel(&w.state[0][l], nil, nil, 0, 0)
+		}
+	}
+}
+
+func (w *Stack) onState32(kernel Kernel, set uint32) {
+	for l, width := 0, 2*w.call.VectorLanes; l < Lanes; l += width {
+		if set>>l&(1<<width-1) != 0 {
+			kernel((*float64)(unsafe.Pointer(&w.state32[0][l])), nil, nil, 0, 0)
+		}
+	}
+}
+
+func (w *Stack) overRows(kernel Kernel) {
+	for l, width := 0, w.call.VectorLanes; l < Lanes; l += width {
+		if w.running>>l&(1<<width-1) != 0 {
+			w.overBlocks(kernel, &w.state[0][l], &w.shared[0], w.own[l/lineFloats][l%lineFloats:])
+		}
+	}
+}
+
+func (w *Stack) overRows32(kernel Kernel, set uint32) {
+	for l, width := 0, 2*w.call.VectorLanes; l < Lanes; l += width {
+		if set>>l&(1<<width-1) != 0 {
+			w.overBlocks(kernel, (*float64)(unsafe.Pointer(&w.state32[0][l])), &w.shared[len(w.shared)/2], w.own32[l/2:])
+		}
+	}
+}
+
+func (w *Stack) overBlocks(kernel Kernel, state *float64, shared *[]float64, own []float64) {
+	rows, stride := w.Rows, w.call.Kernels.Layout.Own*blockFloats
+	for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
+		kernel(state, shared, &own[at], lo, min(BlockRows, rows-lo))
+	}
+}

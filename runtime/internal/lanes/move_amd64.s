@@ -1,0 +1,127 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// EACH_FOUR runs the body for AX = 0, 4, 8 and so on, and last for AX = CX - 4. Then it returns.
+#define EACH_FOUR(body) \
+	SUBQ $4, CX; \
+	XORL AX, AX; \
+	JMP  test; \
+loop: \
+	body; \
+	ADDQ $4, AX; \
+test: \
+	CMPQ AX, CX; \
+	JLT  loop; \
+	MOVQ CX, AX; \
+	body; \
+	VZEROUPPER; \
+	RET
+
+#define STORE_ROW(row, offset) \
+	VMOVUPD    row, offset(DI)(DX*8); \
+	VCVTPD2PSY row, X8; \
+	VMOVUPS    X8, offset(SI)(DX*8)
+
+// Y0 and Y1 get the first two rows of the even curves and of the odd, and Y2 and Y3 the next two.
+#define TRANSPOSE \
+	VMOVUPD     (R8)(AX*8), X0; \
+	VMOVUPD     (R9)(AX*8), X1; \
+	VMOVUPD     16(R8)(AX*8), X2; \
+	VMOVUPD     16(R9)(AX*8), X3; \
+	VINSERTF128 $1, (R10)(AX*8), Y0, Y0; \
+	VINSERTF128 $1, (R11)(AX*8), Y1, Y1; \
+	VINSERTF128 $1, 16(R10)(AX*8), Y2, Y2; \
+	VINSERTF128 $1, 16(R11)(AX*8), Y3, Y3; \
+	VUNPCKLPD   Y1, Y0, Y4; \
+	VUNPCKHPD   Y1, Y0, Y5; \
+	VUNPCKLPD   Y3, Y2, Y6; \
+	VUNPCKHPD   Y3, Y2, Y7; \
+	LEAQ        (AX*8), DX; \
+	STORE_ROW(Y4, 0); \
+	STORE_ROW(Y5, 64); \
+	STORE_ROW(Y6, 128); \
+	STORE_ROW(Y7, 192)
+
+#define WIDEN \
+	VCVTPS2PD (SI)(AX*4), Y0; \
+	VMOVUPD   Y0, (DI)(AX*8)
+
+#define NARROW \
+	VCVTPD2PSY (SI)(AX*8), X0; \
+	VMOVUPS    X0, (DI)(AX*4)
+
+#define FROM_UINT16 \
+	VPMOVZXWD (SI)(AX*2), X0; \
+	VCVTDQ2PD X0, Y0; \
+	VMOVUPD   Y0, (DI)(AX*8)
+
+// func transposeAVX2(double *float64, single *float32, curves *[4][]float64, lo, n int)
+TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
+	MOVQ double+0(FP), DI
+	MOVQ single+8(FP), SI
+	MOVQ curves+16(FP), DX
+	MOVQ lo+24(FP), AX
+	MOVQ n+32(FP), CX
+	SHLQ $3, AX
+	MOVQ 0(DX), R8
+	MOVQ 24(DX), R9
+	MOVQ 48(DX), R10
+	MOVQ 72(DX), R11
+	ADDQ AX, R8
+	ADDQ AX, R9
+	ADDQ AX, R10
+	ADDQ AX, R11
+	EACH_FOUR(TRANSPOSE)
+
+// func widenAVX2(dst *float64, src *float32, n int)
+TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+	EACH_FOUR(WIDEN)
+
+// func narrowAVX2(dst *float32, src *float64, n int)
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+	EACH_FOUR(NARROW)
+
+// func fromUint16AVX2(dst *float64, src *uint16, n int)
+TEXT ·fromUint16AVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+	EACH_FOUR(FROM_UINT16)
+
+// ADD_BITS adds to AX, from that bit on, the lanes at the offset that equal Y0.
+#define ADD_BITS(compare, signs, offset, bit) \
+	compare $0, offset(SI), Y0, Y1; \
+	signs   Y1, DX; \
+	SHLL    $bit, DX; \
+	ORL     DX, AX
+
+// func lanesEqual(slot *[16]float64, v float64) uint32
+TEXT ·lanesEqual(SB), NOSPLIT, $0-20
+	MOVQ         slot+0(FP), SI
+	VBROADCASTSD v+8(FP), Y0
+	XORL         AX, AX
+	ADD_BITS(VCMPPD, VMOVMSKPD, 0, 0)
+	ADD_BITS(VCMPPD, VMOVMSKPD, 32, 4)
+	ADD_BITS(VCMPPD, VMOVMSKPD, 64, 8)
+	ADD_BITS(VCMPPD, VMOVMSKPD, 96, 12)
+	MOVL         AX, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// func lanesEqual32(slot *[16]float32, v float32) uint32
+TEXT ·lanesEqual32(SB), NOSPLIT, $0-20
+	MOVQ         slot+0(FP), SI
+	VBROADCASTSS v+8(FP), Y0
+	XORL         AX, AX
+	ADD_BITS(VCMPPS, VMOVMSKPS, 0, 0)
+	ADD_BITS(VCMPPS, VMOVMSKPS, 32, 8)
+	MOVL         AX, ret+16(FP)
+	VZEROUPPER
+	RET

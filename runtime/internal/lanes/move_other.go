@@ -1,0 +1,14 @@
+//go:build !amd64 || purego
+
+package lanes
+
+func transpose(double []float64, single []float32, curves *[quartet][]float64, lo, n int) {
+	transposeGo(double, single, curves, lo, n)
+}
+
+func widen(dst []float64, src []float32)     { convert(dst, src) }
+func narrow(dst []float32, src []float64)    { convert(dst, src) }
+func fromUint16(dst []float64, src []uint16) { convert(dst, src) }
+
+func lanesEqual(slot *[Lanes]float64, v float64) uint32   { return lanesEqualGo(slot, v) }
+func lanesEqual32(slot *[Lanes]float32, v float32) uint32 { return lanesEqualGo(slot, v) }

@@ -1,0 +1,186 @@
+package lanes
+
+import (
+	"math"
+	"unsafe"
+
+	rt "github.com/optgen/optgen/runtime"
+)
+
+// Stack is one worker's memory for a stack, and the group of curves that it is fitting.
+type Stack struct {
+	// Options are those for the fits at hand, and Rows is the length of a curve.
+	Options rt.Options
+	Rows    int
+	// Group has the curve in each lane, and First is the index of the first of them.
+	Group [][]float64
+	First int
+
+	call        call
+	end         int                   // of the run
+	reportUnits func(done, total int) // calls the caller's Progress
+
+	memory   []float64
+	buffers  []float64        // for curves that are converted
+	state    [][Lanes]float64 // a slot for each number in the state of a fit
+	state32  [][Lanes]float32
+	shared   [][]float64 // the columns in float64, and then in float32
+	own      [2][]float64
+	own32    []float64
+	isShared bool // the shared columns are complete
+	early    bool // and float32 can hold them
+
+	group [Lanes][]float64
+	// These have a bit for each lane.
+	running, refused, converged uint32
+	passes                      int // in float64
+
+	rest   []Curve
+	served int // of the rest
+}
+
+// Curve is one that the lanes did not finish.
+type Curve struct {
+	Index  int
+	Passes int // that they made
+}
+
+const (
+	// lineFloats is the number of float64s in a row of a block. A group takes two such blocks, or one of float32s.
+	lineFloats  = Lanes / 2
+	blockFloats = BlockRows * lineFloats
+
+	// MostHandedBack is the most curves that Rest returns at once.
+	MostHandedBack = 32
+	// mostBuffered is the number of converted samples that it keeps to, unless one curve has more.
+	mostBuffered = MostHandedBack * mostRows
+)
+
+// InLanes reports whether the curves go through the lanes. If not, Rest returns them all.
+func (w *Stack) InLanes() bool { return w.call.Kernels != nil }
+
+// atOnce returns the number of curves that have a buffer.
+func (w *Stack) atOnce() int {
+	return max(1, min(MostHandedBack, w.call.count, mostBuffered/max(w.Rows, 1)))
+}
+
+// layOut divides the memory, and first makes it larger if it must.
+func (w *Stack) layOut() {
+	rows, used := w.Rows, 0
+	take := func(floats int) []float64 {
+		used += (floats + lineFloats - 1) &^ (lineFloats - 1)
+		if used > len(w.memory) {
+			return nil
+		}
+		return w.memory[used-(floats+lineFloats-1)&^(lineFloats-1):][:floats]
+	}
+	if w.call.curves.float64s == nil {
+		w.buffers = take(w.atOnce() * rows)
+	}
+	if w.InLanes() {
+		l := &w.call.Kernels.Layout
+		slots, blocks := l.Size+l.Early, (rows+BlockRows-1)/BlockRows
+		w.state, w.state32 = view[[Lanes]float64](take(slots*Lanes)), view[[Lanes]float32](take(slots*lineFloats))
+		own := blocks * l.Own * blockFloats
+		w.own, w.own32 = [2][]float64{take(own), take(own)}, take(own)
+		// One more column gives the kernels something to point to if none is shared.
+		w.shared = w.shared[:0]
+		for range 2*l.Shared + 1 {
+			w.shared = append(w.shared, take(rows))
+		}
+	}
+	if used > len(w.memory) {
+		memory := make([]float64, used+lineFloats)
+		w.memory = memory[-uintptr(unsafe.Pointer(&memory[0]))/8%lineFloats:]
+		w.layOut()
+	}
+}
+
+// Read returns curve i as float64s. They last until that buffer, which is a lane or a place in Rest's result, is used again.
+func (w *Stack) Read(buffer, i int) []float64 {
+	rows := w.Rows
+	if w.call.curves.float64s != nil {
+		return w.call.curves.float64s[i*rows:][:rows]
+	}
+	return w.call.curves.read(w.buffers[buffer*rows:], i*rows, rows)
+}
+
+// Rest returns the next few curves of the run that the lanes did not finish, or none once there are no more.
+func (w *Stack) Rest() []Curve {
+	lo := w.served
+	w.served = min(lo+w.atOnce(), len(w.rest))
+	// A limit leaves each fit its own number of passes.
+	if limit := w.call.Options.MaxEvaluations; limit > 0 && w.InLanes() && lo < w.served {
+		w.Options.MaxEvaluations, w.served = limit-w.rest[lo].Passes, lo+1
+	}
+	return w.rest[lo:w.served]
+}
+
+// Unshared returns the number of rows that Share must still be given.
+func (w *Stack) Unshared() int {
+	if w.isShared {
+		return 0
+	}
+	return w.Rows
+}
+
+// Share sets row i of the shared columns. The rows must come in order.
+func (w *Stack) Share(i int, values []float64) {
+	for c, v := range values {
+		w.shared[c][i] = v
+		*(*float32)(unsafe.Pointer(&w.shared[len(values)+c][i])) = float32(v)
+	}
+	if i == w.Rows-1 {
+		w.isShared, w.early = true, w.call.Kernels.Pass32 != nil
+		for _, column := range w.shared[:len(values)] {
+			w.early = w.early && suitsFloat32(column)
+		}
+	}
+}
+
+// suitsFloat32 reports whether rounding a column leaves its shape. It does not for timestamps, or in extreme units.
+func suitsFloat32(column []float64) bool {
+	// mostError is the share of the column's range by which a number may move.
+	const mostError = 1e-5
+	least, greatest, worst := math.Inf(1), math.Inf(-1), 0.0
+	for _, v := range column {
+		if v < least {
+			least = v
+		}
+		if v > greatest {
+			greatest = v
+		}
+		if moved := math.Abs(float64(float32(v)) - v); moved > worst {
+			worst = moved
+		}
+	}
+	return worst <= mostError*(greatest-least) || least == greatest
+}
+
+// PutAll gives every lane that state of a fit.
+func (w *Stack) PutAll(state []float64) {
+	for slot, v := range state {
+		double, single := &w.state[slot], &w.state32[slot]
+		for l := range Lanes {
+			double[l], single[l] = v, float32(v)
+		}
+	}
+}
+
+// Put gives one lane its own. A fit that has not begun is handed back.
+func (w *Stack) Put(lane int, state []float64, begun bool) {
+	for slot, v := range state {
+		w.state[slot][lane], w.state32[slot][lane] = v, float32(v)
+	}
+	if !begun {
+		w.refused |= 1 << lane
+	}
+}
+
+// PutStart gives one lane its start.
+func (w *Stack) PutStart(lane int, start []float64) {
+	slots := w.state[w.call.Kernels.Layout.Start:][:len(start)]
+	for k, v := range start {
+		slots[k][lane%Lanes] = v
+	}
+}

@@ -27,7 +27,7 @@ func TestEveryCombinationIsRefusedOrCompiles(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	importer := loadedPackages{}
+	importer := loadedPackages{"unsafe": types.Unsafe}
 	for _, p := range loaded {
 		importer[p.PkgPath] = p.Types
 	}

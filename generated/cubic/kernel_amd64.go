@@ -6,6 +6,7 @@ package cubic
 
 import (
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // The assembly chooses its instructions by these.
@@ -36,3 +37,13 @@ func stepLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves,
+	Layout: solve.Layout{Size: 50, Carried: 8, Start: 20, Verdict: 14, Cost: 12, Predicted: 13, Early: 5, Shared: 3, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)

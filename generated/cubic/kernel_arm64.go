@@ -4,6 +4,10 @@
 
 package cubic
 
+import (
+	"github.com/optgen/optgen/runtime/solve"
+)
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 2
 
@@ -21,3 +25,13 @@ func stepLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves,
+	Layout: solve.Layout{Size: 50, Carried: 8, Start: 20, Verdict: 14, Cost: 12, Predicted: 13, Early: 5, Shared: 3, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)

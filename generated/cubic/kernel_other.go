@@ -4,6 +4,10 @@
 
 package cubic
 
+import (
+	"github.com/optgen/optgen/runtime/solve"
+)
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 1
 
@@ -17,3 +21,5 @@ func step(s *state) { stepGo(s) }
 func stepLanes(s *[mostLanes]state) { stepGo(&s[0]) }
 
 func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }
+
+var stackKernels solve.Kernels

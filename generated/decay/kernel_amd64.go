@@ -6,6 +6,7 @@ package decay
 
 import (
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // The assembly chooses its instructions by these.
@@ -42,3 +43,15 @@ func dampLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
+	Layout: solve.Layout{Size: 62, Carried: 8, Start: 36, Verdict: 14, Cost: 12, Predicted: 13, Early: 5, Shared: 1, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)

@@ -91,6 +91,10 @@ func (d *Data) inputs() [numInputs]float64 {
 	return [numInputs]float64{}
 }
 
+func (d *Data) observed() *[]float64 {
+	return &d.Y
+}
+
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
 	if len(d.Y) != len(d.X) {
@@ -100,20 +104,22 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 2        // columns of Data
-	numInputs    = 0        // inputs in Data
-	numDerived   = 3        // derived values
-	numCached    = 0        // columns of the cache
-	numSums      = 22       // results of a pass
-	numBasis     = 5        // basis columns, of which the Jacobian's are made
-	perRow       = 1        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 5        // the fewest rows that can determine the parameters
-	numUnknowns  = 5        // free parameters less equality constraints
-	method       = "varpro" // the method that runs first
-	numTerms     = 5        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 224      // and the most that it gets back
+	observedColumn = 1        // and this is its index
+	numShared      = 1        // values in each row that the curves of a stack share
+	numColumns     = 2        // columns of Data
+	numInputs      = 0        // inputs in Data
+	numDerived     = 3        // derived values
+	numCached      = 0        // columns of the cache
+	numSums        = 22       // results of a pass
+	numBasis       = 5        // basis columns, of which the Jacobian's are made
+	perRow         = 1        // residuals for each row
+	blockRows      = 512      // the most rows in one call of a kernel
+	leastRows      = 5        // the fewest rows that can determine the parameters
+	numUnknowns    = 5        // free parameters less equality constraints
+	method         = "varpro" // the method that runs first
+	numTerms       = 5        // terms of the Jacobian's columns
+	numArguments   = 32       // the most numbers that the library passes with a request
+	numResults     = 224      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -656,6 +662,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
 	r[0] = baseline + area/(2*tau)*v4 - y
 	return r
+}
+
+// sharedRow returns what the curves of a stack share in row i.
+func sharedRow(d *Data, i int) (values [numShared]float64) {
+	x := d.X[i]
+	values[0] = x
+	return values
 }
 
 // startOf computes the spec's starts from the first n rows.

@@ -6,6 +6,7 @@ package quadratic
 
 import (
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // The assembly chooses its instructions by these.
@@ -36,3 +37,13 @@ func stepLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves,
+	Layout: solve.Layout{Size: 40, Carried: 6, Start: 16, Verdict: 11, Cost: 9, Predicted: 10, Early: 5, Shared: 2, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)

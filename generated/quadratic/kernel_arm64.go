@@ -4,6 +4,10 @@
 
 package quadratic
 
+import (
+	"github.com/optgen/optgen/runtime/solve"
+)
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 2
 
@@ -21,3 +25,13 @@ func stepLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves,
+	Layout: solve.Layout{Size: 40, Carried: 6, Start: 16, Verdict: 11, Cost: 9, Predicted: 10, Early: 5, Shared: 2, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -79,6 +79,10 @@ func (d *Data) inputs() [numInputs]float64 {
 	return [numInputs]float64{}
 }
 
+func (d *Data) observed() *[]float64 {
+	return &d.Y
+}
+
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
 	if len(d.Y) != len(d.X) {
@@ -88,20 +92,22 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 2        // columns of Data
-	numInputs    = 0        // inputs in Data
-	numDerived   = 2        // derived values
-	numCached    = 1        // columns of the cache
-	numSums      = 16       // results of a pass
-	numBasis     = 4        // basis columns, of which the Jacobian's are made
-	perRow       = 1        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 4        // the fewest rows that can determine the parameters
-	numUnknowns  = 4        // free parameters less equality constraints
-	method       = "varpro" // the method that runs first
-	numTerms     = 4        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 192      // and the most that it gets back
+	observedColumn = 1        // and this is its index
+	numShared      = 1        // values in each row that the curves of a stack share
+	numColumns     = 2        // columns of Data
+	numInputs      = 0        // inputs in Data
+	numDerived     = 2        // derived values
+	numCached      = 1        // columns of the cache
+	numSums        = 16       // results of a pass
+	numBasis       = 4        // basis columns, of which the Jacobian's are made
+	perRow         = 1        // residuals for each row
+	blockRows      = 512      // the most rows in one call of a kernel
+	leastRows      = 4        // the fewest rows that can determine the parameters
+	numUnknowns    = 4        // free parameters less equality constraints
+	method         = "varpro" // the method that runs first
+	numTerms       = 4        // terms of the Jacobian's columns
+	numArguments   = 32       // the most numbers that the library passes with a request
+	numResults     = 192      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -267,6 +273,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	xVal, y := d.X[i], d.Y[i]
 	r[0] = a*math.Exp(-math.Pow(xVal/tau, beta)) + c - y
 	return r
+}
+
+// sharedRow returns what the curves of a stack share in row i.
+func sharedRow(d *Data, i int) (values [numShared]float64) {
+	x := d.X[i]
+	values[0] = rt.FiniteLog(x)
+	return values
 }
 
 // startOf computes the spec's starts from the first n rows.

@@ -71,6 +71,10 @@ func (d *Data) inputs() [numInputs]float64 {
 	return [numInputs]float64{d.Delay}
 }
 
+func (d *Data) observed() *[]float64 {
+	return &d.Y
+}
+
 func (d *Data) covariance() []float64 {
 	return nil
 }
@@ -125,6 +129,9 @@ const (
 	largeReduction     = 0.2                    // the share of the cost over which a step needs no secant correction
 	smallReduction     = 0.0001                 // and under which corrections accumulate
 	leastCurvature     = 0.2                    // Powell's safeguard for the BFGS update
+	observesColumn     = true                   // the model's left side is one column
+	observedColumn     = 1                      // and this is its index
+	numShared          = 5                      // values in each row that the curves of a stack share
 	selects            = true                   // some rows may be left out
 	selectsInGo        = false                  // prepare needs them marked in the cache
 	skipsMissing       = false                  // those with a NaN are
@@ -176,6 +183,7 @@ const (
 	numTerms           = 3                      // terms of the Jacobian's columns
 	numArguments       = 32                     // the most numbers that the library passes with a request
 	numResults         = 160                    // and the most that it gets back
+	stacks             = true                   // FitStack has kernels of its own
 	vectorised         = true                   // the passes have assembly
 )
 
@@ -500,6 +508,21 @@ func selected(d *Data, i int) (fitted bool) {
 	delay := d.Delay
 	t := d.T[i]
 	return delay <= t
+}
+
+// sharedRow returns what the curves of a stack share in row i.
+func sharedRow(d *Data, i int) (values [numShared]float64) {
+	delay := d.Delay
+	t, s := d.T[i], d.S[i]
+	v1 := delay <= t
+	v2 := rt.If(v1, 1, 0)
+	v3 := rt.If(v1, rt.If(0 < s && s <= 1.7976931348623157e+308, 1/s, math.NaN()), 0)
+	values[0] = rt.If(v1, s, 0)
+	values[1] = v2
+	values[2] = t - delay
+	values[3] = v3
+	values[4] = rt.If(0 < v2, v3, 0)
+	return values
 }
 
 // shiftSigmas returns each sigma_x at row i.

@@ -4,6 +4,10 @@
 
 package spot
 
+import (
+	"github.com/optgen/optgen/runtime/solve"
+)
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 2
 
@@ -27,3 +31,15 @@ func dampLanes(s *[mostLanes]state)
 
 //go:noescape
 func tally(s *state, d *Data, c *results, lo, n int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = solve.Kernels{
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
+	Layout: solve.Layout{Size: 96, Carried: 10, Start: 56, Verdict: 17, Cost: 15, Predicted: 16, Early: 5, Shared: 2, Own: 1},
+}
+
+func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)

@@ -4,6 +4,10 @@
 
 package spot
 
+import (
+	"github.com/optgen/optgen/runtime/solve"
+)
+
 // mostLanes is the number of fits that one step can serve, at most.
 const mostLanes = 1
 
@@ -21,3 +25,5 @@ func damp(s *state) { dampGo(s) }
 func dampLanes(s *[mostLanes]state) { dampGo(&s[0]) }
 
 func tally(s *state, d *Data, c *results, lo, n int) { tallyGo(s, d, c, lo, n) }
+
+var stackKernels solve.Kernels

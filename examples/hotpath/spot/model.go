@@ -74,6 +74,10 @@ func (d *Data) columns() [numColumns][]float64 {
 	return [numColumns][]float64{d.X, d.Y, d.Counts}
 }
 
+func (d *Data) observed() *[]float64 {
+	return &d.Counts
+}
+
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
 	if len(d.Y) != len(d.X) || len(d.Counts) != len(d.X) {
@@ -83,19 +87,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 3        // columns of Data
-	numDerived   = 0        // derived values
-	numCached    = 0        // columns of the cache
-	numSums      = 22       // results of a pass
-	numBasis     = 5        // basis columns, of which the Jacobian's are made
-	perRow       = 1        // residuals for each row
-	blockRows    = 512      // the most rows in one call of a kernel
-	leastRows    = 5        // the fewest rows that can determine the parameters
-	numUnknowns  = 5        // free parameters less equality constraints
-	method       = "varpro" // the method that runs first
-	numTerms     = 5        // terms of the Jacobian's columns
-	numArguments = 32       // the most numbers that the library passes with a request
-	numResults   = 224      // and the most that it gets back
+	observedColumn = 2        // and this is its index
+	numShared      = 2        // values in each row that the curves of a stack share
+	numColumns     = 3        // columns of Data
+	numDerived     = 0        // derived values
+	numCached      = 0        // columns of the cache
+	numSums        = 22       // results of a pass
+	numBasis       = 5        // basis columns, of which the Jacobian's are made
+	perRow         = 1        // residuals for each row
+	blockRows      = 512      // the most rows in one call of a kernel
+	leastRows      = 5        // the fewest rows that can determine the parameters
+	numUnknowns    = 5        // free parameters less equality constraints
+	method         = "varpro" // the method that runs first
+	numTerms       = 5        // terms of the Jacobian's columns
+	numArguments   = 32       // the most numbers that the library passes with a request
+	numResults     = 224      // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -271,6 +277,14 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	v3 := background + height*math.Exp(-(v1*v1+v2*v2)/(2*(width*width))) - counts
 	r[0] = v3
 	return r
+}
+
+// sharedRow returns what the curves of a stack share in row i.
+func sharedRow(d *Data, i int) (values [numShared]float64) {
+	x, y := d.X[i], d.Y[i]
+	values[0] = x
+	values[1] = y
+	return values
 }
 
 // startOf computes the spec's starts from the first n rows.

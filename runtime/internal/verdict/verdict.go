@@ -99,7 +99,7 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
 	switch {
-	case stop != problem.RanAway && j.polish():
+	case j.polish():
 		return Finding{Status: rt.Converged, Certain: true}
 	case e.Spent(), e.Quick && !j.convex():
 		return Finding{Status: rt.IterationLimit}

@@ -74,3 +74,6 @@ func Evaluate(p *Problem, what Request, lo int) {
 	var memory smallStack
 	problem.Evaluate(p, what, lo, &dense.Arena{Chunks: &dense.Chunk{Memory: memory[:]}})
 }
+
+// MissesSignal reports whether the residuals at x are mostly a smooth curve, so that a fit which ends there has not been lost in noise.
+func MissesSignal(p *Problem, x []float64) bool { return stats.MissesSignal(p, x) }

@@ -86,6 +86,9 @@ func MemorySize(p *Problem) int {
 	return 0
 }
 
+// Problem returns the model's side of the fit, for a caller that makes requests of its own and counts their passes.
+func (e *Evaluator) Problem() *Problem { return &e.problem }
+
 // Free returns the parameters that are not fixed.
 func (e *Evaluator) Free() dense.Set { return dense.All(e.Params).Without(e.Fixed) }
 

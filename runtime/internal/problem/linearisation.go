@@ -49,8 +49,8 @@ func (l *Linearisation) Resolution() float64 {
 	return SumRounding*l.Sum + 4*math.Sqrt(l.Sum)*math.Sqrt(l.Noise) + l.Noise
 }
 
-// Promised returns the most by which Gauss-Newton's model lets Sum fall: the square of the residuals' part in the Jacobian's span.
-func (l *Linearisation) Promised() (reduction float64) {
+// UndampedReduction returns the most by which Gauss-Newton's model lets Sum fall: the square of the residuals' part in the Jacobian's span.
+func (l *Linearisation) UndampedReduction() (reduction float64) {
 	for i := range l.Factor.Rows {
 		part := l.Factor.At(i, l.Factor.Rows)
 		reduction += part * part

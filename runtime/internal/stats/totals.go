@@ -1,6 +1,8 @@
 package stats
 
 import (
+	"math"
+
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
@@ -11,7 +13,7 @@ func (t *tally) addTotals(p *problem.Problem, gram []float64) bool {
 	// The squares about the first observation may exceed those about the mean by this factor, which leaves twelve digits.
 	const mostCancellation = 1e4
 
-	totals, block := p.Totals, min(len(p.Out), problem.MostTallied)&^(problem.TallyMultiple-1)
+	totals, block := p.Totals, tallyBlock(p)
 	if p.Model.HasLeftSide {
 		p.Eval(problem.Observations, firstFitted(p), 1)
 		totals[problem.TotalCentre] = p.Out[0]
@@ -52,6 +54,31 @@ func (t *tally) addLossTotals(totals, gram []float64, first bool) {
 		clear(gram[:len(part)])
 	}
 	dense.AddScaled(gram[:len(part)], 1, part)
+}
+
+// tallyBlock returns the most rows for one Tally request.
+func tallyBlock(p *problem.Problem) int {
+	return min(len(p.Out), problem.MostTallied) &^ (problem.TallyMultiple - 1)
+}
+
+// MissesSignal reports whether the residuals at x are mostly a smooth curve, and so cannot be taken for noise.
+// It makes one pass, if the model offers a Tally, and otherwise reports false.
+func MissesSignal(p *problem.Problem, x []float64) bool {
+	// The correlation ρ of neighbouring residuals is about the curve's share of their squares.
+	// For n residuals of white noise, ρ√n is standard normal, and passes leastScore once in two thousand.
+	const leastCorrelation, leastScore = 0.5, 3.3
+
+	if len(p.Totals) == 0 {
+		return false
+	}
+	copy(p.X, x)
+	var count, squares, lagged, last float64
+	for lo, block := 0, tallyBlock(p); lo < p.Rows; lo += block {
+		for _, r := range tallyFitted(p, lo, min(block, p.Rows-lo)) {
+			count, squares, lagged, last = count+1, squares+r*r, lagged+r*last, r
+		}
+	}
+	return lagged > max(leastCorrelation, leastScore/math.Sqrt(count))*squares
 }
 
 // firstFitted returns the first row that is not left out, or the last row if all are.

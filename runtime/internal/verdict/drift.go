@@ -5,6 +5,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
 // This file compares a fit that is not regular with its start, to find two failures that
@@ -21,18 +22,19 @@ func (j *judge) refitStart() bool {
 	return j.trial.defined()
 }
 
-// isLostInNoise reports whether the data can tell the point neither from its start, which lies far away, nor from what Gauss-Newton promises.
+// isLostInNoise reports whether the data can tell the point neither from its start, which lies far away, nor from the
+// end of the Gauss-Newton step, and the residuals look like noise.
 func (j *judge) isLostInNoise() (status rt.Status, lost bool) {
 	// A fit that has gained less than this share may have begun on a plateau, which only the probes can leave.
 	const leastProgress = 1e-4
 
 	e, sum := j.e, 2*j.here.value
 	status, far := problem.Drift(e.Model, e.Start, j.here.x)
-	if !far || !e.WithinNoise(j.model.promised, sum) || !j.refitStart() {
+	if !far || !e.WithinNoise(j.model.undamped, sum) || !j.refitStart() {
 		return status, false
 	}
 	gain := 2*j.trial.value - sum
-	return status, gain > leastProgress*sum && e.WithinNoise(gain, sum)
+	return status, gain > leastProgress*sum && e.WithinNoise(gain, sum) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x)
 }
 
 // hasLostRank reports whether the Jacobian has lost rank on the way from the start, while a parameter grew

@@ -28,8 +28,8 @@ type model struct {
 	gap float64
 	// predicted is the whole reduction that the model predicts, where that is known.
 	predicted float64
-	// promised is the reduction of twice the cost that Gauss-Newton's model predicts, for a smooth cost of residuals.
-	promised float64
+	// undamped is the reduction of twice the cost that Gauss-Newton's model predicts, for a smooth cost of residuals.
+	undamped float64
 	// byQR says that a least-squares gradient needs the rows themselves.
 	byQR bool
 	// underflowed says that residuals which are not zero are too small to square.
@@ -175,7 +175,7 @@ func (j *judge) measureSquares() {
 		}
 	}
 	l.ScaledGradient(here.gradient, j.scales)
-	m.promised = l.Promised()
+	m.undamped = l.UndampedReduction()
 	m.underflowed = e.Cost != problem.Poisson && l.Sum+l.Noise < dense.Tiny && dense.MaxNorm(here.gradient) > 0
 	if !j.convex() {
 		e.SecondOrder(m.hessian, &l, j.scales, e.Free())

@@ -69,7 +69,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 		step: e.Arena.Vector(n), lastStep: e.Arena.Vector(n), lastReduction: math.Inf(1),
 		region:   region{scales: e.Arena.Vector(n), weights: e.Arena.Vector(n)},
 		newton:   newtonModel{factor: e.Arena.Triangle(n)},
-		progress: progress{largest: e.Arena.Vector(n), mark: e.Arena.Vector(n), window: e.Arena.Vector(n)},
+		progress: progress{largest: e.Arena.Vector(n), mark: e.Arena.Vector(n), shelf: e.Arena.Vector(n)},
 	}
 	for i := range methods {
 		if methods[i].name == e.Method {
@@ -124,7 +124,7 @@ func (d *descent) run() problem.Stop {
 	for {
 		d.trace()
 		d.solveModel()
-		d.progress.note(here)
+		d.progress.note(e, here)
 		small := d.full.Reduction <= d.tolerance()*here.Sum+here.Noise
 		switch {
 		case small && d.stepsShrink():

@@ -14,19 +14,19 @@ type progress struct {
 	mark      []float64
 	markSum   float64
 	sinceMark int
-	// window is the point at which adrift last looked.
-	window      []float64
-	windowSum   float64
-	sinceWindow int
+	// shelf is the point at which the sum last fell by the residuals' variance.
+	shelf      []float64
+	shelfSum   float64
+	sinceShelf int
 }
 
 func (p *progress) begin(l *problem.Linearisation) {
-	p.firstSum, p.markSum, p.windowSum = l.Sum, l.Sum, l.Sum
+	p.firstSum, p.markSum, p.shelfSum = l.Sum, l.Sum, l.Sum
 	copy(p.mark, l.X)
-	copy(p.window, l.X)
+	copy(p.shelf, l.X)
 }
 
-func (p *progress) note(l *problem.Linearisation) {
+func (p *progress) note(e *problem.Evaluator, l *problem.Linearisation) {
 	const realProgress = 0.9
 	for k, x := range l.X {
 		p.largest[k] = max(p.largest[k], math.Abs(x))
@@ -35,26 +35,17 @@ func (p *progress) note(l *problem.Linearisation) {
 		p.markSum, p.sinceMark = l.Sum, 0
 		copy(p.mark, l.X)
 	}
+	if p.sinceShelf++; l.Sum < p.shelfSum-e.Variance(l.Sum) {
+		p.shelfSum, p.sinceShelf = l.Sum, 0
+		copy(p.shelf, l.X)
+	}
 }
 
-// adrift counts a step, and after each window of steps reports whether a parameter has grown farther
-// than the data can follow, with nothing but noise left to gain. If chi-square fell by Δ < 1, that is by a factor over
-//
-//	leastGrowth + 2*sqrt(Δ)
-//
-// which implies a standard error of twice the parameter.
+// adrift reports whether a parameter has grown fourfold over many steps that the data cannot tell apart, with nothing but noise left to gain.
 func (p *progress) adrift(e *problem.Evaluator, l *problem.Linearisation, undamped float64) bool {
-	// Near a regular minimum, Newton's steps would have ended the descent within a window.
-	const windowSteps, leastGrowth = 15, 1.1
-
-	if p.sinceWindow++; p.sinceWindow < windowSteps {
-		return false
-	}
-	fall := max(p.windowSum-l.Sum, 0) / e.Variance(l.Sum)
-	adrift := fall < 1 && e.WithinNoise(undamped, l.Sum) && p.hasGrown(p.window, l.X, leastGrowth+2*math.Sqrt(fall))
-	p.windowSum, p.sinceWindow = l.Sum, 0
-	copy(p.window, l.X)
-	return adrift
+	// Near a minimum, Newton's steps would have ended the descent within so many.
+	const manySteps, growth = 25, 4
+	return p.sinceShelf > manySteps && e.WithinNoise(undamped, l.Sum) && p.hasGrown(p.shelf, l.X, growth)
 }
 
 // hasGrown reports whether a parameter of x has grown by that factor since an earlier point, to about its greatest size.

@@ -52,9 +52,3 @@ func (j *judge) hasLostRank() bool {
 	}
 	return false
 }
-
-// gainsNothing reports whether the probes' lowest point takes less than one variance off a fit's sum of squares.
-// Along an asymptote there is always a lower point, and going on from it would never end.
-func (j *judge) gainsNothing() bool {
-	return j.e.Cost != problem.Objective && !j.e.Polyhedral() && j.here.value-j.lowest.value < j.e.Variance(j.here.value)
-}

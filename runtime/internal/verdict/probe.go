@@ -50,9 +50,6 @@ func (j *judge) probe(stop problem.Stop) Finding {
 		j.probeAxes(&axes)
 	}
 	switch {
-	case j.foundLower() && stop == problem.RanAway && j.gainsNothing():
-		j.moveTo(&j.lowest)
-		return Finding{Status: rt.Diverged}
 	case j.foundLower():
 		return j.resume(&axes, stop)
 	case faded != rt.Converged && e.Cost == problem.Objective && j.curvesDown(&axes):

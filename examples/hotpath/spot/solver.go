@@ -845,7 +845,7 @@ type ending struct {
 	x         vector
 	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
 	status    Status
-	nearFloor bool // what the undamped step promises is within the noise
+	nearFloor bool // what the undamped step predicts is within the noise
 	settled   bool // the rescue would have nothing to add, if the descent made progress
 }
 
@@ -970,8 +970,10 @@ func (f *fit) needsRescue() bool {
 	p := &f.progress
 	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
 	switch {
-	case p.end.status == Converged, p.end.settled && progressed:
+	case p.end.status == Converged:
 		return false
+	case p.end.settled && progressed:
+		return f.missesSignal()
 	case p.passes >= p.limit:
 		p.end.status = IterationLimit
 		return false
@@ -979,10 +981,21 @@ func (f *fit) needsRescue() bool {
 		// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
 		if status, far := solve.Drift(&model, f.state.start[:], p.end.x[:]); far {
 			p.end.status = status
-			return false
+			return f.missesSignal()
 		}
 	}
 	return f.options.Effort != Quick
+}
+
+// missesSignal reports whether the ending leaves a signal in the residuals, which the rescue may find if the options allow it.
+func (f *fit) missesSignal() bool {
+	if f.options.Effort == Quick || f.evaluations+1 >= f.progress.limit {
+		return false
+	}
+	f.evaluations++
+	l := link{fit: f, out: new(results)}
+	p := l.problem(l.eval)
+	return solve.MissesSignal(&p, f.progress.end.x[:])
 }
 
 func (f *fit) reportEnding(res *Result) {

@@ -39,7 +39,12 @@ type fit struct {
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
+	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
+	var f fit
+	f.d, f.rows, f.options, f.cache, f.state, f.shared = d, d.rows(), &s.Options, &s.cache, &s.state, shared
+	if s.Fixed != (Mask{}) {
+		f.held = s.Fixed.array()
+	}
 	if needsMemory {
 		f.memory = &s.memory
 	}
@@ -62,7 +67,7 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 		f.refuse(res, start, BadData)
 		return false
 	}
-	s.start = start.vector()
+	start.copyTo(&s.start)
 	f.load(cached)
 	if hasInputs && !allFinite(s.inputs[:]) || computesBounds && !f.hasUsableBounds() || f.fittedRows() < leastRows && f.lacksRows() {
 		f.refuse(res, start, BadData)

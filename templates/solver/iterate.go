@@ -88,7 +88,10 @@ func (f *fit) beginIteration() {
 
 func (f *fit) beginDescent() {
 	s := f.state
-	s.x, s.last, s.best = s.start, s.start, s.start
+	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
+	for k := range s.start {
+		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
+	}
 	s.cost, s.predicted = math.Inf(1), 0
 	if damps {
 		s.phase = undamped

@@ -64,6 +64,12 @@ func selected(variable string, fields []string) []jen.Code {
 func (p *printer) conversions() {
 	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("vector").Params().Id("vector").Block(
 		jen.Return(jen.Id("vector").Values(selected("p", p.fields.Params)...))))
+	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("copyTo").Params(jen.Id("x").Op("*").Id("vector")).Block(
+		jen.ListFunc(func(g *jen.Group) {
+			for i := range p.fields.Params {
+				g.Id("x").Index(jen.Lit(i))
+			}
+		}).Op("=").List(selected("p", p.fields.Params)...)))
 	p.declare(jen.Func().Params(jen.Id("m").Op("*").Id("Mask")).Id("array").Params().Id("mask").Block(
 		jen.Return(jen.Id("mask").Values(selected("m", p.fields.Params)...))))
 	fromArray := func(name string, array plan.Variable, result, typ string, fields []string) {

@@ -49,6 +49,10 @@ func (p *Params) vector() vector {
 	return vector{p.LogA, p.Energy}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1] = p.LogA, p.Energy
+}
+
 func (m *Mask) array() mask {
 	return mask{m.LogA, m.Energy}
 }

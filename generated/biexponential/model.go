@@ -58,6 +58,10 @@ func (p *Params) vector() vector {
 	return vector{p.A1, p.K1, p.A2, p.K2, p.C, p.X0}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4], x[5] = p.A1, p.K1, p.A2, p.K2, p.C, p.X0
+}
+
 func (m *Mask) array() mask {
 	return mask{m.A1, m.K1, m.A2, m.K2, m.C, m.X0}
 }

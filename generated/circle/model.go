@@ -51,6 +51,10 @@ func (p *Params) vector() vector {
 	return vector{p.X0, p.Y0, p.Radius}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2] = p.X0, p.Y0, p.Radius
+}
+
 func (m *Mask) array() mask {
 	return mask{m.X0, m.Y0, m.Radius}
 }

@@ -61,6 +61,10 @@ func (p *Params) vector() vector {
 	return vector{p.A, p.B, p.Frequency, p.Damping, p.C, p.X0}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4], x[5] = p.A, p.B, p.Frequency, p.Damping, p.C, p.X0
+}
+
 func (m *Mask) array() mask {
 	return mask{m.A, m.B, m.Frequency, m.Damping, m.C, m.X0}
 }

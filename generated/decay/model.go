@@ -53,6 +53,10 @@ func (p *Params) vector() vector {
 	return vector{p.A, p.K, p.C, p.X0}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3] = p.A, p.K, p.C, p.X0
+}
+
 func (m *Mask) array() mask {
 	return mask{m.A, m.K, m.C, m.X0}
 }

@@ -55,6 +55,10 @@ func (p *Params) vector() vector {
 	return vector{p.Bottom, p.Top, p.Ec50, p.Hill}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3] = p.Bottom, p.Top, p.Ec50, p.Hill
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Bottom, m.Top, m.Ec50, m.Hill}
 }

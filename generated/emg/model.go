@@ -63,6 +63,10 @@ func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Baseline, m.Area, m.Centre, m.Sigma, m.Tau}
 }

@@ -56,6 +56,10 @@ func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.X0, p.Y0, p.Sigma}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Height, p.X0, p.Y0, p.Sigma
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Baseline, m.Height, m.X0, m.Y0, m.Sigma}
 }

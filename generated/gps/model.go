@@ -60,6 +60,10 @@ func (p *Params) vector() vector {
 	return vector{p.X0, p.Y0, p.Z0, p.Bias}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3] = p.X0, p.Y0, p.Z0, p.Bias
+}
+
 func (m *Mask) array() mask {
 	return mask{m.X0, m.Y0, m.Z0, m.Bias}
 }

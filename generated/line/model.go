@@ -48,6 +48,10 @@ func (p *Params) vector() vector {
 	return vector{p.Slope, p.Intercept}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1] = p.Slope, p.Intercept
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Slope, m.Intercept}
 }

@@ -54,6 +54,10 @@ func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.Midpoint, p.Rate}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Midpoint, p.Rate
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Baseline, m.Height, m.Midpoint, m.Rate}
 }

@@ -53,6 +53,10 @@ func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.Centre, p.Fwhm}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Centre, p.Fwhm
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Baseline, m.Height, m.Centre, m.Fwhm}
 }

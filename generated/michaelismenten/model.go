@@ -48,6 +48,10 @@ func (p *Params) vector() vector {
 	return vector{p.Vmax, p.Km}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1] = p.Vmax, p.Km
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Vmax, m.Km}
 }

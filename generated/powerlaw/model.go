@@ -51,6 +51,10 @@ func (p *Params) vector() vector {
 	return vector{p.A, p.B}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1] = p.A, p.B
+}
+
 func (m *Mask) array() mask {
 	return mask{m.A, m.B}
 }

@@ -55,6 +55,10 @@ func (p *Params) vector() vector {
 	return vector{p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Baseline, m.Height, m.Centre, m.Fwhm, m.Eta}
 }

@@ -47,6 +47,10 @@ func (p *Params) vector() vector {
 	return vector{p.C[0], p.C[1], p.C[2]}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2] = p.C[0], p.C[1], p.C[2]
+}
+
 func (m *Mask) array() mask {
 	return mask{m.C[0], m.C[1], m.C[2]}
 }

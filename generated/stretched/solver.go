@@ -562,7 +562,12 @@ type fit struct {
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
-	f := fit{d: d, rows: d.rows(), options: &s.Options, held: s.Fixed.array(), cache: &s.cache, state: &s.state, shared: shared}
+	// A literal would be built aside and copied, and the copy would wait for all that the processor has in hand.
+	var f fit
+	f.d, f.rows, f.options, f.cache, f.state, f.shared = d, d.rows(), &s.Options, &s.cache, &s.state, shared
+	if s.Fixed != (Mask{}) {
+		f.held = s.Fixed.array()
+	}
 	f.readOptions()
 	if !f.begin(res, start, false) {
 		return
@@ -578,7 +583,7 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 		f.refuse(res, start, BadData)
 		return false
 	}
-	s.start = start.vector()
+	start.copyTo(&s.start)
 	f.load(cached)
 	if f.fittedRows() < leastRows && f.lacksRows() {
 		f.refuse(res, start, BadData)
@@ -748,7 +753,10 @@ func (f *fit) beginIteration() {
 
 func (f *fit) beginDescent() {
 	s := f.state
-	s.x, s.last, s.best = s.start, s.start, s.start
+	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
+	for k := range s.start {
+		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
+	}
 	s.cost, s.predicted = math.Inf(1), 0
 	s.phase = undamped
 }

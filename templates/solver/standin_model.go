@@ -47,6 +47,10 @@ func (p *Params) vector() vector {
 	return vector{p.A, p.K, p.C}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2] = p.A, p.K, p.C
+}
+
 func (m *Mask) array() mask {
 	return mask{m.A, m.K, m.C}
 }

@@ -53,6 +53,10 @@ func (p *Params) vector() vector {
 	return vector{p.Background, p.Height, p.X0, p.Y0, p.Width}
 }
 
+func (p *Params) copyTo(x *vector) {
+	x[0], x[1], x[2], x[3], x[4] = p.Background, p.Height, p.X0, p.Y0, p.Width
+}
+
 func (m *Mask) array() mask {
 	return mask{m.Background, m.Height, m.X0, m.Y0, m.Width}
 }

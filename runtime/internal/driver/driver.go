@@ -117,11 +117,16 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 	// A fit goes on from so many of the verdict's lower points. A general minimiser, which may have to zigzag
 	// along a ridge, gets more for each parameter, and the iterations of so many whole descents.
 	const fitResumptions, generalResumptions, perParameter, wholeDescents = 8, 200, 10, 20
+	// A quick fit gets as many iterations as the generated iteration has passes.
+	const quickSteps = 100
 
 	e := d.E
 	resumptions, allowed := fitResumptions, d.Steps
 	if d.General {
 		resumptions, allowed = generalResumptions+perParameter*e.Params, wholeDescents*d.Steps
+	}
+	if e.Quick && !d.General {
+		allowed = quickSteps
 	}
 	if e.Constrained() {
 		allowed *= wholeDescents

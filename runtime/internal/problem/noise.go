@@ -4,6 +4,7 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
 // Data that are only noise, or nearly, seldom have a minimum: the parameters run off to fit
@@ -27,12 +28,12 @@ func Drift(m *Model, start, x []float64) (status rt.Status, far bool) {
 	// A parameter is far off if it has changed by this share of the greater of its two sizes, and has grown at this multiple.
 	const farShare, grown = 1.0 / 3, 3
 
-	status = rt.Plateau
+	status, linear := rt.Plateau, dense.SetOf(m.Linear)
 	for k, from := range start {
 		if from == 0 {
 			continue
 		}
-		far = far || !m.Linear[k] && math.Abs(x[k]-from) > farShare*max(math.Abs(from), math.Abs(x[k]))
+		far = far || !linear.Has(k) && math.Abs(x[k]-from) > farShare*max(math.Abs(from), math.Abs(x[k]))
 		if math.Abs(x[k]) > grown*math.Abs(from) {
 			status = rt.Diverged
 		}

@@ -26,10 +26,12 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if !j.build(false) {
 		return Finding{Status: j.explain(stop, rt.Stalled)}
 	}
+	beforeAxes := e.Arena.Mark()
 	axes := j.findAxes()
 	if e.Constrained() && !j.stationary() {
 		// A descent may leave a constraint less slack than the cost can show. Its gap then counts in the predicted reduction.
 		for _, approximate := range [...]bool{true, false} {
+			e.Arena.Release(beforeAxes)
 			j.build(approximate)
 			if axes = j.findAxes(); j.stationary() {
 				break

@@ -224,6 +224,22 @@ func TestOptions(t *testing.T) {
 	}
 }
 
+func TestMaxEvaluationsHoldsForEveryMethod(t *testing.T) {
+	for _, limit := range []int{1, 2, 3, 5, 8, 13, 21} {
+		for name, fit := range smooth {
+			res := fit(surface{0, 1}, point{-1.2, 1}, rt.Options{MaxEvaluations: limit})
+			x, y := res.at.X, res.at.Y
+			if check.Near(t, name+"'s cost", res.cost, 100*(y-x*x)*(y-x*x)+(1-x)*(1-x), 12); res.status != rt.IterationLimit || res.evaluations > limit {
+				t.Errorf("%s within %d: %+v", name, limit, res)
+			}
+		}
+		s := scalar.Solver{Options: rt.Options{MaxEvaluations: limit}}
+		if res, _ := s.Fit(scalar.Data{At: 5}, scalar.Params{X: 10}); res.Evaluations > limit {
+			t.Errorf("golden within %d: %+v", limit, res)
+		}
+	}
+}
+
 func TestGolden(t *testing.T) {
 	for _, c := range []struct{ which, at, want, digits float64 }{
 		{0, 5, math.Log(5), 13}, {0, 1, 0, 13}, {0, 1e6, 10, 16}, {0, -1, -10, 16},

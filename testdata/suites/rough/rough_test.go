@@ -278,3 +278,26 @@ func TestBatchHasTheBitsOfFit(t *testing.T) {
 		}
 	}
 }
+
+func TestNormalEffortGivesNoiseUpEarly(t *testing.T) {
+	for _, c := range []struct {
+		model check.Model
+		start numbers
+	}{
+		{check.Of[peak.Solver](), peakStart}, {check.Of[decayauto.Solver](), decayStart}, {check.Of[pair.Solver](), numbers{1, 0.5, 1, 2}},
+	} {
+		passes, slow := 0, 0
+		for seed := range uint64(seeds) {
+			got := c.model.Fit(c.start, times, empty(seed))
+			if passes += got.Evaluations; got.Evaluations > 2*quickPasses {
+				slow++
+			}
+			if !slices.Contains([]rt.Status{rt.Converged, rt.Diverged, rt.Plateau}, got.Status) {
+				t.Errorf("%s on seed %d: %+v does not say why it failed", c.model.Name, seed, got)
+			}
+		}
+		if passes > 50*seeds || slow > seeds/50 {
+			t.Errorf("%s: %d passes for each fit, and %d slow fits", c.model.Name, passes/seeds, slow)
+		}
+	}
+}

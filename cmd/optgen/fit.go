@@ -56,6 +56,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`")
 	flags.StringVar(&f.plot, "plot", "", "draw the fit to `FILE`, which ends in .svg or .png")
 	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
+	flags.StringVar(&f.table.Wide, "wide", "", "fit each other column of numbers as the spec's `NAME`, or those in a list such as y=A1:H12")
 	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
 	f.register(cmd)
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg", "png"))
@@ -83,10 +84,10 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 // check refuses flags that do not go together, and outputs that would destroy an input.
 func (f *fitFlags) check(cmd *cobra.Command, p *problem) error {
 	var errs []error
-	if f.table.By != "" {
+	if f.table.Grouped() {
 		for _, flag := range []string{"plot", "trace", "covariance"} {
 			if cmd.Flags().Changed(flag) {
-				errs = append(errs, fmt.Errorf("--%s is for a single fit, and cannot be used with --by", flag))
+				errs = append(errs, fmt.Errorf("--%s is for a single fit, and cannot be used with %s", flag, f.table.GroupFlag()))
 			}
 		}
 	}
@@ -127,7 +128,7 @@ func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer
 	}
 	defer session.Close()
 
-	if f.table.By != "" {
+	if f.table.Grouped() {
 		err = fitGroups(p, session, f.json, stdout, stderr)
 	} else {
 		err = f.fitOnce(p, session, plot, stdout, stderr)

@@ -43,20 +43,6 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("fix", completeParams))
 }
 
-// addTableFlags adds the flags that settle how a data file is read.
-func addTableFlags(cmd *cobra.Command, opts *table.Options) {
-	flags := cmd.Flags()
-	flags.StringVar(&opts.Delimiter, "delimiter", "", "the `MARK` between fields: , ; | tab or space (default: detected)")
-	flags.StringVar(&opts.Decimal, "decimal", "", "the decimal `MARK`: . or , (default: detected)")
-	flags.StringVar(&opts.Encoding, "encoding", "", "the text encoding's `NAME`, such as windows-1252 (default: detected)")
-	flags.StringVar(&opts.Sheet, "sheet", "", "the `SHEET` of an .xlsx file, by name or by position from 1")
-	flags.IntVar(&opts.SkipLines, "skip-lines", 0, "ignore the file's first `N` lines")
-	flags.BoolVar(&opts.SkipMissing, "skip-missing", false, "drop and count the rows that lack a value")
-	completeFlag(cmd, "delimiter", "tab", "space", ",")
-	completeFlag(cmd, "decimal", ".", ",")
-	completeFlag(cmd, "encoding", "utf-8", "utf-16le", "utf-16be", "windows-1252")
-}
-
 // parse loads the spec and checks the arguments SPEC [DATA] and the flags against
 // it. With an error it still returns a problem, whose model may be nil.
 func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error) {
@@ -90,33 +76,6 @@ func (f *problemFlags) checkNumbers() error {
 		errs = append(errs, errors.New("--skip-lines cannot be negative"))
 	}
 	return errors.Join(errs...)
-}
-
-func (p *problem) setInputs(lists []string) error {
-	names := fieldNames(p.model.Inputs)
-	values, err := numberAssignments("--set", "input", names, lists)
-	errs := []error{err}
-	for i, name := range names {
-		x, ok := values[i]
-		if !ok {
-			errs = append(errs, fmt.Errorf("%s needs the input %s: add --set %[2]s=VALUE", p.specPath, name))
-		}
-		p.data.Inputs = append(p.data.Inputs, x)
-	}
-	return errors.Join(errs...)
-}
-
-func (p *problem) setColumns(lists []string) error {
-	opts := &p.tableOptions
-	for _, c := range p.model.Columns {
-		opts.Columns = append(opts.Columns, c.Name)
-	}
-	headers, err := assignments("--column", "column", opts.Columns, lists)
-	opts.Rename = map[string]string{}
-	for i, header := range headers {
-		opts.Rename[opts.Columns[i]] = header
-	}
-	return err
 }
 
 func fieldNames(fields []gen.Field) (names []string) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
@@ -37,11 +36,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr 
 	write := (*report.Report).WriteGroupJSON
 	if !asJSON {
 		write = (*report.Report).WriteCSV
-		column := p.tableOptions.By
-		if _, err := strconv.Atoi(column); err == nil {
-			column = "group"
-		}
-		if err := report.WriteCSVHeader(out, p.model, column); err != nil {
+		if err := report.WriteCSVHeader(out, p.model, p.tableOptions.GroupHeader()); err != nil {
 			return err
 		}
 	}

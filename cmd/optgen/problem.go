@@ -42,8 +42,8 @@ func (p *problem) checkFiles() error {
 		errs = append(errs, fmt.Errorf("%s needs a data file: name one after it, or - for standard input", p.specPath))
 	case !needed && p.dataPath != "":
 		errs = append(errs, fmt.Errorf("%s has no `data`, so it cannot use %s", p.specPath, p.dataPath))
-	case !needed && p.tableOptions.By != "":
-		errs = append(errs, fmt.Errorf("--by: %s has no `data` to group", p.specPath))
+	case !needed && p.tableOptions.Grouped():
+		errs = append(errs, fmt.Errorf("%s: %s has no `data` to group", p.tableOptions.GroupFlag(), p.specPath))
 	}
 	switch {
 	case p.model.Covariance && p.covariancePath == "":
@@ -103,7 +103,7 @@ func (p *problem) read(stdin io.Reader) error {
 		return err
 	})
 	if err == nil {
-		p.data.Columns = p.table.Columns
+		p.data.Columns, p.data.GroupInputs = p.table.Columns, p.inputsByGroup()
 	}
 	if p.covariancePath == "" {
 		return err
@@ -158,6 +158,8 @@ func (p *problem) locate(e *rt.DataError, tableRow func(int) int) error {
 		fault = e.Column + " has no value; `missing: skip` in the spec leaves out such rows"
 	}
 	switch {
+	case slices.Contains(p.tableOptions.Inputs, e.Column):
+		return fmt.Errorf("%s: the input %s has no value in this group", displayName(p.dataPath), e.Column)
 	case p.table == nil || slices.Contains(fieldNames(p.model.Inputs), e.Column):
 		return fmt.Errorf("%s: %s", p.specPath, fault)
 	case p.model.Covariance && strings.EqualFold(e.Column, "covariance") && !slices.Contains(p.tableOptions.Columns, e.Column):

@@ -27,7 +27,7 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 			if i > 0 {
 				from = ends[i-1]
 			}
-			data[i] = m.slice(set, from, ends[i])
+			data[i] = m.slice(set.forGroup(finished+i), from, ends[i])
 			starts[i] = m.start(data[i], s)
 		})
 		if err := m.Solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {

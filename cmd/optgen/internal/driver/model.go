@@ -52,6 +52,15 @@ type dataSet struct {
 	rows               int
 	columns            [][]float64
 	inputs, covariance []float64
+	groupInputs        [][]float64
+}
+
+// forGroup returns the set with a group's own inputs.
+func (set dataSet) forGroup(group int) *dataSet {
+	if set.groupInputs != nil {
+		set.inputs = set.groupInputs[group]
+	}
+	return &set
 }
 
 func (m *Model[D, P, R]) slice(set *dataSet, from, to int) D {

@@ -38,6 +38,7 @@ type Request struct {
 	// For OpLoad. Rows numbers follow for each column, then Covariance numbers.
 	Rows, Covariance int
 	Inputs           []float64
+	GroupInputs      [][]float64 // if not nil, each group of OpBatch has these in place of Inputs
 
 	Settings Settings  // for OpFit, OpBatch and OpTimeFit
 	Ends     []int     // for OpBatch: the row after each group's last

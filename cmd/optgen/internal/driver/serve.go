@@ -63,7 +63,7 @@ func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
 	if req.Rows > manyRows {
 		debug.SetGCPercent(10) // or garbage could grow to the size of the data
 	}
-	set := &dataSet{rows: req.Rows, inputs: req.Inputs, covariance: make([]float64, req.Covariance)}
+	set := &dataSet{rows: req.Rows, inputs: req.Inputs, groupInputs: req.GroupInputs, covariance: make([]float64, req.Covariance)}
 	for range columns {
 		c := make([]float64, req.Rows)
 		if _, err := io.ReadFull(in, Bytes(c)); err != nil {

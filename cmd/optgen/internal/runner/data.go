@@ -12,6 +12,8 @@ type Data struct {
 	Columns    [][]float64
 	Inputs     []float64
 	Covariance []float64
+
+	GroupInputs [][]float64 // if not nil, each group has these in place of Inputs
 }
 
 // Rows returns the length of the columns.
@@ -34,7 +36,7 @@ func (s *Session) Move(d Data, order []int32) error { return s.load(d, order, d.
 const chunk = 1 << 19
 
 func (s *Session) load(d Data, order []int32, destroy bool) error {
-	req := driver.Request{Op: driver.OpLoad, Rows: d.Rows(), Inputs: d.Inputs, Covariance: len(d.Covariance)}
+	req := driver.Request{Op: driver.OpLoad, Rows: d.Rows(), Inputs: d.Inputs, GroupInputs: d.GroupInputs, Covariance: len(d.Covariance)}
 	if err := s.encoder.Encode(req); err != nil {
 		return s.broken(err)
 	}

@@ -43,9 +43,10 @@ func (b *body) setAside(l line, good bool) bool {
 	a := &b.asides
 	if b.repeatsHeading(good) {
 		a.repeated.add(l.number)
+		b.tables.between.echoes = true
 		return true
 	}
-	started := b.data.lines.rows+b.skipped.count > 0
+	started := b.data.lines.rows+b.skipped.count > 0 || b.req.table > 1 && len(b.tables.found) > 0
 	if (b.isSummary() || !good && b.isRemark()) && started && len(a.held) < maxFooter {
 		a.held = append(a.held, l.clone())
 		return true
@@ -53,17 +54,38 @@ func (b *body) setAside(l line, good bool) bool {
 	if len(a.held) == 0 {
 		return false
 	}
+	if b.heldAreTitles() {
+		a.held = a.held[:0]
+	}
 	for _, held := range a.held {
 		cells, _ := b.split(nil, held.text)
 		wasRow := b.parseRow(cells)
 		if wasRow {
 			a.labelled.add(held.number)
 		}
-		b.take(held, cells, wasRow)
+		if b.readsTable() {
+			b.take(held, cells, wasRow)
+		}
 	}
 	a.held = a.held[:0]
 	b.parseRow(b.cells)
 	return false
+}
+
+// heldAreTitles reports whether the lines that are held head another table, which starts with the row in b.cells.
+// Text among the rows may be damage, so only --table lets it pass.
+func (b *body) heldAreTitles() bool {
+	if b.req.table == 0 {
+		return false
+	}
+	for _, held := range b.asides.held {
+		if cells, _ := b.split(nil, held.text); b.parseRow(cells) {
+			return false
+		}
+		b.addHeading(held, held.text)
+	}
+	b.parseLoosely(b.cells)
+	return b.startsTable()
 }
 
 func (b *body) repeatsHeading(good bool) bool {
@@ -104,7 +126,7 @@ func (b *body) isRemark() bool {
 		return false
 	}
 	alone := b.delimiter == sheetDelimiter && filledWidth(b.cells) == first+1
-	misplaced := first >= len(b.numbers) || b.numbers[first] || alone || !b.aligned(b.cells)
+	misplaced := first >= len(b.numbers) || b.numbers[first] || b.coded[first] || alone || !b.aligned(b.cells)
 	return misplaced && (!b.hasValue(b.cells) || b.asides.afterGap || len(b.asides.held) > 0 || lead[len(lead)-1] == ':')
 }
 
@@ -117,7 +139,7 @@ func (b *body) checkComment(l line, content []byte) {
 		b.asides.commented.add(l.number)
 		return
 	}
-	if b.header == nil || !b.header.comment || len(b.cells) != len(b.headers) {
+	if b.addHeading(l, content); b.header == nil || !b.header.comment || len(b.cells) != len(b.headers) || b.req.table > 0 {
 		return
 	}
 	if m := matchNames(b.req.wants, b.names(content)); m.complete() && m.named > 0 && !slices.Equal(m.columns, b.columns) {
@@ -128,8 +150,8 @@ func (b *body) checkComment(l line, content []byte) {
 
 func (b *body) noteAsides(t *Table) {
 	a := &b.asides
-	if a.repeated.count > 0 {
-		b.note("passed over a repeat of the header, and read the rows around it as one table: %v", a.repeated)
+	if a.repeated.count > 0 && b.req.table == 0 {
+		b.note("passed over a repeat of the header, and read the rows around it as one table (--table chooses otherwise): %v", a.repeated)
 	}
 	if a.commented.count > 0 {
 		b.note("ignored data that is commented out: %v", a.commented)

@@ -1,12 +1,10 @@
 package table
 
 import (
-	"fmt"
-	"math"
 	"slices"
 )
 
-// A body reads the rows of a document. It allocates nothing for a good row.
+// A body reads the rows of a document. It allocates nothing for a good row of plain numbers.
 type body struct {
 	*document
 	values     []int // the file's columns of numbers that are wanted
@@ -17,6 +15,11 @@ type body struct {
 	groups     groups
 	decimals   *decimals
 	asides     asides
+	tables     tables
+	forms      [][formCount]formTally // for each wanted column of numbers
+	times      []*timeColumn          // likewise; nil for one without times
+	timeUnit   timeUnit
+	marked     tally // rows whose label starts like a comment
 	skipped    tally
 	incomplete tally // rows of groups that lack a value
 }
@@ -24,12 +27,14 @@ type body struct {
 func newBody(doc *document, subheaders []*record) *body {
 	b := &body{document: doc, values: doc.req.values(doc.columns), asides: newAsides(doc.header, subheaders)}
 	b.row = make([]number, len(b.values))
+	b.forms, b.times = make([][formCount]formTally, len(b.values)), make([]*timeColumn, len(b.values))
+	b.tables = tables{words: map[string]bool{}, runs: make([]progression, len(b.values))}
 	b.data = newStore(len(b.values))
 	b.decimals = newDecimals(b)
 	return b
 }
 
-func (b *body) read(src source) (*Table, error) {
+func (b *body) read(src source) error {
 	for !b.full() {
 		l, ok := src.next()
 		if !ok {
@@ -45,20 +50,24 @@ func (b *body) read(src source) (*Table, error) {
 				continue
 			}
 		}
+		if len(b.cells) > maxCells {
+			b.refuseWidth(l)
+			break
+		}
 		if firstFilled(b.cells) < 0 {
-			b.asides.afterGap = true
+			b.asides.afterGap, b.tables.between.gap = true, true
 			continue
 		}
 		good := b.parseRow(b.cells)
-		if !b.setAside(l, good) {
+		if !b.setAside(l, good) && b.enterRow(l, good) {
 			b.take(l, b.cells, good)
 		}
 		b.asides.afterGap = false
 	}
 	if err := src.err(); err != nil {
-		return nil, fileError(b.name, "%w", err)
+		return fileError(b.name, "%w", err)
 	}
-	return b.finish()
+	return nil
 }
 
 // closeQuote reads on to the end of a quoted cell, but will not let a stray quote swallow rows.
@@ -70,7 +79,7 @@ func (b *body) closeQuote(l line, src source) (line, bool) {
 	openedInRow := b.parseRow(b.cells)
 	for range maxQuotedLines {
 		more, ok := src.next()
-		if !ok {
+		if !ok || len(b.joined)+len(more.text) > maxLine {
 			break
 		}
 		b.cells, _ = b.split(b.cells[:0], more.text)
@@ -92,12 +101,32 @@ func (b *body) closeQuote(l line, src source) (line, bool) {
 func (b *body) parseRow(cells []cell) bool {
 	for i, c := range b.values {
 		var ok bool
-		if b.row[i], ok = b.parse(textAt(cells, c)); !ok {
+		if b.row[i], ok = b.value(textAt(cells, c)); ok {
+			continue
+		}
+		if b.row[i] = noValue; !b.isOptional(i) || !isMissing(textAt(cells, c)) {
 			return false
 		}
 	}
-	return b.aligned(cells) && (!b.req.grouped || len(textAt(cells, b.groupColumn())) > 0)
+	return b.aligned(cells) && (!b.req.grouped || b.hasGroup(cells))
 }
+
+func (b *body) hasGroup(cells []cell) bool {
+	name := textAt(cells, b.groupColumn())
+	return len(name) > 0 && (b.sheet == nil || name[0] != '=' || b.sheet.whyNoResult(place{b.sheet.number, b.groupColumn() + 1}) == "")
+}
+
+// parseLoosely fills b.row, with NaN for whatever is not a value.
+func (b *body) parseLoosely(cells []cell) {
+	for i, c := range b.values {
+		var ok bool
+		if b.row[i], ok = b.value(textAt(cells, c)); !ok {
+			b.row[i] = noValue
+		}
+	}
+}
+
+func (b *body) isOptional(i int) bool { return !b.req.matrix && b.req.wants[i].optional }
 
 func (b *body) groupColumn() int { return b.columns[len(b.columns)-1] }
 
@@ -108,152 +137,23 @@ func (b *body) take(l line, cells []cell, good bool) {
 		return
 	}
 	b.decimals.observe(l, cells)
+	b.observeForms(l, cells)
 	b.data.add(b.row, l.number)
 	if b.req.grouped {
-		b.groups.add(cells[b.groupColumn()], l)
+		group := b.groups.add(cells[b.groupColumn()], l)
+		b.tables.mingled = b.tables.mingled || int(group) < b.tables.earlier
+	} else if b.req.table == eachTable {
+		b.groups.of.add(int32(len(b.tables.found) - 1))
+	}
+	if _, marked := b.delimiter.comment(l.text); marked {
+		b.marked.add(l.number)
 	}
 }
 
-func (b *body) reject(l line, cells []cell) {
-	var absent, wrong []int
-	for i, c := range b.columns {
-		text := textAt(cells, c)
-		if i == len(b.values) {
-			if len(text) == 0 {
-				absent = append(absent, i)
-			}
-		} else if isMissing(text) {
-			absent = append(absent, i)
-		} else if _, ok := b.parse(text); !ok {
-			wrong = append(wrong, i)
-		}
-	}
-	aligned := b.aligned(cells)
-	if b.req.skipMissing && len(wrong) == 0 && (aligned || len(cells) < len(b.headers)) {
-		b.skipped.add(l.number)
-		return
-	}
-	keepable := len(wrong) == 0 && !slices.Contains(absent, len(b.values))
-	// Between spaces, a short row does not show which of its cells is missing.
-	if b.req.keepMissing && keepable && (aligned || len(absent) > 0 && len(cells) < len(b.headers) && b.delimiter != ' ') {
-		b.takeIncomplete(l, cells, absent)
-		return
-	}
-	if !aligned {
-		b.rejectRagged(l, cells, len(wrong) > 0)
-		return
-	}
-	if b.req.grouped && keepable {
-		b.incomplete.add(l.number)
-		b.takeIncomplete(l, cells, absent)
-		return
-	}
-	for i, c := range b.columns {
-		switch at, text := b.place(l, cells, c), textAt(cells, c); {
-		case slices.Contains(wrong, i):
-			b.fault(at, "%s: %s %s%s", b.label(i), quote(string(text)), whyNotNumber(text), b.adviceOnText(l, cells))
-		case !slices.Contains(absent, i) || b.req.skipMissing:
-		case len(text) == 0:
-			b.fault(at, "%s: the value is missing (an empty cell)%s", b.label(i), b.adviceOnMissing())
-		default:
-			b.fault(at, "%s: the value is missing (%s)%s", b.label(i), quote(string(text)), b.adviceOnMissing())
-		}
-	}
-}
-
-// takeIncomplete keeps a row with NaN for its missing values. The spec then leaves it out, or else its group fails and no other does.
-func (b *body) takeIncomplete(l line, cells []cell, absent []int) {
-	for i, c := range b.values {
-		if b.row[i], _ = b.parse(textAt(cells, c)); slices.Contains(absent, i) {
-			b.row[i] = number{value: math.NaN()}
-		}
-	}
-	b.take(l, cells, true)
-}
-
-func (b *body) rejectRagged(l line, cells []cell, hasText bool) {
-	width, others := len(b.headers), "the other rows have"
-	if b.header != nil {
-		others = "the header has"
-	}
-	advice := b.adviceOnText(l, cells)
-	switch {
-	case advice != "":
-	case len(cells) < width && !hasText:
-		advice = b.adviceOnMissing()
-		if i := slices.IndexFunc(b.columns, func(c int) bool { return c >= len(cells) }); i >= 0 {
-			advice = ", so " + b.label(i) + " has no value" + advice
-		}
-	case len(cells) > width && b.delimiter == ',':
-		advice = "; a number or a name with a comma in it needs quotes"
-	case len(cells) > width && b.delimiter == ' ':
-		advice = "; a cell with a space in it needs quotes, or another --delimiter"
-	}
-	b.fault(b.place(l, cells, min(width, len(cells))), "%s has %s where %s %d%s",
-		quote(string(l.text)), plural(len(cells), "cell"), others, width, advice)
-}
-
-func (b *body) adviceOnMissing() string {
-	if b.req.matrix {
-		return ""
-	}
-	return "; --skip-missing leaves out such rows"
-}
-
-// adviceOnText says what to do about a line that may not be meant as data.
-func (b *body) adviceOnText(l line, cells []cell) string {
-	atTop := b.data.lines.rows == 0 && len(b.faults) < len(b.columns)
-	isText := b.kindOf(cells[firstFilled(cells)].text) == wording && !b.hasValue(cells)
-	switch {
-	case atTop && b.header == nil:
-		return fmt.Sprintf("; if this line is not data, --skip-lines %d passes over it", l.number)
-	case atTop && isText:
-		return fmt.Sprintf("; if this line is not data, start it with #, or give --skip-lines %d and --column with positions", l.number)
-	case isText:
-		return fmt.Sprintf("; if this line is not data, start it with #; if a new table starts here, --skip-lines %d reads that one", l.number-1)
-	}
-	return ""
-}
-
-// hasValue reports whether any wanted cell is a number.
+// hasValue reports whether any wanted cell has a value.
 func (b *body) hasValue(cells []cell) bool {
-	return slices.ContainsFunc(b.values, func(c int) bool { return b.kindOf(textAt(cells, c)) == numeric })
-}
-
-func (b *body) finish() (*Table, error) {
-	if b.err() == nil && b.data.lines.rows == 0 {
-		b.explainNoRows()
-	}
-	if b.err() != nil {
-		return nil, b.err()
-	}
-	t := &Table{Columns: b.data.columns(), Skipped: b.skipped.count, lines: b.data.lines}
-	if b.decimals.settle(t); b.err() != nil {
-		return nil, b.err()
-	}
-	if b.req.grouped {
-		t.Groups, t.GroupOf = b.groups.names, gather([]*chunks[int32]{&b.groups.of})[0]
-	}
-	if b.skipped.count > 0 {
-		b.note("skipped %s with a missing value: %v", plural(b.skipped.count, "row"), b.skipped)
-	}
-	if b.incomplete.count > 0 {
-		b.note("a value is missing in %s, whose groups fail: %v%s", plural(b.incomplete.count, "row"), b.incomplete, b.adviceOnMissing())
-	}
-	if b.groups.guessed != "" {
-		b.note("the file is not UTF-8, and was read as Windows-1252; if names such as %s look wrong, give --encoding", quote(b.groups.guessed))
-	}
-	b.noteAsides(t)
-	return t, nil
-}
-
-func (b *body) explainNoRows() {
-	switch {
-	case b.skipped.count > 0:
-		b.fault(place{b.skipped.first, 1}, "no rows are left: every one has a missing value")
-	case b.asides.commented.count > 0:
-		b.fault(place{b.asides.commented.first, 1}, "there are no rows of data: they all start with a comment marker")
-	default:
-		b.fault(place{b.records[max(b.first-1, 0)].number, 1}, "there are no rows of data under the header")
-	}
+	return slices.ContainsFunc(b.values, func(c int) bool {
+		_, ok := b.value(textAt(cells, c))
+		return ok
+	})
 }

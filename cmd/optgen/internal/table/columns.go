@@ -61,6 +61,11 @@ func (doc *document) explainMismatch() {
 	if doc.header.guessed {
 		message += " (read as Windows-1252: if they look wrong, give --encoding)"
 	}
+	for i, w := range doc.req.wants {
+		if w.input && doc.columns[i] < 0 {
+			message += fmt.Sprintf("; the input %s needs a column or --set %[1]s=VALUE", w.name)
+		}
+	}
 	switch {
 	case len(flags) == len(absent):
 		message += "; say which to use, for example: " + strings.Join(flags, " ")
@@ -77,14 +82,22 @@ func (doc *document) explainMismatch() {
 // or else with the free columns in order. It leaves -1 where none is free.
 func (doc *document) guessColumns() []int {
 	guess := slices.Clone(doc.columns)
+	// Times are offered only if their header is near, or if there are too few columns of numbers.
+	needed := len(doc.req.values(doc.columns))
+	for _, holds := range doc.numbers {
+		if holds {
+			needed--
+		}
+	}
 	for _, bySpelling := range []bool{true, false} {
 		for i, w := range doc.req.wants {
-			if guess[i] >= 0 {
+			if guess[i] >= 0 || w.input && !bySpelling {
 				continue
 			}
 			least := 0
 			for c, header := range doc.headers {
-				if slices.Contains(guess, c) || !doc.filled[c] || w.name != "" && !doc.numbers[c] {
+				usable := doc.numbers[c] || doc.coded[c] && (bySpelling || needed > 0 || doc.req.wide != "")
+				if slices.Contains(guess, c) || !doc.filled[c] || w.name != "" && !usable {
 					continue
 				}
 				cost, suits := 0, w.name != "" || !doc.numbers[c]
@@ -138,6 +151,8 @@ func (doc *document) chooseByOrder() {
 	for i, w := range doc.req.wants {
 		switch _, err := strconv.Atoi(w.target); {
 		case doc.columns[i] >= 0:
+		case w.input && !w.flagged:
+			doc.fault(at, "found no header, so the input %s needs --column %[1]s=POSITION or --set %[1]s=VALUE", w.name)
 		case !w.flagged:
 			open = append(open, i)
 		case err == nil:
@@ -154,7 +169,7 @@ func (doc *document) chooseByOrder() {
 			free = append(free, c)
 		}
 	}
-	if len(free) != len(open) {
+	if len(free) != len(open) && (doc.req.wide == "" || len(free) < len(open)) {
 		doc.explainCount(at, open)
 		return
 	}

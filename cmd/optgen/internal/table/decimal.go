@@ -52,7 +52,7 @@ func (d *decimals) observe(l line, cells []cell) {
 		switch {
 		case n.mark == d.mark && n.mark != 0:
 		case n.mark == 0:
-			d.whole[i] = d.whole[i] || n.value != 0
+			d.whole[i] = d.whole[i] || n.value != 0 && !n.absent()
 		case n.doubtful:
 			doubt := d.doubtOf(n.mark)
 			if doubt.rows == nil {

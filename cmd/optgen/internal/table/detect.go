@@ -28,7 +28,7 @@ func detect(head []line, delimiters []delimiter, req *request) *layout {
 		if l == nil || len(l.headers) == 1 && s.delimiter != ' ' && len(surveys) > 1 {
 			continue // a single column is no sign of a delimiter
 		}
-		tooNarrow := len(l.headers) == 1 && len(req.wants) != 1
+		tooNarrow := len(l.headers) == 1 && (len(req.wants) != 1 || req.wide != "")
 		if best == nil || l.match.named > best.match.named || l.match.named == best.match.named && l.score > best.score && !tooNarrow {
 			best = l
 		}
@@ -64,7 +64,7 @@ func (s *survey) byNames(req *request) *layout {
 	seen := map[string]bool{} // of a repeated header, only the first counts
 	for i, r := range s.records {
 		amongRows := r.hasNumbers() && i+1 < len(s.records) && slices.Equal(r.kinds, s.records[i+1].kinds)
-		if amongRows || r.count(wording)+r.count(garbled) == 0 || seen[string(r.text)] || req.matrix {
+		if amongRows || r.count(wording)+r.count(garbled)+r.count(coded) == 0 || seen[string(r.text)] || req.matrix {
 			continue
 		}
 		for _, names := range s.readings(r, s.usualShape(i+1)) {
@@ -231,7 +231,7 @@ func (l *layout) namesMostColumns(names []string) bool {
 // isUnitsOnly is stricter than isUnits, which a header such as "T,Rate" would pass.
 func (l *layout) isUnitsOnly(r *record) bool {
 	for c := range r.cells {
-		if c < len(l.numbers) && l.numbers[c] && !isUnit(r.cells[c].String()) && !isRule(r.cells[c:c+1]) {
+		if c < len(l.numbers) && (l.numbers[c] || l.sidebar[c]) && !isUnit(r.cells[c].String()) && !isRule(r.cells[c:c+1]) {
 			return false
 		}
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // The head, from which the layout is found, ends at headLines lines, or at headBytes once it has
-// minHeadLines.
+// minHeadLines, or at maxLine bytes in any case.
 const (
 	headLines    = 2000
 	minHeadLines = 20
@@ -33,7 +33,7 @@ func openDocument(name string, src source, req *request) (*document, error) {
 	doc := &document{report: report{name: name}, req: req, rest: src}
 	doc.sheet, _ = src.(*sheet)
 	var hinted []delimiter
-	for size := 0; len(doc.head) < minHeadLines || len(doc.head) < headLines && size < headBytes; {
+	for size := 0; len(doc.head) < minHeadLines && size < maxLine || len(doc.head) < headLines && size < headBytes; {
 		l, ok := src.next()
 		if !ok {
 			break
@@ -66,6 +66,12 @@ func (doc *document) read() (*Table, error) {
 	if doc.layout == nil {
 		return nil, doc.noTable()
 	}
+	for _, r := range doc.records[max(doc.first-1, 0):] {
+		if !r.comment && len(r.cells) > maxCells {
+			doc.refuseWidth(r.line)
+			return nil, doc.err()
+		}
+	}
 	if doc.req.matrix {
 		doc.chooseMatrixColumns()
 	} else if doc.chooseWanted(); doc.err() != nil {
@@ -86,27 +92,47 @@ func (doc *document) read() (*Table, error) {
 			start = doc.records[i].begin
 		}
 	}
-	t, err := newBody(doc, subheaders).read(&replay{doc.head[start:], doc.rest})
-	if err != nil {
+	var rows source = &replay{doc.head[start:], doc.rest}
+	if doc.sheet != nil && start < len(doc.head) {
+		doc.sheet.restart(doc.head[start].number, doc.columns)
+		rows = doc.sheet
+	}
+	b := newBody(doc, subheaders)
+	for _, r := range doc.records {
+		if r.begin < start && (r.comment || r != doc.header && !slices.Contains(subheaders, r)) {
+			b.addHeading(r.line, r.content)
+		}
+	}
+	if err := b.read(rows); err != nil {
 		return nil, err
 	}
+	return b.finish(doc.wantedHeaders(units))
+}
+
+func (doc *document) wantedHeaders(units *record) (headers []string) {
 	for _, c := range doc.req.values(doc.columns) {
 		header := doc.headers[c]
 		if units != nil && (doc.delimiter != ' ' || len(units.cells) == len(doc.headers)) && c < len(units.cells) {
 			header = addUnit(header, units.cells[c].String())
 		}
-		t.Headers = append(t.Headers, header)
+		headers = append(headers, header)
 	}
-	t.Notes = doc.notes
-	return t, nil
+	return headers
 }
 
 func (doc *document) chooseWanted() {
 	if doc.req.pair != nil {
 		doc.choosePair()
-	} else {
-		doc.chooseColumns()
+		return
 	}
+	if doc.chooseColumns(); doc.req.wide != "" && doc.err() == nil {
+		doc.chooseCurves()
+	}
+	doc.labels.groups = doc.req.grouped && doc.columns[len(doc.columns)-1] == 0
+}
+
+func (doc *document) refuseWidth(l line) {
+	doc.fault(place{l.number, 1}, "this line has more than %d cells, which is the limit; a table has a line for each observation", maxCells)
 }
 
 // noteAboveRows tells of the lines above the data that were passed over and might matter.

@@ -14,7 +14,8 @@ const (
 	empty   kind = iota
 	numeric      // a number
 	missing      // a word for no value, such as NaN
-	garbled      // mostly digits, but no number: a date, a typing error
+	coded        // a date, a time or a truth value, which can stand for a number
+	garbled      // mostly digits, but no number: a typing error
 	wording      // anything else
 )
 
@@ -22,6 +23,7 @@ const (
 var missingWords = map[string]bool{
 	"nan": true, "-nan": true, "+nan": true, "nan(ind)": true, "-nan(ind)": true, "1.#qnan": true, "-1.#ind": true,
 	"na": true, "n/a": true, "n.a.": true, "<na>": true, "nd": true, "n.d.": true, "null": true, "none": true, "missing": true,
+	"ovrflw": true, "overflow": true, "over": true,
 	`\n`: true, "?": true, ".": true, "-": true, "--": true, "---": true, "\u2013": true, "\u2014": true,
 }
 
@@ -41,8 +43,10 @@ func (d delimiter) kindOf(text []byte) kind {
 	if len(text) == 0 {
 		return empty
 	}
-	if _, ok := d.parse(text); ok {
+	if n, ok := d.value(text); ok && n.form == plainForm {
 		return numeric
+	} else if ok {
+		return coded
 	}
 	switch {
 	case isMissing(text):
@@ -111,7 +115,7 @@ func whyNotNumber(text []byte) string {
 	case withUnit.Match(text):
 		return "is not a number: a unit belongs in the header"
 	case dateOrTime.Match(text):
-		return "is not a number: convert dates and times to numbers, such as seconds from the start"
+		return "is not a number, or a date or a time in a known form, such as 2024-03-05 22:40:00 or 0:20:00"
 	}
 	return "is not a number"
 }

@@ -5,6 +5,9 @@ import "slices"
 // maxSubheaders is how many rows of units, rules and the like may lie under a header.
 const maxSubheaders = 3
 
+// maxSettings is how many of a table's first rows may have an instrument's settings beside them.
+const maxSettings = 32
+
 // A layout says where a table is in a file, and how its rows look.
 type layout struct {
 	*survey
@@ -12,6 +15,8 @@ type layout struct {
 	headers []string // one for each column; all empty without a header
 	first   int      // the first record under the header, or else the first row
 	numbers []bool   // for each column, whether it holds numbers
+	sidebar []bool   // for each column, whether it has numbers beside only a few of the first rows
+	coded   []bool   // for each column, whether it holds times or truth values
 	filled  []bool   // for each column, whether it holds anything
 	match   match
 	score   float64 // how well the rows bear it out, against layouts found the same way
@@ -32,26 +37,34 @@ func (s *survey) newLayout(header *record, names []string, first int, req *reque
 		}
 	}
 	l := &layout{survey: s, header: header, first: first,
-		headers: make([]string, width), numbers: make([]bool, width), filled: make([]bool, width)}
+		headers: make([]string, width), numbers: make([]bool, width), filled: make([]bool, width),
+		sidebar: make([]bool, width), coded: make([]bool, width)}
 	copy(l.headers, names)
-	votes := make([]int, width)
+	type census struct{ numbers, coded, other, lastNumber int }
+	columns, rows := make([]census, width), 0
 	for _, r := range s.records[first:] {
 		hasRemark := s.delimiter == ' ' && width > 0 && len(r.cells) > width && r.kind(width-1) == wording
 		if !r.hasNumbers() || s.delimiter != sheetDelimiter && len(r.cells) != width && len(r.cells) != usual.width && !hasRemark {
 			continue
 		}
+		rows++
 		for c, k := range r.kinds[:min(width, len(r.kinds))] {
 			l.filled[c] = l.filled[c] || k != empty
 			switch k {
 			case numeric:
-				votes[c] += 2
+				columns[c].numbers++
+				columns[c].lastNumber = rows
+			case coded:
+				columns[c].coded++
 			case garbled, wording:
-				votes[c]--
+				columns[c].other++
 			}
 		}
 	}
-	for c := range votes {
-		l.numbers[c] = votes[c] > 0
+	for c, n := range columns {
+		l.sidebar[c] = n.numbers > 0 && 2*n.numbers < rows && n.lastNumber <= maxSettings && n.lastNumber < rows
+		l.numbers[c] = 2*n.numbers > n.coded+n.other && !l.sidebar[c]
+		l.coded[c] = n.coded > 2*n.numbers+n.other
 	}
 	l.match = matchNames(req.wants, l.headers)
 	return l
@@ -67,23 +80,27 @@ func (l *layout) aligned(cells []cell) bool {
 		return true
 	case len(cells) < width:
 		// Among spaces an empty column leaves no trace, and may be any of them.
-		return !slices.Contains(l.numbers[len(cells):], true) && (l.delimiter != ' ' || l.filled[width-1])
+		return !slices.Contains(l.numbers[len(cells):], true) &&
+			(l.delimiter != ' ' || l.filled[width-1] && !slices.Contains(l.sidebar[len(cells):], true))
 	}
 	last := width - 1
 	for last > 0 && !l.filled[last] && l.headers[last] == "" {
 		last--
 	}
 	if l.numbers[last] {
-		return filledWidth(cells) <= last+1
+		// A setting beside the row starts with its name. After a space, a word may be the number's unit.
+		beside := cells[last+1:]
+		i := firstFilled(beside)
+		return i < 0 || l.delimiter != ' ' && l.kindOf(beside[i].text) == wording && (i > 0 || filledWidth(beside) > 1)
 	}
 	k := l.kindOf(cells[last].text)
 	return k == wording || k != numeric && filledWidth(cells) <= last+1
 }
 
-// isRow reports whether cells line up and have a number in each of the columns.
+// isRow reports whether cells line up and have a value in each of the columns.
 func (l *layout) isRow(cells []cell, columns []int) bool {
 	for _, c := range columns {
-		if _, ok := l.parse(textAt(cells, c)); !ok {
+		if _, ok := l.value(textAt(cells, c)); !ok {
 			return false
 		}
 	}
@@ -104,9 +121,10 @@ func (l *layout) isUnits(r *record) bool {
 	for c, k := range r.kinds {
 		text := r.cells[c].String()
 		switch {
+		case c < len(l.sidebar) && l.sidebar[c]:
 		case isUnit(text) && k != numeric:
-			known = known || c >= len(l.numbers) || l.numbers[c]
-		case k == numeric, k == garbled, k == missing && !isRule(r.cells[c:c+1]):
+			known = known || c >= len(l.numbers) || l.numbers[c] || l.coded[c]
+		case k == numeric, k == coded, k == garbled, k == missing && !isRule(r.cells[c:c+1]):
 			return false
 		}
 	}

@@ -11,7 +11,8 @@ import (
 
 const (
 	bufferSize = 64 << 10
-	maxLine    = 64 << 20
+	maxLine    = 8 << 20
+	maxCells   = 1 << 16 // in a line: four times the columns of a sheet
 )
 
 // A line is a line of text without its end, or a sheet's row. Its text is UTF-8.

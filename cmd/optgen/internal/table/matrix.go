@@ -9,8 +9,7 @@ import (
 // the values row by row, and the number of rows. Of opts it uses only the fields that say how the
 // file is written.
 func ReadMatrix(name string, r io.Reader, opts Options) ([]float64, int, error) {
-	opts.Columns, opts.Rename, opts.By, opts.SkipMissing = nil, nil, "", false
-	req, err := newRequest(opts)
+	req, err := newRequest(Options{Delimiter: opts.Delimiter, Decimal: opts.Decimal, Encoding: opts.Encoding, Sheet: opts.Sheet, SkipLines: opts.SkipLines})
 	if err != nil {
 		return nil, 0, err
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"math"
 	"strconv"
 	"unicode/utf8"
 )
@@ -11,6 +12,25 @@ type number struct {
 	value    float64
 	mark     byte // the decimal mark that the spelling implies: '.', ',' or 0
 	doubtful bool // the mark may part thousands instead, as in 1,234; value takes it as decimal
+	form     form
+	moment   *moment // for a time
+}
+
+var noValue = number{value: math.NaN()}
+
+func (n number) absent() bool { return math.IsNaN(n.value) }
+
+// position orders a column's cells before the file has settled their values. It is NaN for a date that may be read in two ways.
+func (n number) position() float64 {
+	switch m := n.moment; {
+	case m == nil:
+		return n.value
+	case m.orders == 0:
+		return m.seconds
+	case m.orders == yearFirst:
+		return float64(m.instant(yearFirst, 0).Unix())
+	}
+	return math.NaN()
 }
 
 // exactPowers holds the powers of ten that a float64 represents exactly.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -22,13 +23,53 @@ type Options struct {
 	SkipLines   int               // --skip-lines N: ignore the first N lines
 	SkipMissing bool              // --skip-missing: drop and count rows with a missing value in a used column
 	KeepMissing bool              // read a missing value as NaN, for a spec that leaves rows out itself
+
+	Inputs []string // with groups: the inputs to read from columns
+	Table  string   // --table: a number from 1, "each" or "all"
+	Wide   string   // --wide y, or y=A1:H12,K2: the name in Columns that many of the file's columns stand for
+
+	TimeUnit   string // --time-unit: ms, s, min, h or d
+	TimeOrigin string // --time-origin: "first", a date or a time
+	DateOrder  string // --date-order: dmy, mdy or ymd
+	Clock      string // --clock: h:mm or m:ss
+}
+
+// Grouped reports whether the options part the rows into groups.
+func (o Options) Grouped() bool { return o.GroupFlag() != "" }
+
+// GroupFlag returns the flag that parts the rows into groups, or "".
+func (o Options) GroupFlag() string {
+	switch {
+	case o.By != "":
+		return "--by"
+	case o.Wide != "":
+		return "--wide"
+	case o.Table == "each":
+		return "--table each"
+	}
+	return ""
+}
+
+// GroupHeader returns a header for the names of the groups.
+func (o Options) GroupHeader() string {
+	switch _, err := strconv.Atoi(o.By); {
+	case o.Wide != "":
+		return "column"
+	case o.By == "":
+		return "table"
+	case err == nil:
+		return "group"
+	}
+	return o.By
 }
 
 // A want is a column to find in the file.
 type want struct {
-	name    string // the spec's name; "" for the column of groups
-	target  string // the header to look for, or a position
-	flagged bool   // the target comes from a flag
+	name     string // the spec's name; "" for the column of groups
+	target   string // the header to look for, or a position
+	flagged  bool   // the target comes from a flag
+	input    bool   // it has one value in each group
+	optional bool   // a row may lack its value
 }
 
 // A request is Options, checked.
@@ -44,6 +85,13 @@ type request struct {
 	skipLines   int
 	skipMissing bool
 	keepMissing bool
+	table       int // a table's number, allTables, eachTable, or 0 to ask
+	times       timeOptions
+
+	wide   string   // the name that the curves of a wide table stand for, which has no want until they are found
+	wideAt int      // its place among the names
+	shared int      // the count of the other names
+	curves []string // the columns and ranges that the flag lists
 }
 
 var (
@@ -57,6 +105,9 @@ var (
 func newRequest(opts Options) (*request, error) {
 	req := &request{grouped: opts.By != "", sheet: opts.Sheet, skipLines: opts.SkipLines, skipMissing: opts.SkipMissing, keepMissing: opts.KeepMissing}
 	var errs []error
+	req.times, errs = newTimeOptions(opts)
+	errs = append(errs, req.setTable(opts), req.setWide(opts))
+	names := slices.Concat(opts.Columns, opts.Inputs)
 	var ok bool
 	if req.delimiter, ok = delimiterFlags[strings.ToLower(opts.Delimiter)]; !ok {
 		errs = append(errs, fmt.Errorf(`--delimiter %q: choose one of "," ";" "|" tab space`, opts.Delimiter))
@@ -71,15 +122,19 @@ func newRequest(opts Options) (*request, error) {
 		errs = append(errs, fmt.Errorf("--skip-lines %d: the count cannot be negative", opts.SkipLines))
 	}
 	for _, name := range slices.Sorted(maps.Keys(opts.Rename)) {
-		if !slices.Contains(opts.Columns, name) {
+		if !slices.Contains(names, name) {
 			errs = append(errs, fmt.Errorf("--column %s=%s: the spec has no column %q (it has %s); the spec's name goes on the left",
 				name, opts.Rename[name], name, quoteList(opts.Columns)))
 		} else if strings.TrimSpace(opts.Rename[name]) == "" {
 			errs = append(errs, fmt.Errorf("--column %s=: give a header or a position after the equals sign", name))
 		}
 	}
-	for _, name := range opts.Columns {
-		w := want{name: name, target: name}
+	for i, name := range names {
+		if name == req.wide {
+			continue
+		}
+		isInput := i >= len(opts.Columns)
+		w := want{name: name, target: name, input: isInput, optional: isInput}
 		if target, ok := opts.Rename[name]; ok {
 			w.target, w.flagged = strings.TrimSpace(target), true
 		}
@@ -89,6 +144,47 @@ func newRequest(opts Options) (*request, error) {
 		req.wants = append(req.wants, want{target: strings.TrimSpace(opts.By), flagged: true})
 	}
 	return req, errors.Join(errs...)
+}
+
+func (r *request) setTable(opts Options) error {
+	n, err := strconv.Atoi(opts.Table)
+	switch {
+	case opts.Table == "":
+	case opts.Table == "all":
+		r.table = allTables
+	case opts.Table == "each" && (opts.By != "" || opts.Wide != ""):
+		return fmt.Errorf("--table each and %s both make groups: choose one table by its number", opts.GroupFlag())
+	case opts.Table == "each":
+		r.table = eachTable
+	case err != nil || n < 1:
+		return fmt.Errorf("--table %q: give a number from 1, each or all", opts.Table)
+	default:
+		r.table = n
+	}
+	return nil
+}
+
+func (r *request) setWide(opts Options) error {
+	if opts.Wide == "" {
+		return nil
+	}
+	name, list, listed := strings.Cut(opts.Wide, "=")
+	r.wide = strings.TrimSpace(name)
+	r.wideAt, r.shared = slices.Index(opts.Columns, r.wide), len(opts.Columns)-1
+	for item := range strings.SplitSeq(list, ",") {
+		if listed {
+			r.curves = append(r.curves, strings.TrimSpace(item))
+		}
+	}
+	switch _, renamed := opts.Rename[r.wide]; {
+	case r.wideAt < 0:
+		return fmt.Errorf("--wide %s: the spec has no column %q (it has %s); name the one that each curve stands for", opts.Wide, r.wide, quoteList(opts.Columns))
+	case renamed:
+		return fmt.Errorf("--wide and --column both say where %s is", r.wide)
+	case opts.By != "" || len(opts.Inputs) > 0:
+		return errors.New("--wide makes a group of each column, so it cannot be used with --by, or with inputs from columns")
+	}
+	return nil
 }
 
 // values returns the part of a list, one entry a want, that is about columns of numbers.

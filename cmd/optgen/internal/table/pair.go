@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -28,7 +29,9 @@ var (
 // ReadPair reads two columns, which opts.Rename calls x and y. By default they are
 // those with these headers, or else the first that hold numbers. It ignores opts.Columns.
 func ReadPair(name string, r io.Reader, opts Options) (*Pair, error) {
-	opts.Columns = pairNames[:]
+	if opts.Columns = pairNames[:]; opts.Grouped() {
+		return nil, errors.New("--table each is for fit: choose one table by its number")
+	}
 	req, err := newRequest(opts)
 	if err != nil {
 		return nil, err
@@ -60,6 +63,9 @@ func (doc *document) choosePair() {
 		if found[i] < 0 && !w.flagged {
 			open = append(open, i)
 		}
+	}
+	if c := slices.Index(doc.coded, true); len(free) < len(open) && c >= 0 && !slices.Contains(found, c) {
+		free = slices.Insert(free, 0, c)
 	}
 	if len(free) < len(open) {
 		doc.fault(place{doc.records[doc.first].number, 1}, "found too few columns of numbers: a curve needs two, x and y")

@@ -1,151 +1,132 @@
 package table
 
 import (
-	"cmp"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/optgen/optgen/cmd/optgen/internal/xlsx"
 )
 
-var (
-	rawValues = excelize.Options{RawCellValue: true}
-	oneLine   = strings.NewReplacer("\r\n", " ", "\n", " ", string(sheetDelimiter), " ")
+const (
+	// headerRows is how many of a sheet's first rows have all their formulas computed, since a header may be one.
+	headerRows = 40
+	// longestDuration, in days, tells a date that is shown as a time of day from an elapsed time. As a date it is in 1927.
+	longestDuration = 10000
 )
+
+var oneLine = strings.NewReplacer("\r\n", " ", "\n", " ", string(sheetDelimiter), " ")
 
 // A sheet is a source whose lines are rows of stored values, not values as they are shown.
+// Dates and durations are spelt as in a text file.
 type sheet struct {
-	book     *workbook
-	name     string
-	rows     *excelize.Rows
-	number   int
-	text     []byte
-	failure  error
-	hidden   []int // rows
-	computed int   // formulas that had no stored result
+	cells  *xlsx.Sheet
+	name   string
+	epoch  time.Time
+	number int
+	text   []byte
+	used   []int // the columns that are read; nil while the layout is being found
 }
 
+// restart goes back to a row, and from there computes formulas only in the columns that are used.
+func (s *sheet) restart(row int, used []int) { s.number, s.used = row-1, used }
+
 func (s *sheet) next() (line, bool) {
-	if s.failure != nil || !s.rows.Next() {
+	if s.number >= s.cells.Rows() {
 		return line{}, false
 	}
 	s.number++
-	hidden := s.rows.GetRowOpts().Hidden
-	var values []string
-	if values, s.failure = s.rows.Columns(rawValues); s.failure != nil {
-		return line{}, false
-	}
-	if hidden {
-		s.hidden = append(s.hidden, s.number)
-	}
 	s.text = s.text[:0]
-	for c, value := range values {
-		if c > 0 {
+	at := 1
+	for column, c := range s.cells.Cells(s.number) {
+		for ; at < column; at++ {
 			s.text = append(s.text, sheetDelimiter)
 		}
-		if value == "" && s.book.uncomputed {
-			value = s.compute(place{s.number, c + 1})
+		switch {
+		case c.Formula() == "", slices.Contains(s.used, column-1):
+			s.text = s.appendCell(s.text, c)
+		case s.used != nil:
+		case s.number <= headerRows && c.Value().Kind != xlsx.Unknown:
+			s.text = s.appendCell(s.text, c)
+		default:
+			s.text = append(s.text, '0') // to find the layout, it is enough that a formula is most likely a number
 		}
-		s.text = append(s.text, oneLine.Replace(value)...)
 	}
 	return line{text: s.text, number: s.number}, true
 }
 
-func (s *sheet) err() error { return cmp.Or(s.failure, s.rows.Error()) }
+func (s *sheet) err() error { return nil }
 
-func cellName(at place) string {
-	name, _ := excelize.CoordinatesToCellName(at.column, at.line) // the place is one that the sheet gave
-	return name
+func (s *sheet) appendCell(dst []byte, c *xlsx.Cell) []byte {
+	v := c.Value()
+	size := math.Abs(v.Number)
+	const lastDate = 2958465 // 9999-12-31
+	switch isTime := v.Kind == xlsx.Date || v.Kind == xlsx.Duration; {
+	case v.Kind == xlsx.Duration && size < longestDuration:
+		return appendDuration(dst, v.Number*secondsPerDay)
+	case isTime && v.Number >= 0 && v.Number <= lastDate:
+		// The serial number of a date of our time resolves about a microsecond.
+		days, part := math.Modf(v.Number)
+		return appendDate(dst, s.epoch.AddDate(0, 0, int(days)).Add(time.Duration(part*secondsPerDay*1e9)).Round(10*time.Microsecond))
+	case (isTime || v.Kind == xlsx.Number) && (size == 0 || size > 1e-7 && size < 1e21):
+		return strconv.AppendFloat(dst, v.Number, 'f', -1, 64)
+	case isTime || v.Kind == xlsx.Number:
+		return strconv.AppendFloat(dst, v.Number, 'e', -1, 64)
+	case v.Kind == xlsx.Unknown:
+		return append(dst, oneLine.Replace(c.Formula())...)
+	}
+	return append(dst, oneLine.Replace(v.Text)...)
 }
 
-// compute returns the result of a cell's formula, or the formula if it has none. Programs that
-// write workbooks leave the results out.
-func (s *sheet) compute(at place) string {
-	formula, err := s.book.file.GetCellFormula(s.name, cellName(at))
-	if err != nil || formula == "" {
+func (s *sheet) kindAt(at place) xlsx.Kind {
+	if c := s.cells.Cell(at.line, at.column); c != nil {
+		return c.Value().Kind
+	}
+	return xlsx.Blank
+}
+
+// isText reports whether a cell is stored as text.
+func (s *sheet) isText(at place) bool { return s.kindAt(at) == xlsx.Text }
+
+// whyNoResult ends a sentence that starts with a cell's formula, or is empty if the cell has a value. The sheet may be nil.
+func (s *sheet) whyNoResult(at place) string {
+	if s == nil || s.kindAt(at) != xlsx.Unknown {
 		return ""
 	}
-	value, err := s.book.file.CalcCellValue(s.name, cellName(at), rawValues)
-	if err != nil {
-		if message := err.Error(); slices.Contains(sheetErrors, message) {
-			return message
-		}
-		return "=" + formula
-	}
-	if value != "" {
-		s.computed++
-	}
-	return value
+	return fmt.Sprintf("is a formula whose result the workbook does not store, and cannot be computed here (%s): "+
+		"recalculate the workbook in a spreadsheet program and save it, or paste the values", s.cells.Cell(at.line, at.column).Value().Text)
 }
 
-// isText reports whether a cell is stored as text. It loads the whole sheet, so it is for rare cases.
-func (s *sheet) isText(at place) bool {
-	stored, err := s.book.file.GetCellType(s.name, cellName(at))
-	return err == nil && stored != excelize.CellTypeNumber && stored != excelize.CellTypeUnset
-}
-
-// annotate adds what only the workbook knows: which numbers are dates, and which rows are hidden.
-func (s *sheet) annotate(t *Table, doc *document) error {
-	var hidden tally
+// noteSheet tells what only the workbook knows about the rows that were read.
+func (b *body) noteSheet(t *Table) {
+	var hidden, merged tally
+	computed := 0
 	for row := range t.Rows() {
-		if _, found := slices.BinarySearch(s.hidden, t.Line(row)); found {
-			hidden.add(t.Line(row))
+		number, repeats := t.Line(row), false
+		if b.sheet.cells.Hidden(number) {
+			hidden.add(number)
+		}
+		for i, column := range b.columns {
+			if c := b.sheet.cells.Cell(number, column+1); c != nil && c.Merged {
+				repeats = repeats || i < len(b.values)
+			} else if c != nil && c.Formula() != "" {
+				computed++
+			}
+		}
+		if repeats {
+			merged.add(number)
 		}
 	}
 	if hidden.count > 0 {
-		doc.note("read rows that are hidden or filtered out in the sheet: %v", hidden)
+		b.note("read rows that are hidden or filtered out in the sheet: %v", hidden)
 	}
-	if s.computed > 0 {
-		doc.note("computed %s whose result the workbook does not store", plural(s.computed, "formula"))
+	if merged.count > 0 {
+		b.note("repeated the number in a merged cell for each of its rows: %v", merged)
 	}
-	rows, err := s.book.file.Rows(s.name)
-	if err != nil {
-		return fileError(doc.name, "%w", err)
+	if computed > 0 {
+		b.note("computed %s whose result the workbook does not store, or stores as 0 throughout", plural(computed, "formula"))
 	}
-	shown := &display{rows: rows}
-	for i, c := range doc.req.values(doc.columns) {
-		if text := shown.at(t.Line(0), c); dateOrTime.MatchString(text) {
-			doc.note("%s holds dates or times, which are read as days: %s is %v", doc.label(i), quote(text), t.Columns[i][0])
-		}
-	}
-	if doc.req.grouped {
-		nameDates(t, shown, doc.columns[len(doc.columns)-1])
-	}
-	t.Notes = doc.notes
-	return nil
-}
-
-// nameDates names groups that are dates as the sheet shows them, if that keeps them apart.
-func nameDates(t *Table, shown *display, column int) {
-	var names []string
-	seen := map[string]bool{}
-	for row, group := range t.GroupOf {
-		if int(group) < len(names) {
-			continue
-		}
-		name := shown.at(t.Line(row), column)
-		if !dateOrTime.MatchString(name) || seen[name] {
-			return
-		}
-		names, seen[name] = append(names, name), true
-	}
-	t.Groups = names
-}
-
-// A display goes down a sheet and gives cells as they are shown.
-type display struct {
-	rows   *excelize.Rows
-	number int
-	cells  []string
-}
-
-func (d *display) at(line, column int) string {
-	for d.number < line && d.rows.Next() {
-		d.number++
-		d.cells, _ = d.rows.Columns() // the same rows have been read once without an error
-	}
-	if column < len(d.cells) {
-		return d.cells[column]
-	}
-	return ""
 }

@@ -34,7 +34,7 @@ func (c cell) String() string {
 }
 
 // split appends the cells of a line to dst. It reports whether a quote was left open, in which
-// case that quote is taken as an ordinary character.
+// case that quote is taken as an ordinary character. It stops after the first cell beyond maxCells.
 func (d delimiter) split(dst []cell, text []byte) (cells []cell, open bool) {
 	text = d.cutRemark(text)
 	for i := 0; ; i++ {
@@ -57,7 +57,7 @@ func (d delimiter) split(dst []cell, text []byte) (cells []cell, open bool) {
 			c.text = trim(text[i:end])
 		}
 		dst = append(dst, c)
-		if end == len(text) {
+		if end == len(text) || len(dst) > maxCells {
 			return dst, open
 		}
 		if i = end; d == ' ' {

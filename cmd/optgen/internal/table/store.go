@@ -116,7 +116,8 @@ type groups struct {
 	guessed string // a name whose encoding was guessed
 }
 
-func (g *groups) add(c cell, l line) {
+// add returns the number of the row's group.
+func (g *groups) add(c cell, l line) int32 {
 	n, ok := g.index[string(c.text)]
 	if !ok {
 		if g.index == nil {
@@ -135,4 +136,5 @@ func (g *groups) add(c cell, l line) {
 		}
 	}
 	g.of.add(n)
+	return n
 }

@@ -57,13 +57,14 @@ func isRule(cells []cell) bool {
 type survey struct {
 	delimiter
 	records []*record
+	labels  labels
 }
 
 func newSurvey(head []line, d delimiter) *survey {
-	s := &survey{delimiter: d}
+	s := &survey{delimiter: d, labels: d.newLabels(head)}
 	for i := 0; i < len(head); {
 		r := &record{line: head[i], begin: i, end: i + 1}
-		if r.content, r.comment = d.comment(r.text); !r.comment {
+		if r.content, r.comment = s.comment(r.text); !r.comment {
 			r.content = r.text
 		}
 		var open bool
@@ -87,6 +88,9 @@ func (s *survey) extend(r *record, head []line) {
 	text := r.text
 	for i := r.end; i < min(len(head), r.begin+maxQuotedLines); i++ {
 		if cells, _ := s.split(nil, head[i].text); len(cells) > 0 && s.kindOf(cells[0].text) == numeric {
+			return
+		}
+		if len(text)+len(head[i].text) > maxLine {
 			return
 		}
 		text = slices.Concat(text, []byte{'\n'}, head[i].text)

@@ -16,8 +16,9 @@ import (
 type Table struct {
 	Columns [][]float64 // in the order of Options.Columns
 	Headers []string    // each one's header as the file has it (with units), or ""
-	Groups  []string    // with By: the distinct names, in order of first appearance
-	GroupOf []int32     // with By: each row's index into Groups
+	Groups  []string    // with groups: their distinct names, in order of first appearance
+	GroupOf []int32     // with groups: each row's index into Groups
+	Inputs  [][]float64 // for each of Options.Inputs, its value in each group, or NaN if it has none
 	Skipped int         // rows dropped under SkipMissing
 	Notes   []string    // plain-words notices for the report's warnings
 

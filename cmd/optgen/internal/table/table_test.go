@@ -159,7 +159,7 @@ func TestDamageIsReported(t *testing.T) {
 		"too large":               {"t,y\n0,1e999\n", "too large"},
 		"unit in cells":           {"t,y\n0 s,1 V\n1 s,2 V\n", `d.csv:2:1: column "t": "0 s" is not a number: a unit belongs in the header`},
 		"unit after spaces":       {"t y\n0 1\n1 2 kV\n2 3\n", `d.csv:3:5: "1 2 kV" has 3 cells where the header has 2`},
-		"date":                    {"t,y\n2024-01-02,1\n", "convert dates and times"},
+		"date":                    {"t,y\n2024-02-30,1\n", "or a date or a time in a known form"},
 		"accounting":              {"t,y\n1,(2.5)\n", "minus sign in front"},
 		"first row":               {"t,y\nabc,1\n2,3\n4,5\n", `d.csv:2:1: column "t": "abc" is not a number`},
 		"first row, all text":     {"t,y\nERR,ERR\n2,3\n4,5\n", `d.csv:2:5: column "y": "ERR" is not a number`},

@@ -50,7 +50,7 @@ func withoutUnit(header string) string {
 // addUnit adds the unit from a row of units to a header.
 func addUnit(header, unit string) string {
 	switch {
-	case header == "" || strings.Trim(unit, "-") == "":
+	case header == "" || header == unit || strings.Trim(unit, "-") == "":
 		return header
 	case bracketed.MatchString(unit):
 		return header + " " + unit

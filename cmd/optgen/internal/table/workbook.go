@@ -1,94 +1,41 @@
 package table
 
 import (
-	"bytes"
-	"encoding/xml"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/optgen/optgen/cmd/optgen/internal/xlsx"
 )
 
-// maxUnzipped bounds a workbook's unpacked size. All of it is kept in memory, none in temporary files.
-const maxUnzipped = 1 << 30
-
 type workbook struct {
-	name       string
-	file       *excelize.File
-	uncomputed bool // some formula has no stored result
+	*xlsx.Book
+	name string
 }
 
 func readWorkbook(name string, r io.Reader, req *request) (t *Table, err error) {
 	// The library trusts a workbook's inner references, and a damaged one can make it panic.
 	defer func() {
 		if cause := recover(); cause != nil {
-			t, err = nil, fileError(name, "the workbook is damaged (%v): save it again, or export it as CSV", cause)
+			t, err = nil, fileError(name, "%w", xlsx.Damaged(fmt.Errorf("%v", cause)))
 		}
 	}()
-	file, err := excelize.OpenReader(r, excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped, ShortDatePattern: "yyyy-mm-dd"})
+	book, err := xlsx.Open(r)
 	if err != nil {
-		return nil, fileError(name, "this zip file cannot be read as an xlsx workbook (%w): save it again, or export it as CSV", err)
+		return nil, fileError(name, "%w", err)
 	}
-	defer file.Close()
-	book := &workbook{name: name, file: file}
-	if len(file.GetSheetList()) == 0 {
-		return nil, fileError(name, "this is a zip file but not an xlsx workbook: unpack it or, if it is a spreadsheet (.ods, .xlsb, .numbers), save it as .xlsx or CSV")
-	}
-	if err := book.check(); err != nil {
-		return nil, fileError(name, "the workbook is damaged (%w): save it again, or export it as CSV", err)
-	}
-	doc, err := book.choose(req)
+	doc, err := workbook{book, name}.choose(req)
 	if err != nil {
 		return nil, err
 	}
-	if t, err = doc.read(); err != nil {
-		return nil, err
-	}
-	return t, doc.sheet.annotate(t, doc)
-}
-
-// check reads through the sheets' XML, because the library takes a syntax error for a sheet's end.
-func (w *workbook) check() (err error) {
-	for key, value := range w.file.Pkg.Range {
-		path, _ := key.(string)
-		content, _ := value.([]byte)
-		if strings.HasPrefix(strings.ToLower(path), "xl/worksheets/") && strings.HasSuffix(path, ".xml") {
-			err = errors.Join(err, w.checkSheet(content))
-		}
-	}
-	return err
-}
-
-func (w *workbook) checkSheet(content []byte) error {
-	decoder := xml.NewDecoder(bytes.NewReader(content))
-	decoder.CharsetReader = w.file.CharsetReader
-	element, awaitsResult := "", false
-	for {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			element = token.Name.Local
-			awaitsResult = awaitsResult || element == "f"
-		case xml.CharData:
-			awaitsResult = awaitsResult && element != "v"
-		case xml.EndElement:
-			element = ""
-			w.uncomputed = w.uncomputed || awaitsResult && token.Name.Local == "c"
-		}
-	}
+	return doc.read()
 }
 
 // choose opens the sheet that --sheet names, or else the only visible one that suits the request.
-func (w *workbook) choose(req *request) (*document, error) {
-	names := w.file.GetSheetList()
+func (w workbook) choose(req *request) (*document, error) {
+	names := w.Names()
 	if req.sheet != "" {
 		i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, req.sheet) })
 		if n, err := strconv.Atoi(req.sheet); i < 0 && err == nil {
@@ -101,7 +48,7 @@ func (w *workbook) choose(req *request) (*document, error) {
 	}
 	var best []*document
 	for _, name := range names {
-		if visible, err := w.file.GetSheetVisible(name); err != nil || !visible {
+		if !w.Visible(name) {
 			continue
 		}
 		doc, err := w.open(name, req)
@@ -142,10 +89,10 @@ func (doc *document) rank() int {
 	return 3
 }
 
-func (w *workbook) open(name string, req *request) (*document, error) {
-	rows, err := w.file.Rows(name)
+func (w workbook) open(name string, req *request) (*document, error) {
+	cells, err := w.Sheet(name)
 	if err != nil {
 		return nil, fileError(w.name, "sheet %s: %w", quote(name), err)
 	}
-	return openDocument(w.name, &sheet{book: w, name: name, rows: rows}, req)
+	return openDocument(w.name, &sheet{cells: cells, name: name, epoch: w.Epoch}, req)
 }

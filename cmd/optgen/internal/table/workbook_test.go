@@ -12,6 +12,11 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
+func cellName(at place) string {
+	name, _ := excelize.CoordinatesToCellName(at.column, at.line)
+	return name
+}
+
 // An edit adds to a workbook under test.
 type edit func(*excelize.File) error
 

@@ -86,8 +86,8 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 		w.Share(i, values[:])
 	}
 	for w.PutAll(numbers); w.NextGroup(); {
-		for l := 0; l < len(w.Group) && (j.starts == nil || computesBounds); l++ {
-			start := j.take(w.Group[l], w.First+l)
+		for l := 0; l < w.Size && (j.starts == nil || computesBounds); l++ {
+			start := j.take(w.Curve(l), w.First+l)
 			if computesBounds {
 				w.Put(l, numbers, f.begin(&j.dst[w.First+l], &start, false))
 			}
@@ -95,7 +95,7 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 			w.PutStart(l, s.state.start[:])
 		}
 		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
-			*j.d.observed(), f.progress.passes = w.Group[l], w.Passes(l)
+			*j.d.observed(), f.progress.passes = w.Curve(l), w.Passes(l)
 			if selects || hasPrepare {
 				f.load(false)
 			}

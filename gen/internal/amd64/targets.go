@@ -31,8 +31,12 @@ func avx2(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target 
 // avx512 has seven masks because K0 cannot govern an instruction. Only rows use Scales: its
 // tables do not fit in the registers of one State, and States in lanes must get the same bits.
 func avx512(k *plan.Kernel, form vector.Form, p *vector.Precision) *vector.Target {
+	groups := 2
+	if form == vector.Curves {
+		groups = 4
+	}
 	return &vector.Target{
-		Precision: p, Lanes: bytesFor(k, form, 64) / p.Bytes, Registers: 32, Masks: 7, Groups: 2,
+		Precision: p, Lanes: bytesFor(k, form, 64) / p.Bytes, Registers: 32, Masks: 7, Groups: groups,
 		HasMulSub: true, Scales: k.OnRows, MinPicksSecond: true, Shape: shape,
 	}
 }

@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -95,4 +96,44 @@ func (r *rowKernel) finishCurves() {
 		effects = append(effects, store(results[i], r.inState(slot.Index), r.Target.Lanes))
 	}
 	r.end(effects)
+}
+
+// scaled returns x times a number. It puts the number in a factor that is the same on every row, if x has one.
+func (l *lowering) scaled(x *expr.Node, by float64) *value {
+	switch {
+	case l.isGiven(x) || l.uses[x] > 1:
+	case x.Op == expr.Neg:
+		return l.scaled(x.Args[0], -by)
+	case x.Op == expr.Mul:
+		for i, factor := range x.Args {
+			if !factor.On(expr.OnRows) {
+				product := &expr.Node{Op: expr.Mul, Args: []*expr.Node{{Op: expr.Const, Value: by}, factor}, Deps: factor.Deps}
+				return l.mul(l.value(l.function.interned(product)), l.value(x.Args[1-i]))
+			}
+		}
+	}
+	return l.mul(l.value(x), l.number(by))
+}
+
+// earlyExp is expByTable in base two, for the early steps. It has half the multiplications, and its error
+// is that of rounding x. Far outside the range of float32 its result is anything, which a later pass notices.
+func (l *lowering) earlyExp(x *expr.Node) *value {
+	t := l.scaled(x, math.Log2E)
+	shifter := l.number(l.shifter() / float64(len(l.powersOfTwo)))
+	rounded := l.add(t, shifter)
+	k := l.sub(rounded, shifter)
+	r := l.sub(t, k)
+	entry := l.op(Lookup, rounded, l.table(l.powersOfTwo), l.table(l.powersOfTwo[l.target.Lanes:]))
+	return l.op(Scale, l.mul(l.horner(r, []float64{1, math.Ln2, math.Ln2 * math.Ln2 / 2}), entry), k)
+}
+
+// interned returns the function's one node for the product of a number and a formula.
+func (f *Function) interned(product *expr.Node) *expr.Node {
+	for _, old := range f.products {
+		if old.Args[0].Value == product.Args[0].Value && old.Args[1] == product.Args[1] {
+			return old
+		}
+	}
+	f.products = append(f.products, product)
+	return product
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/plan"
 )
 
@@ -37,6 +38,7 @@ type Function struct {
 	layout    Layout
 	constants map[uint64]*value
 	tables    map[*float64]*value
+	products  []*expr.Node // that the lowering has made
 	// gaveUp is the variable for the lanes that only the Go code can compute, or nil.
 	gaveUp *value
 }

@@ -54,6 +54,9 @@ func (l *lowering) compute(n *expr.Node) *value {
 	case expr.If:
 		return l.choice(n)
 	case expr.Call:
+		if n.Func.Vector == "exp" && l.function.Kernel.Single && l.target.Scales {
+			return l.earlyExp(n.Args[0])
+		}
 		args := make([]*value, len(n.Args))
 		for i := range args {
 			args[i] = arg(i)

@@ -77,16 +77,12 @@ func convert[To, From Sample](dst []To, src []From) {
 	}
 }
 
-// quartet is the number of curves that are transposed together.
-const quartet = 4
-
-// transposeGo writes row i of the four curves to the beginning of line i, in both precisions.
-func transposeGo(double []float64, single []float32, curves *[quartet][]float64, lo, n int) {
-	a, b, c, d := curves[0][lo:][:n], curves[1][lo:][:n], curves[2][lo:][:n], curves[3][lo:][:n]
-	for i := range a {
-		wide, narrow := (*[quartet]float64)(double[i*lineFloats:]), (*[quartet]float32)(single[i*Lanes:])
-		wide[0], wide[1], wide[2], wide[3] = a[i], b[i], c[i], d[i]
-		narrow[0], narrow[1], narrow[2], narrow[3] = float32(a[i]), float32(b[i]), float32(c[i]), float32(d[i])
+// transposeGo writes n rows of some curves, which lie so many rows apart, in both precisions. Row i begins line i.
+func transposeGo(double []float64, single []float32, source []float64, curves, rows, n int) {
+	for l := range curves {
+		for i, v := range source[l*rows:][:n] {
+			double[i*lineFloats+l], single[i*Lanes+l] = v, float32(v)
+		}
 	}
 }
 

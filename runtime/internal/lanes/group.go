@@ -9,35 +9,39 @@ import (
 
 // NextGroup puts the run's next curves in the lanes, with their starts if the caller gave any. It reports whether there were any.
 func (w *Stack) NextGroup() bool {
-	w.First += len(w.Group)
+	w.First += w.Size
 	n := min(Lanes, w.end-w.First)
-	w.Group, w.running, w.refused, w.converged, w.passes = w.group[:n], 1<<n-1, 0, 0, 0
+	w.Size, w.running, w.refused, w.converged, w.passes = n, 1<<n-1, 0, 0, 0
 	if n == 0 {
 		return false
 	}
-	for l := range n {
-		w.group[l] = w.Read(l, w.First+l)
-	}
+	rows := w.Rows
+	w.group = w.call.curves.read(w.buffers, w.First*rows, n*rows)
 	if params := w.call.params; w.call.starts != nil {
-		starts, slots := w.call.starts[w.First*params:], w.state[w.call.Kernels.Layout.Start:][:params]
-		for k := range slots {
-			for l := range slots[k][:n] {
-				slots[k][l] = starts[l*params+k]
-			}
-		}
+		spread(w.state[w.call.Kernels.Layout.Start:][:params], w.call.starts[w.First*params:][:n*params])
 	}
-	for l := n; l%quartet != 0; l++ {
-		w.group[l] = w.group[0]
-	}
-	rows, stride, single := w.Rows, w.call.Kernels.Layout.Own*blockFloats, view[float32](w.own32)
-	for l := 0; l < n; l += quartet {
-		curves := (*[quartet][]float64)(w.group[l:])
+	stride, single := w.call.Kernels.Layout.Own*blockFloats, view[float32](w.own32)
+	for l := 0; l < n; l += lineFloats {
+		double, curves := w.own[l/lineFloats], w.group[l*rows:]
 		for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
-			transpose(w.own[l/lineFloats][at+l%lineFloats:], single[2*at+l:], curves, lo, min(BlockRows, rows-lo))
+			transpose(double[at:], single[2*at+l:], curves[lo:], min(lineFloats, n-l), rows, min(BlockRows, rows-lo))
 		}
 	}
 	return true
 }
+
+// spread puts one start after another in the lanes.
+func spread(slots [][Lanes]float64, starts []float64) {
+	for k := range slots {
+		slot := &slots[k]
+		for l, i := uint(0), uint(k); i < uint(len(starts)); l, i = l+1, i+uint(len(slots)) {
+			slot[l%Lanes] = starts[i]
+		}
+	}
+}
+
+// Curve returns the curve in a lane.
+func (w *Stack) Curve(lane int) []float64 { return w.group[lane*w.Rows:][:w.Rows] }
 
 // Passes returns the number of passes that the fit in a lane has made.
 func (w *Stack) Passes(lane int) int {
@@ -75,8 +79,8 @@ type outcome struct {
 
 // report writes the results of the fits that have converged.
 func (w *Stack) report() {
-	l, params, size := &w.call.Kernels.Layout, w.call.params, len(w.call.results)/w.call.count
-	point, results := w.state[l.Point:][:params], w.call.results[w.First*size:][:len(w.Group)*size]
+	l, params, size := &w.call.Kernels.Layout, w.call.params, w.call.resultBytes
+	point, results := w.state[l.Point:][:params], w.call.results[w.First*size:][:w.Size*size]
 	cost, predicted, rss, early := &w.state[l.Cost], &w.state[l.Predicted], &w.state[l.RSS], &w.state[l.Size+earlyPasses]
 	for left := w.converged; left != 0; left &= left - 1 {
 		lane := bits.TrailingZeros32(left) % Lanes
@@ -128,7 +132,7 @@ func (w *Stack) keep(set uint32, mayGoOn bool) {
 
 func (w *Stack) begin() {
 	k := w.call.Kernels
-	clear(w.state[k.Layout.Size:])
+	*(*[earlyPasses + 1][Lanes]float64)(w.state[k.Layout.Size:]) = [earlyPasses + 1][Lanes]float64{}
 	w.keep(^w.refused, true)
 	if w.onState(k.Begin); w.early {
 		w.takeEarlySteps()
@@ -143,7 +147,9 @@ func (w *Stack) takeEarlySteps() {
 	k := w.call.Kernels
 	size, carried := k.Layout.Size, k.Layout.Carried
 	narrow(view[float32](w.state32[:carried]), view[float64](w.state))
-	clear(w.state32[size:])
+	for slot := size; slot < len(w.state32); slot++ {
+		w.state32[slot] = [Lanes]float32{}
+	}
 	if k.Prepare32 != nil {
 		w.overRows32(k.Prepare32, w.running)
 	}

@@ -5,13 +5,19 @@ package lanes
 import rt "github.com/optgen/optgen/runtime"
 
 // The assembly moves four numbers at a time, and ends with the last four, so it needs at least so many.
-func inVectors(n int) bool { return n >= quartet && rt.AVX2() }
+func inVectors(n int) bool { return n >= 4 && rt.AVX2() }
 
-func transpose(double []float64, single []float32, curves *[quartet][]float64, lo, n int) {
-	if inVectors(n) {
-		transposeAVX2(&double[0], &single[0], curves, lo, n)
-	} else {
-		transposeGo(double, single, curves, lo, n)
+func transpose(double []float64, single []float32, source []float64, curves, rows, n int) {
+	if curves == 8 && inVectors(n) && rt.AVX512() {
+		transposeAVX512(&double[0], &single[0], &source[0], rows, n)
+		return
+	}
+	l := 0
+	for ; l+4 <= curves && inVectors(n); l += 4 {
+		transposeAVX2(&double[l], &single[l], &source[l*rows], rows, n)
+	}
+	if l < curves {
+		transposeGo(double[l:], single[l:], source[l*rows:], curves-l, rows, n)
 	}
 }
 
@@ -40,7 +46,10 @@ func fromUint16(dst []float64, src []uint16) {
 }
 
 //go:noescape
-func transposeAVX2(double *float64, single *float32, curves *[quartet][]float64, lo, n int)
+func transposeAVX512(double *float64, single *float32, source *float64, rows, n int)
+
+//go:noescape
+func transposeAVX2(double *float64, single *float32, source *float64, rows, n int)
 
 //go:noescape
 func widenAVX2(dst *float64, src *float32, n int)

@@ -43,6 +43,33 @@ test: \
 	STORE_ROW(Y6, 128); \
 	STORE_ROW(Y7, 192)
 
+#define STORE_PAIRS(which, low, high, offset) \
+	VSHUFF64X2 which, high, low, Z8; \
+	VMOVUPD    Z8, offset(DI)(DX*8); \
+	VCVTPD2PS  Z8, Y9; \
+	VMOVUPS    Y9, offset(SI)(DX*8)
+
+// Z0 to Z3 get four rows of the curves 0 and 2, 1 and 3, 4 and 6, and 5 and 7.
+#define TRANSPOSE_EIGHT \
+	LEAQ         (AX*8), DX; \
+	LEAQ         (DX)(BX*4), R12; \
+	VMOVUPD      (R8)(DX*1), Y0; \
+	VMOVUPD      (R9)(DX*1), Y1; \
+	VMOVUPD      (R8)(R12*1), Y2; \
+	VMOVUPD      (R9)(R12*1), Y3; \
+	VINSERTF64X4 $1, (R10)(DX*1), Z0, Z0; \
+	VINSERTF64X4 $1, (R11)(DX*1), Z1, Z1; \
+	VINSERTF64X4 $1, (R10)(R12*1), Z2, Z2; \
+	VINSERTF64X4 $1, (R11)(R12*1), Z3, Z3; \
+	VUNPCKLPD    Z1, Z0, Z4; \
+	VUNPCKHPD    Z1, Z0, Z5; \
+	VUNPCKLPD    Z3, Z2, Z6; \
+	VUNPCKHPD    Z3, Z2, Z7; \
+	STORE_PAIRS($0x88, Z4, Z6, 0); \
+	STORE_PAIRS($0x88, Z5, Z7, 64); \
+	STORE_PAIRS($0xdd, Z4, Z6, 128); \
+	STORE_PAIRS($0xdd, Z5, Z7, 192)
+
 #define WIDEN \
 	VCVTPS2PD (SI)(AX*4), Y0; \
 	VMOVUPD   Y0, (DI)(AX*8)
@@ -56,22 +83,31 @@ test: \
 	VCVTDQ2PD X0, Y0; \
 	VMOVUPD   Y0, (DI)(AX*8)
 
-// func transposeAVX2(double *float64, single *float32, curves *[4][]float64, lo, n int)
+// FIND_CURVES points R8 to R11 at the first four curves. BX is the distance between two.
+#define FIND_CURVES \
+	SHLQ $3, BX; \
+	LEAQ (R8)(BX*1), R9; \
+	LEAQ (R9)(BX*1), R10; \
+	LEAQ (R10)(BX*1), R11
+
+// func transposeAVX512(double *float64, single *float32, source *float64, rows, n int)
+TEXT ·transposeAVX512(SB), NOSPLIT, $0-40
+	MOVQ double+0(FP), DI
+	MOVQ single+8(FP), SI
+	MOVQ source+16(FP), R8
+	MOVQ rows+24(FP), BX
+	MOVQ n+32(FP), CX
+	FIND_CURVES
+	EACH_FOUR(TRANSPOSE_EIGHT)
+
+// func transposeAVX2(double *float64, single *float32, source *float64, rows, n int)
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	MOVQ double+0(FP), DI
 	MOVQ single+8(FP), SI
-	MOVQ curves+16(FP), DX
-	MOVQ lo+24(FP), AX
+	MOVQ source+16(FP), R8
+	MOVQ rows+24(FP), BX
 	MOVQ n+32(FP), CX
-	SHLQ $3, AX
-	MOVQ 0(DX), R8
-	MOVQ 24(DX), R9
-	MOVQ 48(DX), R10
-	MOVQ 72(DX), R11
-	ADDQ AX, R8
-	ADDQ AX, R9
-	ADDQ AX, R10
-	ADDQ AX, R11
+	FIND_CURVES
 	EACH_FOUR(TRANSPOSE)
 
 // func widenAVX2(dst *float64, src *float32, n int)

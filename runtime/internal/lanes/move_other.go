@@ -2,8 +2,8 @@
 
 package lanes
 
-func transpose(double []float64, single []float32, curves *[quartet][]float64, lo, n int) {
-	transposeGo(double, single, curves, lo, n)
+func transpose(double []float64, single []float32, source []float64, curves, rows, n int) {
+	transposeGo(double, single, source, curves, rows, n)
 }
 
 func widen(dst []float64, src []float32)     { convert(dst, src) }

@@ -28,6 +28,7 @@ type call struct {
 	params      int
 	starts      []float64 // those of one curve after another, or nil
 	results     []byte    // likewise
+	resultBytes int
 }
 
 // lengthError is ErrBatchLengths, with the lengths.
@@ -84,7 +85,9 @@ func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, name
 	dst []Result, observed []T, starts []Params, job Job, work func(Job, *Stack),
 ) error {
 	var params Params
+	var result Result
 	c := call{Request: r, count: len(dst), curves: curvesOf(observed), params: int(unsafe.Sizeof(params) / 8), results: view[byte](dst)}
+	c.resultBytes = int(unsafe.Sizeof(result))
 	started := len(dst)
 	if starts != nil {
 		c.starts, started = view[float64](starts), len(starts)
@@ -129,7 +132,7 @@ func runInParallel[Job any](ctx context.Context, batch rt.Batch, first *Stack, j
 
 // beginRun readies w for the units from lo up to hi.
 func (w *Stack) beginRun(lo, hi int) *Stack {
-	w.First, w.end, w.Group = lo*w.unit(), min(hi*w.unit(), w.call.count), nil
+	w.First, w.end, w.Size = lo*w.unit(), min(hi*w.unit(), w.call.count), 0
 	w.Options, w.rest, w.served = w.call.Options, slices.Grow(w.rest[:0], w.end-w.First), 0
 	for i := w.First; i < w.end && !w.InLanes(); i++ {
 		w.rest = append(w.rest, Curve{Index: i})
@@ -159,6 +162,6 @@ func newStack(c *call) *Stack {
 
 // release gives the memory back, without anything of the caller's in it.
 func (w *Stack) release() {
-	w.call, w.Options, w.group = call{}, rt.Options{}, [Lanes][]float64{}
+	w.call, w.Options, w.group = call{}, rt.Options{}, nil
 	spareStacks.Put(w)
 }

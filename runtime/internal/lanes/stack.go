@@ -12,9 +12,8 @@ type Stack struct {
 	// Options are those for the fits at hand, and Rows is the length of a curve.
 	Options rt.Options
 	Rows    int
-	// Group has the curve in each lane, and First is the index of the first of them.
-	Group [][]float64
-	First int
+	// The lanes have Size curves, from that with the index First.
+	First, Size int
 
 	call        call
 	end         int                   // of the run
@@ -30,7 +29,7 @@ type Stack struct {
 	isShared bool // the shared columns are complete
 	early    bool // and float32 can hold them
 
-	group [Lanes][]float64
+	group []float64 // the curves in the lanes
 	// These have a bit for each lane.
 	running, refused, converged uint32
 	passes                      int // in float64
@@ -96,7 +95,7 @@ func (w *Stack) layOut() {
 	}
 }
 
-// Read returns curve i as float64s. They last until that buffer, which is a lane or a place in Rest's result, is used again.
+// Read returns curve i as float64s. They last until that buffer, which is a place in Rest's result, is used again.
 func (w *Stack) Read(buffer, i int) []float64 {
 	rows := w.Rows
 	if w.call.curves.float64s != nil {

@@ -30,12 +30,15 @@ type printer struct {
 
 func printFunction(file *asm.File, f *vector.Function) {
 	p := &printer{file, f.Target, f}
-	p.Reserve(f.Frame + 8*len(f.Columns) + p.Bytes())
+	p.Reserve(f.Frame + 8*(len(f.Columns)+1) + p.Bytes())
 	p.Line("MOVQ s+0(FP), DI")
 	p.Linef("LEAQ %d(SP), BX", p.Bytes()-1)
 	p.Linef("ANDQ $-%d, BX", p.Bytes())
 	if f.Kernel.OnRows {
 		p.findColumns()
+	}
+	if f.Kernel.Single && f.Kernel.OnRows {
+		p.flushSubnormals()
 	}
 	for _, s := range f.Sections {
 		p.Comment(s.Doc)
@@ -45,10 +48,25 @@ func printFunction(file *asm.File, f *vector.Function) {
 		}
 		p.block(s.After)
 	}
+	if f.Kernel.Single && f.Kernel.OnRows {
+		p.Line("VLDMXCSR", p.columnPointer(len(f.Columns)))
+	}
 	// Go's own code is SSE, which stalls while the upper halves are in use.
 	if p.Bytes() > 16 {
 		p.Line("VZEROUPPER")
 	}
+}
+
+// flushSubnormals saves the control register after the columns' pointers, and makes subnormal numbers zero. In
+// float32 the tail of any exponential has them, and some processors take a hundred times as long over each.
+func (p *printer) flushSubnormals() {
+	const flushResults, flushArguments = 1 << 15, 1 << 6
+	saved := p.function.Frame + 8*len(p.function.Columns)
+	p.Linef("VSTMXCSR %d(BX)", saved)
+	p.Linef("MOVL %d(BX), DX", saved)
+	p.Linef("ORL $%#x, DX", flushResults|flushArguments)
+	p.Linef("MOVL DX, %d(BX)", saved+4)
+	p.Linef("VLDMXCSR %d(BX)", saved+4)
 }
 
 func jumpUnless(file *asm.File, variable, label string) {

@@ -115,6 +115,10 @@ func (p *printer) findColumn(column int, register string) {
 
 // base returns the register from which an address's offset counts, after any instructions that it needs.
 func (p *printer) base(at vector.Address) string {
+	if !at.AtRow && at.Base == vector.Column {
+		p.findColumn(at.Column, scratch)
+		return scratch
+	}
 	if !at.AtRow {
 		return map[vector.Base]string{vector.State: state, vector.Frame: frame}[at.Base]
 	}

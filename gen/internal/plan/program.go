@@ -18,6 +18,8 @@ type Kernel struct {
 	RowStores []Store // to the cache, for each row of a block
 	Sums      []Sum   // over the rows of a block
 	Stores    []Store // to the State, once
+	// Products are for a Stack only.
+	Products []Product
 	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already
 	// store and add zeros for any other row, so a back end may ignore it or skip those rows.
 	Where *expr.Node
@@ -42,7 +44,11 @@ type Sum struct{ To, A, B *expr.Node }
 
 // Roots returns every formula that the kernel evaluates.
 func (k *Kernel) Roots() []*expr.Node {
-	return append(k.RowRoots(), values(k.Stores)...)
+	roots := append(k.RowRoots(), values(k.Stores)...)
+	for _, p := range k.Products {
+		roots = append(roots, p.First, p.Growth)
+	}
+	return roots
 }
 
 // RowRoots returns the formulas that the kernel evaluates for each row.

@@ -17,12 +17,14 @@ type Stack struct {
 	Begin, Prepare, Pass, Step *Kernel
 	// These take the early steps in float32. They are nil for a linear model, and the first may be for any.
 	Prepare32, Pass32, Step32 *Kernel
-	Layout                    solve.Layout
+	// These are the passes for an even grid, or nil.
+	PassGrid, PassGrid32 *Kernel
+	Layout               solve.Layout
 }
 
 // Kernels returns the kernels that the Stack has.
 func (s *Stack) Kernels() []*Kernel {
-	return slices.DeleteFunc([]*Kernel{s.Begin, s.Prepare, s.Pass, s.Step, s.Prepare32, s.Pass32, s.Step32}, func(k *Kernel) bool { return k == nil })
+	return slices.DeleteFunc([]*Kernel{s.Begin, s.Prepare, s.Pass, s.Step, s.Prepare32, s.Pass32, s.Step32, s.PassGrid, s.PassGrid32}, func(k *Kernel) bool { return k == nil })
 }
 
 // mostStacked bounds the free parameters of a Stack. With more, the horizontal sums that it
@@ -46,6 +48,9 @@ func (p *Plan) planStack() {
 	s.Begin = p.stateKernel("beginCurves", "readies each curve's fit, from its start or from where the steps in float32 have ended", p.beginStores(early))
 	s.Step = renamed(p.Step, "stepCurves", false)
 	if _, others := p.unknowns(); len(others) > 0 {
+		if s.PassGrid, s.Layout.Grid = p.onGrid(s); s.PassGrid != nil {
+			s.PassGrid32 = renamed(s.PassGrid, "passGrid32", true)
+		}
 		s.Pass32 = renamed(s.Pass, "passCurves32", true)
 		s.Step32 = p.stateKernel("stepCurves32", "takes an early step", p.earlyStores(early))
 		if s.Step32.Single = true; s.Prepare != nil && len(s.Prepare.RowStores) > 0 {

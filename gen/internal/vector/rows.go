@@ -40,7 +40,10 @@ func (f *Function) lowerRows() {
 			r.tileLoop(i, tile)
 		}
 	} else {
-		r.firstLoop(r.costlyParts(), false)
+		// Only one loop can have the running products.
+		if len(k.Products) == 0 {
+			r.firstLoop(r.costlyParts(), false)
+		}
 		r.sumLoop()
 	}
 	r.closeLoops()
@@ -57,6 +60,9 @@ func (r *rowKernel) once() (*lowering, map[int]*value) {
 	l.given = func(n *expr.Node) *value {
 		if n.Op == expr.Var && n.Index == plan.RowCount {
 			return l.op(RowCount)
+		}
+		if n.Op == expr.Column {
+			return l.load(Broadcast, Address{Base: Column, Column: n.Index})
 		}
 		reads[n.Index] = l.read(n.Index)
 		return reads[n.Index]
@@ -116,15 +122,18 @@ func (r *rowKernel) end(effects []*value) {
 // loop is a section in the making.
 type loop struct {
 	*rowKernel
-	section *Section
-	hoisted map[*expr.Node]*value // the variables for what is the same on every row
-	setUp   []*value              // the effects of Before
+	section  *Section
+	hoisted  map[*expr.Node]*value // the variables for what is the same on every row
+	products map[*expr.Node]product
+	setUp    []*value // the effects of Before
 }
 
 func (r *rowKernel) newLoop(name, doc string, groups int) *loop {
 	section := &Section{Name: name, Doc: doc, Rows: groups * r.VectorRows()}
 	l := &loop{rowKernel: r, section: section, hoisted: map[*expr.Node]*value{}}
-	r.loops = append(r.loops, l)
+	if r.loops = append(r.loops, l); len(r.loops) == 1 {
+		l.beginProducts()
+	}
 	return l
 }
 
@@ -168,6 +177,8 @@ func (l *loop) group(index int, masked bool) *group {
 			return l.hoist(n)
 		case l.buffered[n].Base != 0:
 			return g.load(Load, g.at(l.buffered[n]))
+		case l.products[n].now != nil:
+			return l.products[n].now
 		case n.Op == expr.RowVar:
 			return g.load(Load, g.at(l.cached(n)))
 		case l.Form == Curves:
@@ -247,7 +258,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		return
 	}
 	groups := r.Target.Groups
-	if len(expr.Sorted(results...)) > mostInterleaved {
+	if len(expr.Sorted(results...)) > mostInterleaved || len(r.Kernel.Products) > 0 {
 		groups = 1
 	}
 	l := r.newLoop("rows", "What is stored for each row.", groups)
@@ -263,7 +274,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 				stores = append(stores, store(v, g.at(arrays[i]), r.Target.Lanes))
 			}
 			// Giving up is noted first, while what it tests is at hand.
-			b.strands = append(b.strands, append(r.noteGivingUp(g.builder, g.givenUpRows()), stores...))
+			b.strands = append(b.strands, slices.Concat(r.noteGivingUp(g.builder, g.givenUpRows()), stores, l.advanceProducts(g.builder)))
 		}
 		return b
 	}

@@ -26,7 +26,10 @@ type Kernels struct {
 	Begin, Prepare, Pass, Step Kernel
 	// These take the early steps. All may be nil.
 	Prepare32, Pass32, Step32 Kernel
-	Layout                    Layout
+	// These, which may be nil, replace the passes if the shared column Layout.Grid is evenly
+	// spaced. They find the spacing in one more shared column.
+	PassGrid, PassGrid32 Kernel
+	Layout               Layout
 }
 
 // Layout describes the memory that the Kernels use.
@@ -43,6 +46,7 @@ type Layout struct {
 	Early int
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
+	Grid        int
 }
 
 // The places in Layout.Early.

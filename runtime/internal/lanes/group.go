@@ -106,7 +106,7 @@ func (w *Stack) report() {
 func (w *Stack) iterate() (converged uint32) {
 	k := w.call.Kernels
 	for converged == 0 && w.running != 0 {
-		w.overRows(k.Pass)
+		w.overRows(w.pass)
 		w.onState(k.Step)
 		w.passes++
 		verdicts := &w.state[k.Layout.Verdict]
@@ -155,7 +155,7 @@ func (w *Stack) takeEarlySteps() {
 	}
 	verdicts := &w.state32[size+earlyVerdict]
 	for passes, left := 0, w.running; left != 0 && passes < mostEarlyPasses; passes++ {
-		w.overRows32(k.Pass32, left)
+		w.overRows32(w.pass32, left)
 		w.onState32(k.Step32, left)
 		left &= lanesEqual32(verdicts, running)
 	}

@@ -19,15 +19,16 @@ type Stack struct {
 	end         int                   // of the run
 	reportUnits func(done, total int) // calls the caller's Progress
 
-	memory   []float64
-	buffers  []float64        // for curves that are converted
-	state    [][Lanes]float64 // a slot for each number in the state of a fit
-	state32  [][Lanes]float32
-	shared   [][]float64 // the columns in float64, and then in float32
-	own      [2][]float64
-	own32    []float64
-	isShared bool // the shared columns are complete
-	early    bool // and float32 can hold them
+	memory       []float64
+	buffers      []float64        // for curves that are converted
+	state        [][Lanes]float64 // a slot for each number in the state of a fit
+	state32      [][Lanes]float32
+	shared       [][]float64 // the columns in float64, and then in float32
+	own          [2][]float64
+	own32        []float64
+	isShared     bool   // the shared columns are complete
+	early        bool   // and float32 can hold them
+	pass, pass32 Kernel // that suit them
 
 	group []float64 // the curves in the lanes
 	// These have a bit for each lane.
@@ -82,9 +83,8 @@ func (w *Stack) layOut() {
 		w.state, w.state32 = view[[Lanes]float64](take(slots*Lanes)), view[[Lanes]float32](take(slots*lineFloats))
 		own := blocks * l.Own * blockFloats
 		w.own, w.own32 = [2][]float64{take(own), take(own)}, take(own)
-		// One more column gives the kernels something to point to if none is shared.
 		w.shared = w.shared[:0]
-		for range 2*l.Shared + 1 {
+		for range 2 * (l.Shared + 1) {
 			w.shared = append(w.shared, take(rows))
 		}
 	}
@@ -126,15 +126,44 @@ func (w *Stack) Unshared() int {
 // Share sets row i of the shared columns. The rows must come in order.
 func (w *Stack) Share(i int, values []float64) {
 	for c, v := range values {
-		w.shared[c][i] = v
-		*(*float32)(unsafe.Pointer(&w.shared[len(values)+c][i])) = float32(v)
+		w.setShared(c, i, v)
 	}
-	if i == w.Rows-1 {
-		w.isShared, w.early = true, w.call.Kernels.Pass32 != nil
-		for _, column := range w.shared[:len(values)] {
-			w.early = w.early && suitsFloat32(column)
+	if i < w.Rows-1 {
+		return
+	}
+	k := w.call.Kernels
+	w.isShared, w.early, w.pass, w.pass32 = true, k.Pass32 != nil, k.Pass, k.Pass32
+	for _, column := range w.shared[:len(values)] {
+		w.early = w.early && suitsFloat32(column)
+	}
+	if spacing, even := spacingOf(w.shared[k.Layout.Grid]); even && k.PassGrid != nil {
+		w.pass, w.pass32 = k.PassGrid, k.PassGrid32
+		for lo := 0; lo < w.Rows; lo += BlockRows {
+			w.setShared(len(values), lo, spacing)
 		}
 	}
+}
+
+func (w *Stack) setShared(column, i int, v float64) {
+	w.shared[column][i] = v
+	*(*float32)(unsafe.Pointer(&w.shared[len(w.shared)/2+column][i])) = float32(v)
+}
+
+// spacingOf returns the distance between a column's numbers, if they are evenly spaced but for the rounding of their range.
+func spacingOf(column []float64) (spacing float64, even bool) {
+	// Over fewer than leastRows a running product saves less than it costs to begin.
+	const leastRows, mostError = 24, 2 * 0x1p-52
+	if len(column) < leastRows {
+		return 0, false
+	}
+	extent := column[len(column)-1] - column[0]
+	spacing = extent / float64(len(column)-1)
+	for i, v := range column {
+		if !(math.Abs(v-column[0]-spacing*float64(i)) <= mostError*math.Abs(extent)) {
+			return 0, false
+		}
+	}
+	return spacing, true
 }
 
 // suitsFloat32 reports whether rounding a column leaves its shape. It does not for timestamps, or in extreme units.

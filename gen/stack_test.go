@@ -48,6 +48,12 @@ model: y ~ a*(%s) + c
 %s
 `, feature.bounds, stackShapes[shapes[i]], feature.keys))
 	}
+	// On an even grid this one's exponential is a running product.
+	specs = append(specs, `data: [x, y, s]
+inputs: [origin, step]
+parameters: {a: {start: max(y)}, w: {start: step}, c: {start: min(y)}}
+model: y ~ a*exp(-(x - origin)/w) + c
+`)
 	return append(specs, "data: [y]\nparameters: {c: {}}\nmodel: y ~ c\n")
 }
 

@@ -37,6 +37,17 @@ var (
 // quickOptions fills the block "options" of oursMain.
 const quickOptions = `{{define "options"}}s.Options.Effort = {{.}}.Quick{{end}}`
 
+// passProbe lets the timer make passes that belong to no fit.
+const passProbe = `
+func Passes(d Data, p Params, n int) {
+	var s Solver
+	f := fit{d: &d, rows: d.rows(), options: &s.Options, cache: &s.cache, state: &s.state}
+	for f.begin(new(Result), &p, false); n > 0; n-- {
+		f.pass()
+	}
+}
+`
+
 // buildOurs returns the program that times the generated solvers of a set.
 func (c config) buildOurs(set fs.FS, dir string) (string, error) {
 	specs, err := fs.Glob(set, "*.yaml")
@@ -46,7 +57,7 @@ func (c config) buildOurs(set fs.FS, dir string) (string, error) {
 	if len(specs) == 0 {
 		return "", fmt.Errorf("there is no .yaml spec beside %s", header)
 	}
-	program := scratch.Program{Main: oursMain, Support: timer.Source}
+	program := scratch.Program{Main: oursMain, Support: timer.Source, Probes: map[string]string{"func (f *fit) pass()": passProbe}}
 	if c.quick {
 		program.Main += quickOptions
 	}

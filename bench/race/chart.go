@@ -14,7 +14,7 @@ import (
 
 const barWidth vg.Length = 24
 
-var barColours = []color.Color{color.RGBA{0x00, 0x72, 0xb2, 0xff}, color.RGBA{0xe6, 0x9f, 0x00, 0xff}}
+var barColours = []color.Color{color.RGBA{0x00, 0x72, 0xb2, 0xff}, color.RGBA{0xe6, 0x9f, 0x00, 0xff}, color.RGBA{0x00, 0x9e, 0x73, 0xff}}
 
 // draw writes a bar chart of the ratios, in the format that the file's name asks for.
 func (t table) draw(file, conditions string) error {
@@ -30,7 +30,7 @@ func (t table) draw(file, conditions string) error {
 	level := plotter.NewFunction(func(float64) float64 { return 1 })
 	level.Dashes = []vg.Length{4, 3}
 	for i, solver := range generated {
-		if err := addBars(p, solver, t.ratios(solver), barColours[i], (vg.Length(i)-0.5)*barWidth); err != nil {
+		if err := addBars(p, solver, t.ratios(solver), barColours[i], vg.Length(i-1)*barWidth); err != nil {
 			return err
 		}
 	}
@@ -43,8 +43,8 @@ func (t table) draw(file, conditions string) error {
 	}
 	p.NominalX(append(names, "geometric\nmean")...)
 	p.X.Min, p.X.Max = -0.5, float64(len(t))+0.5
-	p.Y.Min, p.Y.Max = 0, 1.25*max(p.Y.Max, 1) // room for the legend
-	return p.Save(max(480, vg.Length(len(t)+2)*2.8*barWidth), 320, file)
+	p.Y.Min, p.Y.Max = 0, 1.3*max(p.Y.Max, 1) // room for the legend
+	return p.Save(max(480, vg.Length(len(t)+2)*3.6*barWidth), 320, file)
 }
 
 // addBars labels each bar with its ratio. One that is not finite has a label and no bar.

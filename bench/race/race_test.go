@@ -19,7 +19,7 @@ func TestTable(t *testing.T) {
 	for _, lines := range []string{
 		"a 8 MINPACK 900\na 8 TinySolver 800\nb 20 MINPACK 400\nb 20 TinySolver inf\n",
 		"a 8 Fit 150\na 8 FitBatch 50\nb 20 Fit 200\nb 20 FitBatch inf\n",
-		"a 8 Fit 100\nb 20 Fit 300\n",
+		"a 8 Fit 100\nb 20 Fit 300\na 8 FitStack 25\na 8 pass 10.0\n",
 	} {
 		if err := results.add(lines); err != nil {
 			t.Fatal(err)
@@ -27,11 +27,11 @@ func TestTable(t *testing.T) {
 	}
 	var out strings.Builder
 	results.write(&out)
-	want := `| workload | rows | MINPACK | TinySolver | Fit | FitBatch | ratio, Fit | ratio, FitBatch |
-| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |
-| a | 8 | 900 | 800 | 100 | 50 | 8.00 | 16.00 |
-| b | 20 | 400 | inf | 200 | inf | 2.00 | 0.00 |
-| geometric mean | | | | | | 4.00 | 0.00 |
+	want := `| workload | rows | MINPACK | TinySolver | Fit | FitBatch | FitStack | ratio, Fit | ratio, FitBatch | ratio, FitStack | one pass | FitStack, in passes |
+| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |
+| a | 8 | 900 | 800 | 100 | 50 | 25 | 8.00 | 16.00 | 32.00 | 10.0 | 2.5 |
+| b | 20 | 400 | inf | 200 | inf | | 2.00 | 0.00 | | | |
+| geometric mean | | | | | | | 4.00 | 0.00 | 32.00 | | |
 `
 	if out.String() != want {
 		t.Errorf("got\n%swant\n%s", &out, want)

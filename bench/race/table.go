@@ -14,7 +14,7 @@ import (
 // The solvers, by the names that the programs print.
 var (
 	peers     = []string{"MINPACK", "TinySolver"}
-	generated = []string{"Fit", "FitBatch"}
+	generated = []string{"Fit", "FitBatch", "FitStack"}
 )
 
 // table has a row for each workload, in the order in which they were first reported.
@@ -56,29 +56,50 @@ func (r row) time(solver string) float64 {
 func (t table) ratios(solver string) []float64 {
 	var ratios []float64
 	for _, r := range t {
-		ratios = append(ratios, min(r.time(peers[0]), r.time(peers[1]))/r.time(solver))
+		ratios = append(ratios, min(r.time(peers[0]), r.time(peers[1]))/r.reported(solver))
 	}
-	return append(ratios, stat.GeometricMean(ratios, nil))
+	return append(ratios, stat.GeometricMean(slices.DeleteFunc(slices.Clone(ratios), math.IsNaN), nil))
 }
 
+// write ends each row with the time of one float64 pass over a fit's rows, and FitStack's time in such passes.
 func (t table) write(w io.Writer) {
-	solvers := slices.Concat(peers, generated)
-	one, batch := t.ratios(generated[0]), t.ratios(generated[1])
-	fmt.Fprintf(w, "| workload | rows | %s | ratio, %s |\n", strings.Join(solvers, " | "), strings.Join(generated, " | ratio, "))
-	fmt.Fprintf(w, "| --- |%s\n", strings.Repeat(" ---: |", 1+len(solvers)+len(generated)))
-	for i, r := range t {
-		fmt.Fprintf(w, "| %s | %d |", r.workload, r.rows)
-		for _, solver := range solvers {
-			fmt.Fprintf(w, " %s |", number(r.time(solver), 0))
-		}
-		fmt.Fprintf(w, " %s | %s |\n", number(one[i], 2), number(batch[i], 2))
+	line := func(cells ...[]string) {
+		fmt.Fprintln(w, strings.Join(strings.Fields("| "+strings.Join(slices.Concat(cells...), " | ")+" |"), " "))
 	}
-	fmt.Fprintf(w, "| geometric mean |%s %s | %s |\n", strings.Repeat(" |", 1+len(solvers)), number(one[len(t)], 2), number(batch[len(t)], 2))
+	ratios := func(i int) (cells []string) {
+		for _, solver := range generated {
+			cells = append(cells, number(t.ratios(solver)[i], 2))
+		}
+		return cells
+	}
+	solvers := slices.Concat(peers, generated)
+	line([]string{"workload", "rows"}, solvers, []string{"ratio, " + strings.Join(generated, " | ratio, "), "one pass", "FitStack, in passes"})
+	line([]string{"---"}, slices.Repeat([]string{"---:"}, 3+len(solvers)+len(generated)))
+	for i, r := range t {
+		var times []string
+		for _, solver := range solvers {
+			times = append(times, number(r.reported(solver), 0))
+		}
+		pass := r.reported("pass")
+		line([]string{r.workload, strconv.Itoa(r.rows)}, times, ratios(i), []string{number(pass, 1), number(r.reported("FitStack")/pass, 1)})
+	}
+	line([]string{"geometric mean"}, make([]string, 1+len(solvers)), ratios(len(t)), make([]string, 2))
+}
+
+// reported is time, but NaN for what the model lacks.
+func (r row) reported(solver string) float64 {
+	if ns, ok := r.least[solver]; ok {
+		return ns
+	}
+	return math.NaN()
 }
 
 func number(x float64, decimals int) string {
-	if math.IsInf(x, 1) {
+	switch {
+	case math.IsInf(x, 1):
 		return "inf"
+	case math.IsNaN(x):
+		return ""
 	}
 	return strconv.FormatFloat(x, 'f', decimals, 64)
 }

@@ -54,13 +54,15 @@ type scene struct {
 	curves, rows       int
 	origin, step, unit float64
 	rough              bool // some curves are mostly noise, and some are bad
+	exact              bool // they have no noise
+	uneven             bool // one row is off the grid
 }
 
 type stack[D, P any] struct {
 	scene
-	d        D
-	observed []float64
-	starts   []P
+	d              D
+	observed       []float64
+	starts, truths []P
 }
 
 func (m model[S, D, P, R]) make(t *testing.T, sc scene) stack[D, P] {
@@ -71,6 +73,9 @@ func (m model[S, D, P, R]) make(t *testing.T, sc scene) stack[D, P] {
 	x, sigma := make([]float64, sc.rows), make([]float64, sc.rows)
 	for i := range x {
 		x[i], sigma[i] = sc.origin+10*sc.step*float64(i)/float64(sc.rows), near(sc.unit, 0.3)
+	}
+	if sc.uneven {
+		x[sc.rows/10] += 1e-9 * sc.step
 	}
 	set(&s.d, "X", guarded(t, x))
 	set(&s.d, "S", guarded(t, sigma))
@@ -86,8 +91,11 @@ func (m model[S, D, P, R]) make(t *testing.T, sc scene) stack[D, P] {
 	for c := range sc.curves {
 		y, d := s.observed[c*sc.rows:][:sc.rows], s.d
 		set(&d, "Y", y)
-		m.predict(y, d, params(0.1))
-		s.starts[c] = params(0.2)
+		s.truths = append(s.truths, params(0.1))
+		m.predict(y, d, s.truths[c])
+		if s.starts[c] = params(0.2); sc.exact {
+			continue
+		}
 		for i := range y {
 			if y[i] += sc.unit * random.NormFloat64(); sc.rough && c%5 == 1 {
 				y[i] = math.Abs(y[i]*float64(c%2) + 20*sc.unit*random.NormFloat64())

@@ -19,6 +19,7 @@ func (m model[S, D, P, R]) test(t *testing.T) {
 	t.Log(m.spec)
 	t.Run("units", m.testUnits)
 	t.Run("rows", m.testRows)
+	t.Run("exact", m.testExact)
 	t.Run("options", m.testOptions)
 	t.Run("neighbours", m.testNeighbours)
 	t.Run("samples", m.testSamples)
@@ -32,7 +33,7 @@ func (m model[S, D, P, R]) testUnits(t *testing.T) {
 		scenes = append(scenes, scene{step: unit, unit: 1}, scene{step: 1, unit: unit})
 	}
 	for _, sc := range scenes {
-		sc.curves, sc.rows = 12, usual.rows
+		sc.curves, sc.rows = 12, 70
 		converged, differing := m.holdToFit(t, new(S), m.make(t, sc))
 		if sc.unit == 1 && converged < sc.curves {
 			t.Errorf("%+v: only %d fits converge", sc, converged)
@@ -50,6 +51,24 @@ func (m model[S, D, P, R]) testRows(t *testing.T) {
 	for _, rows := range []int{1, 2, 3, 9, 15, 63, 64, 65, 67, 130, 600, 2100} {
 		if rows < 600 || !testing.Short() && !m.has("l1") {
 			m.holdToFit(t, new(S), m.make(t, scene{curves: 5, rows: rows, step: 1, unit: 1}))
+		}
+	}
+}
+
+// Without noise the lanes must find the parameters nearly to their last digits, on an even grid and off it.
+func (m model[S, D, P, R]) testExact(t *testing.T) {
+	if m.has("loss:") || m.has("max: 1.2") {
+		t.Skip("the truth is not the minimum, or the cost has a corner there")
+	}
+	for _, rows := range []int{24, 64, 201, 2048} {
+		s := m.make(t, scene{curves: 16, rows: rows, step: 0.7, unit: 1, exact: true, uneven: rows == 201})
+		for c, r := range m.run(t, new(S), s) {
+			for field, value := range reflect.ValueOf(s.truths[c]).Fields() {
+				got := get[float64](get[P](r, "Params"), field.Name)
+				if get[rt.Status](r, "Status") != rt.Converged || !(math.Abs(got/value.Float()-1) < 5e-14) {
+					t.Errorf("%d rows: got %+v, want %+v", rows, r, s.truths[c])
+				}
+			}
 		}
 	}
 }

@@ -5,9 +5,11 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"text/template"
 
 	"github.com/optgen/optgen/gen"
@@ -21,6 +23,9 @@ type Program struct {
 	Models []*gen.Model
 	// Main is the template of main.go, which is executed on Models.
 	Main string
+	// Probes has, by a declaration's text, more declarations. Each model that has the former gets the latter.
+	// In Main, `declares MODEL TEXT` makes the same test.
+	Probes map[string]string
 	// Support is a package that is importable as github.com/optgen/optgen/support.
 	Support fs.FS
 }
@@ -57,8 +62,21 @@ func generate(dir string, m *gen.Model) error {
 }
 
 func (p Program) write(dir string) error {
+	declares := func(model int, text string) bool {
+		solver, _ := os.ReadFile(filepath.Join(dir, fmt.Sprint("model", model), "solver.go"))
+		return bytes.Contains(solver, []byte(text))
+	}
 	for i, m := range p.Models {
-		if err := generate(filepath.Join(dir, fmt.Sprint("model", i)), m); err != nil {
+		folder, probes := filepath.Join(dir, fmt.Sprint("model", i)), "package "+m.Name+"\n"
+		if err := generate(folder, m); err != nil {
+			return err
+		}
+		for _, text := range slices.Sorted(maps.Keys(p.Probes)) {
+			if declares(i, text) {
+				probes += p.Probes[text]
+			}
+		}
+		if err := os.WriteFile(filepath.Join(folder, "probes.go"), []byte(probes), 0o666); err != nil {
 			return err
 		}
 	}
@@ -67,7 +85,7 @@ func (p Program) write(dir string) error {
 			return err
 		}
 	}
-	tmpl, err := template.New("main.go").Parse(p.Main)
+	tmpl, err := template.New("main.go").Funcs(template.FuncMap{"declares": declares}).Parse(p.Main)
 	if err != nil {
 		return err
 	}

@@ -137,7 +137,9 @@ func (w *Stack) Share(i int, values []float64) {
 		w.early = w.early && suitsFloat32(column)
 	}
 	if spacing, even := spacingOf(w.shared[k.Layout.Grid]); even && k.PassGrid != nil {
-		w.pass, w.pass32 = k.PassGrid, k.PassGrid32
+		if w.pass = k.PassGrid; w.Rows >= 2*leastGridRows {
+			w.pass32 = k.PassGrid32
+		}
 		for lo := 0; lo < w.Rows; lo += BlockRows {
 			w.setShared(len(values), lo, spacing)
 		}
@@ -149,11 +151,13 @@ func (w *Stack) setShared(column, i int, v float64) {
 	*(*float32)(unsafe.Pointer(&w.shared[len(w.shared)/2+column][i])) = float32(v)
 }
 
+// Over fewer than leastGridRows a running product saves less than it costs to begin. In float32 it needs twice as many.
+const leastGridRows = 24
+
 // spacingOf returns the distance between a column's numbers, if they are evenly spaced but for the rounding of their range.
 func spacingOf(column []float64) (spacing float64, even bool) {
-	// Over fewer than leastRows a running product saves less than it costs to begin.
-	const leastRows, mostError = 24, 2 * 0x1p-52
-	if len(column) < leastRows {
+	const mostError = 2 * 0x1p-52
+	if len(column) < leastGridRows {
 		return 0, false
 	}
 	extent := column[len(column)-1] - column[0]

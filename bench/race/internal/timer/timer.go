@@ -36,9 +36,12 @@ type Model[D, P, R any] struct {
 	Residuals func([]float64, D, R)
 	Converged func(R) bool
 
-	Options  *rt.Options // of the solver behind FitEach and FitBatch
+	Options  *rt.Options // of the solver behind these
 	FitEach  func([]R, []D, []P)
 	FitBatch func(context.Context, []R, []D, []P) error
+	// These are nil if the model lacks them.
+	FitStack func(context.Context, []R, D, []float64, []P) error
+	Passes   func(D, P, int) // makes so many float64 passes over the rows, as Fit makes them
 }
 
 // Race times the model on its workload in dir. The mode is "rough", or the clean race's tolerance: "race" or "default".
@@ -54,7 +57,7 @@ func (m Model[D, P, R]) Race(out io.Writer, dir, mode string) (err error) {
 	return nil
 }
 
-// clean prints "workload rows solver ns" for Fit and for FitBatch.
+// clean prints "workload rows solver ns" for Fit, FitBatch, FitStack and one pass.
 func (m Model[D, P, R]) clean(out io.Writer, dir, tolerance string) error {
 	w, err := m.load(dir)
 	if err != nil {
@@ -75,6 +78,13 @@ func (m Model[D, P, R]) clean(out io.Writer, dir, tolerance string) error {
 	measure("Fit", func() { m.FitEach(results, w.data, w.starts) })
 	m.Options.Workers = 1
 	measure("FitBatch", func() { err = m.FitBatch(context.Background(), results, w.data, w.starts) })
+	if m.FitStack != nil && err == nil {
+		measure("FitStack", func() { err = m.FitStack(context.Background(), results, w.data[0], w.observed, w.starts) })
+	}
+	if passes := len(results); m.Passes != nil {
+		least := leastTime(cleanPasses, func() { m.Passes(w.data[0], w.starts[0], passes) })
+		fmt.Fprintf(out, "%s %d pass %.1f\n", m.Name, w.rows, least/float64(passes))
+	}
 	return err
 }
 
@@ -110,10 +120,11 @@ func (m Model[D, P, R]) rss(residuals []float64, data D, result R) (sum float64)
 }
 
 type workload[D, P any] struct {
-	rows   int
-	data   []D
-	starts []P
-	best   []float64
+	rows     int
+	data     []D
+	observed []float64 // the last column of each of data
+	starts   []P
+	best     []float64
 }
 
 func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
@@ -142,7 +153,7 @@ func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
 	for c := range size.Predictors {
 		columns[c] = take(size.Rows)
 	}
-	w := &workload[D, P]{rows: int(size.Rows)}
+	w := &workload[D, P]{rows: int(size.Rows), observed: numbers[:size.Fits*size.Rows]}
 	for range size.Fits {
 		columns[size.Predictors] = take(size.Rows)
 		w.data = append(w.data, m.Data(columns))

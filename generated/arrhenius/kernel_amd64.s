@@ -7,7 +7,7 @@
 // func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $688-40
+TEXT ·prepare(SB), 0, $696-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1233,7 +1233,7 @@ withoutAVX512:
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $4944-40
+TEXT ·tally(SB), 0, $4952-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

@@ -307,13 +307,13 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 		w.Share(i, values[:])
 	}
 	for w.PutAll(numbers); w.NextGroup(); {
-		for l := 0; l < len(w.Group) && (j.starts == nil); l++ {
-			start := j.take(w.Group[l], w.First+l)
+		for l := 0; l < w.Size && (j.starts == nil); l++ {
+			start := j.take(w.Curve(l), w.First+l)
 			s.state.start = start.vector()
 			w.PutStart(l, s.state.start[:])
 		}
 		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
-			*j.d.observed(), f.progress.passes = w.Group[l], w.Passes(l)
+			*j.d.observed(), f.progress.passes = w.Curve(l), w.Passes(l)
 			f.reportConverged(&j.dst[w.First+l])
 		}
 	}

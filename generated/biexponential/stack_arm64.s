@@ -1956,6 +1956,790 @@ TEXT ·stepCurves32(SB), 0, $240-40
 	FMOVQ F3, 640(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $160-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 128(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 640(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 208(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ F2, 16(R2)
+	FMOVQ 176(R3), F2
+	FMOVQ F1, 32(R2)
+	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
+	FMOVQ 160(R3), F2
+	FMOVQ F3, 48(R2)
+	FMOVQ 240(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 240(R3), F2
+	FMOVQ F0, 64(R2)
+	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
+	FMOVQ 144(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 128(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 112(R3), F0
+	FMOVQ 96(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 80(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 64(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 32(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 256(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 272(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 288(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 304(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 224(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 224(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	VSHL $52, V3.D2, V0.D2
+	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 64(R2), F1
+	FMOVQ 208(R3), F2
+	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
+	FMOVQ 1040(R3), F1
+	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
+	FMOVQ 1056(R3), F1
+	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
+	FMOVQ 176(R3), F1
+	FMOVQ F0, 64(R2)
+	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
+	FMOVQ 160(R3), F1
+	FMOVQ F2, 80(R2)
+	FMOVQ 240(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	FMOVQ F3, 96(R2)
+	FMOVQ 224(R3), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 144(R3), F3
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
+	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
+	FMOVQ 1072(R3), F3
+	FMOVQ F1, 112(R2)
+	FMOVQ 1088(R3), F1
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 1104(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 1120(R3), F1
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 1136(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 1152(R3), F1
+	FMOVQ F0, 128(R2)
+	FMOVQ 1168(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 1184(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 1200(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 1216(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 112(R2), F1
+	FMOVQ 0(R3), F2
+	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
+	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 1232(R3), F1
+	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
+	VMOV V3.B16, V5.B16
+	FMOVQ 384(R0), F0
+	FMOVQ 32(R2), F3
+	FMOVQ 208(R3), F1
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	FMOVQ 176(R3), F3
+	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
+	FMOVQ 160(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 240(R3), F1
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	FMOVQ 240(R3), F3
+	FMOVQ F0, 96(R2)
+	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
+	FMOVQ 144(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 112(R3), F0
+	FMOVQ 96(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 80(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 64(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 32(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 256(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 272(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 288(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 304(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 224(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 224(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	VSHL $52, V1.D2, V0.D2
+	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 208(R3), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 1040(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 1056(R3), F1
+	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
+	FMOVQ 176(R3), F1
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 160(R3), F3
+	FMOVQ F2, 64(R2)
+	FMOVQ 240(R3), F2
+	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
+	VSHL $52, V2.D2, V3.D2
+	FMOVQ F0, 96(R2)
+	FMOVQ 224(R3), F0
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 144(R3), F3
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	FMOVQ 128(R3), F3
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	FMOVQ 1072(R3), F3
+	FMOVQ F0, 112(R2)
+	FMOVQ 1088(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 1104(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 1120(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 1136(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 1152(R3), F0
+	FMOVQ F1, 128(R2)
+	FMOVQ 1168(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 1184(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 1200(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 1216(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 128(R2), F1
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 112(R2), F0
+	FMOVQ 0(R3), F2
+	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 96(R2), F0
+	FMOVQ 1232(R3), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V4.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V10.B16
+	FMOVQ 256(R0), F8
+	FMOVQ 0(R0), F9
+	FMOVQ 512(R0), F7
+	FMOVQ 16(R2), F6
+	FMOVQ 192(R3), F0
+	FMOVQ 48(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	FMOVQ 80(R2), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e7fdd20 // fmul v0.2d, v9.2d, v31.2d
+	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e60cc1d // fmla v29.2d, v0.2d, v0.2d
+	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
+	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
+	WORD $0x4e60cfda // fmla v26.2d, v30.2d, v0.2d
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
+	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
+	WORD $0x4e7fcff7 // fmla v23.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc56 // fmla v22.2d, v2.2d, v31.2d
+	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
+	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
+	WORD $0x4e62cfd3 // fmla v19.2d, v30.2d, v2.2d
+	WORD $0x4e7ecfd2 // fmla v18.2d, v30.2d, v30.2d
+	WORD $0x4e7fcc31 // fmla v17.2d, v1.2d, v31.2d
+	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
+	WORD $0x4e7ecc2f // fmla v15.2d, v1.2d, v30.2d
+	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
+	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
+	WORD $0x4e6cd44c // fadd v12.2d, v2.2d, v12.2d
+	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4e65cfff // fmla v31.2d, v31.2d, v5.2d
+	WORD $0x4e64cfde // fmla v30.2d, v30.2d, v4.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 7936(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 7936(R0)
+	FMOVQ 8064(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 8064(R0)
+	FMOVQ 8192(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 8192(R0)
+	FMOVQ 8320(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 8320(R0)
+	FMOVQ 8448(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 8448(R0)
+	FMOVQ 8576(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 8576(R0)
+	FMOVQ 8704(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 8704(R0)
+	FMOVQ 8832(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 8832(R0)
+	FMOVQ 8960(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 8960(R0)
+	FMOVQ 9088(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 9088(R0)
+	FMOVQ 9216(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 9216(R0)
+	FMOVQ 9344(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 9344(R0)
+	FMOVQ 9472(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 9472(R0)
+	FMOVQ 9600(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 9600(R0)
+	FMOVQ 9728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 9728(R0)
+	FMOVQ 9856(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 9856(R0)
+	FMOVQ 9984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 9984(R0)
+	FMOVQ 10112(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 10112(R0)
+	FMOVQ 10240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 10240(R0)
+	FMOVQ 10368(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	FMOVQ F0, 10368(R0)
+
+	// The other results.
+	FMOVQ 7936(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 7936(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 10496(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 10496(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $160-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	FMOVQ 320(R0), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 720(R3), F3
+	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
+	FMOVQ F2, 16(R2)
+	FMOVQ 688(R3), F2
+	FMOVQ F1, 32(R2)
+	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
+	FMOVQ 672(R3), F2
+	FMOVQ F3, 48(R2)
+	FMOVQ 752(R3), F3
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 752(R3), F2
+	FMOVQ F0, 64(R2)
+	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
+	FMOVQ 656(R3), F2
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 640(R3), F2
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 624(R3), F0
+	FMOVQ 608(R3), F2
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	FMOVQ 592(R3), F0
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
+	FMOVQ 576(R3), F2
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	FMOVQ 560(R3), F0
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
+	FMOVQ 736(R3), F2
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	FMOVQ 736(R3), F0
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
+	VSHL $23, V3.S4, V1.S4
+	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V0.S4]
+	FMOVQ 64(R2), F1
+	FMOVQ 720(R3), F2
+	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
+	FMOVQ 1248(R3), F1
+	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
+	FMOVQ 1264(R3), F1
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	FMOVQ 688(R3), F1
+	FMOVQ F0, 64(R2)
+	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
+	FMOVQ 672(R3), F1
+	FMOVQ F2, 80(R2)
+	FMOVQ 752(R3), F2
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	VSHL $23, V2.S4, V1.S4
+	FMOVQ F3, 96(R2)
+	FMOVQ 736(R3), F3
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	FMOVQ 752(R3), F3
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 656(R3), F3
+	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
+	FMOVQ 640(R3), F3
+	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
+	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
+	FMOVQ 1280(R3), F3
+	FMOVQ F1, 112(R2)
+	FMOVQ 1296(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 1312(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1328(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1344(R3), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 128(R2), F0
+	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 112(R2), F1
+	FMOVQ 768(R3), F2
+	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
+	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
+	FMOVQ 96(R2), F0
+	FMOVQ 1360(R3), F1
+	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
+	VMOV V3.B16, V5.B16
+	FMOVQ 192(R0), F0
+	FMOVQ 32(R2), F3
+	FMOVQ 720(R3), F1
+	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
+	FMOVQ 688(R3), F3
+	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
+	FMOVQ 672(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 752(R3), F1
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 752(R3), F3
+	FMOVQ F0, 96(R2)
+	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
+	FMOVQ 656(R3), F3
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 640(R3), F3
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 624(R3), F0
+	FMOVQ 608(R3), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 592(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 576(R3), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 560(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 736(R3), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 736(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	VSHL $23, V1.S4, V1.S4
+	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
+	FMOVQ 96(R2), F0
+	FMOVQ 64(R2), F1
+	FMOVQ 720(R3), F2
+	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
+	FMOVQ 1248(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 1264(R3), F1
+	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
+	FMOVQ 688(R3), F1
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 672(R3), F3
+	FMOVQ F2, 64(R2)
+	FMOVQ 752(R3), F2
+	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
+	VSHL $23, V2.S4, V3.S4
+	FMOVQ F0, 96(R2)
+	FMOVQ 736(R3), F0
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ 752(R3), F3
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 656(R3), F3
+	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
+	FMOVQ 640(R3), F3
+	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 1280(R3), F3
+	FMOVQ F0, 112(R2)
+	FMOVQ 1296(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1312(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1328(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1344(R3), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 128(R2), F0
+	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 112(R2), F0
+	FMOVQ 768(R3), F2
+	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	FMOVQ 96(R2), F0
+	FMOVQ 1360(R3), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V4.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V10.B16
+	FMOVQ 128(R0), F8
+	FMOVQ 0(R0), F9
+	FMOVQ 256(R0), F7
+	FMOVQ 16(R2), F6
+	FMOVQ 704(R3), F0
+	FMOVQ 48(R2), F1
+	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
+	FMOVQ 80(R2), F2
+	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 64(R2), F2
+	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e3fdd20 // fmul v0.4s, v9.4s, v31.4s
+	WORD $0x4e3ecd00 // fmla v0.4s, v8.4s, v30.4s
+	WORD $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
+	FMOVQ 0(R9), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x4e20cc1d // fmla v29.4s, v0.4s, v0.4s
+	WORD $0x4e20cffc // fmla v28.4s, v31.4s, v0.4s
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.S4]
+	WORD $0x4ea6d421 // fsub v1.4s, v1.4s, v6.4s
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	WORD $0x4e20cc5b // fmla v27.4s, v2.4s, v0.4s
+	WORD $0x4e20cfda // fmla v26.4s, v30.4s, v0.4s
+	WORD $0x6e3edc21 // fmul v1.4s, v1.4s, v30.4s
+	WORD $0x4e20cc39 // fmla v25.4s, v1.4s, v0.4s
+	WORD $0x4e38d418 // fadd v24.4s, v0.4s, v24.4s
+	WORD $0x4e3fcff7 // fmla v23.4s, v31.4s, v31.4s
+	WORD $0x4e3fcc56 // fmla v22.4s, v2.4s, v31.4s
+	WORD $0x4e22cc55 // fmla v21.4s, v2.4s, v2.4s
+	WORD $0x4e3fcfd4 // fmla v20.4s, v30.4s, v31.4s
+	WORD $0x4e22cfd3 // fmla v19.4s, v30.4s, v2.4s
+	WORD $0x4e3ecfd2 // fmla v18.4s, v30.4s, v30.4s
+	WORD $0x4e3fcc31 // fmla v17.4s, v1.4s, v31.4s
+	WORD $0x4e22cc30 // fmla v16.4s, v1.4s, v2.4s
+	WORD $0x4e3ecc2f // fmla v15.4s, v1.4s, v30.4s
+	WORD $0x4e21cc2e // fmla v14.4s, v1.4s, v1.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	WORD $0x4e2cd44c // fadd v12.4s, v2.4s, v12.4s
+	WORD $0x4e2bd7cb // fadd v11.4s, v30.4s, v11.4s
+	WORD $0x4e2ad42a // fadd v10.4s, v1.4s, v10.4s
+	WORD $0x4e25cfff // fmla v31.4s, v31.4s, v5.4s
+	WORD $0x4e24cfde // fmla v30.4s, v30.4s, v4.4s
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4992(R0)
+	FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 5056(R0)
+	FMOVQ 5120(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 5120(R0)
+	FMOVQ 5184(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
+	FMOVQ F0, 5184(R0)
+
+	// The other results.
+	FMOVQ 3968(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3968(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 5248(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 5248(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -2031,4 +2815,25 @@ VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
 VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
 VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
 VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1056, 0x4010000000000000) // 4
+VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1232, 0x7ff8000000000001) // NaN
+VECTOR4x32(1248, 0x7fffffff) // NaN
+VECTOR4x32(1264, 0x40800000) // 4
+VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1344, 0x3f000000) // 0.5
+VECTOR4x32(1360, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

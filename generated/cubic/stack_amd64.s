@@ -138,7 +138,7 @@ withoutAVX512:
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passCurves(SB), 0, $248-40
+TEXT ·passCurves(SB), 0, $256-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -444,7 +444,7 @@ sumsAVX2End:
 // func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $256-40
+TEXT ·stepCurves(SB), 0, $264-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

@@ -7,7 +7,7 @@
 // func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $13328-40
+TEXT ·pass(SB), 0, $13336-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1070,7 +1070,7 @@ withoutAVX2:
 // func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $528-8
+TEXT ·step(SB), 0, $536-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1856,7 +1856,7 @@ withoutAVX2:
 // func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $1728-8
+TEXT ·stepLanes(SB), 0, $1736-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -3139,7 +3139,7 @@ withoutAVX512:
 // func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1008-8
+TEXT ·damp(SB), 0, $1016-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -4517,7 +4517,7 @@ withoutAVX2:
 // func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $3136-8
+TEXT ·dampLanes(SB), 0, $3144-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -6692,7 +6692,7 @@ withoutAVX512:
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $688-40
+TEXT ·tally(SB), 0, $696-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

@@ -2269,6 +2269,704 @@ TEXT ·stepCurves32(SB), 0, $336-40
 	FMOVQ F4, 640(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $144-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 384(R3), F9
+	FMOVQ 0(R2), F10
+	FMOVQ 384(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 640(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 48(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 128(R3), F1
+	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
+	FMOVQ 144(R3), F5
+	FMOVQ 32(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 32(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 160(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 176(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 192(R3), F8
+	FMOVQ 208(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 272(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 304(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 336(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 352(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 48(R3), F5
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	FMOVQ 96(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 1616(R3), F4
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
+	FMOVQ 144(R3), F4
+	VMOV V7.B16, V6.B16
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	FMOVQ 352(R3), F8
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	FMOVQ 160(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	FMOVQ 176(R3), F7
+	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
+	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	FMOVQ 1632(R3), F7
+	FMOVQ 1648(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 1664(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 1680(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 1696(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 1712(R3), F8
+	FMOVQ F5, 16(R2)
+	FMOVQ 1728(R3), F5
+	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1744(R3), F8
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	FMOVQ 1760(R3), F5
+	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1776(R3), F8
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
+	FMOVQ 0(R3), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 1792(R3), F1
+	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
+	FMOVQ F5, 32(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	FMOVQ 128(R0), F0
+	FMOVQ F0, 48(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 64(R2)
+	FMOVQ F2, 80(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 96(R2)
+	FMOVQ 512(R0), F0
+	FMOVQ F0, 112(R2)
+	FMOVQ 80(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ 80(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 64(R2), F1
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ 368(R3), F2
+	VMOV V9.B16, V3.B16
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	VSHL $63, V3.D2, V2.D2
+	WORD $0x4ee0a844 // cmlt v4.2d, v2.2d, #0
+	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
+	FMOVQ 400(R3), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
+	FMOVQ 560(R3), F6
+	FMOVQ 576(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 592(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 608(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 624(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 448(R3), F6
+	FMOVQ 464(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 480(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 496(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 512(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 528(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	FMOVQ 544(R3), F6
+	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	VMOV V8.B16, V5.B16
+	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
+	VSHL $62, V3.D2, V3.D2
+	FMOVQ 48(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
+	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
+	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 112(R2), F5
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	FMOVQ 0(R9), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e64cc9e // fmla v30.2d, v4.2d, v4.2d
+	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
+	WORD $0x4e64cc7d // fmla v29.2d, v3.2d, v4.2d
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	WORD $0x4e64cc5c // fmla v28.2d, v2.2d, v4.2d
+	WORD $0x6e60dc45 // fmul v5.2d, v2.2d, v0.2d
+	WORD $0x4e64ccbb // fmla v27.2d, v5.2d, v4.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e64cc1a // fmla v26.2d, v0.2d, v4.2d
+	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
+	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
+	WORD $0x4e63cc57 // fmla v23.2d, v2.2d, v3.2d
+	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e63ccb5 // fmla v21.2d, v5.2d, v3.2d
+	WORD $0x4e62ccb4 // fmla v20.2d, v5.2d, v2.2d
+	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
+	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
+	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
+	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
+	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
+	WORD $0x4e6ed46e // fadd v14.2d, v3.2d, v14.2d
+	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
+	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
+	FMOVQ 96(R3), F0
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 112(R3), F1
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	FMOVQ 32(R2), F0
+	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F10, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 7936(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 7936(R0)
+	FMOVQ 8064(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 8064(R0)
+	FMOVQ 8192(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 8192(R0)
+	FMOVQ 8320(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 8320(R0)
+	FMOVQ 8448(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 8448(R0)
+	FMOVQ 8576(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 8576(R0)
+	FMOVQ 8704(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 8704(R0)
+	FMOVQ 8832(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 8832(R0)
+	FMOVQ 8960(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 8960(R0)
+	FMOVQ 9088(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 9088(R0)
+	FMOVQ 9216(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 9216(R0)
+	FMOVQ 9344(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 9344(R0)
+	FMOVQ 9472(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 9472(R0)
+	FMOVQ 9600(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 9600(R0)
+	FMOVQ 9728(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 9728(R0)
+	FMOVQ 9856(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 9856(R0)
+	FMOVQ 9984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 9984(R0)
+	FMOVQ 10112(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 10112(R0)
+	FMOVQ 10240(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 10240(R0)
+	FMOVQ 10368(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
+	FMOVQ F0, 10368(R0)
+
+	// The other results.
+	FMOVQ 7936(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 7936(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 10496(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 10496(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $144-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 1168(R3), F9
+	FMOVQ 0(R2), F10
+	FMOVQ 192(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	FMOVQ 320(R0), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 912(R3), F3
+	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
+	FMOVQ 992(R3), F1
+	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
+	FMOVQ 1008(R3), F5
+	FMOVQ 896(R3), F6
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVQ 896(R3), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 1024(R3), F5
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1040(R3), F5
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1056(R3), F8
+	FMOVQ 1072(R3), F5
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 1088(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
+	FMOVQ 1104(R3), F5
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 1120(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
+	FMOVQ 1136(R3), F5
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 1136(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
+	VSHL $23, V6.S4, V4.S4
+	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.S4]
+	FMOVQ 912(R3), F5
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	FMOVQ 960(R3), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 1808(R3), F4
+	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
+	WORD $0x4e25f421 // fmax v1.4s, v1.4s, v5.4s
+	FMOVQ 1008(R3), F4
+	VMOV V7.B16, V6.B16
+	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
+	VSHL $23, V6.S4, V4.S4
+	FMOVQ 1136(R3), F8
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ 1024(R3), F7
+	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
+	FMOVQ 1040(R3), F7
+	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
+	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
+	FMOVQ 1824(R3), F7
+	FMOVQ 1840(R3), F8
+	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	FMOVQ 1856(R3), F7
+	FMOVQ F5, 16(R2)
+	FMOVQ 1872(R3), F5
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVQ 1888(R3), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	WORD $0x4e26cce1 // fmla v1.4s, v7.4s, v6.4s
+	FMOVQ 1296(R3), F5
+	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
+	FMOVQ 1904(R3), F1
+	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
+	FMOVQ F5, 32(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 48(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ 928(R3), F1
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 64(R2)
+	FMOVQ F2, 80(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 96(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F0, 112(R2)
+	FMOVQ 944(R3), F0
+	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
+	FMOVQ 16(R2), F2
+	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	FMOVQ 80(R2), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ 64(R2), F1
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ 1152(R3), F2
+	VMOV V9.B16, V3.B16
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	VSHL $31, V3.S4, V2.S4
+	WORD $0x4ea0a844 // cmlt v4.4s, v2.4s, #0
+	WORD $0x4ea9d465 // fsub v5.4s, v3.4s, v9.4s
+	FMOVQ 1184(R3), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
+	FMOVQ 1200(R3), F6
+	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
+	FMOVQ 1216(R3), F6
+	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
+	WORD $0x6e27dce5 // fmul v5.4s, v7.4s, v7.4s
+	FMOVQ 1312(R3), F6
+	FMOVQ 1328(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1344(R3), F6
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
+	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
+	FMOVQ 1232(R3), F6
+	FMOVQ 1248(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1264(R3), F6
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	FMOVQ 1280(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1296(R3), F6
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
+	VSHL $30, V3.S4, V3.S4
+	FMOVQ 912(R3), F8
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
+	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
+	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
+	FMOVQ 48(R2), F5
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	FMOVQ 112(R2), F5
+	WORD $0x4e24cfe5 // fmla v5.4s, v31.4s, v4.4s
+	FMOVQ 0(R9), F4
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x4e24cc9e // fmla v30.4s, v4.4s, v4.4s
+	WORD $0x6e23dfe3 // fmul v3.4s, v31.4s, v3.4s
+	WORD $0x4e24cc7d // fmla v29.4s, v3.4s, v4.4s
+	WORD $0x6e22dfe2 // fmul v2.4s, v31.4s, v2.4s
+	WORD $0x4e24cc5c // fmla v28.4s, v2.4s, v4.4s
+	WORD $0x6e20dc45 // fmul v5.4s, v2.4s, v0.4s
+	WORD $0x4e24ccbb // fmla v27.4s, v5.4s, v4.4s
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	WORD $0x4e24cc1a // fmla v26.4s, v0.4s, v4.4s
+	WORD $0x4e39d499 // fadd v25.4s, v4.4s, v25.4s
+	WORD $0x4e23cc78 // fmla v24.4s, v3.4s, v3.4s
+	WORD $0x4e23cc57 // fmla v23.4s, v2.4s, v3.4s
+	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
+	WORD $0x4e23ccb5 // fmla v21.4s, v5.4s, v3.4s
+	WORD $0x4e22ccb4 // fmla v20.4s, v5.4s, v2.4s
+	WORD $0x4e25ccb3 // fmla v19.4s, v5.4s, v5.4s
+	WORD $0x4e23cc12 // fmla v18.4s, v0.4s, v3.4s
+	WORD $0x4e22cc11 // fmla v17.4s, v0.4s, v2.4s
+	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
+	WORD $0x4e20cc0f // fmla v15.4s, v0.4s, v0.4s
+	WORD $0x4e2ed46e // fadd v14.4s, v3.4s, v14.4s
+	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
+	WORD $0x4e2cd4ac // fadd v12.4s, v5.4s, v12.4s
+	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
+	FMOVQ 960(R3), F0
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 976(R3), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	FMOVQ 32(R2), F0
+	WORD $0x4e20cfff // fmla v31.4s, v31.4s, v0.4s
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F10, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4992(R0)
+	FMOVQ 5056(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 5056(R0)
+	FMOVQ 5120(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 5120(R0)
+	FMOVQ 5184(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d560 // fadd v0.4s, v11.4s, v0.4s
+	FMOVQ F0, 5184(R0)
+
+	// The other results.
+	FMOVQ 3968(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3968(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 5248(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 5248(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -2380,4 +3078,23 @@ VECTOR4x32(1552, 0x3f8020c5) // 1.0010000467300415
 VECTOR4x32(1568, 0x2e7a0000) // 5.6843418860808015e-11
 VECTOR4x32(1584, 0x3d8f5c29) // 0.07000000029802322
 VECTOR4x32(1600, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1616
+VECTOR2x64(1616, 0x4010000000000000) // 4
+VECTOR2x64(1632, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1648, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1664, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1680, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1696, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1712, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1728, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1744, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1760, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1776, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1792, 0x7ff8000000000001) // NaN
+VECTOR4x32(1808, 0x40800000) // 4
+VECTOR4x32(1824, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1840, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1856, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1872, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1888, 0x3f000000) // 0.5
+VECTOR4x32(1904, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1920

@@ -1148,6 +1148,422 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ F4, 384(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 128(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 384(R0), F2
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
+	FMOVQ 192(R3), F5
+	FMOVQ 272(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 176(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 160(R3), F10
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ 144(R3), F8
+	FMOVQ 128(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 112(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 96(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 80(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 64(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 240(R3), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	FMOVQ 1040(R3), F0
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 1056(R3), F4
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
+	VSHL $52, V4.D2, V5.D2
+	FMOVQ 256(R3), F8
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 1072(R3), F7
+	FMOVQ 1088(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 1104(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 1120(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 1136(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 1152(R3), F8
+	FMOVQ 1168(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1184(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	FMOVQ 1200(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1216(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	FMOVQ 0(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 1232(R3), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V18.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	FMOVQ 0(R0), F21
+	FMOVQ 256(R0), F20
+	VMOV V2.B16, V19.B16
+	FMOVQ 224(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	VMOV V20.B16, V0.B16
+	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
+	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
+	WORD $0x4e7fcffa // fmla v26.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc39 // fmla v25.2d, v1.2d, v31.2d
+	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
+	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
+	WORD $0x4e76d436 // fadd v22.2d, v1.2d, v22.2d
+	WORD $0x4e72cfff // fmla v31.2d, v31.2d, v18.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 5120(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 5120(R0)
+	FMOVQ 5248(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 5248(R0)
+	FMOVQ 5376(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 5376(R0)
+	FMOVQ 5504(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 5504(R0)
+	FMOVQ 5632(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 5632(R0)
+	FMOVQ 5760(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 5760(R0)
+	FMOVQ 5888(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 5888(R0)
+	FMOVQ 6016(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 6016(R0)
+	FMOVQ 6144(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
+	FMOVQ F0, 6144(R0)
+
+	// The other results.
+	FMOVQ 5120(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 5120(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 6272(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 6272(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	FMOVQ 192(R0), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 720(R3), F3
+	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
+	FMOVQ 688(R3), F1
+	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
+	FMOVQ 672(R3), F5
+	FMOVQ 752(R3), F6
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVQ 752(R3), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 656(R3), F9
+	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
+	FMOVQ 640(R3), F10
+	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
+	FMOVQ 624(R3), F8
+	FMOVQ 608(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 592(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 576(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 560(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 736(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 736(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	VSHL $23, V6.S4, V4.S4
+	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V4.S4]
+	FMOVQ 720(R3), F6
+	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
+	FMOVQ 1248(R3), F0
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 1264(R3), F4
+	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
+	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
+	VMOV V7.B16, V4.B16
+	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VSHL $23, V4.S4, V5.S4
+	FMOVQ 736(R3), F8
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
+	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
+	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F8
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	FMOVQ 1312(R3), F7
+	FMOVQ 1328(R3), F9
+	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
+	FMOVQ 1344(R3), F7
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	FMOVQ 768(R3), F4
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
+	FMOVQ 1360(R3), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V18.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	FMOVQ 0(R0), F21
+	FMOVQ 128(R0), F20
+	VMOV V2.B16, V19.B16
+	FMOVQ 704(R3), F0
+	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
+	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	VMOV V20.B16, V0.B16
+	WORD $0x4e3fcea0 // fmla v0.4s, v21.4s, v31.4s
+	FMOVQ 0(R9), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x4e20cc1e // fmla v30.4s, v0.4s, v0.4s
+	WORD $0x4e20cffd // fmla v29.4s, v31.4s, v0.4s
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.S4]
+	WORD $0x4eb3d421 // fsub v1.4s, v1.4s, v19.4s
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	WORD $0x4e20cc3c // fmla v28.4s, v1.4s, v0.4s
+	WORD $0x4e3bd41b // fadd v27.4s, v0.4s, v27.4s
+	WORD $0x4e3fcffa // fmla v26.4s, v31.4s, v31.4s
+	WORD $0x4e3fcc39 // fmla v25.4s, v1.4s, v31.4s
+	WORD $0x4e21cc38 // fmla v24.4s, v1.4s, v1.4s
+	WORD $0x4e37d7f7 // fadd v23.4s, v31.4s, v23.4s
+	WORD $0x4e36d436 // fadd v22.4s, v1.4s, v22.4s
+	WORD $0x4e32cfff // fmla v31.4s, v31.4s, v18.4s
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 2560(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 2560(R0)
+	FMOVQ 2624(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 2624(R0)
+	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2816(R0)
+	FMOVQ 2880(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 2880(R0)
+	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3008(R0)
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
+	FMOVQ F0, 3072(R0)
+
+	// The other results.
+	FMOVQ 2560(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 2560(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 3136(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 3136(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -1223,4 +1639,25 @@ VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
 VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
 VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
 VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1056, 0x4010000000000000) // 4
+VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1232, 0x7ff8000000000001) // NaN
+VECTOR4x32(1248, 0x7fffffff) // NaN
+VECTOR4x32(1264, 0x40800000) // 4
+VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1344, 0x3f000000) // 0.5
+VECTOR4x32(1360, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

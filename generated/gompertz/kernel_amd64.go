@@ -46,7 +46,7 @@ func tally(s *state, d *Data, c *results, lo, n int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = solve.Kernels{
-	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32,
 	Layout: solve.Layout{Size: 74, Carried: 8, Start: 43, Verdict: 14, Cost: 12, Predicted: 13, Early: 5, Shared: 1, Own: 1},
 }
 
@@ -55,3 +55,5 @@ func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)

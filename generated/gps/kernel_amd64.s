@@ -7,7 +7,7 @@
 // func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $352-40
+TEXT ·pass(SB), 0, $360-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -378,7 +378,7 @@ withoutAVX2:
 // func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $352-8
+TEXT ·step(SB), 0, $360-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -895,7 +895,7 @@ withoutAVX2:
 // func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $704-8
+TEXT ·stepLanes(SB), 0, $712-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1768,7 +1768,7 @@ withoutAVX512:
 // func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $1152-8
+TEXT ·damp(SB), 0, $1160-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -3050,7 +3050,7 @@ withoutAVX2:
 // func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $3776-8
+TEXT ·dampLanes(SB), 0, $3784-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -5037,7 +5037,7 @@ withoutAVX512:
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $160-40
+TEXT ·tally(SB), 0, $168-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

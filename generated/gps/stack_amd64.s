@@ -138,7 +138,7 @@ withoutAVX512:
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passCurves(SB), 0, $312-40
+TEXT ·passCurves(SB), 0, $320-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -464,7 +464,7 @@ sumsAVX2End:
 // func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $704-40
+TEXT ·stepCurves(SB), 0, $712-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -978,7 +978,7 @@ withoutAVX512:
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passCurves32(SB), 0, $312-40
+TEXT ·passCurves32(SB), 0, $320-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -993,6 +993,11 @@ TEXT ·passCurves32(SB), 0, $312-40
 	LEAQ (R9)(AX*8), R9
 	MOVQ 48(DX), R10
 	LEAQ (R10)(AX*8), R10
+	VSTMXCSR 24(BX)
+	MOVL 24(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 28(BX)
+	VLDMXCSR 28(BX)
 
 	// The sums.
 	VBROADCASTSS constants<>+736(SB), Z17
@@ -1133,6 +1138,7 @@ sumsAVX512End:
 	VMOVAPS.Z Z1, K1, Z1
 	VADDPS Z1, Z0, Z0
 	VMOVUPD Z0, 4224(DI)
+	VLDMXCSR 24(BX)
 	VZEROUPPER
 	RET
 
@@ -1149,6 +1155,11 @@ withoutAVX512:
 	LEAQ (R9)(AX*8), R9
 	MOVQ 48(DX), R10
 	LEAQ (R10)(AX*8), R10
+	VSTMXCSR 280(BX)
+	MOVL 280(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 284(BX)
+	VLDMXCSR 284(BX)
 
 	// The sums.
 	VXORPD X15, X15, X15
@@ -1298,13 +1309,14 @@ sumsAVX2End:
 	VANDPS Y2, Y1, Y1
 	VADDPS Y1, Y0, Y0
 	VMOVUPD Y0, 4224(DI)
+	VLDMXCSR 280(BX)
 	VZEROUPPER
 	RET
 
 // func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $544-40
+TEXT ·stepCurves32(SB), 0, $552-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

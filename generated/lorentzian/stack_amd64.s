@@ -142,7 +142,7 @@ withoutAVX512:
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passCurves(SB), 0, $232-40
+TEXT ·passCurves(SB), 0, $240-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -456,7 +456,7 @@ sumsAVX2End:
 // func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $736-40
+TEXT ·stepCurves(SB), 0, $744-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1012,7 +1012,7 @@ withoutAVX512:
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passCurves32(SB), 0, $232-40
+TEXT ·passCurves32(SB), 0, $240-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1023,6 +1023,11 @@ TEXT ·passCurves32(SB), 0, $232-40
 	MOVQ lo+24(FP), AX
 	MOVQ 0(DX), R8
 	LEAQ (R8)(AX*8), R8
+	VSTMXCSR 8(BX)
+	MOVL 8(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 12(BX)
+	VLDMXCSR 12(BX)
 
 	// The sums.
 	VBROADCASTSS constants<>+800(SB), Z17
@@ -1161,6 +1166,7 @@ sumsAVX512End:
 	VMOVAPS.Z Z1, K1, Z1
 	VADDPS Z1, Z0, Z0
 	VMOVUPD Z0, 3392(DI)
+	VLDMXCSR 8(BX)
 	VZEROUPPER
 	RET
 
@@ -1173,6 +1179,11 @@ withoutAVX512:
 	MOVQ lo+24(FP), AX
 	MOVQ 0(DX), R8
 	LEAQ (R8)(AX*8), R8
+	VSTMXCSR 200(BX)
+	MOVL 200(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 204(BX)
+	VLDMXCSR 204(BX)
 
 	// The sums.
 	VXORPD X15, X15, X15
@@ -1320,13 +1331,14 @@ sumsAVX2End:
 	VANDPS Y2, Y1, Y1
 	VADDPS Y1, Y0, Y0
 	VMOVUPD Y0, 3392(DI)
+	VLDMXCSR 200(BX)
 	VZEROUPPER
 	RET
 
 // func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $704-40
+TEXT ·stepCurves32(SB), 0, $712-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

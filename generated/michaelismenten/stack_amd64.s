@@ -253,7 +253,7 @@ sumsAVX2End:
 // func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepCurves(SB), 0, $256-40
+TEXT ·stepCurves(SB), 0, $264-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -556,6 +556,11 @@ TEXT ·passCurves32(SB), 0, $128-40
 	MOVQ lo+24(FP), AX
 	MOVQ 0(DX), R8
 	LEAQ (R8)(AX*8), R8
+	VSTMXCSR 8(BX)
+	MOVL 8(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 12(BX)
+	VLDMXCSR 12(BX)
 
 	// The sums.
 	VBROADCASTSS constants<>+768(SB), Z25
@@ -621,6 +626,7 @@ sumsAVX512End:
 	VMOVAPS.Z Z0, K1, Z0
 	VADDPS Z0, Z26, Z0
 	VMOVUPD Z0, 2112(DI)
+	VLDMXCSR 8(BX)
 	VZEROUPPER
 	RET
 
@@ -633,6 +639,11 @@ withoutAVX512:
 	MOVQ lo+24(FP), AX
 	MOVQ 0(DX), R8
 	LEAQ (R8)(AX*8), R8
+	VSTMXCSR 8(BX)
+	MOVL 8(BX), DX
+	ORL $0x8040, DX
+	MOVL DX, 12(BX)
+	VLDMXCSR 12(BX)
 
 	// The sums.
 	VMOVUPD constants<>+800(SB), Y9
@@ -698,13 +709,14 @@ sumsAVX2End:
 	VANDPS Y1, Y0, Y0
 	VADDPS Y0, Y10, Y0
 	VMOVUPD Y0, 2112(DI)
+	VLDMXCSR 8(BX)
 	VZEROUPPER
 	RET
 
 // func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $352-40
+TEXT ·stepCurves32(SB), 0, $360-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

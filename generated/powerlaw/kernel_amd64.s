@@ -7,7 +7,7 @@
 // func prepare(s *state, d *Data, c *cache, lo, n int)
 //
 // It does the work that depends on the data alone.
-TEXT ·prepare(SB), 0, $712-40
+TEXT ·prepare(SB), 0, $720-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -427,7 +427,7 @@ withoutAVX2:
 // func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $4296-40
+TEXT ·pass(SB), 0, $4304-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1149,7 +1149,7 @@ withoutAVX2:
 // func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $256-8
+TEXT ·stepLanes(SB), 0, $264-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1624,7 +1624,7 @@ withoutAVX512:
 // func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $560-8
+TEXT ·damp(SB), 0, $568-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -2258,7 +2258,7 @@ withoutAVX2:
 // func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $1376-8
+TEXT ·dampLanes(SB), 0, $1384-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -3257,7 +3257,7 @@ withoutAVX512:
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $848-40
+TEXT ·tally(SB), 0, $856-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

@@ -37,7 +37,7 @@ func tally(s *state, d *Data, c *results, lo, n int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = solve.Kernels{
-	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
+	Begin: beginCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32,
 	Layout: solve.Layout{Size: 44, Carried: 4, Start: 25, Verdict: 8, Cost: 6, Predicted: 7, Early: 5, Shared: 1, Own: 1},
 }
 
@@ -46,3 +46,5 @@ func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)

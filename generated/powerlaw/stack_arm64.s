@@ -951,6 +951,348 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ F1, 192(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 304(R3), F24
+	FMOVQ 128(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ 240(R3), F2
+	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
+	FMOVQ 224(R3), F4
+	FMOVQ 288(R3), F5
+	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	FMOVQ 208(R3), F8
+	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
+	FMOVQ 176(R3), F7
+	FMOVQ 160(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 144(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 112(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 80(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 64(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 32(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ 1040(R3), F3
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1056(R3), F5
+	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
+	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	VSHL $52, V5.D2, V4.D2
+	FMOVQ 272(R3), F7
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
+	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
+	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
+	FMOVQ 1072(R3), F6
+	FMOVQ 1088(R3), F7
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	FMOVQ 1104(R3), F6
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	FMOVQ 1120(R3), F7
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	FMOVQ 1136(R3), F6
+	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
+	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 1184(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	FMOVQ 1200(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 1216(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
+	FMOVQ 0(R3), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 1232(R3), F2
+	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
+	VMOV V5.B16, V22.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	FMOVQ 0(R0), F23
+	FMOVQ 256(R3), F2
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
+	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
+	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
+	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
+	WORD $0x4e7fcc3a // fmla v26.2d, v1.2d, v31.2d
+	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
+	WORD $0x4e76cfff // fmla v31.2d, v31.2d, v22.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
+	FMOVQ F0, 4224(R0)
+
+	// The other results.
+	FMOVQ 3584(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3584(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 752(R3), F24
+	FMOVQ 64(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	FMOVQ 688(R3), F2
+	WORD $0x4e21f443 // fmax v3.4s, v2.4s, v1.4s
+	FMOVQ 672(R3), F4
+	FMOVQ 736(R3), F5
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	FMOVQ 736(R3), F6
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	FMOVQ 656(R3), F8
+	WORD $0x4ea8cce3 // fmls v3.4s, v7.4s, v8.4s
+	FMOVQ 640(R3), F9
+	WORD $0x4ea9cce3 // fmls v3.4s, v7.4s, v9.4s
+	FMOVQ 624(R3), F7
+	FMOVQ 608(R3), F10
+	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
+	FMOVQ 592(R3), F7
+	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
+	FMOVQ 576(R3), F10
+	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
+	FMOVQ 560(R3), F7
+	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
+	FMOVQ 720(R3), F10
+	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
+	FMOVQ 720(R3), F7
+	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
+	VSHL $23, V5.S4, V3.S4
+	WORD $0x6e23dcff // fmul v31.4s, v7.4s, v3.4s
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V3.S4]
+	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	FMOVQ 1248(R3), F3
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1264(R3), F5
+	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
+	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	VSHL $23, V5.S4, V4.S4
+	FMOVQ 720(R3), F7
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD $0x4ea8cca2 // fmls v2.4s, v5.4s, v8.4s
+	WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v9.4s
+	WORD $0x6e22dc45 // fmul v5.4s, v2.4s, v2.4s
+	FMOVQ 1280(R3), F6
+	FMOVQ 1296(R3), F7
+	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
+	FMOVQ 1312(R3), F6
+	FMOVQ 1328(R3), F8
+	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
+	FMOVQ 1344(R3), F6
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 768(R3), F5
+	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ 1360(R3), F2
+	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
+	VMOV V5.B16, V22.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	FMOVQ 0(R0), F23
+	FMOVQ 704(R3), F2
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x4e3fcee0 // fmla v0.4s, v23.4s, v31.4s
+	WORD $0x4e20cc1e // fmla v30.4s, v0.4s, v0.4s
+	WORD $0x4e20cffd // fmla v29.4s, v31.4s, v0.4s
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.S4]
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	WORD $0x4e20cc3c // fmla v28.4s, v1.4s, v0.4s
+	WORD $0x4e3fcffb // fmla v27.4s, v31.4s, v31.4s
+	WORD $0x4e3fcc3a // fmla v26.4s, v1.4s, v31.4s
+	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
+	WORD $0x4e36cfff // fmla v31.4s, v31.4s, v22.4s
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 1792(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 1792(R0)
+	FMOVQ 1856(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 1856(R0)
+	FMOVQ 1920(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 1920(R0)
+	FMOVQ 1984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2048(R0)
+	FMOVQ 2112(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
+	FMOVQ F0, 2112(R0)
+
+	// The other results.
+	FMOVQ 1792(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 1792(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -1026,4 +1368,25 @@ VECTOR4x32(976, 0x3f8020c5) // 1.0010000467300415
 VECTOR4x32(992, 0x2e7a0000) // 5.6843418860808015e-11
 VECTOR4x32(1008, 0x3d8f5c29) // 0.07000000029802322
 VECTOR4x32(1024, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1040
+VECTOR2x64(1040, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1056, 0x4010000000000000) // 4
+VECTOR2x64(1072, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1088, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1104, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1120, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1136, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1152, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1168, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1184, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1200, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1216, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1232, 0x7ff8000000000001) // NaN
+VECTOR4x32(1248, 0x7fffffff) // NaN
+VECTOR4x32(1264, 0x40800000) // 4
+VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1344, 0x3f000000) // 0.5
+VECTOR4x32(1360, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

@@ -7,7 +7,7 @@
 // func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $5784-40
+TEXT ·pass(SB), 0, $5792-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -1213,7 +1213,7 @@ withoutAVX2:
 // func step(s *state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $912-8
+TEXT ·step(SB), 0, $920-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -2550,7 +2550,7 @@ withoutAVX2:
 // func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $3072-8
+TEXT ·stepLanes(SB), 0, $3080-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -4564,7 +4564,7 @@ withoutAVX512:
 // func damp(s *state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·damp(SB), 0, $2096-8
+TEXT ·damp(SB), 0, $2104-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -7317,7 +7317,7 @@ withoutAVX2:
 // func dampLanes(s *[mostLanes]state)
 //
 // It follows step, and gives a damped fit a Levenberg-Marquardt step instead.
-TEXT ·dampLanes(SB), 0, $7296-8
+TEXT ·dampLanes(SB), 0, $7304-8
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI
@@ -11331,7 +11331,7 @@ withoutAVX512:
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $344-40
+TEXT ·tally(SB), 0, $352-40
 	CMPB ·hasAVX512(SB), $0
 	JEQ withoutAVX512
 	MOVQ s+0(FP), DI

@@ -1830,6 +1830,696 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ F3, 448(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $192-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 96(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 144(R3), F9
+	FMOVQ 160(R3), F10
+	FMOVQ 176(R3), F11
+	FMOVQ 192(R3), F12
+	FMOVQ 560(R3), F13
+	FMOVQ 224(R3), F14
+	FMOVQ 240(R3), F15
+	FMOVQ 0(R2), F16
+	FMOVQ 256(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 128(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
+	FMOVQ 16(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	FMOVQ 272(R3), F3
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
+	FMOVQ F0, 16(R2)
+	FMOVQ 288(R3), F0
+	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
+	VUSHR $52, V0.D2, V3.D2
+	FMOVQ F1, 32(R2)
+	FMOVQ 304(R3), F1
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	FMOVQ 320(R3), F3
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 336(R3), F5
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 352(R3), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 368(R3), F3
+	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
+	FMOVQ 0(R3), F3
+	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
+	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
+	FMOVQ F4, 48(R2)
+	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	FMOVQ F2, 64(R2)
+	FMOVQ 384(R3), F2
+	FMOVQ F0, 80(R2)
+	FMOVQ 400(R3), F0
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ 432(R3), F0
+	FMOVQ F1, 96(R2)
+	FMOVQ 448(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	FMOVQ 464(R3), F0
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 480(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	VMOV V5.B16, V0.B16
+	WORD $0x4ee3cc20 // fmls v0.2d, v1.2d, v3.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
+	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
+	FMOVQ 64(R2), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	WORD $0x6ee0e423 // fcmgt v3.2d, v1.2d, v0.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 496(R3), F3
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	FMOVQ 16(R2), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e62f584 // fmax v4.2d, v12.2d, v2.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
+	WORD $0x4eefd4a1 // fsub v1.2d, v5.2d, v15.2d
+	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
+	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
+	VMOV V7.B16, V1.B16
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	VMOV V6.B16, V3.B16
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 80(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 64(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 48(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 32(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 512(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	FMOVQ 528(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 544(R3), F1
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	VMOV V14.B16, V1.B16
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dc3f // fmul v31.2d, v1.2d, v3.2d
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 16(R2), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 1504(R3), F3
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 1520(R3), F4
+	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
+	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
+	FMOVQ F1, 16(R2)
+	VSHL $52, V5.D2, V1.D2
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
+	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ F2, 32(R2)
+	FMOVQ 1536(R3), F2
+	FMOVQ F0, 48(R2)
+	FMOVQ 1552(R3), F0
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 1568(R3), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ 1584(R3), F0
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
+	FMOVQ 1600(R3), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ 1616(R3), F0
+	FMOVQ F3, 64(R2)
+	FMOVQ 1632(R3), F3
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 1648(R3), F0
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	FMOVQ 1664(R3), F3
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 1680(R3), F0
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
+	FMOVQ 0(R3), F0
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	FMOVQ 64(R2), F1
+	FMOVQ 1696(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 112(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 128(R2)
+	FMOVQ 384(R0), F0
+	FMOVQ F0, 144(R2)
+	FMOVQ 48(R2), F0
+	FMOVQ F0, 160(R2)
+	FMOVQ 208(R3), F0
+	FMOVQ 32(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
+	WORD $0x4e60f581 // fmax v1.2d, v12.2d, v0.2d
+	VMOV V15.B16, V2.B16
+	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
+	WORD $0x4eefd443 // fsub v3.2d, v2.2d, v15.2d
+	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
+	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
+	VMOV V7.B16, V3.B16
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	VMOV V6.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 80(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 64(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 48(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 512(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 528(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 544(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VMOV V14.B16, V4.B16
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 128(R2), F2
+	FMOVQ 144(R2), F3
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 0(R9), F2
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
+	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
+	WORD $0x6e61dfe3 // fmul v3.2d, v31.2d, v1.2d
+	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 160(R2), F5
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	WORD $0x4e62cc9b // fmla v27.2d, v4.2d, v2.2d
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
+	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
+	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
+	WORD $0x4e61cc96 // fmla v22.2d, v4.2d, v1.2d
+	WORD $0x4e63cc95 // fmla v21.2d, v4.2d, v3.2d
+	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
+	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
+	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
+	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	FMOVQ 208(R3), F1
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	FMOVQ 112(R2), F0
+	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F16, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 6144(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	FMOVQ F1, 6144(R0)
+	FMOVQ 6272(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ F1, 6272(R0)
+	FMOVQ 6400(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 6400(R0)
+	FMOVQ 6528(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 6528(R0)
+	FMOVQ 6656(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 6656(R0)
+	FMOVQ 6784(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 6784(R0)
+	FMOVQ 6912(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 6912(R0)
+	FMOVQ 7040(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 7040(R0)
+	FMOVQ 7168(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 7168(R0)
+	FMOVQ 7296(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 7296(R0)
+	FMOVQ 7424(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 7424(R0)
+	FMOVQ 7552(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 7552(R0)
+	FMOVQ 7680(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 7680(R0)
+	FMOVQ 7808(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
+	FMOVQ F0, 7808(R0)
+
+	// The other results.
+	FMOVQ 6144(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 6144(R0)
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 7936(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 7936(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $176-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 848(R3), F6
+	FMOVQ 864(R3), F7
+	FMOVQ 880(R3), F8
+	FMOVQ 896(R3), F9
+	FMOVQ 912(R3), F10
+	FMOVQ 928(R3), F11
+	FMOVQ 944(R3), F12
+	FMOVQ 1232(R3), F13
+	FMOVQ 976(R3), F14
+	FMOVQ 992(R3), F15
+	FMOVQ 0(R2), F16
+	FMOVQ 128(R0), F0
+	MOVD 0(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	FMOVQ 64(R0), F2
+	VMOVI $0, V3.B16
+	WORD $0x6ea3e444 // fcmgt v4.4s, v2.4s, v3.4s
+	FMOVQ 1008(R3), F5
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 1024(R3), F5
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
+	FMOVQ 1040(R3), F3
+	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
+	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
+	FMOVQ F0, 16(R2)
+	FMOVQ 1056(R3), F0
+	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
+	VUSHR $23, V0.S4, V3.S4
+	FMOVQ F1, 32(R2)
+	FMOVQ 1072(R3), F1
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	FMOVQ 1088(R3), F3
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 1104(R3), F5
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	FMOVQ 1120(R3), F3
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 1136(R3), F3
+	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
+	FMOVQ 1152(R3), F3
+	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
+	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
+	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
+	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
+	FMOVQ F4, 48(R2)
+	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
+	FMOVQ F2, 64(R2)
+	FMOVQ 1168(R3), F2
+	FMOVQ F0, 80(R2)
+	FMOVQ 1184(R3), F0
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	FMOVQ 1200(R3), F2
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	VMOV V5.B16, V2.B16
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	WORD $0x4e29cc25 // fmla v5.4s, v1.4s, v9.4s
+	FMOVQ 80(R2), F0
+	WORD $0x4ea2cc05 // fmls v5.4s, v0.4s, v2.4s
+	WORD $0x4e2acc25 // fmla v5.4s, v1.4s, v10.4s
+	FMOVQ 64(R2), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
+	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 1216(R3), F3
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ 48(R2), F2
+	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	FMOVQ 16(R2), F3
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
+	WORD $0x4e22f584 // fmax v4.4s, v12.4s, v2.4s
+	VMOV V15.B16, V5.B16
+	WORD $0x4e2bcc85 // fmla v5.4s, v4.4s, v11.4s
+	WORD $0x4eafd4a1 // fsub v1.4s, v5.4s, v15.4s
+	WORD $0x4eaacc24 // fmls v4.4s, v1.4s, v10.4s
+	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
+	VMOV V7.B16, V1.B16
+	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
+	VMOV V6.B16, V3.B16
+	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	FMOVQ 832(R3), F1
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	FMOVQ 816(R3), F3
+	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VMOV V14.B16, V1.B16
+	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
+	VMOV V14.B16, V3.B16
+	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	VSHL $23, V5.S4, V1.S4
+	WORD $0x6e21dc7f // fmul v31.4s, v3.4s, v1.4s
+	MOVD 24(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V1.S4]
+	FMOVQ 16(R2), F3
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	FMOVQ 1712(R3), F3
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 1728(R3), F4
+	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
+	WORD $0x4e21f584 // fmax v4.4s, v12.4s, v1.4s
+	VMOV V15.B16, V5.B16
+	WORD $0x4e2bcc85 // fmla v5.4s, v4.4s, v11.4s
+	FMOVQ F1, 16(R2)
+	VSHL $23, V5.S4, V1.S4
+	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
+	WORD $0x4eaacca4 // fmls v4.4s, v5.4s, v10.4s
+	WORD $0x4ea9cca4 // fmls v4.4s, v5.4s, v9.4s
+	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
+	FMOVQ F2, 32(R2)
+	FMOVQ 1744(R3), F2
+	FMOVQ F0, 48(R2)
+	FMOVQ 1760(R3), F0
+	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
+	FMOVQ 1776(R3), F2
+	FMOVQ F3, 64(R2)
+	FMOVQ 1792(R3), F3
+	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	FMOVQ 1808(R3), F2
+	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
+	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
+	FMOVQ 1152(R3), F0
+	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
+	FMOVQ 64(R2), F1
+	FMOVQ 1824(R3), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 96(R2)
+	VMOVI $0, V30.B16
+	VMOVI $0, V29.B16
+	VMOVI $0, V28.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 112(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F0, 128(R2)
+	FMOVQ 48(R2), F0
+	FMOVQ F0, 144(R2)
+	FMOVQ 960(R3), F0
+	FMOVQ 32(R2), F1
+	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
+	FMOVQ 16(R2), F2
+	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
+	WORD $0x4e20f581 // fmax v1.4s, v12.4s, v0.4s
+	VMOV V15.B16, V2.B16
+	WORD $0x4e2bcc22 // fmla v2.4s, v1.4s, v11.4s
+	WORD $0x4eafd443 // fsub v3.4s, v2.4s, v15.4s
+	WORD $0x4eaacc61 // fmls v1.4s, v3.4s, v10.4s
+	WORD $0x4ea9cc61 // fmls v1.4s, v3.4s, v9.4s
+	VMOV V7.B16, V3.B16
+	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
+	VMOV V6.B16, V4.B16
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
+	FMOVQ 832(R3), F3
+	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
+	FMOVQ 816(R3), F4
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
+	VMOV V14.B16, V3.B16
+	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
+	VMOV V14.B16, V4.B16
+	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
+	VSHL $23, V2.S4, V1.S4
+	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
+	FMOVQ 112(R2), F2
+	FMOVQ 128(R2), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ 0(R9), F2
+	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD $0x4e22cc5e // fmla v30.4s, v2.4s, v2.4s
+	WORD $0x4e22cc3d // fmla v29.4s, v1.4s, v2.4s
+	WORD $0x6e21dfe3 // fmul v3.4s, v31.4s, v1.4s
+	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
+	ADD $0, R10, R5
+	VLD1R (R5), [V4.S4]
+	FMOVQ 144(R2), F5
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
+	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
+	WORD $0x4e3ad45a // fadd v26.4s, v2.4s, v26.4s
+	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
+	WORD $0x4e21cc78 // fmla v24.4s, v3.4s, v1.4s
+	WORD $0x4e23cc77 // fmla v23.4s, v3.4s, v3.4s
+	WORD $0x4e21cc96 // fmla v22.4s, v4.4s, v1.4s
+	WORD $0x4e23cc95 // fmla v21.4s, v4.4s, v3.4s
+	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
+	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
+	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
+	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
+	FMOVQ 960(R3), F1
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	FMOVQ 96(R2), F0
+	WORD $0x4e20cfff // fmla v31.4s, v31.4s, v0.4s
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F16, 0(R2)
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
+	FMOVQ 3072(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	FMOVQ F1, 3072(R0)
+	FMOVQ 3136(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	FMOVQ F1, 3136(R0)
+	FMOVQ 3200(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
+	FMOVQ F0, 3904(R0)
+
+	// The other results.
+	FMOVQ 3072(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3072(R0)
+	MOVD n+32(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	FMOVQ 3968(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 3968(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -1934,4 +2624,25 @@ VECTOR4x32(1440, 0x3f8020c5) // 1.0010000467300415
 VECTOR4x32(1456, 0x2e7a0000) // 5.6843418860808015e-11
 VECTOR4x32(1472, 0x3d8f5c29) // 0.07000000029802322
 VECTOR4x32(1488, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $1504
+VECTOR2x64(1504, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1520, 0x4010000000000000) // 4
+VECTOR2x64(1536, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1552, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1568, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1584, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1600, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1616, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1632, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1648, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1664, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1680, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1696, 0x7ff8000000000001) // NaN
+VECTOR4x32(1712, 0x7fffffff) // NaN
+VECTOR4x32(1728, 0x40800000) // 4
+VECTOR4x32(1744, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1760, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1776, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1792, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1808, 0x3f000000) // 0.5
+VECTOR4x32(1824, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1840

@@ -24,8 +24,11 @@ func Widen(x float64) Wide { return wide(x, 0) }
 // Narrow returns the nearest float64.
 func Narrow(a Wide) float64 { return math.Ldexp(a.fraction, int(max(-2000, min(a.exponent, 2000)))) }
 
-// WideHair returns x, or 2^-bits in place of zero if bits is not zero.
-func WideHair(x, bits float64) Wide {
+// WideHair is WideNonzero, by the name that packages of the first format use.
+func WideHair(x, bits float64) Wide { return WideNonzero(x, bits) }
+
+// WideNonzero returns x, or 2^-bits in place of zero if bits is not zero.
+func WideNonzero(x, bits float64) Wide {
 	if x == 0 && bits != 0 {
 		return wide(1, -int64(bits))
 	}

@@ -20,7 +20,7 @@ func (g *Graph) Widener(bits *Node) func(*Node) *Node {
 		}
 		switch name := wideNames[n.Op]; {
 		case n.Op == Column:
-			return call("WideHair", n, bits)
+			return call("WideNonzero", n, bits)
 		case len(n.Args) == 0:
 			return call("Widen", n)
 		case n.Op == If:

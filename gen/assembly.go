@@ -24,29 +24,31 @@ func extensionNames() string {
 	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 }
 
-// writeAssembly writes the kernels and their dispatch for each architecture, and the dispatch for all others.
+// writeAssembly writes the kernels for each architecture, their declarations, and what stands for them on all others.
 func (b *draft) writeAssembly() error {
 	kernels, elsewhere := b.plan.Kernels(), ""
 	if len(b.vector) > 0 {
-		const constraint = "//go:build !purego\n\n"
 		layout := vector.Layout{StateSize: b.plan.State.Size, BlockRows: b.plan.BlockRows()}
 		var architectures []string
 		for _, backEnd := range backEnds {
-			name := "kernel_" + backEnd.GOARCH
-			b.files = append(b.files, File{name + ".s", []byte(Header + "\n\n" + constraint + backEnd.Assemble(vector.Float64, layout, b.vector...))})
-			dispatch := gocode.Dispatch(backEnd, kernels, b.vector, b.wanted)
-			if stack := b.plan.Stack; stack != nil {
-				b.files = append(b.files, File{"stack_" + backEnd.GOARCH + ".s", []byte(Header + "\n\n" + constraint + backEnd.AssembleStack(stack))})
-				dispatch += gocode.Stack(stack)
+			add := func(prefix, code string) {
+				b.files = append(b.files, File{prefix + backEnd.GOARCH + ".s", []byte(Header + "\n\n//go:build !purego\n\n" + code)})
 			}
-			if err := b.addGo(name+".go", constraint, dispatch); err != nil {
-				return err
+			if add("kernel_", backEnd.Assemble(vector.Float64, layout, b.vector...)); b.plan.Stack != nil {
+				add("stack_", backEnd.AssembleStack(b.plan.Stack))
 			}
 			architectures = append(architectures, backEnd.GOARCH)
 		}
-		elsewhere = "//go:build !(" + strings.Join(architectures, " || ") + ") || purego\n\n"
+		declarations, anyOf := gocode.Dispatch(backEnds, kernels, b.vector, b.wanted), "("+strings.Join(architectures, " || ")+")"
+		if b.plan.Stack != nil {
+			declarations += gocode.Stack(b.plan.Stack)
+		}
+		if err := b.addGo("kernel_asm.go", "//go:build "+anyOf+" && !purego\n\n", declarations); err != nil {
+			return err
+		}
+		elsewhere = "//go:build !" + anyOf + " || purego\n\n"
 	}
-	dispatch := gocode.Dispatch(&asm.BackEnd{}, kernels, nil, b.wanted)
+	dispatch := gocode.Dispatch(nil, kernels, nil, b.wanted)
 	if b.plan.Stack != nil {
 		dispatch += gocode.Stack(nil)
 	}

@@ -73,8 +73,8 @@ func writeAssembly(t *testing.T, m module, dir, name string, p *vector.Precision
 	for _, backEnd := range backEnds {
 		path := dir + "/kernel_" + backEnd.GOARCH
 		m.write(t, path+".s", backEnd.Assemble(p, layout, kernels...))
-		m.write(t, path+".go", "package "+name+"\nimport rt \"github.com/optgen/optgen/runtime\"\nvar _ = rt.AVX2\n"+
-			gocode.Dispatch(backEnd, kernels, kernels, func(string) bool { return true }))
+		m.write(t, path+".go", "package "+name+"\nimport \"runtime\"\nimport rt \"github.com/optgen/optgen/runtime\"\nvar _, _ = rt.AVX2, runtime.GOARCH\n"+
+			gocode.Dispatch([]*asm.BackEnd{backEnd}, kernels, kernels, func(string) bool { return true }))
 	}
 }
 

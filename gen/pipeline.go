@@ -71,7 +71,7 @@ func lacksVectorForm(p *plan.Plan) string {
 }
 
 // leadingTemplates come first in the solver, in this order, because they are what a user reads.
-var leadingTemplates = []string{"api.go", "batch.go", "stack.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "iterate.go", "ending.go", "pass.go", "data.go", "library.go"}
+var leadingTemplates = []string{"api.go", "batch.go", "stack.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "iterate.go", "pass.go", "data.go", "library.go"}
 
 func (b *draft) foldTemplates() error {
 	entries, err := fs.ReadDir(templates.Solver, "solver")

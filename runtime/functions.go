@@ -24,6 +24,16 @@ func Chain(a, b float64) float64 {
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
+// AllFinite reports whether every value is Finite.
+func AllFinite(values []float64) bool {
+	for _, v := range values {
+		if !Finite(v) {
+			return false
+		}
+	}
+	return true
+}
+
 // Sign returns -1, 0 or 1, or NaN for NaN.
 func Sign(x float64) float64 {
 	switch {

@@ -65,14 +65,19 @@ func NewBatch(fits, rows int, options *Options) Batch {
 
 // Serial calls work for each run, from lo up to hi, on the caller's goroutine and
 // without allocating. Once ctx is cancelled it stops, and returns ctx's error
-// and the first fit that was not handed out.
+// and the first fit that was not handed out. A run in which that
+// happens may have been cut short, so it is not reported as progress.
 func (b Batch) Serial(ctx context.Context, work func(lo, hi int)) (next int, err error) {
 	for ; next < b.fits; next += b.run {
 		if err := ctx.Err(); err != nil {
 			return next, err
 		}
 		hi := min(next+b.run, b.fits)
-		if work(next, hi); b.progress != nil {
+		work(next, hi)
+		if err := ctx.Err(); err != nil {
+			return hi, err
+		}
+		if b.progress != nil {
 			b.progress(hi, b.fits)
 		}
 	}
@@ -82,9 +87,10 @@ func (b Batch) Serial(ctx context.Context, work func(lo, hi int)) (next int, err
 // Parallel is like Serial on all the workers. Each calls newWorker once, for its work function.
 func (b Batch) Parallel(ctx context.Context, newWorker func() func(lo, hi int)) (next int, err error) {
 	var (
-		taken     atomic.Int64
-		reporting sync.Mutex
-		done      int
+		taken       atomic.Int64
+		reporting   sync.Mutex
+		done        int
+		interrupted atomic.Bool
 	)
 	report := func(more int) {
 		reporting.Lock()
@@ -100,13 +106,15 @@ func (b Batch) Parallel(ctx context.Context, newWorker func() func(lo, hi int)) 
 				return
 			}
 			lo, hi := int(end)-b.run, min(int(end), b.fits)
-			if work(lo, hi); b.progress != nil {
+			if work(lo, hi); ctx.Err() != nil {
+				interrupted.Store(true)
+			} else if b.progress != nil {
 				report(hi - lo)
 			}
 		}
 	})
-	if next := taken.Load(); next < int64(b.fits) {
-		return int(next), ctx.Err()
+	if next := taken.Load(); next < int64(b.fits) || interrupted.Load() {
+		return int(min(next, int64(b.fits))), ctx.Err()
 	}
 	return b.fits, nil
 }

@@ -45,37 +45,28 @@ type Derived struct {
 	EnergyEv float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.LogA, p.Energy}
-}
+func (p *Params) vector() vector { return vector{p.LogA, p.Energy} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1] = p.LogA, p.Energy
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1] = p.LogA, p.Energy }
 
-func (m *Mask) array() mask {
-	return mask{m.LogA, m.Energy}
-}
+func (m *Mask) array() mask { return mask{m.LogA, m.Energy} }
 
 func paramsOf(x *vector) (p Params) {
-	p.LogA = x[0]
-	p.Energy = x[1]
+	p.LogA, p.Energy = x[0], x[1]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.A = values[0]
-	d.EnergyEv = values[1]
+	d.A, d.EnergyEv = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -91,14 +82,10 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 2        // columns of the cache
 	numSums      = 7        // results of a pass
-	numBasis     = 2        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 2        // the fewest rows that can determine the parameters
-	numUnknowns  = 2        // free parameters less equality constraints
 	method       = "direct" // the method that runs first
-	leftName     = "log(y)" // the left side, in a DataError
-	sigmaProblem = ""       // the start of a DataError's problem with sigma
 	numTerms     = 2        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
 	numResults   = 128      // and the most that it gets back
@@ -110,33 +97,29 @@ var lower = vector{math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1)}
 
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
-
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, true}
 
 // model describes the model to the library.
 var model = solve.Model{
-	Params:      2,
-	PerRow:      1,
-	BlockRows:   32,
-	Method:      "direct",
-	Automatic:   true,
-	Linear:      []bool{true, true},
-	Projects:    true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     2,
-	Pass:        solve.NormalPass,
-	Basis:       2,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Params:       2,
+	PerRow:       1,
+	BlockRows:    32,
+	Method:       "direct",
+	Automatic:    true,
+	Linear:       []bool{true, true},
+	Projects:     true,
+	HasData:      true,
+	HasLeftSide:  true,
+	Derived:      2,
+	Pass:         solve.NormalPass,
+	Basis:        2,
+	Terms:        []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Projected:    []bool{true, true},
+	Predictors:   []bool{true, false},
+	ColumnNames:  []string{"x", "y"},
+	LeftName:     "log(y)",
+	SigmaProblem: "is not a finite number above zero",
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -144,8 +127,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = 1
-	values[1] = -0.12027235504272604
+	values[0], values[1] = 1, -0.12027235504272604
 	return values
 }
 
@@ -153,14 +135,12 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	log_a, energy := x[0], x[1]
 	v1 := math.Exp(log_a)
-	e[0][0] = v1
-	e[0][2] = v1
-	e[1][1] = 1.0364269656262175e-05
-	e[1][2] = energy / 96485.33212331001
+	e[0][0], e[0][2] = v1, v1
+	e[1][1], e[1][2] = 1.0364269656262175e-05, energy/96485.33212331001
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	log_a, energy := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
@@ -171,32 +151,16 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v5 := rt.Log(y)
 	v6 := v4 - v5
 	v7 := math.Abs(v4) + math.Abs(log_a) + (math.Abs(v3) + math.Abs(math.Abs(energy)*v2) + math.Abs(v3*(math.Abs(v1)*v2)))
-	e[0][0] = 1
-	e[0][1] = -v2
-	e[0][2] = v6
-	e[0][3] = math.Abs(v6) + v7 + math.Abs(v5)
+	e[0][0], e[0][1], e[0][2], e[0][3] = 1, -v2, v6, math.Abs(v6)+v7+math.Abs(v5)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	log_a, energy := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := 8.31446261815324 * xVal
-	e[0][0] = 1
-	e[0][1] = -1 / v1
-	e[0][2] = log_a - energy/v1 - rt.Log(y)
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	log_a, energy := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := 8.31446261815324 * xVal
-	e[0][0] = 1
-	e[0][1] = -1 / v1
-	e[0][2] = log_a - energy/v1 - rt.Log(y)
+	e[0][0], e[0][1], e[0][2] = 1, -1/v1, log_a-energy/v1-rt.Log(y)
 	return e
 }
 
@@ -232,7 +196,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	xVal := d.X[i]
 	v1 := rt.Widen(log_a)
 	v2 := rt.Widen(energy)
-	v3 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideHair(xVal, bits))
+	v3 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideNonzero(xVal, bits))
 	v4 := rt.WideDiv(v2, v3)
 	v5 := rt.WideAdd(v1, rt.WideNeg(v4))
 	v6 := rt.WideDiv(rt.Widen(1), v3)
@@ -245,18 +209,16 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	log_a, energy := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
-	v2 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideHair(xVal, bits))
+	v2 := rt.WideMul(rt.Widen(8.31446261815324), rt.WideNonzero(xVal, bits))
 	v3 := rt.WideDiv(v1, v2)
 	v4 := rt.Widen(log_a)
 	v5 := rt.Widen(energy)
 	v6 := rt.WideDiv(v5, v2)
 	v7 := rt.WideAdd(v4, rt.WideNeg(v6))
-	v8 := rt.WideLog(rt.WideHair(y, bits))
+	v8 := rt.WideLog(rt.WideNonzero(y, bits))
 	v9 := rt.WideAdd(v7, rt.WideNeg(v8))
 	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(v4)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAbs(v5), v3))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v2), v3)))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(rt.WideNeg(v3))
-	e[0][2] = rt.Narrow(v9)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v1), rt.Narrow(rt.WideNeg(v3)), rt.Narrow(v9)
 	e[0][3] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v10), rt.WideAbs(v8)))
 	return e
 }
@@ -314,12 +276,7 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum3 += cached0
 		sum4 += cached0 * cached0
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[4] = sum3
-	s.sums[5] = sum4
-	s.sums[3] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, float64(n), sum3, sum4
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -349,12 +306,9 @@ func stepGo(s *state) {
 	s.verdict = rt.If(v16, rt.If(v17, 1, 0), 3)
 	s.cost = rt.If(v16, rt.If(v17, v14, v15), cost)
 	s.predicted = rt.If(v16, 0, predicted)
-	s.best[0] = rt.If(v16, v18, best0)
-	s.x[0] = v18
-	s.last[0] = log_a
-	s.best[1] = rt.If(v16, v19, best1)
-	s.x[1] = v19
-	s.last[1] = energy
+	s.best[0], s.best[1] = rt.If(v16, v18, best0), rt.If(v16, v19, best1)
+	s.x[0], s.x[1] = v18, v19
+	s.last[0], s.last[1] = log_a, energy
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -374,9 +328,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v3
 		sum1 += v3 * v3
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -391,7 +343,6 @@ func stdErrGo(s *state) {
 	v6 := sums4 * v5
 	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
 	v8 := v5 + v6*v6*v7
-	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
-	s.stdErr[1] = rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
 	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
 }

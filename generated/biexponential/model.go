@@ -54,42 +54,30 @@ type Derived struct {
 	FractionFast float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A1, p.K1, p.A2, p.K2, p.C, p.X0}
-}
+func (p *Params) vector() vector { return vector{p.A1, p.K1, p.A2, p.K2, p.C, p.X0} }
 
 func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4], x[5] = p.A1, p.K1, p.A2, p.K2, p.C, p.X0
 }
 
-func (m *Mask) array() mask {
-	return mask{m.A1, m.K1, m.A2, m.K2, m.C, m.X0}
-}
+func (m *Mask) array() mask { return mask{m.A1, m.K1, m.A2, m.K2, m.C, m.X0} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A1 = x[0]
-	p.K1 = x[1]
-	p.A2 = x[2]
-	p.K2 = x[3]
-	p.C = x[4]
-	p.X0 = x[5]
+	p.A1, p.K1, p.A2, p.K2, p.C, p.X0 = x[0], x[1], x[2], x[3], x[4], x[5]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.HalfLifeFast = values[0]
-	d.HalfLifeSlow = values[1]
-	d.FractionFast = values[2]
+	d.HalfLifeFast, d.HalfLifeSlow, d.FractionFast = values[0], values[1], values[2]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -106,11 +94,9 @@ const (
 	numDerived     = 3        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 22       // results of a pass
-	numBasis       = 5        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 5        // the fewest rows that can determine the parameters
-	numUnknowns    = 5        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 5        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -122,18 +108,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), math.
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false, true}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, false, true, false, true, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -150,6 +124,10 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       5,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	AlwaysFixed: []bool{false, false, false, false, false, true},
+	Projected:   []bool{true, false, true, false, true, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -159,20 +137,14 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v1 := xVal - x0
 	v2 := rt.Chain(math.Exp(-k1*v1), v1)
 	v3 := rt.Chain(math.Exp(-k2*v1), v1)
-	h[1] = h[1] - rt.Chain(weights[0], v2)
-	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a1, rt.Chain(v1, v2)))
-	h[8] = h[8] - rt.Chain(weights[0], v3)
-	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(a2, rt.Chain(v1, v3)))
+	h[1], h[2] = h[1]-rt.Chain(weights[0], v2), h[2]+rt.Chain(weights[0], rt.Chain(a1, rt.Chain(v1, v2)))
+	h[8], h[9] = h[8]-rt.Chain(weights[0], v3), h[9]+rt.Chain(weights[0], rt.Chain(a2, rt.Chain(v1, v3)))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a1, a2 := x[0], x[2]
-	values[0] = 1
-	values[1] = -a1
-	values[2] = 1
-	values[3] = -a2
-	values[4] = 1
+	values[0], values[1], values[2], values[3], values[4] = 1, -a1, 1, -a2, 1
 	return values
 }
 
@@ -192,19 +164,13 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v11 := 1 / v10
 	v12 := rt.If(v9, a1, a2) / v10
 	v13 := rt.Chain(v12, v11)
-	e[0][1] = -rt.Chain(v2, rt.Chain(rt.If(v3, 1, 0), v4))
-	e[0][3] = -rt.Chain(v2, rt.Chain(rt.If(v3, 0, 1), v4))
-	e[0][6] = v2
-	e[1][1] = -rt.Chain(v6, rt.Chain(rt.If(v7, 1, 0), v8))
-	e[1][3] = -rt.Chain(v6, rt.Chain(rt.If(v7, 0, 1), v8))
-	e[1][6] = v6
-	e[2][0] = rt.Chain(rt.If(v9, 1, 0), v11) - v13
-	e[2][2] = rt.Chain(rt.If(v9, 0, 1), v11) - v13
-	e[2][6] = v12
+	e[0][1], e[0][3], e[0][6] = -rt.Chain(v2, rt.Chain(rt.If(v3, 1, 0), v4)), -rt.Chain(v2, rt.Chain(rt.If(v3, 0, 1), v4)), v2
+	e[1][1], e[1][3], e[1][6] = -rt.Chain(v6, rt.Chain(rt.If(v7, 1, 0), v8)), -rt.Chain(v6, rt.Chain(rt.If(v7, 0, 1), v8)), v6
+	e[2][0], e[2][2], e[2][6] = rt.Chain(rt.If(v9, 1, 0), v11)-v13, rt.Chain(rt.If(v9, 0, 1), v11)-v13, v12
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
@@ -222,48 +188,20 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v12 := math.Abs(v3) + math.Abs(v3*(math.Abs(v2)+math.Abs(v1*math.Abs(k1))+math.Abs(k1*v11)))
 	v13 := math.Abs(v5) + math.Abs(v5*(math.Abs(v4)+math.Abs(v1*math.Abs(k2))+math.Abs(k2*v11)))
 	v14 := math.Abs(v8) + (math.Abs(v6) + math.Abs(v3*math.Abs(a1)) + math.Abs(a1*v12)) + (math.Abs(v7) + math.Abs(v5*math.Abs(a2)) + math.Abs(a2*v13))
-	e[0][0] = v3
-	e[0][1] = -a1 * (v3 * v1)
-	e[0][2] = v5
-	e[0][3] = -a2 * (v5 * v1)
-	e[0][4] = 1
-	e[0][5] = a1*(v3*k1) + a2*(v5*k2)
-	e[0][6] = v10
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4], e[0][5], e[0][6] = v3, -a1*(v3*v1), v5, -a2*(v5*v1), 1, a1*(v3*k1)+a2*(v5*k2), v10
 	e[0][7] = math.Abs(v10) + (math.Abs(v9) + v14 + math.Abs(c))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k1 * v1)
-	v3 := math.Exp(-k2 * v1)
-	e[0][0] = v2
-	e[0][1] = -a1 * (v2 * v1)
-	e[0][2] = v3
-	e[0][3] = -a2 * (v3 * v1)
-	e[0][4] = 1
-	e[0][5] = a1*(v2*k1) + a2*(v3*k2)
-	e[0][6] = a1*v2 + a2*v3 + c - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
 	v2 := math.Exp(-k1 * v1)
 	v3 := math.Exp(-k2 * v1)
-	e[0][0] = v2
-	e[0][1] = -rt.Chain(a1, rt.Chain(v2, v1))
-	e[0][2] = v3
-	e[0][3] = -rt.Chain(a2, rt.Chain(v3, v1))
-	e[0][4] = 1
-	e[0][5] = rt.Chain(a1, rt.Chain(v2, k1)) + rt.Chain(a2, rt.Chain(v3, k2))
-	e[0][6] = a1*v2 + a2*v3 + c - y
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = v2, -rt.Chain(a1, rt.Chain(v2, v1)), v3, -rt.Chain(a2, rt.Chain(v3, v1)), 1
+	e[0][5], e[0][6] = rt.Chain(a1, rt.Chain(v2, k1))+rt.Chain(a2, rt.Chain(v3, k2)), a1*v2+a2*v3+c-y
 	return e
 }
 
@@ -331,9 +269,7 @@ func startOf(d *Data, n int) (x vector) {
 		}
 	}
 	v6 := 1 / (min2 - minX)
-	x[1] = v6
-	x[3] = 2 / max(6/v6, max3)
-	x[5] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
+	x[1], x[3], x[5] = v6, 2/max(6/v6, max3), rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 
@@ -344,7 +280,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v1 := rt.Widen(a1)
 	v2 := rt.Widen(k1)
 	v3 := rt.Widen(x0)
-	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v3))
 	v5 := rt.WideMul(v2, v4)
 	v6 := rt.WideExp(rt.WideNeg(v5))
 	v7 := rt.WideMul(v1, v6)
@@ -369,7 +305,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(k1)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v1, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
 	v6 := rt.Widen(a1)
@@ -382,18 +318,14 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v13 := rt.WideAdd(v11, v12)
 	v14 := rt.Widen(c)
 	v15 := rt.WideAdd(v13, v14)
-	v16 := rt.WideAdd(v15, rt.WideNeg(rt.WideHair(y, bits)))
+	v16 := rt.WideAdd(v15, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v17 := rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2))
 	v18 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v17))))))
 	v19 := rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, v17))))))
 	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, v18)))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v9, rt.WideAbs(v10)))), rt.WideAbs(rt.WideChain(v10, v19))))
-	e[0][0] = rt.Narrow(v5)
-	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3))))
-	e[0][2] = rt.Narrow(v9)
-	e[0][3] = rt.Narrow(rt.WideNeg(rt.WideChain(v10, rt.WideChain(v9, v3))))
-	e[0][4] = rt.Narrow(rt.Widen(1))
-	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideChain(v6, rt.WideChain(v5, v1)), rt.WideChain(v10, rt.WideChain(v9, v7))))
-	e[0][6] = rt.Narrow(v16)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v5), rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3)))), rt.Narrow(v9)
+	e[0][3], e[0][4] = rt.Narrow(rt.WideNeg(rt.WideChain(v10, rt.WideChain(v9, v3)))), rt.Narrow(rt.Widen(1))
+	e[0][5], e[0][6] = rt.Narrow(rt.WideAdd(rt.WideChain(v6, rt.WideChain(v5, v1)), rt.WideChain(v10, rt.WideChain(v9, v7)))), rt.Narrow(v16)
 	e[0][7] = rt.Narrow(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v20), rt.WideAbs(v14))))
 	return e
 }
@@ -473,27 +405,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v5
 		sum19 += v8
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
-	s.sums[11] = sum11
-	s.sums[12] = sum12
-	s.sums[13] = sum13
-	s.sums[14] = sum14
-	s.sums[15] = sum15
-	s.sums[16] = sum16
-	s.sums[17] = sum17
-	s.sums[18] = sum18
-	s.sums[19] = sum19
-	s.sums[20] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
+	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -580,21 +494,10 @@ func stepGo(s *state) {
 	s.undamped = v48
 	s.cost = rt.If(v68, rt.If(v67, v52, v53), cost)
 	s.predicted = rt.If(v68, v48, predicted)
-	s.best[0] = rt.If(v68, v37, best0)
-	s.x[0] = a1 - (v31 - v21*v47 - v12*v56 - v6*v69 - v3*v70)
-	s.last[0] = a1
-	s.best[1] = rt.If(v68, k1, best1)
-	s.x[1] = v57
-	s.last[1] = k1
-	s.best[2] = rt.If(v68, v40, best2)
-	s.x[2] = a2 - v70
-	s.last[2] = a2
-	s.best[3] = rt.If(v68, k2, best3)
-	s.x[3] = v60
-	s.last[3] = k2
+	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v68, v37, best0), rt.If(v68, k1, best1), rt.If(v68, v40, best2), rt.If(v68, k2, best3)
 	s.best[4] = rt.If(v68, c-v34, best4)
-	s.x[4] = c - v69
-	s.last[4] = c
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = a1-(v31-v21*v47-v12*v56-v6*v69-v3*v70), v57, a2-v70, v60, c-v69
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = a1, k1, a2, k2, c
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -748,48 +651,25 @@ func dampGo(s *state) {
 	v134 := v128 - v111*(1/v116)
 	v135 := v130 - (v123*v110 + v124*v111)
 	s.verdict = rt.If(v1, rt.If(v44 || v45, rt.If(v54 && verdict == 1, 1, rt.If(v114 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v115
-	s.norms[1] = v116
-	s.gradient[0] = v68
-	s.gradient[1] = v103
-	s.hessian[0] = v92
-	s.hessian[1] = v101
-	s.hessian[2] = v104
-	s.coupling[0] = v118
-	s.coupling[1] = v120
-	s.coupling[2] = v121
-	s.coupling[3] = v122
-	s.coupling[4] = v123
-	s.coupling[5] = v124
+	s.norms[0], s.norms[1] = v115, v116
+	s.gradient[0], s.gradient[1] = v68, v103
+	s.hessian[0], s.hessian[1], s.hessian[2] = v92, v101, v104
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v118, v120, v121, v122, v123, v124
 	s.damping = v95
 	s.radius = v108
 	s.level = v114
 	s.leastUndamped = rt.If(v57 && v50, undamped, rt.If(v51, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v56, v125, anchor0)
-	s.anchor[1] = rt.If(v56, v126, anchor1)
-	s.anchor[2] = rt.If(v56, v127, anchor2)
-	s.anchor[3] = rt.If(v56, v128, anchor3)
-	s.anchor[4] = rt.If(v56, v130, anchor4)
-	s.anchor[5] = rt.If(v56, rt.If(v54, x0, best5), anchor5)
-	s.anchorNorms[0] = rt.If(v56, v115, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v56, v116, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v56, v125, anchor0), rt.If(v56, v126, anchor1), rt.If(v56, v127, anchor2)
+	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v56, v128, anchor3), rt.If(v56, v130, anchor4), rt.If(v56, rt.If(v54, x0, best5), anchor5)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v56, v115, anchorNorms0), rt.If(v56, v116, anchorNorms1)
 	s.phase = rt.If(v54, 2, phase)
 	s.cost = rt.If(v54, v52, cost)
 	s.predicted = rt.If(v54 || v45, v113, predicted)
-	s.best[0] = v125
-	s.last[0] = rt.If(v1, v125, last0)
-	s.x[0] = rt.If(v1, rt.If(v44, rt.If(v49, v131, v26), v131), x0Val)
-	s.best[1] = v126
-	s.last[1] = rt.If(v1, v126, last1)
-	s.x[1] = rt.If(v1, rt.If(v44, rt.If(v49, v132, last1), v132), x1)
-	s.best[2] = v127
-	s.last[2] = rt.If(v1, v127, last2)
-	s.x[2] = rt.If(v1, rt.If(v44, rt.If(v49, v133, v37), v133), x2)
-	s.best[3] = v128
-	s.last[3] = rt.If(v1, v128, last3)
-	s.x[3] = rt.If(v1, rt.If(v44, rt.If(v49, v134, last3), v134), x3)
-	s.best[4] = v130
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v125, v126, v127, v128, v130
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v125, last0), rt.If(v1, v126, last1), rt.If(v1, v127, last2), rt.If(v1, v128, last3)
 	s.last[4] = rt.If(v1, v130, last4)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v44, rt.If(v49, v131, v26), v131), x0Val), rt.If(v1, rt.If(v44, rt.If(v49, v132, last1), v132), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v44, rt.If(v49, v133, v37), v133), x2), rt.If(v1, rt.If(v44, rt.If(v49, v134, last3), v134), x3)
 	s.x[4] = rt.If(v1, rt.If(v44, rt.If(v49, v135, v129), v135), x4)
 }
 
@@ -820,9 +700,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v6
 		sum1 += v6 * v6
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -873,11 +751,7 @@ func stdErrGo(s *state) {
 	v39 := v23 + v27*v27*v34
 	v40 := rt.If(v4, v7*math.Sqrt(v39)/math.Abs(-a2), math.NaN())
 	v41 := rt.If(v35*sums6+v36*sums8+v38*sums11+v39*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v35), math.NaN())
-	s.stdErr[1] = v37
-	s.stdErr[2] = rt.If(v3, v7*math.Sqrt(v38), math.NaN())
-	s.stdErr[3] = v40
-	s.stdErr[4] = rt.If(v5, v7*math.Sqrt(v34), math.NaN())
-	s.stdErr[5] = math.NaN()
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), v37, rt.If(v3, v7*math.Sqrt(v38), math.NaN())
+	s.stdErr[3], s.stdErr[4], s.stdErr[5] = v40, rt.If(v5, v7*math.Sqrt(v34), math.NaN()), math.NaN()
 	s.regular = rt.If(math.Abs(k1) < 0.002*v37 || math.Abs(k2) < 0.002*v40, 0, v41)
 }

@@ -47,34 +47,26 @@ type Derived struct {
 	Area     float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.X0, p.Y0, p.Radius}
-}
+func (p *Params) vector() vector { return vector{p.X0, p.Y0, p.Radius} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2] = p.X0, p.Y0, p.Radius
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2] = p.X0, p.Y0, p.Radius }
 
-func (m *Mask) array() mask {
-	return mask{m.X0, m.Y0, m.Radius}
-}
+func (m *Mask) array() mask { return mask{m.X0, m.Y0, m.Radius} }
 
 func paramsOf(x *vector) (p Params) {
-	p.X0 = x[0]
-	p.Y0 = x[1]
-	p.Radius = x[2]
+	p.X0, p.Y0, p.Radius = x[0], x[1], x[2]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Diameter = values[0]
-	d.Area = values[1]
+	d.Diameter, d.Area = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -89,11 +81,9 @@ const (
 	numDerived   = 2        // derived values
 	numCached    = 0        // columns of the cache
 	numSums      = 11       // results of a pass
-	numBasis     = 3        // basis columns, of which the Jacobian's are made
 	perRow       = 1        // residuals for each row
 	blockRows    = 512      // the most rows in one call of a kernel
 	leastRows    = 3        // the fewest rows that can determine the parameters
-	numUnknowns  = 3        // free parameters less equality constraints
 	method       = "varpro" // the method that runs first
 	numTerms     = 3        // terms of the Jacobian's columns
 	numArguments = 32       // the most numbers that the library passes with a request
@@ -106,29 +96,22 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{false, false, true}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
 // model describes the model to the library.
 var model = solve.Model{
-	Params:    3,
-	PerRow:    1,
-	BlockRows: 32,
-	Method:    "varpro",
-	Automatic: true,
-	Linear:    []bool{false, false, true},
-	Projects:  true,
-	HasData:   true,
-	Derived:   2,
-	Pass:      solve.NormalPass,
-	Basis:     3,
-	Terms:     []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Params:      3,
+	PerRow:      1,
+	BlockRows:   32,
+	Method:      "varpro",
+	Automatic:   true,
+	Linear:      []bool{false, false, true},
+	Projects:    true,
+	HasData:     true,
+	Derived:     2,
+	Pass:        solve.NormalPass,
+	Basis:       3,
+	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Projected:   []bool{false, false, true},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -139,30 +122,25 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v2 := y - y0
 	v3 := 1 / math.Hypot(v1, v2)
 	v4 := rt.Chain(v3, rt.Chain(rt.Chain(v1, v3), v3))
-	h[0] = h[0] - rt.Chain(weights[0], rt.Chain(v1, v4)-v3)
-	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v2, v4))
+	h[0], h[1] = h[0]-rt.Chain(weights[0], rt.Chain(v1, v4)-v3), h[1]-rt.Chain(weights[0], rt.Chain(v2, v4))
 	h[2] = h[2] - rt.Chain(weights[0], rt.Chain(v2, rt.Chain(v3, rt.Chain(rt.Chain(v2, v3), v3)))-v3)
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = -1
-	values[1] = -1
-	values[2] = -1
+	values[0], values[1], values[2] = -1, -1, -1
 	return values
 }
 
 // derivedEquations returns the derived values and their gradients.
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	radius := x[2]
-	e[0][2] = 2
-	e[0][3] = 2 * radius
-	e[1][2] = 6.283185307179586 * radius
-	e[1][3] = 3.141592653589793 * (radius * radius)
+	e[0][2], e[0][3] = 2, 2*radius
+	e[1][2], e[1][3] = 6.283185307179586*radius, 3.141592653589793*(radius*radius)
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
@@ -174,30 +152,11 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v6 := v2 * v4
 	v7 := v3 - radius
 	v8 := math.Abs(v3) + math.Abs(v5*(math.Abs(v1)+math.Abs(x0))) + math.Abs(v6*(math.Abs(v2)+math.Abs(y0)))
-	e[0][0] = -v5
-	e[0][1] = -v6
-	e[0][2] = -1
-	e[0][3] = v7
-	e[0][4] = math.Abs(v7) + v8 + math.Abs(radius)
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = -v5, -v6, -1, v7, math.Abs(v7)+v8+math.Abs(radius)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	x0, y0, radius := x[0], x[1], x[2]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := math.Hypot(v1, v2)
-	v4 := 1 / v3
-	e[0][0] = -v1 * v4
-	e[0][1] = -v2 * v4
-	e[0][2] = -1
-	e[0][3] = v3 - radius
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
@@ -205,10 +164,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v2 := y - y0
 	v3 := math.Hypot(v1, v2)
 	v4 := 1 / v3
-	e[0][0] = -rt.Chain(v1, v4)
-	e[0][1] = -rt.Chain(v2, v4)
-	e[0][2] = -1
-	e[0][3] = v3 - radius
+	e[0][0], e[0][1], e[0][2], e[0][3] = -rt.Chain(v1, v4), -rt.Chain(v2, v4), -1, v3-radius
 	return e
 }
 
@@ -256,8 +212,7 @@ func startOf(d *Data, n int) (x vector) {
 	v14 := std2 * std2
 	v15 := mean7 / std2
 	v16 := meanX + (mean4-mean6*(mean7/v14))/(2*(std3*std3-v15*v15))
-	x[0] = v16
-	x[1] = meanY + (mean6/2-mean7*(v16-meanX))/v14
+	x[0], x[1] = v16, meanY+(mean6/2-mean7*(v16-meanX))/v14
 	return x
 }
 
@@ -266,9 +221,9 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	x0, y0, radius := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(x0)
-	v2 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v1))
+	v2 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v1))
 	v3 := rt.Widen(y0)
-	v4 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(y, bits), rt.WideNeg(v3))
 	v5 := rt.Widen(math.Hypot(rt.Narrow(v2), rt.Narrow(v4)))
 	v6 := rt.WideDiv(rt.Widen(1), v5)
 	v7 := rt.WideChain(v2, v6)
@@ -276,10 +231,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v9 := rt.Widen(radius)
 	v10 := rt.WideAdd(v5, rt.WideNeg(v9))
 	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAbs(v2), rt.WideAbs(v1))))), rt.WideAbs(rt.WideChain(v8, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)))))
-	e[0][0] = rt.Narrow(rt.WideNeg(v7))
-	e[0][1] = rt.Narrow(rt.WideNeg(v8))
-	e[0][2] = rt.Narrow(rt.Widen(-1))
-	e[0][3] = rt.Narrow(v10)
+	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Narrow(rt.WideNeg(v7)), rt.Narrow(rt.WideNeg(v8)), rt.Narrow(rt.Widen(-1)), rt.Narrow(v10)
 	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), v11), rt.WideAbs(v9)))
 	return e
 }
@@ -341,16 +293,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v6
 		sum8 += v7
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9] = sum8, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -404,15 +348,9 @@ func stepGo(s *state) {
 	s.undamped = v19
 	s.cost = rt.If(v40, rt.If(v39, v24, v25), cost)
 	s.predicted = rt.If(v40, v19, predicted)
-	s.best[0] = rt.If(v40, x0, best0)
-	s.x[0] = v29
-	s.last[0] = x0
-	s.best[1] = rt.If(v40, y0, best1)
-	s.x[1] = v32
-	s.last[1] = y0
-	s.best[2] = rt.If(v40, radius+v20, best2)
-	s.x[2] = radius + (v20 - v6*v18 - v3*v28)
-	s.last[2] = radius
+	s.best[0], s.best[1], s.best[2] = rt.If(v40, x0, best0), rt.If(v40, y0, best1), rt.If(v40, radius+v20, best2)
+	s.x[0], s.x[1], s.x[2] = v29, v32, radius+(v20-v6*v18-v3*v28)
+	s.last[0], s.last[1], s.last[2] = x0, y0, radius
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -524,35 +462,22 @@ func dampGo(s *state) {
 	v97 := v93 - v84*(1/v89)
 	v98 := v95 - (v90*v83 + v91*v84)
 	s.verdict = rt.If(v1, rt.If(v16 || v17, rt.If(v27 && verdict == 1, 1, rt.If(v87 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v88
-	s.norms[1] = v89
-	s.gradient[0] = v41
-	s.gradient[1] = v76
-	s.hessian[0] = v65
-	s.hessian[1] = v74
-	s.hessian[2] = v77
-	s.coupling[0] = v90
-	s.coupling[1] = v91
+	s.norms[0], s.norms[1] = v88, v89
+	s.gradient[0], s.gradient[1] = v41, v76
+	s.hessian[0], s.hessian[1], s.hessian[2] = v65, v74, v77
+	s.coupling[0], s.coupling[1] = v90, v91
 	s.damping = v68
 	s.radius = v81
 	s.level = v87
 	s.leastUndamped = rt.If(v30 && v23, undamped, rt.If(v24, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v29, v92, anchor0)
-	s.anchor[1] = rt.If(v29, v93, anchor1)
-	s.anchor[2] = rt.If(v29, v95, anchor2)
-	s.anchorNorms[0] = rt.If(v29, v88, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v29, v89, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v29, v92, anchor0), rt.If(v29, v93, anchor1), rt.If(v29, v95, anchor2)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v29, v88, anchorNorms0), rt.If(v29, v89, anchorNorms1)
 	s.phase = rt.If(v27, 2, phase)
 	s.cost = rt.If(v27, v25, cost)
 	s.predicted = rt.If(v27 || v17, v86, predicted)
-	s.best[0] = v92
-	s.last[0] = rt.If(v1, v92, last0)
-	s.x[0] = rt.If(v1, rt.If(v16, rt.If(v22, v96, last0), v96), x0)
-	s.best[1] = v93
-	s.last[1] = rt.If(v1, v93, last1)
-	s.x[1] = rt.If(v1, rt.If(v16, rt.If(v22, v97, last1), v97), x1)
-	s.best[2] = v95
-	s.last[2] = rt.If(v1, v95, last2)
+	s.best[0], s.best[1], s.best[2] = v92, v93, v95
+	s.last[0], s.last[1], s.last[2] = rt.If(v1, v92, last0), rt.If(v1, v93, last1), rt.If(v1, v95, last2)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v16, rt.If(v22, v96, last0), v96), x0), rt.If(v1, rt.If(v16, rt.If(v22, v97, last1), v97), x1)
 	s.x[2] = rt.If(v1, rt.If(v16, rt.If(v22, v98, v94), v98), x2)
 }
 
@@ -567,9 +492,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		x, y := xs[i], ys[i]
 		residuals[i] = math.Hypot(x-x0, y-y0) - radius
 	}
-	s.totals[1] = float64(n)
-	s.totals[2] = 0
-	s.totals[3] = 0
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), 0, 0
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -595,8 +518,6 @@ func stdErrGo(s *state) {
 	v16 := v8 + v10*v10*v13
 	v17 := rt.If(v2, v5*math.Sqrt(v16), math.NaN())
 	v18 := rt.If(math.Abs(x0) < 0.002*v15 || math.Abs(y0) < 0.002*v17, 0, rt.If(v14*sums4+v16*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0] = v15
-	s.stdErr[1] = v17
-	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = v15, v17, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
 	s.regular = v18
 }

@@ -43,39 +43,28 @@ type Derived struct {
 	InflectionY float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.C[0], p.C[1], p.C[2], p.C[3]}
-}
+func (p *Params) vector() vector { return vector{p.C[0], p.C[1], p.C[2], p.C[3]} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.C[0], p.C[1], p.C[2], p.C[3]
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.C[0], p.C[1], p.C[2], p.C[3] }
 
-func (m *Mask) array() mask {
-	return mask{m.C[0], m.C[1], m.C[2], m.C[3]}
-}
+func (m *Mask) array() mask { return mask{m.C[0], m.C[1], m.C[2], m.C[3]} }
 
 func paramsOf(x *vector) (p Params) {
-	p.C[0] = x[0]
-	p.C[1] = x[1]
-	p.C[2] = x[2]
-	p.C[3] = x[3]
+	p.C[0], p.C[1], p.C[2], p.C[3] = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.InflectionX = values[0]
-	d.InflectionY = values[1]
+	d.InflectionX, d.InflectionY = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -92,11 +81,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "direct" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -108,15 +95,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -133,6 +111,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{true, true, true, true},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -140,10 +121,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = 1
-	values[1] = 1
-	values[2] = 1
-	values[3] = 1
+	values[0], values[1], values[2], values[3] = 1, 1, 1, 1
 	return values
 }
 
@@ -156,18 +134,13 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v4 := rt.Chain(v3, 3*v2)
 	v5 := c2 - c3*v3
 	v6 := c1 - v5*v3
-	e[0][2] = -v2
-	e[0][3] = v4
-	e[0][4] = -v3
-	e[1][0] = 1
-	e[1][1] = -v3
-	e[1][2] = -(rt.Chain(v6, v2) - rt.Chain(v3, rt.Chain(v3, 1-rt.Chain(c3, v2))+rt.Chain(v5, v2)))
-	e[1][3] = -(rt.Chain(v3, rt.Chain(v3, v3-rt.Chain(c3, v4))+rt.Chain(v5, v4)) - rt.Chain(v6, v4))
-	e[1][4] = c0 - v6*v3
+	e[0][2], e[0][3], e[0][4] = -v2, v4, -v3
+	e[1][0], e[1][1], e[1][2] = 1, -v3, -(rt.Chain(v6, v2) - rt.Chain(v3, rt.Chain(v3, 1-rt.Chain(c3, v2))+rt.Chain(v5, v2)))
+	e[1][3], e[1][4] = -(rt.Chain(v3, rt.Chain(v3, v3-rt.Chain(c3, v4))+rt.Chain(v5, v4)) - rt.Chain(v6, v4)), c0-v6*v3
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -181,38 +154,16 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v8 := v7 - y
 	v9 := math.Abs(xVal * (math.Abs(v3) + math.Abs(c2) + (math.Abs(v2) + math.Abs(xVal*math.Abs(c3)))))
 	v10 := math.Abs(v7) + math.Abs(c0) + (math.Abs(v6) + math.Abs(xVal*(math.Abs(v5)+math.Abs(c1)+(math.Abs(v4)+v9))))
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = v1
-	e[0][3] = xVal * v1
-	e[0][4] = v8
-	e[0][5] = math.Abs(v8) + v10
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4], e[0][5] = 1, xVal, v1, xVal*v1, v8, math.Abs(v8)+v10
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal * xVal
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = v1
-	e[0][3] = xVal * v1
-	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal * xVal
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = v1
-	e[0][3] = rt.Chain(xVal, v1)
-	e[0][4] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal - y
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1, xVal, v1, rt.Chain(xVal, v1), c0+(c1+(c2+c3*xVal)*xVal)*xVal-y
 	return e
 }
 
@@ -241,9 +192,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
 	v1 := x * x
-	values[0] = x
-	values[1] = v1
-	values[2] = v1 * x
+	values[0], values[1], values[2] = x, v1, v1*x
 	return values
 }
 
@@ -297,21 +246,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v3 * v2
 		sum13 += v3 * v3
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[6] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
 	s.sums[14] = sum13
-	s.sums[5] = float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -364,18 +301,9 @@ func stepGo(s *state) {
 	s.verdict = rt.If(v33, rt.If(v34, 1, 0), 3)
 	s.cost = rt.If(v33, rt.If(v34, v31, v32), cost)
 	s.predicted = rt.If(v33, 0, predicted)
-	s.best[0] = rt.If(v33, v37, best0)
-	s.x[0] = v37
-	s.last[0] = c0
-	s.best[1] = rt.If(v33, v38, best1)
-	s.x[1] = v38
-	s.last[1] = c1
-	s.best[2] = rt.If(v33, v39, best2)
-	s.x[2] = v39
-	s.last[2] = c2
-	s.best[3] = rt.If(v33, v40, best3)
-	s.x[3] = v40
-	s.last[3] = c3
+	s.best[0], s.best[1], s.best[2], s.best[3] = rt.If(v33, v37, best0), rt.If(v33, v38, best1), rt.If(v33, v39, best2), rt.If(v33, v40, best3)
+	s.x[0], s.x[1], s.x[2], s.x[3] = v37, v38, v39, v40
+	s.last[0], s.last[1], s.last[2], s.last[3] = c0, c1, c2, c3
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -393,9 +321,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v1
 		sum1 += v1 * v1
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -428,9 +354,7 @@ func stdErrGo(s *state) {
 	v23 := v7 + v8*v8*v9 + v13*v13*v14 + v21*v21*v22
 	v24 := v9 + v11*v11*v14 + v20*v20*v22
 	v25 := v14 + v17*v17*v22
-	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	s.stdErr[1] = rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s.stdErr[2] = rt.If(v3, v6*math.Sqrt(v25), math.NaN())
-	s.stdErr[3] = rt.If(v4, v6*math.Sqrt(v22), math.NaN())
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN())
+	s.stdErr[2], s.stdErr[3] = rt.If(v3, v6*math.Sqrt(v25), math.NaN()), rt.If(v4, v6*math.Sqrt(v22), math.NaN())
 	s.regular = rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0)
 }

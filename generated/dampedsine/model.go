@@ -57,43 +57,30 @@ type Derived struct {
 	Quality   float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A, p.B, p.Frequency, p.Damping, p.C, p.X0}
-}
+func (p *Params) vector() vector { return vector{p.A, p.B, p.Frequency, p.Damping, p.C, p.X0} }
 
 func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4], x[5] = p.A, p.B, p.Frequency, p.Damping, p.C, p.X0
 }
 
-func (m *Mask) array() mask {
-	return mask{m.A, m.B, m.Frequency, m.Damping, m.C, m.X0}
-}
+func (m *Mask) array() mask { return mask{m.A, m.B, m.Frequency, m.Damping, m.C, m.X0} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A = x[0]
-	p.B = x[1]
-	p.Frequency = x[2]
-	p.Damping = x[3]
-	p.C = x[4]
-	p.X0 = x[5]
+	p.A, p.B, p.Frequency, p.Damping, p.C, p.X0 = x[0], x[1], x[2], x[3], x[4], x[5]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Amplitude = values[0]
-	d.Phase = values[1]
-	d.Period = values[2]
-	d.Quality = values[3]
+	d.Amplitude, d.Phase, d.Period, d.Quality = values[0], values[1], values[2], values[3]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -110,11 +97,9 @@ const (
 	numDerived     = 4        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 22       // results of a pass
-	numBasis       = 5        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 5        // the fewest rows that can determine the parameters
-	numUnknowns    = 5        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 7        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -126,18 +111,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), 0, math.Inf(-1), math.Inf(-1), ma
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false, true}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false, true, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -154,6 +127,10 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       5,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 2, Basis: 3}, {Param: 3, Basis: 3}, {Param: 3, Basis: 2}, {Param: 4, Basis: 4}},
+	AlwaysFixed: []bool{false, false, false, false, false, true},
+	Projected:   []bool{true, true, false, false, true, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -169,11 +146,9 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v5 := math.Sin(angle)
 	v6 := rt.Chain(v5, v3)
 	v7 := rt.Chain(v1, t)
-	h[3] = h[3] + rt.Chain(weights[0], rt.Chain(v1, v4))
-	h[4] = h[4] - rt.Chain(weights[0], rt.Chain(v1, v6))
+	h[3], h[4] = h[3]+rt.Chain(weights[0], rt.Chain(v1, v4)), h[4]-rt.Chain(weights[0], rt.Chain(v1, v6))
 	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v3, v6))+rt.Chain(b, rt.Chain(v3, v4))))
-	h[6] = h[6] - rt.Chain(weights[0], rt.Chain(v7, v5))
-	h[7] = h[7] - rt.Chain(weights[0], rt.Chain(v7, v2))
+	h[6], h[7] = h[6]-rt.Chain(weights[0], rt.Chain(v7, v5)), h[7]-rt.Chain(weights[0], rt.Chain(v7, v2))
 	h[8] = h[8] - rt.Chain(weights[0], rt.Chain(v7, rt.Chain(a, v4)-rt.Chain(b, v6)))
 	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(a*v5+b*v2, rt.Chain(t, v7)))
 }
@@ -181,13 +156,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a, b := x[0], x[1]
-	values[0] = 1
-	values[1] = 1
-	values[2] = 6.283185307179586 * a
-	values[3] = -6.283185307179586 * b
-	values[4] = -a
-	values[5] = -b
-	values[6] = 1
+	values[0], values[1], values[2], values[3], values[4], values[5], values[6] = 1, 1, 6.283185307179586*a, -6.283185307179586*b, -a, -b, 1
 	return values
 }
 
@@ -200,21 +169,14 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v4 := 1 / frequency
 	v5 := 1 / damping
 	v6 := 3.141592653589793 * frequency / damping
-	e[0][0] = rt.Chain(a, v2)
-	e[0][1] = rt.Chain(b, v2)
-	e[0][6] = v1
-	e[1][0] = -rt.Chain(rt.Chain(b, v3), v3)
-	e[1][1] = rt.Chain(rt.Chain(a, v3), v3)
-	e[1][6] = math.Atan2(b, a)
-	e[2][2] = -v4 * v4
-	e[2][6] = v4
-	e[3][2] = 3.141592653589793 * v5
-	e[3][3] = -rt.Chain(v6, v5)
-	e[3][6] = v6
+	e[0][0], e[0][1], e[0][6] = rt.Chain(a, v2), rt.Chain(b, v2), v1
+	e[1][0], e[1][1], e[1][6] = -rt.Chain(rt.Chain(b, v3), v3), rt.Chain(rt.Chain(a, v3), v3), math.Atan2(b, a)
+	e[2][2], e[2][6] = -v4*v4, v4
+	e[3][2], e[3][3], e[3][6] = 3.141592653589793*v5, -rt.Chain(v6, v5), v6
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
@@ -238,40 +200,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v16 := math.Abs(v7) + math.Abs(v4*math.Abs(a)) + math.Abs(a*(math.Abs(v4)+math.Abs(v5*v15)))
 	v17 := math.Abs(v8) + math.Abs(v5*math.Abs(b)) + math.Abs(b*(math.Abs(v5)+math.Abs(v4*v15)))
 	v18 := math.Abs(v11) + (math.Abs(v10) + math.Abs(v9*v14) + math.Abs(v2*(math.Abs(v9)+v16+v17)))
-	e[0][0] = v2 * v4
-	e[0][1] = v2 * v5
-	e[0][2] = v2 * (a*(v5*v6) - b*(v4*v6))
-	e[0][3] = -v9 * (v2 * t)
-	e[0][4] = 1
-	e[0][5] = v9*(v2*damping) + v2*(b*(v4*v3)-a*(v5*v3))
-	e[0][6] = v12
-	e[0][7] = math.Abs(v12) + (v18 + math.Abs(c))
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = v2*v4, v2*v5, v2*(a*(v5*v6)-b*(v4*v6)), -v9*(v2*t), 1
+	e[0][5], e[0][6], e[0][7] = v9*(v2*damping)+v2*(b*(v4*v3)-a*(v5*v3)), v12, math.Abs(v12)+(v18+math.Abs(c))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
-	xVal, y := d.X[i], d.Y[i]
-	t := xVal - x0
-	v1 := math.Exp(-damping * t)
-	v2 := 6.283185307179586 * frequency
-	angle := v2 * t
-	v3 := math.Sin(angle)
-	v4 := math.Cos(angle)
-	v5 := 6.283185307179586 * t
-	v6 := a*v3 + b*v4
-	e[0][0] = v1 * v3
-	e[0][1] = v1 * v4
-	e[0][2] = v1 * (a*(v4*v5) - b*(v3*v5))
-	e[0][3] = -v6 * (v1 * t)
-	e[0][4] = 1
-	e[0][5] = v6*(v1*damping) + v1*(b*(v3*v2)-a*(v4*v2))
-	e[0][6] = v1*v6 + c - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal, y := d.X[i], d.Y[i]
@@ -283,11 +217,8 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v4 := math.Cos(angle)
 	v5 := 6.283185307179586 * t
 	v6 := a*v3 + b*v4
-	e[0][0] = rt.Chain(v1, v3)
-	e[0][1] = rt.Chain(v1, v4)
-	e[0][2] = rt.Chain(v1, rt.Chain(a, rt.Chain(v4, v5))-rt.Chain(b, rt.Chain(v3, v5)))
-	e[0][3] = -rt.Chain(v6, rt.Chain(v1, t))
-	e[0][4] = 1
+	e[0][0], e[0][1], e[0][2] = rt.Chain(v1, v3), rt.Chain(v1, v4), rt.Chain(v1, rt.Chain(a, rt.Chain(v4, v5))-rt.Chain(b, rt.Chain(v3, v5)))
+	e[0][3], e[0][4] = -rt.Chain(v6, rt.Chain(v1, t)), 1
 	e[0][5] = rt.Chain(v6, rt.Chain(v1, damping)) + rt.Chain(v1, rt.Chain(b, rt.Chain(v3, v2))-rt.Chain(a, rt.Chain(v4, v2)))
 	e[0][6] = v1*v6 + c - y
 	return e
@@ -354,9 +285,7 @@ func startOf(d *Data, n int) (x vector) {
 		}
 	}
 	v5 := 0.45 / argmax3
-	x[2] = v5
-	x[3] = v5
-	x[5] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
+	x[2], x[3], x[5] = v5, v5, rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 
@@ -366,7 +295,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	xVal := d.X[i]
 	v1 := rt.Widen(damping)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v1, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
 	v6 := rt.Widen(a)
@@ -399,7 +328,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(damping)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v1, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
 	v6 := rt.Widen(6.283185307179586)
@@ -419,21 +348,17 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v20 := rt.WideMul(v5, v18)
 	v21 := rt.Widen(c)
 	v22 := rt.WideAdd(v20, v21)
-	v23 := rt.WideAdd(v22, rt.WideNeg(rt.WideHair(y, bits)))
+	v23 := rt.WideAdd(v22, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v24 := rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2))
 	v25 := rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v24))))))
 	v26 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v3, rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v6, rt.WideAbs(v7))))))), rt.WideAbs(rt.WideChain(v8, v24)))
 	v27 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v13)))), rt.WideAbs(rt.WideChain(v13, rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v12, v26))))))
 	v28 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v12, rt.WideAbs(v15)))), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, v26))))))
 	v29 := rt.WideAdd(rt.WideAbs(v22), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v18, v25))), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v27), v28)))))
-	e[0][0] = rt.Narrow(rt.WideChain(v5, v11))
-	e[0][1] = rt.Narrow(rt.WideChain(v5, v12))
+	e[0][0], e[0][1] = rt.Narrow(rt.WideChain(v5, v11)), rt.Narrow(rt.WideChain(v5, v12))
 	e[0][2] = rt.Narrow(rt.WideChain(v5, rt.WideAdd(rt.WideChain(v13, rt.WideChain(v12, v14)), rt.WideNeg(rt.WideChain(v15, rt.WideChain(v11, v14))))))
-	e[0][3] = rt.Narrow(rt.WideNeg(rt.WideChain(v18, rt.WideChain(v5, v3))))
-	e[0][4] = rt.Narrow(rt.Widen(1))
-	e[0][5] = v19
-	e[0][6] = rt.Narrow(v23)
-	e[0][7] = rt.Narrow(rt.WideAdd(rt.WideAbs(v23), rt.WideAdd(v29, rt.WideAbs(v21))))
+	e[0][3], e[0][4], e[0][5] = rt.Narrow(rt.WideNeg(rt.WideChain(v18, rt.WideChain(v5, v3)))), rt.Narrow(rt.Widen(1)), v19
+	e[0][6], e[0][7] = rt.Narrow(v23), rt.Narrow(rt.WideAdd(rt.WideAbs(v23), rt.WideAdd(v29, rt.WideAbs(v21))))
 	return e
 }
 
@@ -512,27 +437,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v9
 		sum19 += v10
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
-	s.sums[11] = sum11
-	s.sums[12] = sum12
-	s.sums[13] = sum13
-	s.sums[14] = sum14
-	s.sums[15] = sum15
-	s.sums[16] = sum16
-	s.sums[17] = sum17
-	s.sums[18] = sum18
-	s.sums[19] = sum19
-	s.sums[20] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
+	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum15, sum16, sum17, sum18, sum19, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -630,21 +537,10 @@ func stepGo(s *state) {
 	s.undamped = v56
 	s.cost = rt.If(v79, rt.If(v78, v60, v61), cost)
 	s.predicted = rt.If(v79, rt.If(v67, v56, 0), predicted)
-	s.best[0] = rt.If(v79, v19, best0)
-	s.x[0] = a - (v12 + v38*v55 - v25*v64 - v6*v80 - v3*v81)
-	s.last[0] = a
-	s.best[1] = rt.If(v79, v21, best1)
-	s.x[1] = b - v81
-	s.last[1] = b
-	s.best[2] = rt.If(v79, frequency, best2)
-	s.x[2] = v66
-	s.last[2] = frequency
-	s.best[3] = rt.If(v79, damping, best3)
-	s.x[3] = v70
-	s.last[3] = damping
-	s.best[4] = rt.If(v79, c-v16, best4)
-	s.x[4] = c - v80
-	s.last[4] = c
+	s.best[0], s.best[1], s.best[2] = rt.If(v79, v19, best0), rt.If(v79, v21, best1), rt.If(v79, frequency, best2)
+	s.best[3], s.best[4] = rt.If(v79, damping, best3), rt.If(v79, c-v16, best4)
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = a-(v12+v38*v55-v25*v64-v6*v80-v3*v81), b-v81, v66, v70, c-v80
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = a, b, frequency, damping, c
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -803,48 +699,25 @@ func dampGo(s *state) {
 	v139 := v134 - v119*(1/v123)
 	v140 := v136 + (v130*v118 - v131*v119)
 	s.verdict = rt.If(v1, rt.If(v49 || v50, rt.If(v59 && verdict == 1, 1, rt.If(v122 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v116
-	s.norms[1] = v123
-	s.gradient[0] = v74
-	s.gradient[1] = v109
-	s.hessian[0] = v98
-	s.hessian[1] = v107
-	s.hessian[2] = v110
-	s.coupling[0] = v125
-	s.coupling[1] = v127
-	s.coupling[2] = v128
-	s.coupling[3] = v129
-	s.coupling[4] = v130
-	s.coupling[5] = v131
+	s.norms[0], s.norms[1] = v116, v123
+	s.gradient[0], s.gradient[1] = v74, v109
+	s.hessian[0], s.hessian[1], s.hessian[2] = v98, v107, v110
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v125, v127, v128, v129, v130, v131
 	s.damping = v101
 	s.radius = v114
 	s.level = v122
 	s.leastUndamped = rt.If(v62 && v55, undamped, rt.If(v56, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v61, v132, anchor0)
-	s.anchor[1] = rt.If(v61, v133, anchor1)
-	s.anchor[2] = rt.If(v61, v64, anchor2)
-	s.anchor[3] = rt.If(v61, v134, anchor3)
-	s.anchor[4] = rt.If(v61, v136, anchor4)
-	s.anchor[5] = rt.If(v61, rt.If(v59, x0, best5), anchor5)
-	s.anchorNorms[0] = rt.If(v61, v116, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v61, v123, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v61, v132, anchor0), rt.If(v61, v133, anchor1), rt.If(v61, v64, anchor2)
+	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v61, v134, anchor3), rt.If(v61, v136, anchor4), rt.If(v61, rt.If(v59, x0, best5), anchor5)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v61, v116, anchorNorms0), rt.If(v61, v123, anchorNorms1)
 	s.phase = rt.If(v59, 2, phase)
 	s.cost = rt.If(v59, v57, cost)
 	s.predicted = rt.If(v59 || v50, v121, predicted)
-	s.best[0] = v132
-	s.last[0] = rt.If(v1, v132, last0)
-	s.x[0] = rt.If(v1, rt.If(v49, rt.If(v54, v137, v21), v137), x0Val)
-	s.best[1] = v133
-	s.last[1] = rt.If(v1, v133, last1)
-	s.x[1] = rt.If(v1, rt.If(v49, rt.If(v54, v138, v23), v138), x1)
-	s.best[2] = v64
-	s.last[2] = rt.If(v1, v64, last2)
-	s.x[2] = rt.If(v1, rt.If(v49, rt.If(v54, v117, last2), v117), x2)
-	s.best[3] = v134
-	s.last[3] = rt.If(v1, v134, last3)
-	s.x[3] = rt.If(v1, rt.If(v49, rt.If(v54, v139, last3), v139), x3)
-	s.best[4] = v136
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v132, v133, v64, v134, v136
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v132, last0), rt.If(v1, v133, last1), rt.If(v1, v64, last2), rt.If(v1, v134, last3)
 	s.last[4] = rt.If(v1, v136, last4)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v49, rt.If(v54, v137, v21), v137), x0Val), rt.If(v1, rt.If(v49, rt.If(v54, v138, v23), v138), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v49, rt.If(v54, v117, last2), v117), x2), rt.If(v1, rt.If(v49, rt.If(v54, v139, last3), v139), x3)
 	s.x[4] = rt.If(v1, rt.If(v49, rt.If(v54, v140, v135), v140), x4)
 }
 
@@ -873,9 +746,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v6
 		sum1 += v6 * v6
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -934,11 +805,7 @@ func stdErrGo(s *state) {
 	v47 := rt.If(v4, v7*math.Sqrt(v46), math.NaN())
 	v48 := v42*sums6 + v43*sums8 + v44*(v11*v11*sums11+v12*v12*sums15) + v46*(a*a*sums15+b*b*sums11)
 	v49 := rt.If(rt.Least(math.Abs(frequency), frequency) < 0.002*v45 || math.Abs(damping) < 0.002*v47, 0, rt.If(v48+v41*sums20 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v42), math.NaN())
-	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v43), math.NaN())
-	s.stdErr[2] = v45
-	s.stdErr[3] = v47
-	s.stdErr[4] = rt.If(v5, v7*math.Sqrt(v41), math.NaN())
-	s.stdErr[5] = math.NaN()
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v42), math.NaN()), rt.If(v2, v7*math.Sqrt(v43), math.NaN()), v45
+	s.stdErr[3], s.stdErr[4], s.stdErr[5] = v47, rt.If(v5, v7*math.Sqrt(v41), math.NaN()), math.NaN()
 	s.regular = v49
 }

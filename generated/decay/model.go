@@ -49,39 +49,28 @@ type Derived struct {
 	Tau      float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A, p.K, p.C, p.X0}
-}
+func (p *Params) vector() vector { return vector{p.A, p.K, p.C, p.X0} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.A, p.K, p.C, p.X0
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.A, p.K, p.C, p.X0 }
 
-func (m *Mask) array() mask {
-	return mask{m.A, m.K, m.C, m.X0}
-}
+func (m *Mask) array() mask { return mask{m.A, m.K, m.C, m.X0} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A = x[0]
-	p.K = x[1]
-	p.C = x[2]
-	p.X0 = x[3]
+	p.A, p.K, p.C, p.X0 = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.HalfLife = values[0]
-	d.Tau = values[1]
+	d.HalfLife, d.Tau = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -98,11 +87,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 11       // results of a pass
-	numBasis       = 3        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 3        // the fewest rows that can determine the parameters
-	numUnknowns    = 3        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 3        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -114,18 +101,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, true}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, false, true, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -142,6 +117,10 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       3,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	AlwaysFixed: []bool{false, false, false, true},
+	Projected:   []bool{true, false, true, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -150,16 +129,13 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	xVal := d.X[i]
 	v1 := xVal - x0
 	v2 := rt.Chain(math.Exp(-k*v1), v1)
-	h[1] = h[1] - rt.Chain(weights[0], v2)
-	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
+	h[1], h[2] = h[1]-rt.Chain(weights[0], v2), h[2]+rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a := x[0]
-	values[0] = 1
-	values[1] = -a
-	values[2] = 1
+	values[0], values[1], values[2] = 1, -a, 1
 	return values
 }
 
@@ -168,14 +144,12 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	k := x[1]
 	v1 := 0.6931471805599453 / k
 	v2 := 1 / k
-	e[0][1] = -rt.Chain(v1, v2)
-	e[0][4] = v1
-	e[1][1] = -v2 * v2
-	e[1][4] = v2
+	e[0][1], e[0][4] = -rt.Chain(v1, v2), v1
+	e[1][1], e[1][4] = -v2*v2, v2
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -187,40 +161,17 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v6 := v5 - y
 	v7 := math.Abs(v2) + math.Abs(v1*math.Abs(k)) + math.Abs(k*(math.Abs(v1)+math.Abs(x0)))
 	v8 := math.Abs(v4) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+math.Abs(v3*v7)))
-	e[0][0] = v3
-	e[0][1] = -a * (v3 * v1)
-	e[0][2] = 1
-	e[0][3] = a * (v3 * k)
-	e[0][4] = v6
-	e[0][5] = math.Abs(v6) + (math.Abs(v5) + v8 + math.Abs(c))
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4], e[0][5] = v3, -a*(v3*v1), 1, a*(v3*k), v6, math.Abs(v6)+(math.Abs(v5)+v8+math.Abs(c))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, k, c, x0 := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - x0
-	v2 := math.Exp(-k * v1)
-	e[0][0] = v2
-	e[0][1] = -a * (v2 * v1)
-	e[0][2] = 1
-	e[0][3] = a * (v2 * k)
-	e[0][4] = a*v2 + c - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
 	v2 := math.Exp(-k * v1)
-	e[0][0] = v2
-	e[0][1] = -rt.Chain(a, rt.Chain(v2, v1))
-	e[0][2] = 1
-	e[0][3] = rt.Chain(a, rt.Chain(v2, k))
-	e[0][4] = a*v2 + c - y
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = v2, -rt.Chain(a, rt.Chain(v2, v1)), 1, rt.Chain(a, rt.Chain(v2, k)), a*v2+c-y
 	return e
 }
 
@@ -280,8 +231,7 @@ func startOf(d *Data, n int) (x vector) {
 			max2, argmax3 = v4, 0.6931471805599453/rt.If(2*xVal <= v1, xVal-minX, xVal-maxX)
 		}
 	}
-	x[1] = argmax3
-	x[3] = rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
+	x[1], x[3] = argmax3, rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 
@@ -292,7 +242,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v1 := rt.Widen(a)
 	v2 := rt.Widen(k)
 	v3 := rt.Widen(x0)
-	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v3))
 	v5 := rt.WideMul(v2, v4)
 	v6 := rt.WideExp(rt.WideNeg(v5))
 	v7 := rt.WideMul(v1, v6)
@@ -309,21 +259,18 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(k)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v1, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
 	v6 := rt.Widen(a)
 	v7 := rt.WideMul(v6, v5)
 	v8 := rt.Widen(c)
 	v9 := rt.WideAdd(v7, v8)
-	v10 := rt.WideAdd(v9, rt.WideNeg(rt.WideHair(y, bits)))
+	v10 := rt.WideAdd(v9, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))
 	v12 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, v11))))))
-	e[0][0] = rt.Narrow(v5)
-	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3))))
-	e[0][2] = rt.Narrow(rt.Widen(1))
-	e[0][3] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, v1)))
-	e[0][4] = rt.Narrow(v10)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v5), rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v3)))), rt.Narrow(rt.Widen(1))
+	e[0][3], e[0][4] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, v1))), rt.Narrow(v10)
 	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v12), rt.WideAbs(v8))))
 	return e
 }
@@ -386,16 +333,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v3
 		sum8 += v5
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9] = sum8, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -445,15 +384,9 @@ func stepGo(s *state) {
 	s.undamped = v21
 	s.cost = rt.If(v35, rt.If(v34, v25, v26), cost)
 	s.predicted = rt.If(v35, v21, predicted)
-	s.best[0] = rt.If(v35, v15, best0)
-	s.x[0] = a - (v12 - v6*v20 - v3*v36)
-	s.last[0] = a
-	s.best[1] = rt.If(v35, k, best1)
-	s.x[1] = v29
-	s.last[1] = k
-	s.best[2] = rt.If(v35, c-v14, best2)
-	s.x[2] = c - v36
-	s.last[2] = c
+	s.best[0], s.best[1], s.best[2] = rt.If(v35, v15, best0), rt.If(v35, k, best1), rt.If(v35, c-v14, best2)
+	s.x[0], s.x[1], s.x[2] = a-(v12-v6*v20-v3*v36), v29, c-v36
+	s.last[0], s.last[1], s.last[2] = a, k, c
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -545,28 +478,20 @@ func dampGo(s *state) {
 	s.norms[0] = v66
 	s.gradient[0] = v42
 	s.hessian[0] = v56
-	s.coupling[0] = v67
-	s.coupling[1] = v68
+	s.coupling[0], s.coupling[1] = v67, v68
 	s.damping = v59
 	s.radius = v62
 	s.level = v65
 	s.leastUndamped = rt.If(v33 && v26, undamped, rt.If(v27, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v32, v69, anchor0)
-	s.anchor[1] = rt.If(v32, v70, anchor1)
-	s.anchor[2] = rt.If(v32, v72, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v32, v69, anchor0), rt.If(v32, v70, anchor1), rt.If(v32, v72, anchor2)
 	s.anchor[3] = rt.If(v32, rt.If(v30, x0, best3), anchor3)
 	s.anchorNorms[0] = rt.If(v32, v66, anchorNorms0)
 	s.phase = rt.If(v30, 2, phase)
 	s.cost = rt.If(v30, v28, cost)
 	s.predicted = rt.If(v30 || v21, v64, predicted)
-	s.best[0] = v69
-	s.last[0] = rt.If(v1, v69, last0)
-	s.x[0] = rt.If(v1, rt.If(v20, rt.If(v25, v73, v14), v73), x0Val)
-	s.best[1] = v70
-	s.last[1] = rt.If(v1, v70, last1)
-	s.x[1] = rt.If(v1, rt.If(v20, rt.If(v25, v74, last1), v74), x1)
-	s.best[2] = v72
-	s.last[2] = rt.If(v1, v72, last2)
+	s.best[0], s.best[1], s.best[2] = v69, v70, v72
+	s.last[0], s.last[1], s.last[2] = rt.If(v1, v69, last0), rt.If(v1, v70, last1), rt.If(v1, v72, last2)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v20, rt.If(v25, v73, v14), v73), x0Val), rt.If(v1, rt.If(v20, rt.If(v25, v74, last1), v74), x1)
 	s.x[2] = rt.If(v1, rt.If(v20, rt.If(v25, v75, v71), v75), x2)
 }
 
@@ -590,9 +515,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v3
 		sum1 += v3 * v3
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -617,9 +540,7 @@ func stdErrGo(s *state) {
 	v15 := v8 + v10*v10*v13
 	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
 	v17 := rt.If(math.Abs(k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v5*math.Sqrt(v14), math.NaN())
-	s.stdErr[1] = v16
-	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v16, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
 	s.stdErr[3] = math.NaN()
 	s.regular = v17
 }

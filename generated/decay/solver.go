@@ -6,7 +6,6 @@ import (
 	"context"
 	"math"
 	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -106,7 +105,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 // The error is nil only for a verified minimum.
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
-	if s.Options.Workers > 1 && d.rows() > leastShared {
+	if solve.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 		shared = sharePass(d, s.Options.Workers)
 	}
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
@@ -117,7 +116,7 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
-	shortest, _ := d.extent(nil)
+	shortest := d.shortest()
 	x := startOf(&d, shortest)
 	return paramsOf(&x)
 }
@@ -125,47 +124,30 @@ func Start(d Data) Params {
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
 // would return. With starts nil, each fit begins at its Start. A fit that fails
 // has its own Status and affects no other: the error is only
-// ErrBatchLengths, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
-func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
+// ErrBatchLengths, or ctx's if that is cancelled, when the fits not finished have the Status NotRun.
+func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) error {
 	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
 		return ErrBatchLengths
 	}
 	if len(data) == 0 {
 		return nil
 	}
-	options := s.Options
-	options.Trace = nil
-	batch, next := rt.NewBatch(len(data), data[0].rows(), &options), 0
-	if batch.Workers == 1 {
-		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
-	} else {
-		next, err = fitInParallel(ctx, batch, options, s.Fixed, dst, data, starts)
-	}
-	clear(dst[next:])
-	return err
+	return solve.RunBatch(ctx, s.Options, data[0].rows(), dst, batch{s.Fixed, dst, data, starts}, batch.run)
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
-	return batch.Parallel(ctx, func() func(lo, hi int) {
-		s := &Solver{Fixed: held}
-		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
-	})
+// batch has the arguments of FitBatch.
+type batch struct {
+	held   Mask
+	dst    []Result
+	data   []Data
+	starts []Params
 }
 
-// fitRun makes the fits from next to the end of dst.
-func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if vectorLanes() > 0 {
-		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
-		return
-	}
-	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	f.readOptions()
-	for ; next < len(dst); next++ {
-		if f.take(&dst[next], &data[next], starts, next) {
-			f.iterate()
-			f.conclude(&dst[next])
-		}
-	}
+// run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
+func (b batch) run(ctx context.Context, options Options, next, hi int) {
+	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
+	b.inLanes(f, next, hi)
+	return
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
@@ -184,58 +166,67 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 	return begun
 }
 
-// fitInLanes iterates several fits at once. Their passes are independent, so the
-// processor overlaps them, and one vector step serves all. A lane whose fit is
-// over takes the next.
-func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
+// inLanes iterates several fits like the given one at once. Their passes are independent, so
+// the processor overlaps them, and one vector step serves all. A lane whose fit is over takes the next.
+func (b *batch) inLanes(like fit, next, hi int) {
 	var (
 		states  [mostLanes]state
 		caches  [mostLanes]cache
 		fits    [mostLanes]fit
 		results [mostLanes]*Result // nil for an idle lane
 	)
-	lanes := vectorLanes()
+	lanes := max(vectorLanes(), 1)
 	for l := range lanes {
-		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
+		fits[l] = like
+		fits[l].cache, fits[l].state = &caches[l], &states[l]
 		fits[l].readOptions()
 	}
-	for {
-		busy := false
+	for !like.cancelled() {
 		for l := range lanes {
-			f := &fits[l]
-			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
+			f, s := &fits[l], &states[l]
+			if results[l] != nil && !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, s.phase != undamped) || !f.review()) {
 				f.conclude(results[l])
 				results[l] = nil
 			}
-			for ; results[l] == nil && next < len(dst); next++ {
-				if f.take(&dst[next], &data[next], starts, next) {
-					results[l] = &dst[next]
+			for ; results[l] == nil && next < hi; next++ {
+				if f.take(&b.dst[next], &b.data[next], b.starts, next) {
+					results[l] = &b.dst[next]
 				}
 			}
 		}
+		busy := false
 		for l := range lanes {
-			if results[l] == nil {
-				continue
-			}
-			if f := &fits[l]; f.rows <= blockRows {
+			if f := &fits[l]; results[l] != nil && f.rows <= blockRows {
 				pass(f.state, f.d, f.cache, 0, f.rows)
-			} else {
+			} else if results[l] != nil {
 				f.pass()
 			}
-			busy = true
+			busy = busy || results[l] != nil
 		}
 		if !busy {
 			return
 		}
-		stepLanes(&states)
+		if lanes == 1 {
+			step(&states[0])
+		} else {
+			stepLanes(&states)
+		}
 		phases := 0.0
 		for l := range states {
 			phases += states[l].phase
 		}
-		if phases != undamped {
+		if phases != undamped && lanes == 1 {
+			damp(&states[0])
+		} else if phases != undamped {
 			dampLanes(&states)
 		}
 	}
+	for _, res := range results {
+		if res != nil {
+			*res = Result{}
+		}
+	}
+	clear(b.dst[next:hi])
 }
 
 // Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
@@ -247,7 +238,7 @@ type Sample = solve.Sample
 func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
 	columns, request := d.columns(), solve.StackRequest{Options: s.Options, Observed: observedColumn}
 	request.Kernels, request.VectorLanes = &stackKernels, vectorLanes()
-	return solve.RunStack(ctx, request, columnNames[:], columns[:], dst, observed, starts, stackJob{s.Fixed, dst, d, starts}, stackJob.run)
+	return solve.RunStack(ctx, request, model.ColumnNames, columns[:], dst, observed, starts, stackJob{s.Fixed, dst, d, starts}, stackJob.run)
 }
 
 // stackJob has the arguments of FitStack.
@@ -269,7 +260,7 @@ type stackWorker struct {
 var spareWorkers = sync.Pool{New: func() any { return new(stackWorker) }}
 
 // run makes a run of the fits. Those that the lanes do not finish are made as Fit makes them.
-func (j stackJob) run(w *solve.Stack) {
+func (j stackJob) run(ctx context.Context, w *solve.Stack) {
 	s := spareWorkers.Get().(*stackWorker)
 	defer spareWorkers.Put(s)
 	s.Fixed, s.state = j.held, state{}
@@ -281,9 +272,11 @@ func (j stackJob) run(w *solve.Stack) {
 			s.starts[l] = j.take(w.Read(l, curve.Index), curve.Index)
 			s.data[l] = j.d
 		}
-		s.fitRun(w.Options, s.results[:len(rest)], s.data[:], s.starts[:], 0)
+		batch{j.held, s.results[:], s.data[:], s.starts[:]}.run(ctx, w.Options, 0, len(rest))
 		for l, curve := range rest {
-			s.results[l].Evaluations += curve.Passes
+			if s.results[l].Status != NotRun {
+				s.results[l].Evaluations += curve.Passes
+			}
 			j.dst[curve.Index], s.data[l] = s.results[l], Data{}
 		}
 	}
@@ -313,7 +306,7 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 			w.PutStart(l, s.state.start[:])
 		}
 		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
-			*j.d.observed(), f.progress.passes = w.Curve(l), w.Passes(l)
+			*j.d.observed(), f.progress.Passes = w.Curve(l), w.Passes(l)
 			f.reportConverged(&j.dst[w.First+l])
 		}
 	}
@@ -322,80 +315,20 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
 // Rows that a fit leaves out are predicted like any other.
-func Predict(dst []float64, d Data, p Params) {
-	x := p.vector()
-	shortest, longest := d.extent(&predictors)
-	for i := range min(len(dst), longest) {
-		dst[i] = math.NaN()
-		if i < shortest {
-			dst[i] = predictRow(&d, i, &x)
-		}
-		if i < shortest && !rt.Finite(dst[i]) {
-			dst[i] = limitsOf(solve.Predictions, &d, i, &x)[0][0]
-		}
-	}
-}
+func Predict(dst []float64, d Data, p Params) { d.tabulate(solve.Predictions, dst, &p) }
 
 // Residuals writes the residuals, divided by sigma, to dst, row by row and as
 // far as dst reaches. A row that a column lacks is NaN, and one that a fit leaves out is zero.
-func Residuals(dst []float64, d Data, p Params) {
-	x := p.vector()
-	shortest, longest := d.extent(nil)
-	for i := 0; i < longest && len(dst) > 0; i++ {
-		if i >= shortest {
-			dst = fillNaN(dst, perRow)
-			continue
-		}
-		r := residualRow(&d, i, &x)
-		if !allFinite(r[:]) {
-			for j, e := range limitsOf(solve.Equations, &d, i, &x) {
-				r[j] = e[NumParams]
-			}
-		}
-		dst = dst[copy(dst, r[:]):]
-	}
-}
+func Residuals(dst []float64, d Data, p Params) { d.tabulate(solve.Residuals, dst, &p) }
 
 // Jacobian writes the derivatives of the Residuals to dst, NumParams for each,
 // fixed parameters included. Where a textbook derivative is NaN it gives the limit.
-func Jacobian(dst []float64, d Data, p Params) {
-	x := p.vector()
-	shortest, longest := d.extent(nil)
-	for i := 0; i < longest && len(dst) > 0; i++ {
-		if i >= shortest {
-			dst = fillNaN(dst, perRow*NumParams)
-			continue
-		}
-		equations := jacobianRow(&d, i, &x)
-		for j := range equations {
-			if !allFinite(equations[j][:]) {
-				equations = limitsOf(solve.Equations, &d, i, &x)
-				break
-			}
-		}
-		for j := range equations {
-			dst = dst[copy(dst, equations[j][:NumParams]):]
-		}
-	}
-}
+func Jacobian(dst []float64, d Data, p Params) { d.tabulate(solve.Equations, dst, &p) }
 
-// limitsOf asks the library for the limits of what has not come out finite in row i.
-func limitsOf(what solve.Request, d *Data, i int, x *vector) (equations [perRow]equation) {
-	l := link{fit: &fit{d: d}, x: *x, out: new(results)}
-	l.takeLimits(what, i)
-	for j := range equations {
-		equations[j] = equation(l.out[j*len(equation{}):])
-	}
-	return equations
-}
-
-// fillNaN writes up to n NaNs to dst and returns the rest of it.
-func fillNaN(dst []float64, n int) []float64 {
-	n = min(n, len(dst))
-	for i := range n {
-		dst[i] = math.NaN()
-	}
-	return dst[n:]
+func (d *Data) tabulate(what solve.Request, dst []float64, p *Params) {
+	l := link{fit: &fit{d: d}, x: p.vector(), out: new(results)}
+	problem, columns := l.problem(l.eval), d.columns()
+	solve.Tabulate(&problem, what, columns[:], dst)
 }
 
 // Role says what the data tell about one parameter.
@@ -450,11 +383,10 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(s.Fixed.array()); err != nil {
+	if err := d.check(s.Fixed.array(), true); err != nil {
 		return stats, err
 	}
 	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	f.load(false)
 	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	var (
@@ -482,34 +414,32 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
 	from, to := s.Params.vector(), s.Params.vector()
-	width := s.quantile(level)
+	dof := s.DOF
+	width := rt.Student(level, dof)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
 }
 
-// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
-func (s *Statistics) quantile(level float64) float64 {
-	return rt.Student(level, s.DOF)
-}
-
 // addStdErr completes the result of a fit that has not ended in the library.
 func (f *fit) addStdErr(res *Result) {
+	var stdErr vector
 	switch {
 	case res.Status != Converged:
-		var none vector
-		fillNaN(none[:], NumParams)
-		res.StdErr = paramsOf(&none)
+		for k := range stdErr {
+			stdErr[k] = math.NaN()
+		}
 	case f.state.regular == 1:
-		res.StdErr = paramsOf(&f.state.stdErr)
+		stdErr = f.state.stdErr
 	default:
-		f.iterations, f.evaluations = res.Iterations, res.Evaluations
-		f.callLibrary(res, res.Params.vector(), true)
+		x := res.Params.vector()
+		res.Evaluations = f.callLibrary(solve.Outcome{Status: Converged, Evaluations: res.Evaluations}, &x, &stdErr).Evaluations
 	}
+	res.StdErr = paramsOf(&stdErr)
 }
 
-// keepErrors takes the standard errors from the pass that has just converged.
+// keepErrors takes the standard errors from the pass that has just converged, if that can give them.
 func (f *fit) keepErrors() {
 	f.state.residuals = float64(f.fittedRows() * perRow)
 	stdErrGo(f.state)
@@ -524,25 +454,18 @@ type vector = [NumParams]float64
 // mask marks some of the parameters.
 type mask = [NumParams]bool
 
-// defaultTolerance leaves the parameters about 1e-12 standard errors from the
-// minimum. Most fits meet the rounding errors of their residuals first.
-const defaultTolerance = 1e-24
-
-// loosestTolerance keeps a fit from calling its start a minimum.
-const loosestTolerance = 0.1
-
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d        *Data
-	rows     int // below zero if the columns differ in length
-	options  *Options
-	held     mask // by the caller
-	cache    *cache
-	state    *state
-	shared   sharedPass
-	progress progress
-
-	iterations, evaluations int
+	d         *Data
+	rows      int // below zero if the columns differ in length
+	options   *Options
+	held      mask // by the caller
+	cache     *cache
+	state     *state
+	shared    sharedPass
+	cancelled func() bool // nil outside a batch
+	progress  solve.Progress
+	end       vector
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
@@ -553,36 +476,32 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 		f.held = s.Fixed.array()
 	}
 	f.readOptions()
-	if !f.begin(res, start, false) {
-		return
+	if f.begin(res, start, false) {
+		f.iterate()
+		f.conclude(res)
 	}
-	f.iterate()
-	f.conclude(res)
 }
 
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < 1 {
-		f.refuse(res, start, BadData)
+	if f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
+		f.refuse(res, *start, BadData)
 		return false
 	}
 	start.copyTo(&s.start)
-	f.load(cached)
-	if f.fittedRows() < leastRows && f.lacksRows() {
-		f.refuse(res, start, BadData)
-		return false
+	f.progress.Begin()
+	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
+	for k := range s.start {
+		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
 	}
-	f.beginIteration()
+	s.cost, s.predicted = math.Inf(1), 0
+	s.phase = undamped
 	return true
 }
 
-// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
-func (f *fit) load(cached bool) {
-}
-
-func (f *fit) refuse(res *Result, start *Params, status Status) {
-	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
+func (f *fit) refuse(res *Result, start Params, status Status) {
+	*res = Result{Params: start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 	if f.options.StdErr {
 		f.addStdErr(res)
 	}
@@ -590,160 +509,77 @@ func (f *fit) refuse(res *Result, start *Params, status Status) {
 
 // conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
-	s := f.state
-	if f.progress.converged {
+	// The iteration needs the checks only if its first pass fails, so good data cost it nothing.
+	switch {
+	case f.progress.Converged:
 		f.reportConverged(res)
-		return
-	}
-	start, resume := s.start, s.start
-	f.iterations, f.evaluations = f.progress.passes-1, f.progress.passes
-	// A pass that the iteration accepted has shown the data and the start to be sound.
-	if rt.Finite(f.progress.end.cost) {
-		// Nothing is gained by resuming where a parameter has run off.
-		if f.progress.end.status != Diverged {
-			resume = f.progress.end.x
-		}
-	} else if status := f.objection(); status != NotRun {
-		p := paramsOf(&start)
-		f.refuse(res, &p, status)
-		return
-	}
-	if !f.needsRescue() {
-		f.reportEnding(res)
-		return
-	}
-	f.callLibrary(res, resume, false)
-	// From the start the library may have ended higher than the iteration did.
-	if f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
-		f.iterations, f.evaluations = res.Iterations, res.Evaluations
+	case (!f.progress.Accepted()) && f.d.check(f.held, false) != nil:
+		f.refuse(res, paramsOf(&f.state.start), BadData)
+	case (!f.progress.Accepted()) && !rt.AllFinite(f.state.start[:]):
+		f.refuse(res, paramsOf(&f.state.start), BadStart)
+	default:
 		f.reportEnding(res)
 	}
 }
 
-// objection returns why the fit cannot begin, or NotRun if it can.
-func (f *fit) objection() Status {
-	if _, found := f.d.flaw(f.rows); found {
-		return BadData
-	}
-	if !allFinite(f.state.start[:]) {
-		return BadStart
-	}
-	return NotRun
-}
-
-func (f *fit) tolerance() float64 {
-	if t := f.options.Tolerance; t > 0 {
-		return rt.Least(t, loosestTolerance)
-	}
-	return defaultTolerance
-}
-
-// trace reports a point to Options.Trace, if there is one.
-func (f *fit) trace(method string, cost float64, x *vector) {
-	if f.options.Trace != nil {
-		f.options.Trace(Iteration{Number: f.iterations, Method: method, Cost: cost, Params: append([]float64(nil), x[:]...)})
-	}
-}
-
-func allFinite(values []float64) bool {
-	for _, v := range values {
-		if !rt.Finite(v) {
-			return false
+// reportEnding is for an iteration that has met trouble. The library may go on with the fit.
+func (f *fit) reportEnding(res *Result) {
+	var stdErr vector
+	view := f.view()
+	end, rescue := f.progress.Conclude(&view, func() bool {
+		l := link{fit: f, out: new(results)}
+		p := l.problem(l.eval)
+		return solve.MissesSignal(&p, f.end[:])
+	})
+	if x := f.state.x; rescue {
+		rescued := f.callLibrary(solve.Outcome{Iterations: end.Iterations, Evaluations: end.Evaluations}, &x, &stdErr)
+		if !f.progress.Prevails(rescued) {
+			report(res, rescued, &x, &stdErr)
+			return
 		}
+		end.Iterations, end.Evaluations = rescued.Iterations, rescued.Evaluations
 	}
-	return true
+	if report(res, end, &f.end, &vector{}); f.options.StdErr {
+		f.addStdErr(res)
+	}
+}
+
+// report fills res, or clears it if the fit was cancelled.
+func report(res *Result, end solve.Outcome, x, stdErr *vector) {
+	if *res = (Result{}); end.Status != NotRun {
+		*res = Result{paramsOf(x), end.Cost, end.RSS, end.Iterations, end.Evaluations, end.Status, paramsOf(stdErr)}
+	}
 }
 
 // The generated iteration is Levenberg-Marquardt with variable projection. Each
 // iteration is one pass over the rows and the kernel step, whose Gauss-Newton
 // steps finish most fits. Once a step fails or convergence is slow, the kernel
-// damp follows it. This file handles what is rare: the changes of phase.
-
-// The values of state.verdict. Any other, even NaN, rejects the last pass.
-const (
-	running  = 0
-	finished = 1
-	slow     = 2
-	levelled = 4
-)
+// damp follows it. solve.Progress decides on the changes of phase and the ending.
 
 // The values of state.phase.
 const (
 	undamped = 0
-	entering = 1
 )
-
-const (
-	// These limit each of the iteration's two descents, by the effort.
-	quickPasses  = 50
-	normalPasses = 100
-	// A fit that Gauss-Newton has not finished in undampedPasses is slow, whatever the verdict.
-	undampedPasses = 14
-	// The first few steps that fail are only shortened, which is cheaper than damping, and often enough.
-	mostShortenings = 2
-	shortening      = 0.3
-	// The radius with which a fit enters damp is in lengths of its first step.
-	ampleRadius = 4
-)
-
-// progress is what the iteration keeps outside the state.
-type progress struct {
-	passes      int
-	limit       int     // of passes, from the options
-	unreviewed  int     // the passes that may be made before the next review
-	firstReview int     // its value as a fit begins
-	failures    int     // of undamped steps
-	firstEnded  int     // the passes of the first descent, once it has ended
-	startCost   float64 // twice the cost at the start, or a lower bound on it, once a step has failed
-	converged   bool    // at the point that the state holds
-	end         ending
-}
 
 // readOptions readies f and its state for any number of fits.
 func (f *fit) readOptions() {
-	s, p := f.state, &f.progress
-	s.tolerance, s.hold = f.tolerance(), vector{}
+	f.state.tolerance, f.state.hold = f.progress.ReadOptions(&model, f.options), vector{}
 	if f.held != (mask{}) {
 		f.setHold()
-	}
-	p.limit = math.MaxInt
-	if n := f.options.MaxEvaluations; n > 0 {
-		p.limit = n
-	}
-	if n := f.options.MaxIterations; n > 0 {
-		p.limit = min(p.limit-1, n) + 1
-	}
-	if f.options.Trace == nil {
-		p.firstReview = min(p.limit, undampedPasses)
 	}
 }
 
 // setHold tells the kernels which parameters are held.
 func (f *fit) setHold() {
-	for k := range f.state.hold {
-		f.state.hold[k] = rt.If(f.holds(k), math.Inf(1), 0)
+	for k, held := range f.allHeld() {
+		f.state.hold[k] = rt.If(held, math.Inf(1), 0)
 	}
 }
 
-func (f *fit) beginIteration() {
-	p := &f.progress
-	p.passes, p.failures, p.firstEnded, p.unreviewed = 0, 0, 0, p.firstReview
-	f.beginDescent()
-}
-
-func (f *fit) beginDescent() {
+// iterate runs the iteration to its end, or until the fit is cancelled, which it reports by false.
+func (f *fit) iterate() bool {
 	s := f.state
-	// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
-	for k := range s.start {
-		s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
-	}
-	s.cost, s.predicted = math.Inf(1), 0
-	s.phase = undamped
-}
-
-func (f *fit) iterate() {
-	s := f.state
-	for {
+	for f.cancelled == nil || !f.cancelled() {
 		if f.rows <= blockRows {
 			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
@@ -753,79 +589,29 @@ func (f *fit) iterate() {
 		if s.phase != undamped {
 			damp(s)
 		}
-		if !f.goesOn() && (f.endsSmoothly() || !f.review()) {
-			return
+		if !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, s.phase != undamped) || !f.review()) {
+			return true
 		}
 	}
+	return false
 }
 
-// goesOn counts a pass, and reports whether it needs no review.
-func (f *fit) goesOn() bool {
-	f.progress.passes++
-	return f.state.verdict == running && f.progress.passes < f.progress.unreviewed
-}
-
-// endsSmoothly reports whether the fit has converged without trouble, and so needs no review either.
-func (f *fit) endsSmoothly() bool {
-	s, p := f.state, &f.progress
-	p.converged = s.verdict == finished
-	return p.converged && f.options.Trace == nil && (s.phase == undamped && p.failures == 0)
-}
-
-// review handles any other pass, and reports whether the iteration goes on.
+// review handles a pass that is out of the ordinary, and reports whether the iteration goes on.
 func (f *fit) review() bool {
-	s, p := f.state, &f.progress
-	if s.phase == undamped && !p.converged && (s.verdict != running || p.passes >= undampedPasses) {
-		f.leaveGaussNewton()
-	}
-	f.iterations = p.passes - 1
-	if p.firstEnded > 0 && p.end.cost < s.cost {
-		f.trace(method, p.end.cost/2, &p.end.x)
-	} else {
-		f.trace(method, s.cost/2, &s.best)
-	}
-	limit := p.firstEnded + normalPasses
-	if f.options.Effort == Quick {
-		limit = p.firstEnded + quickPasses
-	}
-	if p.firstEnded > 0 && !f.isBelow(s.cost, p.end.cost) {
-		limit = p.firstEnded + trialPasses
-	}
-	if p.firstEnded > 0 && !rt.Finite(p.startCost) {
-		// The second descent's first point tells how much the first gained.
-		if p.startCost = s.cost; rt.Finite(s.cost) && !f.doubts() {
-			p.converged = false
-			return false
-		}
-	}
-	if limit = min(limit, p.limit); s.phase != undamped && f.options.Trace == nil && rt.Finite(p.startCost) {
-		p.unreviewed = limit
-	}
-	return s.verdict == running && p.passes < limit || f.endDescent()
+	view := f.view()
+	return f.progress.Review(&view, method, func() { damp(f.state) }, f.keepErrors)
 }
 
-// leaveGaussNewton shortens a step that failed, or hands the fit to damp, whose first model must be that of the best point.
-func (f *fit) leaveGaussNewton() {
-	s, p := f.state, &f.progress
-	if p.failures == 0 {
-		p.startCost = rt.Least(s.cost, math.MaxFloat64)
-	}
-	s.damping, s.radius = 0, ampleRadius
-	if s.verdict == running || s.verdict == slow || p.passes == 1 {
-		s.phase = entering
-		damp(s)
-		return
-	}
-	if p.failures++; p.failures <= mostShortenings && allFinite(s.last[:]) {
-		for k, from := range s.best {
-			s.x[k] = from + shortening*(s.last[k]-from)
-		}
-		s.predicted *= shortening
-	} else {
-		// The sums of the best point are gone, so its pass is made again.
-		s.x, s.predicted, s.phase, s.radius = s.best, 0, entering, shortening
-	}
-	s.last, s.verdict = s.best, running
+// view shows the state to the library.
+func (f *fit) view() (v solve.State) {
+	s := f.state
+	v.Model, v.Options, v.Rows = &model, f.options, f.fittedRows()
+	v.X, v.Last, v.Best, v.Start, v.End = s.x[:], s.last[:], s.best[:], s.start[:], f.end[:]
+	v.Hold, v.Sums = s.hold[:], s.sums[:numSums-1]
+	v.Cost, v.Predicted, v.Verdict = &s.cost, &s.predicted, &s.verdict
+	v.Phase, v.Damping, v.Radius, v.LeastUndamped = &s.phase, &s.damping, &s.radius, &s.leastUndamped
+	v.Anchor, v.Norms, v.AnchorNorms = s.anchor[:], s.norms[:], s.anchorNorms[:]
+	return v
 }
 
 // reportConverged takes the last step unevaluated, except under a loss, where the
@@ -834,192 +620,9 @@ func (f *fit) reportConverged(res *Result) {
 	s := f.state
 	rss := rt.If(s.cost > s.predicted, s.cost-s.predicted, 0)
 	res.Params, res.Cost, res.RSS = paramsOf(&s.x), rss/2, rss
-	res.Iterations, res.Evaluations, res.Status = max(f.progress.passes-1, 1), f.progress.passes, Converged
+	res.Iterations, res.Evaluations, res.Status = max(f.progress.Passes-1, 1), f.progress.Passes, Converged
 	if res.StdErr = (Params{}); f.options.StdErr {
 		f.keepErrors()
-		f.addStdErr(res)
-	}
-}
-
-// A weak signal has many local minima, and bold and cautious steps lead to
-// different ones. So a descent that fails, or that had a step fail and gained
-// little, is followed by a second from the start, damped from its first step.
-// The lower ending counts.
-
-// ending is where a descent ended, and why.
-type ending struct {
-	x         vector
-	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
-	status    Status
-	nearFloor bool // what the undamped step predicts is within the noise
-	settled   bool // the rescue would have nothing to add, if the descent made progress
-}
-
-const (
-	// Here S is twice the cost, and dof the residuals less the parameters.
-	//
-	// cautiousDamping is the second descent's first λ, which at least halves the Gauss-Newton step.
-	cautiousDamping = 1
-	// It has trialPasses in which to get below the first, which is enough for nearly all that ever do.
-	trialPasses = 8
-	// A reduction is within the noise if it is under noiseVariances·S/dof, which chance
-	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
-	noiseVariances = 25
-	mostNoise      = 0.5
-	// A descent has made progress if it took leastProgress·S off the start's S. One
-	// that has not may have begun on a plateau, which only the rescue's probes can leave.
-	leastProgress = 1e-4
-	// Two endings are alike if their costs differ by less than the tolerance plus this share.
-	sameCost = 1e-7
-	// While the cost was level, a parameter that runs off has grown by runawayGrowth,
-	// or its column has faded by that much more than the parameter has shrunk.
-	runawayGrowth = 1.2
-	// Or it is farOff times its start, or that part of it, and has gone on by the share leastDrift.
-	// One that more than halves is not counted: it may be closing on a true minimum at zero.
-	farOff     = 3
-	leastDrift = 0.01
-	// A parameter has no effect if ‖Jₖxₖ‖ ≤ deadEffect·√S: its square is then lost in the rounding of S.
-	deadEffect = 0x1p-26
-)
-
-// endDescent records the ending if it is the best so far, and reports whether a second descent begins.
-func (f *fit) endDescent() bool {
-	p := &f.progress
-	s := f.state
-	if p.firstEnded > 0 {
-		// A minimum is not called a success when a lower point is known.
-		if p.converged = p.converged && !f.isBelow(p.end.cost, s.cost); !p.converged && f.isBelow(s.cost, p.end.cost) {
-			p.end = f.ending()
-		}
-		return false
-	}
-	p.end = f.ending()
-	if p.passes >= p.limit || !rt.Finite(s.cost) {
-		return false
-	}
-	if smooth := p.failures == 0 && (s.phase == undamped || s.damping == 0); p.converged && smooth || !f.doubts() {
-		return false
-	}
-	p.firstEnded, p.unreviewed, p.converged, p.startCost = p.passes, 0, false, math.Inf(1)
-	f.beginDescent()
-	s.phase, s.damping, s.radius = entering, cautiousDamping, ampleRadius
-	return true
-}
-
-// doubts reports whether the first descent's ending is a failure, or a minimum that is hardly below the start.
-func (f *fit) doubts() bool {
-	p := &f.progress
-	return p.end.status != Converged || f.withinNoise(p.startCost-p.end.cost, p.end.cost)
-}
-
-// isBelow reports whether one cost is lower than another, and not alike.
-func (f *fit) isBelow(cost, other float64) bool {
-	return cost < other*(1-sameCost-f.state.tolerance)
-}
-
-// withinNoise reports whether a reduction of the cost could come from fitting the noise alone.
-func (f *fit) withinNoise(reduction, cost float64) bool {
-	return reduction*float64(f.fittedRows()*perRow-NumParams) < noiseVariances*cost && reduction < mostNoise*cost
-}
-
-// ending returns the state's ending.
-func (f *fit) ending() ending {
-	s := f.state
-	e := ending{x: s.best, cost: s.cost, rss: s.cost, status: Stalled}
-	e.nearFloor = f.withinNoise(s.leastUndamped, s.cost)
-	switch {
-	case s.verdict == finished:
-		e.status, e.settled = Converged, true
-		e.x, e.cost = s.x, max(s.cost-s.predicted, 0)
-		e.rss = e.cost
-		if f.options.StdErr {
-			f.keepErrors()
-		}
-	case s.verdict == running:
-		e.status = IterationLimit
-	case s.verdict == levelled:
-		e.status, e.settled = f.whyLevel()
-		e.settled = e.settled && e.nearFloor
-	}
-	return e
-}
-
-// whyLevel says why the cost has levelled off, and whether a parameter was seen to run off meanwhile.
-func (f *fit) whyLevel() (status Status, seen bool) {
-	s, status, column := f.state, Stalled, -1
-	for k, x := range s.best {
-		growth := x / s.anchor[k]
-		if growth > runawayGrowth {
-			return Diverged, true
-		}
-		if fixed[k] || projected[k] {
-			continue
-		}
-		column++
-		norm, size, start := s.norms[column], math.Abs(x), math.Abs(s.start[k])
-		grown := size > farOff*start && start > 0
-		fading := growth != 1 && runawayGrowth*norm < s.anchorNorms[column]*min(growth, 1)
-		vanishing := farOff*size < start && 0.5 < growth && growth < 1-leastDrift
-		dead := !f.holds(k) && norm*size <= deadEffect*math.Sqrt(s.cost)
-		switch {
-		case fading && growth > 1, grown && growth > 1+leastDrift:
-			return Diverged, true
-		case fading, vanishing, dead:
-			status, seen = Plateau, seen || fading || vanishing
-		}
-	}
-	return status, seen
-}
-
-// needsRescue reports whether the iteration's ending goes on to the library.
-func (f *fit) needsRescue() bool {
-	p := &f.progress
-	progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-leastProgress)*p.startCost
-	switch {
-	case p.end.status == Converged:
-		return false
-	case p.end.settled && progressed:
-		return f.missesSignal()
-	case p.passes >= p.limit:
-		p.end.status = IterationLimit
-		return false
-	case progressed && p.end.nearFloor && f.withinNoise(p.startCost-p.end.cost, p.end.cost):
-		// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
-		if status, far := solve.Drift(&model, f.state.start[:], p.end.x[:]); far {
-			p.end.status = status
-			return f.missesSignal()
-		}
-	}
-	return f.options.Effort != Quick
-}
-
-// missesSignal reports whether the ending leaves a signal in the residuals, which the rescue may find if the options allow it.
-func (f *fit) missesSignal() bool {
-	if f.options.Effort == Quick || f.evaluations+1 >= f.progress.limit {
-		return false
-	}
-	f.evaluations++
-	l := link{fit: f, out: new(results)}
-	p := l.problem(l.eval)
-	return solve.MissesSignal(&p, f.progress.end.x[:])
-}
-
-func (f *fit) reportEnding(res *Result) {
-	s, e := f.state, &f.progress.end
-	if !rt.Finite(e.cost) {
-		// Not even the first pass was accepted, and its sums are still there.
-		e.cost, e.rss = s.sums[0], s.sums[0]
-		for c := range numBasis {
-			if diagonal := s.sums[1+numBasis+c*(c+3)/2]; diagonal == 0 {
-				e.status = Plateau
-			}
-		}
-		if !rt.Finite(e.cost) {
-			e.cost, e.rss, e.status = math.NaN(), math.NaN(), BadStart
-		}
-	}
-	*res = Result{paramsOf(&e.x), e.cost / 2, e.rss, f.iterations, f.evaluations, e.status, Params{}}
-	if f.options.StdErr {
 		f.addStdErr(res)
 	}
 }
@@ -1029,16 +632,6 @@ type cache [numCached][blockRows]float64
 
 // sums are the results of a pass.
 type sums = [numSums]float64
-
-// A long pass adds up blocks into segments, and segments into the total. That
-// order depends on the rows alone, so any number of workers gives the same sums.
-const (
-	mostSegments = 64
-	leastSegment = 16 * blockRows
-)
-
-// leastShared is the number of rows under which waking another core takes longer than it saves.
-const leastShared = 6 * leastSegment
 
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.
@@ -1053,109 +646,30 @@ func (f *fit) pass() {
 	case f.shared != nil:
 		s.sums = f.shared(*s)
 	default:
-		var total sums
-		for lo, length := 0, segmentLength(f.rows); lo < f.rows; lo += length {
-			passSegment(s, f.d, f.cache, lo, min(lo+length, f.rows))
-			addSums(&total, &s.sums)
-		}
-		s.sums = total
-	}
-}
-
-func segmentLength(rows int) int {
-	return max(leastSegment, (rows/(mostSegments*blockRows)+1)*blockRows)
-}
-
-func passSegment(s *state, d *Data, c *cache, lo, hi int) {
-	var total sums
-	for ; lo < hi; lo += blockRows {
-		n := min(blockRows, hi-lo)
-		pass(s, d, c, lo, n)
-		addSums(&total, &s.sums)
-	}
-	s.sums = total
-}
-
-func addSums(total, part *sums) {
-	for i := range total {
-		total[i] += part[i]
+		var work [2 * numSums]float64
+		solve.LongPass(f.rows, blockRows, s.sums[:], work[:], func(lo, n int) {
+			pass(s, f.d, f.cache, lo, n)
+		})
 	}
 }
 
 func sharePass(d Data, workers int) sharedPass {
-	rows := d.rows()
-	length := segmentLength(rows)
-	parts := make([]sums, (rows+length-1)/length)
-	return func(s state) (total sums) {
-		var taken atomic.Int32
-		rt.Parallel(min(workers, len(parts)), func() {
-			var c cache
-			own := s
-			for i := int(taken.Add(1)) - 1; i < len(parts); i = int(taken.Add(1)) - 1 {
-				passSegment(&own, &d, &c, i*length, min((i+1)*length, rows))
-				parts[i] = own.sums
-			}
-		})
-		for i := range parts {
-			addSums(&total, &parts[i])
-		}
-		return total
+	shared := solve.SharePass(d.rows(), blockRows, numSums, workers)
+	return func(s state) sums {
+		return sums(shared.Run(func() {
+			own, c := s, cache{}
+			shared.Work(own.sums[:], func(lo, n int) {
+				pass(&own, &d, &c, lo, n)
+			})
+		}))
 	}
 }
 
-// extent returns the least and the greatest length of the marked columns, or of
-// all if marked is nil. With none marked, any number of rows can be served.
-func (d *Data) extent(marked *[numColumns]bool) (shortest, longest int) {
-	shortest, longest = math.MaxInt, -1
-	for c, column := range d.columns() {
-		if marked == nil || marked[c] {
-			shortest, longest = min(shortest, len(column)), max(longest, len(column))
-		}
-	}
-	if longest < 0 {
-		return shortest, shortest
-	}
-	return shortest, longest
-}
-
-// flaw looks for a value that cannot be fitted in the first rows. The generated
-// iteration needs it only if its first pass fails, so good data cost it nothing.
-func (d *Data) flaw(rows int) (flaw DataError, found bool) {
+// check returns the error for data that cannot be fitted with those parameters held, or nil. It allocates only to explain.
+func (d *Data) check(held mask, explain bool) error {
 	columns := d.columns()
-	for i := range rows {
-		for c := range columns {
-			if v := columns[c][i]; !rt.Finite(v) {
-				return DataError{Column: columnNames[c], Row: i, Problem: rt.NotFinite(v)}, true
-			}
-		}
-	}
-	return flaw, false
-}
-
-// check returns the error for data that cannot be fitted with those parameters held, or nil.
-func (d *Data) check(held mask) error {
-	rows := d.rows()
-	if rows < 1 {
-		return d.lengthError(&held)
-	}
-	if flaw, found := d.flaw(rows); found {
-		err := flaw // a copy, so that only this branch allocates
-		return &err
-	}
-	fitted := d.fitted(rows)
-	least := leastRowsWith(&held)
-	if fitted < least {
-		return d.lengthError(&held)
-	}
-	return nil
-}
-
-func (d *Data) lengthError(held *mask) error {
-	var lengths [numColumns]int
-	for c, column := range d.columns() {
-		lengths[c] = len(column)
-	}
-	return rt.LengthError(columnNames[:], lengths[:], leastRowsWith(held))
+	view := solve.Data{Columns: columns[:], Held: held[:]}
+	return solve.Check(&model, &view, explain)
 }
 
 // explain returns the error for a fit of d that held those parameters and stopped with that status.
@@ -1163,7 +677,7 @@ func (d *Data) explain(status Status, held Mask) error {
 	if status != BadData {
 		return status.Err()
 	}
-	return d.check(held.array())
+	return d.check(held.array(), true)
 }
 
 // equation is a function's gradient, its value, and a bound on the value's rounding error.
@@ -1199,46 +713,34 @@ func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 	return p
 }
 
-// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+// allHeld marks the parameters that the spec fixes, that the caller holds, or whose bounds are equal.
 func (f *fit) allHeld() (all mask) {
 	for k := range all {
-		all[k] = fixed[k] || f.holds(k)
+		all[k] = model.AlwaysFixed.Has(k) || f.held[k]
 	}
 	return all
 }
 
-// callLibrary goes on from x with a fit that the generated code cannot finish, or for one that has converged only finds the errors.
-func (f *fit) callLibrary(res *Result, x vector, converged bool) {
+// callLibrary goes on from x, after the work that is done. If that has converged, it only finds the errors.
+func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
 	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
-	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
-	var stdErr vector
+	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: done.Iterations, Evaluations: done.Evaluations, Cancelled: f.cancelled}
 	if f.options.StdErr {
 		settings.StdErr = stdErr[:]
 	}
-	var end solve.Outcome
-	switch {
-	case converged:
-		res.Evaluations = solve.StandardErrors(&p, &settings, x[:])
-		res.StdErr = paramsOf(&stdErr)
-		return
-	default:
-		end = solve.Squares(&p, &settings, x[:])
+	if done.Status == Converged {
+		return solve.Outcome{Evaluations: solve.StandardErrors(&p, &settings, x[:])}
 	}
-	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status, StdErr: paramsOf(&stdErr)}
-}
-
-// takeLimits leaves in l.out the answer to a request that has not come out finite.
-func (l *link) takeLimits(what solve.Request, row int) {
-	p := l.problem(l.eval)
-	solve.Evaluate(&p, what, row)
+	return solve.Squares(&p, &settings, x[:])
 }
 
 // eval serves a request for the n rows from lo.
 func (l *link) eval(what solve.Request, lo, n int) bool {
 	switch {
 	case what == solve.Pass:
-		l.passAt(&l.x)
+		l.state.x = l.x
+		l.pass()
 	case what == solve.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
 	case what == solve.Tally:
@@ -1253,12 +755,6 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 		return false
 	}
 	return true
-}
-
-// passAt leaves the sums over all the rows at x in the state.
-func (f *fit) passAt(x *vector) {
-	f.state.x = *x
-	f.pass()
 }
 
 // evalRows serves the requests that are about the residuals.
@@ -1302,34 +798,7 @@ func put(out []float64, equations []equation) []float64 {
 	return out
 }
 
-// holds reports whether the caller holds parameter k, or equal bounds do.
-func (f *fit) holds(k int) bool {
-	return f.held[k]
-}
-
-// fitted counts the rows that are not left out, among the first n.
-func (d *Data) fitted(n int) int {
-	return n
-}
-
 // fittedRows returns the number of rows that count.
 func (f *fit) fittedRows() int {
 	return f.rows
-}
-
-// lacksRows reports whether the rows are too few for the parameters that are not held.
-func (f *fit) lacksRows() bool {
-	held := f.allHeld()
-	return f.fittedRows() < leastRowsWith(&held)
-}
-
-// leastRowsWith is leastRows for a fit that holds those parameters.
-func leastRowsWith(held *mask) int {
-	unknowns := numUnknowns
-	for k, isHeld := range held {
-		if isHeld && !fixed[k] {
-			unknowns--
-		}
-	}
-	return max(1, (unknowns+perRow-1)/perRow)
 }

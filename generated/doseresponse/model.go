@@ -51,44 +51,30 @@ type Derived struct {
 	Span      float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Bottom, p.Top, p.Ec50, p.Hill}
-}
+func (p *Params) vector() vector { return vector{p.Bottom, p.Top, p.Ec50, p.Hill} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.Bottom, p.Top, p.Ec50, p.Hill
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.Bottom, p.Top, p.Ec50, p.Hill }
 
-func (m *Mask) array() mask {
-	return mask{m.Bottom, m.Top, m.Ec50, m.Hill}
-}
+func (m *Mask) array() mask { return mask{m.Bottom, m.Top, m.Ec50, m.Hill} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Bottom = x[0]
-	p.Top = x[1]
-	p.Ec50 = x[2]
-	p.Hill = x[3]
+	p.Bottom, p.Top, p.Ec50, p.Hill = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Log10Ec50 = values[0]
-	d.Ec90 = values[1]
-	d.Span = values[2]
+	d.Log10Ec50, d.Ec90, d.Span = values[0], values[1], values[2]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -106,11 +92,9 @@ const (
 	numDerived     = 3        // derived values
 	numCached      = 1        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -122,18 +106,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), 0, math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
@@ -154,6 +126,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{true, true, false, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -174,12 +149,9 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v12 := rt.Chain(v4, v9) - rt.Chain(v5, v9)
 	v13 := rt.Chain(v6, v2)
 	v14 := rt.Chain(weights[0], rt.If(v1, 0, v13))
-	h[3] = h[3] - v10
-	h[4] = h[4] + v10
+	h[3], h[4] = h[3]-v10, h[4]+v10
 	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, -(rt.Chain(v8, v12)-rt.Chain(v6, rt.Chain(hill, v7*v7))))))
-	h[6] = h[6] - v14
-	h[7] = h[7] + v14
-	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, v12)-rt.Chain(v6, v7))))
+	h[6], h[7], h[8] = h[6]-v14, h[7]+v14, h[8]+rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, v12)-rt.Chain(v6, v7))))
 	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(v11, rt.If(v1, 0, rt.Chain(v2, rt.Chain(v5, v13)-rt.Chain(v4, v13)))))
 }
 
@@ -187,10 +159,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	bottom, top := x[0], x[1]
 	v1 := top - bottom
-	values[0] = 1
-	values[1] = 1
-	values[2] = v1
-	values[3] = v1
+	values[0], values[1], values[2], values[3] = 1, 1, v1, v1
 	return values
 }
 
@@ -199,18 +168,13 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	v1 := 1 / math.Abs(hill)
 	v2 := math.Pow(9, v1)
-	e[0][2] = 0.4342944819032518 / ec50
-	e[0][4] = rt.Log10(ec50)
-	e[1][2] = v2
-	e[1][3] = -rt.Chain(ec50, rt.Chain(2.1972245773362196*v2, rt.Chain(v1, rt.Chain(rt.Sign(hill), v1))))
-	e[1][4] = ec50 * v2
-	e[2][0] = -1
-	e[2][1] = 1
-	e[2][4] = top - bottom
+	e[0][2], e[0][4] = 0.4342944819032518/ec50, rt.Log10(ec50)
+	e[1][2], e[1][3], e[1][4] = v2, -rt.Chain(ec50, rt.Chain(2.1972245773362196*v2, rt.Chain(v1, rt.Chain(rt.Sign(hill), v1)))), ec50*v2
+	e[2][0], e[2][1], e[2][4] = -1, 1, top-bottom
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -231,35 +195,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v14 := math.Abs(hill * (math.Abs(v4) + math.Abs(v2) + (math.Abs(v3) + math.Abs(v9*math.Abs(ec50)))))
 	v15 := rt.If(v1, 0, math.Abs(v6)+math.Abs(v8*(math.Abs(v5)+math.Abs(v4*math.Abs(hill))+v14)))
 	v16 := math.Abs(v10) + math.Abs(effect*(math.Abs(v7)+math.Abs(top)+v13)) + math.Abs(v7*v15)
-	e[0][0] = 1 - effect
-	e[0][1] = effect
-	e[0][2] = v7 * rt.If(v1, 0, -v8*(hill*v9))
-	e[0][3] = v7 * rt.If(v1, 0, v8*v4)
-	e[0][4] = v12
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1-effect, effect, v7*rt.If(v1, 0, -v8*(hill*v9)), v7*rt.If(v1, 0, v8*v4), v12
 	e[0][5] = math.Abs(v12) + (math.Abs(v11) + v13 + v16)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal == 0
-	v2 := rt.Log(xVal) - rt.Log(ec50)
-	v3 := hill * v2
-	v4 := rt.Logistic(v3)
-	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
-	v5 := top - bottom
-	v6 := v4 * rt.Logistic(-v3)
-	e[0][0] = 1 - effect
-	e[0][1] = effect
-	e[0][2] = v5 * rt.If(v1, 0, -v6*(hill*(1/ec50)))
-	e[0][3] = v5 * rt.If(v1, 0, v6*v2)
-	e[0][4] = bottom + v5*effect - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -270,11 +211,8 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	effect := rt.If(v1, rt.If(0 < hill, 0, 1), v4)
 	v5 := top - bottom
 	v6 := v4 * rt.Logistic(-v3)
-	e[0][0] = 1 - effect
-	e[0][1] = effect
-	e[0][2] = rt.Chain(v5, rt.If(v1, 0, -rt.Chain(v6, rt.Chain(hill, 1/ec50))))
-	e[0][3] = rt.Chain(v5, rt.If(v1, 0, rt.Chain(v6, v2)))
-	e[0][4] = bottom + v5*effect - y
+	e[0][0], e[0][1], e[0][2] = 1-effect, effect, rt.Chain(v5, rt.If(v1, 0, -rt.Chain(v6, rt.Chain(hill, 1/ec50))))
+	e[0][3], e[0][4] = rt.Chain(v5, rt.If(v1, 0, rt.Chain(v6, v2))), bottom+v5*effect-y
 	return e
 }
 
@@ -304,8 +242,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = x
-	values[1] = rt.Log(x)
+	values[0], values[1] = x, rt.Log(x)
 	return values
 }
 
@@ -332,8 +269,7 @@ func startOf(d *Data, n int) (x vector) {
 			max1, argmaxXVal = v2, xVal
 		}
 	}
-	x[2] = argmaxXVal
-	x[3] = rt.If(argmaxX < argminX, -1, 1)
+	x[2], x[3] = argmaxXVal, rt.If(argmaxX < argminX, -1, 1)
 	return x
 }
 
@@ -348,7 +284,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v5 := rt.Widen(0)
 	v6 := rt.Widen(1)
 	v7 := rt.Widen(hill)
-	v8 := rt.WideLog(rt.WideHair(xVal, bits))
+	v8 := rt.WideLog(rt.WideNonzero(xVal, bits))
 	v9 := rt.Widen(ec50)
 	v10 := rt.WideLog(v9)
 	v11 := rt.WideAdd(v8, rt.WideNeg(v10))
@@ -372,7 +308,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v2 := xVal == 0
 	v3 := rt.Widen(0)
 	v4 := rt.Widen(hill)
-	v5 := rt.WideLog(rt.WideHair(xVal, bits))
+	v5 := rt.WideLog(rt.WideNonzero(xVal, bits))
 	v6 := rt.Widen(ec50)
 	v7 := rt.WideLog(v6)
 	v8 := rt.WideAdd(v5, rt.WideNeg(v7))
@@ -386,16 +322,14 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v16 := rt.WideDiv(v1, v6)
 	v17 := rt.WideMul(v14, v11)
 	v18 := rt.WideAdd(v13, v17)
-	v19 := rt.WideAdd(v18, rt.WideNeg(rt.WideHair(y, bits)))
+	v19 := rt.WideAdd(v18, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v20 := rt.WideAbs(v13)
 	v21 := rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(v5)), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v16, rt.WideAbs(v6)))))))
 	v22 := rt.WideIf(v2, v3, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v8, rt.WideAbs(v4)))), v21)))))
 	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v11, rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(v12)), v20)))), rt.WideAbs(rt.WideChain(v14, v22)))
-	e[0][0] = rt.Narrow(rt.WideAdd(v1, rt.WideNeg(v11)))
-	e[0][1] = rt.Narrow(v11)
+	e[0][0], e[0][1] = rt.Narrow(rt.WideAdd(v1, rt.WideNeg(v11))), rt.Narrow(v11)
 	e[0][2] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideNeg(rt.WideChain(v15, rt.WideChain(v4, v16))))))
-	e[0][3] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideChain(v15, v8))))
-	e[0][4] = rt.Narrow(v19)
+	e[0][3], e[0][4] = rt.Narrow(rt.WideChain(v14, rt.WideIf(v2, v3, rt.WideChain(v15, v8)))), rt.Narrow(v19)
 	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v19), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), v20), v23)))
 	return e
 }
@@ -485,21 +419,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum13 += v14 * v13
 		sum14 += v14 * v14
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
-	s.sums[11] = sum11
-	s.sums[12] = sum12
-	s.sums[13] = sum13
-	s.sums[14] = sum14
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, sum14
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -575,18 +496,10 @@ func stepGo(s *state) {
 	s.undamped = v37
 	s.cost = rt.If(v60, rt.If(v59, v41, v42), cost)
 	s.predicted = rt.If(v60, rt.If(v48, v37, 0), predicted)
-	s.best[0] = rt.If(v60, v20, best0)
-	s.x[0] = bottom - (v19 - v12*v36 - v6*v45 - v3*v61)
-	s.last[0] = bottom
-	s.best[1] = rt.If(v60, v18, best1)
-	s.x[1] = top - v61
-	s.last[1] = top
-	s.best[2] = rt.If(v60, ec50, best2)
-	s.x[2] = v47
-	s.last[2] = ec50
+	s.best[0], s.best[1], s.best[2] = rt.If(v60, v20, best0), rt.If(v60, v18, best1), rt.If(v60, ec50, best2)
 	s.best[3] = rt.If(v60, hill, best3)
-	s.x[3] = v51
-	s.last[3] = hill
+	s.x[0], s.x[1], s.x[2], s.x[3] = bottom-(v19-v12*v36-v6*v45-v3*v61), top-v61, v47, v51
+	s.last[0], s.last[1], s.last[2], s.last[3] = bottom, top, ec50, hill
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -717,42 +630,24 @@ func dampGo(s *state) {
 	v114 := v111 + (v108*v100 - v109*v101)
 	v115 := v112 - v101*(1/v105)
 	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v104 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v98
-	s.norms[1] = v105
-	s.gradient[0] = v56
-	s.gradient[1] = v91
-	s.hessian[0] = v80
-	s.hessian[1] = v89
-	s.hessian[2] = v92
-	s.coupling[0] = v106
-	s.coupling[1] = v107
-	s.coupling[2] = v108
-	s.coupling[3] = v109
+	s.norms[0], s.norms[1] = v98, v105
+	s.gradient[0], s.gradient[1] = v56, v91
+	s.hessian[0], s.hessian[1], s.hessian[2] = v80, v89, v92
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v106, v107, v108, v109
 	s.damping = v83
 	s.radius = v96
 	s.level = v104
 	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v43, v110, anchor0)
-	s.anchor[1] = rt.If(v43, v111, anchor1)
-	s.anchor[2] = rt.If(v43, v46, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v43, v110, anchor0), rt.If(v43, v111, anchor1), rt.If(v43, v46, anchor2)
 	s.anchor[3] = rt.If(v43, v112, anchor3)
-	s.anchorNorms[0] = rt.If(v43, v98, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v43, v105, anchorNorms1)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v43, v98, anchorNorms0), rt.If(v43, v105, anchorNorms1)
 	s.phase = rt.If(v41, 2, phase)
 	s.cost = rt.If(v41, v39, cost)
 	s.predicted = rt.If(v41 || v32, v103, predicted)
-	s.best[0] = v110
-	s.last[0] = rt.If(v1, v110, last0)
-	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v36, v113, v16), v113), x0)
-	s.best[1] = v111
-	s.last[1] = rt.If(v1, v111, last1)
-	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v114, v14), v114), x1)
-	s.best[2] = v46
-	s.last[2] = rt.If(v1, v46, last2)
-	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v36, v99, last2), v99), x2)
-	s.best[3] = v112
-	s.last[3] = rt.If(v1, v112, last3)
-	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v115, last3), v115), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v110, v111, v46, v112
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v110, last0), rt.If(v1, v111, last1), rt.If(v1, v46, last2), rt.If(v1, v112, last3)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v113, v16), v113), x0), rt.If(v1, rt.If(v31, rt.If(v36, v114, v14), v114), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v99, last2), v99), x2), rt.If(v1, rt.If(v31, rt.If(v36, v115, last3), v115), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -773,9 +668,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v4
 		sum1 += v4 * v4
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -813,9 +706,7 @@ func stdErrGo(s *state) {
 	v27 := rt.If(v3, v6*math.Sqrt(v25)/v26, math.NaN())
 	v28 := rt.If(v4, v6*math.Sqrt(v22)/v26, math.NaN())
 	v29 := rt.If(rt.Least(math.Abs(ec50), ec50) < 0.002*v27 || math.Abs(hill) < 0.002*v28, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	s.stdErr[1] = rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s.stdErr[2] = v27
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v27
 	s.stdErr[3] = v28
 	s.regular = v29
 }

@@ -59,45 +59,32 @@ type Derived struct {
 	Skewness float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau}
-}
+func (p *Params) vector() vector { return vector{p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau} }
 
 func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau
 }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Area, m.Centre, m.Sigma, m.Tau}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Area, m.Centre, m.Sigma, m.Tau} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Area = x[1]
-	p.Centre = x[2]
-	p.Sigma = x[3]
-	p.Tau = x[4]
+	p.Baseline, p.Area, p.Centre, p.Sigma, p.Tau = x[0], x[1], x[2], x[3], x[4]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Mean = values[0]
-	d.Std = values[1]
-	d.Skewness = values[2]
+	d.Mean, d.Std, d.Skewness = values[0], values[1], values[2]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -115,11 +102,9 @@ const (
 	numDerived     = 3        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 22       // results of a pass
-	numBasis       = 5        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 5        // the fewest rows that can determine the parameters
-	numUnknowns    = 5        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 5        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -131,18 +116,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
@@ -163,6 +136,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       5,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Projected:   []bool{true, true, false, false, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -354,15 +330,11 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v179 := v163 + v166 + (v163 + rt.Chain(v16, rt.If(v1, rt.Chain(v123, 1.1283791670955126*rt.Chain(v51, v123))-rt.Chain(v22, v167), -v178)))
 	v180 := rt.Chain(v142, v152)
 	v181 := h[14] + rt.Chain(weights[0], rt.Chain(v48, v179)-v180-(v180-rt.Chain(v143, rt.Chain(v144, v152)+rt.Chain(v48, 2*v145))))
-	h[4] = h[4] + rt.Chain(weights[0], rt.Chain(v45, v47))
-	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(v48, v64))
-	h[7] = h[7] + rt.Chain(weights[0], rt.Chain(v89, v47))
-	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(v48, v99))
-	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(v48, v118))
-	h[11] = h[11] + rt.Chain(weights[0], rt.Chain(v142, v47)-rt.Chain(v143, v145))
+	h[4], h[5] = h[4]+rt.Chain(weights[0], rt.Chain(v45, v47)), h[5]+rt.Chain(weights[0], rt.Chain(v48, v64))
+	h[7], h[8] = h[7]+rt.Chain(weights[0], rt.Chain(v89, v47)), h[8]+rt.Chain(weights[0], rt.Chain(v48, v99))
+	h[9], h[11] = h[9]+rt.Chain(weights[0], rt.Chain(v48, v118)), h[11]+rt.Chain(weights[0], rt.Chain(v142, v47)-rt.Chain(v143, v145))
 	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(v48, v151)-rt.Chain(v152, v45))
-	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(v48, v162)-rt.Chain(v152, v89))
-	h[14] = v181
+	h[13], h[14] = h[13]+rt.Chain(weights[0], rt.Chain(v48, v162)-rt.Chain(v152, v89)), v181
 }
 
 // coefficients computes the coefficient of each of the terms.
@@ -370,11 +342,7 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	area, tau := x[1], x[4]
 	v1 := 1 / (2 * tau)
 	v2 := area * v1
-	values[0] = 1
-	values[1] = v1
-	values[2] = v2
-	values[3] = v2
-	values[4] = area
+	values[0], values[1], values[2], values[3], values[4] = 1, v1, v2, v2, area
 	return values
 }
 
@@ -388,19 +356,13 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v5 := tau / v1
 	v6 := v5 * v5
 	v7 := 3 * v6
-	e[0][2] = 1
-	e[0][4] = 1
-	e[0][5] = centre + tau
-	e[1][3] = v3
-	e[1][4] = v4
-	e[1][5] = v1
-	e[2][3] = -2 * rt.Chain(v7, rt.Chain(v5, rt.Chain(v3, v2)))
-	e[2][4] = 2 * rt.Chain(v7, v2-rt.Chain(v5, rt.Chain(v4, v2)))
-	e[2][5] = 2 * (v5 * v6)
+	e[0][2], e[0][4], e[0][5] = 1, 1, centre+tau
+	e[1][3], e[1][4], e[1][5] = v3, v4, v1
+	e[2][3], e[2][4], e[2][5] = -2*rt.Chain(v7, rt.Chain(v5, rt.Chain(v3, v2))), 2*rt.Chain(v7, v2-rt.Chain(v5, rt.Chain(v4, v2))), 2*(v5*v6)
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
@@ -493,81 +455,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v83 := math.Abs(v31) + math.Abs(v82*v46) + math.Abs(v31*((math.Abs(v30)+math.Abs(1.7724538509055159*v75))*v46))
 	v84 := math.Abs(v33) + math.Abs(v32*(math.Abs(v9)+v73)) + math.Abs(v9*rt.If(v3, math.Abs(v10)+math.Abs(v39*v74), v83))
 	v85 := math.Abs(v65) + math.Abs(baseline) + (math.Abs(v64) + math.Abs(v33*v68) + math.Abs(v36*v84))
-	e[0][0] = 1
-	e[0][1] = v33 * v35
-	e[0][2] = v36 * v48
-	e[0][3] = v36 * v56
-	e[0][4] = v36*v63 - v33*(v36*(2*v35))
-	e[0][5] = v66
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4], e[0][5] = 1, v33*v35, v36*v48, v36*v56, v36*v63-v33*(v36*(2*v35)), v66
 	e[0][6] = math.Abs(v66) + v85
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	ratio := sigma / tau
-	u := (xVal - centre) / sigma
-	z := (ratio - u) / 1.4142135623730951
-	v1 := z < 20
-	v2 := ratio/2 - u
-	v3 := math.Exp(rt.If(v1, ratio*v2, -u*u/2))
-	far := max(z, 20)
-	v4 := 1 / (2 * (far * far))
-	v5 := 3 * v4
-	v6 := 5 * v4
-	v7 := 7 * v4
-	v8 := 9 * v4
-	v9 := 1 - 11*v4
-	v10 := 1 - v8*v9
-	v11 := 1 - v7*v10
-	v12 := 1 - v6*v11
-	v13 := 1 - v5*v12
-	v14 := 1.7724538509055159 * far
-	v15 := (1 - v4*v13) / v14
-	v16 := rt.If(v1, math.Erfc(z), v15)
-	v17 := v3 * v16
-	v18 := 2 * tau
-	v19 := 1 / v18
-	v20 := area / v18
-	v21 := 1 / sigma
-	v22 := 2 * u
-	v23 := 1.1283791670955126 * rt.Bell(z)
-	v24 := 0.7071067811865475 * v21
-	v25 := 2 * far
-	v26 := 20 <= z
-	v27 := rt.If(v26, v24, 0)
-	v28 := v4 * (2 * (v25 * v27) * v4)
-	v29 := v6*(v10*(7*v28)+v7*(v8*(11*v28)-v9*(9*v28))) - v11*(5*v28)
-	v30 := 1 / v14
-	v31 := (v4*(v12*(3*v28)+v5*v29)-v13*v28)*v30 + v15*(1.7724538509055159*v27*v30)
-	v32 := v16*(v3*rt.If(v1, ratio*v21, 0.5*(v22*v21))) + v3*rt.If(v1, -v23*v24, -v31)
-	v33 := 1 / tau
-	v34 := u * v21
-	v35 := 0.7071067811865475 * (v33 + v34)
-	v36 := rt.If(v26, v35, 0)
-	v37 := v4 * (2 * (v25 * v36) * v4)
-	v38 := v6*(v10*(7*v37)+v7*(v8*(11*v37)-v9*(9*v37))) - v11*(5*v37)
-	v39 := (v4*(v12*(3*v37)+v5*v38)-v13*v37)*v30 + v15*(1.7724538509055159*v36*v30)
-	v40 := v16*(v3*rt.If(v1, v2*v33+ratio*(0.5*v33+v34), 0.5*(v22*v34))) + v3*rt.If(v1, -v23*v35, -v39)
-	v41 := ratio * v33
-	v42 := 0.7071067811865475 * v41
-	v43 := rt.If(v26, -v42, 0)
-	v44 := v4 * (2 * (v25 * v43) * v4)
-	v45 := v6*(v10*(7*v44)+v7*(v8*(11*v44)-v9*(9*v44))) - v11*(5*v44)
-	v46 := (v4*(v12*(3*v44)+v5*v45)-v13*v44)*v30 + v15*(1.7724538509055159*v43*v30)
-	v47 := v16*(v3*rt.If(v1, -(v2*v41+ratio*(0.5*v41)), 0)) + v3*rt.If(v1, v23*v42, -v46)
-	e[0][0] = 1
-	e[0][1] = v17 * v19
-	e[0][2] = v20 * v32
-	e[0][3] = v20 * v40
-	e[0][4] = v20*v47 - v17*(v20*(2*v19))
-	e[0][5] = baseline + v20*v17 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
@@ -622,12 +515,8 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v45 := rt.Chain(v6, rt.Chain(v10, 7*v44)+rt.Chain(v7, rt.Chain(v8, 11*v44)-rt.Chain(v9, 9*v44))) - rt.Chain(v11, 5*v44)
 	v46 := rt.Chain(rt.Chain(v4, rt.Chain(v12, 3*v44)+rt.Chain(v5, v45))-rt.Chain(v13, v44), v30) + rt.Chain(v15, rt.Chain(1.7724538509055159*v43, v30))
 	v47 := rt.Chain(v16, rt.Chain(v3, rt.If(v1, -(rt.Chain(v2, v41)+rt.Chain(ratio, 0.5*v41)), 0))) + rt.Chain(v3, rt.If(v1, rt.Chain(v23, v42), -v46))
-	e[0][0] = 1
-	e[0][1] = rt.Chain(v17, v19)
-	e[0][2] = rt.Chain(v20, v32)
-	e[0][3] = rt.Chain(v20, v40)
-	e[0][4] = rt.Chain(v20, v47) - rt.Chain(v17, rt.Chain(v20, 2*v19))
-	e[0][5] = baseline + v20*v17 - y
+	e[0][0], e[0][1], e[0][2], e[0][3] = 1, rt.Chain(v17, v19), rt.Chain(v20, v32), rt.Chain(v20, v40)
+	e[0][4], e[0][5] = rt.Chain(v20, v47)-rt.Chain(v17, rt.Chain(v20, 2*v19)), baseline+v20*v17-y
 	return e
 }
 
@@ -722,10 +611,7 @@ func startOf(d *Data, n int) (x vector) {
 			min8 = v11
 		}
 	}
-	x[0] = v2
-	x[2] = argmaxX
-	x[3] = 0.6 * min7
-	x[4] = 0.7 * min8
+	x[0], x[2], x[3], x[4] = v2, argmaxX, 0.6*min7, 0.7*min8
 	return x
 }
 
@@ -744,7 +630,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v9 := rt.WideDiv(v8, v4)
 	v10 := rt.WideDiv(v9, v3)
 	v11 := rt.Widen(centre)
-	v12 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v11))
+	v12 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v11))
 	v13 := rt.WideDiv(v12, v8)
 	v14 := rt.WideNeg(v13)
 	v15 := rt.WideAdd(v10, v14)
@@ -828,7 +714,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v6 := rt.Widen(2)
 	v7 := rt.WideDiv(v5, v6)
 	v8 := rt.Widen(centre)
-	v9 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v8))
+	v9 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v8))
 	v10 := rt.WideDiv(v9, v3)
 	v11 := rt.WideNeg(v10)
 	v12 := rt.WideAdd(v7, v11)
@@ -906,7 +792,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v84 := rt.Widen(baseline)
 	v85 := rt.WideMul(v53, v49)
 	v86 := rt.WideAdd(v84, v85)
-	v87 := rt.WideAdd(v86, rt.WideNeg(rt.WideHair(y, bits)))
+	v87 := rt.WideAdd(v86, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v88 := rt.WideAbs(v4)
 	v89 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v53), rt.WideAbs(rt.WideChain(rt.WideAbs(v52), v51))), rt.WideAbs(rt.WideChain(v53, rt.WideChain(rt.WideAdd(rt.WideAbs(v50), rt.WideAbs(rt.WideMul(v6, v88))), v51))))
 	v90 := rt.WideAbs(v3)
@@ -926,13 +812,10 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v104 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v47), rt.WideAbs(rt.WideChain(v103, v67))), rt.WideAbs(rt.WideChain(v47, rt.WideChain(rt.WideAdd(rt.WideAbs(v46), rt.WideAbs(rt.WideMul(v45, v96))), v67))))
 	v105 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v49), rt.WideAbs(rt.WideChain(v48, rt.WideAdd(rt.WideAbs(v16), v94)))), rt.WideAbs(rt.WideChain(v16, rt.WideIf(v2, rt.WideAdd(rt.WideAbs(v19), rt.WideAbs(rt.WideChain(v57, v95))), v104))))
 	v106 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v86), rt.WideAbs(v84)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v85), rt.WideAbs(rt.WideChain(v49, v89))), rt.WideAbs(rt.WideChain(v53, v105))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(rt.WideChain(v49, v51))
-	e[0][2] = rt.Narrow(rt.WideChain(v53, v68))
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v1), rt.Narrow(rt.WideChain(v49, v51)), rt.Narrow(rt.WideChain(v53, v68))
 	e[0][3] = rt.Narrow(rt.WideChain(v53, v76))
 	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideChain(v53, v83), rt.WideNeg(rt.WideChain(v49, rt.WideChain(v53, rt.WideMul(v6, v51))))))
-	e[0][5] = rt.Narrow(v87)
-	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v87), v106))
+	e[0][5], e[0][6] = rt.Narrow(v87), rt.Narrow(rt.WideAdd(rt.WideAbs(v87), v106))
 	return e
 }
 
@@ -1084,27 +967,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v69 * v62
 		sum19 += v69 * v69
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
-	s.sums[14] = sum13
-	s.sums[15] = sum14
-	s.sums[16] = sum15
-	s.sums[17] = sum16
-	s.sums[18] = sum17
-	s.sums[19] = sum18
-	s.sums[20] = sum19
-	s.sums[6] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
+	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -1209,21 +1074,10 @@ func stepGo(s *state) {
 	s.undamped = v53
 	s.cost = rt.If(v88, rt.If(v87, v58, v59), cost)
 	s.predicted = rt.If(v88, rt.If(v67, v53, 0), predicted)
-	s.best[0] = rt.If(v88, baseline-(v54-v3*v28), best0)
-	s.x[0] = baseline - (v54 - v21*v52 - v12*v62 - v6*v68 - v3*v69)
-	s.last[0] = baseline
-	s.best[1] = rt.If(v88, v31, best1)
-	s.x[1] = v70
-	s.last[1] = area
-	s.best[2] = rt.If(v88, centre, best2)
-	s.x[2] = v71
-	s.last[2] = centre
-	s.best[3] = rt.If(v88, sigma, best3)
-	s.x[3] = v64
-	s.last[3] = sigma
-	s.best[4] = rt.If(v88, tau, best4)
-	s.x[4] = v66
-	s.last[4] = tau
+	s.best[0], s.best[1], s.best[2] = rt.If(v88, baseline-(v54-v3*v28), best0), rt.If(v88, v31, best1), rt.If(v88, centre, best2)
+	s.best[3], s.best[4] = rt.If(v88, sigma, best3), rt.If(v88, tau, best4)
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v54-v21*v52-v12*v62-v6*v68-v3*v69), v70, v71, v64, v66
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, area, centre, sigma, tau
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -1400,53 +1254,26 @@ func dampGo(s *state) {
 	v157 := v154 + (v150*v137 - v149*v138 + v151*v141)
 	v158 := v155 - v138*(1/v145)
 	s.verdict = rt.If(v1, rt.If(v41 || v42, rt.If(v52 && verdict == 1, 1, rt.If(v144 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v145
-	s.norms[1] = v135
-	s.norms[2] = v139
-	s.gradient[0] = v69
-	s.gradient[1] = v121
-	s.gradient[2] = v113
-	s.hessian[0] = v102
-	s.hessian[1] = v118
-	s.hessian[2] = v122
-	s.hessian[3] = v111
-	s.hessian[4] = v115
-	s.hessian[5] = v127
-	s.coupling[0] = v146
-	s.coupling[1] = v147
-	s.coupling[2] = v148
-	s.coupling[3] = v149
-	s.coupling[4] = v150
-	s.coupling[5] = v151
+	s.norms[0], s.norms[1], s.norms[2] = v145, v135, v139
+	s.gradient[0], s.gradient[1], s.gradient[2] = v69, v121, v113
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v102, v118, v122, v111, v115, v127
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v146, v147, v148, v149, v150, v151
 	s.damping = v105
 	s.radius = v133
 	s.level = v144
 	s.leastUndamped = rt.If(v55 && v48, undamped, rt.If(v49, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v54, v153, anchor0)
-	s.anchor[1] = rt.If(v54, v154, anchor1)
-	s.anchor[2] = rt.If(v54, v155, anchor2)
-	s.anchor[3] = rt.If(v54, v57, anchor3)
-	s.anchor[4] = rt.If(v54, v126, anchor4)
-	s.anchorNorms[0] = rt.If(v54, v145, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v54, v135, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v54, v153, anchor0), rt.If(v54, v154, anchor1), rt.If(v54, v155, anchor2)
+	s.anchor[3], s.anchor[4] = rt.If(v54, v57, anchor3), rt.If(v54, v126, anchor4)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v54, v145, anchorNorms0), rt.If(v54, v135, anchorNorms1)
 	s.anchorNorms[2] = rt.If(v54, v139, anchorNorms2)
 	s.phase = rt.If(v52, 2, phase)
 	s.cost = rt.If(v52, v50, cost)
 	s.predicted = rt.If(v52 || v42, v143, predicted)
-	s.best[0] = v153
-	s.last[0] = rt.If(v1, v153, last0)
-	s.x[0] = rt.If(v1, rt.If(v41, rt.If(v47, v156, v152), v156), x0)
-	s.best[1] = v154
-	s.last[1] = rt.If(v1, v154, last1)
-	s.x[1] = rt.If(v1, rt.If(v41, rt.If(v47, v157, v17), v157), x1)
-	s.best[2] = v155
-	s.last[2] = rt.If(v1, v155, last2)
-	s.x[2] = rt.If(v1, rt.If(v41, rt.If(v47, v158, last2), v158), x2)
-	s.best[3] = v57
-	s.last[3] = rt.If(v1, v57, last3)
-	s.x[3] = rt.If(v1, rt.If(v41, rt.If(v47, v136, last3), v136), x3)
-	s.best[4] = v126
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v153, v154, v155, v57, v126
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v153, last0), rt.If(v1, v154, last1), rt.If(v1, v155, last2), rt.If(v1, v57, last3)
 	s.last[4] = rt.If(v1, v126, last4)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v41, rt.If(v47, v156, v152), v156), x0), rt.If(v1, rt.If(v41, rt.If(v47, v157, v17), v157), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v41, rt.If(v47, v158, last2), v158), x2), rt.If(v1, rt.If(v41, rt.If(v47, v136, last3), v136), x3)
 	s.x[4] = rt.If(v1, rt.If(v41, rt.If(v47, v140, last4), v140), x4)
 }
 
@@ -1483,9 +1310,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v15
 		sum1 += v15 * v15
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -1540,10 +1365,7 @@ func stdErrGo(s *state) {
 	v43 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(area), math.NaN())
 	v44 := math.Abs(centre) < 0.002*v40 || rt.Least(math.Abs(sigma), sigma) < 0.002*v42 || rt.Least(math.Abs(tau), tau) < 0.002*v43
 	v45 := rt.If(v35*sums6+v36*sums8+v38*sums11+v41*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v35), math.NaN())
-	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v36)/math.Abs(v37), math.NaN())
-	s.stdErr[2] = v40
-	s.stdErr[3] = v42
-	s.stdErr[4] = v43
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36)/math.Abs(v37), math.NaN())
+	s.stdErr[2], s.stdErr[3], s.stdErr[4] = v40, v42, v43
 	s.regular = rt.If(v44, 0, v45)
 }

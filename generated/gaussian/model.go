@@ -49,39 +49,28 @@ type Derived struct {
 	Area float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Baseline, p.Height, p.Centre, p.Sigma}
-}
+func (p *Params) vector() vector { return vector{p.Baseline, p.Height, p.Centre, p.Sigma} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Centre, p.Sigma
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Centre, p.Sigma }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Height, m.Centre, m.Sigma}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Height, m.Centre, m.Sigma} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Height = x[1]
-	p.Centre = x[2]
-	p.Sigma = x[3]
+	p.Baseline, p.Height, p.Centre, p.Sigma = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Fwhm = values[0]
-	d.Area = values[1]
+	d.Fwhm, d.Area = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -98,11 +87,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -114,18 +101,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -142,6 +117,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{true, true, false, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -172,10 +150,7 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	height, sigma := x[1], x[3]
 	v1 := 1 / sigma
 	v2 := 2 * v1
-	values[0] = 1
-	values[1] = 1
-	values[2] = height * (0.5 * (v2 * v1))
-	values[3] = height * (0.5 * (v2 * (v1 * v1)))
+	values[0], values[1], values[2], values[3] = 1, 1, height*(0.5*(v2*v1)), height*(0.5*(v2*(v1*v1)))
 	return values
 }
 
@@ -183,15 +158,12 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, sigma := x[1], x[3]
 	v1 := 2.5066282746310002 * height
-	e[0][3] = 2.3548200450309493
-	e[0][4] = 2.3548200450309493 * sigma
-	e[1][1] = 2.5066282746310002 * sigma
-	e[1][3] = v1
-	e[1][4] = v1 * sigma
+	e[0][3], e[0][4] = 2.3548200450309493, 2.3548200450309493*sigma
+	e[1][1], e[1][3], e[1][4] = 2.5066282746310002*sigma, v1, v1*sigma
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -208,32 +180,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v11 := math.Abs(v2) + math.Abs((math.Abs(v1)+math.Abs(centre))*v7) + math.Abs(v2*(math.Abs(sigma)*v7))
 	v12 := math.Abs(v5) + math.Abs(v5*(math.Abs(v4)+math.Abs(0.5*(math.Abs(v3)+math.Abs(v6*v11)))))
 	v13 := math.Abs(v9) + math.Abs(baseline) + (math.Abs(v8) + math.Abs(v5*math.Abs(height)) + math.Abs(height*v12))
-	e[0][0] = 1
-	e[0][1] = v5
-	e[0][2] = height * (v5 * (0.5 * (v6 * v7)))
-	e[0][3] = height * (v5 * (0.5 * (v6 * (v2 * v7))))
-	e[0][4] = v10
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1, v5, height*(v5*(0.5*(v6*v7))), height*(v5*(0.5*(v6*(v2*v7)))), v10
 	e[0][5] = math.Abs(v10) + v13
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / sigma
-	v2 := math.Exp(-v1 * v1 / 2)
-	v3 := 2 * v1
-	v4 := 1 / sigma
-	e[0][0] = 1
-	e[0][1] = v2
-	e[0][2] = height * (v2 * (0.5 * (v3 * v4)))
-	e[0][3] = height * (v2 * (0.5 * (v3 * (v1 * v4))))
-	e[0][4] = baseline + height*v2 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -241,11 +193,8 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v2 := math.Exp(-v1 * v1 / 2)
 	v3 := 2 * v1
 	v4 := 1 / sigma
-	e[0][0] = 1
-	e[0][1] = v2
-	e[0][2] = rt.Chain(height, rt.Chain(v2, 0.5*rt.Chain(v3, v4)))
-	e[0][3] = rt.Chain(height, rt.Chain(v2, 0.5*rt.Chain(v3, rt.Chain(v1, v4))))
-	e[0][4] = baseline + height*v2 - y
+	e[0][0], e[0][1], e[0][2] = 1, v2, rt.Chain(height, rt.Chain(v2, 0.5*rt.Chain(v3, v4)))
+	e[0][3], e[0][4] = rt.Chain(height, rt.Chain(v2, 0.5*rt.Chain(v3, rt.Chain(v1, v4)))), baseline+height*v2-y
 	return e
 }
 
@@ -321,10 +270,7 @@ func startOf(d *Data, n int) (x vector) {
 			min7 = v8
 		}
 	}
-	x[0] = v2
-	x[1] = v5
-	x[2] = argmaxX
-	x[3] = 0.8 * min7
+	x[0], x[1], x[2], x[3] = v2, v5, argmaxX, 0.8*min7
 	return x
 }
 
@@ -335,7 +281,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v1 := rt.Widen(baseline)
 	v2 := rt.Widen(height)
 	v3 := rt.Widen(centre)
-	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v3))
 	v5 := rt.Widen(sigma)
 	v6 := rt.WideDiv(v4, v5)
 	v7 := rt.WideMul(v6, v6)
@@ -357,7 +303,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(1)
 	v2 := rt.Widen(centre)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.Widen(sigma)
 	v5 := rt.WideDiv(v3, v4)
 	v6 := rt.WideMul(v5, v5)
@@ -371,16 +317,14 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v14 := rt.Widen(baseline)
 	v15 := rt.WideMul(v10, v9)
 	v16 := rt.WideAdd(v14, v15)
-	v17 := rt.WideAdd(v16, rt.WideNeg(rt.WideHair(y, bits)))
+	v17 := rt.WideAdd(v16, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v13))), rt.WideAbs(rt.WideChain(v5, rt.WideChain(rt.WideAbs(v4), v13))))
 	v19 := rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v9, rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideMul(v11, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v12, v18)))))))))
 	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(v14)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v9, rt.WideAbs(v10)))), rt.WideAbs(rt.WideChain(v10, v19))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(v9)
+	e[0][0], e[0][1] = rt.Narrow(v1), rt.Narrow(v9)
 	e[0][2] = rt.Narrow(rt.WideChain(v10, rt.WideChain(v9, rt.WideMul(v11, rt.WideChain(v12, v13)))))
 	e[0][3] = rt.Narrow(rt.WideChain(v10, rt.WideChain(v9, rt.WideMul(v11, rt.WideChain(v12, rt.WideChain(v5, v13))))))
-	e[0][4] = rt.Narrow(v17)
-	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
+	e[0][4], e[0][5] = rt.Narrow(v17), rt.Narrow(rt.WideAdd(rt.WideAbs(v17), v20))
 	return e
 }
 
@@ -451,21 +395,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v9 * v8
 		sum13 += v9 * v9
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[6] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
 	s.sums[14] = sum13
-	s.sums[5] = float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -543,18 +475,10 @@ func stepGo(s *state) {
 	s.undamped = v38
 	s.cost = rt.If(v62, rt.If(v61, v43, v44), cost)
 	s.predicted = rt.If(v62, rt.If(v49, v38, 0), predicted)
-	s.best[0] = rt.If(v62, baseline-(v39-v3*v22), best0)
-	s.x[0] = baseline - (v39 - v12*v37 - v6*v50 - v3*v63)
-	s.last[0] = baseline
-	s.best[1] = rt.If(v62, v23, best1)
-	s.x[1] = height - v63
-	s.last[1] = height
-	s.best[2] = rt.If(v62, centre, best2)
-	s.x[2] = v51
-	s.last[2] = centre
+	s.best[0], s.best[1], s.best[2] = rt.If(v62, baseline-(v39-v3*v22), best0), rt.If(v62, v23, best1), rt.If(v62, centre, best2)
 	s.best[3] = rt.If(v62, sigma, best3)
-	s.x[3] = v48
-	s.last[3] = sigma
+	s.x[0], s.x[1], s.x[2], s.x[3] = baseline-(v39-v12*v37-v6*v50-v3*v63), height-v63, v51, v48
+	s.last[0], s.last[1], s.last[2], s.last[3] = baseline, height, centre, sigma
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -687,42 +611,24 @@ func dampGo(s *state) {
 	v116 := v113 + (v110*v101 - v109*v102)
 	v117 := v114 - v102*(1/v106)
 	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v42 && verdict == 1, 1, rt.If(v105 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v106
-	s.norms[1] = v99
-	s.gradient[0] = v57
-	s.gradient[1] = v92
-	s.hessian[0] = v81
-	s.hessian[1] = v90
-	s.hessian[2] = v93
-	s.coupling[0] = v107
-	s.coupling[1] = v108
-	s.coupling[2] = v109
-	s.coupling[3] = v110
+	s.norms[0], s.norms[1] = v106, v99
+	s.gradient[0], s.gradient[1] = v57, v92
+	s.hessian[0], s.hessian[1], s.hessian[2] = v81, v90, v93
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v107, v108, v109, v110
 	s.damping = v84
 	s.radius = v97
 	s.level = v105
 	s.leastUndamped = rt.If(v45 && v38, undamped, rt.If(v39, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v44, v112, anchor0)
-	s.anchor[1] = rt.If(v44, v113, anchor1)
-	s.anchor[2] = rt.If(v44, v114, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v44, v112, anchor0), rt.If(v44, v113, anchor1), rt.If(v44, v114, anchor2)
 	s.anchor[3] = rt.If(v44, v47, anchor3)
-	s.anchorNorms[0] = rt.If(v44, v106, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v44, v99, anchorNorms1)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v44, v106, anchorNorms0), rt.If(v44, v99, anchorNorms1)
 	s.phase = rt.If(v42, 2, phase)
 	s.cost = rt.If(v42, v40, cost)
 	s.predicted = rt.If(v42 || v32, v104, predicted)
-	s.best[0] = v112
-	s.last[0] = rt.If(v1, v112, last0)
-	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v37, v115, v111), v115), x0)
-	s.best[1] = v113
-	s.last[1] = rt.If(v1, v113, last1)
-	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v37, v116, v13), v116), x1)
-	s.best[2] = v114
-	s.last[2] = rt.If(v1, v114, last2)
-	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v37, v117, last2), v117), x2)
-	s.best[3] = v47
-	s.last[3] = rt.If(v1, v47, last3)
-	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v37, v100, last3), v100), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v112, v113, v114, v47
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v112, last0), rt.If(v1, v113, last1), rt.If(v1, v114, last2), rt.If(v1, v47, last3)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v37, v115, v111), v115), x0), rt.If(v1, rt.If(v31, rt.If(v37, v116, v13), v116), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v37, v117, last2), v117), x2), rt.If(v1, rt.If(v31, rt.If(v37, v100, last3), v100), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -748,9 +654,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v6
 		sum1 += v6 * v6
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -789,9 +693,7 @@ func stdErrGo(s *state) {
 	v28 := rt.If(v3, v6*math.Sqrt(v25)/math.Abs(height*(0.5*(v27*v26))), math.NaN())
 	v29 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(height*(0.5*(v27*(v26*v26)))), math.NaN())
 	v30 := rt.If(math.Abs(centre) < 0.002*v28 || rt.Least(math.Abs(sigma), sigma) < 0.002*v29, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	s.stdErr[1] = rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s.stdErr[2] = v28
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v28
 	s.stdErr[3] = v29
 	s.regular = v30
 }

@@ -52,40 +52,30 @@ type Derived struct {
 	Volume float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Baseline, p.Height, p.X0, p.Y0, p.Sigma}
-}
+func (p *Params) vector() vector { return vector{p.Baseline, p.Height, p.X0, p.Y0, p.Sigma} }
 
 func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Height, p.X0, p.Y0, p.Sigma
 }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Height, m.X0, m.Y0, m.Sigma}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Height, m.X0, m.Y0, m.Sigma} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Height = x[1]
-	p.X0 = x[2]
-	p.Y0 = x[3]
-	p.Sigma = x[4]
+	p.Baseline, p.Height, p.X0, p.Y0, p.Sigma = x[0], x[1], x[2], x[3], x[4]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Fwhm = values[0]
-	d.Volume = values[1]
+	d.Fwhm, d.Volume = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y, d.Z}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y, d.Z} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Z
-}
+func (d *Data) observed() *[]float64 { return &d.Z }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Z)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -102,11 +92,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 22       // results of a pass
-	numBasis       = 5        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 5        // the fewest rows that can determine the parameters
-	numUnknowns    = 5        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 5        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -118,18 +106,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y", "z"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -146,6 +122,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       5,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Projected:   []bool{true, true, false, false, false},
+	Predictors:  []bool{true, true, false},
+	ColumnNames: []string{"x", "y", "z"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -168,12 +147,9 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v14 := rt.Chain(v4, v13)
 	v15 := rt.Chain(v5, v14)
 	v16 := rt.Chain(height, rt.Chain(v14, v15)+rt.Chain(v5, rt.Chain(v4, 4*v6-rt.Chain(v12, rt.Chain(v6, v13)))-rt.Chain(v13, v14)))
-	h[4] = h[4] + rt.Chain(weights[0], v8)
-	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v7, v8)-v9))
-	h[7] = h[7] + rt.Chain(weights[0], v11)
-	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v8)))
-	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v11)-v9))
-	h[11] = h[11] + rt.Chain(weights[0], v15)
+	h[4], h[5] = h[4]+rt.Chain(weights[0], v8), h[5]+rt.Chain(weights[0], rt.Chain(height, rt.Chain(v7, v8)-v9))
+	h[7], h[8] = h[7]+rt.Chain(weights[0], v11), h[8]+rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v8)))
+	h[9], h[11] = h[9]+rt.Chain(weights[0], rt.Chain(height, rt.Chain(v10, v11)-v9)), h[11]+rt.Chain(weights[0], v15)
 	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v8)-rt.Chain(v5, rt.Chain(v13, v7))))
 	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v14, v11)-rt.Chain(v5, rt.Chain(v13, v10))))
 	h[14] = h[14] + rt.Chain(weights[0], v16)
@@ -184,11 +160,7 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	height, sigma := x[1], x[4]
 	v1 := 1 / (2 * (sigma * sigma))
 	v2 := height * (2 * v1)
-	values[0] = 1
-	values[1] = 1
-	values[2] = v2
-	values[3] = v2
-	values[4] = height * (v1 * (4 * sigma * v1))
+	values[0], values[1], values[2], values[3], values[4] = 1, 1, v2, v2, height*(v1*(4*sigma*v1))
 	return values
 }
 
@@ -197,15 +169,12 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, sigma := x[1], x[4]
 	v1 := sigma * sigma
 	v2 := 6.283185307179586 * height
-	e[0][4] = 2.3548200450309493
-	e[0][5] = 2.3548200450309493 * sigma
-	e[1][1] = 6.283185307179586 * v1
-	e[1][4] = rt.Chain(v2, 2*sigma)
-	e[1][5] = v2 * v1
+	e[0][4], e[0][5] = 2.3548200450309493, 2.3548200450309493*sigma
+	e[1][1], e[1][4], e[1][5] = 6.283185307179586*v1, rt.Chain(v2, 2*sigma), v2*v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, x0, y0, sigma := x[0], x[1], x[2], x[3], x[4]
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
@@ -228,36 +197,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v17 := (math.Abs(v7) + math.Abs(2*(math.Abs(v6)+math.Abs(2*sigma*math.Abs(sigma))))) * v11
 	v18 := math.Abs(v9) + math.Abs(v9*(math.Abs(v8)+math.Abs(v16*v11)+math.Abs(v8*v17)))
 	v19 := math.Abs(v14) + math.Abs(baseline) + (math.Abs(v13) + math.Abs(v9*math.Abs(height)) + math.Abs(height*v18))
-	e[0][0] = 1
-	e[0][1] = v9
-	e[0][2] = height * (v9 * (v10 * v11))
-	e[0][3] = height * (v9 * (v12 * v11))
-	e[0][4] = height * (v9 * (v8 * (4 * sigma * v11)))
-	e[0][5] = v15
-	e[0][6] = math.Abs(v15) + v19
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1, v9, height*(v9*(v10*v11)), height*(v9*(v12*v11)), height*(v9*(v8*(4*sigma*v11)))
+	e[0][5], e[0][6] = v15, math.Abs(v15)+v19
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, x0, y0, sigma := x[0], x[1], x[2], x[3], x[4]
-	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := 2 * (sigma * sigma)
-	v4 := (v1*v1 + v2*v2) / v3
-	v5 := math.Exp(-v4)
-	v6 := 1 / v3
-	e[0][0] = 1
-	e[0][1] = v5
-	e[0][2] = height * (v5 * (2 * v1 * v6))
-	e[0][3] = height * (v5 * (2 * v2 * v6))
-	e[0][4] = height * (v5 * (v4 * (4 * sigma * v6)))
-	e[0][5] = baseline + height*v5 - z
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, x0, y0, sigma := x[0], x[1], x[2], x[3], x[4]
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
@@ -267,11 +212,8 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v4 := (v1*v1 + v2*v2) / v3
 	v5 := math.Exp(-v4)
 	v6 := 1 / v3
-	e[0][0] = 1
-	e[0][1] = v5
-	e[0][2] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v1, v6)))
-	e[0][3] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v2, v6)))
-	e[0][4] = rt.Chain(height, rt.Chain(v5, rt.Chain(v4, rt.Chain(4*sigma, v6))))
+	e[0][0], e[0][1], e[0][2] = 1, v5, rt.Chain(height, rt.Chain(v5, rt.Chain(2*v1, v6)))
+	e[0][3], e[0][4] = rt.Chain(height, rt.Chain(v5, rt.Chain(2*v2, v6))), rt.Chain(height, rt.Chain(v5, rt.Chain(v4, rt.Chain(4*sigma, v6))))
 	e[0][5] = baseline + height*v5 - z
 	return e
 }
@@ -305,8 +247,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x, y := d.X[i], d.Y[i]
-	values[0] = x
-	values[1] = y
+	values[0], values[1] = x, y
 	return values
 }
 
@@ -368,11 +309,7 @@ func startOf(d *Data, n int) (x vector) {
 			min10 = v13
 		}
 	}
-	x[0] = v4
-	x[1] = v7
-	x[2] = argmaxX
-	x[3] = argmaxY
-	x[4] = math.Sqrt(min10)
+	x[0], x[1], x[2], x[3], x[4] = v4, v7, argmaxX, argmaxY, math.Sqrt(min10)
 	return x
 }
 
@@ -383,10 +320,10 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v1 := rt.Widen(baseline)
 	v2 := rt.Widen(height)
 	v3 := rt.Widen(x0)
-	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v3))
 	v5 := rt.WideMul(v4, v4)
 	v6 := rt.Widen(y0)
-	v7 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v6))
+	v7 := rt.WideAdd(rt.WideNonzero(y, bits), rt.WideNeg(v6))
 	v8 := rt.WideMul(v7, v7)
 	v9 := rt.WideAdd(v5, v8)
 	v10 := rt.Widen(2)
@@ -411,10 +348,10 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
 	v1 := rt.Widen(1)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v3, v3)
 	v5 := rt.Widen(y0)
-	v6 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v5))
+	v6 := rt.WideAdd(rt.WideNonzero(y, bits), rt.WideNeg(v5))
 	v7 := rt.WideMul(v6, v6)
 	v8 := rt.WideAdd(v4, v7)
 	v9 := rt.Widen(2)
@@ -430,18 +367,15 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v19 := rt.Widen(baseline)
 	v20 := rt.WideMul(v15, v14)
 	v21 := rt.WideAdd(v19, v20)
-	v22 := rt.WideAdd(v21, rt.WideNeg(rt.WideHair(z, bits)))
+	v22 := rt.WideAdd(v21, rt.WideNeg(rt.WideNonzero(z, bits)))
 	v23 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v16, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v18, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(v5))))))
 	v24 := rt.WideChain(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideMul(v9, rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(rt.WideMul(v9, v10), rt.WideAbs(v10))))))), v17)
 	v25 := rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v23, v17))), rt.WideAbs(rt.WideChain(v13, v24))))))
 	v26 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v19)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v14, rt.WideAbs(v15)))), rt.WideAbs(rt.WideChain(v15, v25))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(v14)
-	e[0][2] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v16, v17))))
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v1), rt.Narrow(v14), rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v16, v17))))
 	e[0][3] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v18, v17))))
 	e[0][4] = rt.Narrow(rt.WideChain(v15, rt.WideChain(v14, rt.WideChain(v13, rt.WideChain(rt.WideMul(rt.Widen(4), v10), v17)))))
-	e[0][5] = rt.Narrow(v22)
-	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
+	e[0][5], e[0][6] = rt.Narrow(v22), rt.Narrow(rt.WideAdd(rt.WideAbs(v22), v26))
 	return e
 }
 
@@ -521,27 +455,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v10 * v9
 		sum19 += v10 * v10
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
-	s.sums[14] = sum13
-	s.sums[15] = sum14
-	s.sums[16] = sum15
-	s.sums[17] = sum16
-	s.sums[18] = sum17
-	s.sums[19] = sum18
-	s.sums[20] = sum19
-	s.sums[6] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
+	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -641,21 +557,10 @@ func stepGo(s *state) {
 	s.undamped = v52
 	s.cost = rt.If(v82, rt.If(v81, v57, v58), cost)
 	s.predicted = rt.If(v82, rt.If(v63, v52, 0), predicted)
-	s.best[0] = rt.If(v82, baseline-(v53-v3*v32), best0)
-	s.x[0] = baseline - (v53 - v21*v51 - v12*v64 - v6*v65 - v3*v83)
-	s.last[0] = baseline
-	s.best[1] = rt.If(v82, v33, best1)
-	s.x[1] = height - v83
-	s.last[1] = height
-	s.best[2] = rt.If(v82, x0, best2)
-	s.x[2] = v66
-	s.last[2] = x0
-	s.best[3] = rt.If(v82, y0, best3)
-	s.x[3] = v69
-	s.last[3] = y0
-	s.best[4] = rt.If(v82, sigma, best4)
-	s.x[4] = v62
-	s.last[4] = sigma
+	s.best[0], s.best[1], s.best[2] = rt.If(v82, baseline-(v53-v3*v32), best0), rt.If(v82, v33, best1), rt.If(v82, x0, best2)
+	s.best[3], s.best[4] = rt.If(v82, y0, best3), rt.If(v82, sigma, best4)
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v53-v21*v51-v12*v64-v6*v65-v3*v83), height-v83, v66, v69, v62
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, height, x0, y0, sigma
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -830,53 +735,26 @@ func dampGo(s *state) {
 	v155 := v151 - v135*(1/v140)
 	v156 := v152 - v136*(1/v141)
 	s.verdict = rt.If(v1, rt.If(v39 || v40, rt.If(v50 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v140
-	s.norms[1] = v141
-	s.norms[2] = v132
-	s.gradient[0] = v67
-	s.gradient[1] = v122
-	s.gradient[2] = v111
-	s.hessian[0] = v100
-	s.hessian[1] = v116
-	s.hessian[2] = v119
-	s.hessian[3] = v109
-	s.hessian[4] = v113
-	s.hessian[5] = v124
-	s.coupling[0] = v142
-	s.coupling[1] = v143
-	s.coupling[2] = v144
-	s.coupling[3] = v145
-	s.coupling[4] = v146
-	s.coupling[5] = v147
+	s.norms[0], s.norms[1], s.norms[2] = v140, v141, v132
+	s.gradient[0], s.gradient[1], s.gradient[2] = v67, v122, v111
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v100, v116, v119, v109, v113, v124
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v142, v143, v144, v145, v146, v147
 	s.damping = v103
 	s.radius = v130
 	s.level = v139
 	s.leastUndamped = rt.If(v53 && v46, undamped, rt.If(v47, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v52, v149, anchor0)
-	s.anchor[1] = rt.If(v52, v150, anchor1)
-	s.anchor[2] = rt.If(v52, v151, anchor2)
-	s.anchor[3] = rt.If(v52, v152, anchor3)
-	s.anchor[4] = rt.If(v52, v55, anchor4)
-	s.anchorNorms[0] = rt.If(v52, v140, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v52, v141, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v52, v149, anchor0), rt.If(v52, v150, anchor1), rt.If(v52, v151, anchor2)
+	s.anchor[3], s.anchor[4] = rt.If(v52, v152, anchor3), rt.If(v52, v55, anchor4)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v52, v140, anchorNorms0), rt.If(v52, v141, anchorNorms1)
 	s.anchorNorms[2] = rt.If(v52, v132, anchorNorms2)
 	s.phase = rt.If(v50, 2, phase)
 	s.cost = rt.If(v50, v48, cost)
 	s.predicted = rt.If(v50 || v40, v138, predicted)
-	s.best[0] = v149
-	s.last[0] = rt.If(v1, v149, last0)
-	s.x[0] = rt.If(v1, rt.If(v39, rt.If(v45, v153, v148), v153), x0)
-	s.best[1] = v150
-	s.last[1] = rt.If(v1, v150, last1)
-	s.x[1] = rt.If(v1, rt.If(v39, rt.If(v45, v154, v13), v154), x1)
-	s.best[2] = v151
-	s.last[2] = rt.If(v1, v151, last2)
-	s.x[2] = rt.If(v1, rt.If(v39, rt.If(v45, v155, last2), v155), x2)
-	s.best[3] = v152
-	s.last[3] = rt.If(v1, v152, last3)
-	s.x[3] = rt.If(v1, rt.If(v39, rt.If(v45, v156, last3), v156), x3)
-	s.best[4] = v55
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v149, v150, v151, v152, v55
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v149, last0), rt.If(v1, v150, last1), rt.If(v1, v151, last2), rt.If(v1, v152, last3)
 	s.last[4] = rt.If(v1, v55, last4)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v39, rt.If(v45, v153, v148), v153), x0), rt.If(v1, rt.If(v39, rt.If(v45, v154, v13), v154), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v39, rt.If(v45, v155, last2), v155), x2), rt.If(v1, rt.If(v39, rt.If(v45, v156, last3), v156), x3)
 	s.x[4] = rt.If(v1, rt.If(v39, rt.If(v45, v133, last4), v133), x4)
 }
 
@@ -904,9 +782,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v6
 		sum1 += v6 * v6
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -961,10 +837,7 @@ func stdErrGo(s *state) {
 	v43 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(height*(v38*(4*sigma*v38))), math.NaN())
 	v44 := math.Abs(x0) < 0.002*v40 || math.Abs(y0) < 0.002*v42 || rt.Least(math.Abs(sigma), sigma) < 0.002*v43
 	v45 := rt.If(v35*sums6+v36*sums8+v37*sums11+v41*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v35), math.NaN())
-	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v36), math.NaN())
-	s.stdErr[2] = v40
-	s.stdErr[3] = v42
-	s.stdErr[4] = v43
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36), math.NaN()), v40
+	s.stdErr[3], s.stdErr[4] = v42, v43
 	s.regular = rt.If(v44, 0, v45)
 }

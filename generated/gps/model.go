@@ -56,31 +56,19 @@ type Derived struct {
 	ClockOffset float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.X0, p.Y0, p.Z0, p.Bias}
-}
+func (p *Params) vector() vector { return vector{p.X0, p.Y0, p.Z0, p.Bias} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.X0, p.Y0, p.Z0, p.Bias
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.X0, p.Y0, p.Z0, p.Bias }
 
-func (m *Mask) array() mask {
-	return mask{m.X0, m.Y0, m.Z0, m.Bias}
-}
+func (m *Mask) array() mask { return mask{m.X0, m.Y0, m.Z0, m.Bias} }
 
 func paramsOf(x *vector) (p Params) {
-	p.X0 = x[0]
-	p.Y0 = x[1]
-	p.Z0 = x[2]
-	p.Bias = x[3]
+	p.X0, p.Y0, p.Z0, p.Bias = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Latitude = values[0]
-	d.Longitude = values[1]
-	d.Altitude = values[2]
-	d.ClockOffset = values[3]
+	d.Latitude, d.Longitude, d.Altitude, d.ClockOffset = values[0], values[1], values[2], values[3]
 	return d
 }
 
@@ -88,9 +76,10 @@ func (d *Data) columns() [numColumns][]float64 {
 	return [numColumns][]float64{d.X, d.Y, d.Z, d.Pseudorange}
 }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Pseudorange
-}
+func (d *Data) observed() *[]float64 { return &d.Pseudorange }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Z), len(d.Pseudorange)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -107,11 +96,9 @@ const (
 	numDerived     = 4        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -123,18 +110,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{false, false, false, true}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y", "z", "pseudorange"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, true, true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -151,6 +126,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{false, false, false, true},
+	Predictors:  []bool{true, true, true, false},
+	ColumnNames: []string{"x", "y", "z", "pseudorange"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -169,20 +147,15 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v10 := 2 * v3
 	v11 := rt.Chain(v6, rt.Chain(rt.Chain(v6, v10), v7))
 	v12 := 2 * v4
-	h[0] = h[0] - rt.Chain(weights[0], rt.Chain(v2, v8)-v9)
-	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v10, v8))
-	h[2] = h[2] - rt.Chain(weights[0], rt.Chain(v10, v11)-v9)
-	h[3] = h[3] - rt.Chain(weights[0], rt.Chain(v12, v8))
+	h[0], h[1] = h[0]-rt.Chain(weights[0], rt.Chain(v2, v8)-v9), h[1]-rt.Chain(weights[0], rt.Chain(v10, v8))
+	h[2], h[3] = h[2]-rt.Chain(weights[0], rt.Chain(v10, v11)-v9), h[3]-rt.Chain(weights[0], rt.Chain(v12, v8))
 	h[4] = h[4] - rt.Chain(weights[0], rt.Chain(v12, v11))
 	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(v12, rt.Chain(v6, rt.Chain(rt.Chain(v6, v12), v7)))-v9)
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = -1
-	values[1] = -1
-	values[2] = -1
-	values[3] = 1
+	values[0], values[1], values[2], values[3] = -1, -1, -1, 1
 	return values
 }
 
@@ -227,23 +200,17 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v34 := rt.Chain(v27, v22)
 	v35 := rt.Chain(v27, v20) + rt.Chain(axial, rt.Chain(v28, v22)) - rt.Chain(z0, v34) - 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v34))
 	v36 := rt.Chain(v27, v24)
-	e[0][0] = -57.29577951308232 * v19
-	e[0][1] = -57.29577951308232 * v22
-	e[0][2] = 57.29577951308232 * v24
-	e[0][4] = 57.29577951308232 * v25
-	e[1][0] = -57.29577951308232 * rt.Chain(rt.Chain(y0, v26), v26)
-	e[1][1] = 57.29577951308232 * rt.Chain(rt.Chain(x0, v26), v26)
+	e[0][0], e[0][1], e[0][2], e[0][4] = -57.29577951308232*v19, -57.29577951308232*v22, 57.29577951308232*v24, 57.29577951308232*v25
+	e[1][0], e[1][1] = -57.29577951308232*rt.Chain(rt.Chain(y0, v26), v26), 57.29577951308232*rt.Chain(rt.Chain(x0, v26), v26)
 	e[1][4] = 57.29577951308232 * math.Atan2(y0, x0)
-	e[2][0] = v33
-	e[2][1] = v35
+	e[2][0], e[2][1] = v33, v35
 	e[2][2] = v28 + rt.Chain(z0, v36) - rt.Chain(axial, rt.Chain(v28, v24)) + 6.378137e+06*rt.Chain(v31, 0.00669437999014133*rt.Chain(v32, v36))
 	e[2][4] = axial*v27 + z0*v28 - 6.378137e+06*v30
-	e[3][3] = 3.3356409519815204e-09
-	e[3][4] = bias / 2.99792458e+08
+	e[3][3], e[3][4] = 3.3356409519815204e-09, bias/2.99792458e+08
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
 	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
@@ -264,33 +231,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v15 := v14 - pseudorange
 	v16 := math.Abs(v5) + (math.Abs(v2) + math.Abs(v11*(math.Abs(v1)+math.Abs(x0)))) + (math.Abs(v4) + math.Abs(v12*(math.Abs(v3)+math.Abs(y0))))
 	v17 := v10 * (math.Abs(v8) + v16 + (math.Abs(v7) + math.Abs(v13*(math.Abs(v6)+math.Abs(z0)))))
-	e[0][0] = -v10 * v11
-	e[0][1] = -v10 * v12
-	e[0][2] = -v10 * v13
-	e[0][3] = 1
-	e[0][4] = v15
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = -v10*v11, -v10*v12, -v10*v13, 1, v15
 	e[0][5] = math.Abs(v15) + (math.Abs(v14) + (math.Abs(v9) + math.Abs(v17)) + math.Abs(bias))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
-	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
-	v1 := xVal - x0
-	v2 := y - y0
-	v3 := z - z0
-	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
-	v5 := 0.5 / v4
-	e[0][0] = -v5 * (2 * v1)
-	e[0][1] = -v5 * (2 * v2)
-	e[0][2] = -v5 * (2 * v3)
-	e[0][3] = 1
-	e[0][4] = v4 + bias - pseudorange
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
 	xVal, y, z, pseudorange := d.X[i], d.Y[i], d.Z[i], d.Pseudorange[i]
@@ -299,11 +245,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v3 := z - z0
 	v4 := math.Sqrt(v1*v1 + v2*v2 + v3*v3)
 	v5 := 0.5 / v4
-	e[0][0] = -rt.Chain(v5, 2*v1)
-	e[0][1] = -rt.Chain(v5, 2*v2)
-	e[0][2] = -rt.Chain(v5, 2*v3)
-	e[0][3] = 1
-	e[0][4] = v4 + bias - pseudorange
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = -rt.Chain(v5, 2*v1), -rt.Chain(v5, 2*v2), -rt.Chain(v5, 2*v3), 1, v4+bias-pseudorange
 	return e
 }
 
@@ -337,9 +279,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x, y, z := d.X[i], d.Y[i], d.Z[i]
-	values[0] = x
-	values[1] = y
-	values[2] = z
+	values[0], values[1], values[2] = x, y, z
 	return values
 }
 
@@ -357,9 +297,7 @@ func startOf(d *Data, n int) (x vector) {
 	meanX /= float64(count1)
 	meanY /= float64(count1)
 	meanZ /= float64(count1)
-	x[0] = meanX / 4
-	x[1] = meanY / 4
-	x[2] = meanZ / 4
+	x[0], x[1], x[2] = meanX/4, meanY/4, meanZ/4
 	return x
 }
 
@@ -428,21 +366,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v8
 		sum13 += v9
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
-	s.sums[11] = sum11
-	s.sums[12] = sum12
-	s.sums[13] = sum13
-	s.sums[14] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -516,18 +441,10 @@ func stepGo(s *state) {
 	s.undamped = v31
 	s.cost = rt.If(v58, rt.If(v57, v36, v37), cost)
 	s.predicted = rt.If(v58, v31, predicted)
-	s.best[0] = rt.If(v58, x0, best0)
-	s.x[0] = v42
-	s.last[0] = x0
-	s.best[1] = rt.If(v58, y0, best1)
-	s.x[1] = v45
-	s.last[1] = y0
-	s.best[2] = rt.If(v58, z0, best2)
-	s.x[2] = v49
-	s.last[2] = z0
+	s.best[0], s.best[1], s.best[2] = rt.If(v58, x0, best0), rt.If(v58, y0, best1), rt.If(v58, z0, best2)
 	s.best[3] = rt.If(v58, bias-v32, best3)
-	s.x[3] = bias - (v32 - v12*v30 - v6*v40 - v3*v41)
-	s.last[3] = bias
+	s.x[0], s.x[1], s.x[2], s.x[3] = v42, v45, v49, bias-(v32-v12*v30-v6*v40-v3*v41)
+	s.last[0], s.last[1], s.last[2], s.last[3] = x0, y0, z0, bias
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -676,47 +593,25 @@ func dampGo(s *state) {
 	v131 := v126 - v114*(1/v120)
 	v132 := v128 - (v121*v112 + v122*v113 + v123*v114)
 	s.verdict = rt.If(v1, rt.If(v21 || v22, rt.If(v32 && verdict == 1, 1, rt.If(v117 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v118
-	s.norms[1] = v119
-	s.norms[2] = v120
-	s.gradient[0] = v48
-	s.gradient[1] = v103
-	s.gradient[2] = v92
-	s.hessian[0] = v81
-	s.hessian[1] = v97
-	s.hessian[2] = v100
-	s.hessian[3] = v90
-	s.hessian[4] = v94
-	s.hessian[5] = v105
-	s.coupling[0] = v121
-	s.coupling[1] = v122
-	s.coupling[2] = v123
+	s.norms[0], s.norms[1], s.norms[2] = v118, v119, v120
+	s.gradient[0], s.gradient[1], s.gradient[2] = v48, v103, v92
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v81, v97, v100, v90, v94, v105
+	s.coupling[0], s.coupling[1], s.coupling[2] = v121, v122, v123
 	s.damping = v84
 	s.radius = v110
 	s.level = v117
 	s.leastUndamped = rt.If(v35 && v28, undamped, rt.If(v29, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v34, v124, anchor0)
-	s.anchor[1] = rt.If(v34, v125, anchor1)
-	s.anchor[2] = rt.If(v34, v126, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v34, v124, anchor0), rt.If(v34, v125, anchor1), rt.If(v34, v126, anchor2)
 	s.anchor[3] = rt.If(v34, v128, anchor3)
-	s.anchorNorms[0] = rt.If(v34, v118, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v34, v119, anchorNorms1)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v34, v118, anchorNorms0), rt.If(v34, v119, anchorNorms1)
 	s.anchorNorms[2] = rt.If(v34, v120, anchorNorms2)
 	s.phase = rt.If(v32, 2, phase)
 	s.cost = rt.If(v32, v30, cost)
 	s.predicted = rt.If(v32 || v22, v116, predicted)
-	s.best[0] = v124
-	s.last[0] = rt.If(v1, v124, last0)
-	s.x[0] = rt.If(v1, rt.If(v21, rt.If(v27, v129, last0), v129), x0)
-	s.best[1] = v125
-	s.last[1] = rt.If(v1, v125, last1)
-	s.x[1] = rt.If(v1, rt.If(v21, rt.If(v27, v130, last1), v130), x1)
-	s.best[2] = v126
-	s.last[2] = rt.If(v1, v126, last2)
-	s.x[2] = rt.If(v1, rt.If(v21, rt.If(v27, v131, last2), v131), x2)
-	s.best[3] = v128
-	s.last[3] = rt.If(v1, v128, last3)
-	s.x[3] = rt.If(v1, rt.If(v21, rt.If(v27, v132, v127), v132), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v124, v125, v126, v128
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v124, last0), rt.If(v1, v125, last1), rt.If(v1, v126, last2), rt.If(v1, v128, last3)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v21, rt.If(v27, v129, last0), v129), x0), rt.If(v1, rt.If(v21, rt.If(v27, v130, last1), v130), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v21, rt.If(v27, v131, last2), v131), x2), rt.If(v1, rt.If(v21, rt.If(v27, v132, v127), v132), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -739,9 +634,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v4
 		sum1 += v4 * v4
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -779,9 +672,6 @@ func stdErrGo(s *state) {
 	v27 := v14 + v17*v17*v22
 	v28 := rt.If(v3, v6*math.Sqrt(v27), math.NaN())
 	v29 := math.Abs(x0) < 0.002*v24 || math.Abs(y0) < 0.002*v26 || math.Abs(z0) < 0.002*v28
-	s.stdErr[0] = v24
-	s.stdErr[1] = v26
-	s.stdErr[2] = v28
-	s.stdErr[3] = rt.If(v4, v6*math.Sqrt(v22), math.NaN())
+	s.stdErr[0], s.stdErr[1], s.stdErr[2], s.stdErr[3] = v24, v26, v28, rt.If(v4, v6*math.Sqrt(v22), math.NaN())
 	s.regular = rt.If(v29, 0, rt.If(v23*sums5+v25*sums7+v27*sums10+v22*sums14 < 1e+12, 1, 0))
 }

@@ -44,21 +44,14 @@ type Derived struct {
 	XIntercept float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Slope, p.Intercept}
-}
+func (p *Params) vector() vector { return vector{p.Slope, p.Intercept} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1] = p.Slope, p.Intercept
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1] = p.Slope, p.Intercept }
 
-func (m *Mask) array() mask {
-	return mask{m.Slope, m.Intercept}
-}
+func (m *Mask) array() mask { return mask{m.Slope, m.Intercept} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Slope = x[0]
-	p.Intercept = x[1]
+	p.Slope, p.Intercept = x[0], x[1]
 	return p
 }
 
@@ -67,13 +60,12 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -90,11 +82,9 @@ const (
 	numDerived     = 1        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 7        // results of a pass
-	numBasis       = 2        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 2        // the fewest rows that can determine the parameters
-	numUnknowns    = 2        // free parameters less equality constraints
 	method         = "direct" // the method that runs first
 	numTerms       = 2        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -106,15 +96,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -131,6 +112,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       2,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Projected:   []bool{true, true},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -138,8 +122,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = 1
-	values[1] = 1
+	values[0], values[1] = 1, 1
 	return values
 }
 
@@ -148,13 +131,11 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	slope, intercept := x[0], x[1]
 	v1 := intercept / slope
 	v2 := 1 / slope
-	e[0][0] = rt.Chain(v1, v2)
-	e[0][1] = -v2
-	e[0][2] = -v1
+	e[0][0], e[0][1], e[0][2] = rt.Chain(v1, v2), -v2, -v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	slope, intercept := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
@@ -162,30 +143,15 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v2 := v1 + intercept
 	v3 := v2 - y
 	v4 := math.Abs(v3) + (math.Abs(v2) + (math.Abs(v1) + math.Abs(xVal*math.Abs(slope))) + math.Abs(intercept))
-	e[0][0] = xVal
-	e[0][1] = 1
-	e[0][2] = v3
-	e[0][3] = v4
+	e[0][0], e[0][1], e[0][2], e[0][3] = xVal, 1, v3, v4
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	slope, intercept := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = xVal
-	e[0][1] = 1
-	e[0][2] = slope*xVal + intercept - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	slope, intercept := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = xVal
-	e[0][1] = 1
-	e[0][2] = slope*xVal + intercept - y
+	e[0][0], e[0][1], e[0][2] = xVal, 1, slope*xVal+intercept-y
 	return e
 }
 
@@ -257,12 +223,7 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum3 += x * x
 		sum4 += x
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, sum3, sum4, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -290,12 +251,9 @@ func stepGo(s *state) {
 	s.verdict = rt.If(v14, rt.If(v15, 1, 0), 3)
 	s.cost = rt.If(v14, rt.If(v15, v12, v13), cost)
 	s.predicted = rt.If(v14, 0, predicted)
-	s.best[0] = rt.If(v14, v16, best0)
-	s.x[0] = v16
-	s.last[0] = slope
-	s.best[1] = rt.If(v14, v17, best1)
-	s.x[1] = v17
-	s.last[1] = intercept
+	s.best[0], s.best[1] = rt.If(v14, v16, best0), rt.If(v14, v17, best1)
+	s.x[0], s.x[1] = v16, v17
+	s.last[0], s.last[1] = slope, intercept
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -313,9 +271,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v1
 		sum1 += v1 * v1
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -330,7 +286,6 @@ func stdErrGo(s *state) {
 	v6 := sums4 * v5
 	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
 	v8 := v5 + v6*v6*v7
-	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
-	s.stdErr[1] = rt.If(v2, v4*math.Sqrt(v7), math.NaN())
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7), math.NaN())
 	s.regular = rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0)
 }

@@ -50,40 +50,28 @@ type Derived struct {
 	Width    float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Baseline, p.Height, p.Midpoint, p.Rate}
-}
+func (p *Params) vector() vector { return vector{p.Baseline, p.Height, p.Midpoint, p.Rate} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Midpoint, p.Rate
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.Baseline, p.Height, p.Midpoint, p.Rate }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Height, m.Midpoint, m.Rate}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Height, m.Midpoint, m.Rate} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Height = x[1]
-	p.Midpoint = x[2]
-	p.Rate = x[3]
+	p.Baseline, p.Height, p.Midpoint, p.Rate = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.Plateau = values[0]
-	d.MaxSlope = values[1]
-	d.Width = values[2]
+	d.Plateau, d.MaxSlope, d.Width = values[0], values[1], values[2]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -100,11 +88,9 @@ const (
 	numDerived     = 3        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -116,18 +102,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -144,6 +118,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{true, true, false, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -158,20 +135,15 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v6 := rt.Chain(v5, rate)
 	v7 := rt.Chain(v3, v6) - rt.Chain(v4, v6)
 	v8 := rt.Chain(v5, v1)
-	h[4] = h[4] - rt.Chain(weights[0], v6)
-	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(rate, v7)))
-	h[7] = h[7] + rt.Chain(weights[0], v8)
-	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v1, v7)-v5))
+	h[4], h[5] = h[4]-rt.Chain(weights[0], v6), h[5]-rt.Chain(weights[0], rt.Chain(height, rt.Chain(rate, v7)))
+	h[7], h[8] = h[7]+rt.Chain(weights[0], v8), h[8]+rt.Chain(weights[0], rt.Chain(height, rt.Chain(v1, v7)-v5))
 	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v1, rt.Chain(v4, v8)-rt.Chain(v3, v8))))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	height, rate := x[1], x[3]
-	values[0] = 1
-	values[1] = 1
-	values[2] = -height * rate
-	values[3] = height
+	values[0], values[1], values[2], values[3] = 1, 1, -height*rate, height
 	return values
 }
 
@@ -179,18 +151,13 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	baseline, height, rate := x[0], x[1], x[3]
 	v1 := 4.394449154672439 / rate
-	e[0][0] = 1
-	e[0][1] = 1
-	e[0][4] = baseline + height
-	e[1][1] = 0.25 * rate
-	e[1][3] = 0.25 * height
-	e[1][4] = height * rate / 4
-	e[2][3] = -rt.Chain(v1, 1/rate)
-	e[2][4] = v1
+	e[0][0], e[0][1], e[0][4] = 1, 1, baseline+height
+	e[1][1], e[1][3], e[1][4] = 0.25*rate, 0.25*height, height*rate/4
+	e[2][3], e[2][4] = -rt.Chain(v1, 1/rate), v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -203,32 +170,12 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v7 := v6 - y
 	v8 := math.Abs(v2) + math.Abs(v1*math.Abs(rate)) + math.Abs(rate*(math.Abs(v1)+math.Abs(midpoint)))
 	v9 := math.Abs(v5) + math.Abs(v3*math.Abs(height)) + math.Abs(height*(math.Abs(v3)+math.Abs(v4*v8)))
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = -height * (v4 * rate)
-	e[0][3] = height * (v4 * v1)
-	e[0][4] = v7
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1, v3, -height*(v4*rate), height*(v4*v1), v7
 	e[0][5] = math.Abs(v7) + (math.Abs(v6) + math.Abs(baseline) + v9)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal - midpoint
-	v2 := rate * v1
-	v3 := rt.Logistic(v2)
-	v4 := v3 * rt.Logistic(-v2)
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = -height * (v4 * rate)
-	e[0][3] = height * (v4 * v1)
-	e[0][4] = baseline + height*v3 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -236,10 +183,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v2 := rate * v1
 	v3 := rt.Logistic(v2)
 	v4 := v3 * rt.Logistic(-v2)
-	e[0][0] = 1
-	e[0][1] = v3
-	e[0][2] = -rt.Chain(height, rt.Chain(v4, rate))
-	e[0][3] = rt.Chain(height, rt.Chain(v4, v1))
+	e[0][0], e[0][1], e[0][2], e[0][3] = 1, v3, -rt.Chain(height, rt.Chain(v4, rate)), rt.Chain(height, rt.Chain(v4, v1))
 	e[0][4] = baseline + height*v3 - y
 	return e
 }
@@ -310,8 +254,7 @@ func startOf(d *Data, n int) (x vector) {
 			min5 = v6
 		}
 	}
-	x[2] = argminX
-	x[3] = 1.5 / min5
+	x[2], x[3] = argminX, 1.5/min5
 	return x
 }
 
@@ -323,7 +266,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v2 := rt.Widen(height)
 	v3 := rt.Widen(rate)
 	v4 := rt.Widen(midpoint)
-	v5 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v4))
+	v5 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v4))
 	v6 := rt.WideMul(v3, v5)
 	v7 := rt.Widen(rt.Logistic(rt.Narrow(v6)))
 	v8 := rt.WideMul(v2, v7)
@@ -340,7 +283,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(rate)
 	v2 := rt.Widen(midpoint)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.WideMul(v1, v3)
 	v5 := rt.Widen(rt.Logistic(rt.Narrow(v4)))
 	v6 := rt.Widen(height)
@@ -348,14 +291,11 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v8 := rt.Widen(baseline)
 	v9 := rt.WideMul(v6, v5)
 	v10 := rt.WideAdd(v8, v9)
-	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideHair(y, bits)))
+	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v12 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)))))
 	v13 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v7, v12))))))
-	e[0][0] = rt.Narrow(rt.Widen(1))
-	e[0][1] = rt.Narrow(v5)
-	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v7, v1))))
-	e[0][3] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v7, v3)))
-	e[0][4] = rt.Narrow(v11)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(rt.Widen(1)), rt.Narrow(v5), rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v7, v1))))
+	e[0][3], e[0][4] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v7, v3))), rt.Narrow(v11)
 	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v8)), v13)))
 	return e
 }
@@ -421,21 +361,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v6 * v5
 		sum13 += v6 * v6
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[6] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, float64(n), sum5
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
 	s.sums[14] = sum13
-	s.sums[5] = float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -509,18 +437,10 @@ func stepGo(s *state) {
 	s.undamped = v34
 	s.cost = rt.If(v58, rt.If(v57, v39, v40), cost)
 	s.predicted = rt.If(v58, rt.If(v45, v34, 0), predicted)
-	s.best[0] = rt.If(v58, baseline-(v35-v3*v22), best0)
-	s.x[0] = baseline - (v35 - v12*v33 - v6*v46 - v3*v59)
-	s.last[0] = baseline
-	s.best[1] = rt.If(v58, v23, best1)
-	s.x[1] = height - v59
-	s.last[1] = height
-	s.best[2] = rt.If(v58, midpoint, best2)
-	s.x[2] = v47
-	s.last[2] = midpoint
+	s.best[0], s.best[1], s.best[2] = rt.If(v58, baseline-(v35-v3*v22), best0), rt.If(v58, v23, best1), rt.If(v58, midpoint, best2)
 	s.best[3] = rt.If(v58, rate, best3)
-	s.x[3] = v44
-	s.last[3] = rate
+	s.x[0], s.x[1], s.x[2], s.x[3] = baseline-(v35-v12*v33-v6*v46-v3*v59), height-v59, v47, v44
+	s.last[0], s.last[1], s.last[2], s.last[3] = baseline, height, midpoint, rate
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -651,42 +571,24 @@ func dampGo(s *state) {
 	v114 := v111 + (v108*v99 - v107*v100)
 	v115 := v112 - v100*(1/v104)
 	s.verdict = rt.If(v1, rt.If(v29 || v30, rt.If(v40 && verdict == 1, 1, rt.If(v103 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v104
-	s.norms[1] = v97
-	s.gradient[0] = v55
-	s.gradient[1] = v90
-	s.hessian[0] = v79
-	s.hessian[1] = v88
-	s.hessian[2] = v91
-	s.coupling[0] = v105
-	s.coupling[1] = v106
-	s.coupling[2] = v107
-	s.coupling[3] = v108
+	s.norms[0], s.norms[1] = v104, v97
+	s.gradient[0], s.gradient[1] = v55, v90
+	s.hessian[0], s.hessian[1], s.hessian[2] = v79, v88, v91
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v105, v106, v107, v108
 	s.damping = v82
 	s.radius = v95
 	s.level = v103
 	s.leastUndamped = rt.If(v43 && v36, undamped, rt.If(v37, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v42, v110, anchor0)
-	s.anchor[1] = rt.If(v42, v111, anchor1)
-	s.anchor[2] = rt.If(v42, v112, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v42, v110, anchor0), rt.If(v42, v111, anchor1), rt.If(v42, v112, anchor2)
 	s.anchor[3] = rt.If(v42, v45, anchor3)
-	s.anchorNorms[0] = rt.If(v42, v104, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v42, v97, anchorNorms1)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v42, v104, anchorNorms0), rt.If(v42, v97, anchorNorms1)
 	s.phase = rt.If(v40, 2, phase)
 	s.cost = rt.If(v40, v38, cost)
 	s.predicted = rt.If(v40 || v30, v102, predicted)
-	s.best[0] = v110
-	s.last[0] = rt.If(v1, v110, last0)
-	s.x[0] = rt.If(v1, rt.If(v29, rt.If(v35, v113, v109), v113), x0)
-	s.best[1] = v111
-	s.last[1] = rt.If(v1, v111, last1)
-	s.x[1] = rt.If(v1, rt.If(v29, rt.If(v35, v114, v13), v114), x1)
-	s.best[2] = v112
-	s.last[2] = rt.If(v1, v112, last2)
-	s.x[2] = rt.If(v1, rt.If(v29, rt.If(v35, v115, last2), v115), x2)
-	s.best[3] = v45
-	s.last[3] = rt.If(v1, v45, last3)
-	s.x[3] = rt.If(v1, rt.If(v29, rt.If(v35, v98, last3), v98), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v110, v111, v112, v45
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v110, last0), rt.If(v1, v111, last1), rt.If(v1, v112, last2), rt.If(v1, v45, last3)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v29, rt.If(v35, v113, v109), v113), x0), rt.If(v1, rt.If(v29, rt.If(v35, v114, v13), v114), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v29, rt.If(v35, v115, last2), v115), x2), rt.If(v1, rt.If(v29, rt.If(v35, v98, last3), v98), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -704,9 +606,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v1
 		sum1 += v1 * v1
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -743,9 +643,7 @@ func stdErrGo(s *state) {
 	v26 := rt.If(v3, v6*math.Sqrt(v25)/math.Abs(-height*rate), math.NaN())
 	v27 := rt.If(v4, v6*math.Sqrt(v22)/math.Abs(height), math.NaN())
 	v28 := rt.If(math.Abs(midpoint) < 0.002*v26 || rt.Least(math.Abs(rate), rate) < 0.002*v27, 0, rt.If(v23*sums5+v24*sums7+v25*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	s.stdErr[1] = rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s.stdErr[2] = v26
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN()), v26
 	s.stdErr[3] = v27
 	s.regular = v28
 }

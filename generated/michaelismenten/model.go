@@ -44,21 +44,14 @@ type Derived struct {
 	Efficiency float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Vmax, p.Km}
-}
+func (p *Params) vector() vector { return vector{p.Vmax, p.Km} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1] = p.Vmax, p.Km
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1] = p.Vmax, p.Km }
 
-func (m *Mask) array() mask {
-	return mask{m.Vmax, m.Km}
-}
+func (m *Mask) array() mask { return mask{m.Vmax, m.Km} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Vmax = x[0]
-	p.Km = x[1]
+	p.Vmax, p.Km = x[0], x[1]
 	return p
 }
 
@@ -67,13 +60,12 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -90,11 +82,9 @@ const (
 	numDerived     = 1        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 7        // results of a pass
-	numBasis       = 2        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 2        // the fewest rows that can determine the parameters
-	numUnknowns    = 2        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 2        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -106,18 +96,6 @@ var lower = vector{math.Inf(-1), 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -134,6 +112,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       2,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Projected:   []bool{true, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -150,8 +131,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	vmax := x[0]
-	values[0] = 1
-	values[1] = -vmax
+	values[0], values[1] = 1, -vmax
 	return values
 }
 
@@ -160,13 +140,11 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	vmax, km := x[0], x[1]
 	v1 := 1 / km
 	v2 := vmax / km
-	e[0][0] = v1
-	e[0][1] = -rt.Chain(v2, v1)
-	e[0][2] = v2
+	e[0][0], e[0][1], e[0][2] = v1, -rt.Chain(v2, v1), v2
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	vmax, km := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
@@ -176,36 +154,18 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v4 := v3 / v1
 	v5 := v4 - y
 	v6 := math.Abs(v4) + math.Abs((math.Abs(v3)+math.Abs(xVal*math.Abs(vmax)))*v2) + math.Abs(v4*((math.Abs(v1)+math.Abs(km))*v2))
-	e[0][0] = xVal * v2
-	e[0][1] = -v4 * v2
-	e[0][2] = v5
-	e[0][3] = math.Abs(v5) + v6
+	e[0][0], e[0][1], e[0][2], e[0][3] = xVal*v2, -v4*v2, v5, math.Abs(v5)+v6
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	vmax, km := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := km + xVal
-	v2 := 1 / v1
-	v3 := vmax * xVal / v1
-	e[0][0] = xVal * v2
-	e[0][1] = -v3 * v2
-	e[0][2] = v3 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	vmax, km := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := km + xVal
 	v2 := 1 / v1
 	v3 := vmax * xVal / v1
-	e[0][0] = rt.Chain(xVal, v2)
-	e[0][1] = -rt.Chain(v3, v2)
-	e[0][2] = v3 - y
+	e[0][0], e[0][1], e[0][2] = rt.Chain(xVal, v2), -rt.Chain(v3, v2), v3-y
 	return e
 }
 
@@ -266,7 +226,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	vmax, km := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(vmax)
-	v2 := rt.WideHair(xVal, bits)
+	v2 := rt.WideNonzero(xVal, bits)
 	v3 := rt.WideMul(v1, v2)
 	v4 := rt.Widen(km)
 	v5 := rt.WideAdd(v4, v2)
@@ -280,18 +240,16 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	vmax, km := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
-	v1 := rt.WideHair(xVal, bits)
+	v1 := rt.WideNonzero(xVal, bits)
 	v2 := rt.Widen(km)
 	v3 := rt.WideAdd(v2, v1)
 	v4 := rt.WideDiv(rt.Widen(1), v3)
 	v5 := rt.Widen(vmax)
 	v6 := rt.WideMul(v5, v1)
 	v7 := rt.WideDiv(v6, v3)
-	v8 := rt.WideAdd(v7, rt.WideNeg(rt.WideHair(y, bits)))
+	v8 := rt.WideAdd(v7, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v9 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v5)))), v4))), rt.WideAbs(rt.WideChain(v7, rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v4))))
-	e[0][0] = rt.Narrow(rt.WideChain(v1, v4))
-	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(v7, v4)))
-	e[0][2] = rt.Narrow(v8)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(rt.WideChain(v1, v4)), rt.Narrow(rt.WideNeg(rt.WideChain(v7, v4))), rt.Narrow(v8)
 	e[0][3] = rt.Narrow(rt.WideAdd(rt.WideAbs(v8), v9))
 	return e
 }
@@ -348,12 +306,7 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum4 += v4 * v2
 		sum5 += v4 * v4
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, sum3, sum4, sum5
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -396,12 +349,9 @@ func stepGo(s *state) {
 	s.undamped = v13
 	s.cost = rt.If(v31, rt.If(v30, v18, v19), cost)
 	s.predicted = rt.If(v31, rt.If(v24, v13, 0), predicted)
-	s.best[0] = rt.If(v31, v6, best0)
-	s.x[0] = vmax - (v5 - v3*v12)
-	s.last[0] = vmax
-	s.best[1] = rt.If(v31, km, best1)
-	s.x[1] = v23
-	s.last[1] = km
+	s.best[0], s.best[1] = rt.If(v31, v6, best0), rt.If(v31, km, best1)
+	s.x[0], s.x[1] = vmax-(v5-v3*v12), v23
+	s.last[0], s.last[1] = vmax, km
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -484,18 +434,14 @@ func dampGo(s *state) {
 	s.radius = v56
 	s.level = v61
 	s.leastUndamped = rt.If(v26 && v19, undamped, rt.If(v20, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v25, v63, anchor0)
-	s.anchor[1] = rt.If(v25, v28, anchor1)
+	s.anchor[0], s.anchor[1] = rt.If(v25, v63, anchor0), rt.If(v25, v28, anchor1)
 	s.anchorNorms[0] = rt.If(v25, v57, anchorNorms0)
 	s.phase = rt.If(v23, 2, phase)
 	s.cost = rt.If(v23, v21, cost)
 	s.predicted = rt.If(v23 || v14, v60, predicted)
-	s.best[0] = v63
-	s.last[0] = rt.If(v1, v63, last0)
-	s.x[0] = rt.If(v1, rt.If(v13, rt.If(v18, v64, v7), v64), x0)
-	s.best[1] = v28
-	s.last[1] = rt.If(v1, v28, last1)
-	s.x[1] = rt.If(v1, rt.If(v13, rt.If(v18, v58, last1), v58), x1)
+	s.best[0], s.best[1] = v63, v28
+	s.last[0], s.last[1] = rt.If(v1, v63, last0), rt.If(v1, v28, last1)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v13, rt.If(v18, v64, v7), v64), x0), rt.If(v1, rt.If(v13, rt.If(v18, v58, last1), v58), x1)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -513,9 +459,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v1
 		sum1 += v1 * v1
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -531,7 +475,6 @@ func stdErrGo(s *state) {
 	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
 	v8 := v5 + v6*v6*v7
 	v9 := rt.If(v2, v4*math.Sqrt(v7)/math.Abs(-vmax), math.NaN())
-	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
-	s.stdErr[1] = v9
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), v9
 	s.regular = rt.If(rt.Least(math.Abs(km), km) < 0.002*v9, 0, rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0))
 }

@@ -47,21 +47,14 @@ type Derived struct {
 	DoublingFactor float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A, p.B}
-}
+func (p *Params) vector() vector { return vector{p.A, p.B} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1] = p.A, p.B
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1] = p.A, p.B }
 
-func (m *Mask) array() mask {
-	return mask{m.A, m.B}
-}
+func (m *Mask) array() mask { return mask{m.A, m.B} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A = x[0]
-	p.B = x[1]
+	p.A, p.B = x[0], x[1]
 	return p
 }
 
@@ -70,17 +63,14 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -98,11 +88,9 @@ const (
 	numDerived     = 1        // derived values
 	numCached      = 1        // columns of the cache
 	numSums        = 7        // results of a pass
-	numBasis       = 2        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 2        // the fewest rows that can determine the parameters
-	numUnknowns    = 2        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 2        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -114,18 +102,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
@@ -145,6 +121,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       2,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Projected:   []bool{true, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -153,15 +132,13 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	xVal := d.X[i]
 	v1 := rt.Log(xVal)
 	v2 := rt.Chain(math.Pow(xVal, b), v1)
-	h[1] = h[1] + rt.Chain(weights[0], v2)
-	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
+	h[1], h[2] = h[1]+rt.Chain(weights[0], v2), h[2]+rt.Chain(weights[0], rt.Chain(a, rt.Chain(v1, v2)))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a := x[0]
-	values[0] = 1
-	values[1] = a
+	values[0], values[1] = 1, a
 	return values
 }
 
@@ -169,12 +146,11 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	b := x[1]
 	v1 := math.Pow(2, b)
-	e[0][1] = 0.6931471805599453 * v1
-	e[0][2] = v1
+	e[0][1], e[0][2] = 0.6931471805599453*v1, v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, b := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
@@ -183,32 +159,16 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v3 := a * v1
 	v4 := v3 - y
 	v5 := math.Abs(v3) + math.Abs(v1*math.Abs(a)) + math.Abs(a*(math.Abs(v1)+math.Abs(v2*math.Abs(b))))
-	e[0][0] = v1
-	e[0][1] = a * v2
-	e[0][2] = v4
-	e[0][3] = math.Abs(v4) + v5
+	e[0][0], e[0][1], e[0][2], e[0][3] = v1, a*v2, v4, math.Abs(v4)+v5
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, b := x[0], x[1]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := math.Pow(xVal, b)
-	e[0][0] = v1
-	e[0][1] = a * (v1 * rt.Log(xVal))
-	e[0][2] = a*v1 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, b := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := math.Pow(xVal, b)
-	e[0][0] = v1
-	e[0][1] = rt.Chain(a, rt.Chain(v1, rt.Log(xVal)))
-	e[0][2] = a*v1 - y
+	e[0][0], e[0][1], e[0][2] = v1, rt.Chain(a, rt.Chain(v1, rt.Log(xVal))), a*v1-y
 	return e
 }
 
@@ -273,7 +233,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	a, b := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
-	v2 := rt.WideHair(xVal, bits)
+	v2 := rt.WideNonzero(xVal, bits)
 	v3 := rt.Widen(b)
 	v4 := rt.WidePow(v2, v3)
 	v5 := rt.WideMul(v1, v4)
@@ -285,17 +245,15 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, b := x[0], x[1]
 	xVal, y := d.X[i], d.Y[i]
-	v1 := rt.WideHair(xVal, bits)
+	v1 := rt.WideNonzero(xVal, bits)
 	v2 := rt.Widen(b)
 	v3 := rt.WidePow(v1, v2)
 	v4 := rt.Widen(a)
 	v5 := rt.WideChain(v3, rt.WideLog(v1))
 	v6 := rt.WideMul(v4, v3)
-	v7 := rt.WideAdd(v6, rt.WideNeg(rt.WideHair(y, bits)))
+	v7 := rt.WideAdd(v6, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v8 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v2)))))))
-	e[0][0] = rt.Narrow(v3)
-	e[0][1] = rt.Narrow(rt.WideChain(v4, v5))
-	e[0][2] = rt.Narrow(v7)
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v3), rt.Narrow(rt.WideChain(v4, v5)), rt.Narrow(v7)
 	e[0][3] = rt.Narrow(rt.WideAdd(rt.WideAbs(v7), v8))
 	return e
 }
@@ -367,12 +325,7 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum4 += v4 * v2
 		sum5 += v4 * v4
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5] = sum0, sum1, sum2, sum3, sum4, sum5
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -413,12 +366,9 @@ func stepGo(s *state) {
 	s.undamped = v13
 	s.cost = rt.If(v28, rt.If(v27, v18, v19), cost)
 	s.predicted = rt.If(v28, v13, predicted)
-	s.best[0] = rt.If(v28, v6, best0)
-	s.x[0] = a - (v5 - v3*v12)
-	s.last[0] = a
-	s.best[1] = rt.If(v28, b, best1)
-	s.x[1] = v22
-	s.last[1] = b
+	s.best[0], s.best[1] = rt.If(v28, v6, best0), rt.If(v28, b, best1)
+	s.x[0], s.x[1] = a-(v5-v3*v12), v22
+	s.last[0], s.last[1] = a, b
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -503,18 +453,14 @@ func dampGo(s *state) {
 	s.radius = v56
 	s.level = v59
 	s.leastUndamped = rt.If(v27 && v20, undamped, rt.If(v21, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v26, v62, anchor0)
-	s.anchor[1] = rt.If(v26, v63, anchor1)
+	s.anchor[0], s.anchor[1] = rt.If(v26, v62, anchor0), rt.If(v26, v63, anchor1)
 	s.anchorNorms[0] = rt.If(v26, v60, anchorNorms0)
 	s.phase = rt.If(v24, 2, phase)
 	s.cost = rt.If(v24, v22, cost)
 	s.predicted = rt.If(v24 || v15, v58, predicted)
-	s.best[0] = v62
-	s.last[0] = rt.If(v1, v62, last0)
-	s.x[0] = rt.If(v1, rt.If(v14, rt.If(v19, v64, v8), v64), x0)
-	s.best[1] = v63
-	s.last[1] = rt.If(v1, v63, last1)
-	s.x[1] = rt.If(v1, rt.If(v14, rt.If(v19, v65, last1), v65), x1)
+	s.best[0], s.best[1] = v62, v63
+	s.last[0], s.last[1] = rt.If(v1, v62, last0), rt.If(v1, v63, last1)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v14, rt.If(v19, v64, v8), v64), x0), rt.If(v1, rt.If(v14, rt.If(v19, v65, last1), v65), x1)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -537,9 +483,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v3
 		sum1 += v3 * v3
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -555,7 +499,6 @@ func stdErrGo(s *state) {
 	v7 := 1 / (rt.If(v2, sums5, math.Inf(1)) - sums4*v6)
 	v8 := v5 + v6*v6*v7
 	v9 := rt.If(v2, v4*math.Sqrt(v7)/math.Abs(a), math.NaN())
-	s.stdErr[0] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
-	s.stdErr[1] = v9
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), v9
 	s.regular = rt.If(math.Abs(b) < 0.002*v9, 0, rt.If(v8*sums3+v7*sums5 < 1e+12, 1, 0))
 }

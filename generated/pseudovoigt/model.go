@@ -51,24 +51,16 @@ type Derived struct {
 	Area float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta}
-}
+func (p *Params) vector() vector { return vector{p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta} }
 
 func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4] = p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta
 }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Height, m.Centre, m.Fwhm, m.Eta}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Height, m.Centre, m.Fwhm, m.Eta} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Height = x[1]
-	p.Centre = x[2]
-	p.Fwhm = x[3]
-	p.Eta = x[4]
+	p.Baseline, p.Height, p.Centre, p.Fwhm, p.Eta = x[0], x[1], x[2], x[3], x[4]
 	return p
 }
 
@@ -77,13 +69,12 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -100,11 +91,9 @@ const (
 	numDerived     = 1        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 22       // results of a pass
-	numBasis       = 5        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 5        // the fewest rows that can determine the parameters
-	numUnknowns    = 5        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 5        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -116,18 +105,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -144,6 +121,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       5,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}},
+	Projected:   []bool{true, true, false, false, false},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -182,24 +162,16 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v30 := rt.Chain(v9, v23)
 	v31 := rt.Chain(v20, 2*v20) + rt.Chain(v5, rt.Chain(v6, v20)+rt.Chain(v1, v27))
 	v32 := rt.Chain(v23, v24) + rt.Chain(v4, rt.Chain(v22, v30)-rt.Chain(v9, 4*v31)) + rt.Chain(v12, rt.Chain(v25, v26)-rt.Chain(v13, 2.772588722239781*v31))
-	h[4] = h[4] + rt.Chain(weights[0], v11+rt.Chain(v12, v15))
-	h[5] = h[5] + rt.Chain(weights[0], rt.Chain(height, v19))
-	h[7] = h[7] + rt.Chain(weights[0], v24+rt.Chain(v12, v26))
-	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, v29))
-	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, v32))
-	h[11] = h[11] + rt.Chain(weights[0], v9-v13)
-	h[12] = h[12] + rt.Chain(weights[0], rt.Chain(height, v16-v15))
-	h[13] = h[13] + rt.Chain(weights[0], rt.Chain(height, v30-v26))
+	h[4], h[5] = h[4]+rt.Chain(weights[0], v11+rt.Chain(v12, v15)), h[5]+rt.Chain(weights[0], rt.Chain(height, v19))
+	h[7], h[8] = h[7]+rt.Chain(weights[0], v24+rt.Chain(v12, v26)), h[8]+rt.Chain(weights[0], rt.Chain(height, v29))
+	h[9], h[11] = h[9]+rt.Chain(weights[0], rt.Chain(height, v32)), h[11]+rt.Chain(weights[0], v9-v13)
+	h[12], h[13] = h[12]+rt.Chain(weights[0], rt.Chain(height, v16-v15)), h[13]+rt.Chain(weights[0], rt.Chain(height, v30-v26))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	height := x[1]
-	values[0] = 1
-	values[1] = 1
-	values[2] = height
-	values[3] = height
-	values[4] = height
+	values[0], values[1], values[2], values[3], values[4] = 1, 1, height, height, height
 	return values
 }
 
@@ -208,14 +180,11 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	height, fwhm, eta := x[1], x[3], x[4]
 	v1 := 3.141592653589793*eta + 2.1289340388624525*(1-eta)
 	v2 := height * fwhm / 2
-	e[0][1] = rt.Chain(v1, 0.5*fwhm)
-	e[0][3] = rt.Chain(v1, 0.5*height)
-	e[0][4] = 1.0126586147273406 * v2
-	e[0][5] = v2 * v1
+	e[0][1], e[0][3], e[0][4], e[0][5] = rt.Chain(v1, 0.5*fwhm), rt.Chain(v1, 0.5*height), 1.0126586147273406*v2, v2*v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
@@ -244,42 +213,13 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v23 := math.Abs(v6) + math.Abs(v20*v15) + math.Abs(v6*((math.Abs(v5)+(math.Abs(v4)+math.Abs(4*v22)))*v15))
 	v24 := math.Abs(v10) + math.Abs(v9*(math.Abs(v7)+v20)) + math.Abs(v7*(math.Abs(v9)+math.Abs(v9*(math.Abs(v8)+math.Abs(2.772588722239781*v22)))))
 	v25 := math.Abs(v17) + math.Abs(v11*math.Abs(height)) + math.Abs(height*(math.Abs(v11)+v23+v24))
-	e[0][0] = 1
-	e[0][1] = v11
-	e[0][2] = height * (v6*(4*v14*v15) + v7*(v9*(2.772588722239781*v14)))
-	e[0][3] = height * (v6*(4*v16*v15) + v7*(v9*(2.772588722239781*v16)))
-	e[0][4] = height * (v15 - v9)
-	e[0][5] = v19
+	e[0][0], e[0][1], e[0][2] = 1, v11, height*(v6*(4*v14*v15)+v7*(v9*(2.772588722239781*v14)))
+	e[0][3], e[0][4], e[0][5] = height*(v6*(4*v16*v15)+v7*(v9*(2.772588722239781*v16))), height*(v15-v9), v19
 	e[0][6] = math.Abs(v19) + (math.Abs(v18) + math.Abs(baseline) + v25)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := (xVal - centre) / fwhm
-	v2 := v1 * v1
-	v3 := 1 + 4*v2
-	v4 := eta / v3
-	v5 := 1 - eta
-	v6 := math.Exp(-2.772588722239781 * v2)
-	v7 := v4 + v5*v6
-	v8 := 2 * v1
-	v9 := 1 / fwhm
-	v10 := v8 * v9
-	v11 := 1 / v3
-	v12 := v8 * (v1 * v9)
-	e[0][0] = 1
-	e[0][1] = v7
-	e[0][2] = height * (v4*(4*v10*v11) + v5*(v6*(2.772588722239781*v10)))
-	e[0][3] = height * (v4*(4*v12*v11) + v5*(v6*(2.772588722239781*v12)))
-	e[0][4] = height * (v11 - v6)
-	e[0][5] = baseline + height*v7 - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
@@ -295,12 +235,9 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v10 := rt.Chain(v8, v9)
 	v11 := 1 / v3
 	v12 := rt.Chain(v8, rt.Chain(v1, v9))
-	e[0][0] = 1
-	e[0][1] = v7
-	e[0][2] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v10, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v10)))
+	e[0][0], e[0][1], e[0][2] = 1, v7, rt.Chain(height, rt.Chain(v4, rt.Chain(4*v10, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v10)))
 	e[0][3] = rt.Chain(height, rt.Chain(v4, rt.Chain(4*v12, v11))+rt.Chain(v5, rt.Chain(v6, 2.772588722239781*v12)))
-	e[0][4] = rt.Chain(height, v11-v6)
-	e[0][5] = baseline + height*v7 - y
+	e[0][4], e[0][5] = rt.Chain(height, v11-v6), baseline+height*v7-y
 	return e
 }
 
@@ -380,11 +317,7 @@ func startOf(d *Data, n int) (x vector) {
 			min7 = v8
 		}
 	}
-	x[0] = v2
-	x[1] = v5
-	x[2] = argmaxX
-	x[3] = 1.7 * min7
-	x[4] = 0.5
+	x[0], x[1], x[2], x[3], x[4] = v2, v5, argmaxX, 1.7*min7, 0.5
 	return x
 }
 
@@ -398,7 +331,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v4 := rt.Widen(1)
 	v5 := rt.Widen(4)
 	v6 := rt.Widen(centre)
-	v7 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v6))
+	v7 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v6))
 	v8 := rt.Widen(fwhm)
 	v9 := rt.WideDiv(v7, v8)
 	v10 := rt.WideMul(v9, v9)
@@ -432,7 +365,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v2 := rt.Widen(eta)
 	v3 := rt.Widen(4)
 	v4 := rt.Widen(centre)
-	v5 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v4))
+	v5 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v4))
 	v6 := rt.Widen(fwhm)
 	v7 := rt.WideDiv(v5, v6)
 	v8 := rt.WideMul(v7, v7)
@@ -454,19 +387,17 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v24 := rt.Widen(baseline)
 	v25 := rt.WideMul(v18, v17)
 	v26 := rt.WideAdd(v24, v25)
-	v27 := rt.WideAdd(v26, rt.WideNeg(rt.WideHair(y, bits)))
+	v27 := rt.WideAdd(v26, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v28 := rt.WideAbs(v2)
 	v29 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)), v20))), rt.WideAbs(rt.WideChain(v7, rt.WideChain(rt.WideAbs(v6), v20))))
 	v30 := rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v19, v29)))
 	v31 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v28, v22))), rt.WideAbs(rt.WideChain(v11, rt.WideChain(rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideMul(v3, v30)))), v22))))
 	v32 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v12), v28)))), rt.WideAbs(rt.WideChain(v12, rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideMul(v13, v30)))))))))
 	v33 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(rt.WideChain(v17, rt.WideAbs(v18)))), rt.WideAbs(rt.WideChain(v18, rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), v31), v32))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(v17)
+	e[0][0], e[0][1] = rt.Narrow(v1), rt.Narrow(v17)
 	e[0][2] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(rt.WideChain(v11, rt.WideChain(rt.WideMul(v3, v21), v22)), rt.WideChain(v12, rt.WideChain(v15, rt.WideMul(v13, v21))))))
 	e[0][3] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(rt.WideChain(v11, rt.WideChain(rt.WideMul(v3, v23), v22)), rt.WideChain(v12, rt.WideChain(v15, rt.WideMul(v13, v23))))))
-	e[0][4] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(v22, rt.WideNeg(v15))))
-	e[0][5] = rt.Narrow(v27)
+	e[0][4], e[0][5] = rt.Narrow(rt.WideChain(v18, rt.WideAdd(v22, rt.WideNeg(v15)))), rt.Narrow(v27)
 	e[0][6] = rt.Narrow(rt.WideAdd(rt.WideAbs(v27), rt.WideAdd(rt.WideAdd(rt.WideAbs(v26), rt.WideAbs(v24)), v33)))
 	return e
 }
@@ -559,27 +490,9 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum18 += v23 * v22
 		sum19 += v23 * v23
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
-	s.sums[14] = sum13
-	s.sums[15] = sum14
-	s.sums[16] = sum15
-	s.sums[17] = sum16
-	s.sums[18] = sum17
-	s.sums[19] = sum18
-	s.sums[20] = sum19
-	s.sums[6] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, sum4, sum5, float64(n)
+	s.sums[7], s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13] = sum6, sum7, sum8, sum9, sum10, sum11, sum12
+	s.sums[14], s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20] = sum13, sum14, sum15, sum16, sum17, sum18, sum19
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -678,21 +591,10 @@ func stepGo(s *state) {
 	s.undamped = v49
 	s.cost = rt.If(v81, rt.If(v80, v54, v55), cost)
 	s.predicted = rt.If(v81, rt.If(v63, v49, 0), predicted)
-	s.best[0] = rt.If(v81, baseline-(v50-v3*v28), best0)
-	s.x[0] = baseline - (v50 - v21*v48 - v12*v58 - v6*v64 - v3*v82)
-	s.last[0] = baseline
-	s.best[1] = rt.If(v81, v29, best1)
-	s.x[1] = height - v82
-	s.last[1] = height
-	s.best[2] = rt.If(v81, centre, best2)
-	s.x[2] = v65
-	s.last[2] = centre
-	s.best[3] = rt.If(v81, fwhm, best3)
-	s.x[3] = v60
-	s.last[3] = fwhm
-	s.best[4] = rt.If(v81, eta, best4)
-	s.x[4] = v62
-	s.last[4] = eta
+	s.best[0], s.best[1], s.best[2] = rt.If(v81, baseline-(v50-v3*v28), best0), rt.If(v81, v29, best1), rt.If(v81, centre, best2)
+	s.best[3], s.best[4] = rt.If(v81, fwhm, best3), rt.If(v81, eta, best4)
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4] = baseline-(v50-v21*v48-v12*v58-v6*v64-v3*v82), height-v82, v65, v60, v62
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4] = baseline, height, centre, fwhm, eta
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -864,53 +766,26 @@ func dampGo(s *state) {
 	v152 := v149 + (v145*v132 - v144*v133 + v146*v136)
 	v153 := v150 - v133*(1/v140)
 	s.verdict = rt.If(v1, rt.If(v36 || v37, rt.If(v47 && verdict == 1, 1, rt.If(v139 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v140
-	s.norms[1] = v130
-	s.norms[2] = v134
-	s.gradient[0] = v64
-	s.gradient[1] = v116
-	s.gradient[2] = v108
-	s.hessian[0] = v97
-	s.hessian[1] = v113
-	s.hessian[2] = v117
-	s.hessian[3] = v106
-	s.hessian[4] = v110
-	s.hessian[5] = v122
-	s.coupling[0] = v141
-	s.coupling[1] = v142
-	s.coupling[2] = v143
-	s.coupling[3] = v144
-	s.coupling[4] = v145
-	s.coupling[5] = v146
+	s.norms[0], s.norms[1], s.norms[2] = v140, v130, v134
+	s.gradient[0], s.gradient[1], s.gradient[2] = v64, v116, v108
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v97, v113, v117, v106, v110, v122
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v141, v142, v143, v144, v145, v146
 	s.damping = v100
 	s.radius = v128
 	s.level = v139
 	s.leastUndamped = rt.If(v50 && v43, undamped, rt.If(v44, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v49, v148, anchor0)
-	s.anchor[1] = rt.If(v49, v149, anchor1)
-	s.anchor[2] = rt.If(v49, v150, anchor2)
-	s.anchor[3] = rt.If(v49, v52, anchor3)
-	s.anchor[4] = rt.If(v49, v121, anchor4)
-	s.anchorNorms[0] = rt.If(v49, v140, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v49, v130, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v49, v148, anchor0), rt.If(v49, v149, anchor1), rt.If(v49, v150, anchor2)
+	s.anchor[3], s.anchor[4] = rt.If(v49, v52, anchor3), rt.If(v49, v121, anchor4)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v49, v140, anchorNorms0), rt.If(v49, v130, anchorNorms1)
 	s.anchorNorms[2] = rt.If(v49, v134, anchorNorms2)
 	s.phase = rt.If(v47, 2, phase)
 	s.cost = rt.If(v47, v45, cost)
 	s.predicted = rt.If(v47 || v37, v138, predicted)
-	s.best[0] = v148
-	s.last[0] = rt.If(v1, v148, last0)
-	s.x[0] = rt.If(v1, rt.If(v36, rt.If(v42, v151, v147), v151), x0)
-	s.best[1] = v149
-	s.last[1] = rt.If(v1, v149, last1)
-	s.x[1] = rt.If(v1, rt.If(v36, rt.If(v42, v152, v13), v152), x1)
-	s.best[2] = v150
-	s.last[2] = rt.If(v1, v150, last2)
-	s.x[2] = rt.If(v1, rt.If(v36, rt.If(v42, v153, last2), v153), x2)
-	s.best[3] = v52
-	s.last[3] = rt.If(v1, v52, last3)
-	s.x[3] = rt.If(v1, rt.If(v36, rt.If(v42, v131, last3), v131), x3)
-	s.best[4] = v121
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4] = v148, v149, v150, v52, v121
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v148, last0), rt.If(v1, v149, last1), rt.If(v1, v150, last2), rt.If(v1, v52, last3)
 	s.last[4] = rt.If(v1, v121, last4)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v36, rt.If(v42, v151, v147), v151), x0), rt.If(v1, rt.If(v36, rt.If(v42, v152, v13), v152), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v36, rt.If(v42, v153, last2), v153), x2), rt.If(v1, rt.If(v36, rt.If(v42, v131, last3), v131), x3)
 	s.x[4] = rt.If(v1, rt.If(v36, rt.If(v42, v135, last4), v135), x4)
 }
 
@@ -941,9 +816,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v10
 		sum1 += v10 * v10
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -997,10 +870,7 @@ func stdErrGo(s *state) {
 	v42 := rt.If(v5, v7*math.Sqrt(v34)/v38, math.NaN())
 	v43 := math.Abs(centre) < 0.002*v39 || rt.Least(math.Abs(fwhm), fwhm) < 0.002*v41 || rt.Least(rt.Least(math.Abs(eta), eta), 1-eta) < 0.002*v42
 	v44 := rt.If(v35*sums6+v36*sums8+v37*sums11+v40*sums15+v34*sums20 < 1e+12, 1, 0)
-	s.stdErr[0] = rt.If(v1, v7*math.Sqrt(v35), math.NaN())
-	s.stdErr[1] = rt.If(v2, v7*math.Sqrt(v36), math.NaN())
-	s.stdErr[2] = v39
-	s.stdErr[3] = v41
-	s.stdErr[4] = v42
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), rt.If(v2, v7*math.Sqrt(v36), math.NaN()), v39
+	s.stdErr[3], s.stdErr[4] = v41, v42
 	s.regular = rt.If(v43, 0, v44)
 }

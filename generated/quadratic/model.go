@@ -43,38 +43,28 @@ type Derived struct {
 	VertexY float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.C[0], p.C[1], p.C[2]}
-}
+func (p *Params) vector() vector { return vector{p.C[0], p.C[1], p.C[2]} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2] = p.C[0], p.C[1], p.C[2]
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2] = p.C[0], p.C[1], p.C[2] }
 
-func (m *Mask) array() mask {
-	return mask{m.C[0], m.C[1], m.C[2]}
-}
+func (m *Mask) array() mask { return mask{m.C[0], m.C[1], m.C[2]} }
 
 func paramsOf(x *vector) (p Params) {
-	p.C[0] = x[0]
-	p.C[1] = x[1]
-	p.C[2] = x[2]
+	p.C[0], p.C[1], p.C[2] = x[0], x[1], x[2]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.VertexX = values[0]
-	d.VertexY = values[1]
+	d.VertexX, d.VertexY = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -91,11 +81,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 11       // results of a pass
-	numBasis       = 3        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 3        // the fewest rows that can determine the parameters
-	numUnknowns    = 3        // free parameters less equality constraints
 	method         = "direct" // the method that runs first
 	numTerms       = 3        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -107,15 +95,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -132,6 +111,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       3,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Projected:   []bool{true, true, true},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -139,9 +121,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
-	values[0] = 1
-	values[1] = 1
-	values[2] = 1
+	values[0], values[1], values[2] = 1, 1, 1
 	return values
 }
 
@@ -153,17 +133,13 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v3 := c1 / v1
 	v4 := rt.Chain(v3, 2*v2)
 	v5 := c1 - c2*v3
-	e[0][1] = -v2
-	e[0][2] = v4
-	e[0][3] = -v3
-	e[1][0] = 1
-	e[1][1] = -(rt.Chain(v3, 1-rt.Chain(c2, v2)) + rt.Chain(v5, v2))
-	e[1][2] = rt.Chain(v3, v3-rt.Chain(c2, v4)) + rt.Chain(v5, v4)
-	e[1][3] = c0 - v5*v3
+	e[0][1], e[0][2], e[0][3] = -v2, v4, -v3
+	e[1][0], e[1][1] = 1, -(rt.Chain(v3, 1-rt.Chain(c2, v2)) + rt.Chain(v5, v2))
+	e[1][2], e[1][3] = rt.Chain(v3, v3-rt.Chain(c2, v4))+rt.Chain(v5, v4), c0-v5*v3
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	c0, c1, c2 := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
@@ -173,33 +149,15 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v4 := c0 + v3
 	v5 := v4 - y
 	v6 := math.Abs(xVal * (math.Abs(v2) + math.Abs(c1) + (math.Abs(v1) + math.Abs(xVal*math.Abs(c2)))))
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = xVal * xVal
-	e[0][3] = v5
-	e[0][4] = math.Abs(v5) + (math.Abs(v4) + math.Abs(c0) + (math.Abs(v3) + v6))
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = 1, xVal, xVal*xVal, v5, math.Abs(v5)+(math.Abs(v4)+math.Abs(c0)+(math.Abs(v3)+v6))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	c0, c1, c2 := x[0], x[1], x[2]
-	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = xVal * xVal
-	e[0][3] = c0 + (c1+c2*xVal)*xVal - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	c0, c1, c2 := x[0], x[1], x[2]
 	xVal, y := d.X[i], d.Y[i]
-	e[0][0] = 1
-	e[0][1] = xVal
-	e[0][2] = xVal * xVal
-	e[0][3] = c0 + (c1+c2*xVal)*xVal - y
+	e[0][0], e[0][1], e[0][2], e[0][3] = 1, xVal, xVal*xVal, c0+(c1+c2*xVal)*xVal-y
 	return e
 }
 
@@ -227,8 +185,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = x
-	values[1] = x * x
+	values[0], values[1] = x, x*x
 	return values
 }
 
@@ -277,16 +234,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum7 += v2 * x
 		sum8 += v2 * v2
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[5] = sum4
-	s.sums[6] = sum5
-	s.sums[7] = sum6
-	s.sums[8] = sum7
-	s.sums[9] = sum8
-	s.sums[4] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6] = sum0, sum1, sum2, sum3, float64(n), sum4, sum5
+	s.sums[7], s.sums[8], s.sums[9] = sum6, sum7, sum8
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -325,15 +274,9 @@ func stepGo(s *state) {
 	s.verdict = rt.If(v22, rt.If(v23, 1, 0), 3)
 	s.cost = rt.If(v22, rt.If(v23, v20, v21), cost)
 	s.predicted = rt.If(v22, 0, predicted)
-	s.best[0] = rt.If(v22, v25, best0)
-	s.x[0] = v25
-	s.last[0] = c0
-	s.best[1] = rt.If(v22, v26, best1)
-	s.x[1] = v26
-	s.last[1] = c1
-	s.best[2] = rt.If(v22, v27, best2)
-	s.x[2] = v27
-	s.last[2] = c2
+	s.best[0], s.best[1], s.best[2] = rt.If(v22, v25, best0), rt.If(v22, v26, best1), rt.If(v22, v27, best2)
+	s.x[0], s.x[1], s.x[2] = v25, v26, v27
+	s.last[0], s.last[1], s.last[2] = c0, c1, c2
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -351,9 +294,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v1
 		sum1 += v1 * v1
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -375,8 +316,7 @@ func stdErrGo(s *state) {
 	v13 := 1 / (rt.If(v3, sums9, math.Inf(1)) - sums7*v11 - v9*v10)
 	v14 := v6 + v7*v7*v8 + v12*v12*v13
 	v15 := v8 + v10*v10*v13
-	s.stdErr[0] = rt.If(v1, v5*math.Sqrt(v14), math.NaN())
-	s.stdErr[1] = rt.If(v2, v5*math.Sqrt(v15), math.NaN())
+	s.stdErr[0], s.stdErr[1] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), rt.If(v2, v5*math.Sqrt(v15), math.NaN())
 	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
 	s.regular = rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0)
 }

@@ -68,36 +68,25 @@ func (p *Params) copyTo(x *vector) {
 	x[0], x[1], x[2], x[3], x[4], x[5], x[6] = p.Baseline, p.Height, p.X0, p.Y0, p.SigmaX, p.SigmaY, p.Rho
 }
 
-func (m *Mask) array() mask {
-	return mask{m.Baseline, m.Height, m.X0, m.Y0, m.SigmaX, m.SigmaY, m.Rho}
-}
+func (m *Mask) array() mask { return mask{m.Baseline, m.Height, m.X0, m.Y0, m.SigmaX, m.SigmaY, m.Rho} }
 
 func paramsOf(x *vector) (p Params) {
-	p.Baseline = x[0]
-	p.Height = x[1]
-	p.X0 = x[2]
-	p.Y0 = x[3]
-	p.SigmaX = x[4]
-	p.SigmaY = x[5]
+	p.Baseline, p.Height, p.X0, p.Y0, p.SigmaX, p.SigmaY = x[0], x[1], x[2], x[3], x[4], x[5]
 	p.Rho = x[6]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.SigmaMajor = values[0]
-	d.SigmaMinor = values[1]
-	d.Angle = values[2]
-	d.Volume = values[3]
+	d.SigmaMajor, d.SigmaMinor, d.Angle, d.Volume = values[0], values[1], values[2], values[3]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y, d.Z}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y, d.Z} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Z
-}
+func (d *Data) observed() *[]float64 { return &d.Z }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y), len(d.Z)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -114,11 +103,9 @@ const (
 	numDerived     = 4        // derived values
 	numCached      = 0        // columns of the cache
 	numSums        = 37       // results of a pass
-	numBasis       = 7        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 7        // the fewest rows that can determine the parameters
-	numUnknowns    = 7        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 7        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -130,18 +117,6 @@ var lower = vector{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1), 0, 0,
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), 1}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, true, false, false, false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y", "z"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, true, false}
 
 // model describes the model to the library.
 var model = solve.Model{
@@ -158,6 +133,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       7,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}, {Param: 4, Basis: 4}, {Param: 5, Basis: 5}, {Param: 6, Basis: 6}},
+	Projected:   []bool{true, true, false, false, false, false, false},
+	Predictors:  []bool{true, true, false},
+	ColumnNames: []string{"x", "y", "z"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -216,25 +194,16 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v48 := h[26] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v43, v34)+rt.Chain(v4, 0.5*(rt.Chain(v8, rt.Chain(u, v37))-rt.Chain(v40, v32)))))
 	v49 := rt.Chain(v8, v40)
 	v50 := rt.Chain(v40, v42) + rt.Chain(v3, 2*v8+rt.Chain(v39, v49)) - (rt.Chain(v41, v49) - rt.Chain(v8, rt.Chain(u, v10)))
-	h[4] = h[4] - rt.Chain(weights[0], v12)
-	h[5] = v15
-	h[7] = h[7] + rt.Chain(weights[0], v19)
+	h[4], h[5], h[7] = h[4]-rt.Chain(weights[0], v12), v15, h[7]+rt.Chain(weights[0], v19)
 	h[8] = h[8] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v13)))-rt.Chain(v18, v12)))
 	h[9] = h[9] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v18, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v16, v20)))))
-	h[11] = h[11] - rt.Chain(weights[0], v25)
-	h[12] = h[12] - rt.Chain(weights[0], rt.Chain(height, v27-rt.Chain(v24, v12)))
+	h[11], h[12] = h[11]-rt.Chain(weights[0], v25), h[12]-rt.Chain(weights[0], rt.Chain(height, v27-rt.Chain(v24, v12)))
 	h[13] = h[13] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v24, v19)-rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v22, v20)))))
-	h[14] = h[14] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, v30)-rt.Chain(v24, v25)))
-	h[16] = h[16] + rt.Chain(weights[0], v34)
-	h[17] = h[17] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v13)))-rt.Chain(v33, v12)))
-	h[18] = v36
+	h[14], h[16] = h[14]-rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, v30)-rt.Chain(v24, v25))), h[16]+rt.Chain(weights[0], v34)
+	h[17], h[18] = h[17]+rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v13)))-rt.Chain(v33, v12))), v36
 	h[19] = h[19] + rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(v8, rt.Chain(v31, v28)))-rt.Chain(v33, v25)))
-	h[20] = h[20] + rt.Chain(weights[0], rt.Chain(height, v38))
-	h[22] = h[22] - rt.Chain(weights[0], v44)
-	h[23] = h[23] - rt.Chain(weights[0], v45)
-	h[24] = v46
-	h[25] = h[25] - rt.Chain(weights[0], v47)
-	h[26] = v48
+	h[20], h[22] = h[20]+rt.Chain(weights[0], rt.Chain(height, v38)), h[22]-rt.Chain(weights[0], v44)
+	h[23], h[24], h[25], h[26] = h[23]-rt.Chain(weights[0], v45), v46, h[25]-rt.Chain(weights[0], v47), v48
 	h[27] = h[27] - rt.Chain(weights[0], rt.Chain(height, rt.Chain(v4, 0.5*v50)-rt.Chain(v43, v44)))
 }
 
@@ -244,12 +213,7 @@ func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	v1 := -0.5 * height
 	v2 := 1 / sigma_y
 	v3 := 1 / (1 - rho*rho)
-	values[0] = 1
-	values[1] = 1
-	values[2] = v1
-	values[3] = height * (0.5 * (2 * v2 * v3))
-	values[4] = v1
-	values[5] = height * (0.5 * (2 * (v2 * v2) * v3))
+	values[0], values[1], values[2], values[3], values[4], values[5] = 1, 1, v1, height*(0.5*(2*v2*v3)), v1, height*(0.5*(2*(v2*v2)*v3))
 	values[6] = v1
 	return values
 }
@@ -288,27 +252,17 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v29 := rt.Chain(rt.Chain(v6, v27), v27)
 	v30 := 6.283185307179586 * height
 	v31 := v30 * v8
-	e[0][4] = v15
-	e[0][5] = v17
-	e[0][6] = v19
-	e[0][7] = v8
-	e[1][4] = v24
-	e[1][5] = v25
-	e[1][6] = -v26
-	e[1][7] = v23
-	e[2][4] = 0.5 * (rt.Chain(v28, v14) - rt.Chain(v29, v10))
-	e[2][5] = 0.5 * (rt.Chain(v28, v5) + rt.Chain(v29, v16))
-	e[2][6] = 0.5 * rt.Chain(v28, v18)
-	e[2][7] = math.Atan2(v6, v3) / 2
-	e[3][1] = rt.Chain(v23, 6.283185307179586*v8)
-	e[3][4] = rt.Chain(v23, rt.Chain(v30, v15)) + rt.Chain(v31, v24)
-	e[3][5] = rt.Chain(v23, rt.Chain(v30, v17)) + rt.Chain(v31, v25)
-	e[3][6] = rt.Chain(v23, rt.Chain(v30, v19)) - rt.Chain(v31, v26)
+	e[0][4], e[0][5], e[0][6], e[0][7] = v15, v17, v19, v8
+	e[1][4], e[1][5], e[1][6], e[1][7] = v24, v25, -v26, v23
+	e[2][4], e[2][5] = 0.5*(rt.Chain(v28, v14)-rt.Chain(v29, v10)), 0.5*(rt.Chain(v28, v5)+rt.Chain(v29, v16))
+	e[2][6], e[2][7] = 0.5*rt.Chain(v28, v18), math.Atan2(v6, v3)/2
+	e[3][1], e[3][4] = rt.Chain(v23, 6.283185307179586*v8), rt.Chain(v23, rt.Chain(v30, v15))+rt.Chain(v31, v24)
+	e[3][5], e[3][6] = rt.Chain(v23, rt.Chain(v30, v17))+rt.Chain(v31, v25), rt.Chain(v23, rt.Chain(v30, v19))-rt.Chain(v31, v26)
 	e[3][7] = v31 * v23
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
@@ -344,47 +298,13 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v27 := math.Abs(v9) + math.Abs((math.Abs(v6)+math.Abs(v26))*v15) + math.Abs(v9*((math.Abs(v8)+(math.Abs(v7)+math.Abs(v19*v25)))*v15))
 	v28 := math.Abs(v11) + math.Abs(0.5*(math.Abs(v10)+(math.Abs(v2)+math.Abs(v16*v23))+v27))
 	v29 := math.Abs(v20) + math.Abs(v12*math.Abs(height)) + math.Abs(height*(math.Abs(v12)+math.Abs(v12*v28)))
-	e[0][0] = 1
-	e[0][1] = v12
-	e[0][2] = -height * (v12 * (0.5 * (v13*(rho*v14)*v15 - v16*v14)))
-	e[0][3] = height * (v12 * (0.5 * (v13 * v17 * v15)))
-	e[0][4] = -height * (v12 * (0.5 * (v13*(rho*v18)*v15 - v16*v18)))
-	e[0][5] = height * (v12 * (0.5 * (v13 * (v * v17) * v15)))
-	e[0][6] = -height * (v12 * (0.5 * (v9*(v19*v15) - v13*u*v15)))
-	e[0][7] = v22
-	e[0][8] = math.Abs(v22) + (math.Abs(v21) + math.Abs(baseline) + v29)
+	e[0][0], e[0][1], e[0][2], e[0][3] = 1, v12, -height*(v12*(0.5*(v13*(rho*v14)*v15-v16*v14))), height*(v12*(0.5*(v13*v17*v15)))
+	e[0][4], e[0][5] = -height*(v12*(0.5*(v13*(rho*v18)*v15-v16*v18))), height*(v12*(0.5*(v13*(v*v17)*v15)))
+	e[0][6], e[0][7], e[0][8] = -height*(v12*(0.5*(v9*(v19*v15)-v13*u*v15))), v22, math.Abs(v22)+(math.Abs(v21)+math.Abs(baseline)+v29)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
-	rho := x[6]
-	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
-	u := (xVal - x0) / sigma_x
-	v := (y - y0) / sigma_y
-	v1 := v - rho*u
-	v2 := 1 - rho*rho
-	v3 := v1 * v1 / v2
-	v4 := math.Exp(-(u*u + v3) / 2)
-	v5 := 2 * v1
-	v6 := 1 / sigma_x
-	v7 := 1 / v2
-	v8 := 2 * u
-	v9 := 1 / sigma_y
-	v10 := u * v6
-	e[0][0] = 1
-	e[0][1] = v4
-	e[0][2] = -height * (v4 * (0.5 * (v5*(rho*v6)*v7 - v8*v6)))
-	e[0][3] = height * (v4 * (0.5 * (v5 * v9 * v7)))
-	e[0][4] = -height * (v4 * (0.5 * (v5*(rho*v10)*v7 - v8*v10)))
-	e[0][5] = height * (v4 * (0.5 * (v5 * (v * v9) * v7)))
-	e[0][6] = -height * (v4 * (0.5 * (v3*(2*rho*v7) - v5*u*v7)))
-	e[0][7] = baseline + height*v4 - z
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
@@ -401,9 +321,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v8 := 2 * u
 	v9 := 1 / sigma_y
 	v10 := rt.Chain(u, v6)
-	e[0][0] = 1
-	e[0][1] = v4
-	e[0][2] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v6)), v7)-rt.Chain(v8, v6))))
+	e[0][0], e[0][1], e[0][2] = 1, v4, -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v6)), v7)-rt.Chain(v8, v6))))
 	e[0][3] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, v9), v7)))
 	e[0][4] = -rt.Chain(height, rt.Chain(v4, 0.5*(rt.Chain(rt.Chain(v5, rt.Chain(rho, v10)), v7)-rt.Chain(v8, v10))))
 	e[0][5] = rt.Chain(height, rt.Chain(v4, 0.5*rt.Chain(rt.Chain(v5, rt.Chain(v, v9)), v7)))
@@ -444,8 +362,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x, y := d.X[i], d.Y[i]
-	values[0] = x
-	values[1] = y
+	values[0], values[1] = x, y
 	return values
 }
 
@@ -504,12 +421,7 @@ func startOf(d *Data, n int) (x vector) {
 		}
 	}
 	v14 := std2 * math.Sqrt(min10)
-	x[0] = v6
-	x[1] = v9
-	x[2] = argmaxX
-	x[3] = argmaxY
-	x[4] = v14
-	x[5] = v14 * std3 / std2
+	x[0], x[1], x[2], x[3], x[4], x[5] = v6, v9, argmaxX, argmaxY, v14, v14*std3/std2
 	return x
 }
 
@@ -521,12 +433,12 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v1 := rt.Widen(baseline)
 	v2 := rt.Widen(height)
 	v3 := rt.Widen(x0)
-	v4 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v3))
+	v4 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v3))
 	v5 := rt.Widen(sigma_x)
 	v6 := rt.WideDiv(v4, v5)
 	v7 := rt.WideMul(v6, v6)
 	v8 := rt.Widen(y0)
-	v9 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v8))
+	v9 := rt.WideAdd(rt.WideNonzero(y, bits), rt.WideNeg(v8))
 	v10 := rt.Widen(sigma_y)
 	v11 := rt.WideDiv(v9, v10)
 	v12 := rt.Widen(rho)
@@ -563,12 +475,12 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
 	v1 := rt.Widen(1)
 	v2 := rt.Widen(x0)
-	v3 := rt.WideAdd(rt.WideHair(xVal, bits), rt.WideNeg(v2))
+	v3 := rt.WideAdd(rt.WideNonzero(xVal, bits), rt.WideNeg(v2))
 	v4 := rt.Widen(sigma_x)
 	v5 := rt.WideDiv(v3, v4)
 	v6 := rt.WideMul(v5, v5)
 	v7 := rt.Widen(y0)
-	v8 := rt.WideAdd(rt.WideHair(y, bits), rt.WideNeg(v7))
+	v8 := rt.WideAdd(rt.WideNonzero(y, bits), rt.WideNeg(v7))
 	v9 := rt.Widen(sigma_y)
 	v10 := rt.WideDiv(v8, v9)
 	v11 := rt.Widen(rho)
@@ -597,7 +509,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v34 := rt.Widen(baseline)
 	v35 := rt.WideMul(v22, v21)
 	v36 := rt.WideAdd(v34, v35)
-	v37 := rt.WideAdd(v36, rt.WideNeg(rt.WideHair(z, bits)))
+	v37 := rt.WideAdd(v36, rt.WideNeg(rt.WideNonzero(z, bits)))
 	v38 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v25))), rt.WideAbs(rt.WideChain(v5, rt.WideChain(rt.WideAbs(v4), v25))))
 	v39 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(v7)), v29))), rt.WideAbs(rt.WideChain(v10, rt.WideChain(rt.WideAbs(v9), v29))))
 	v40 := rt.WideAbs(v11)
@@ -605,14 +517,10 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v42 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(v41)), v26))), rt.WideAbs(rt.WideChain(v17, rt.WideChain(rt.WideAdd(rt.WideAbs(v16), rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v32, v40)))), v26))))
 	v43 := rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideMul(v23, rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v27, v38)))), v42))))
 	v44 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v35), rt.WideAbs(rt.WideChain(v21, rt.WideAbs(v22)))), rt.WideAbs(rt.WideChain(v22, rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(rt.WideChain(v21, v43))))))
-	e[0][0] = rt.Narrow(v1)
-	e[0][1] = rt.Narrow(v21)
-	e[0][2] = v28
-	e[0][3] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, v29), v26)))))
-	e[0][4] = v31
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(v1), rt.Narrow(v21), v28
+	e[0][3], e[0][4] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, v29), v26))))), v31
 	e[0][5] = rt.Narrow(rt.WideChain(v22, rt.WideChain(v21, rt.WideMul(v23, rt.WideChain(rt.WideChain(v24, rt.WideChain(v10, v29)), v26)))))
-	e[0][6] = v33
-	e[0][7] = rt.Narrow(v37)
+	e[0][6], e[0][7] = v33, rt.Narrow(v37)
 	e[0][8] = rt.Narrow(rt.WideAdd(rt.WideAbs(v37), rt.WideAdd(rt.WideAdd(rt.WideAbs(v36), rt.WideAbs(v34)), v44)))
 	return e
 }
@@ -723,42 +631,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum33 += v26 * v25
 		sum34 += v26 * v26
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[9] = sum8
-	s.sums[10] = sum9
-	s.sums[11] = sum10
-	s.sums[12] = sum11
-	s.sums[13] = sum12
-	s.sums[14] = sum13
-	s.sums[15] = sum14
-	s.sums[16] = sum15
-	s.sums[17] = sum16
-	s.sums[18] = sum17
-	s.sums[19] = sum18
-	s.sums[20] = sum19
-	s.sums[21] = sum20
-	s.sums[22] = sum21
-	s.sums[23] = sum22
-	s.sums[24] = sum23
-	s.sums[25] = sum24
-	s.sums[26] = sum25
-	s.sums[27] = sum26
-	s.sums[28] = sum27
-	s.sums[29] = sum28
-	s.sums[30] = sum29
-	s.sums[31] = sum30
-	s.sums[32] = sum31
-	s.sums[33] = sum32
-	s.sums[34] = sum33
-	s.sums[35] = sum34
-	s.sums[8] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = float64(n), sum8, sum9, sum10, sum11, sum12, sum13
+	s.sums[15], s.sums[16], s.sums[17], s.sums[18], s.sums[19], s.sums[20], s.sums[21] = sum14, sum15, sum16, sum17, sum18, sum19, sum20
+	s.sums[22], s.sums[23], s.sums[24], s.sums[25], s.sums[26], s.sums[27], s.sums[28] = sum21, sum22, sum23, sum24, sum25, sum26, sum27
+	s.sums[29], s.sums[30], s.sums[31], s.sums[32], s.sums[33], s.sums[34], s.sums[35] = sum28, sum29, sum30, sum31, sum32, sum33, sum34
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -919,27 +796,11 @@ func stepGo(s *state) {
 	s.undamped = v92
 	s.cost = rt.If(v138, rt.If(v137, v97, v98), cost)
 	s.predicted = rt.If(v138, rt.If(v109, v92, 0), predicted)
-	s.best[0] = rt.If(v138, baseline-(v93-v3*v40), best0)
-	s.x[0] = baseline - v140
-	s.last[0] = baseline
-	s.best[1] = rt.If(v138, v41, best1)
-	s.x[1] = height - v139
-	s.last[1] = height
-	s.best[2] = rt.If(v138, x0, best2)
-	s.x[2] = v112
-	s.last[2] = x0
-	s.best[3] = rt.If(v138, y0, best3)
-	s.x[3] = v115
-	s.last[3] = y0
-	s.best[4] = rt.If(v138, sigma_x, best4)
-	s.x[4] = v104
-	s.last[4] = sigma_x
-	s.best[5] = rt.If(v138, sigma_y, best5)
-	s.x[5] = v106
-	s.last[5] = sigma_y
+	s.best[0], s.best[1], s.best[2] = rt.If(v138, baseline-(v93-v3*v40), best0), rt.If(v138, v41, best1), rt.If(v138, x0, best2)
+	s.best[3], s.best[4], s.best[5] = rt.If(v138, y0, best3), rt.If(v138, sigma_x, best4), rt.If(v138, sigma_y, best5)
 	s.best[6] = rt.If(v138, rho, best6)
-	s.x[6] = v108
-	s.last[6] = rho
+	s.x[0], s.x[1], s.x[2], s.x[3], s.x[4], s.x[5], s.x[6] = baseline-v140, height-v139, v112, v115, v104, v106, v108
+	s.last[0], s.last[1], s.last[2], s.last[3], s.last[4], s.last[5], s.last[6] = baseline, height, x0, y0, sigma_x, sigma_y, rho
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -1219,80 +1080,32 @@ func dampGo(s *state) {
 	v253 := v249 - v219*(1/v234)
 	v254 := v250 - v220*(1/v235)
 	s.verdict = rt.If(v1, rt.If(v57 || v58, rt.If(v68 && verdict == 1, 1, rt.If(v233 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v234
-	s.norms[1] = v235
-	s.norms[2] = v216
-	s.norms[3] = v221
-	s.norms[4] = v224
-	s.gradient[0] = v89
-	s.gradient[1] = v169
-	s.gradient[2] = v181
-	s.gradient[3] = v200
-	s.gradient[4] = v158
-	s.hessian[0] = v146
-	s.hessian[1] = v163
-	s.hessian[2] = v166
-	s.hessian[3] = v175
-	s.hessian[4] = v177
-	s.hessian[5] = v182
-	s.hessian[6] = v190
-	s.hessian[7] = v192
-	s.hessian[8] = v195
-	s.hessian[9] = v201
-	s.hessian[10] = v156
-	s.hessian[11] = v160
-	s.hessian[12] = v172
-	s.hessian[13] = v187
-	s.hessian[14] = v206
-	s.coupling[0] = v236
-	s.coupling[1] = v237
-	s.coupling[2] = v238
-	s.coupling[3] = v239
-	s.coupling[4] = v240
-	s.coupling[5] = v241
-	s.coupling[6] = v242
-	s.coupling[7] = v243
-	s.coupling[8] = v244
-	s.coupling[9] = v245
+	s.norms[0], s.norms[1], s.norms[2], s.norms[3], s.norms[4] = v234, v235, v216, v221, v224
+	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3], s.gradient[4] = v89, v169, v181, v200, v158
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v146, v163, v166, v175, v177, v182, v190
+	s.hessian[7], s.hessian[8], s.hessian[9], s.hessian[10], s.hessian[11], s.hessian[12] = v192, v195, v201, v156, v160, v172
+	s.hessian[13], s.hessian[14] = v187, v206
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3], s.coupling[4], s.coupling[5] = v236, v237, v238, v239, v240, v241
+	s.coupling[6], s.coupling[7], s.coupling[8], s.coupling[9] = v242, v243, v244, v245
 	s.damping = v150
 	s.radius = v214
 	s.level = v233
 	s.leastUndamped = rt.If(v71 && v64, undamped, rt.If(v65, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v70, v247, anchor0)
-	s.anchor[1] = rt.If(v70, v248, anchor1)
-	s.anchor[2] = rt.If(v70, v249, anchor2)
-	s.anchor[3] = rt.If(v70, v250, anchor3)
-	s.anchor[4] = rt.If(v70, v73, anchor4)
-	s.anchor[5] = rt.If(v70, v199, anchor5)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v70, v247, anchor0), rt.If(v70, v248, anchor1), rt.If(v70, v249, anchor2)
+	s.anchor[3], s.anchor[4], s.anchor[5] = rt.If(v70, v250, anchor3), rt.If(v70, v73, anchor4), rt.If(v70, v199, anchor5)
 	s.anchor[6] = rt.If(v70, v205, anchor6)
-	s.anchorNorms[0] = rt.If(v70, v234, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v70, v235, anchorNorms1)
-	s.anchorNorms[2] = rt.If(v70, v216, anchorNorms2)
-	s.anchorNorms[3] = rt.If(v70, v221, anchorNorms3)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v70, v234, anchorNorms0), rt.If(v70, v235, anchorNorms1)
+	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v70, v216, anchorNorms2), rt.If(v70, v221, anchorNorms3)
 	s.anchorNorms[4] = rt.If(v70, v224, anchorNorms4)
 	s.phase = rt.If(v68, 2, phase)
 	s.cost = rt.If(v68, v66, cost)
 	s.predicted = rt.If(v68 || v58, v232, predicted)
-	s.best[0] = v247
-	s.last[0] = rt.If(v1, v247, last0)
-	s.x[0] = rt.If(v1, rt.If(v57, rt.If(v63, v251, v246), v251), x0)
-	s.best[1] = v248
-	s.last[1] = rt.If(v1, v248, last1)
-	s.x[1] = rt.If(v1, rt.If(v57, rt.If(v63, v252, v13), v252), x1)
-	s.best[2] = v249
-	s.last[2] = rt.If(v1, v249, last2)
-	s.x[2] = rt.If(v1, rt.If(v57, rt.If(v63, v253, last2), v253), x2)
-	s.best[3] = v250
-	s.last[3] = rt.If(v1, v250, last3)
-	s.x[3] = rt.If(v1, rt.If(v57, rt.If(v63, v254, last3), v254), x3)
-	s.best[4] = v73
-	s.last[4] = rt.If(v1, v73, last4)
-	s.x[4] = rt.If(v1, rt.If(v57, rt.If(v63, v217, last4), v217), x4)
-	s.best[5] = v199
-	s.last[5] = rt.If(v1, v199, last5)
-	s.x[5] = rt.If(v1, rt.If(v57, rt.If(v63, v222, last5), v222), x5)
-	s.best[6] = v205
-	s.last[6] = rt.If(v1, v205, last6)
+	s.best[0], s.best[1], s.best[2], s.best[3], s.best[4], s.best[5], s.best[6] = v247, v248, v249, v250, v73, v199, v205
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v247, last0), rt.If(v1, v248, last1), rt.If(v1, v249, last2), rt.If(v1, v250, last3)
+	s.last[4], s.last[5], s.last[6] = rt.If(v1, v73, last4), rt.If(v1, v199, last5), rt.If(v1, v205, last6)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v57, rt.If(v63, v251, v246), v251), x0), rt.If(v1, rt.If(v57, rt.If(v63, v252, v13), v252), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v57, rt.If(v63, v253, last2), v253), x2), rt.If(v1, rt.If(v57, rt.If(v63, v254, last3), v254), x3)
+	s.x[4], s.x[5] = rt.If(v1, rt.If(v57, rt.If(v63, v217, last4), v217), x4), rt.If(v1, rt.If(v57, rt.If(v63, v222, last5), v222), x5)
 	s.x[6] = rt.If(v1, rt.If(v57, rt.If(v63, v225, last6), v225), x6)
 }
 
@@ -1325,9 +1138,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v10
 		sum1 += v10 * v10
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -1429,12 +1240,7 @@ func stdErrGo(s *state) {
 	v87 := math.Abs(x0) < 0.002*v77 || math.Abs(y0) < 0.002*v81 || rt.Least(math.Abs(sigma_x), sigma_x) < 0.002*v83
 	v88 := v87 || rt.Least(math.Abs(sigma_y), sigma_y) < 0.002*v85 || rt.Least(rt.Least(math.Abs(rho), rho+1), 1-rho) < 0.002*v86
 	v89 := v72*sums8 + v74*sums10 + v75*sums13 + v78*sums17 + v82*sums22 + v84*sums28
-	s.stdErr[0] = rt.If(v1, v10*math.Sqrt(v72), math.NaN())
-	s.stdErr[1] = rt.If(v2, v10*math.Sqrt(v74), math.NaN())
-	s.stdErr[2] = v77
-	s.stdErr[3] = v81
-	s.stdErr[4] = v83
-	s.stdErr[5] = v85
-	s.stdErr[6] = v86
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v10*math.Sqrt(v72), math.NaN()), rt.If(v2, v10*math.Sqrt(v74), math.NaN()), v77
+	s.stdErr[3], s.stdErr[4], s.stdErr[5], s.stdErr[6] = v81, v83, v85, v86
 	s.regular = rt.If(v88, 0, rt.If(v89+v71*sums35 < 1e+12, 1, 0))
 }

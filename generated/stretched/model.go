@@ -49,43 +49,30 @@ type Derived struct {
 	MeanTime float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A, p.Tau, p.Beta, p.C}
-}
+func (p *Params) vector() vector { return vector{p.A, p.Tau, p.Beta, p.C} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2], x[3] = p.A, p.Tau, p.Beta, p.C
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2], x[3] = p.A, p.Tau, p.Beta, p.C }
 
-func (m *Mask) array() mask {
-	return mask{m.A, m.Tau, m.Beta, m.C}
-}
+func (m *Mask) array() mask { return mask{m.A, m.Tau, m.Beta, m.C} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A = x[0]
-	p.Tau = x[1]
-	p.Beta = x[2]
-	p.C = x[3]
+	p.A, p.Tau, p.Beta, p.C = x[0], x[1], x[2], x[3]
 	return p
 }
 
 func derivedOf(values *[numDerived]float64) (d Derived) {
-	d.HalfLife = values[0]
-	d.MeanTime = values[1]
+	d.HalfLife, d.MeanTime = values[0], values[1]
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.X, d.Y}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.X, d.Y} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.X), len(d.Y)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -103,11 +90,9 @@ const (
 	numDerived     = 2        // derived values
 	numCached      = 1        // columns of the cache
 	numSums        = 16       // results of a pass
-	numBasis       = 4        // basis columns, of which the Jacobian's are made
 	perRow         = 1        // residuals for each row
 	blockRows      = 512      // the most rows in one call of a kernel
 	leastRows      = 4        // the fewest rows that can determine the parameters
-	numUnknowns    = 4        // free parameters less equality constraints
 	method         = "varpro" // the method that runs first
 	numTerms       = 4        // terms of the Jacobian's columns
 	numArguments   = 32       // the most numbers that the library passes with a request
@@ -119,18 +104,6 @@ var lower = vector{math.Inf(-1), 0, 0, math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{true, false, false, true}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"x", "y"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false}
 
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false}
@@ -150,6 +123,9 @@ var model = solve.Model{
 	Pass:        solve.NormalPass,
 	Basis:       4,
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}, {Param: 3, Basis: 3}},
+	Projected:   []bool{true, false, false, true},
+	Predictors:  []bool{true, false},
+	ColumnNames: []string{"x", "y"},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -170,20 +146,15 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v12 := rt.Chain(v2, v11)
 	v13 := rt.Chain(v3, v12)
 	v14 := h[4] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v12, v9)-rt.Chain(v3, rt.Chain(v11, v8)+rt.Chain(v2, rt.Chain(1/v1, v7)))))
-	h[1] = h[1] + rt.Chain(weights[0], v9)
-	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(a, rt.Chain(v8, v9)-rt.Chain(v3, v10)))
-	h[3] = h[3] - rt.Chain(weights[0], v13)
-	h[4] = v14
+	h[1], h[2] = h[1]+rt.Chain(weights[0], v9), h[2]+rt.Chain(weights[0], rt.Chain(a, rt.Chain(v8, v9)-rt.Chain(v3, v10)))
+	h[3], h[4] = h[3]-rt.Chain(weights[0], v13), v14
 	h[5] = h[5] - rt.Chain(weights[0], rt.Chain(a, rt.Chain(v3, rt.Chain(v11, v12))-rt.Chain(v12, v13)))
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a, tau, beta := x[0], x[1], x[2]
-	values[0] = 1
-	values[1] = a * (beta * (1 / tau))
-	values[2] = -a
-	values[3] = 1
+	values[0], values[1], values[2], values[3] = 1, a*(beta*(1/tau)), -a, 1
 	return values
 }
 
@@ -195,16 +166,12 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	v3 := v1 * v1
 	v4 := 1 + v1
 	v5 := math.Exp(rt.Lgamma(v4))
-	e[0][1] = v2
-	e[0][2] = rt.Chain(tau, rt.Chain(0.36651292058166435*v2, v3))
-	e[0][4] = tau * v2
-	e[1][1] = v5
-	e[1][2] = -rt.Chain(tau, rt.Chain(v5, rt.Chain(rt.LgammaDerivative(v4, 1), v3)))
-	e[1][4] = tau * v5
+	e[0][1], e[0][2], e[0][4] = v2, rt.Chain(tau, rt.Chain(0.36651292058166435*v2, v3)), tau*v2
+	e[1][1], e[1][2], e[1][4] = v5, -rt.Chain(tau, rt.Chain(v5, rt.Chain(rt.LgammaDerivative(v4, 1), v3))), tau*v5
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
@@ -219,42 +186,20 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v9 := v8 - y
 	v10 := math.Abs(v2) + math.Abs(v4*(math.Abs(v1)+math.Abs(v1*(math.Abs(tau)*v5)))) + math.Abs(v6*math.Abs(beta))
 	v11 := math.Abs(v7) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+math.Abs(v3*v10)))
-	e[0][0] = v3
-	e[0][1] = a * (v3 * (v4 * (v1 * v5)))
-	e[0][2] = -a * (v3 * v6)
-	e[0][3] = 1
-	e[0][4] = v9
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = v3, a*(v3*(v4*(v1*v5))), -a*(v3*v6), 1, v9
 	e[0][5] = math.Abs(v9) + (math.Abs(v8) + v11 + math.Abs(c))
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	a, tau, beta, c := x[0], x[1], x[2], x[3]
-	xVal, y := d.X[i], d.Y[i]
-	v1 := xVal / tau
-	v2 := math.Pow(v1, beta)
-	v3 := math.Exp(-v2)
-	e[0][0] = v3
-	e[0][1] = a * (v3 * (beta * math.Pow(v1, beta-1) * (v1 * (1 / tau))))
-	e[0][2] = -a * (v3 * (v2 * rt.Log(v1)))
-	e[0][3] = 1
-	e[0][4] = a*v3 + c - y
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal / tau
 	v2 := math.Pow(v1, beta)
 	v3 := math.Exp(-v2)
-	e[0][0] = v3
-	e[0][1] = rt.Chain(a, rt.Chain(v3, rt.Chain(rt.Chain(beta, math.Pow(v1, beta-1)), rt.Chain(v1, 1/tau))))
-	e[0][2] = -rt.Chain(a, rt.Chain(v3, rt.Chain(v2, rt.Log(v1))))
-	e[0][3] = 1
-	e[0][4] = a*v3 + c - y
+	e[0][0], e[0][1] = v3, rt.Chain(a, rt.Chain(v3, rt.Chain(rt.Chain(beta, math.Pow(v1, beta-1)), rt.Chain(v1, 1/tau))))
+	e[0][2], e[0][3], e[0][4] = -rt.Chain(a, rt.Chain(v3, rt.Chain(v2, rt.Log(v1)))), 1, a*v3+c-y
 	return e
 }
 
@@ -307,8 +252,7 @@ func startOf(d *Data, n int) (x vector) {
 			max1, argmaxX = v2, xVal
 		}
 	}
-	x[1] = argmaxX
-	x[2] = 0.8
+	x[1], x[2] = argmaxX, 0.8
 	return x
 }
 
@@ -318,7 +262,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
 	v2 := rt.Widen(tau)
-	v3 := rt.WideDiv(rt.WideHair(xVal, bits), v2)
+	v3 := rt.WideDiv(rt.WideNonzero(xVal, bits), v2)
 	v4 := rt.Widen(beta)
 	v5 := rt.WidePow(v3, v4)
 	v6 := rt.WideExp(rt.WideNeg(v5))
@@ -337,7 +281,7 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(tau)
-	v2 := rt.WideDiv(rt.WideHair(xVal, bits), v1)
+	v2 := rt.WideDiv(rt.WideNonzero(xVal, bits), v1)
 	v3 := rt.Widen(beta)
 	v4 := rt.WidePow(v2, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
@@ -349,14 +293,11 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	v11 := rt.WideMul(v6, v5)
 	v12 := rt.Widen(c)
 	v13 := rt.WideAdd(v11, v12)
-	v14 := rt.WideAdd(v13, rt.WideNeg(rt.WideHair(y, bits)))
+	v14 := rt.WideAdd(v13, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v15 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v8, rt.WideAdd(rt.WideAbs(v2), rt.WideAbs(rt.WideChain(v2, rt.WideChain(rt.WideAbs(v1), v9))))))), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v3))))
 	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v5, v15))))))
-	e[0][0] = rt.Narrow(v5)
-	e[0][1] = rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, rt.WideChain(v8, rt.WideChain(v2, v9)))))
-	e[0][2] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v10))))
-	e[0][3] = rt.Narrow(v7)
-	e[0][4] = rt.Narrow(v14)
+	e[0][0], e[0][1] = rt.Narrow(v5), rt.Narrow(rt.WideChain(v6, rt.WideChain(v5, rt.WideChain(v8, rt.WideChain(v2, v9)))))
+	e[0][2], e[0][3], e[0][4] = rt.Narrow(rt.WideNeg(rt.WideChain(v6, rt.WideChain(v5, v10)))), rt.Narrow(v7), rt.Narrow(v14)
 	e[0][5] = rt.Narrow(rt.WideAdd(rt.WideAbs(v14), rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), v16), rt.WideAbs(v12))))
 	return e
 }
@@ -442,21 +383,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum12 += v7
 		sum13 += v8
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
-	s.sums[11] = sum11
-	s.sums[12] = sum12
-	s.sums[13] = sum13
-	s.sums[14] = float64(n)
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10], s.sums[11], s.sums[12], s.sums[13], s.sums[14] = sum8, sum9, sum10, sum11, sum12, sum13, float64(n)
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -534,18 +462,10 @@ func stepGo(s *state) {
 	s.undamped = v37
 	s.cost = rt.If(v62, rt.If(v61, v41, v42), cost)
 	s.predicted = rt.If(v62, rt.If(v50, v37, 0), predicted)
-	s.best[0] = rt.If(v62, v19, best0)
-	s.x[0] = a - (v16 - v12*v36 - v6*v45 - v3*v63)
-	s.last[0] = a
-	s.best[1] = rt.If(v62, tau, best1)
-	s.x[1] = v47
-	s.last[1] = tau
-	s.best[2] = rt.If(v62, beta, best2)
-	s.x[2] = v49
-	s.last[2] = beta
+	s.best[0], s.best[1], s.best[2] = rt.If(v62, v19, best0), rt.If(v62, tau, best1), rt.If(v62, beta, best2)
 	s.best[3] = rt.If(v62, c-v18, best3)
-	s.x[3] = c - v63
-	s.last[3] = c
+	s.x[0], s.x[1], s.x[2], s.x[3] = a-(v16-v12*v36-v6*v45-v3*v63), v47, v49, c-v63
+	s.last[0], s.last[1], s.last[2], s.last[3] = a, tau, beta, c
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -677,42 +597,24 @@ func dampGo(s *state) {
 	v115 := v112 + (v108*v101 + v109*v104)
 	v116 := v114 + (v110*v101 + v111*v104)
 	s.verdict = rt.If(v1, rt.If(v31 || v32, rt.If(v41 && verdict == 1, 1, rt.If(v107 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v99
-	s.norms[1] = v102
-	s.gradient[0] = v56
-	s.gradient[1] = v91
-	s.hessian[0] = v80
-	s.hessian[1] = v89
-	s.hessian[2] = v93
-	s.coupling[0] = v108
-	s.coupling[1] = v109
-	s.coupling[2] = v110
-	s.coupling[3] = v111
+	s.norms[0], s.norms[1] = v99, v102
+	s.gradient[0], s.gradient[1] = v56, v91
+	s.hessian[0], s.hessian[1], s.hessian[2] = v80, v89, v93
+	s.coupling[0], s.coupling[1], s.coupling[2], s.coupling[3] = v108, v109, v110, v111
 	s.damping = v83
 	s.radius = v97
 	s.level = v107
 	s.leastUndamped = rt.If(v44 && v37, undamped, rt.If(v38, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v43, v112, anchor0)
-	s.anchor[1] = rt.If(v43, v46, anchor1)
-	s.anchor[2] = rt.If(v43, v92, anchor2)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v43, v112, anchor0), rt.If(v43, v46, anchor1), rt.If(v43, v92, anchor2)
 	s.anchor[3] = rt.If(v43, v114, anchor3)
-	s.anchorNorms[0] = rt.If(v43, v99, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v43, v102, anchorNorms1)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v43, v99, anchorNorms0), rt.If(v43, v102, anchorNorms1)
 	s.phase = rt.If(v41, 2, phase)
 	s.cost = rt.If(v41, v39, cost)
 	s.predicted = rt.If(v41 || v32, v106, predicted)
-	s.best[0] = v112
-	s.last[0] = rt.If(v1, v112, last0)
-	s.x[0] = rt.If(v1, rt.If(v31, rt.If(v36, v115, v15), v115), x0)
-	s.best[1] = v46
-	s.last[1] = rt.If(v1, v46, last1)
-	s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v100, last1), v100), x1)
-	s.best[2] = v92
-	s.last[2] = rt.If(v1, v92, last2)
-	s.x[2] = rt.If(v1, rt.If(v31, rt.If(v36, v103, last2), v103), x2)
-	s.best[3] = v114
-	s.last[3] = rt.If(v1, v114, last3)
-	s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v116, v113), v116), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v112, v46, v92, v114
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v112, last0), rt.If(v1, v46, last1), rt.If(v1, v92, last2), rt.If(v1, v114, last3)
+	s.x[0], s.x[1] = rt.If(v1, rt.If(v31, rt.If(v36, v115, v15), v115), x0), rt.If(v1, rt.If(v31, rt.If(v36, v100, last1), v100), x1)
+	s.x[2], s.x[3] = rt.If(v1, rt.If(v31, rt.If(v36, v103, last2), v103), x2), rt.If(v1, rt.If(v31, rt.If(v36, v116, v113), v116), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -740,9 +642,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum0 += v5
 		sum1 += v5 * v5
 	}
-	s.totals[2] = sum0
-	s.totals[3] = sum1
-	s.totals[1] = float64(n)
+	s.totals[1], s.totals[2], s.totals[3] = float64(n), sum0, sum1
 }
 
 // stdErrGo takes the standard errors at s.x from the pass that converged.
@@ -779,9 +679,7 @@ func stdErrGo(s *state) {
 	v26 := v14 + v17*v17*v22
 	v27 := rt.If(v3, v6*math.Sqrt(v26)/math.Abs(-a), math.NaN())
 	v28 := rt.If(rt.Least(math.Abs(tau), tau) < 0.002*v25 || rt.Least(math.Abs(beta), beta) < 0.002*v27, 0, rt.If(v23*sums5+v24*sums7+v26*sums10+v22*sums14 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v6*math.Sqrt(v23), math.NaN())
-	s.stdErr[1] = v25
-	s.stdErr[2] = v27
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), v25, v27
 	s.stdErr[3] = rt.If(v4, v6*math.Sqrt(v22), math.NaN())
 	s.regular = v28
 }

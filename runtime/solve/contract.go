@@ -13,6 +13,8 @@ type (
 	Model = problem.Model
 	// Term is a part of a parameter's column of the Jacobian.
 	Term = problem.Term
+	// Marks marks some of a model's parameters or columns.
+	Marks = problem.Marks
 	// Cost is a kind of cost function.
 	Cost = problem.Cost
 	// PassKind is a layout of Problem.Sums.
@@ -21,6 +23,8 @@ type (
 	Request = problem.Request
 	// Settings are the caller's choices for one fit, and what it has done so far.
 	Settings = problem.Settings
+	// Outcome is the end of a fit.
+	Outcome = problem.Outcome
 	// Statistics describe a fit, in slices that the caller supplies.
 	Statistics = stats.Statistics
 )

@@ -32,7 +32,7 @@ const (
 // RunStack checks the lengths of FitStack's arguments, and calls work for each run of curves, on the workers that
 // the options allow. Params and Result must be a generated package's. job is passed on by value, so it stays off the heap.
 func RunStack[T Sample, Params, Result, Job any](ctx context.Context, r StackRequest, names []string, columns [][]float64,
-	dst []Result, observed []T, starts []Params, job Job, work func(Job, *Stack),
+	dst []Result, observed []T, starts []Params, job Job, work func(Job, context.Context, *Stack),
 ) error {
 	return lanes.Run(ctx, r, names, columns, dst, observed, starts, job, work)
 }

@@ -19,8 +19,11 @@ func Describe(p *Problem, x []float64, s *Statistics) error {
 // StandardErrors fills s.StdErr for a fit that has converged at x, and returns the count of evaluations,
 // those of the Settings included. The errors are NaN if the limit leaves too few for them.
 func StandardErrors(p *Problem, s *Settings, x []float64) (evaluations int) {
+	// The fit is made, so it is too late to give it up.
+	settings := *s
+	settings.Cancelled = nil
 	fillNaN(s.StdErr)
-	evaluations, _ = describeWithin(p, s, x, &Statistics{StdErr: s.StdErr}) // a failure leaves the NaNs
+	evaluations, _ = describeWithin(p, &settings, x, &Statistics{StdErr: s.StdErr}) // a failure leaves the NaNs
 	return evaluations
 }
 

@@ -21,15 +21,6 @@ import (
 	"github.com/optgen/optgen/runtime/internal/stats"
 )
 
-// Outcome is the end of a fit.
-type Outcome struct {
-	Status rt.Status
-	// Cost and RSS are those of the point that is returned, or NaN.
-	Cost, RSS float64
-	// Iterations and Evaluations include those of the Settings.
-	Iterations, Evaluations int
-}
-
 // Squares fits a sum of squares, or of a smooth loss, by a least-squares method. It goes
 // on from x, which is the start or a point that has been reached from there, and leaves the best point in x.
 func Squares(p *Problem, s *Settings, x []float64) Outcome {
@@ -119,10 +110,5 @@ func run(s *Settings, d *driver.Driver) Outcome {
 	if e.Cancelled {
 		end.Status = rt.NotRun
 	}
-	return Outcome{end.Status, end.Cost, end.RSS, e.Iterations, e.Evaluations}
-}
-
-// Drift reports whether a nonlinear parameter of x lies far from its start, and the status to report if the data cannot tell the two points apart.
-func Drift(m *Model, start, x []float64) (status rt.Status, far bool) {
-	return problem.Drift(m, start, x)
+	return Outcome{Status: end.Status, Cost: end.Cost, RSS: end.RSS, Iterations: e.Iterations, Evaluations: e.Evaluations}
 }

@@ -107,7 +107,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
 	if hasPass && hasData {
-		if s.Options.Workers > 1 && d.rows() > leastShared {
+		if solve.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 			shared = sharePass(d, s.Options.Workers)
 		}
 	}
@@ -119,7 +119,7 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 
 // Start returns the spec's starts for the data.
 func Start(d Data) Params {
-	shortest, _ := d.extent(nil)
+	shortest := d.shortest()
 	x := startOf(&d, shortest)
 	if computesBounds {
 		low, high := boundsOf(&d, shortest)

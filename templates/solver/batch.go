@@ -3,60 +3,58 @@ package solver
 import (
 	"context"
 
-	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // FitBatch fits each of data from its start, and writes to dst exactly what Fit
 // would return. With starts nil, each fit begins at its Start. A fit that fails
 // has its own Status and affects no other: the error is only
-// ErrBatchLengths, or ctx's if that is cancelled, when the fits not made have the Status NotRun.
-func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) (err error) {
+// ErrBatchLengths, or ctx's if that is cancelled, when the fits not finished have the Status NotRun.
+func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts []Params) error {
 	if len(dst) != len(data) || starts != nil && len(starts) != len(data) {
 		return ErrBatchLengths
 	}
 	if len(data) == 0 {
 		return nil
 	}
-	options := s.Options
-	options.Trace = nil
-	batch, next := rt.NewBatch(len(data), data[0].rows(), &options), 0
-	if batch.Workers == 1 {
-		next, err = batch.Serial(ctx, func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) })
-	} else {
-		next, err = fitInParallel(ctx, batch, options, s.Fixed, dst, data, starts)
-	}
-	clear(dst[next:])
-	return err
+	return solve.RunBatch(ctx, s.Options, data[0].rows(), dst, batch{s.Fixed, dst, data, starts}, batch.run)
 }
 
-func fitInParallel(ctx context.Context, batch rt.Batch, options Options, held Mask, dst []Result, data []Data, starts []Params) (int, error) {
-	return batch.Parallel(ctx, func() func(lo, hi int) {
-		s := &Solver{Fixed: held}
-		return func(lo, hi int) { s.fitRun(options, dst[:hi], data, starts, lo) }
-	})
+// batch has the arguments of FitBatch.
+type batch struct {
+	held   Mask
+	dst    []Result
+	data   []Data
+	starts []Params
 }
 
-// fitRun makes the fits from next to the end of dst.
-func (s *Solver) fitRun(options Options, dst []Result, data []Data, starts []Params, next int) {
-	if unrolled && vectorised && vectorLanes() > 0 {
-		fitInLanes(&options, s.Fixed.array(), dst, data, starts, next)
+// run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
+func (b batch) run(ctx context.Context, options Options, next, hi int) {
+	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
+	if unrolled && vectorised {
+		b.inLanes(f, next, hi)
 		return
 	}
-	f := fit{options: &options, held: s.Fixed.array(), cache: &s.cache, state: &s.state}
+	s := new(Solver)
 	if needsMemory {
+		s = spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(s)
 		f.memory = &s.memory
 	}
+	f.cache, f.state = &s.cache, &s.state
 	if iterates {
 		f.readOptions()
 	}
-	for ; next < len(dst); next++ {
-		if f.take(&dst[next], &data[next], starts, next) {
-			if iterates {
-				f.iterate()
-			}
-			f.conclude(&dst[next])
+	for ; next < hi && !f.cancelled(); next++ {
+		if !f.take(&b.dst[next], &b.data[next], b.starts, next) {
+			continue
 		}
+		if iterates && !f.iterate() {
+			break
+		}
+		f.conclude(&b.dst[next])
 	}
+	clear(b.dst[next:hi])
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
@@ -89,58 +87,67 @@ func (d *Data) preparesLike(other *Data) bool {
 	return d.inputs() == other.inputs()
 }
 
-// fitInLanes iterates several fits at once. Their passes are independent, so the
-// processor overlaps them, and one vector step serves all. A lane whose fit is
-// over takes the next.
-func fitInLanes(options *Options, held mask, dst []Result, data []Data, starts []Params, next int) {
+// inLanes iterates several fits like the given one at once. Their passes are independent, so
+// the processor overlaps them, and one vector step serves all. A lane whose fit is over takes the next.
+func (b *batch) inLanes(like fit, next, hi int) {
 	var (
 		states  [mostLanes]state
 		caches  [mostLanes]cache
 		fits    [mostLanes]fit
 		results [mostLanes]*Result // nil for an idle lane
 	)
-	lanes := vectorLanes()
+	lanes := max(vectorLanes(), 1)
 	for l := range lanes {
-		fits[l] = fit{options: options, held: held, cache: &caches[l], state: &states[l]}
+		fits[l] = like
+		fits[l].cache, fits[l].state = &caches[l], &states[l]
 		fits[l].readOptions()
 	}
-	for {
-		busy := false
+	for !like.cancelled() {
 		for l := range lanes {
-			f := &fits[l]
-			if results[l] != nil && !f.goesOn() && (f.endsSmoothly() || !f.review()) {
+			f, s := &fits[l], &states[l]
+			if results[l] != nil && !f.progress.GoesOn(s.verdict) && (f.progress.EndsSmoothly(s.verdict, damps && s.phase != undamped) || !f.review()) {
 				f.conclude(results[l])
 				results[l] = nil
 			}
-			for ; results[l] == nil && next < len(dst); next++ {
-				if f.take(&dst[next], &data[next], starts, next) {
-					results[l] = &dst[next]
+			for ; results[l] == nil && next < hi; next++ {
+				if f.take(&b.dst[next], &b.data[next], b.starts, next) {
+					results[l] = &b.dst[next]
 				}
 			}
 		}
+		busy := false
 		for l := range lanes {
-			if results[l] == nil {
-				continue
-			}
-			if f := &fits[l]; f.rows <= blockRows {
+			if f := &fits[l]; results[l] != nil && f.rows <= blockRows {
 				pass(f.state, f.d, f.cache, 0, f.rows)
-			} else {
+			} else if results[l] != nil {
 				f.pass()
 			}
-			busy = true
+			busy = busy || results[l] != nil
 		}
 		if !busy {
 			return
 		}
-		stepLanes(&states)
+		if lanes == 1 {
+			step(&states[0])
+		} else {
+			stepLanes(&states)
+		}
 		if damps {
 			phases := 0.0
 			for l := range states {
 				phases += states[l].phase
 			}
-			if phases != undamped {
+			if phases != undamped && lanes == 1 {
+				damp(&states[0])
+			} else if phases != undamped {
 				dampLanes(&states)
 			}
 		}
 	}
+	for _, res := range results {
+		if res != nil {
+			*res = Result{}
+		}
+	}
+	clear(b.dst[next:hi])
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // A fit has two tiers. Nearly all end in the generated iteration. What that
@@ -15,27 +16,20 @@ type vector = [NumParams]float64
 // mask marks some of the parameters.
 type mask = [NumParams]bool
 
-// defaultTolerance leaves the parameters about 1e-12 standard errors from the
-// minimum. Most fits meet the rounding errors of their residuals first.
-const defaultTolerance = 1e-24
-
-// loosestTolerance keeps a fit from calling its start a minimum.
-const loosestTolerance = 0.1
-
 // fit is one fit in progress. It lives on the stack: nothing in it may reach the heap.
 type fit struct {
-	d        *Data
-	rows     int // below zero if the columns differ in length
-	options  *Options
-	held     mask // by the caller
-	fitted   int  //optgen:optional
-	cache    *cache
-	state    *state
-	shared   sharedPass
-	progress progress   //optgen:optional
-	memory   *[]float64 //optgen:optional
-
-	iterations, evaluations int
+	d         *Data
+	rows      int // below zero if the columns differ in length
+	options   *Options
+	held      mask // by the caller
+	fitted    int  //optgen:optional
+	cache     *cache
+	state     *state
+	shared    sharedPass
+	cancelled func() bool    // nil outside a batch
+	progress  solve.Progress //optgen:optional
+	end       vector         //optgen:optional
+	memory    *[]float64     //optgen:optional
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
@@ -51,35 +45,46 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	if iterates {
 		f.readOptions()
 	}
-	if !f.begin(res, start, false) {
-		return
+	if f.begin(res, start, false) {
+		if iterates {
+			f.iterate()
+		}
+		f.conclude(res)
 	}
-	if iterates {
-		f.iterate()
-	}
-	f.conclude(res)
 }
 
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if f.rows < 1 {
-		f.refuse(res, start, BadData)
+	if (hasInputs || hasPrepare || selects || computesBounds) && f.rows > 0 {
+		f.load(cached)
+	}
+	if selects && f.rows < 1 || hasInputs && !rt.AllFinite(s.inputs[:]) || computesBounds && !solve.UsableBounds(&model, f.held[:], s.lower[:], s.upper[:]) || f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
+		f.refuse(res, *start, BadData)
 		return false
 	}
 	start.copyTo(&s.start)
-	f.load(cached)
-	if hasInputs && !allFinite(s.inputs[:]) || computesBounds && !f.hasUsableBounds() || f.fittedRows() < leastRows && f.lacksRows() {
-		f.refuse(res, start, BadData)
-		return false
-	}
 	if computesBounds {
 		moveInside(&s.start, &s.lower, &s.upper)
 	} else if hasBounds {
 		moveInside(&s.start, &lower, &upper)
 	}
 	if iterates {
-		f.beginIteration()
+		f.progress.Begin()
+		// A copy of the whole array would load pairs of numbers that were just stored singly, which stalls the processor.
+		for k := range s.start {
+			s.x[k], s.last[k], s.best[k] = s.start[k], s.start[k], s.start[k]
+		}
+		s.cost, s.predicted = math.Inf(1), 0
+	}
+	if iterates && computesBounds {
+		f.setHold()
+	}
+	if iterates && damps {
+		s.phase = undamped
+	}
+	if iterates && hasLoss {
+		s.blend = 1
 	}
 	return true
 }
@@ -100,8 +105,8 @@ func (f *fit) load(cached bool) {
 	}
 }
 
-func (f *fit) refuse(res *Result, start *Params, status Status) {
-	*res = Result{Params: *start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
+func (f *fit) refuse(res *Result, start Params, status Status) {
+	*res = Result{Params: start, Cost: math.NaN(), RSS: math.NaN(), Status: status}
 	if f.options.StdErr {
 		f.addStdErr(res)
 	}
@@ -109,73 +114,48 @@ func (f *fit) refuse(res *Result, start *Params, status Status) {
 
 // conclude fills res: from the iteration if that has settled the fit, and otherwise by solving.
 func (f *fit) conclude(res *Result) {
-	s := f.state
-	if iterates && f.progress.converged {
+	// The iteration needs the checks only if its first pass fails, so good data cost it nothing.
+	switch {
+	case iterates && f.progress.Converged:
 		f.reportConverged(res)
-		return
-	}
-	start, resume := s.start, s.start
-	if iterates {
-		f.iterations, f.evaluations = f.progress.passes-1, f.progress.passes
-	} else {
-		f.iterations, f.evaluations = 0, 0
-	}
-	// A pass that the iteration accepted has shown the data and the start to be sound.
-	if iterates && rt.Finite(f.progress.end.cost) {
-		// Nothing is gained by resuming where a parameter has run off.
-		if f.progress.end.status != Diverged {
-			resume = f.progress.end.x
-		}
-	} else if status := f.objection(); status != NotRun {
-		p := paramsOf(&start)
-		f.refuse(res, &p, status)
-		return
-	}
-	if iterates && !f.needsRescue() {
+	case (!iterates || !f.progress.Accepted()) && f.d.check(f.held, false) != nil:
+		f.refuse(res, paramsOf(&f.state.start), BadData)
+	case (!iterates || !f.progress.Accepted()) && !rt.AllFinite(f.state.start[:]):
+		f.refuse(res, paramsOf(&f.state.start), BadStart)
+	case iterates:
 		f.reportEnding(res)
-		return
-	}
-	f.callLibrary(res, resume, false)
-	// From the start the library may have ended higher than the iteration did.
-	if iterates && f.progress.end.status == Diverged && f.isBelow(f.progress.end.cost, 2*res.Cost) {
-		f.iterations, f.evaluations = res.Iterations, res.Evaluations
-		f.reportEnding(res)
+	default:
+		var stdErr vector
+		x := f.state.start
+		report(res, f.callLibrary(solve.Outcome{}, &x, &stdErr), &x, &stdErr)
 	}
 }
 
-// objection returns why the fit cannot begin, or NotRun if it can.
-func (f *fit) objection() Status {
-	if _, found := f.d.flaw(f.rows); found {
-		return BadData
-	}
-	if !allFinite(f.state.start[:]) {
-		return BadStart
-	}
-	return NotRun
-}
-
-func (f *fit) tolerance() float64 {
-	if t := f.options.Tolerance; t > 0 {
-		return rt.Least(t, loosestTolerance)
-	}
-	if differences {
-		return 1e6 * defaultTolerance
-	}
-	return defaultTolerance
-}
-
-// trace reports a point to Options.Trace, if there is one.
-func (f *fit) trace(method string, cost float64, x *vector) {
-	if f.options.Trace != nil {
-		f.options.Trace(Iteration{Number: f.iterations, Method: method, Cost: cost, Params: append([]float64(nil), x[:]...)})
-	}
-}
-
-func allFinite(values []float64) bool {
-	for _, v := range values {
-		if !rt.Finite(v) {
-			return false
+// reportEnding is for an iteration that has met trouble. The library may go on with the fit.
+func (f *fit) reportEnding(res *Result) {
+	var stdErr vector
+	view := f.view()
+	end, rescue := f.progress.Conclude(&view, func() bool {
+		l := link{fit: f, out: new(results)}
+		p := l.problem(l.eval)
+		return solve.MissesSignal(&p, f.end[:])
+	})
+	if x := f.state.x; rescue {
+		rescued := f.callLibrary(solve.Outcome{Iterations: end.Iterations, Evaluations: end.Evaluations}, &x, &stdErr)
+		if !f.progress.Prevails(rescued) {
+			report(res, rescued, &x, &stdErr)
+			return
 		}
+		end.Iterations, end.Evaluations = rescued.Iterations, rescued.Evaluations
 	}
-	return true
+	if report(res, end, &f.end, &vector{}); f.options.StdErr {
+		f.addStdErr(res)
+	}
+}
+
+// report fills res, or clears it if the fit was cancelled.
+func report(res *Result, end solve.Outcome, x, stdErr *vector) {
+	if *res = (Result{}); end.Status != NotRun {
+		*res = Result{paramsOf(x), end.Cost, end.RSS, end.Iterations, end.Evaluations, end.Status, paramsOf(stdErr)}
+	}
 }

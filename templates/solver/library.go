@@ -48,41 +48,37 @@ func (l *link) problem(eval func(solve.Request, int, int) bool) solve.Problem {
 	return p
 }
 
-// allHeld marks the parameters that the spec fixes, and those that this fit holds.
+// allHeld marks the parameters that the spec fixes, that the caller holds, or whose bounds are equal.
 func (f *fit) allHeld() (all mask) {
 	for k := range all {
-		all[k] = fixed[k] || f.holds(k)
+		all[k] = model.AlwaysFixed.Has(k) || f.held[k] || computesBounds && f.state.lower[k] == f.state.upper[k]
 	}
 	return all
 }
 
-// callLibrary goes on from x with a fit that the generated code cannot finish, or for one that has converged only finds the errors.
-func (f *fit) callLibrary(res *Result, x vector, converged bool) {
+// callLibrary goes on from x, after the work that is done. If that has converged, it only finds the errors.
+func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
 	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	if needsMemory {
 		*f.memory = solve.Reserve(&p, *f.memory)
 		p.Memory = *f.memory
 	}
-	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: f.iterations, Evaluations: f.evaluations}
-	var stdErr vector
+	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: done.Iterations, Evaluations: done.Evaluations, Cancelled: f.cancelled}
 	if f.options.StdErr {
 		settings.StdErr = stdErr[:]
 	}
-	var end solve.Outcome
-	switch {
-	case iterates && converged:
-		res.Evaluations = solve.StandardErrors(&p, &settings, x[:])
-		res.StdErr = paramsOf(&stdErr)
-		return
-	case isPolyhedral:
-		end = solve.Polyhedral(&p, &settings, x[:])
-	case minimises:
-		end = solve.Minimise(&p, &settings, x[:])
-	default:
-		end = solve.Squares(&p, &settings, x[:])
+	if iterates && done.Status == Converged {
+		return solve.Outcome{Evaluations: solve.StandardErrors(&p, &settings, x[:])}
 	}
-	*res = Result{Params: paramsOf(&x), Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status, StdErr: paramsOf(&stdErr)}
+	switch {
+	case isPolyhedral:
+		return solve.Polyhedral(&p, &settings, x[:])
+	case minimises:
+		return solve.Minimise(&p, &settings, x[:])
+	default:
+		return solve.Squares(&p, &settings, x[:])
+	}
 }
 
 // takeLimits leaves in l.out the answer to a request that has not come out finite.
@@ -95,7 +91,14 @@ func (l *link) takeLimits(what solve.Request, row int) {
 func (l *link) eval(what solve.Request, lo, n int) bool {
 	switch {
 	case hasPass && what == solve.Pass:
-		l.passAt(&l.x)
+		l.state.x = l.x
+		if hasLoss && !minimises {
+			l.state.blend = 1
+		}
+		l.pass()
+		if minimises {
+			addCommonTerms(l.d, &l.x, float64(l.fittedRows()), &l.state.sums)
+		}
 	case hasPass && !minimises && what == solve.Coefficients:
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
 	case selects && what == solve.Selection:
@@ -121,18 +124,6 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 		return false
 	}
 	return true
-}
-
-// passAt leaves the sums over all the rows at x in the state.
-func (f *fit) passAt(x *vector) {
-	f.state.x = *x
-	if hasLoss && !minimises {
-		f.state.blend = 1
-	}
-	f.pass()
-	if minimises {
-		addCommonTerms(f.d, x, float64(f.fittedRows()), &f.state.sums)
-	}
 }
 
 // evalRows serves the requests that are about the residuals.

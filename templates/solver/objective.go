@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/solve"
 )
 
@@ -29,7 +30,7 @@ func Gradient(dst []float64, d Data, p Params) {
 		return
 	}
 	gradient := l.out[2:][:NumParams]
-	if !allFinite(gradient) {
+	if !rt.AllFinite(gradient) {
 		l.takeLimits(solve.Gradient, 0)
 	}
 	copy(dst, gradient)
@@ -46,11 +47,18 @@ func Hessian(dst []float64, d Data, p Params) {
 		fillNaN(dst, NumParams*NumParams)
 		return
 	}
-	if !l.sumObjective(solve.Hessian, 0, l.rows) || !allFinite(l.hessian[:]) {
+	if !l.sumObjective(solve.Hessian, 0, l.rows) || !rt.AllFinite(l.hessian[:]) {
 		l.takeLimits(solve.Hessian, 0)
 	}
 	for i := range min(len(dst), NumParams*NumParams) {
 		j, k := max(i/NumParams, i%NumParams), min(i/NumParams, i%NumParams)
 		dst[i] = l.hessian[j*(j+1)/2+k]
+	}
+}
+
+// fillNaN writes up to n NaNs to dst.
+func fillNaN(dst []float64, n int) {
+	for i := range min(n, len(dst)) {
+		dst[i] = math.NaN()
 	}
 }

@@ -2,9 +2,8 @@ package solver
 
 import (
 	"math"
-	"sync/atomic"
 
-	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // cache holds what depends on the data alone, for one block of rows.
@@ -12,16 +11,6 @@ type cache [numCached][blockRows]float64
 
 // sums are the results of a pass.
 type sums = [numSums]float64
-
-// A long pass adds up blocks into segments, and segments into the total. That
-// order depends on the rows alone, so any number of workers gives the same sums.
-const (
-	mostSegments = 64
-	leastSegment = 16 * blockRows
-)
-
-// leastShared is the number of rows under which waking another core takes longer than it saves.
-const leastShared = 6 * leastSegment
 
 // sharedPass makes a long pass on several goroutines. It takes a copy of the
 // state, and is a function, so that no pointer into a fit escapes to them.
@@ -36,30 +25,14 @@ func (f *fit) pass() {
 	case f.shared != nil:
 		s.sums = f.shared(*s)
 	default:
-		var total sums
-		for lo, length := 0, segmentLength(f.rows); lo < f.rows; lo += length {
-			passSegment(s, f.d, f.cache, lo, min(lo+length, f.rows))
-			addSums(&total, &s.sums)
-		}
-		s.sums = total
+		var work [2 * numSums]float64
+		solve.LongPass(f.rows, blockRows, s.sums[:], work[:], func(lo, n int) {
+			if hasPrepare {
+				fillCache(s, f.d, f.cache, lo, n)
+			}
+			pass(s, f.d, f.cache, lo, n)
+		})
 	}
-}
-
-func segmentLength(rows int) int {
-	return max(leastSegment, (rows/(mostSegments*blockRows)+1)*blockRows)
-}
-
-func passSegment(s *state, d *Data, c *cache, lo, hi int) {
-	var total sums
-	for ; lo < hi; lo += blockRows {
-		n := min(blockRows, hi-lo)
-		if hasPrepare {
-			fillCache(s, d, c, lo, n)
-		}
-		pass(s, d, c, lo, n)
-		addSums(&total, &s.sums)
-	}
-	s.sums = total
 }
 
 // fillCache runs prepare, and again in Go if the vector code may have given up, because every pass relies on the cache.
@@ -72,29 +45,17 @@ func fillCache(s *state, d *Data, c *cache, lo, n int) {
 	}
 }
 
-func addSums(total, part *sums) {
-	for i := range total {
-		total[i] += part[i]
-	}
-}
-
 func sharePass(d Data, workers int) sharedPass {
-	rows := d.rows()
-	length := segmentLength(rows)
-	parts := make([]sums, (rows+length-1)/length)
-	return func(s state) (total sums) {
-		var taken atomic.Int32
-		rt.Parallel(min(workers, len(parts)), func() {
-			var c cache
-			own := s
-			for i := int(taken.Add(1)) - 1; i < len(parts); i = int(taken.Add(1)) - 1 {
-				passSegment(&own, &d, &c, i*length, min((i+1)*length, rows))
-				parts[i] = own.sums
-			}
-		})
-		for i := range parts {
-			addSums(&total, &parts[i])
-		}
-		return total
+	shared := solve.SharePass(d.rows(), blockRows, numSums, workers)
+	return func(s state) sums {
+		return sums(shared.Run(func() {
+			own, c := s, cache{}
+			shared.Work(own.sums[:], func(lo, n int) {
+				if hasPrepare {
+					fillCache(&own, &d, &c, lo, n)
+				}
+				pass(&own, &d, &c, lo, n)
+			})
+		}))
 	}
 }

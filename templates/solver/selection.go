@@ -2,20 +2,6 @@ package solver
 
 import rt "github.com/optgen/optgen/runtime"
 
-// fitted counts the rows that are not left out, among the first n.
-func (d *Data) fitted(n int) int {
-	if !selects {
-		return n
-	}
-	count := 0
-	for i := range n {
-		if selected(d, i) {
-			count++
-		}
-	}
-	return count
-}
-
 // markFitted writes 1 for each row from lo that is fitted, and 0 for any other, and counts the former.
 func markFitted(marks []float64, d *Data, lo int) (count float64) {
 	for i := range marks {
@@ -25,12 +11,18 @@ func markFitted(marks []float64, d *Data, lo int) (count float64) {
 	return count
 }
 
-// countFitted is Data.fitted once the cache is loaded. The rows of a single block have then been counted.
+// countFitted counts the rows that are not left out, once the cache is loaded. The rows of a single block have then been counted.
 func (f *fit) countFitted() int {
 	if hasPrepare && f.rows <= blockRows {
 		return int(f.state.fitted)
 	}
-	return f.d.fitted(f.rows)
+	count := 0
+	for i := range f.rows {
+		if selected(f.d, i) {
+			count++
+		}
+	}
+	return count
 }
 
 // fittedRows returns the number of rows that count.
@@ -39,24 +31,4 @@ func (f *fit) fittedRows() int {
 		return f.fitted
 	}
 	return f.rows
-}
-
-// lacksRows reports whether the rows are too few for the parameters that are not held.
-func (f *fit) lacksRows() bool {
-	held := f.allHeld()
-	return f.fittedRows() < leastRowsWith(&held)
-}
-
-// leastRowsWith is leastRows for a fit that holds those parameters.
-func leastRowsWith(held *mask) int {
-	if hasObjective || !hasData {
-		return 1
-	}
-	unknowns := numUnknowns
-	for k, isHeld := range held {
-		if isHeld && !fixed[k] {
-			unknowns--
-		}
-	}
-	return max(1, (unknowns+perRow-1)/perRow)
 }

@@ -23,7 +23,7 @@ func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, ob
 	if stacks {
 		request.Kernels, request.VectorLanes = &stackKernels, vectorLanes()
 	}
-	return solve.RunStack(ctx, request, columnNames[:], columns[:], dst, observed, starts, stackJob{s.Fixed, dst, d, starts}, stackJob.run)
+	return solve.RunStack(ctx, request, model.ColumnNames, columns[:], dst, observed, starts, stackJob{s.Fixed, dst, d, starts}, stackJob.run)
 }
 
 // stackJob has the arguments of FitStack.
@@ -45,7 +45,7 @@ type stackWorker struct {
 var spareWorkers = sync.Pool{New: func() any { return new(stackWorker) }}
 
 // run makes a run of the fits. Those that the lanes do not finish are made as Fit makes them.
-func (j stackJob) run(w *solve.Stack) {
+func (j stackJob) run(ctx context.Context, w *solve.Stack) {
 	s := spareWorkers.Get().(*stackWorker)
 	defer spareWorkers.Put(s)
 	s.Fixed, s.state = j.held, state{}
@@ -57,9 +57,11 @@ func (j stackJob) run(w *solve.Stack) {
 			s.starts[l] = j.take(w.Read(l, curve.Index), curve.Index)
 			s.data[l] = j.d
 		}
-		s.fitRun(w.Options, s.results[:len(rest)], s.data[:], s.starts[:], 0)
+		batch{j.held, s.results[:], s.data[:], s.starts[:]}.run(ctx, w.Options, 0, len(rest))
 		for l, curve := range rest {
-			s.results[l].Evaluations += curve.Passes
+			if s.results[l].Status != NotRun {
+				s.results[l].Evaluations += curve.Passes
+			}
 			j.dst[curve.Index], s.data[l] = s.results[l], Data{}
 		}
 	}
@@ -95,7 +97,7 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 			w.PutStart(l, s.state.start[:])
 		}
 		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
-			*j.d.observed(), f.progress.passes = w.Curve(l), w.Passes(l)
+			*j.d.observed(), f.progress.Passes = w.Curve(l), w.Passes(l)
 			if selects || hasPrepare {
 				f.load(false)
 			}

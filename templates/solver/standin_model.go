@@ -43,22 +43,14 @@ type Derived struct {
 	HalfLife float64
 }
 
-func (p *Params) vector() vector {
-	return vector{p.A, p.K, p.C}
-}
+func (p *Params) vector() vector { return vector{p.A, p.K, p.C} }
 
-func (p *Params) copyTo(x *vector) {
-	x[0], x[1], x[2] = p.A, p.K, p.C
-}
+func (p *Params) copyTo(x *vector) { x[0], x[1], x[2] = p.A, p.K, p.C }
 
-func (m *Mask) array() mask {
-	return mask{m.A, m.K, m.C}
-}
+func (m *Mask) array() mask { return mask{m.A, m.K, m.C} }
 
 func paramsOf(x *vector) (p Params) {
-	p.A = x[0]
-	p.K = x[1]
-	p.C = x[2]
+	p.A, p.K, p.C = x[0], x[1], x[2]
 	return p
 }
 
@@ -67,21 +59,16 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 	return d
 }
 
-func (d *Data) columns() [numColumns][]float64 {
-	return [numColumns][]float64{d.T, d.Y, d.S}
-}
+func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.T, d.Y, d.S} }
 
-func (d *Data) inputs() [numInputs]float64 {
-	return [numInputs]float64{d.Delay}
-}
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{d.Delay} }
 
-func (d *Data) observed() *[]float64 {
-	return &d.Y
-}
+func (d *Data) observed() *[]float64 { return &d.Y }
 
-func (d *Data) covariance() []float64 {
-	return nil
-}
+func (d *Data) covariance() []float64 { return nil }
+
+// shortest returns the number of rows that every column has.
+func (d *Data) shortest() int { return min(len(d.T), len(d.Y), len(d.S)) }
 
 // rows returns the number of rows, or -1 if the columns differ in length.
 func (d *Data) rows() int {
@@ -138,10 +125,8 @@ const (
 	numShared          = 5                      // values in each row that the curves of a stack share
 	selects            = true                   // some rows may be left out
 	selectsInGo        = false                  // prepare needs them marked in the cache
-	skipsMissing       = false                  // those with a NaN are
 	hasBounds          = true                   // some parameter has a bound
 	computesBounds     = true                   // and some bound comes from the data or the inputs
-	searchesGlobally   = false                  // the nonlinear parameters' bounds must be finite
 	numShifts          = 0                      // columns with errors of their own
 	hasShifts          = false                  // the fit is an orthogonal distance regression
 	numShifted         = 5                      // results of shiftedRow
@@ -156,24 +141,20 @@ const (
 	perRow             = 1                      // residuals for each row
 	blockRows          = 512                    // the most rows in one call of a kernel
 	leastRows          = 3                      // the fewest rows that can determine the parameters
-	numUnknowns        = 3                      // free parameters less equality constraints
 	hasData            = true                   // the spec has data
 	hasInputs          = true                   // the spec has inputs
 	hasModel           = true                   // the spec has a left and a right side
 	hasResiduals       = true                   // the spec has no objective
 	hasObjective       = false                  // the spec has one
-	hasSigma           = true                   // the residuals are divided by sigma
 	checksObservations = true                   // finite columns may still give a faulty left side or sigma
 	hasCovariance      = false                  // the observations have a covariance matrix
 	hasDerived         = true                   // the spec has derived values
 	hasLoss            = true                   // the cost is a smooth loss other than squares
-	isPoisson          = false                  // the left side is a count
 	absoluteSigma      = false                  // standard errors are not scaled by the scatter
 	method             = "lm"                   // the method that runs first
 	minimises          = false                  // a general minimiser runs
 	isPolyhedral       = false                  // the loss is l1 or linf
 	needsMemory        = false                  // the Solver keeps memory for each row
-	differences        = false                  // some derivatives are differences, which have fewer digits
 	hasPass            = true                   // there is a fused pass
 	hasPrepare         = true                   // some work depends on the data alone
 	iterates           = true                   // fits begin with the generated iteration
@@ -182,8 +163,6 @@ const (
 	hasCurvature       = true                   // the residuals' second derivatives are generated, not differenced
 	sumsObjective      = false                  // a minimiser's cost is a sum of formulas, one for each row
 	hasHessian         = true                   // and so is its Hessian
-	leftName           = "y"                    // the left side, in a DataError
-	sigmaProblem       = "(s) "                 // the start of a DataError's problem with sigma
 	numTerms           = 3                      // terms of the Jacobian's columns
 	numArguments       = 32                     // the most numbers that the library passes with a request
 	numResults         = 160                    // and the most that it gets back
@@ -197,55 +176,37 @@ var unknowns = [numFree]unknown{{0, 0, 1}, {1, 1, 2}, {2, 2, 3}}
 // firstBasis holds the basis column of each one's first term.
 var firstBasis = [numFree]int{0, 1, 2}
 
-// checked marks the columns that must be finite in the fitted rows.
-var checked = [numColumns]bool{true, true, true}
-
 // lower holds each parameter's min.
 var lower = vector{math.Inf(-1), 0, math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
-// paramNames holds the spec's names of the parameters.
-var paramNames = [NumParams]string{"a", "k", "c"}
-
-// shiftNames names each sigma_x in a DataError.
-var shiftNames = [numShifts]string{}
-
-// fixed marks the parameters that keep their start.
-var fixed = mask{false, false, false}
-
-// projected marks the parameters that the iteration projects out.
-var projected = mask{false, false, false}
-
-// columnNames holds the spec's names of the columns.
-var columnNames = [numColumns]string{"t", "y", "s"}
-
-// inputNames holds the spec's names of the inputs.
-var inputNames = [numInputs]string{"delay"}
-
-// predictors marks the columns on the model's right side.
-var predictors = [numColumns]bool{true, false, false}
-
 // prepared marks the columns that prepare reads.
 var prepared = [numColumns]bool{true, false, true}
 
 // model describes the model to the library.
 var model = solve.Model{
-	Params:      3,
-	PerRow:      1,
-	BlockRows:   32,
-	Cost:        solve.RobustLoss,
-	Method:      "lm",
-	Automatic:   true,
-	Linear:      []bool{true, false, true},
-	Selects:     true,
-	HasData:     true,
-	HasLeftSide: true,
-	Derived:     1,
-	Pass:        solve.NormalPass,
-	Basis:       3,
-	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Params:       3,
+	PerRow:       1,
+	BlockRows:    32,
+	Cost:         solve.RobustLoss,
+	Method:       "lm",
+	Automatic:    true,
+	Linear:       []bool{true, false, true},
+	Selects:      true,
+	HasData:      true,
+	HasLeftSide:  true,
+	Derived:      1,
+	Pass:         solve.NormalPass,
+	Basis:        3,
+	Terms:        []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Predictors:   []bool{true, false, false},
+	ColumnNames:  []string{"t", "y", "s"},
+	InputNames:   []string{"delay"},
+	ParamNames:   []string{"a", "k", "c"},
+	LeftName:     "y",
+	SigmaProblem: "(s) is not a finite number above zero",
 }
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
@@ -261,8 +222,7 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 	v1 := 1 / s
 	v2 := t - delay
 	v3 := rt.Chain(math.Exp(-k*v2), v2)
-	h[1] = h[1] - rt.Chain(weights[0], rt.Chain(v1, v3))
-	h[2] = h[2] + rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
+	h[1], h[2] = h[1]-rt.Chain(weights[0], rt.Chain(v1, v3)), h[2]+rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
 }
 
 // addLimitGradient is addTermGradient with zero times anything taken as zero.
@@ -283,8 +243,7 @@ func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float
 	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
 	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
 	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0] = g[0] + 0.5*(rt.Chain(v6, v11)+rt.Chain(v5, 2*v10-v11))
-	g[1] = g[1] + 0.5*(rt.Chain(v6, v13)-rt.Chain(v5, 2*v12+v13))
+	g[0], g[1] = g[0]+0.5*(rt.Chain(v6, v11)+rt.Chain(v5, 2*v10-v11)), g[1]+0.5*(rt.Chain(v6, v13)-rt.Chain(v5, 2*v12+v13))
 	g[2] = g[2] + 0.5*(rt.Chain(v6, v14)+rt.Chain(v5, 2*v9-v14))
 	return 0.5 * (v5 * v6), 0
 }
@@ -317,11 +276,8 @@ func addLimitHessian(d *Data, i int, x *vector, h *triangle) {
 	v22 := rt.Chain(v13, v18)
 	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
 	v24 := 2*v7 - v23
-	h[0] = h[0] + rt.Chain(v9, v10)
-	h[1] = v19
-	h[2] = h[2] + 0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
-	h[3] = h[3] + 0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9))
-	h[4] = h[4] + 0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
+	h[0], h[1], h[2] = h[0]+rt.Chain(v9, v10), v19, h[2]+0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
+	h[3], h[4] = h[3]+0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9)), h[4]+0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
 	h[5] = h[5] + rt.Chain(v23, v24)
 }
 
@@ -343,9 +299,7 @@ func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float6
 	v12 := a * (v2 * v1) * v9
 	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
 	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0] = g[0] + 0.5*(v6*v11+v5*(2*v10-v11))
-	g[1] = g[1] + 0.5*(v6*v13-v5*(2*v12+v13))
-	g[2] = g[2] + 0.5*(v6*v14+v5*(2*v9-v14))
+	g[0], g[1], g[2] = g[0]+0.5*(v6*v11+v5*(2*v10-v11)), g[1]+0.5*(v6*v13-v5*(2*v12+v13)), g[2]+0.5*(v6*v14+v5*(2*v9-v14))
 	return 0.5 * (v5 * v6), 0
 }
 
@@ -377,12 +331,8 @@ func addTermHessian(d *Data, i int, x *vector, h *triangle) {
 	v22 := v13 * v18
 	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
 	v24 := 2*v7 - v23
-	h[0] = h[0] + v9*v10
-	h[1] = v19
-	h[2] = h[2] + 0.5*(v15*v21-v22-(v22+v14*(v21-2*v20)))
-	h[3] = h[3] + 0.5*(v23*v10+v24*v9)
-	h[4] = h[4] + 0.5*(v24*v13-v23*v18)
-	h[5] = h[5] + v23*v24
+	h[0], h[1], h[2], h[3] = h[0]+v9*v10, v19, h[2]+0.5*(v15*v21-v22-(v22+v14*(v21-2*v20))), h[3]+0.5*(v23*v10+v24*v9)
+	h[4], h[5] = h[4]+0.5*(v24*v13-v23*v18), h[5]+v23*v24
 }
 
 // boundsOf computes the spec's bounds from the first n rows.
@@ -398,20 +348,15 @@ func boundsOf(d *Data, n int) (low vector, high vector) {
 			median1.Add(t)
 		}
 	}
-	low[0] = math.Inf(-1)
-	high[0] = math.Inf(1)
-	high[1] = 1000 / median1.Value()
-	low[2] = math.Inf(-1)
-	high[2] = math.Inf(1)
+	low[0], low[2] = math.Inf(-1), math.Inf(-1)
+	high[0], high[1], high[2] = math.Inf(1), 1000/median1.Value(), math.Inf(1)
 	return low, high
 }
 
 // coefficients computes the coefficient of each of the terms.
 func coefficients(d *Data, x *vector) (values [numTerms]float64) {
 	a := x[0]
-	values[0] = 1
-	values[1] = -a
-	values[2] = 1
+	values[0], values[1], values[2] = 1, -a, 1
 	return values
 }
 
@@ -424,12 +369,11 @@ func constraintEquations(d *Data, x *vector) (e [numConstraints]equation) {
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	k := x[1]
 	v1 := 0.6931471805599453 / k
-	e[0][1] = -rt.Chain(v1, 1/k)
-	e[0][3] = v1
+	e[0][1], e[0][3] = -rt.Chain(v1, 1/k), v1
 	return e
 }
 
-// equationRow is jacobianRow with the residuals' rounding errors.
+// equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
@@ -443,39 +387,19 @@ func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	v8 := v7 / s
 	v9 := math.Abs(v3 * (math.Abs(v2) + math.Abs(v1*math.Abs(k)) + math.Abs(k*math.Abs(v1))))
 	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+v9)))
-	e[0][0] = v3 * v4
-	e[0][1] = -a * (v3 * v1) * v4
-	e[0][2] = v4
-	e[0][3] = v8
+	e[0][0], e[0][1], e[0][2], e[0][3] = v3*v4, -a*(v3*v1)*v4, v4, v8
 	e[0][4] = math.Abs(v8) + math.Abs((math.Abs(v7)+(v10+math.Abs(c)))*v4)
 	return e
 }
 
-// jacobianRow returns the derivatives and residuals of row i.
-func jacobianRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := 1 / s
-	e[0][0] = v2 * v3
-	e[0][1] = -a * (v2 * v1) * v3
-	e[0][2] = v3
-	e[0][3] = (a*v2 + c - y) / s
-	return e
-}
-
-// limitRow is jacobianRow with zero times anything taken as zero.
+// limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := t - delay
 	v2 := math.Exp(-k * v1)
 	v3 := 1 / s
-	e[0][0] = rt.Chain(v2, v3)
-	e[0][1] = -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3)
-	e[0][2] = v3
-	e[0][3] = (a*v2 + c - y) / s
+	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Chain(v2, v3), -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3), v3, (a*v2+c-y)/s
 	return e
 }
 
@@ -521,11 +445,7 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 	v1 := delay <= t
 	v2 := rt.If(v1, 1, 0)
 	v3 := rt.If(v1, rt.If(0 < s && s <= 1.7976931348623157e+308, 1/s, math.NaN()), 0)
-	values[0] = rt.If(v1, s, 0)
-	values[1] = v2
-	values[2] = t - delay
-	values[3] = v3
-	values[4] = rt.If(0 < v2, v3, 0)
+	values[0], values[1], values[2], values[3], values[4] = rt.If(v1, s, 0), v2, t-delay, v3, rt.If(0 < v2, v3, 0)
 	return values
 }
 
@@ -548,10 +468,7 @@ func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e [numSh
 	v8 := v7 / s
 	v9 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
 	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v9)))
-	e[0] = rt.Chain(v3, v4)
-	e[1] = -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4)
-	e[2] = v4
-	e[3] = v8
+	e[0], e[1], e[2], e[3] = rt.Chain(v3, v4), -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4), v4, v8
 	e[4] = math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
 	return e
 }
@@ -612,7 +529,7 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	t := d.T[i]
 	v1 := rt.Widen(a)
 	v2 := rt.Widen(k)
-	v3 := rt.WideAdd(rt.WideHair(t, bits), rt.WideNeg(rt.Widen(delay)))
+	v3 := rt.WideAdd(rt.WideNonzero(t, bits), rt.WideNeg(rt.Widen(delay)))
 	v4 := rt.WideMul(v2, v3)
 	v5 := rt.WideExp(rt.WideNeg(v4))
 	v6 := rt.WideMul(v1, v5)
@@ -628,23 +545,21 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	delay, a, k, c := d.Delay, x[0], x[1], x[2]
 	t, y, s := d.T[i], d.Y[i], d.S[i]
 	v1 := rt.Widen(k)
-	v2 := rt.WideAdd(rt.WideHair(t, bits), rt.WideNeg(rt.Widen(delay)))
+	v2 := rt.WideAdd(rt.WideNonzero(t, bits), rt.WideNeg(rt.Widen(delay)))
 	v3 := rt.WideMul(v1, v2)
 	v4 := rt.WideExp(rt.WideNeg(v3))
-	v5 := rt.WideHair(s, bits)
+	v5 := rt.WideNonzero(s, bits)
 	v6 := rt.WideDiv(rt.Widen(1), v5)
 	v7 := rt.Widen(a)
 	v8 := rt.WideMul(v7, v4)
 	v9 := rt.Widen(c)
 	v10 := rt.WideAdd(v8, v9)
-	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideHair(y, bits)))
+	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideNonzero(y, bits)))
 	v12 := rt.WideDiv(v11, v5)
 	v13 := rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v2))))))
 	v14 := rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAbs(v4), v13)))))
-	e[0][0] = rt.Narrow(rt.WideChain(v4, v6))
-	e[0][1] = rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
-	e[0][2] = rt.Narrow(v6)
-	e[0][3] = rt.Narrow(v12)
+	e[0][0], e[0][1] = rt.Narrow(rt.WideChain(v4, v6)), rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
+	e[0][2], e[0][3] = rt.Narrow(v6), rt.Narrow(v12)
 	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
 	return e
 }
@@ -754,17 +669,8 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		sum9 += v12 * cached1
 		sum10 += v4 * v4
 	}
-	s.sums[0] = sum0
-	s.sums[1] = sum1
-	s.sums[2] = sum2
-	s.sums[3] = sum3
-	s.sums[4] = sum4
-	s.sums[5] = sum5
-	s.sums[6] = sum6
-	s.sums[7] = sum7
-	s.sums[8] = sum8
-	s.sums[9] = sum9
-	s.sums[10] = sum10
+	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
+	s.sums[8], s.sums[9], s.sums[10] = sum8, sum9, sum10
 }
 
 // stepGo judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -815,15 +721,9 @@ func stepGo(s *state) {
 	s.predicted = rt.If(v35, rt.If(v28, v22, 0), predicted)
 	s.rss = rt.If(v35, sums10, rss)
 	s.blend = rt.If(v24, max(math.Sqrt(min(v22/v17, 1)), 0.0001), 1)
-	s.best[0] = rt.If(v35, a, best0)
-	s.x[0] = a - (v18 - v6*v21 - v3*v25)
-	s.last[0] = a
-	s.best[1] = rt.If(v35, k, best1)
-	s.x[1] = v27
-	s.last[1] = k
-	s.best[2] = rt.If(v35, c, best2)
-	s.x[2] = c - v21
-	s.last[2] = c
+	s.best[0], s.best[1], s.best[2] = rt.If(v35, a, best0), rt.If(v35, k, best1), rt.If(v35, c, best2)
+	s.x[0], s.x[1], s.x[2] = a-(v18-v6*v21-v3*v25), v27, c-v21
+	s.last[0], s.last[1], s.last[2] = a, k, c
 }
 
 // dampGo follows step, and gives a damped fit a Levenberg-Marquardt step instead.
@@ -951,41 +851,23 @@ func dampGo(s *state) {
 	v112 := rt.If(v22, last0, best0)
 	v113 := rt.If(v22, last2, best2)
 	s.verdict = rt.If(v1, rt.If(v17 || v18, rt.If(v22 && verdict == 1, 1, rt.If(v109 < 3, 0, 4)), 3), verdict)
-	s.norms[0] = v110
-	s.norms[1] = v102
-	s.norms[2] = v111
-	s.gradient[0] = v38
-	s.gradient[1] = v90
-	s.gradient[2] = v82
-	s.hessian[0] = v71
-	s.hessian[1] = v87
-	s.hessian[2] = v91
-	s.hessian[3] = v80
-	s.hessian[4] = v84
-	s.hessian[5] = v95
+	s.norms[0], s.norms[1], s.norms[2] = v110, v102, v111
+	s.gradient[0], s.gradient[1], s.gradient[2] = v38, v90, v82
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5] = v71, v87, v91, v80, v84, v95
 	s.damping = v74
 	s.radius = v100
 	s.level = v109
 	s.leastUndamped = rt.If(v25 && v19, undamped, rt.If(v20, math.Inf(1), leastUndamped))
-	s.anchor[0] = rt.If(v24, v112, anchor0)
-	s.anchor[1] = rt.If(v24, v26, anchor1)
-	s.anchor[2] = rt.If(v24, v113, anchor2)
-	s.anchorNorms[0] = rt.If(v24, v110, anchorNorms0)
-	s.anchorNorms[1] = rt.If(v24, v102, anchorNorms1)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v24, v112, anchor0), rt.If(v24, v26, anchor1), rt.If(v24, v113, anchor2)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v24, v110, anchorNorms0), rt.If(v24, v102, anchorNorms1)
 	s.anchorNorms[2] = rt.If(v24, v111, anchorNorms2)
 	s.phase = rt.If(v22, 2, phase)
 	s.cost = rt.If(v22, v2, cost)
 	s.predicted = rt.If(v22 || v18, v108, predicted)
 	s.rss = rt.If(v22, sums10, rss)
-	s.best[0] = v112
-	s.last[0] = rt.If(v1, v112, last0)
-	s.x[0] = rt.If(v1, v112-v105*(1/v110), x0)
-	s.best[1] = v26
-	s.last[1] = rt.If(v1, v26, last1)
-	s.x[1] = rt.If(v1, v103, x1)
-	s.best[2] = v113
-	s.last[2] = rt.If(v1, v113, last2)
-	s.x[2] = rt.If(v1, v113-v106*(1/v111), x2)
+	s.best[0], s.best[1], s.best[2] = v112, v26, v113
+	s.last[0], s.last[1], s.last[2] = rt.If(v1, v112, last0), rt.If(v1, v26, last1), rt.If(v1, v113, last2)
+	s.x[0], s.x[1], s.x[2] = rt.If(v1, v112-v105*(1/v110), x0), rt.If(v1, v103, x1), rt.If(v1, v113-v106*(1/v111), x2)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
@@ -1033,19 +915,8 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		sum12 += v4 * v10
 		sum13 += v4 * v4
 	}
-	s.totals[1] = sum0
-	s.totals[2] = sum1
-	s.totals[3] = sum2
-	s.totals[4] = sum3
-	s.totals[5] = sum4
-	s.totals[6] = sum5
-	s.totals[7] = sum6
-	s.totals[8] = sum7
-	s.totals[9] = sum8
-	s.totals[10] = sum9
-	s.totals[11] = sum10
-	s.totals[12] = sum11
-	s.totals[13] = sum12
+	s.totals[1], s.totals[2], s.totals[3], s.totals[4], s.totals[5], s.totals[6], s.totals[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6
+	s.totals[8], s.totals[9], s.totals[10], s.totals[11], s.totals[12], s.totals[13] = sum7, sum8, sum9, sum10, sum11, sum12
 	s.totals[14] = sum13
 }
 
@@ -1071,8 +942,6 @@ func stdErrGo(s *state) {
 	v15 := v8 + v10*v10*v13
 	v16 := rt.If(v2, v5*math.Sqrt(v15)/math.Abs(-a), math.NaN())
 	v17 := rt.If(rt.Least(rt.Least(math.Abs(k), k), upper1-k) < 0.002*v16, 0, rt.If(v14*sums4+v15*sums6+v13*sums9 < 1e+12, 1, 0))
-	s.stdErr[0] = rt.If(v1, v5*math.Sqrt(v14), math.NaN())
-	s.stdErr[1] = v16
-	s.stdErr[2] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
+	s.stdErr[0], s.stdErr[1], s.stdErr[2] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v16, rt.If(v3, v5*math.Sqrt(v13), math.NaN())
 	s.regular = v17
 }

@@ -1,6 +1,8 @@
 package solver
 
 import (
+	"math"
+
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/solve"
 )
@@ -62,11 +64,13 @@ func Stats(d Data, p Params) (Statistics, error) {
 
 // Stats is the package's Stats for a fit by this Solver: the parameters that it holds have the role Fixed.
 func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
-	if err := d.check(s.Fixed.array()); err != nil {
+	if err := d.check(s.Fixed.array(), true); err != nil {
 		return stats, err
 	}
 	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	f.load(false)
+	if hasInputs || hasPrepare || selects || computesBounds {
+		f.load(false)
+	}
 	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	if needsMemory {
@@ -98,38 +102,38 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
 	from, to := s.Params.vector(), s.Params.vector()
-	width := s.quantile(level)
+	dof := s.DOF
+	if absoluteSigma {
+		dof = -1 // the scatter is known, so the quantile is the normal one
+	}
+	width := rt.Student(level, dof)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}
 	return paramsOf(&from), paramsOf(&to)
 }
 
-// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
-func (s *Statistics) quantile(level float64) float64 {
-	if absoluteSigma {
-		return rt.Student(level, -1)
-	}
-	return rt.Student(level, s.DOF)
-}
-
 // addStdErr completes the result of a fit that has not ended in the library.
 func (f *fit) addStdErr(res *Result) {
+	var stdErr vector
 	switch {
 	case res.Status != Converged:
-		var none vector
-		fillNaN(none[:], NumParams)
-		res.StdErr = paramsOf(&none)
+		for k := range stdErr {
+			stdErr[k] = math.NaN()
+		}
 	case keepsErrors && f.state.regular == 1:
-		res.StdErr = paramsOf(&f.state.stdErr)
+		stdErr = f.state.stdErr
 	case iterates:
-		f.iterations, f.evaluations = res.Iterations, res.Evaluations
-		f.callLibrary(res, res.Params.vector(), true)
+		x := res.Params.vector()
+		res.Evaluations = f.callLibrary(solve.Outcome{Status: Converged, Evaluations: res.Evaluations}, &x, &stdErr).Evaluations
 	}
+	res.StdErr = paramsOf(&stdErr)
 }
 
-// keepErrors takes the standard errors from the pass that has just converged.
+// keepErrors takes the standard errors from the pass that has just converged, if that can give them.
 func (f *fit) keepErrors() {
-	f.state.residuals = float64(f.fittedRows() * perRow)
-	stdErrGo(f.state)
+	if keepsErrors {
+		f.state.residuals = float64(f.fittedRows() * perRow)
+		stdErrGo(f.state)
+	}
 }

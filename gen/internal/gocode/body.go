@@ -57,12 +57,15 @@ func (b *body) numbered(word string) string {
 	return fmt.Sprint(word, b.temps)
 }
 
+// valuesInLine is the most values that one statement loads.
+const valuesInLine = 6
+
 // load declares a variable for each leaf under the roots for which source gives an expression.
 func (b *body) load(roots []*expr.Node, source func(leaf *expr.Node) jen.Code) {
 	leaves := expr.Frontier(roots, func(n *expr.Node) bool { return len(n.Args) == 0 || b.known(n) })
 	leaves = slices.DeleteFunc(leaves, func(n *expr.Node) bool { return n.Op == expr.Const || b.known(n) || source(n) == nil })
 	slices.SortFunc(leaves, func(m, n *expr.Node) int { return m.ID - n.ID })
-	for line := range slices.Chunk(leaves, 6) {
+	for line := range slices.Chunk(leaves, valuesInLine) {
 		var names, sources []jen.Code
 		for _, leaf := range line {
 			names, sources = append(names, jen.Id(b.name(leaf))), append(sources, source(leaf))

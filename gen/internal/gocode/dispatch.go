@@ -10,7 +10,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
-// Dispatch returns, for one architecture, the declarations through which the templates reach the kernels:
+// Dispatch returns, for those architectures, the declarations through which the templates reach the kernels:
 //
 //	k            for each kernel k: its fastest form that the processor can run
 //	kLanes       for a kernel with Lanes: k for each of the first vectorLanes() States, which must not be 0
@@ -18,7 +18,7 @@ import (
 //	mostLanes    a constant that is at least 1, and that vectorLanes never exceeds
 //
 // The kernels in assembled have assembly, which makes the choice itself. Of the rest, only what is wanted is declared.
-func Dispatch(b *asm.BackEnd, kernels, assembled []*plan.Kernel, wanted func(name string) bool) string {
+func Dispatch(backEnds []*asm.BackEnd, kernels, assembled []*plan.Kernel, wanted func(name string) bool) string {
 	var lanes, functions declarations
 	needsMostLanes := wanted("mostLanes")
 	for _, k := range kernels {
@@ -45,12 +45,16 @@ func Dispatch(b *asm.BackEnd, kernels, assembled []*plan.Kernel, wanted func(nam
 			}
 		}
 	}
-	most, counts := 1, []choice{}
-	var variables, detectors []jen.Code
-	for _, e := range b.Extensions {
-		most, counts = max(most, e.Lanes), append(counts, choice{e, jen.Return(jen.Lit(e.Lanes))})
-		if e.Detector != "" {
-			variables, detectors = append(variables, jen.Id(e.Variable())), append(detectors, inRuntime(e.Detector).Call())
+	most := 1
+	var variables, detectors, counts []jen.Code
+	for _, b := range backEnds {
+		for _, e := range b.Extensions {
+			present := jen.Id("runtime").Dot("GOARCH").Op("==").Lit(b.GOARCH)
+			if e.Detector != "" {
+				present = jen.Id(e.Variable())
+				variables, detectors = append(variables, present), append(detectors, inRuntime(e.Detector).Call())
+			}
+			most, counts = max(most, e.Lanes), append(counts, jen.Case(present).Block(jen.Return(jen.Lit(e.Lanes))))
 		}
 	}
 	if len(variables) > 0 {
@@ -70,22 +74,8 @@ func Dispatch(b *asm.BackEnd, kernels, assembled []*plan.Kernel, wanted func(nam
 	return all.text()
 }
 
-// choice is a statement, and the extension that it needs.
-type choice struct {
-	extension *asm.Extension
-	statement jen.Code
-}
-
-// firstOf returns a function body that runs the first choice that may run, or else otherwise.
-func firstOf(choices []choice, otherwise jen.Code) jen.Code {
-	var cases []jen.Code
-	for _, c := range choices {
-		if c.extension.Detector == "" {
-			otherwise = c.statement
-			break
-		}
-		cases = append(cases, jen.Case(jen.Id(c.extension.Variable())).Block(c.statement))
-	}
+// firstOf returns a function body that runs the first case that holds, or else otherwise.
+func firstOf(cases []jen.Code, otherwise jen.Code) jen.Code {
 	if len(cases) == 0 {
 		return jen.Values(otherwise)
 	}

@@ -50,17 +50,20 @@ func (p *printer) kernel(k *plan.Kernel) {
 		}
 		return p.input(leaf)
 	})
+	var stores []store
 	if len(k.RowRoots()) > 0 {
-		b.rows(k)
+		stores = b.rows(k)
 	}
 	var values []*expr.Node
 	for _, s := range k.Stores {
 		values = append(values, s.Value)
 	}
 	b.define(values)
+	// Every number of the State has been loaded by now.
 	for _, s := range k.Stores {
-		b.add(p.slot(s.To.Index).Op("=").Add(b.value(s.Value)))
+		stores = append(stores, store{p.plan.State.At(s.To.Index), b.formula.Print(s.Value)})
 	}
+	b.store(state.Name+".", stores)
 
 	name := k.Name + "Go"
 	comment := []string{name + " " + k.Doc + "."}
@@ -74,20 +77,23 @@ func (p *printer) kernel(k *plan.Kernel) {
 // because the compiler is slow to find registers for so many.
 const mostLocalSums = 64
 
-// rows adds a kernel's loop.
-func (b *body) rows(k *plan.Kernel) {
+// rows adds a kernel's loop, and returns the stores of its sums that are still to be made.
+func (b *body) rows(k *plan.Kernel) (stores []store) {
 	roots := k.RowRoots()
 	b.hoist(roots)
 	cell := b.sliceColumns(k)
+	var zeros []store
 	totals, inLocals := make([]jen.Code, len(k.Sums)), len(k.Sums) <= mostLocalSums
 	for i, s := range k.Sums {
 		if inLocals {
-			totals[i] = jen.Id(b.locals.fresh(fmt.Sprint("sum", i)))
+			name := b.locals.fresh(fmt.Sprint("sum", i))
+			totals[i], stores = jen.Id(name), append(stores, store{b.plan.State.At(s.To.Index), name})
 		} else {
 			totals[i] = b.slot(s.To.Index)
-			b.add(jen.Add(totals[i]).Op("=").Lit(0))
+			zeros = append(zeros, store{b.plan.State.At(s.To.Index), "0"})
 		}
 	}
+	b.store(state.Name+".", zeros)
 	if inLocals && len(totals) > 0 {
 		b.add(jen.Var().List(totals...).Float64())
 	}
@@ -110,11 +116,7 @@ func (b *body) rows(k *plan.Kernel) {
 		}
 	})
 	b.fast = false
-	for i, s := range k.Sums {
-		if inLocals {
-			b.add(b.slot(s.To.Index).Op("=").Add(totals[i]))
-		}
-	}
+	return stores
 }
 
 // skipUnless ends the loop's turn for a row that is left out, so that no function of the user's sees it.

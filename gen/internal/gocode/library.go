@@ -41,6 +41,14 @@ func libraryValue(value reflect.Value) jen.Code {
 		return inLibrary(costNames[v])
 	case solve.PassKind:
 		return inLibrary(passNames[v])
+	case []string:
+		return jen.Index().String().ValuesFunc(func(g *jen.Group) {
+			for _, text := range v {
+				g.Lit(text)
+			}
+		})
+	case solve.Marks:
+		return libraryValue(reflect.ValueOf([]bool(v)))
 	case []bool:
 		return jen.Index().Bool().ValuesFunc(func(g *jen.Group) {
 			for _, truth := range v {

@@ -44,14 +44,16 @@ func (b *body) assign(r plan.Routine) {
 			results[i] = jen.Lit(0)
 		}
 	}
+	var stores []store
 	for _, a := range r.Assignments {
 		i := slices.IndexFunc(r.Results, func(result plan.Variable) bool { return result.Name == a.To.Name })
 		if i >= 0 && len(a.To.Indices) == 0 {
 			results[i] = b.value(a.Value)
 		} else {
-			b.add(jen.Id(placeText(a.To)).Op("=").Add(b.value(a.Value)))
+			stores = append(stores, store{a.To, b.formula.Print(a.Value)})
 		}
 	}
+	b.store("", stores)
 	if len(results) > 0 {
 		b.add(jen.Return(results...))
 	}

@@ -62,20 +62,25 @@ func selected(variable string, fields []string) []jen.Code {
 
 // conversions declares the functions by which the templates see Params, Mask and Derived as arrays.
 func (p *printer) conversions() {
-	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("vector").Params().Id("vector").Block(
+	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("vector").Params().Id("vector").Values(
 		jen.Return(jen.Id("vector").Values(selected("p", p.fields.Params)...))))
-	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("copyTo").Params(jen.Id("x").Op("*").Id("vector")).Block(
+	p.declare(jen.Func().Params(jen.Id("p").Op("*").Id("Params")).Id("copyTo").Params(jen.Id("x").Op("*").Id("vector")).Values(
 		jen.ListFunc(func(g *jen.Group) {
 			for i := range p.fields.Params {
 				g.Id("x").Index(jen.Lit(i))
 			}
 		}).Op("=").List(selected("p", p.fields.Params)...)))
-	p.declare(jen.Func().Params(jen.Id("m").Op("*").Id("Mask")).Id("array").Params().Id("mask").Block(
+	p.declare(jen.Func().Params(jen.Id("m").Op("*").Id("Mask")).Id("array").Params().Id("mask").Values(
 		jen.Return(jen.Id("mask").Values(selected("m", p.fields.Params)...))))
 	fromArray := func(name string, array plan.Variable, result, typ string, fields []string) {
 		p.declare(jen.Func().Id(name).Params(jen.Id(array.Name).Add(typeCode(array.Type))).Params(jen.Id(result).Id(typ)).BlockFunc(func(g *jen.Group) {
-			for i, field := range selected(result, fields) {
-				g.Add(field).Op("=").Id(array.Name).Index(jen.Lit(i))
+			for lo := 0; lo < len(fields); lo += valuesInLine {
+				line := fields[lo:min(lo+valuesInLine, len(fields))]
+				g.List(selected(result, line)...).Op("=").ListFunc(func(values *jen.Group) {
+					for i := range line {
+						values.Id(array.Name).Index(jen.Lit(lo + i))
+					}
+				})
 			}
 			g.Return(jen.Id(result))
 		}))
@@ -89,7 +94,11 @@ func (p *printer) conversions() {
 func (p *printer) dataMethods() {
 	d := plan.Data.Name
 	method := func(name string, result jen.Code, statements ...jen.Code) jen.Code {
-		return jen.Func().Params(jen.Id(d).Add(typeCode(plan.Data.Type))).Id(name).Params().Add(result).Block(statements...)
+		head := jen.Func().Params(jen.Id(d).Add(typeCode(plan.Data.Type))).Id(name).Params().Add(result)
+		if len(statements) == 1 {
+			return head.Values(statements...)
+		}
+		return head.Block(statements...)
 	}
 	columns := selected(d, p.fields.Columns)
 	columnsType, inputsType := jen.Index(jen.Id("numColumns")).Index().Float64(), jen.Index(jen.Id("numInputs")).Float64()
@@ -105,6 +114,7 @@ func (p *printer) dataMethods() {
 		covariance = jen.Id(d).Dot("Covariance")
 	}
 	p.declare(method("covariance", jen.Index().Float64(), jen.Return(covariance)))
+	p.declare(method("shortest", jen.Int(), jen.Return(shortest(columns))), "shortest returns the number of rows that every column has.")
 	p.declare(method("rows", jen.Int(), countRows(columns)...), "rows returns the number of rows, or -1 if the columns differ in length.")
 }
 
@@ -121,4 +131,15 @@ func countRows(columns []jen.Code) []jen.Code {
 		differ.Op("||").Len(column).Op("!=").Add(first)
 	}
 	return []jen.Code{jen.If(differ).Block(jen.Return(jen.Lit(-1))), jen.Return(first)}
+}
+
+func shortest(columns []jen.Code) jen.Code {
+	if len(columns) == 0 {
+		return jen.Lit(1)
+	}
+	return jen.Id("min").CallFunc(func(g *jen.Group) {
+		for _, column := range columns {
+			g.Len(column)
+		}
+	})
 }

@@ -28,11 +28,8 @@ func (p *Plan) planBounds() {
 	params := p.Model.Params
 	p.flag("hasBounds", slices.ContainsFunc(params, func(param spec.Param) bool { return param.HasMin() || param.HasMax() }), "some parameter has a bound")
 	p.flag("computesBounds", p.ComputesBounds(), "and some bound comes from the data or the inputs")
-	p.flag("searchesGlobally", p.Model.GlobalSearch, "the nonlinear parameters' bounds must be finite")
 	p.table("lower", vectorType, listOf(len(params), func(k int) Float { return Float(params[k].Min) }), "holds each parameter's min")
 	p.table("upper", vectorType, listOf(len(params), func(k int) Float { return Float(params[k].Max) }), "holds each parameter's max")
-	p.table("paramNames", Array{"NumParams", TextType}, listOf(len(params), func(k int) Text { return Text(params[k].Name) }),
-		"holds the spec's names of the parameters")
 	low, high := Variable{"low", vectorType}, Variable{"high", vectorType}
 	p.routine(Routine{
 		Name: "boundsOf", Doc: "computes the spec's bounds from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{low, high},

@@ -41,19 +41,16 @@ func (p *Plan) configureShape() {
 	p.count("perRow", len(m.Residuals), "residuals for each row")
 	p.count("blockRows", p.BlockRows(), "the most rows in one call of a kernel")
 	p.count("leastRows", p.leastRows(), "the fewest rows that can determine the parameters")
-	p.count("numUnknowns", p.numUnknowns(), "free parameters less equality constraints")
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
 	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
 	p.flag("hasModel", m.Right != nil, "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasObjective", m.Objective != nil, "the spec has one")
-	p.flag("hasSigma", m.Sigma != nil, "the residuals are divided by sigma")
-	p.flag("checksObservations", m.Sigma != nil || m.Loss.Counts() || m.Left != nil && m.Left.Op != expr.Column, "finite columns may still give a faulty left side or sigma")
+	p.flag("checksObservations", p.checksObservations(), "finite columns may still give a faulty left side or sigma")
 	p.flag("hasCovariance", m.Covariance, "the observations have a covariance matrix")
 	p.flag("hasDerived", len(m.Derived) > 0, "the spec has derived values")
 	p.flag("hasLoss", p.robust(), "the cost is a smooth loss other than squares")
-	p.flag("isPoisson", m.Loss.Counts(), "the left side is a count")
 	p.flag("absoluteSigma", p.absoluteSigma(), "standard errors are not scaled by the scatter")
 }
 
@@ -81,7 +78,6 @@ func (p *Plan) configureMethod() {
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
 	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance, "the Solver keeps memory for each row")
-	p.flag("differences", p.differences(), "some derivatives are differences, which have fewer digits")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("iterates", p.iterates(), "fits begin with the generated iteration")
@@ -98,28 +94,20 @@ func (p *Plan) differences() bool {
 }
 
 func (p *Plan) configureTables() {
-	m, n := p.Model, len(p.Model.Params)
-	p.table("fixed", maskType, listOf(n, func(k int) Bool { return Bool(m.Params[k].Fixed) }), "marks the parameters that keep their start")
-	p.table("projected", maskType, listOf(n, func(k int) Bool { return Bool(p.fused != nil && p.fused.projects && p.Linear.Has(k)) }),
-		"marks the parameters that the iteration projects out")
-
-	names := func(symbols []spec.Symbol) List {
-		return listOf(len(symbols), func(i int) Text { return Text(symbols[i].Name) })
-	}
-	p.table("columnNames", Array{"numColumns", TextType}, names(m.Columns), "holds the spec's names of the columns")
-	p.table("inputNames", Array{"numInputs", TextType}, names(m.Inputs), "holds the spec's names of the inputs")
-	uses := func(roots ...*expr.Node) List {
-		used := expr.Uses(roots...)
-		return listOf(len(m.Columns), func(i int) Bool { return used[m.Columns[i].Node] > 0 })
-	}
-	p.table("predictors", Array{"numColumns", BoolType}, uses(p.or(m.Right, 0)), "marks the columns on the model's right side")
+	m := p.Model
 	var prepared []*expr.Node
 	if p.Prepare != nil {
 		prepared = append(p.Prepare.Roots(), p.or(p.Selected, 0))
 	}
-	p.table("prepared", Array{"numColumns", BoolType}, uses(prepared...), "marks the columns that prepare reads")
-	p.text("leftName", p.LeftName(), "the left side, in a DataError")
-	p.text("sigmaProblem", p.sigmaNote(), "the start of a DataError's problem with sigma")
+	used := expr.Uses(prepared...)
+	p.table("prepared", Array{"numColumns", BoolType}, listOf(len(m.Columns), func(i int) Bool { return used[m.Columns[i].Node] > 0 }),
+		"marks the columns that prepare reads")
+}
+
+// checksObservations reports whether finite columns may still give a faulty left side or sigma.
+func (p *Plan) checksObservations() bool {
+	m := p.Model
+	return m.Sigma != nil || m.Loss.Counts() || m.Left != nil && m.Left.Op != expr.Column
 }
 
 // LeftName returns the model's left side, for messages.

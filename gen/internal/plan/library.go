@@ -2,7 +2,9 @@ package plan
 
 import (
 	"cmp"
+	"slices"
 
+	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/spec"
 	"github.com/optgen/optgen/runtime/solve"
 )
@@ -35,12 +37,61 @@ func (p *Plan) describeToLibrary() {
 			}
 		}
 	}
+	p.markForLibrary()
+	p.nameForLibrary()
 	const lossTerms = 4
 	equation, residuals := l.Params+2, l.BlockRows*l.PerRow
 	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
 	p.count("numArguments", max(1, residuals, len(l.Equalities), l.Shifts), "the most numbers that the library passes with a request")
 	p.count("numResults", max(residuals*max(equation, lossTerms), max(1, len(l.Equalities), l.Derived)*equation, len(l.Terms), p.numShifted(), l.BlockRows),
 		"and the most that it gets back")
+}
+
+// markForLibrary marks the parameters and the columns that the library treats apart.
+func (p *Plan) markForLibrary() {
+	m, l := p.Model, &p.Library
+	// marks returns nil if it marks nothing, which then is not printed.
+	marks := func(n int, marked func(i int) bool) (all solve.Marks) {
+		for i := range n {
+			all = append(all, marked(i))
+		}
+		if !slices.Contains(all, true) {
+			return nil
+		}
+		return all
+	}
+	l.AlwaysFixed = marks(len(m.Params), func(k int) bool { return m.Params[k].Fixed })
+	l.Projected = marks(len(m.Params), func(k int) bool { return p.fused != nil && p.fused.projects && p.Linear.Has(k) })
+	checked := p.checkedColumns()
+	l.Unchecked = marks(len(checked), func(i int) bool { return m.SkipsMissing && !checked[i] })
+	if m.Right != nil {
+		used := expr.Uses(m.Right)
+		for _, column := range m.Columns {
+			l.Predictors = append(l.Predictors, used[column.Node] > 0)
+		}
+	}
+}
+
+// nameForLibrary gives it the words for the errors that this model's data can have.
+func (p *Plan) nameForLibrary() {
+	m, l := p.Model, &p.Library
+	for _, column := range m.Columns {
+		l.ColumnNames = append(l.ColumnNames, column.Name)
+	}
+	for _, input := range m.Inputs {
+		l.InputNames = append(l.InputNames, input.Name)
+	}
+	for _, shift := range m.SigmaX {
+		l.ShiftNames = append(l.ShiftNames, "sigma_x of "+m.Columns[shift.Column].Name)
+	}
+	if p.ComputesBounds() {
+		for _, param := range m.Params {
+			l.ParamNames = append(l.ParamNames, param.Name)
+		}
+	}
+	if p.checksObservations() {
+		l.LeftName, l.SigmaProblem = p.LeftName(), p.sigmaNote()+"is not a finite number above zero"
+	}
 }
 
 // libraryRows returns the rows in a block of the library's QR factorisation.

@@ -16,7 +16,7 @@ type Routine struct {
 	// Wide says that its formulas come from a Widener.
 	Wide bool
 
-	// Assignments are made in order, each to a place of its own.
+	// Assignments are each to a place of its own, which no other reads.
 	Assignments []Assignment
 	// Reads has the place that each Var in the formulas stands for.
 	Reads map[*expr.Node]Place

@@ -98,11 +98,10 @@ func (p *Plan) planRowRoutines() {
 		}
 	}
 	equations := []Variable{rowEquations}
-	p.routine(Routine{Name: "jacobianRow", Doc: "returns the derivatives and residuals of row i", Params: atRow(), Results: equations}, setEquations)
 	p.routine(Routine{
-		Name: "limitRow", Doc: "is jacobianRow with zero times anything taken as zero", Params: atRow(), Results: equations, Limits: true,
+		Name: "limitRow", Doc: "is equationRow, without the rounding errors, with zero times anything taken as zero", Params: atRow(), Results: equations, Limits: true,
 	}, setEquations)
-	p.routine(Routine{Name: "equationRow", Doc: "is jacobianRow with the residuals' rounding errors", Params: atRow(), Results: equations}, func(b *body) {
+	p.routine(Routine{Name: "equationRow", Doc: "returns the derivatives, residuals and rounding errors of row i", Params: atRow(), Results: equations}, func(b *body) {
 		setEquations(b)
 		for i, r := range p.Residuals {
 			p.setRounding(b, rowEquations, i, r, unchanged)

@@ -131,10 +131,6 @@ func (p *Plan) Unmasked(k *Kernel) *Kernel {
 func (p *Plan) planSelection() {
 	p.flag("selects", p.Selected != nil, "some rows may be left out")
 	p.flag("selectsInGo", p.selectsInGo(), "prepare needs them marked in the cache")
-	p.flag("skipsMissing", p.Model.SkipsMissing, "those with a NaN are")
-	checked := p.checkedColumns()
-	p.table("checked", Array{"numColumns", BoolType}, listOf(len(checked), func(i int) Bool { return Bool(checked[i]) }),
-		"marks the columns that must be finite in the fitted rows")
 	fitted := Variable{"fitted", BoolType}
 	p.routine(Routine{
 		Name: SelectedRoutine, Doc: "reports whether row i is fitted", Params: []Variable{Data, Row}, Results: []Variable{fitted},

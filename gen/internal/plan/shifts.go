@@ -8,9 +8,6 @@ func (p *Plan) planShifts() {
 	g, m := p.g, p.Model
 	p.count("numShifts", len(m.SigmaX), "columns with errors of their own")
 	p.flag("hasShifts", len(m.SigmaX) > 0, "the fit is an orthogonal distance regression")
-	p.table("shiftNames", Array{"numShifts", TextType}, listOf(len(m.SigmaX), func(j int) Text {
-		return Text("sigma_x of " + m.Columns[m.SigmaX[j].Column].Name)
-	}), "names each sigma_x in a DataError")
 
 	perShift := floats("numShifts")
 	sigmas := Variable{"sigmas", perShift}

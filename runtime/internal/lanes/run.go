@@ -82,7 +82,7 @@ func (r *call) suits() bool {
 
 // Run is solve.RunStack.
 func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, names []string, columns [][]float64,
-	dst []Result, observed []T, starts []Params, job Job, work func(Job, *Stack),
+	dst []Result, observed []T, starts []Params, job Job, work func(Job, context.Context, *Stack),
 ) error {
 	var params Params
 	var result Result
@@ -108,7 +108,7 @@ func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, name
 	// The batch counts in units, so that no run but the last ends in a part of a group.
 	unit, next := w.unit(), 0
 	if batch := rt.NewBatch((c.count+unit-1)/unit, c.rows*unit, &options); batch.Workers == 1 {
-		next, err = batch.Serial(ctx, func(lo, hi int) { work(job, w.beginRun(lo, hi)) })
+		next, err = batch.Serial(ctx, func(lo, hi int) { work(job, ctx, w.beginRun(lo, hi)) })
 	} else {
 		next, err = runInParallel(ctx, batch, w, job, work)
 	}
@@ -116,7 +116,7 @@ func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, name
 	return err
 }
 
-func runInParallel[Job any](ctx context.Context, batch rt.Batch, first *Stack, job Job, work func(Job, *Stack)) (int, error) {
+func runInParallel[Job any](ctx context.Context, batch rt.Batch, first *Stack, job Job, work func(Job, context.Context, *Stack)) (int, error) {
 	stacks := make(chan *Stack, batch.Workers)
 	defer func() {
 		for len(stacks) > 0 {
@@ -126,7 +126,7 @@ func runInParallel[Job any](ctx context.Context, batch rt.Batch, first *Stack, j
 	return batch.Parallel(ctx, func() func(lo, hi int) {
 		w := newStack(&first.call)
 		stacks <- w
-		return func(lo, hi int) { work(job, w.beginRun(lo, hi)) }
+		return func(lo, hi int) { work(job, ctx, w.beginRun(lo, hi)) }
 	})
 }
 

@@ -33,8 +33,8 @@ type Budget struct {
 	cancelled func() bool
 }
 
-// loosestTolerance keeps a fit from calling any start a minimum.
-const loosestTolerance = 0.1
+// LoosestTolerance keeps a fit from calling any start a minimum.
+const LoosestTolerance = 0.1
 
 func newBudget(s *Settings) Budget {
 	limit := func(n int) int {
@@ -46,7 +46,7 @@ func newBudget(s *Settings) Budget {
 	return Budget{
 		Iterations: s.Iterations, Evaluations: s.Evaluations,
 		MaxIterations: limit(s.Options.MaxIterations), MaxEvaluations: limit(s.Options.MaxEvaluations),
-		Tolerance: rt.If(s.Options.Tolerance > 0, min(s.Options.Tolerance, loosestTolerance), 0),
+		Tolerance: rt.If(s.Options.Tolerance > 0, min(s.Options.Tolerance, LoosestTolerance), 0),
 		Quick:     s.Options.Effort == rt.Quick,
 		trace:     s.Options.Trace, cancelled: s.Cancelled,
 	}

@@ -85,7 +85,23 @@ type Model struct {
 	// Basis counts the basis columns of a NormalPass, and Terms says how they make up the Jacobian.
 	Basis int
 	Terms []Term
+
+	// AlwaysFixed marks the parameters that the spec fixes, and Projected those that the generated iteration projects out.
+	AlwaysFixed, Projected Marks
+	// Predictors marks the columns on the model's right side, and Unchecked those that need not be finite in a fitted row.
+	Predictors, Unchecked Marks
+	// These name the parts of the spec in a DataError. Those that no error of the model can name may be empty.
+	ColumnNames, InputNames, ParamNames, ShiftNames []string
+	LeftName                                        string
+	// SigmaProblem is a DataError's Problem with a sigma that is not a finite number above zero.
+	SigmaProblem string
 }
+
+// Marks marks some of a model's parameters or columns. If it is nil, it marks none.
+type Marks []bool
+
+// Has reports whether the one with that index is marked.
+func (m Marks) Has(i int) bool { return i < len(m) && m[i] }
 
 // Term says that a basis column, times a coefficient, is part of a parameter's column of the Jacobian.
 type Term struct{ Param, Basis int }
@@ -216,4 +232,13 @@ type Settings struct {
 	Iterations, Evaluations int
 	// Cancelled, unless it is nil, is asked before each pass whether to give up.
 	Cancelled func() bool
+}
+
+// Outcome is the end of a fit.
+type Outcome struct {
+	Status rt.Status
+	// Cost and RSS are those of the point that is returned, or NaN.
+	Cost, RSS float64
+	// Iterations and Evaluations include those of the Settings.
+	Iterations, Evaluations int
 }

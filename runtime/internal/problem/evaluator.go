@@ -194,3 +194,6 @@ const (
 	// Undefined says that the cost is not finite at the descent's start.
 	Undefined
 )
+
+// DOF returns the number of residuals less that of the parameters.
+func (e *Evaluator) DOF() int { return e.Rows*e.PerRow - e.Params }

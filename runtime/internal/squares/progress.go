@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 // progress is what a descent remembers of its path. It can end a descent, and has no say in the verdict.
@@ -35,7 +36,7 @@ func (p *progress) note(e *problem.Evaluator, l *problem.Linearisation) {
 		p.markSum, p.sinceMark = l.Sum, 0
 		copy(p.mark, l.X)
 	}
-	if p.sinceShelf++; l.Sum < p.shelfSum-e.Variance(l.Sum) {
+	if p.sinceShelf++; l.Sum < p.shelfSum-verdict.Variance(l.Sum, e.DOF()) {
 		p.shelfSum, p.sinceShelf = l.Sum, 0
 		copy(p.shelf, l.X)
 	}
@@ -45,7 +46,7 @@ func (p *progress) note(e *problem.Evaluator, l *problem.Linearisation) {
 func (p *progress) adrift(e *problem.Evaluator, l *problem.Linearisation, undamped float64) bool {
 	// Near a minimum, Newton's steps would have ended the descent within so many.
 	const manySteps, growth = 25, 4
-	return p.sinceShelf > manySteps && e.WithinNoise(undamped, l.Sum) && p.hasGrown(p.shelf, l.X, growth)
+	return p.sinceShelf > manySteps && verdict.WithinNoise(undamped, l.Sum, e.DOF()) && p.hasGrown(p.shelf, l.X, growth)
 }
 
 // hasGrown reports whether a parameter of x has grown by that factor since an earlier point, to about its greatest size.

@@ -25,16 +25,13 @@ func (j *judge) refitStart() bool {
 // isLostInNoise reports whether the data can tell the point neither from its start, which lies far away, nor from the
 // end of the Gauss-Newton step, and the residuals look like noise.
 func (j *judge) isLostInNoise() (status rt.Status, lost bool) {
-	// A fit that has gained less than this share may have begun on a plateau, which only the probes can leave.
-	const leastProgress = 1e-4
-
 	e, sum := j.e, 2*j.here.value
-	status, far := problem.Drift(e.Model, e.Start, j.here.x)
-	if !far || !e.WithinNoise(j.model.undamped, sum) || !j.refitStart() {
+	status, far := Drift(e.Model, e.Start, j.here.x)
+	if !far || !WithinNoise(j.model.undamped, sum, e.DOF()) || !j.refitStart() {
 		return status, false
 	}
 	gain := 2*j.trial.value - sum
-	return status, gain > leastProgress*sum && e.WithinNoise(gain, sum) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x)
+	return status, gain > LeastProgress*sum && WithinNoise(gain, sum, e.DOF()) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x)
 }
 
 // hasLostRank reports whether the Jacobian has lost rank on the way from the start, while a parameter grew

@@ -107,12 +107,19 @@ func TestBatchCancellation(t *testing.T) {
 	data, starts := slices.Repeat(one, 5000), slices.Repeat(start, 5000)
 	for _, workers := range []int{1, 2} {
 		ctx, cancel := context.WithCancel(t.Context())
-		s := hill.Solver{Options: hill.Options{Workers: workers, Progress: func(int, int) { cancel() }}}
+		done, converged := 0, 0
+		s := hill.Solver{Options: hill.Options{Workers: workers, Progress: func(now, _ int) { done = now; cancel() }}}
 		got := slices.Repeat([]hill.Result{{Status: hill.Stalled}}, len(data))
 		err := s.FitBatch(ctx, got, data, starts)
-		if !errors.Is(err, context.Canceled) || got[0].Status != hill.Converged || got[len(got)-1].Status != hill.NotRun ||
-			slices.ContainsFunc(got, func(r hill.Result) bool { return r.Status == hill.Stalled }) {
-			t.Errorf("%d workers: %v, from %v to %v", workers, err, got[0], got[len(got)-1])
+		for _, res := range got {
+			if res.Status == hill.Converged {
+				converged++
+			} else if res != (hill.Result{}) {
+				t.Fatalf("%d workers: a fit that was not finished has %v", workers, res)
+			}
+		}
+		if !errors.Is(err, context.Canceled) || done == 0 || converged < done || got[len(got)-1].Status != hill.NotRun {
+			t.Errorf("%d workers: %v, with %d reported, %d converged, and last %v", workers, err, done, converged, got[len(got)-1])
 		}
 		cancel()
 	}

@@ -17,3 +17,12 @@ func FallSlope(x float64) float64 {
 
 // Decay is the same, with no derivative given.
 func Decay(k, t float64) float64 { return math.Exp(-k * t) }
+
+// Watch is told of each call of Watched.
+var Watch = func() {}
+
+// Watched is Fall, under watch.
+func Watched(x float64) float64 {
+	Watch()
+	return Fall(x)
+}

@@ -1,0 +1,196 @@
+// Package datacheck finds what keeps data from being fitted, and says where it is.
+//
+// Package solve exports Data, so its fields keep their meanings for good.
+package datacheck
+
+import (
+	"math"
+	"strconv"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// Data is a view of one fit's data. A function is nil if the model has no such thing.
+type Data struct {
+	Columns [][]float64
+	// Inputs has the inputs, and Covariance the observations' covariance matrix.
+	Inputs, Covariance []float64
+	// Held marks the parameters that the caller holds. Check may mark more.
+	Held []bool
+	// Selected reports whether a row is fitted.
+	Selected func(row int) bool
+	// Observe returns the model's left side and sigma. It may be nil if finite columns make them sound.
+	Observe func(row int) (left, sigma float64)
+	// ShiftSigma returns the error of one of the predictors that have errors of their own.
+	ShiftSigma func(row, shift int) float64
+	// ComputeBounds fills Lower and Upper, if they depend on the data.
+	ComputeBounds func()
+	Lower, Upper  []float64
+}
+
+// Extent returns the least and the greatest length of the marked columns, or of
+// all if marked is nil. With none marked, any number of rows can be served.
+func Extent(columns [][]float64, marked []bool) (shortest, longest int) {
+	if len(columns) == 0 {
+		return 1, 1
+	}
+	shortest, longest = math.MaxInt, -1
+	for c, column := range columns {
+		if marked == nil || marked[c] {
+			shortest, longest = min(shortest, len(column)), max(longest, len(column))
+		}
+	}
+	if longest < 0 {
+		return shortest, shortest
+	}
+	return shortest, longest
+}
+
+// Check returns the error for data that cannot be fitted, or nil. Unless
+// it is to explain, the error is ErrBadData itself, and nothing is allocated.
+func Check(m *problem.Model, d *Data, explain bool) error {
+	rows, longest := Extent(d.Columns, nil)
+	if rows < 1 || rows != longest {
+		return d.lengthError(m, explain)
+	}
+	fitted, flaw := d.flaw(m, rows)
+	if flaw.Problem != "" && !explain {
+		return rt.ErrBadData
+	} else if flaw.Problem != "" {
+		err := flaw // a copy, so that only this branch allocates
+		return &err
+	}
+	if d.ComputeBounds != nil && fitted > 0 {
+		d.ComputeBounds()
+		if k := FaultyBounds(m, d.Held, d.Lower, d.Upper); k >= 0 {
+			return d.boundsError(m, k, explain)
+		}
+		for k := range d.Held {
+			d.Held[k] = d.Held[k] || d.Lower[k] == d.Upper[k]
+		}
+	}
+	switch least := leastRows(m, d.Held); {
+	case fitted >= least:
+		return nil
+	case fitted == rows || !explain:
+		return d.lengthError(m, explain)
+	default:
+		return &rt.DataError{Row: -1, Problem: "too few rows: the spec leaves out all but " + strconv.Itoa(fitted) + " of " + strconv.Itoa(rows) +
+			", and the model needs at least " + strconv.Itoa(least)}
+	}
+}
+
+// flaw returns the first value that cannot be fitted, or else counts the rows that are.
+func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) {
+	for j, v := range d.Inputs {
+		if !rt.Finite(v) {
+			return 0, rt.DataError{Column: m.InputNames[j], Row: -1, Problem: rt.NotFinite(v)}
+		}
+	}
+	if m.Correlated && (len(d.Covariance)/rows != rows || len(d.Covariance)%rows != 0) {
+		return 0, rt.DataError{Column: "covariance", Row: -1, Problem: "must have as many rows and columns as the data have rows"}
+	}
+	// Most data are finite throughout, which is quickest seen column by column.
+	finite := true
+	for _, column := range d.Columns {
+		finite = finite && rt.AllFinite(column)
+	}
+	if finite && d.Selected == nil && d.Observe == nil && d.ShiftSigma == nil {
+		return rows, flaw
+	}
+	for i := range rows {
+		if d.Selected != nil && !d.Selected(i) {
+			continue
+		}
+		for c := 0; c < len(d.Columns) && !finite; c++ {
+			if v := d.Columns[c][i]; !rt.Finite(v) && !m.Unchecked.Has(c) {
+				return 0, rt.DataError{Column: m.ColumnNames[c], Row: i, Problem: rt.NotFinite(v)}
+			}
+		}
+		if column, problem := d.computedFlaw(m, i); problem != "" {
+			return 0, rt.DataError{Column: column, Row: i, Problem: problem}
+		}
+		fitted++
+	}
+	return fitted, flaw
+}
+
+// computedFlaw checks what the spec computes from one row alone.
+func (d *Data) computedFlaw(m *problem.Model, row int) (column, fault string) {
+	if d.Observe != nil {
+		switch left, sigma := d.Observe(row); {
+		case !rt.Finite(left):
+			return m.LeftName, rt.NotFinite(left)
+		case m.Cost == problem.Poisson && left < 0:
+			return m.LeftName, "is a negative count"
+		case !(sigma > 0 && rt.Finite(sigma)):
+			return "sigma", m.SigmaProblem
+		}
+	}
+	for j, name := range m.ShiftNames {
+		if sigma := d.ShiftSigma(row, j); !(sigma >= 0 && rt.Finite(sigma)) {
+			return name, "is negative or not finite"
+		}
+	}
+	return "", ""
+}
+
+// leastRows returns the fewest rows that can determine the parameters that are not held.
+func leastRows(m *problem.Model, held []bool) int {
+	if m.Cost == problem.Objective || !m.HasData {
+		return 1
+	}
+	unknowns := 0
+	for k, isHeld := range held {
+		if !isHeld && !m.AlwaysFixed.Has(k) {
+			unknowns++
+		}
+	}
+	for _, isEquality := range m.Equalities {
+		if isEquality {
+			unknowns--
+		}
+	}
+	return max(1, (unknowns+m.PerRow-1)/m.PerRow)
+}
+
+func (d *Data) lengthError(m *problem.Model, explain bool) error {
+	if !explain {
+		return rt.ErrBadData
+	}
+	lengths := make([]int, len(d.Columns))
+	for c, column := range d.Columns {
+		lengths[c] = len(column)
+	}
+	return rt.LengthError(m.ColumnNames, lengths, leastRows(m, d.Held))
+}
+
+// FaultyBounds returns the first parameter whose bounds cannot be used, or -1.
+func FaultyBounds(m *problem.Model, held []bool, lower, upper []float64) int {
+	for k, low := range lower {
+		high := upper[k]
+		if !(low <= high && low <= math.MaxFloat64 && high >= -math.MaxFloat64) {
+			return k
+		}
+		if m.Global && !held[k] && !m.AlwaysFixed.Has(k) && !m.Linear[k] && !(rt.Finite(low) && rt.Finite(high)) {
+			return k
+		}
+	}
+	return -1
+}
+
+// boundsError says what is wrong with the bounds of parameter k.
+func (d *Data) boundsError(m *problem.Model, k int, explain bool) error {
+	if !explain {
+		return rt.ErrBadData
+	}
+	low, high, need := d.Lower[k], d.Upper[k], "which leave it no value"
+	if math.IsNaN(low) || math.IsNaN(high) {
+		need = "but a bound must be a number"
+	} else if m.Global && low < high {
+		need = "but a global search needs finite bounds"
+	}
+	text := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+	return &rt.DataError{Row: -1, Problem: "the parameter " + m.ParamNames[k] + " has min " + text(low) + " and max " + text(high) + ", " + need}
+}

@@ -1,0 +1,101 @@
+package verdict
+
+import (
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// Data that are only noise, or nearly, seldom have a minimum: the parameters run off to fit one or
+// two points. This file has the measures by which such a fit is given up early, whether the generated
+// iteration or the library runs it. Here S is twice the cost, and dof the residuals less the parameters.
+
+const (
+	// A reduction is within the noise if it is under noiseVariances·S/dof, which chance
+	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
+	noiseVariances = 25
+	mostNoise      = 0.5
+	// LeastProgress is the share of S that a descent must gain. One that gains less
+	// may have begun on a plateau, which only the probes can leave.
+	LeastProgress = 1e-4
+	// A parameter has moved if it has changed by movedShare of the greater of its two
+	// sizes. It is far off at farOff times its start, or at that part of it.
+	movedShare = 1.0 / 3
+	farOff     = 3
+)
+
+// Variance returns the residuals' variance, estimated from S.
+func Variance(sum float64, dof int) float64 { return sum / float64(max(dof, 1)) }
+
+// WithinNoise reports whether a reduction of S, down to sum, could come from fitting the noise alone.
+func WithinNoise(reduction, sum float64, dof int) bool {
+	return reduction < noiseVariances*Variance(sum, dof) && reduction < mostNoise*sum
+}
+
+// Drift reports whether a nonlinear parameter has moved from its start, which is not zero. The status is what
+// to report if the data cannot tell the two points apart: Diverged if any parameter is far off and has grown, and otherwise Plateau.
+func Drift(m *problem.Model, start, x []float64) (status rt.Status, moved bool) {
+	status = rt.Plateau
+	for k, from := range start {
+		if from == 0 {
+			continue
+		}
+		moved = moved || !problem.Marks(m.Linear).Has(k) && math.Abs(x[k]-from) > movedShare*max(math.Abs(from), math.Abs(x[k]))
+		if math.Abs(x[k]) > farOff*math.Abs(from) {
+			status = rt.Diverged
+		}
+	}
+	return status, moved
+}
+
+const (
+	// While the cost was level, a parameter that runs off has grown by runawayGrowth,
+	// or its column has faded by that much more than the parameter has shrunk.
+	runawayGrowth = 1.2
+	// Or it is far off, and has gone on by the share leastDrift. One that has shrunk
+	// to less than the share closingIn is not counted: it may have a true minimum at zero.
+	leastDrift = 0.01
+	closingIn  = 0.5
+	// A parameter has no effect if ‖Jₖxₖ‖ ≤ deadEffect·√S: its square is then lost in the rounding of S.
+	deadEffect = 0x1p-26
+)
+
+// Level is a stretch of a descent over which the cost has hardly changed.
+type Level struct {
+	// Start is where the fit began, From where the stretch did, and To where it ends.
+	Start, From, To []float64
+	// FromNorms and ToNorms hold the norms of the Jacobian's columns, but for the parameters that the model fixes or projects out.
+	FromNorms, ToNorms []float64
+	// Hold is zero for each parameter that the fit may move.
+	Hold []float64
+	// Sum is S at To.
+	Sum float64
+}
+
+// Why says why the cost has levelled off, and whether a parameter was seen to run off meanwhile.
+func (l *Level) Why(m *problem.Model) (status rt.Status, seen bool) {
+	status, column := rt.Stalled, -1
+	for k, x := range l.To {
+		growth := x / l.From[k]
+		if growth > runawayGrowth {
+			return rt.Diverged, true
+		}
+		if m.AlwaysFixed.Has(k) || m.Projected.Has(k) {
+			continue
+		}
+		column++
+		norm, size, start := l.ToNorms[column], math.Abs(x), math.Abs(l.Start[k])
+		grown := size > farOff*start && start > 0
+		fading := growth != 1 && runawayGrowth*norm < l.FromNorms[column]*min(growth, 1)
+		vanishing := farOff*size < start && closingIn < growth && growth < 1-leastDrift
+		dead := l.Hold[k] == 0 && norm*size <= deadEffect*math.Sqrt(l.Sum)
+		switch {
+		case fading && growth > 1, grown && growth > 1+leastDrift:
+			return rt.Diverged, true
+		case fading, vanishing, dead:
+			status, seen = rt.Plateau, seen || fading || vanishing
+		}
+	}
+	return status, seen
+}

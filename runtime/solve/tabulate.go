@@ -1,0 +1,104 @@
+package solve
+
+import (
+	"math"
+	"math/bits"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/datacheck"
+)
+
+// Tabulate writes to dst, row by row and as far as dst reaches, the Predictions or the Residuals at p.X, or for Equations
+// the Jacobian. It takes the limits of what is not finite. A row that a column lacks is NaN. One that a fit leaves out is
+// zero, but it is predicted like any other, from the columns that Model.Predictors marks.
+func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
+	// The rows of a block are marked in one word.
+	const mostRows = 64
+
+	m := p.Model
+	width, marked := m.PerRow, []bool(nil)
+	if what == Predictions {
+		width, marked = 1, m.Predictors
+	} else if what == Equations {
+		width *= m.Params
+	}
+	shortest, longest := datacheck.Extent(columns, marked)
+	rows := min(shortest, (len(dst)+width-1)/width)
+	for lo := 0; lo < rows; {
+		n, leftOut := min(rows-lo, m.BlockRows, mostRows), uint64(0)
+		if m.Selects && what != Predictions {
+			leftOut = rowsLeftOut(p, lo, n)
+		}
+		for hi := lo + n; lo < hi; lo, leftOut = lo+n, leftOut>>n {
+			if n = bits.TrailingZeros64(^leftOut); n > 0 {
+				clear(dst[lo*width : min((lo+n)*width, len(dst))])
+			} else {
+				n = min(bits.TrailingZeros64(leftOut), hi-lo)
+				tabulateRows(p, what, lo, n, width, dst[lo*width:])
+			}
+		}
+	}
+	if rows*width < len(dst) {
+		fillNaN(dst[rows*width : min(min(longest, len(dst))*width, len(dst))])
+	}
+}
+
+// rowsLeftOut returns a bit for each of the n rows from lo, which is set if a fit leaves the row out.
+func rowsLeftOut(p *Problem, lo, n int) (marks uint64) {
+	p.Eval(Selection, lo, n)
+	for i, fitted := range p.Out[:n] {
+		if fitted == 0 {
+			marks |= 1 << i
+		}
+	}
+	return marks
+}
+
+// tabulateRows is Tabulate for n rows from lo, each of width numbers, which dst begins with.
+func tabulateRows(p *Problem, what Request, lo, n, width int, dst []float64) {
+	p.Eval(what, lo, n)
+	if gather(p, what, n, dst) {
+		return
+	}
+	for i := range n {
+		row := dst[i*width:]
+		if p.Eval(what, lo+i, 1); gather(p, what, 1, row) {
+			continue
+		}
+		switch {
+		case what == Equations:
+			Evaluate(p, Equations, lo+i)
+			gather(p, what, 1, row)
+		case what == Predictions && p.Eval(WidePredictions, lo+i, 1):
+			Evaluate(p, Predictions, lo+i)
+			row[0] = p.Out[0]
+		case what == Residuals && p.Eval(WideEquations, lo+i, 1):
+			Evaluate(p, Equations, lo+i)
+			for j := range min(width, len(row)) {
+				row[j] = p.Out[j*(p.Model.Params+2)+p.Model.Params]
+			}
+		}
+	}
+}
+
+// gather copies the results for n rows from p.Out to dst, as far as it reaches, and reports whether they are finite.
+func gather(p *Problem, what Request, n int, dst []float64) (finite bool) {
+	if what != Predictions {
+		n *= p.Model.PerRow
+	}
+	if what != Equations {
+		return rt.AllFinite(dst[:copy(dst, p.Out[:n])])
+	}
+	// Zero times a number is NaN unless that is finite.
+	params, zero := p.Model.Params, 0.0
+	for j := range n {
+		equation := p.Out[j*(params+2):][:params+1]
+		row, sum := dst[:min(params, len(dst))], equation[params]*0
+		for k, v := range equation[:len(row)] {
+			row[k] = v
+			sum += v * 0
+		}
+		dst, zero = dst[len(row):], zero+sum
+	}
+	return !math.IsNaN(zero)
+}

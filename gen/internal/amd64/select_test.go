@@ -49,7 +49,7 @@ func TestSelection(t *testing.T) {
 		{single, of(vector.Lookup, v(0), v(0), v(1), v(2)), "VPERMI2PS Z2, Z1, Z0"},
 		{single, of(vector.AddBits, v(0), v(1), v(2)), "VPADDD Z2, Z1, Z0"},
 	} {
-		p := printer{new(asm.File), c.target, &vector.Function{Columns: []int{0, 1, 2, 3, 4, 5, 6}}}
+		p := printer{new(asm.File), c.target, &vector.Function{Target: c.target, Columns: []int{0, 1, 2, 3, 4, 5, 6}}}
 		p.instruction(c.in)
 		var got []string
 		for line := range strings.Lines(p.String()) {

@@ -85,15 +85,3 @@ func transposeGo(double []float64, single []float32, source []float64, curves, r
 		}
 	}
 }
-
-// lanesEqualGo returns a bit for each lane that holds v.
-func lanesEqualGo[T float32 | float64](slot *[Lanes]T, v T) (set uint32) {
-	for l := range slot {
-		var bit uint32
-		if slot[l] == v {
-			bit = 1
-		}
-		set |= bit << l
-	}
-	return set
-}

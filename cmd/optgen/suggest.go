@@ -113,7 +113,7 @@ func (f *suggestFlags) fitCommand(cmd *cobra.Command, dataPath, column string) s
 	if column != "" {
 		words = append(words, "--column", column)
 	}
-	for _, name := range []string{"delimiter", "decimal", "encoding", "sheet", "table", "skip-lines", "time-unit", "time-origin", "date-order", "clock"} {
+	for _, name := range []string{"delimiter", "decimal", "encoding", "sheet", "table", "skip-lines", "time-unit", "time-origin", "date-order", "date-column", "clock"} {
 		if flag := cmd.Flag(name); flag.Changed {
 			value := strings.ReplaceAll(flag.Value.String(), "\t", "tab")
 			words = append(words, "--"+name, shellWord(value, strings.ToUpper(name)))

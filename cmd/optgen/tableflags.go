@@ -24,6 +24,7 @@ func addTableFlags(cmd *cobra.Command, opts *table.Options) {
 	flags.StringVar(&opts.TimeUnit, "time-unit", "", "count dates and times in `UNIT`: ms, s, min, h or d (default: s, or d for dates alone and in workbooks)")
 	flags.StringVar(&opts.TimeOrigin, "time-origin", "", "count dates and times from `WHEN`: first, a time or a date")
 	flags.StringVar(&opts.DateOrder, "date-order", "", "the `ORDER` of a date such as 01/02/2024: dmy, mdy or ymd (default: detected)")
+	flags.StringVar(&opts.DateColumn, "date-column", "", "take the dates for the times of day from `COLUMN`")
 	flags.StringVar(&opts.Clock, "clock", "", "the `FORM` of a time such as 1:30: h:mm or m:ss (default: detected, or else h:mm)")
 	completeFlag(cmd, "table", "each", "all")
 	completeFlag(cmd, "time-unit", "ms", "s", "min", "h", "d")

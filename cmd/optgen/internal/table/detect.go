@@ -203,7 +203,7 @@ func (l *layout) withHeader(req *request) *layout {
 			if named == 0 && (r.comment || r.hasNumbers() && passed > 0 || isRule(r.cells) || !l.namesMostColumns(names)) {
 				continue
 			}
-			if best == nil || named > best.match.named || best.match.named == 0 && best.header != r && l.isUnitsOnly(best.header) {
+			if best == nil || named > best.match.named || best.match.named == 0 && best.header != r && l.isSubheader(best.header, r) {
 				best = l.newLayout(r, names, i+1, req)
 			}
 		}
@@ -226,6 +226,12 @@ func (l *layout) namesMostColumns(names []string) bool {
 		}
 	}
 	return balance > 0
+}
+
+// isSubheader reports whether a record that could be the header belongs under another: it has only units,
+// or it has the values of settings that the other names.
+func (l *layout) isSubheader(r, above *record) bool {
+	return l.isUnitsOnly(r) || r.hasNumbers() && filledWidth(r.cells) == filledWidth(above.cells)
 }
 
 // isUnitsOnly is stricter than isUnits, which a header such as "T,Rate" would pass.

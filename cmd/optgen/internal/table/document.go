@@ -27,10 +27,12 @@ type document struct {
 	rest    source
 	sheet   *sheet // nil for text
 	columns []int  // the file's column for each want
+
+	dateColumn int // the one that --date-column names, or -1
 }
 
 func openDocument(name string, src source, req *request) (*document, error) {
-	doc := &document{report: report{name: name}, req: req, rest: src}
+	doc := &document{report: report{name: name}, req: req, rest: src, dateColumn: -1}
 	doc.sheet, _ = src.(*sheet)
 	var hinted []delimiter
 	for size := 0; len(doc.head) < minHeadLines && size < maxLine || len(doc.head) < headLines && size < headBytes; {
@@ -94,7 +96,7 @@ func (doc *document) read() (*Table, error) {
 	}
 	var rows source = &replay{doc.head[start:], doc.rest}
 	if doc.sheet != nil && start < len(doc.head) {
-		doc.sheet.restart(doc.head[start].number, doc.columns)
+		doc.sheet.restart(doc.head[start].number, append(slices.Clip(doc.columns), doc.dateColumn))
 		rows = doc.sheet
 	}
 	b := newBody(doc, subheaders)
@@ -121,6 +123,7 @@ func (doc *document) wantedHeaders(units *record) (headers []string) {
 }
 
 func (doc *document) chooseWanted() {
+	doc.chooseDateColumn()
 	if doc.req.pair != nil {
 		doc.choosePair()
 		return

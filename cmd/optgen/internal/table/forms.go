@@ -48,7 +48,7 @@ func (b *body) observeForms(l line, cells []cell) {
 			tally.first = b.decimals.sight(l, cells, i)
 		}
 		if tally.count++; n.form == timeForm {
-			b.addTime(b.decimals.sight(l, cells, i), *n.moment)
+			b.addTime(b.decimals.sight(l, cells, i), b.withDate(l, cells, *n.moment))
 		}
 	}
 }

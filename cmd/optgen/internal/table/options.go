@@ -30,6 +30,7 @@ type Options struct {
 
 	TimeUnit   string // --time-unit: ms, s, min, h or d
 	TimeOrigin string // --time-origin: "first", a date or a time
+	DateColumn string // --date-column: a header or a position
 	DateOrder  string // --date-order: dmy, mdy or ymd
 	Clock      string // --clock: h:mm or m:ss
 }

@@ -276,8 +276,12 @@ func FuzzRead(f *testing.F) {
 	for _, text := range quietForms {
 		f.Add(text, uint8(0))
 	}
+	for choice := range uint8(10) {
+		f.Add("# a\nd,t,y,z\n13.1.2024,0:01,1,2\n14.1.2024,0:02,2,2\n# a\n#2,0:03,3,\n", choice)
+	}
 	choices := []Options{{}, {By: "1"}, {SkipMissing: true, Decimal: ","}, {Columns: []string{"t"}},
-		{Rename: map[string]string{"t": "2", "y": "1"}}, {Delimiter: "space", SkipLines: 1}}
+		{Rename: map[string]string{"t": "2", "y": "1"}}, {Delimiter: "space", SkipLines: 1},
+		{Table: "each", Inputs: []string{"z"}}, {Table: "2"}, {Wide: "y"}, {DateColumn: "1", TimeOrigin: "first"}}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
 		opts := choices[int(choice)%len(choices)]
 		if values, n, err := ReadMatrix("d.csv", strings.NewReader(text), opts); err == nil {
@@ -292,7 +296,7 @@ func FuzzRead(f *testing.F) {
 			equal(t, "rows", len(column), table.Rows())
 		}
 		for row := range table.Rows() {
-			if table.Line(row) <= table.Line(row-1) {
+			if table.Line(row) <= table.Line(row-1) && (opts.Wide == "" || row == 0 || table.GroupOf[row] == table.GroupOf[row-1]) {
 				t.Errorf("row %d is on line %d, after line %d", row, table.Line(row), table.Line(row-1))
 			}
 		}

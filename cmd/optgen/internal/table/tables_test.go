@@ -99,8 +99,10 @@ func TestSettingsBesideTheRows(t *testing.T) {
 	} {
 		equal(t, text, mustRead(t, text, Options{}).Columns, ty)
 	}
+	_, err := readText("X,CH1,Start,Increment,\nSequence,Volt,0,2e-6\n0,1.5,\n1,1.6,\n2,1.7,\n", Options{})
+	checkError(t, err, "--column t=X --column y=CH1")
 	scope := "Record Length,40,,0,4.25,\nSample Interval,0.002,,0.5,-3,\nSource,CH2,,1,1250.5,\n" + strings.Repeat(",,,2,1,\n", 5)
-	_, err := readText(scope, Options{})
+	_, err = readText(scope, Options{})
 	checkError(t, err, "--column t=4 --column y=5")
 	table := mustRead(t, scope, Options{Rename: map[string]string{"t": "4", "y": "5"}})
 	equal(t, "y", table.Columns[1], []float64{4.25, -3, 1250.5, 1, 1, 1, 1, 1})

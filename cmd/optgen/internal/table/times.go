@@ -3,9 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"math/bits"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -21,8 +19,6 @@ var (
 	second    = timeUnit{"s", "seconds", 1}
 	day       = timeUnit{"d", "days", secondsPerDay}
 	timeUnits = []timeUnit{{"ms", "milliseconds", 1e-3}, second, {"min", "minutes", 60}, {"h", "hours", 3600}, day}
-
-	minutesHeader = regexp.MustCompile(`(?i)(^|[^:\pL])(m|mm|min):(s|ss|sec)\b`)
 )
 
 // timeOptions are the flags about times, checked. Zero values leave the choice to the file.
@@ -31,6 +27,7 @@ type timeOptions struct {
 	origin       *moment
 	fromEarliest bool
 	order        orders
+	dateColumn   string
 	clock        clockForm // how to read a short clock: shortClock or minutesClock
 }
 
@@ -55,7 +52,7 @@ func newTimeOptions(opts Options) (o timeOptions, errs []error) {
 	if o.clock = clocks[strings.ToLower(opts.Clock)]; opts.Clock != "" && o.clock == noClock {
 		errs = append(errs, fmt.Errorf("--clock %q: choose h:mm or m:ss", opts.Clock))
 	}
-	o.fromEarliest = opts.TimeOrigin == "first"
+	o.fromEarliest, o.dateColumn = opts.TimeOrigin == "first", strings.TrimSpace(opts.DateColumn)
 	if origin, ok := parseMoment([]byte(opts.TimeOrigin)); ok && bits.OnesCount8(uint8(origin.orders)) <= 1 {
 		o.origin = &origin
 	} else if opts.TimeOrigin != "" && !o.fromEarliest {
@@ -132,8 +129,10 @@ func (b *body) settleTimes(t *Table) {
 	}
 	o := b.req.times
 	switch {
-	case len(dates)+len(clocks) == 0 && (o.unit.name != "" || o.origin != nil || o.fromEarliest):
-		b.note("--time-unit and --time-origin change nothing, since no column that is used holds dates or times")
+	case len(dates)+len(clocks) == 0:
+		if o != (timeOptions{}) {
+			b.note("the flags for dates and times change nothing, since no column that is used holds any")
+		}
 	case o.origin != nil && o.origin.orders == 0 && len(clocks) == 0:
 		b.fault(dates[0].first.at, "%s holds dates, so --time-origin needs a date too", b.label(dates[0].first.column))
 	case o.origin != nil && o.origin.orders != 0 && len(dates) == 0:
@@ -189,95 +188,6 @@ func (b *body) settleOrder(c *timeColumn) {
 	}
 	if c.orders != yearFirst {
 		c.remarks += ", in the order " + c.orders.String()
-	}
-}
-
-func (b *body) settleClocks(t *Table, columns []*timeColumn) {
-	origin := math.Inf(1)
-	inMinutes := false
-	for _, c := range columns {
-		inMinutes = b.settleShortClocks(t, c) || inMinutes
-		b.passMidnight(t, c)
-		for _, m := range c.moments {
-			origin = min(origin, m.seconds)
-		}
-	}
-	switch o := b.req.times; {
-	case o.origin != nil && o.origin.clock == shortClock && inMinutes:
-		origin = o.origin.seconds / 60
-	case o.origin != nil && o.origin.orders == 0:
-		origin = o.origin.seconds
-	case !o.fromEarliest:
-		origin = 0
-	}
-	for _, c := range columns {
-		b.count(t, c, string(appendDuration(nil, origin)), func(m moment) float64 { return m.seconds - origin })
-	}
-}
-
-// settleShortClocks reports whether times such as 1:20 are minutes and seconds. They are if the flag or the header
-// says so, if another has a fraction, or if they run on into 1:00:00, as a stopwatch's do.
-func (b *body) settleShortClocks(t *Table, c *timeColumn) bool {
-	has := func(form clockForm) bool {
-		return slices.ContainsFunc(c.moments, func(m moment) bool { return m.clock == form })
-	}
-	if !has(shortClock) {
-		return false
-	}
-	stopwatch := has(fullClock) && !slices.ContainsFunc(c.moments, func(m moment) bool { return m.clock == fullClock && m.seconds < 3600 }) &&
-		slices.ContainsFunc(c.moments, func(m moment) bool { return m.clock == shortClock && m.seconds > secondsPerDay })
-	header := t.Headers[c.first.column]
-	shown := has(minutesClock) || stopwatch || minutesHeader.MatchString(header)
-	if b.req.times.clock == shortClock || b.req.times.clock == noClock && !shown {
-		c.remarks += ", as hours and minutes (--clock m:ss for minutes and seconds)"
-		return false
-	}
-	c.remarks += ", as minutes and seconds"
-	for i := range c.moments {
-		if c.moments[i].clock == shortClock {
-			c.moments[i].seconds /= 60
-		}
-	}
-	return true
-}
-
-// passMidnight adds a day each time that a time of day goes back by more than half a day. It does so only if
-// the times of each group otherwise increase, and go back to before the first: a return to it may be a new run.
-func (b *body) passMidnight(t *Table, c *timeColumn) {
-	type progress struct{ first, last, days float64 }
-	groups, added := map[int32]progress{}, make([]float64, len(c.moments))
-	var passed tally
-	sure := true
-	for i, m := range c.moments {
-		group := int32(0)
-		if t.GroupOf != nil {
-			group = t.GroupOf[c.rows[i]]
-		}
-		p, ok := groups[group]
-		switch {
-		case m.seconds < 0 || m.seconds > secondsPerDay:
-			return
-		case !ok:
-			p.first = m.seconds
-		case m.seconds < p.last-secondsPerDay/2:
-			p.days++
-			passed.add(t.Line(int(c.rows[i])))
-			sure = sure && m.seconds < p.first
-		case m.seconds < p.last:
-			sure = false
-		}
-		p.last = m.seconds
-		groups[group], added[i] = p, p.days*secondsPerDay
-	}
-	switch {
-	case passed.count == 0:
-	case sure:
-		b.note("%s passes midnight, so a day was added from there on: %v", b.label(c.first.column), passed)
-		for i := range c.moments {
-			c.moments[i].seconds += added[i]
-		}
-	default:
-		b.note("%s goes back by more than 12 hours, and was read as it stands; if it passes midnight, add the dates: %v", b.label(c.first.column), passed)
 	}
 }
 

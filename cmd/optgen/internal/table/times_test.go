@@ -112,3 +112,16 @@ func TestTimesInTheirFiles(t *testing.T) {
 	}
 	equal(t, "pair", pair.Columns, [][]float64{{1}, {5}})
 }
+
+func TestDatesInAColumnOfTheirOwn(t *testing.T) {
+	const log = "Date t y\n13.03.2024 10:00 1\n13.03.2024 11:00 2\n15.03.2024 10:30 3\n"
+	checkNotes(t, mustRead(t, log, Options{}), "the date changes on line 4; if its times are times of day, give --date-column 1", "seconds")
+	table := mustRead(t, log, Options{DateColumn: "date", TimeUnit: "h"})
+	equal(t, "t", table.Columns[0], []float64{0, 1, 48.5})
+	checkNotes(t, table, "hours since 2024-03-13 10:00:00")
+
+	_, err := readText(log, Options{DateColumn: "y"})
+	checkError(t, err, `d.csv:2:18: --date-column: "1" is not a date`)
+	_, err = readText(log, Options{DateColumn: "Day"})
+	checkError(t, err, `--date-column "Day"`)
+}

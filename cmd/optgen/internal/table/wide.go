@@ -14,7 +14,7 @@ func (doc *document) chooseCurves() {
 	var text []string
 	for c, header := range doc.headers {
 		switch {
-		case slices.Contains(doc.columns, c), len(doc.req.curves) > 0:
+		case slices.Contains(doc.columns, c), c == doc.dateColumn, len(doc.req.curves) > 0:
 		case doc.holdsText(c):
 			text = append(text, doc.curveName(c))
 		case c == 0 && doc.header != nil && isIndex(header):

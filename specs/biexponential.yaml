@@ -3,13 +3,9 @@ description: Two exponential decays over a constant background. The first starts
 data: [x, y]
 parameters:
   a1: {}
-  # How soon y leaves its earliest value.
-  k1:
-    start: 1/(min(if(x > min(x) && abs(y - argmin(y, x)) > (max(y) - min(y))/8, x, max(x))) - min(x))
+  k1: decay_fast(x, y)
   a2: {}
-  # How late it is still away from its final value.
-  k2:
-    start: 2/max(6/k1, max(if(abs(y - argmax(y, x)) > (max(y) - min(y))/8, x - min(x), 0)))
+  k2: decay_slow(x, y)
   c: {}
   # The origin is zero, unless the data lie so far from there that exp could overflow.
   x0:

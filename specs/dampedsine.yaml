@@ -5,12 +5,10 @@ data: [x, y]
 parameters:
   a: {}
   b: {}
-  # Seen from the highest crest, the row that lies most steeply below the mean is 0.45 periods away.
   frequency:
-    start: 0.45/argmax(abs(x - argmax(x, y)), if(x != argmax(x, y), (mean(y) - y)/abs(x - argmax(x, y)), 0))
+    start: wave_frequency(x, y)
     min: 0
-  # Heavy damping makes the fit match the first periods first, which forgives a rough frequency.
-  damping: frequency
+  damping: wave_damping(x, y)
   c: {}
   # The origin is zero, unless the data lie so far from there that exp could overflow.
   x0:

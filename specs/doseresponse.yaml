@@ -5,12 +5,11 @@ data: [x, y]
 parameters:
   bottom: {}
   top: {}
-  # The dose whose response is nearest half height.
   ec50:
-    start: argmax(x, if(x > 0, (y - min(y))*(max(y) - y), -1))
+    start: step_at(x, y)
     min: 0
-  # The sign says whether the greatest response comes at a higher dose than the least.
-  hill: if(argmax(x, y) < argmin(x, y), -1, 1)
+  # The sign says whether the responses above that dose exceed the mean.
+  hill: if(sum(if(x > ec50, y - mean(y), 0)) < 0, -1.2, 1.2)
 let:
   effect: if(x == 0, if(hill > 0, 0, 1), logistic(hill*(log(x) - log(ec50))))
 model: y ~ bottom + (top - bottom)*effect

@@ -3,17 +3,15 @@ description: Exponentially modified Gaussian, a peak or dip that tails to the ri
   centre and sigma are those of the Gaussian before it is smeared.
 data: [x, y]
 parameters:
-  # The extreme of y that is nearer to its mean and to its values at the two ends.
-  baseline:
-    start: if((argmin(y, x) + argmax(y, x) + 4*mean(y))/3 < min(y) + max(y), min(y), max(y))
+  baseline: peak_base(x, y)
   area: {}
-  centre: argmax(x, abs(y - baseline))
-  # From the distances to the nearest rows that are well down the left side and the right.
+  centre: peak_at(x, y)
   sigma:
-    start: 0.6*min(if(x < centre && abs(y - baseline) < 0.35*(max(y) - min(y)), centre - x, (max(x) - min(x))/2))
+    start: peak_width(x, y)/3
     min: 0
+  # A tail that starts long shrinks readily, but one that starts short hardly affects the curve.
   tau:
-    start: 0.7*min(if(x > centre && abs(y - baseline) < 0.35*(max(y) - min(y)), x - centre, (max(x) - min(x))/2))
+    start: peak_width(x, y)/1.5
     min: 0
 let:
   u: (x - centre)/sigma

@@ -4,11 +4,10 @@ data: [x, y]
 parameters:
   baseline: {}
   height: {}
-  # The row nearest half height.
-  inflection: argmin(x, abs(2*y - min(y) - max(y)))
-  # From the distance to the nearest row that is close to either plateau.
+  inflection: step_at(x, y)
+  # A gentle step responds to all the rows, and the fit steepens it. A steep one would settle between two noisy rows.
   rate:
-    start: 1/min(if(x != inflection && abs(2*y - min(y) - max(y)) > 0.7*(max(y) - min(y)), abs(x - inflection), max(x) - min(x)))
+    start: 3/min(inflection - min(x), max(x) - inflection)
     min: 0
 model: y ~ baseline + height*exp(-exp(-rate*(x - inflection)))
 derived:

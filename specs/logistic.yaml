@@ -4,11 +4,10 @@ data: [x, y]
 parameters:
   baseline: {}
   height: {}
-  # The row nearest half height.
-  midpoint: argmin(x, abs(2*y - min(y) - max(y)))
-  # From the distance to the nearest row that is close to either plateau.
+  midpoint: step_at(x, y)
+  # A gentle step responds to all the rows, and the fit steepens it. A steep one would settle between two noisy rows.
   rate:
-    start: 1.5/min(if(x != midpoint && abs(2*y - min(y) - max(y)) > 0.7*(max(y) - min(y)), abs(x - midpoint), max(x) - min(x)))
+    start: 4/min(midpoint - min(x), max(x) - midpoint)
     min: 0
 model: y ~ baseline + height*logistic(rate*(x - midpoint))
 derived:

@@ -4,17 +4,16 @@ description: Elliptical Gaussian spot at any angle, bright or dark, on a constan
 data: [x, y, z]
 # The fit is of two widths and a correlation, which unlike an angle stay determined for a round spot.
 parameters:
-  # The extreme of z that is nearer to its mean and to its value in a corner.
-  baseline:
-    start: if((argmax(z, abs(x - mean(x)) + abs(y - mean(y))) + 3*mean(z))/2 < min(z) + max(z), min(z), max(z))
-  height: min(z) + max(z) - 2*baseline
-  x0: argmax(x, abs(z - baseline))
-  y0: argmax(y, abs(z - baseline))
-  # From the distance to the nearest row that is well down the side, relative to the extent of the data.
+  baseline: peak_base(x, y, z)
+  height: peak_height(x, y, z)
+  x0: peak_at(x, y, z)
+  y0: peak_at(y, x, z)
   sigma_x:
-    start: std(x)*sqrt(min(if((z - baseline)/height < 0.35, ((x - x0)/std(x))^2 + ((y - y0)/std(y))^2, 4)))
+    start: peak_width(x, y, z)/sqrt(8*log(2))
     min: 0
-  sigma_y: {start: sigma_x*std(y)/std(x), min: 0}
+  sigma_y:
+    start: peak_width(y, x, z)/sqrt(8*log(2))
+    min: 0
   rho: {start: 0, min: -1, max: 1}
 let:
   u: (x - x0)/sigma_x

@@ -95,14 +95,32 @@ func functionTable() []Func {
 
 		// Summaries of the rows, besides min and max.
 		{Name: "mean", Summary: &Summariser{Arity: 1, Result: "Mean"}, aliases: []string{"avg", "average"}},
-		{Name: "median", Summary: &Summariser{Arity: 1, Ranks: true}},
+		{Name: "median", Summary: &Summariser{Arity: 1, Ranks: true}, yields: true},
 		{Name: "sum", Summary: &Summariser{Arity: 1, Result: "Sum"}},
 		{Name: "std", Summary: &Summariser{Arity: 1, Result: "Std", Add: "AddForStd"}, aliases: []string{"sd"}},
 		{Name: "first", Summary: &Summariser{Arity: 1, Result: "First"}},
 		{Name: "last", Summary: &Summariser{Arity: 1, Result: "Last"}},
 		{Name: "argmax", Summary: &Summariser{Arity: 2, Result: "Argmax"}, usage: "argmax(x, y) is the x at the extreme of y"},
 		{Name: "argmin", Summary: &Summariser{Arity: 2, Result: "Argmin"}, usage: "argmin(x, y) is the x at the extreme of y"},
+		feature("peak_at", "FindPeak", "FindPeak2D", "At"),
+		feature("peak_width", "FindPeak", "FindPeak2D", "Width"),
+		feature("peak_base", "FindPeak", "FindPeak2D", "Base"),
+		feature("peak_height", "FindPeak", "FindPeak2D", "Height"),
+		feature("step_at", "FindStep", "", "At"),
+		feature("decay_fast", "FindDecays", "", "Fast"),
+		feature("decay_slow", "FindDecays", "", "Slow"),
+		feature("wave_frequency", "FindWave", "", "Frequency"),
+		feature("wave_damping", "FindWave", "", "Damping"),
 	}
+}
+
+// feature returns the entry of a summary that is one field of what a search of the runtime finds in y against x.
+func feature(name, search, search2D, field string) Func {
+	usage := "write " + name + "(x, y)"
+	if search2D != "" {
+		usage += ", or " + name + "(x, y, z) for an image"
+	}
+	return Func{Name: name, Summary: &Summariser{Arity: 2, Search: search, Search2D: search2D, Result: field}, usage: usage, yields: true}
 }
 
 // unary completes the entry of a function of x. derivative is given x and the call itself.

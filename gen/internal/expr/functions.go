@@ -42,6 +42,9 @@ type Func struct {
 	derivativeOf string
 	wide         wideForm
 
+	// yields marks a function that is newer than the first release, whose name a spec may have taken for its own.
+	yields bool
+
 	hidden  bool     // made by derivatives and kernels, not offered to formulas
 	aliases []string // its names in other languages, for suggestions
 	// usage is advice for a wrong number of arguments, and usageWithTwo for two in particular.
@@ -87,7 +90,10 @@ type Summariser struct {
 	Arity int
 	// Ranks says that it takes the runtime's Median instead, and with it several passes.
 	Ranks bool
-	// Result is the method that gives the value.
+	// Search, if set, names the runtime's function that it takes instead.
+	// Search2D is the one for a further coordinate, if the summary can take one.
+	Search, Search2D string
+	// Result is the method that gives the value, or the field of a search's result.
 	Result string
 	// Add is the method that must take each row, if the plain Add does not keep enough.
 	Add string
@@ -133,6 +139,12 @@ func offered(name string) *Func {
 // FunctionNames returns the name of every function of the formula language, sorted.
 func FunctionNames() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(builtins)), func(name string) bool { return offered(name) == nil })
+}
+
+// Reserved reports whether a spec may not give that name to a function of its own.
+func Reserved(name string) bool {
+	f := offered(name)
+	return f != nil && !f.yields
 }
 
 // Builtin returns the function of numbers that formulas know by that name, or nil.

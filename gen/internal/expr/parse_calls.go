@@ -110,7 +110,11 @@ func (r *reading) summary(f *Func, name, open token) *Node {
 	r.summaries++
 	args := r.arguments(open)
 	r.summaries--
-	if !r.scope.Summaries || !r.takes(name, f.Summary.Arity, len(args)) {
+	arity := f.Summary.Arity
+	if f.Summary.Search2D != "" && len(args) > arity {
+		arity++
+	}
+	if !r.scope.Summaries || !r.takes(name, arity, len(args)) {
 		return r.unknown()
 	}
 	return r.Graph.Summary(name.text, r.numbers(args)...)

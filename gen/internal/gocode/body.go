@@ -17,6 +17,7 @@ type body struct {
 	statements []jen.Code
 	locals     locals
 	names      map[*expr.Node]string // of the values that are in scope
+	columns    map[*expr.Node]string // of the columns that cutColumns has cut
 	formula    expr.Printer
 	temps      int
 	// fast uses the runtime's exponential and sine, which are quicker and as good for sums.

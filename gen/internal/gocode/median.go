@@ -11,10 +11,15 @@ import (
 func (b *body) overFittedRows(roots []*expr.Node, inside func()) {
 	b.loop(roots, func() {
 		if b.plan.Selected != nil {
-			b.add(jen.If(jen.Op("!").Id(plan.SelectedRoutine).Call(jen.Id(plan.Data.Name), jen.Id(plan.Row.Name))).Block(jen.Continue()))
+			b.add(jen.If(leftOut()).Block(jen.Continue()))
 		}
 		inside()
 	})
+}
+
+// leftOut returns the condition that the current row is not fitted.
+func leftOut() jen.Code {
+	return jen.Op("!").Id(plan.SelectedRoutine).Call(jen.Id(plan.Data.Name), jen.Id(plan.Row.Name))
 }
 
 // median brings the summary n into scope, by as many passes over the rows as the runtime's Median asks for.

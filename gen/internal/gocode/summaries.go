@@ -31,6 +31,10 @@ func (b *body) summarise(roots []*expr.Node) bool {
 			b.median(ready[i], columns)
 			continue
 		}
+		if i := slices.IndexFunc(ready, func(n *expr.Node) bool { return n.Func.Summary.Search != "" }); i >= 0 {
+			b.search(ready[i], ready, columns)
+			continue
+		}
 		(&summaryLoop{body: b, cells: columns, results: map[*expr.Node]string{}}).write(ready)
 	}
 }
@@ -38,9 +42,11 @@ func (b *body) summarise(roots []*expr.Node) bool {
 // cutColumns cuts the columns to n rows, which spares the loops their bounds checks, and notes each one's value in the current row.
 func (b *body) cutColumns(roots []*expr.Node, cells map[*expr.Node]jen.Code) {
 	var names, columns []jen.Code
+	b.columns = map[*expr.Node]string{}
 	for _, n := range expr.Sorted(roots...) {
 		if n.Op == expr.Column {
-			name := jen.Id(b.locals.fresh(n.Name + "s"))
+			b.columns[n] = b.locals.fresh(n.Name + "s")
+			name := jen.Id(b.columns[n])
 			names = append(names, name)
 			columns = append(columns, jen.Id(plan.Data.Name).Dot(b.fields.Columns[n.Index]).Index(jen.Empty(), jen.Id(plan.Rows.Name)))
 			cells[n] = jen.Add(name).Index(jen.Id(plan.Row.Name))

@@ -3,7 +3,6 @@ package spec
 import (
 	"errors"
 	"go/token"
-	"slices"
 
 	"golang.org/x/mod/module"
 
@@ -29,7 +28,7 @@ func (r *reader) readFunctions() {
 		case twice:
 			r.errs.Addf(e.key.pos, "the function %s is declared twice", name)
 			r.funcs[name] = nil
-		case slices.Contains(expr.FunctionNames(), name):
+		case expr.Reserved(name):
 			r.errs.Addf(e.key.pos, "%s is a built-in function; give yours another name", name)
 		default:
 			f := r.function(e)

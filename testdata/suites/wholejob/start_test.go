@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"suites/wholejob/shapes"
 	"suites/wholejob/summaries"
 )
 
@@ -25,5 +26,18 @@ func TestSummaries(t *testing.T) {
 		if isSum := k == 2; isSum && v != 0 || !isSum && !math.IsNaN(v) {
 			t.Errorf("without rows, start %d is %v", k, v)
 		}
+	}
+}
+
+func TestShapesPassOverRowsThatAreLeftOut(t *testing.T) {
+	var d shapes.Data
+	for i := range 15 * 15 {
+		x, y := float64(i%15), float64(i/15)
+		d.X, d.Y, d.Z = append(d.X, x), append(d.Y, y), append(d.Z, math.Exp(-((x-9)*(x-9)+(y-4)*(y-4))/3))
+	}
+	d.Z[16] = 1000
+	p := shapes.Start(d)
+	if !(math.Abs(p.At-9) <= 1 && math.Abs(p.Doubled-18) <= 2 && math.Abs(p.Column-9) <= 0.5 && math.Abs(p.Row-4) <= 0.5) {
+		t.Errorf("the spot at (9, 4) gives %+v", p)
 	}
 }

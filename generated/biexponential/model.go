@@ -239,37 +239,18 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	xs, ys := d.X[:n], d.Y[:n]
-	minX, argminY, maxY, minY, maxX, argmaxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	found1 := rt.FindDecays(rt.Rows{N: n, X: xs, Y: ys})
+	maxX, minX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := xs[i], ys[i]
-		if !(xVal >= minX) && !math.IsNaN(xVal) {
-			minX, argminY = xVal, y
-		}
-		if !(y <= maxY) && !math.IsNaN(y) {
-			maxY = y
-		}
-		if !(y >= minY) && !math.IsNaN(y) {
-			minY = y
-		}
+		xVal := xs[i]
 		if !(xVal <= maxX) && !math.IsNaN(xVal) {
-			maxX, argmaxY = xVal, y
+			maxX = xVal
+		}
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
 		}
 	}
-	v1 := (maxY - minY) / 8
-	min2, max3 := math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v4 := rt.If(minX < xVal && v1 < math.Abs(y-argminY), xVal, maxX)
-		v5 := rt.If(v1 < math.Abs(y-argmaxY), xVal-minX, 0)
-		if !(v4 >= min2) && !math.IsNaN(v4) {
-			min2 = v4
-		}
-		if !(v5 <= max3) && !math.IsNaN(v5) {
-			max3 = v5
-		}
-	}
-	v6 := 1 / (min2 - minX)
-	x[1], x[3], x[5] = v6, 2/max(6/v6, max3), rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
+	x[1], x[3], x[5] = found1.Fast, found1.Slow, rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 

@@ -260,32 +260,18 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	xs, ys := d.X[:n], d.Y[:n]
-	maxY, argmaxX, meanY, count1, maxX, minX := math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
+	found1 := rt.FindWave(rt.Rows{N: n, X: xs, Y: ys})
+	maxX, minX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := xs[i], ys[i]
-		if !(y <= maxY) && !math.IsNaN(y) {
-			maxY, argmaxX = y, xVal
-		}
-		meanY += y
+		xVal := xs[i]
 		if !(xVal <= maxX) && !math.IsNaN(xVal) {
 			maxX = xVal
 		}
 		if !(xVal >= minX) && !math.IsNaN(xVal) {
 			minX = xVal
 		}
-		count1++
 	}
-	meanY /= float64(count1)
-	max2, argmax3 := math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v4 := rt.If(xVal != argmaxX, (meanY-y)/math.Abs(xVal-argmaxX), 0)
-		if !(v4 <= max2) && !math.IsNaN(v4) {
-			max2, argmax3 = v4, math.Abs(xVal-argmaxX)
-		}
-	}
-	v5 := 0.45 / argmax3
-	x[2], x[3], x[5] = v5, v5, rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
+	x[2], x[3], x[5] = found1.Frequency, found1.Damping, rt.If(2*(maxX-minX) < math.Abs(minX), minX, 0)
 	return x
 }
 

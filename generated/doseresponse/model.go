@@ -249,27 +249,21 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	xs, ys := d.X[:n], d.Y[:n]
-	minY, argminX, maxY, argmaxX := math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	found1 := rt.FindStep(rt.Rows{N: n, X: xs, Y: ys})
+	meanY, count2 := 0.0, 0
 	for i := range n {
 		y := ys[i]
-		if !(y >= minY) && !math.IsNaN(y) {
-			xVal := xs[i]
-			minY, argminX = y, xVal
-		}
-		if !(y <= maxY) && !math.IsNaN(y) {
-			xVal := xs[i]
-			maxY, argmaxX = y, xVal
-		}
+		meanY += y
+		count2++
 	}
-	max1, argmaxXVal := math.NaN(), math.NaN()
+	meanY /= float64(count2)
+	sum3 := 0.0
 	for i := range n {
 		xVal, y := xs[i], ys[i]
-		v2 := rt.If(0 < xVal, (y-minY)*(maxY-y), -1)
-		if !(v2 <= max1) && !math.IsNaN(v2) {
-			max1, argmaxXVal = v2, xVal
-		}
+		v4 := rt.If(found1.At < xVal, y-meanY, 0)
+		sum3 += v4
 	}
-	x[2], x[3] = argmaxXVal, rt.If(argmaxX < argminX, -1, 1)
+	x[2], x[3] = found1.At, rt.If(sum3 < 0, -1.2, 1.2)
 	return x
 }
 

@@ -566,52 +566,9 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	ys, xs := d.Y[:n], d.X[:n]
-	minX, argminY, maxX, argmaxY, meanY, count1, minY, maxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		if !(xVal >= minX) && !math.IsNaN(xVal) {
-			minX, argminY = xVal, y
-		}
-		if !(xVal <= maxX) && !math.IsNaN(xVal) {
-			maxX, argmaxY = xVal, y
-		}
-		meanY += y
-		if !(y >= minY) && !math.IsNaN(y) {
-			minY = y
-		}
-		if !(y <= maxY) && !math.IsNaN(y) {
-			maxY = y
-		}
-		count1++
-	}
-	meanY /= float64(count1)
-	v2 := rt.If((argminY+argmaxY+4*meanY)/3 < minY+maxY, minY, maxY)
-	max3, argmaxX := math.NaN(), math.NaN()
-	for i := range n {
-		y := ys[i]
-		v4 := math.Abs(y - v2)
-		if !(v4 <= max3) && !math.IsNaN(v4) {
-			xVal := xs[i]
-			max3, argmaxX = v4, xVal
-		}
-	}
-	v5 := 0.35 * (maxY - minY)
-	v6 := (maxX - minX) / 2
-	min7, min8 := math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v9 := math.Abs(y-v2) < v5
-		v10 := rt.If(xVal < argmaxX && v9, argmaxX-xVal, v6)
-		v11 := rt.If(argmaxX < xVal && v9, xVal-argmaxX, v6)
-		if !(v10 >= min7) && !math.IsNaN(v10) {
-			min7 = v10
-		}
-		if !(v11 >= min8) && !math.IsNaN(v11) {
-			min8 = v11
-		}
-	}
-	x[0], x[2], x[3], x[4] = v2, argmaxX, 0.6*min7, 0.7*min8
+	xs, ys := d.X[:n], d.Y[:n]
+	found1 := rt.FindPeak(rt.Rows{N: n, X: xs, Y: ys})
+	x[0], x[2], x[3], x[4] = found1.Base, found1.At, found1.Width/3, found1.Width/1.5
 	return x
 }
 

@@ -253,63 +253,10 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	zs, xs, ys := d.Z[:n], d.X[:n], d.Y[:n]
-	meanX, count1, meanY, meanZ, minZ, maxZ, maxX, minX := 0.0, 0, 0.0, 0.0, math.NaN(), math.NaN(), math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y, z := xs[i], ys[i], zs[i]
-		meanX += xVal
-		meanY += y
-		meanZ += z
-		if !(z >= minZ) && !math.IsNaN(z) {
-			minZ = z
-		}
-		if !(z <= maxZ) && !math.IsNaN(z) {
-			maxZ = z
-		}
-		if !(xVal <= maxX) && !math.IsNaN(xVal) {
-			maxX = xVal
-		}
-		if !(xVal >= minX) && !math.IsNaN(xVal) {
-			minX = xVal
-		}
-		count1++
-	}
-	meanX /= float64(count1)
-	meanY /= float64(count1)
-	meanZ /= float64(count1)
-	max2, argmaxZ := math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v3 := math.Abs(xVal-meanX) + math.Abs(y-meanY)
-		if !(v3 <= max2) && !math.IsNaN(v3) {
-			z := zs[i]
-			max2, argmaxZ = v3, z
-		}
-	}
-	v4 := rt.If((argmaxZ+3*meanZ)/2 < minZ+maxZ, minZ, maxZ)
-	max5, argmaxX, argmaxY := math.NaN(), math.NaN(), math.NaN()
-	for i := range n {
-		z := zs[i]
-		v6 := math.Abs(z - v4)
-		if !(v6 <= max5) && !math.IsNaN(v6) {
-			xVal, y := xs[i], ys[i]
-			max5, argmaxX, argmaxY = v6, xVal, y
-		}
-	}
-	v7 := minZ + maxZ - 2*v4
-	v8 := maxX - minX
-	v9 := v8 * v8
-	min10 := math.NaN()
-	for i := range n {
-		xVal, y, z := xs[i], ys[i], zs[i]
-		v11 := xVal - argmaxX
-		v12 := y - argmaxY
-		v13 := rt.If((z-v4)/v7 < 0.35, v11*v11+v12*v12, v9)
-		if !(v13 >= min10) && !math.IsNaN(v13) {
-			min10 = v13
-		}
-	}
-	x[0], x[1], x[2], x[3], x[4] = v4, v7, argmaxX, argmaxY, math.Sqrt(min10)
+	xs, ys, zs := d.X[:n], d.Y[:n], d.Z[:n]
+	found1 := rt.FindPeak2D(rt.Rows{N: n, X: xs, Y: ys, Z: zs})
+	x[0], x[1], x[2], x[3] = found1[0].Base, found1[0].Height, found1[0].At, found1[1].At
+	x[4] = (found1[0].Width + found1[1].Width) / 2 / 2.3548200450309493
 	return x
 }
 

@@ -219,42 +219,18 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	xs, ys := d.X[:n], d.Y[:n]
-	minY, maxY, maxX, minX := math.NaN(), math.NaN(), math.NaN(), math.NaN()
+	found1 := rt.FindStep(rt.Rows{N: n, X: xs, Y: ys})
+	minX, maxX := math.NaN(), math.NaN()
 	for i := range n {
-		xVal, y := xs[i], ys[i]
-		if !(y >= minY) && !math.IsNaN(y) {
-			minY = y
-		}
-		if !(y <= maxY) && !math.IsNaN(y) {
-			maxY = y
+		xVal := xs[i]
+		if !(xVal >= minX) && !math.IsNaN(xVal) {
+			minX = xVal
 		}
 		if !(xVal <= maxX) && !math.IsNaN(xVal) {
 			maxX = xVal
 		}
-		if !(xVal >= minX) && !math.IsNaN(xVal) {
-			minX = xVal
-		}
 	}
-	min1, argminX := math.NaN(), math.NaN()
-	for i := range n {
-		y := ys[i]
-		v2 := math.Abs(2*y - minY - maxY)
-		if !(v2 >= min1) && !math.IsNaN(v2) {
-			xVal := xs[i]
-			min1, argminX = v2, xVal
-		}
-	}
-	v3 := 0.7 * (maxY - minY)
-	v4 := maxX - minX
-	min5 := math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v6 := rt.If(xVal != argminX && v3 < math.Abs(2*y-minY-maxY), math.Abs(xVal-argminX), v4)
-		if !(v6 >= min5) && !math.IsNaN(v6) {
-			min5 = v6
-		}
-	}
-	x[2], x[3] = argminX, 1.5/min5
+	x[2], x[3] = found1.At, 4/min(found1.At-minX, maxX-found1.At)
 	return x
 }
 

@@ -237,47 +237,9 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	ys, xs := d.Y[:n], d.X[:n]
-	minX, argminY, maxX, argmaxY, meanY, count1, minY, maxY := math.NaN(), math.NaN(), math.NaN(), math.NaN(), 0.0, 0, math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		if !(xVal >= minX) && !math.IsNaN(xVal) {
-			minX, argminY = xVal, y
-		}
-		if !(xVal <= maxX) && !math.IsNaN(xVal) {
-			maxX, argmaxY = xVal, y
-		}
-		meanY += y
-		if !(y >= minY) && !math.IsNaN(y) {
-			minY = y
-		}
-		if !(y <= maxY) && !math.IsNaN(y) {
-			maxY = y
-		}
-		count1++
-	}
-	meanY /= float64(count1)
-	v2 := rt.If((argminY+argmaxY+4*meanY)/3 < minY+maxY, minY, maxY)
-	max3, argmaxX := math.NaN(), math.NaN()
-	for i := range n {
-		y := ys[i]
-		v4 := math.Abs(y - v2)
-		if !(v4 <= max3) && !math.IsNaN(v4) {
-			xVal := xs[i]
-			max3, argmaxX = v4, xVal
-		}
-	}
-	v5 := minY + maxY - 2*v2
-	v6 := maxX - minX
-	min7 := math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v8 := rt.If(xVal != argmaxX && (y-v2)/v5 < 0.35, math.Abs(xVal-argmaxX), v6)
-		if !(v8 >= min7) && !math.IsNaN(v8) {
-			min7 = v8
-		}
-	}
-	x[0], x[1], x[2], x[3] = v2, v5, argmaxX, 1.7*min7
+	xs, ys := d.X[:n], d.Y[:n]
+	found1 := rt.FindPeak(rt.Rows{N: n, X: xs, Y: ys})
+	x[0], x[1], x[2], x[3] = found1.Base, found1.Height, found1.At, found1.Width
 	return x
 }
 

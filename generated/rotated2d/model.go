@@ -368,60 +368,10 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
-	zs, xs, ys := d.Z[:n], d.X[:n], d.Y[:n]
-	meanX, count1, meanY, meanZ, minZ, maxZ, summaryX, summaryY := 0.0, 0, 0.0, 0.0, math.NaN(), math.NaN(), rt.Summary{}, rt.Summary{}
-	for i := range n {
-		xVal, y, z := xs[i], ys[i], zs[i]
-		meanX += xVal
-		meanY += y
-		meanZ += z
-		if !(z >= minZ) && !math.IsNaN(z) {
-			minZ = z
-		}
-		if !(z <= maxZ) && !math.IsNaN(z) {
-			maxZ = z
-		}
-		summaryX.AddForStd(0, xVal)
-		summaryY.AddForStd(0, y)
-		count1++
-	}
-	meanX /= float64(count1)
-	meanY /= float64(count1)
-	meanZ /= float64(count1)
-	std2 := summaryX.Std()
-	std3 := summaryY.Std()
-	max4, argmaxZ := math.NaN(), math.NaN()
-	for i := range n {
-		xVal, y := xs[i], ys[i]
-		v5 := math.Abs(xVal-meanX) + math.Abs(y-meanY)
-		if !(v5 <= max4) && !math.IsNaN(v5) {
-			z := zs[i]
-			max4, argmaxZ = v5, z
-		}
-	}
-	v6 := rt.If((argmaxZ+3*meanZ)/2 < minZ+maxZ, minZ, maxZ)
-	max7, argmaxX, argmaxY := math.NaN(), math.NaN(), math.NaN()
-	for i := range n {
-		z := zs[i]
-		v8 := math.Abs(z - v6)
-		if !(v8 <= max7) && !math.IsNaN(v8) {
-			xVal, y := xs[i], ys[i]
-			max7, argmaxX, argmaxY = v8, xVal, y
-		}
-	}
-	v9 := minZ + maxZ - 2*v6
-	min10 := math.NaN()
-	for i := range n {
-		xVal, y, z := xs[i], ys[i], zs[i]
-		v11 := (xVal - argmaxX) / std2
-		v12 := (y - argmaxY) / std3
-		v13 := rt.If((z-v6)/v9 < 0.35, v11*v11+v12*v12, 4)
-		if !(v13 >= min10) && !math.IsNaN(v13) {
-			min10 = v13
-		}
-	}
-	v14 := std2 * math.Sqrt(min10)
-	x[0], x[1], x[2], x[3], x[4], x[5] = v6, v9, argmaxX, argmaxY, v14, v14*std3/std2
+	xs, ys, zs := d.X[:n], d.Y[:n], d.Z[:n]
+	found1 := rt.FindPeak2D(rt.Rows{N: n, X: xs, Y: ys, Z: zs})
+	x[0], x[1], x[2], x[3], x[4] = found1[0].Base, found1[0].Height, found1[0].At, found1[1].At, found1[0].Width/2.3548200450309493
+	x[5] = found1[1].Width / 2.3548200450309493
 	return x
 }
 

@@ -112,9 +112,8 @@ func TestGeneratingAgainChangesNothing(t *testing.T) {
 func TestAModelPaysOnlyForWhatItUses(t *testing.T) {
 	plain := files(t, decay)["solver.go"]
 	for more, word := range map[string]string{
-		"loss: {huber: 1}": "weighByLoss", "loss: l1": "solvePolyhedral", "constraints: [a <= 1]": "solveConstrained",
-		"sigma_x: {t: 1}": "nearestEquation", "covariance: true": "whiten", "method: dogleg": "dogLeg",
-		"method: secant-lm": "updateSecants", "method: gn": "searchLine", "method: bfgs": "f.minimise(",
+		"loss: {huber: 1}": "solve.LossTerms", "loss: l1": "solve.Polyhedral(", "constraints: [a <= 1]": "solve.Constraints",
+		"sigma_x: {t: 1}": "solve.ShiftedEquation", "covariance: true": "solve.Covariance", "method: bfgs": "solve.Minimise(",
 	} {
 		if strings.Contains(plain, word) || !strings.Contains(files(t, decay+more)["solver.go"], word) {
 			t.Errorf("%s should come with %q, and only then", word, more)

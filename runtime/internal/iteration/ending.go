@@ -141,10 +141,14 @@ func (p *Progress) isLostInNoise(s *State) bool {
 	if p.end.settled {
 		return true
 	}
-	if p.Passes >= p.limit || !p.end.nearFloor || !s.withinNoise(p.startCost-p.end.cost, p.end.cost) {
+	// One long step onto a plateau may leave a signal behind, which only shows in the residuals if there are so many.
+	const leastRows = 16
+
+	leapt := p.end.status == rt.Plateau && s.Rows >= leastRows && s.Model.PerRow == 1
+	if p.Passes >= p.limit || !p.end.nearFloor || !leapt && !s.withinNoise(p.startCost-p.end.cost, p.end.cost) {
 		return false
 	}
-	// The data cannot tell the end from the start. If the two lie far apart, the signal is lost in the noise.
+	// A parameter has lost its effect, or the data cannot tell the end from the start. If the two lie far apart, the fit has run off.
 	status, moved := verdict.Drift(s.Model, s.Start, s.End)
 	if moved {
 		p.end.status = status

@@ -157,7 +157,8 @@ func TestNoiseEndsPromptlyAtItsTrueCost(t *testing.T) {
 		if got.Status == rt.Converged && math.Abs(got.X[2]) < 0.04 {
 			t.Errorf("seed %d: a peak that has narrowed converged: %+v", seed, got)
 		}
-		if seed < 40 && normal.Fit(peakStart, times, y).Evaluations == got.Evaluations {
+		// The normal effort takes one more pass, to see that the residuals hold no signal.
+		if seed < 40 && normal.Fit(peakStart, times, y).Evaluations <= got.Evaluations+1 {
 			alike++
 		}
 	}

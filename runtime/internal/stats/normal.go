@@ -16,7 +16,7 @@ const (
 	// mostInflation limits the sum of the variance inflation factors, each times the cancellation in its column
 	// of the Jacobian. The inverse's relative error is about that times the machine epsilon, which leaves ten digits.
 	mostInflation = 1e6
-	// mostRegular is the most parameters for which there is room.
+	// mostRegular is the most parameters, and the most residuals in a row of data, for which there is room.
 	mostRegular = 16
 )
 
@@ -24,7 +24,7 @@ const (
 // It counts its passes in passes, and makes none if that would exceed the limit.
 func DescribeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int, limit int) bool {
 	m := p.Model
-	if m.Pass != problem.NormalPass || len(p.Totals) == 0 && (m.PerRow == 1 || m.Cost != problem.SumOfSquares || m.Selects) || m.Params > mostRegular || len(m.Equalities) > 0 {
+	if m.Pass != problem.NormalPass || len(p.Totals) == 0 && (m.PerRow == 1 || m.Cost != problem.SumOfSquares || m.Selects) || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 {
 		return false
 	}
 	for k, v := range x {
@@ -61,7 +61,7 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 		cancellation: memory[2*size+len(x):][:len(x)], work: memory[2*size+2*len(x):],
 	}
 	needed := 1
-	if m.Cost == problem.SumOfSquares && m.PerRow == 1 {
+	if m.Cost == problem.SumOfSquares && (m.PerRow == 1 || m.HasData) {
 		needed++
 	}
 	if needed > limit-*passes {
@@ -95,7 +95,7 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 		return false
 	}
 	if m.PerRow > 1 {
-		t.residuals = p.Rows * m.PerRow
+		t.residuals, t.laggedProducts = p.Rows*m.PerRow, laggedProducts(p)
 	}
 	scatter := t.scatter(m, h.n)
 	if !h.setErrors(p, x, s, scatter) {

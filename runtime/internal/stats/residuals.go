@@ -13,8 +13,8 @@ type tally struct {
 	residuals int
 	// The plain sum of squares, and that of the residuals' rounding errors.
 	rss, noise float64
-	// The sum of the squared residuals (Pearson's, for counts), that of the products of neighbours, and the last residual.
-	chiSquare, laggedProducts, last float64
+	// The sum of the squared residuals (Pearson's, for counts), and that of their products with those of the row before.
+	chiSquare, laggedProducts float64
 	// The sum of the weights, the left side's weighted mean, and the total sum of squares about it.
 	weights, mean, totalSquares float64
 	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″². An objective counts as the first.
@@ -29,6 +29,7 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	qr, block, n := e.NewStream(l, false), e.NewBlock(), e.Params
+	previous := e.Arena.Vector(e.PerRow)
 	for lo := 0; lo < e.Rows; {
 		equations, squares := e.Equations(block, l.X, lo), 0.0
 		rows := equations.Rows / e.PerRow
@@ -45,8 +46,8 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 			standardiseCounts(e, equations, l.X, lo)
 		}
 		for i := range equations.Rows {
-			r := equations.At(i, n)
-			t.chiSquare, t.laggedProducts, t.last = t.chiSquare+r*r, t.laggedProducts+r*t.last, r
+			r, last := equations.At(i, n), &previous[i%e.PerRow]
+			t.chiSquare, t.laggedProducts, *last = t.chiSquare+r*r, t.laggedProducts+r*(*last), r
 		}
 		qr.Add(equations, squares, squares)
 		lo += rows
@@ -127,8 +128,8 @@ func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank 
 	} else {
 		s.Rows, s.RSS, s.ReducedChiSquare = t.residuals, t.rss, t.perDegreeOfFreedom(t.chiSquare, rank)
 		s.RSquared = rt.If(!m.Correlated && m.Shifts == 0 && t.totalSquares > 0, 1-t.rss/t.totalSquares, nan)
-		ordered := m.HasData && m.PerRow == 1 && t.rss > leastSumOverNoise*t.noise
-		s.Trend = rt.If(ordered, math.Sqrt(2/float64(s.Rows-1))*t.laggedProducts/s.ReducedChiSquare, nan)
+		ordered := m.HasData && s.Rows > m.PerRow && t.rss > leastSumOverNoise*t.noise
+		s.Trend = rt.If(ordered, math.Sqrt(2/float64(s.Rows-m.PerRow))*t.laggedProducts/s.ReducedChiSquare, nan)
 	}
 	s.DOF = max(s.Rows-rank, 0)
 

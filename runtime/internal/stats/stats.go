@@ -41,6 +41,7 @@ type Statistics struct {
 	// AIC and BIC compare models of the same data: the lower the better.
 	AIC, BIC float64
 	// Trend is the correlation of neighbouring residuals times sqrt(2*(Rows-1)).
+	// Where a row has k residuals, the neighbours are k apart, and the factor is sqrt(2*(Rows-k)).
 	// Above 1 it hints, and above 3 it shows, that the model misses something.
 	Trend float64
 }

@@ -81,6 +81,22 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 	return lagged > max(leastCorrelation, leastScore/math.Sqrt(count))*squares
 }
 
+// laggedProducts sums the products of each of a row's several residuals with the same one of the row before.
+func laggedProducts(p *problem.Problem) (sum float64) {
+	var previous [mostRegular]float64
+	m := p.Model
+	for lo := 0; m.HasData && lo < p.Rows; lo += m.BlockRows {
+		count := min(m.BlockRows, p.Rows-lo)
+		p.Eval(problem.Residuals, lo, count)
+		for row := range count {
+			for j, r := range p.Out[row*m.PerRow:][:m.PerRow] {
+				sum, previous[j] = sum+r*previous[j], r
+			}
+		}
+	}
+	return sum
+}
+
 // firstFitted returns the first row that is not left out, or the last row if all are.
 func firstFitted(p *problem.Problem) (row int) {
 	for ; p.Model.Selects && row < p.Rows-1; row++ {

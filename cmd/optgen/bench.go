@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -48,13 +45,7 @@ func bench(cmd *cobra.Command, args []string, f *problemFlags) error {
 	if err := p.read(cmd.InOrStdin()); err != nil {
 		return err
 	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	err = timeSolvers(ctx, p, cmd.OutOrStdout(), cmd.ErrOrStderr())
-	if err != nil && ctx.Err() != nil {
-		return statusError{exitInterrupted, errors.New("interrupted")}
-	}
-	return err
+	return timeSolvers(cmd.Context(), p, cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
 
 func timeSolvers(ctx context.Context, p *problem, stdout, stderr io.Writer) error {

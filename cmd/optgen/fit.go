@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -71,14 +68,7 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	if err := p.read(cmd.InOrStdin()); err != nil {
 		return err
 	}
-	// From here on there are a process and unfinished files to clear away.
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	err = f.fit(ctx, p, cmd.OutOrStdout(), cmd.ErrOrStderr())
-	if err != nil && ctx.Err() != nil {
-		return statusError{exitInterrupted, errors.New("interrupted")}
-	}
-	return err
+	return f.fit(cmd.Context(), p, cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
 
 // check refuses flags that do not go together, and outputs that would destroy an input.

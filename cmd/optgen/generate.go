@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/output"
+	"github.com/optgen/optgen/cmd/optgen/internal/stop"
 	"github.com/optgen/optgen/gen"
 )
 
@@ -40,6 +41,7 @@ Only files that optgen wrote are replaced or removed, and after an error nothing
 			case check:
 				return checkPackages(packages)
 			}
+			defer stop.Hold()()
 			return gen.WriteAll(packages)
 		},
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/optgen/internal/stop"
 	"github.com/optgen/optgen/specs"
 )
 
@@ -47,6 +48,7 @@ func newInit() *cobra.Command {
 }
 
 func writeNewFile(path string, content []byte) error {
+	defer stop.Hold()()
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s: the file exists already: remove it, or choose another name with -o", path)

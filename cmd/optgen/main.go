@@ -3,23 +3,26 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/optgen/optgen/cmd/optgen/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
+	"github.com/optgen/optgen/cmd/optgen/internal/stop"
 )
 
 // The exit statuses besides 0.
 const (
-	exitFailed      = 1 // a fit did not converge, or generated files are stale
-	exitBadInput    = 2
-	exitInterrupted = 130
+	exitFailed   = 1 // a fit did not converge, or generated files are stale
+	exitBadInput = 2
 )
 
 // statusError is an error whose exit status is not exitBadInput.
@@ -29,15 +32,36 @@ type statusError struct {
 }
 
 func main() {
-	err := newRoot().Execute()
+	ctx, stdout := stop.Watch(), output.NewStream(os.Stdout)
+	root := newRoot()
+	root.SetOut(stdout)
+	err := root.ExecuteContext(ctx)
 	if err == nil {
-		return
+		_ = stdout.Flush() // finish reports the error
+	}
+	if ctx.Err() != nil {
+		select {} // the stop has the last word: an error now is only its effect
+	}
+	os.Exit(finish(err, stdout.Err()))
+}
+
+// finish reports how a command ended, and returns its exit status. A failure to
+// write to standard output counts even if the command did not notice it.
+func finish(err, writeErr error) int {
+	if errors.Is(writeErr, syscall.EPIPE) {
+		return stop.Status(syscall.SIGPIPE) // the reader wants no more, as with head
+	}
+	if writeErr != nil {
+		err = fmt.Errorf("cannot write to standard output: %w", cmp.Or(errors.Unwrap(writeErr), writeErr))
+	}
+	if err == nil {
+		return 0
 	}
 	printLines(os.Stderr, err.Error())
 	if e, ok := errors.AsType[statusError](err); ok {
-		os.Exit(e.status)
+		return e.status
 	}
-	os.Exit(exitBadInput)
+	return exitBadInput
 }
 
 func newRoot() *cobra.Command {
@@ -83,6 +107,9 @@ func printLines(w io.Writer, message string) {
 }
 
 func isTerminal(w io.Writer) bool {
+	if s, ok := w.(*output.Stream); ok {
+		w = s.Unwrap()
+	}
 	f, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd()))
 }

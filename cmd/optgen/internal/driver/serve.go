@@ -6,13 +6,17 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/signal"
 	"runtime/debug"
+	"syscall"
 )
 
 const manyRows = 1 << 22
 
 // Main answers the requests on standard input, and exits when that ends.
 func (m *Model[D, P, R]) Main() {
+	// A terminal sends these to the command too, which must not take this program's death for a fault.
+	signal.Ignore(os.Interrupt, syscall.SIGHUP)
 	out := os.Stdout
 	os.Stdout = os.Stderr // a function of the user's may print
 	if err := m.serve(os.Stdin, out); err != nil {

@@ -2,28 +2,42 @@
 package output
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/stop"
 )
 
 // File is an output in the making. Nothing at its path changes before Commit.
 type File struct {
-	file *os.File
-	path string // "" if file is the destination itself
+	file   *os.File
+	name   string  // as the user gave it
+	path   string  // that file will be renamed to
+	direct *Stream // not nil if file is the destination itself
 }
 
 // Create starts a file that will replace whatever is at path. A link is followed
 // and stays a link; a device or a pipe, such as /dev/stdout, is written directly.
 func Create(path string) (*File, error) {
 	f, err := create(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: cannot write the file: %w", path, pathErr.Err)
+	if err != nil {
+		return nil, named(path, err)
 	}
-	return f, err
+	f.name = path
+	return f, nil
+}
+
+// named puts the user's name for a file in an error, in place of the temporary one.
+func named(name string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("%s: cannot write the file: %w", name, pathErr.Err)
+	}
+	return err
 }
 
 func create(path string) (*File, error) {
@@ -32,7 +46,7 @@ func create(path string) (*File, error) {
 	if exists {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0) // fails for a folder or a protected file
 		if err != nil || !old.Mode().IsRegular() {
-			return &File{file: file}, err
+			return &File{file: file, direct: NewStream(file)}, err
 		}
 		file.Close()
 		if path, err = filepath.EvalSymlinks(path); err != nil {
@@ -40,31 +54,45 @@ func create(path string) (*File, error) {
 		}
 	}
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".optgen-%x.tmp", rand.Uint64()))
+	defer stop.Hold()()
 	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, err
 	}
+	stop.Track(temp)
 	if exists {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
-	return &File{file, path}, nil
+	return &File{file: file, path: path}, nil
 }
 
-func (f *File) Write(b []byte) (int, error) { return f.file.Write(b) }
+func (f *File) Write(b []byte) (n int, err error) {
+	if f.direct != nil {
+		n, err = f.direct.Write(b)
+	} else {
+		n, err = f.file.Write(b)
+	}
+	return n, named(f.name, err)
+}
 
 // Commit puts the file in its place.
 func (f *File) Commit() error {
-	if err := f.file.Close(); err != nil || f.path == "" {
-		return err
+	if f.direct != nil {
+		return named(f.name, cmp.Or(f.direct.Flush(), f.file.Close()))
 	}
+	if err := f.file.Close(); err != nil {
+		return named(f.name, err)
+	}
+	defer stop.Hold()()
 	return os.Rename(f.file.Name(), f.path)
 }
 
 // Discard removes a file that was not committed.
 func (f *File) Discard() {
 	f.file.Close()
-	if f.path != "" {
+	if f.direct == nil {
 		os.Remove(f.file.Name())
+		stop.Forget(f.file.Name())
 	}
 }
 

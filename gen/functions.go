@@ -2,7 +2,10 @@ package gen
 
 import (
 	"go/types"
+	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -12,22 +15,24 @@ import (
 
 // checkFunctions checks the signatures of the user's Go functions. Their packages
 // are looked up as from the spec's folder.
-func checkFunctions(m *spec.Model, imports []string) error {
-	if len(imports) == 0 {
+func (m *Model) checkFunctions(s *spec.Model) error {
+	if len(m.Imports) == 0 {
 		return nil
 	}
-	faults := spec.Errors{File: m.File}
-	config := packages.Config{Mode: packages.NeedName | packages.NeedTypes, Dir: filepath.Dir(m.File)}
-	loaded, err := packages.Load(&config, imports...)
+	faults := spec.Errors{File: s.File}
+	config := packages.Config{Mode: packages.NeedName | packages.NeedTypes, Dir: filepath.Dir(s.File)}
+	liftModfile(&config)
+	m.ImportFlags = config.BuildFlags
+	loaded, err := packages.Load(&config, m.Imports...)
 	if err != nil {
-		faults.Addf(m.Keys["functions"], "cannot load the functions' packages: %s", oneLine(err.Error()))
+		faults.Addf(s.Keys["functions"], "cannot load the functions' packages: %s", oneLine(err.Error()))
 		return faults.Err()
 	}
 	byPath := map[string]*packages.Package{}
 	for _, p := range loaded {
 		byPath[p.PkgPath] = p
 	}
-	for _, f := range m.Functions {
+	for _, f := range s.Functions {
 		switch p := byPath[f.Func.Import]; {
 		case p == nil:
 			faults.Addf(f.Pos, "cannot find the package %s from the spec's folder", f.Func.Import)
@@ -43,6 +48,33 @@ func checkFunctions(m *spec.Model, imports []string) error {
 	}
 	return faults.Err()
 }
+
+// liftModfile moves a -modfile from GOFLAGS to the build flags, and makes its path absolute, since the
+// go command will run in another folder. In GOFLAGS it would also reach the query for Go's version,
+// which the loader makes with modules turned off, and which then fails.
+func liftModfile(config *packages.Config) {
+	flags := os.Getenv("GOFLAGS")
+	if flags == "" {
+		written, _ := exec.Command("go", "env", "GOFLAGS").Output() // by go env -w; the loader reports a failure
+		flags = string(written)
+	}
+	var others []string
+	for _, flag := range goFlag.FindAllString(flags, -1) {
+		name, value, _ := strings.Cut(strings.Trim(flag, `"'`), "=")
+		if path, err := filepath.Abs(value); err == nil && value != "" && strings.TrimLeft(name, "-") == "modfile" {
+			config.BuildFlags = []string{"-modfile=" + path}
+		} else {
+			others = append(others, flag)
+		}
+	}
+	if config.BuildFlags != nil {
+		// The blank keeps the variable from being empty, which would let `go env -w` decide.
+		config.Env = append(os.Environ(), "GOFLAGS= "+strings.Join(others, " "))
+	}
+}
+
+// goFlag matches one flag of GOFLAGS, which may be in quotes.
+var goFlag = regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`)
 
 func checkSignature(faults *spec.Errors, f spec.Function, p *types.Package, name string) {
 	object := p.Scope().Lookup(name)

@@ -46,6 +46,8 @@ type Model struct {
 	PerRow int
 	// Imports has the import paths of the spec's functions.
 	Imports []string
+	// ImportFlags has the flags with which the go command, run in the spec's folder, finds them as the user's own would.
+	ImportFlags []string
 
 	plan *plan.Plan
 }
@@ -87,7 +89,7 @@ func Load(filename string, src []byte, opts Options) (*Model, error) {
 		return nil, err
 	}
 	m := describe(planned)
-	if err := checkFunctions(checked, m.Imports); err != nil {
+	if err := m.checkFunctions(checked); err != nil {
 		return nil, err
 	}
 	return m, nil

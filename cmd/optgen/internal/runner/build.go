@@ -4,11 +4,8 @@ package runner
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -42,6 +39,7 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 		if toolErr != nil {
 			return nil, toolErr
 		}
+		tool.userFlags = m.ImportFlags
 		if !tool.allStandard(ctx, cfg.SpecDir, m.Imports) {
 			return buildInUserModule(ctx, tool, cfg.SpecDir, func(root string) (sources, error) { return programSources(m, root) })
 		}
@@ -68,7 +66,7 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 		cfg.Building()
 	}
 	return c.produce(key, func(scratch, exe string) error {
-		dir, err := c.moduleDir(src)
+		dir, err := c.moduleDir(src, scratch)
 		if err != nil {
 			return err
 		}
@@ -76,7 +74,8 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 		if err != nil {
 			return err
 		}
-		_, err = tool.run(ctx, dir, tool.isolatedEnv(scratch), slices.Concat([]string{"build", "-o", exe, overlay}, flags, []string{"."})...)
+		// A version manager's script chooses its Go by the folder that it starts in, so that must be the user's.
+		_, err = tool.run(ctx, "", tool.isolatedEnv(scratch), slices.Concat([]string{"build", "-C", dir, "-o", exe, overlay}, flags, []string{"."})...)
 		return err
 	})
 }
@@ -118,28 +117,30 @@ func buildInUserModule(ctx context.Context, tool *goTool, specDir string, progra
 			return err
 		}
 		args := []string{"build", "-o", exe, overlay}
-		_, err = tool.run(ctx, specDir, tool.userEnv(), slices.Concat(args, buildFlags(true), []string{"./" + folder})...)
+		_, err = tool.run(ctx, specDir, append(tool.userEnv(), "GOTMPDIR="+scratch), slices.Concat(args, tool.userFlags, buildFlags(true), []string{"./" + folder})...)
 		return err
 	})
 }
 
 // importPathOf returns the import path that a package in dir would have.
 func importPathOf(ctx context.Context, tool *goTool, dir string) (string, error) {
-	out, err := tool.run(ctx, dir, tool.userEnv(), "env", "GOMOD")
+	out, err := tool.run(ctx, dir, tool.userEnv(), slices.Concat([]string{"list", "-m", "-f", "{{.Path}} {{.Dir}}"}, tool.userFlags)...)
 	if err != nil {
 		return "", err
 	}
-	goMod := strings.TrimSpace(string(out))
-	if goMod == "" || goMod == os.DevNull {
+	// A workspace has several modules. The innermost one around dir holds it.
+	importPath, holder := "", ""
+	for line := range strings.Lines(string(out)) {
+		module, root, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " ")
+		if resolved, err := filepath.EvalSymlinks(root); err == nil && root != "" {
+			root = resolved
+		}
+		if rel, err := filepath.Rel(root, dir); err == nil && filepath.IsLocal(rel) && len(root) > len(holder) {
+			importPath, holder = path.Join(module, filepath.ToSlash(rel)), root
+		}
+	}
+	if holder == "" {
 		return "", errors.New("a spec with `functions` must lie in the Go module that provides them, and " + dir + " is in none")
 	}
-	if out, err = tool.run(ctx, dir, tool.userEnv(), "mod", "edit", "-json", goMod); err != nil {
-		return "", err
-	}
-	var mod struct{ Module struct{ Path string } }
-	if err := json.Unmarshal(out, &mod); err != nil {
-		return "", fmt.Errorf("%s: %w", goMod, err)
-	}
-	rel, err := filepath.Rel(filepath.Dir(goMod), dir)
-	return path.Join(mod.Module.Path, filepath.ToSlash(rel)), err
+	return importPath, nil
 }

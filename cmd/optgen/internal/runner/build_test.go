@@ -86,7 +86,7 @@ func TestModelsShareTheCompiledRuntime(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	script := "#!/bin/sh\nshift\nexec \"$REAL_GO\" build -v \"$@\" 2>\"$COMPILED\"\n"
+	script := "#!/bin/sh\nGOFLAGS=\"$GOFLAGS -v\" exec \"$REAL_GO\" \"$@\" 2>\"$COMPILED\"\n"
 	if err := os.WriteFile(filepath.Join(bin, "go"), []byte(script), 0o755); err != nil {
 		t.Fatal(err)
 	}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/stop"
 )
 
 // When programs leave the cache.
@@ -76,13 +78,18 @@ func (c *cache) goCache() string { return filepath.Join(c.dir, "go-build") }
 // cache knows a package by its folder, so a fixed one lets all models share the compiled
 // runtime and driver. So would -trimpath, but it would first compile the standard library again.
 //
-// No file is written there, so builds can run at once. The folders are made because the assembler runs in them.
-func (c *cache) moduleDir(src sources) (string, error) {
+// No source is written there, so builds can run at once. The folders are made because the assembler runs in them,
+// and go.mod is moved in from scratch because the go command chooses its toolchain before it reads the overlay.
+func (c *cache) moduleDir(src sources, scratch string) (string, error) {
 	dir := filepath.Join(c.dir, "optgen-module")
 	for name := range src {
 		if err := os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777); err != nil {
 			return "", fmt.Errorf("cannot write to the cache (OPTGEN_CACHE chooses another): %w", err)
 		}
+	}
+	goMod, fresh := filepath.Join(dir, "go.mod"), filepath.Join(scratch, "go.mod")
+	if old, _ := os.ReadFile(goMod); !slices.Equal(old, src["go.mod"]) && os.WriteFile(fresh, src["go.mod"], 0o666) == nil {
+		_ = os.Rename(fresh, goMod) // this fails on Windows if another run has just put it there
 	}
 	return filepath.EvalSymlinks(dir)
 }
@@ -117,6 +124,7 @@ func intact(path string) bool {
 
 // produce has build make the file exe in a scratch folder, and keeps it under key.
 func (c *cache) produce(key string, build func(scratch, exe string) error) (*Program, error) {
+	defer stop.Hold()() // a stop cancels the build, and waits until the scratch folder is gone
 	c.prune(time.Now())
 	scratch, err := os.MkdirTemp(c.dir, "optgen-build-")
 	if err != nil {

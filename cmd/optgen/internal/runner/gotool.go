@@ -29,6 +29,8 @@ type goTool struct {
 	version string // "" for a wrapper script
 	id      string // changes when Go is upgraded
 	cache   *cache
+
+	userFlags []string // with which it finds the user's packages
 }
 
 // findGo identifies the go command without starting it.
@@ -64,8 +66,8 @@ func (t *goTool) isolatedEnv(scratch string) []string {
 	if t.version != "" {
 		env = append(env, "GOROOT=") // the go command knows its own
 	}
-	// A go command that is too old may fetch a newer one, if the user's settings allow.
-	if !version.IsValid(t.version) || version.Compare(t.version, "go"+leastGo) >= 0 {
+	// A go command that is too old, as the one behind a wrapper may be, switches to a newer one if the user's settings allow.
+	if version.Compare(t.version, "go"+leastGo) >= 0 {
 		env = append(env, "GOTOOLCHAIN=local")
 	}
 	return env
@@ -74,14 +76,17 @@ func (t *goTool) isolatedEnv(scratch string) []string {
 // allStandard reports whether packages are all in the standard library. A path
 // does not tell, since a module's need not have a dot in it.
 func (t *goTool) allStandard(ctx context.Context, dir string, packages []string) bool {
-	out, err := t.run(ctx, dir, t.userEnv(), append([]string{"list", "-e", "-f", "{{.Standard}}", "--"}, packages...)...)
+	out, err := t.run(ctx, dir, t.userEnv(), slices.Concat([]string{"list", "-e", "-f", "{{.Standard}}"}, t.userFlags, []string{"--"}, packages)...)
 	return err == nil && !bytes.Contains(out, []byte("false"))
 }
 
-// run returns the standard output of a go command.
+// run returns the standard output of a go command that starts in dir, or in the working directory if dir is "".
 func (t *goTool) run(ctx context.Context, dir string, env []string, args ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, t.path, args...)
-	cmd.Dir, cmd.Env = dir, append(env, "PWD="+dir)
+	cancelWithChildren(cmd)
+	if cmd.Dir, cmd.Env = dir, env; dir != "" {
+		cmd.Env = append(env, "PWD="+dir)
+	}
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()

@@ -4,6 +4,7 @@
 package gen
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -58,7 +59,7 @@ type Field struct{ Name, Go string }
 // Column is a column of data.
 type Column struct {
 	Field
-	// Predictor says that the model's right side uses it.
+	// Predictor says that the model's right side uses it or, in a spec with several residuals, that each of them does.
 	Predictor bool
 }
 
@@ -108,6 +109,8 @@ func describe(p *plan.Plan) *Model {
 	var onRight map[*expr.Node]int
 	if m.Predicts {
 		m.Left, onRight = p.LeftName(), expr.Uses(s.Right)
+	} else if len(s.Residuals) > 1 && len(s.Columns) > 0 {
+		onRight = commonColumns(s.Residuals)
 	}
 	for i, c := range s.Columns {
 		m.Columns = append(m.Columns, Column{Field{c.Name, fields.Columns[i]}, onRight[c.Node] > 0})
@@ -127,4 +130,14 @@ func describe(p *plan.Plan) *Model {
 		}
 	}
 	return m
+}
+
+// commonColumns returns the uses of the columns that every formula has. It stops as soon as there is none.
+func commonColumns(formulas []*expr.Node) map[*expr.Node]int {
+	common := expr.Uses(formulas[0])
+	for i := 1; i < len(formulas) && len(common) > 0; i++ {
+		uses := expr.Uses(formulas[i])
+		maps.DeleteFunc(common, func(n *expr.Node, _ int) bool { return n.Op != expr.Column || uses[n] == 0 })
+	}
+	return common
 }

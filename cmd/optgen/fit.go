@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,8 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/chart"
-	"github.com/optgen/optgen/cmd/optgen/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	rt "github.com/optgen/optgen/runtime"
@@ -18,8 +17,8 @@ import (
 // fitFlags are the flags of fit beyond those that set the problem.
 type fitFlags struct {
 	problemFlags
-	json, trace  bool
-	plot, output string
+	outputFlags
+	json, trace bool
 }
 
 func newFit() *cobra.Command {
@@ -50,13 +49,11 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print JSON, with all the digits")
-	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`")
-	flags.StringVar(&f.plot, "plot", "", "draw the fit to `FILE`, which ends in .svg or .png")
+	f.registerOutputs(cmd)
 	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
 	flags.StringVar(&f.table.Wide, "wide", "", "fit each other column of numbers as the spec's `NAME`, or those in a list such as y=A1:H12")
 	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
 	f.register(cmd)
-	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg", "png"))
 	return cmd
 }
 
@@ -75,43 +72,21 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 func (f *fitFlags) check(cmd *cobra.Command, p *problem) error {
 	var errs []error
 	if f.table.Grouped() {
-		for _, flag := range []string{"plot", "trace", "covariance"} {
+		for _, flag := range []string{"trace", "covariance"} {
 			if cmd.Flags().Changed(flag) {
 				errs = append(errs, fmt.Errorf("--%s is for a single fit, and cannot be used with %s", flag, f.table.GroupFlag()))
 			}
 		}
 	}
-	if f.plot != "" {
-		if err := chart.Check(f.plot, p.model); err != nil {
-			errs = append(errs, fmt.Errorf("--plot: %w", err))
-		}
-		if f.output != "" && output.Same(f.plot, f.output) {
-			errs = append(errs, fmt.Errorf("--plot and --output both name %s", f.plot))
-		}
-	}
-	if f.output == "-" {
-		f.output = ""
-	}
-	return errors.Join(append(errs, p.protect("--plot", f.plot), p.protect("--output", f.output))...)
+	return errors.Join(append(errs, f.checkOutputs(p))...)
 }
 
 func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer) error {
-	// The outputs are opened first, so that a wrong path does not cost a long fit.
-	var plot, file *output.File
-	var err error
-	if f.plot != "" {
-		if plot, err = output.Create(f.plot); err != nil {
-			return err
-		}
-		defer plot.Discard()
+	out, err := f.open(stdout)
+	if err != nil {
+		return err
 	}
-	if f.output != "" {
-		if file, err = output.Create(f.output); err != nil {
-			return err
-		}
-		defer file.Discard()
-		stdout = file
-	}
+	defer out.close()
 	session, err := p.start(ctx, stderr)
 	if err != nil {
 		return err
@@ -119,40 +94,21 @@ func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer
 	defer session.Close()
 
 	if f.table.Grouped() {
-		err = fitGroups(p, session, f.json, stdout, stderr)
+		err = fitGroups(p, session, f.json, out, stderr)
 	} else {
-		err = f.fitOnce(p, session, plot, stdout, stderr)
+		err = f.fitOnce(p, session, out, stderr)
 	}
-	if _, reported := errors.AsType[statusError](err); file != nil && (err == nil || reported) {
-		if err := file.Commit(); err != nil {
+	if _, reported := errors.AsType[statusError](err); err == nil || reported {
+		if err := out.commit(stderr); err != nil {
 			return err
 		}
 	}
 	return err
 }
 
-// load gives the data to the session. For a plot it also returns the rows to draw, which are among those that are fitted.
-func (p *problem) load(session *runner.Session, plots bool) (sample chart.Sample, err error) {
-	if plots && p.model.Selects {
-		if err := session.Load(p.data); err != nil {
-			return sample, err
-		}
-		selected, err := session.Selection()
-		if err != nil {
-			return sample, err
-		}
-		return chart.NewSample(p.data, selected), nil
-	}
-	if plots {
-		sample = chart.NewSample(p.data, nil)
-	}
-	return sample, session.Move(p.data, nil)
-}
-
-func (f *fitFlags) fitOnce(p *problem, session *runner.Session, plot *output.File, stdout, stderr io.Writer) error {
+func (f *fitFlags) fitOnce(p *problem, session *runner.Session, out *outputs, stderr io.Writer) error {
 	about := p.reportContext()
-	sample, err := p.load(session, plot != nil)
-	if err != nil {
+	if err := out.prepare(p, session, grouping{ends: []int{about.Rows}}); err != nil {
 		return err
 	}
 	var trace func(rt.Iteration)
@@ -171,17 +127,8 @@ func (f *fitFlags) fitOnce(p *problem, session *runner.Session, plot *output.Fil
 	if f.json {
 		write = r.WriteJSON
 	}
-	if err := write(stdout); err != nil {
+	if err := cmp.Or(write(out.report), out.add(0, r)); err != nil {
 		return err
-	}
-	if plot != nil {
-		fit := chart.Fit{Report: r, Sample: sample, Headers: p.table.Headers, Model: session}
-		if err := fit.Write(plot, f.plot); err != nil {
-			return fmt.Errorf("%s: cannot draw the fit: %w", f.plot, err)
-		}
-		if err := plot.Commit(); err != nil {
-			return err
-		}
 	}
 	if r.Status != rt.Converged {
 		return statusError{exitFailed, fmt.Errorf("the fit did not converge: %s", r.Message)}

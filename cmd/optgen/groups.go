@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -13,7 +14,7 @@ import (
 )
 
 // fitGroups is fit with --by. Groups come out in the order in which they first appear.
-func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr io.Writer) error {
+func fitGroups(p *problem, session *runner.Session, asJSON bool, files *outputs, stderr io.Writer) error {
 	about := p.reportContext()
 	for _, note := range about.Notes {
 		printLines(stderr, "warning: "+note)
@@ -23,7 +24,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr 
 	names := p.table.Groups
 	groups := groupRows(p.table.GroupOf, len(names))
 	p.table.GroupOf = nil // of no further use, and as long as a column
-	if err := session.Move(p.data, groups.order); err != nil {
+	if err := files.prepare(p, session, groups); err != nil {
 		return err
 	}
 
@@ -32,7 +33,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr 
 		bar.Out = stderr
 	}
 	defer bar.Clear()
-	out, onScreen := bufio.NewWriter(stdout), isTerminal(stdout)
+	out, onScreen := bufio.NewWriter(files.report), isTerminal(files.report)
 	write := (*report.Report).WriteGroupJSON
 	if !asJSON {
 		write = (*report.Report).WriteCSV
@@ -56,7 +57,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, stdout, stderr 
 			bar.Clear()
 			defer out.Flush() // an error stays for the last Flush
 		}
-		return write(r, out, names[g])
+		return cmp.Or(write(r, out, names[g]), files.add(g, r))
 	})
 	if err != nil {
 		return err

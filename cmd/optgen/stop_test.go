@@ -65,7 +65,7 @@ func wantNoFiles(t *testing.T, patterns ...string) {
 func TestStoppingWhileOutputIsBlocked(t *testing.T) {
 	t.Setenv("OPTGEN_CACHE", t.TempDir())
 	inFolderWithGroups(t)
-	args := []string{"fit", "line", "plate.csv", "--by", "g"}
+	args := []string{"fit", "line", "plate.csv", "--by", "g", "--plot", "fit.svg", "--fitted", "rows.csv"}
 
 	cmd, stdout, _ := start(t, args...)
 	first := make([]byte, 1)
@@ -88,7 +88,7 @@ func TestStoppingWhileOutputIsBlocked(t *testing.T) {
 	if stderr.Len() > 0 {
 		t.Errorf("a closed pipe is reported: %s", stderr)
 	}
-	wantNoFiles(t, ".optgen-*", "*.svg")
+	wantNoFiles(t, ".optgen-*", "fit.svg", "rows.csv")
 }
 
 // The go command is a script that never ends, with a child that holds a pipe open for as long as it lives.

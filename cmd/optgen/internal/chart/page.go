@@ -2,13 +2,10 @@ package chart
 
 import (
 	"fmt"
-	"image/color"
 	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -24,17 +21,8 @@ const (
 	lineHeight    vg.Length = 15
 	keyIndent     vg.Length = 26
 
-	dotsPerInch = 160
-	mostLines   = 18 // of estimates
+	mostLines = 18 // of estimates
 )
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: sans(size), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
-}
 
 func shorten(s string, most int) string {
 	if runes := []rune(s); len(runes) > most {
@@ -43,47 +31,58 @@ func shorten(s string, most int) string {
 	return s
 }
 
-// drawPage puts the title on top, the panels on the left, and the key and the estimates beside them.
-func (f Fit) drawPage(c draw.Canvas, panels []*panel) {
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	c = draw.Crop(c, border, -border, border, -border)
+// singleSize returns the size of the page for a single fit, which grows with its panels.
+func singleSize(f figure) vg.Point {
+	return vg.Point{X: width, Y: max(height, vg.Length(len(f.panels))*height/3)}
+}
 
-	r, style := f.Report, textStyle(13)
-	title := shorten(r.Model.Name, 30) + " on " + shorten(report.Printable(filepath.Base(r.Data)), 50)
+func (f figure) title() string {
+	return shorten(f.Report.Model.Name, 30) + " on " + shorten(filepath.Base(f.Report.Data), 50)
+}
+
+// drawPage puts the title on top, the panels on the left, and the key and the estimates beside them.
+func (f figure) drawPage(c draw.Canvas, l *lettering) {
+	r, style, title, panels := f.Report, l.style(13), l.fit(f.title(), 13, 0.65*c.Size().X), f.panels
 	if r.Status != rt.Converged {
 		title += ": NOT CONVERGED (" + r.Status.String() + ")"
-		style.Color = color.NRGBA{0xb0, 0, 0, 0xff}
+		style.Color = failureColor
 	}
 	c.FillText(style, vg.Point{X: c.Min.X, Y: c.Max.Y - 6}, title)
 	c.Max.Y -= titleHeight
 
 	lines := f.sideLines(panels[0])
 	var side vg.Length
-	for _, l := range lines {
-		side = max(side, l.indent()+textStyle(10).Width(l.text))
+	for _, line := range lines {
+		side = max(side, line.indent()+l.style(10).Width(line.text))
 	}
-	for i, l := range lines {
+	for i, line := range lines {
 		at := vg.Point{X: c.Max.X - side, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}
-		if l.symbol != nil {
-			l.symbol(c, at.Add(vg.Point{X: keyIndent/2 - 3}))
+		if line.symbol != nil {
+			line.symbol(c, at.Add(vg.Point{X: keyIndent/2 - 3}))
 		}
-		c.FillText(textStyle(10), at.Add(vg.Point{X: l.indent(), Y: 1.5}), l.text)
+		c.FillText(l.style(10), at.Add(vg.Point{X: line.indent()}), line.text)
 	}
-	drawPanels(draw.Crop(c, 0, -side-border, 0, 0), panels)
+	drawPanels(draw.Crop(c, 0, -side-border, 0, 0), l, panels, false)
 }
 
-func drawPanels(c draw.Canvas, panels []*panel) {
-	if len(panels) == 1 {
-		panels[0].plot(8).Draw(c)
-		return
+// drawPanels stacks the panels, with their x axes aligned.
+func drawPanels(c draw.Canvas, l *lettering, panels []*panel, small bool) {
+	const gap = 8
+	share := func(p *panel) vg.Length { return vg.Length(rt.If(p.minor, 0.47, 1)) }
+	var total vg.Length
+	for _, p := range panels {
+		total += share(p)
 	}
-	plots := []*plot.Plot{panels[0].plot(7), panels[1].plot(4)}
-	areas := plot.Align([][]*plot.Plot{plots[:1], plots[1:]}, draw.Tiles{Rows: 2, Cols: 1}, c)
-	split := c.Min.Y + 0.32*c.Size().Y
-	areas[0][0].Min.Y, areas[1][0].Max.Y = split+4, split-4
-	for i, p := range plots {
-		p.Draw(areas[i][0])
+	unit := (c.Size().Y + gap) / total
+	plots := make([][]*plot.Plot, len(panels))
+	for i, p := range panels {
+		plots[i] = []*plot.Plot{p.plot(l, vg.Point{X: c.Size().X, Y: unit*share(p) - gap}, small)}
+	}
+	top := c.Max.Y
+	for i, areas := range plot.Align(plots, draw.Tiles{Rows: len(panels), Cols: 1}, c) {
+		bottom := top - unit*share(panels[i])
+		areas[0].Max.Y, areas[0].Min.Y, top = top, bottom+gap, bottom
+		plots[i][0].Draw(areas[0])
 	}
 }
 

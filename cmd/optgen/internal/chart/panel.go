@@ -9,16 +9,17 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/report"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // Blue and orange stay distinct for readers who confuse red and green.
 var (
-	pointColor = color.NRGBA{0x1f, 0x4e, 0x8c, 0xff}
-	bandColor  = color.NRGBA{0xe6, 0x61, 0x00, 0x40}
-	curveStyle = draw.LineStyle{Color: color.NRGBA{0xd5, 0x52, 0x00, 0xff}, Width: 1.4}
-	barStyle   = draw.LineStyle{Color: color.NRGBA{0x1f, 0x4e, 0x8c, 0x90}, Width: 0.6}
-	gridStyle  = draw.LineStyle{Color: color.Gray{0xe8}, Width: 0.5}
+	pointColor   = color.NRGBA{0x1f, 0x4e, 0x8c, 0xff}
+	bandColor    = color.NRGBA{0xe6, 0x61, 0x00, 0x40}
+	curveStyle   = draw.LineStyle{Color: color.NRGBA{0xd5, 0x52, 0x00, 0xff}, Width: 1.4}
+	barStyle     = draw.LineStyle{Color: color.NRGBA{0x1f, 0x4e, 0x8c, 0x90}, Width: 0.6}
+	failureColor = color.NRGBA{0xb0, 0, 0, 0xff}
+	gridStyle    = draw.LineStyle{Color: color.Gray{0xe8}, Width: 0.5}
 )
 
 // With more points than this they are drawn faint, under the curve and without error bars.
@@ -48,18 +49,34 @@ type panel struct {
 	xLabel, yLabel string
 	points         points
 	curve          curve
+	zeroLine       bool
+	minor          bool // it is half as high as the others
 }
 
-func (p *panel) plot(yTicks int) *plot.Plot {
+// hidden counts the points that a logarithmic axis has no place for.
+func (p *panel) hidden() (n int) {
+	for i, y := range p.points.y {
+		if x := p.points.x[i]; finite(x) && finite(y) && !(p.x.shows(x) && p.y.shows(y)) {
+			n++
+		}
+	}
+	return n
+}
+
+// plot leaves out the labels of a small panel, whose page has them.
+func (p *panel) plot(l *lettering, room vg.Point, small bool) *plot.Plot {
 	out := plot.New()
 	grid := plotter.NewGrid()
 	grid.Horizontal, grid.Vertical = gridStyle, gridStyle
 	out.Add(grid, p)
-	out.X.Tick.Marker, out.Y.Tick.Marker = p.x.ticks(8), p.y.ticks(yTicks)
-	out.X.Label.Text, out.Y.Label.Text = shorten(report.Printable(p.xLabel), 70), shorten(report.Printable(p.yLabel), 45)
+	out.X.Tick.Marker, out.Y.Tick.Marker = p.x.ticks(min(max(int(room.X/50), 3), 8)), p.y.ticks(min(max(int(room.Y/28), 4), 7))
+	if !small {
+		out.X.Label.Text, out.Y.Label.Text = l.fit(p.xLabel, 11, 0.85*room.X), l.fit(p.yLabel, 11, room.Y)
+	}
 	for _, a := range []*plot.Axis{&out.X, &out.Y} {
 		a.Min, a.Max, a.Padding = 0, 1, 0
-		a.Label.TextStyle.Font, a.Tick.Label.Font = sans(11), sans(9)
+		a.Label.TextStyle.Font, a.Label.TextStyle.Handler = l.style(11).Font, l
+		a.Tick.Label.Font = l.style(vg.Length(rt.If(small, 8, 9))).Font
 		a.Label.Padding, a.Tick.Length = 5, 4
 	}
 	return out
@@ -68,7 +85,13 @@ func (p *panel) plot(yTicks int) *plot.Plot {
 // Plot implements plot.Plotter.
 func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
 	at := func(x, y float64) vg.Point { return vg.Point{X: c.X(p.x.place(x)), Y: c.Y(p.y.place(y))} }
+	if p.zeroLine {
+		c.StrokeLine2(curveStyle, c.X(0), c.Y(p.y.place(0)), c.X(1), c.Y(p.y.place(0)))
+	}
 	k := p.curve
+	if p.x.zero {
+		k = p.drawZero(c)
+	}
 	for _, run := range runs(len(k.band), func(i int) bool { return finite(k.y[i] + k.band[i]) }) {
 		var upper, lower []vg.Point
 		for _, i := range run {
@@ -93,11 +116,37 @@ func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
 	}
 }
 
+// drawZero marks the break in the axis, and draws the curve's value at zero as a level line. It returns the rest of the curve.
+func (p *panel) drawZero(c draw.Canvas) curve {
+	for _, x := range []vg.Length{c.X(breakPlace) - 1.5, c.X(breakPlace) + 1.5} {
+		c.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 0.6}, x-1.5, c.Min.Y-3.5, x+1.5, c.Min.Y+3.5)
+	}
+	k := p.curve
+	if len(k.x) == 0 {
+		return k
+	}
+	level := func(y float64) []vg.Point {
+		height := c.Y(min(max(p.y.place(y), 0), 1))
+		return []vg.Point{{X: c.X(0.25 * zeroPlace), Y: height}, {X: c.X(1.75 * zeroPlace), Y: height}}
+	}
+	rest := curve{x: k.x[1:], y: k.y[1:]}
+	if k.band != nil {
+		if rest.band = k.band[1:]; finite(k.y[0] + k.band[0]) {
+			upper, lower := level(k.y[0]+k.band[0]), level(k.y[0]-k.band[0])
+			c.FillPolygon(bandColor, append(upper, lower[1], lower[0]))
+		}
+	}
+	if k.y[0] >= p.y.low && k.y[0] <= p.y.high {
+		c.StrokeLines(curveStyle, level(k.y[0]))
+	}
+	return rest
+}
+
 func (p *panel) drawPoints(c draw.Canvas, at func(x, y float64) vg.Point) {
 	glyph := glyphFor(len(p.points.y))
 	for i, y := range p.points.y {
 		x := p.points.x[i]
-		if !finite(x) || !finite(y) {
+		if !p.x.shows(x) || !p.y.shows(y) {
 			continue
 		}
 		if p.points.hasBars() && finite(p.points.sigma[i]) {

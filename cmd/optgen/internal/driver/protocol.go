@@ -40,10 +40,10 @@ type Request struct {
 	Inputs           []float64
 	GroupInputs      [][]float64 // if not nil, each group of OpBatch has these in place of Inputs
 
-	Settings Settings  // for OpFit, OpBatch and OpTimeFit
-	Ends     []int     // for OpBatch: the row after each group's last
-	Params   []float64 // for OpEvaluate
-	Calls    []Call    // for OpTimeCalls, and one for OpCall
+	Settings Settings    // for OpFit, OpBatch and OpTimeFit
+	Ends     []int       // for OpBatch: the row after each group's last
+	Points   [][]float64 // for OpEvaluate: the parameters of each evaluation
+	Calls    []Call      // for OpTimeCalls, and one for OpCall
 }
 
 // Settings are a user's choices for a fit. Zero means the default.
@@ -62,11 +62,11 @@ type Reply struct {
 	Iteration *rt.Iteration // a line of the trace
 	Progress  int           // the groups fitted so far
 	Outcomes  []Outcome     // one for OpFit; for OpBatch, those of the next groups
-	Values    *Values
-	Timing    Timing    // for OpTimeFit
-	Numbers   []float64 // for OpCall
-	Cost      Cost      // for OpTimeCalls
-	Selected  []bool    // for OpSelect
+	Values    []Values      // for OpEvaluate
+	Timing    Timing        // for OpTimeFit
+	Numbers   []float64     // for OpCall
+	Cost      Cost          // for OpTimeCalls
+	Selected  []bool        // for OpSelect
 	Done      bool
 }
 

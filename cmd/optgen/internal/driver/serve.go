@@ -95,7 +95,11 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 				return err
 			}
 		case OpEvaluate:
-			send(Reply{Values: m.evaluate(j.data, j.Params)})
+			var values []Values
+			for _, params := range j.Points {
+				values = append(values, *m.evaluate(j.data, params))
+			}
+			send(Reply{Values: values})
 		case OpSelect:
 			send(Reply{Selected: m.selection(j.data)})
 		case OpTimeFit:

@@ -24,9 +24,9 @@ func Printable(text string) string {
 	return b.String()
 }
 
-// cell returns text as a CSV field that no spreadsheet takes for a formula. The
+// Cell returns text as a CSV field that no spreadsheet takes for a formula. The
 // quotes also keep it one field where the separator is a semicolon.
-func cell(text string) string {
+func Cell(text string) string {
 	text = Printable(text)
 	if first := strings.TrimSpace(text); strings.IndexAny(first, "=+-@＝＋－＠") == 0 && !negativeNumber(text) {
 		text = "'" + text

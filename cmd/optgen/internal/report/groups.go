@@ -42,14 +42,14 @@ func WriteCSVHeader(w io.Writer, m *gen.Model, groupColumn string) error {
 	}
 	add("rows", "dof", "cost", "rss", "iterations", "message")
 	for i, name := range names {
-		names[i] = cell(name)
+		names[i] = Cell(name)
 	}
 	return writeRecord(w, names)
 }
 
 // WriteCSV writes the report as a row of CSV. A figure that does not exist is an empty field.
 func (r *Report) WriteCSV(w io.Writer, group string) error {
-	fields := []string{cell(group), r.Status.String()}
+	fields := []string{Cell(group), r.Status.String()}
 	for _, e := range slices.Concat(r.Params, r.Derived) {
 		fields = append(fields, exact(e.Value), exact(e.StdErr))
 	}
@@ -60,7 +60,7 @@ func (r *Report) WriteCSV(w io.Writer, group string) error {
 	if message == "" {
 		message = strings.Join(r.Warnings, "; ")
 	}
-	return writeRecord(w, append(fields, strconv.Itoa(r.stats.Rows), dof, exact(r.Cost), exact(r.RSS), strconv.Itoa(r.Iterations), cell(message)))
+	return writeRecord(w, append(fields, strconv.Itoa(r.stats.Rows), dof, exact(r.Cost), exact(r.RSS), strconv.Itoa(r.Iterations), Cell(message)))
 }
 
 func exact(x float64) string {

@@ -150,7 +150,7 @@ func TestCSVKeepsNamesAsText(t *testing.T) {
 			t.Errorf("group %q gives %q", group, records)
 		}
 	}
-	if got := cell("a;=1"); got != `"a;=1"` {
+	if got := Cell("a;=1"); got != `"a;=1"` {
 		t.Errorf("a semicolon is left open in %s", got)
 	}
 }

@@ -49,7 +49,7 @@ func TestLargeDataArriveWhole(t *testing.T) {
 		if order != nil {
 			slices.Reverse(want)
 		}
-		if v, err := s.Evaluate([]float64{1}); err != nil || !slices.Equal(v.Predicted, want) || !slices.Equal(v.Observed, want) {
+		if v, err := s.Evaluate([]float64{1}); err != nil || !slices.Equal(v[0].Predicted, want) || !slices.Equal(v[0].Observed, want) {
 			t.Fatalf("the numbers changed on the way, or %v", err)
 		}
 	}

@@ -27,6 +27,9 @@ func (d Data) Rows() int {
 // Load copies data to the program.
 func (s *Session) Load(d Data) error { return s.load(d, nil, false) }
 
+// LoadInOrder is Load with the rows in the order that Move would give them.
+func (s *Session) LoadInOrder(d Data, order []int32) error { return s.load(d, order, false) }
+
 // Move is Load for data that the caller needs no more. It destroys large columns as
 // it sends them, so that the two processes together hold the numbers about once.
 // If order is not nil, it lists all the rows in the order that they are to have.

@@ -20,6 +20,7 @@ type Session struct {
 	encoder *gob.Encoder
 	decoder *gob.Decoder
 	wait    func() error
+	another func() (*Session, error)
 }
 
 // Start runs the program. What the user's own functions print goes to stderr.
@@ -38,7 +39,7 @@ func (p *Program) Start(ctx context.Context, stderr io.Writer) (*Session, error)
 		return nil, fmt.Errorf("cannot run the compiled model (OPTGEN_CACHE chooses another folder for it): %w", err)
 	}
 	out := bufio.NewReader(pipe)
-	s := &Session{in, gob.NewEncoder(in), gob.NewDecoder(out), sync.OnceValue(cmd.Wait)}
+	s := &Session{in, gob.NewEncoder(in), gob.NewDecoder(out), sync.OnceValue(cmd.Wait), func() (*Session, error) { return p.Start(ctx, stderr) }}
 	for printed := ""; ; {
 		more, err := out.ReadString(driver.Greeting[len(driver.Greeting)-1])
 		printed += more
@@ -51,6 +52,9 @@ func (p *Program) Start(ctx context.Context, stderr io.Writer) (*Session, error)
 		}
 	}
 }
+
+// Another runs the same program a second time.
+func (s *Session) Another() (*Session, error) { return s.another() }
 
 // Close ends the program.
 func (s *Session) Close() error {
@@ -98,14 +102,10 @@ func (s *Session) FitGroups(settings driver.Settings, ends []int, progress func(
 	})
 }
 
-// Evaluate returns the model's values on the loaded rows.
-func (s *Session) Evaluate(params []float64) (driver.Values, error) {
-	var values driver.Values
-	err := s.ask(driver.Request{Op: driver.OpEvaluate, Params: params}, func(r driver.Reply) error {
-		values = *r.Values
-		return nil
-	})
-	return values, err
+// Evaluate returns the model's values on the loaded rows, for each set of parameters.
+func (s *Session) Evaluate(points ...[]float64) ([]driver.Values, error) {
+	r, err := s.askOnce(driver.Request{Op: driver.OpEvaluate, Points: points})
+	return r.Values, err
 }
 
 // Selection says, for each of the loaded rows, whether the spec fits it.

@@ -68,6 +68,8 @@ type Param struct {
 	Field
 	Min, Max float64
 	Fixed    bool
+	// NeedsStart says that the spec gives it no start, and that the model is not linear in it.
+	NeedsStart bool
 }
 
 // File is a file of a generated package.
@@ -119,7 +121,8 @@ func describe(p *plan.Plan) *Model {
 		m.Inputs = append(m.Inputs, Field{input.Name, fields.Inputs[i]})
 	}
 	for i, param := range s.Params {
-		m.Params = append(m.Params, Param{Field{param.Name, fields.Params[i]}, param.Min, param.Max, param.Fixed})
+		needsStart := param.Start == nil && !param.Fixed && p.Library.Powers[i] != 1
+		m.Params = append(m.Params, Param{Field{param.Name, fields.Params[i]}, param.Min, param.Max, param.Fixed, needsStart})
 	}
 	for i, d := range s.Derived {
 		m.Derived = append(m.Derived, Field{d.Name, fields.Derived[i]})

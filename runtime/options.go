@@ -21,6 +21,9 @@ type Options struct {
 	Progress func(done, total int)
 	// Trace is called for each iteration of Fit, which then allocates. FitBatch ignores it.
 	Trace func(Iteration)
+	// OtherMinimum is called by a Thorough Fit, which then allocates, if a second minimum fits as well
+	// within the noise. The parameters are in the spec's order. FitBatch ignores it.
+	OtherMinimum func(params []float64, cost float64)
 }
 
 // Effort says how much a fit does about a problem that is hard.
@@ -33,6 +36,9 @@ const (
 	// Quick is the generated iteration alone, for at most 100 passes over the rows.
 	// What that cannot verify is a failure, with the best point.
 	Quick
+	// Thorough is Normal, and then a search from many starts at the data's own scales. It returns
+	// the lowest ending. It is deterministic, needs no bounds, and takes thousands of passes.
+	Thorough
 )
 
 // Iteration is one line of a trace.

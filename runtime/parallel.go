@@ -57,6 +57,9 @@ func NewBatch(fits, rows int, options *Options) Batch {
 	// workers to end together and for cancellation to be prompt.
 	const longestRun, rowsInRun, runsEach = 256, 1 << 16, 8
 	run := max(1, min(longestRun, rowsInRun/max(rows, 1)))
+	if options.Effort == Thorough {
+		run = 1
+	}
 	if workers > 1 {
 		run = max(1, min(run, fits/workers/runsEach))
 	}

@@ -31,6 +31,16 @@ func TestTables(t *testing.T) {
 	}
 }
 
+func TestThoroughNeedsNoStart(t *testing.T) {
+	var out strings.Builder
+	if err := (config{method: "auto", starts: 6, thorough: true}).run(&out, "testdata"); err != nil {
+		t.Fatal(err)
+	}
+	if want := `(?s)\| all \| 100\.0% .*\| Decays \| true \|.* converged`; !regexp.MustCompile(want).MatchString(out.String()) {
+		t.Errorf("no match for %s in\n%s", want, &out)
+	}
+}
+
 func TestFaultsAreNamed(t *testing.T) {
 	content, err := os.ReadFile("testdata/Decays.dat")
 	if err != nil {

@@ -1,10 +1,10 @@
 // Command accuracy fits a folder of NIST's Statistical Reference Datasets for
 // nonlinear regression, and prints a Markdown table of the correct digits.
 //
-//	go run ./bench/accuracy [-tags purego] [-method NAME] [-starts N] DIR
+//	go run ./bench/accuracy [-tags purego] [-method NAME] [-starts N] [-thorough] DIR
 //
 // DIR has the .dat files as they are published. Each gives its model, two starts,
-// the certified values and the data. Every fit has the default options.
+// the certified values and the data. Every fit has the default options, but for -thorough.
 //
 // Correct digits are -log10 of the relative error, from 0 to the 11 that are
 // certified, and the least over the parameters counts. A fit that has the certified
@@ -15,6 +15,8 @@
 // multiplies each parameter by exp(s*z), with z standard normal. In turn, it
 // multiplies the certified values with s = 0.5, the same with s = 1.5, and the
 // file's first start with s = 0.7.
+//
+// With -thorough every fit has that effort, and a last table says where it leads with no start at all.
 package main
 
 import (
@@ -35,6 +37,7 @@ import (
 	"github.com/optgen/optgen/bench/accuracy/internal/fitter"
 	"github.com/optgen/optgen/bench/internal/scratch"
 	"github.com/optgen/optgen/gen"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 //go:embed main.go.tmpl
@@ -43,6 +46,7 @@ var fitterMain string
 type config struct {
 	tags, method string
 	starts       int
+	thorough     bool
 }
 
 func main() {
@@ -51,9 +55,10 @@ func main() {
 	flag.StringVar(&c.tags, "tags", "", "Go build `TAGS`, such as purego")
 	flag.StringVar(&c.method, "method", "auto", "the method's `NAME`")
 	flag.IntVar(&c.starts, "starts", 0, "also fit each problem from `N` seeded random starts")
+	flag.BoolVar(&c.thorough, "thorough", false, "fit with the thorough effort, and also without starts")
 	flag.Parse()
 	if flag.NArg() != 1 {
-		log.Fatal("usage: accuracy [-tags TAGS] [-method NAME] [-starts N] DIR")
+		log.Fatal("usage: accuracy [-tags TAGS] [-method NAME] [-starts N] [-thorough] DIR")
 	}
 	if err := c.run(os.Stdout, flag.Arg(0)); err != nil {
 		log.Fatal(err)
@@ -79,7 +84,11 @@ func (c config) run(out io.Writer, dir string) error {
 			return fmt.Errorf("%s: its model makes this spec, which is refused:\n%s%w", p.path, p.spec(), err)
 		}
 		program.Models = append(program.Models, model)
-		jobs = append(jobs, fitter.Job{Columns: p.data, Starts: slices.Concat(p.starts[:], p.randomStarts(c.starts))})
+		job := fitter.Job{Columns: p.data, Starts: slices.Concat(p.starts[:], p.randomStarts(c.starts))}
+		if c.thorough {
+			job.Effort, job.Starts = rt.Thorough, append(job.Starts, nil)
+		}
+		jobs = append(jobs, job)
 	}
 	fits, err := fitAll(program, c.tags, jobs)
 	if err != nil {
@@ -87,7 +96,10 @@ func (c config) run(out io.Writer, dir string) error {
 	}
 	writeDigits(out, problems, fits)
 	if c.starts > 0 {
-		writeReach(out, problems, fits)
+		writeReach(out, problems, fits, c.starts)
+	}
+	if c.thorough {
+		writeUnstarted(out, problems, fits)
 	}
 	return nil
 }

@@ -76,16 +76,26 @@ func (t *tally) write(w io.Writer, name string) {
 }
 
 // writeReach writes the table for the random starts.
-func writeReach(w io.Writer, problems []*problem, fits [][]fitter.Fit) {
+func writeReach(w io.Writer, problems []*problem, fits [][]fitter.Fit, starts int) {
 	fmt.Fprintln(w, "\n| problem | certified minimum | another minimum | failure | mean evaluations | failures by name |")
 	fmt.Fprintln(w, "| --- | ---: | ---: | ---: | ---: | --- |")
 	var all tally
 	for i, p := range problems {
 		var one tally
-		one.add(p, fits[i][givenStarts:])
-		all.add(p, fits[i][givenStarts:])
+		one.add(p, fits[i][givenStarts:][:starts])
+		all.add(p, fits[i][givenStarts:][:starts])
 		one.write(w, p.name())
 	}
 	all.write(w, "all")
 	fmt.Fprintf(w, "\nShares of %d random starts for each problem.\n", all.fits/len(problems))
+}
+
+// writeUnstarted writes the table for the fits without a start, which are the last of each problem's.
+func writeUnstarted(w io.Writer, problems []*problem, fits [][]fitter.Fit) {
+	fmt.Fprintln(w, "\n| problem | certified minimum with no start | evaluations | milliseconds | status |")
+	fmt.Fprintln(w, "| --- | --- | ---: | ---: | --- |")
+	for i, p := range problems {
+		f := fits[i][len(fits[i])-1]
+		fmt.Fprintf(w, "| %s | %t | %d | %.1f | %s |\n", p.name(), p.reached(f), f.Evaluations, 1e3*f.Time.Seconds(), f.Status)
+	}
 }

@@ -14,14 +14,26 @@ func (p *problem) setEffort(name string) error {
 	switch name {
 	case "quick":
 		p.settings.Effort = rt.Quick
-	case "normal":
+	case "", "normal":
 		p.settings.Effort = rt.Normal
 	case "thorough":
-		return errors.New("--effort thorough is not built yet: use normal, or `search: global` in the spec")
+		p.settings.Effort = rt.Thorough
 	default:
-		return fmt.Errorf("--effort must be quick or normal, not %q", name)
+		return fmt.Errorf("--effort must be quick, normal or thorough, not %q", name)
 	}
 	return nil
+}
+
+// planSearch settles how far a single fit looks beyond its start. Unless the user has chosen the effort, it is thorough if a start is missing.
+func (p *problem) planSearch(chosen bool) {
+	s := &p.settings
+	for i, param := range p.model.Params {
+		if _, given := s.Start[i]; !chosen && param.NeedsStart && !param.Fixed && !given {
+			s.Effort = rt.Thorough
+		}
+	}
+	// A brief search would go beyond the user's limits.
+	s.Searches = s.Effort == rt.Thorough || s.MaxEvaluations == 0 && s.MaxIterations == 0
 }
 
 // setStarts reads the lists of --start and --fix.

@@ -30,7 +30,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.fix, "fix", nil, "hold parameters at these values or at their starts, a `LIST` such as c=0.9,k")
 	flags.StringArrayVar(&f.set, "set", nil, "give the spec's inputs, a `LIST` such as mass=2.5")
 	addMethodFlag(cmd, &f.method)
-	flags.StringVar(&f.effort, "effort", "normal", "the `EFFORT` to spend on a hard fit: quick or normal")
+	flags.StringVar(&f.effort, "effort", "", "the `EFFORT`: quick, normal or thorough (default: thorough for one fit that lacks a start, else normal)")
 	flags.Float64Var(&f.settings.Tolerance, "tolerance", 0, "stop once the cost would fall by less than `X` times itself (default: all the digits)")
 	flags.IntVar(&f.settings.MaxIterations, "max-iterations", 0, "give up after `N` iterations")
 	flags.IntVar(&f.settings.MaxEvaluations, "max-evaluations", 0, "give up after `N` passes over the rows")
@@ -39,7 +39,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.pureGo, "purego", false, "use the pure Go kernel, not the assembly")
 	flags.StringArrayVar(&f.column, "column", nil, "find columns by header or by position from 1, a `LIST` such as t=Time,y=3")
 	addTableFlags(cmd, &f.table)
-	completeFlag(cmd, "effort", "quick", "normal")
+	completeFlag(cmd, "effort", "quick", "normal", "thorough")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("fix", completeParams))
 }
 

@@ -12,7 +12,7 @@ import (
 func RunBatch[Result, Job any](ctx context.Context, options rt.Options, rows int, dst []Result, job Job,
 	work func(job Job, ctx context.Context, options rt.Options, lo, hi int),
 ) (err error) {
-	options.Trace = nil
+	options.Trace, options.OtherMinimum = nil, nil
 	batch, next := rt.NewBatch(len(dst), rows, &options), 0
 	if batch.Workers == 1 {
 		next, err = batch.Serial(ctx, func(lo, hi int) { work(job, ctx, options, lo, hi) })

@@ -15,6 +15,8 @@ type (
 	Term = problem.Term
 	// Marks marks some of a model's parameters or columns.
 	Marks = problem.Marks
+	// Guess is a way to draw a parameter, in a search for starts.
+	Guess = problem.Guess
 	// Cost is a kind of cost function.
 	Cost = problem.Cost
 	// PassKind is a layout of Problem.Sums.
@@ -74,4 +76,6 @@ const (
 	ConstraintCurvature = problem.ConstraintCurvature
 	Derived             = problem.Derived
 	Tally               = problem.Tally
+	Cell                = problem.Cell
+	Input               = problem.Input
 )

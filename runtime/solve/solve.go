@@ -24,7 +24,7 @@ import (
 // Squares fits a sum of squares, or of a smooth loss, by a least-squares method. It goes
 // on from x, which is the start or a point that has been reached from there, and leaves the best point in x.
 func Squares(p *Problem, s *Settings, x []float64) Outcome {
-	if chunks := chunksFor(p); chunks > 0 {
+	if chunks := chunksForFit(p, s); chunks > 0 {
 		return squaresOnChunks(p, s, x, chunks, nil)
 	}
 	var memory smallStack
@@ -33,7 +33,7 @@ func Squares(p *Problem, s *Settings, x []float64) Outcome {
 
 // Minimise is Squares for any smooth or piecewise smooth cost, by a general minimiser.
 func Minimise(p *Problem, s *Settings, x []float64) Outcome {
-	if chunks := chunksFor(p); chunks > 0 {
+	if chunks := chunksForFit(p, s); chunks > 0 {
 		return minimiseOnChunks(p, s, x, chunks, nil)
 	}
 	var memory smallStack
@@ -42,7 +42,7 @@ func Minimise(p *Problem, s *Settings, x []float64) Outcome {
 
 // Polyhedral is Squares for the sum or the largest of the residuals' sizes, by linear programs.
 func Polyhedral(p *Problem, s *Settings, x []float64) Outcome {
-	if chunks := chunksFor(p); chunks > 0 {
+	if chunks := chunksForFit(p, s); chunks > 0 {
 		return polyhedralOnChunks(p, s, x, chunks, nil)
 	}
 	var memory smallStack

@@ -1,8 +1,10 @@
 package solve
 
 import (
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/search"
 )
 
 // The work space lies on the stack. A small problem gets one small array. A large one gets a list of
@@ -16,6 +18,14 @@ type smallStack [4096]float64
 
 // largeStack is one chunk.
 type largeStack [dense.ChunkSize]float64
+
+// chunksForFit is chunksFor with room for a thorough search.
+func chunksForFit(p *Problem, s *Settings) int {
+	if s.Options.Effort == rt.Thorough {
+		return chunksFor(p) + 1 + search.Memory(p.Model)/dense.ChunkSize
+	}
+	return chunksFor(p)
+}
 
 // chunksFor returns the number of large arrays that the problem needs, or zero if a small one will do.
 func chunksFor(p *Problem) int {

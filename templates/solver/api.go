@@ -14,8 +14,9 @@ type Effort = rt.Effort
 
 // The values of Options.Effort.
 const (
-	Normal = rt.Normal
-	Quick  = rt.Quick
+	Normal   = rt.Normal
+	Quick    = rt.Quick
+	Thorough = rt.Thorough
 )
 
 // Iteration is what Options.Trace is told.

@@ -106,6 +106,10 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 	case tallies && what == solve.Tally:
 		l.state.x = l.x
 		tally(l.state, l.d, l.out, lo, n)
+	case hasData && what == solve.Cell:
+		l.out[0] = l.d.columns()[n][lo]
+	case hasInputs && what == solve.Input:
+		l.out[0] = l.d.inputs()[n]
 	case hasDerived && what == solve.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])

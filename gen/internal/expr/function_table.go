@@ -11,20 +11,20 @@ import (
 func functionTable() []Func {
 	return []Func{
 		// Exponentials and logarithms.
-		unary(Func{Name: "exp", Go: "math.Exp", Vector: "exp", Fast: FastExp, wide: wideForm{own: "WideExp"}},
+		unary(Func{Name: "exp", Guess: Guess{Postfix: "exp", Inverse: "abs log"}, Go: "math.Exp", Vector: "exp", Fast: FastExp, wide: wideForm{own: "WideExp"}},
 			math.Exp, func(_ *Graph, _, f *Node) *Node { return f }),
-		unary(Func{Name: "expm1", Go: "math.Expm1", Vector: "expm1", wide: wideForm{atZero: 1, far: farExpm1}},
+		unary(Func{Name: "expm1", Guess: Guess{Postfix: "exp 1 -"}, Go: "math.Expm1", Vector: "expm1", wide: wideForm{atZero: 1, far: farExpm1}},
 			math.Expm1, func(g *Graph, x, _ *Node) *Node { return g.Call("exp", x) }),
-		unary(Func{Name: "log", Go: "rt.Log", Vector: "log", Propagates: true, wide: wideForm{own: "WideLog"},
+		unary(Func{Name: "log", Guess: Guess{Postfix: "log", Inverse: "exp"}, Go: "rt.Log", Vector: "log", Propagates: true, wide: wideForm{own: "WideLog"},
 			aliases: []string{"ln"}, usageWithTwo: "write log(x)/log(base)"},
 			rt.Log, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }),
 		unary(Func{Name: "finitelog", Go: "rt.FiniteLog", Vector: "finitelog", Propagates: true, hidden: true},
 			rt.FiniteLog, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }),
-		unary(Func{Name: "log1p", Go: "math.Log1p", Vector: "log1p", Propagates: true, wide: wideForm{atZero: 1, far: farLog1p}},
+		unary(Func{Name: "log1p", Guess: Guess{Postfix: "1 + log"}, Go: "math.Log1p", Vector: "log1p", Propagates: true, wide: wideForm{atZero: 1, far: farLog1p}},
 			math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) }),
-		unary(Func{Name: "log2", Go: "rt.Log2", Vector: "log2", Propagates: true, wide: wideForm{same: byLog(rt.Log2)}},
+		unary(Func{Name: "log2", Guess: Guess{Postfix: "log 1.4427 *", Inverse: "1.4427 / exp"}, Go: "rt.Log2", Vector: "log2", Propagates: true, wide: wideForm{same: byLog(rt.Log2)}},
 			rt.Log2, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log2E), x) }),
-		unary(Func{Name: "log10", Go: "rt.Log10", Vector: "log10", Propagates: true, wide: wideForm{same: byLog(rt.Log10)}, aliases: []string{"lg"}},
+		unary(Func{Name: "log10", Guess: Guess{Postfix: "log 0.434294 *", Inverse: "0.434294 / exp"}, Go: "rt.Log10", Vector: "log10", Propagates: true, wide: wideForm{same: byLog(rt.Log10)}, aliases: []string{"lg"}},
 			rt.Log10, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log10E), x) }),
 		unary(Func{Name: "sinh", Go: "math.Sinh", Vector: "sinh", Propagates: true, wide: wideForm{atZero: 1, far: sinhByExp}},
 			math.Sinh, func(g *Graph, x, _ *Node) *Node { return g.Call("cosh", x) }),
@@ -38,19 +38,19 @@ func functionTable() []Func {
 
 		// Powers and roots.
 		{Name: "pow", Arity: 2, aliases: []string{"power"}, rewrite: func(g *Graph, a []*Node) *Node { return g.Pow(a[0], a[1]) }},
-		unary(Func{Name: "sqrt", Go: "math.Sqrt", Vector: "sqrt", Cost: DivisionCost, Propagates: true, wide: wideForm{same: sqrtByPow}},
+		unary(Func{Name: "sqrt", Guess: Guess{Postfix: "0.5 ^", Power: 0.5}, Go: "math.Sqrt", Vector: "sqrt", Cost: DivisionCost, Propagates: true, wide: wideForm{same: sqrtByPow}},
 			math.Sqrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(0.5), f) }),
-		unary(Func{Name: "cbrt", Go: "math.Cbrt"},
+		unary(Func{Name: "cbrt", Guess: Guess{Power: 1.0 / 3}, Go: "math.Cbrt"},
 			math.Cbrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(1.0/3), g.Square(f)) }),
-		binary(Func{Name: "hypot", Go: "math.Hypot", Vector: "hypot"},
+		binary(Func{Name: "hypot", Guess: Guess{Postfix: "hypot", Compares: true}, Go: "math.Hypot", Vector: "hypot"},
 			math.Hypot, func(g *Graph, f *Node, i int) *Node { return g.Chain(f.Args[i], g.Inv(f)) }),
 
 		// Trigonometry.
-		unary(Func{Name: "sin", Go: "math.Sin", Vector: "sin", Fast: FastSin, Propagates: true, wide: wideForm{atZero: 1}},
+		unary(Func{Name: "sin", Guess: Guess{Postfix: "sin", Periodic: true}, Go: "math.Sin", Vector: "sin", Fast: FastSin, Propagates: true, wide: wideForm{atZero: 1}},
 			math.Sin, func(g *Graph, x, _ *Node) *Node { return g.Call("cos", x) }),
-		unary(Func{Name: "cos", Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
+		unary(Func{Name: "cos", Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
 			math.Cos, func(g *Graph, x, _ *Node) *Node { return g.Neg(g.Call("sin", x)) }),
-		unary(Func{Name: "tan", Go: "math.Tan", Vector: "tan", wide: wideForm{atZero: 1}},
+		unary(Func{Name: "tan", Guess: Guess{Periodic: true}, Go: "math.Tan", Vector: "tan", wide: wideForm{atZero: 1}},
 			math.Tan, func(g *Graph, _, f *Node) *Node { return g.Add(g.Const(1), g.Square(f)) }),
 		unary(Func{Name: "asin", Go: "math.Asin", Vector: "asin", wide: wideForm{atZero: 1}, aliases: []string{"arcsin"}},
 			math.Asin, func(g *Graph, x, _ *Node) *Node { return asinDerivative(g, x) }),
@@ -58,7 +58,7 @@ func functionTable() []Func {
 			math.Acos, func(g *Graph, x, _ *Node) *Node { return g.Neg(asinDerivative(g, x)) }),
 		unary(Func{Name: "atan", Go: "math.Atan", Vector: "atan", wide: wideForm{atZero: 1}, aliases: []string{"arctan"}, usageWithTwo: "write atan2(y, x)"},
 			math.Atan, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), g.Square(x))) }),
-		binary(Func{Name: "atan2", Go: "math.Atan2", Vector: "atan2", aliases: []string{"arctan2"}}, math.Atan2, atan2Partial),
+		binary(Func{Name: "atan2", Guess: Guess{Compares: true}, Go: "math.Atan2", Vector: "atan2", aliases: []string{"arctan2"}}, math.Atan2, atan2Partial),
 
 		// Special functions.
 		unary(Func{Name: "bell", Go: "rt.Bell", Vector: "bell", wide: wideForm{same: bellByExp}, hidden: true},
@@ -75,14 +75,14 @@ func functionTable() []Func {
 		binary(Func{Name: "dlgamma", Go: "rt.LgammaDerivative", derivativeOf: "lgamma", hidden: true}, rt.LgammaDerivative, nextOrder),
 
 		// Piecewise functions.
-		unary(Func{Name: "abs", Go: "math.Abs", Vector: "abs", Cost: ProductCost, Smoothness: Kinked, Propagates: true, exact: true,
+		unary(Func{Name: "abs", Guess: Guess{Postfix: "abs", Power: 1}, Go: "math.Abs", Vector: "abs", Cost: ProductCost, Smoothness: Kinked, Propagates: true, exact: true,
 			wide: wideForm{own: "WideAbs"}, aliases: []string{"fabs"}},
 			math.Abs, func(g *Graph, x, _ *Node) *Node { return g.Call("sign", x) }),
 		unary(Func{Name: "sign", Go: "rt.Sign", Vector: "sign", Cost: ProductCost, Smoothness: Discontinuous, aliases: []string{"sgn"}},
 			rt.Sign, func(g *Graph, _, _ *Node) *Node { return g.Const(0) }),
-		selector(Func{Name: "min", Go: "min", Vector: "min", Summary: &Summariser{Arity: 1, Result: "Min"}, aliases: []string{"minimum"}},
+		selector(Func{Name: "min", Guess: Guess{Postfix: "min", Compares: true}, Go: "min", Vector: "min", Summary: &Summariser{Arity: 1, Result: "Min"}, aliases: []string{"minimum"}},
 			func(a, b float64) float64 { return min(a, b) }, (*Graph).LessEq),
-		selector(Func{Name: "max", Go: "max", Vector: "max", Summary: &Summariser{Arity: 1, Result: "Max"}, aliases: []string{"maximum"}},
+		selector(Func{Name: "max", Guess: Guess{Postfix: "max", Compares: true}, Go: "max", Vector: "max", Summary: &Summariser{Arity: 1, Result: "Max"}, aliases: []string{"maximum"}},
 			func(a, b float64) float64 { return max(a, b) }, func(g *Graph, a, b *Node) *Node { return g.LessEq(b, a) }),
 		selector(Func{Name: "least", Go: "rt.Least", Vector: "least", hidden: true}, rt.Least, (*Graph).LessEq),
 

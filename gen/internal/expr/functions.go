@@ -23,6 +23,8 @@ type Func struct {
 	Vector VectorForm
 	// Fast is the quicker form that the Go kernels use in their loops.
 	Fast FastForm
+	// Guess serves the search for starts.
+	Guess Guess
 	// Summary is set if the function summarises the rows.
 	Summary *Summariser
 

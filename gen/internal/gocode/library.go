@@ -26,13 +26,17 @@ func inLibrary(name string) *jen.Statement { return jen.Id("solve").Dot(name) }
 func (p *printer) library() {
 	model := reflect.ValueOf(p.plan.Library)
 	fields := jen.CustomFunc(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, func(g *jen.Group) {
-		for field, value := range model.Fields() {
-			if !value.IsZero() {
-				g.Id(field.Name).Op(":").Add(libraryValue(value))
-			}
-		}
+		libraryFields(g, model)
 	})
 	p.declare(jen.Var().Id("model").Op("=").Add(inLibrary("Model"), fields), "model describes the model to the library.")
+}
+
+func libraryFields(g *jen.Group, of reflect.Value) {
+	for field, value := range of.Fields() {
+		if !value.IsZero() {
+			g.Id(field.Name).Op(":").Add(libraryValue(value))
+		}
+	}
 }
 
 func libraryValue(value reflect.Value) jen.Code {
@@ -53,6 +57,18 @@ func libraryValue(value reflect.Value) jen.Code {
 		return jen.Index().Bool().ValuesFunc(func(g *jen.Group) {
 			for _, truth := range v {
 				g.Lit(truth)
+			}
+		})
+	case []int:
+		return jen.Index().Int().ValuesFunc(func(g *jen.Group) {
+			for _, n := range v {
+				g.Lit(n)
+			}
+		})
+	case []solve.Guess:
+		return jen.Index().Add(inLibrary("Guess")).ValuesFunc(func(g *jen.Group) {
+			for _, guess := range v {
+				g.ValuesFunc(func(g *jen.Group) { libraryFields(g, reflect.ValueOf(guess)) })
 			}
 		})
 	case []solve.Term:

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/guess"
 	"github.com/optgen/optgen/gen/internal/spec"
 	"github.com/optgen/optgen/runtime/solve"
 )
@@ -39,6 +40,7 @@ func (p *Plan) describeToLibrary() {
 	}
 	p.markForLibrary()
 	p.nameForLibrary()
+	p.describeSearch()
 	const lossTerms = 4
 	equation, residuals := l.Params+2, l.BlockRows*l.PerRow
 	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
@@ -68,6 +70,24 @@ func (p *Plan) markForLibrary() {
 		used := expr.Uses(m.Right)
 		for _, column := range m.Columns {
 			l.Predictors = append(l.Predictors, used[column.Node] > 0)
+		}
+	}
+}
+
+// describeSearch tells the thorough effort which parameters to solve for, whatever the spec's `linear` says, and how to draw the others.
+func (p *Plan) describeSearch() {
+	m, l := p.Model, &p.Library
+	roots, linear := []*expr.Node{m.Objective}, expr.ParamSet{}
+	if m.Objective == nil {
+		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), m.Residuals))
+	}
+	l.Guesses, l.Powers = guess.Table(roots, p.free(), linear), make([]int, len(m.Params))
+	solved := linear
+	for _, k := range p.free() {
+		if linear.Has(k) {
+			l.Powers[k] = 1
+		} else if guess.Divides(m.Residuals, k, solved) {
+			l.Powers[k], solved = -1, solved.With(k)
 		}
 	}
 }

@@ -31,10 +31,14 @@ func (p *Plan) splitLinear() {
 		}
 		return
 	}
-	// Taking the parameters with the fewest clashes first gives b, c and d in
-	// a*(b*x + c*z + d), where the spec's order would give only a.
+	p.Linear = p.jointlyLinear(clashes)
+}
+
+// jointlyLinear returns free parameters of which no two clash. Taking those with the fewest clashes
+// first gives b, c and d in a*(b*x + c*z + d), where the spec's order would give only a.
+func (p *Plan) jointlyLinear(clashes []expr.ParamSet) (linear expr.ParamSet) {
 	candidates := slices.DeleteFunc(p.free(), func(i int) bool { return clashes[i].Has(i) })
-	rivals := make([]int, len(m.Params))
+	rivals := make([]int, len(clashes))
 	for _, i := range candidates {
 		for _, j := range candidates {
 			if clashes[i].Has(j) {
@@ -44,10 +48,11 @@ func (p *Plan) splitLinear() {
 	}
 	slices.SortStableFunc(candidates, func(i, j int) int { return rivals[i] - rivals[j] })
 	for _, i := range candidates {
-		if !clashes[i].Meets(p.Linear) {
-			p.Linear = p.Linear.With(i)
+		if !clashes[i].Meets(linear) {
+			linear = linear.With(i)
 		}
 	}
+	return linear
 }
 
 // firstIn returns the name of the first parameter in both sets, or "".

@@ -72,14 +72,24 @@ func (d *Driver) Run() Outcome {
 	}
 	// One pass is kept back, to measure a point at which the others run out.
 	e.MaxEvaluations--
-	if e.Global && !e.Affine() {
-		d.searchGlobally(&b)
-	} else if d.solveLocally(&b); b.Status == rt.BadStart && d.startAtOnes() {
-		d.solveLocally(&b)
+	if e.Thorough {
+		d.solveThoroughly(&b)
+	} else {
+		d.solve(&b)
 	}
 	e.MaxEvaluations++
 	copy(d.X, b.x)
 	return b.Outcome
+}
+
+// solve is a fit at the normal effort.
+func (d *Driver) solve(b *best) {
+	e := d.E
+	if e.Global && !e.Affine() {
+		d.searchGlobally(b)
+	} else if d.solveLocally(b); b.Status == rt.BadStart && d.startAtOnes() {
+		d.solveLocally(b)
+	}
 }
 
 // startAtOnes replaces a start of all zeros, which says nothing, by ones. It reports whether the start was such.

@@ -114,6 +114,8 @@ func (p *Progress) Conclude(s *State, missesSignal func() bool) (end problem.Out
 	end.Iterations, end.Evaluations = p.Passes-1, p.Passes
 	quick := s.Options.Effort == rt.Quick
 	switch {
+	case p.searches(s):
+		rescue = true
 	case p.end.status == rt.Converged:
 	case p.isLostInNoise(s):
 		if !quick && p.Passes+1 < p.limit {
@@ -131,6 +133,12 @@ func (p *Progress) Conclude(s *State, missesSignal func() bool) (end problem.Out
 	}
 	copy(s.X, resume)
 	return end, rescue
+}
+
+// searches reports whether the effort asks for a search, and the limits leave the few passes that the library needs to begin one.
+func (p *Progress) searches(s *State) bool {
+	const fewestPasses = 16
+	return s.Options.Effort == rt.Thorough && p.limit-p.Passes > fewestPasses
 }
 
 // isLostInNoise reports whether the descent has made progress and then run off, with only noise left to gain. It sets the status that says so.

@@ -92,6 +92,7 @@ type Progress struct {
 	Converged bool
 
 	traced      bool
+	reviewsAll  bool // no ending is smooth, as a trace or a search must see it
 	tolerance   float64
 	limit       int     // of passes, from the options
 	unreviewed  int     // the passes that may be made before the next review
@@ -119,6 +120,7 @@ func (p *Progress) ReadOptions(m *problem.Model, o *rt.Options) (tolerance float
 	if o.MaxIterations > 0 {
 		p.limit = min(p.limit-1, o.MaxIterations) + 1
 	}
+	p.reviewsAll = p.traced || o.Effort == rt.Thorough
 	if !p.traced {
 		p.firstReview = min(p.limit, undampedPasses)
 	}
@@ -139,12 +141,22 @@ func (p *Progress) GoesOn(verdict float64) bool {
 // EndsSmoothly reports whether the fit has converged without trouble, and so needs no review either.
 func (p *Progress) EndsSmoothly(verdict float64, damped bool) bool {
 	p.Converged = verdict == finished
-	return p.Converged && !p.traced && !damped && p.failures == 0
+	return p.Converged && !p.reviewsAll && !damped && p.failures == 0
 }
 
 // Review handles any other pass, and reports whether the iteration goes on. method is the name for the trace: one that came
 // from the Model would move the fit to the heap. damp runs that kernel, and keepErrors saves the standard errors of a minimum.
 func (p *Progress) Review(s *State, method string, damp, keepErrors func()) bool {
+	goesOn := p.review(s, method, damp, keepErrors)
+	// A minimum from which a search goes on is an ending like any other.
+	if !goesOn && p.Converged && p.searches(s) {
+		p.record(s, keepErrors)
+		p.Converged = false
+	}
+	return goesOn
+}
+
+func (p *Progress) review(s *State, method string, damp, keepErrors func()) bool {
 	if s.damps() && *s.Phase == undamped && !p.Converged && (*s.Verdict != running || p.Passes >= undampedPasses) {
 		p.leaveGaussNewton(s, damp)
 	}

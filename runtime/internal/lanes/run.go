@@ -96,7 +96,7 @@ func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, name
 	if c.rows, err = rowsOf(names, columns, r.Observed, len(dst), len(observed), started); err != nil || len(dst) == 0 {
 		return err
 	}
-	if c.Options.Trace = nil; !c.suits() {
+	if c.Options.Trace, c.Options.OtherMinimum = nil, nil; !c.suits() {
 		c.Kernels = nil
 	}
 	w := newStack(&c)

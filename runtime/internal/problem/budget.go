@@ -24,13 +24,16 @@ type Budget struct {
 	Tolerance float64
 	// Quick allows one descent, and no probes.
 	Quick bool
+	// Thorough asks for a search from many starts.
+	Thorough bool
 	// Quiet turns the trace off.
 	Quiet bool
 	// Bottomless says that the cost has been minus infinity somewhere.
 	Bottomless bool
 
-	trace     func(rt.Iteration)
-	cancelled func() bool
+	trace        func(rt.Iteration)
+	otherMinimum func([]float64, float64)
+	cancelled    func() bool
 }
 
 // LoosestTolerance keeps a fit from calling any start a minimum.
@@ -48,7 +51,8 @@ func newBudget(s *Settings) Budget {
 		MaxIterations: limit(s.Options.MaxIterations), MaxEvaluations: limit(s.Options.MaxEvaluations),
 		Tolerance: rt.If(s.Options.Tolerance > 0, min(s.Options.Tolerance, LoosestTolerance), 0),
 		Quick:     s.Options.Effort == rt.Quick,
-		trace:     s.Options.Trace, cancelled: s.Cancelled,
+		Thorough:  s.Options.Effort == rt.Thorough,
+		trace:     s.Options.Trace, otherMinimum: s.Options.OtherMinimum, cancelled: s.Cancelled,
 	}
 }
 
@@ -74,4 +78,12 @@ func (b *Budget) Trace(method string, cost float64, x []float64) {
 	if b.trace != nil && !b.Quiet {
 		b.trace(rt.Iteration{Number: b.Iterations, Method: method, Cost: cost, Params: append([]float64(nil), x...)})
 	}
+}
+
+// WantsOtherMinimum reports whether the user has asked to be told of a second minimum.
+func (b *Budget) WantsOtherMinimum() bool { return b.otherMinimum != nil }
+
+// ReportOtherMinimum tells the user of one.
+func (b *Budget) ReportOtherMinimum(x []float64, cost float64) {
+	b.otherMinimum(append([]float64(nil), x...), cost)
 }

@@ -95,6 +95,11 @@ type Model struct {
 	LeftName                                        string
 	// SigmaProblem is a DataError's Problem with a sigma that is not a finite number above zero.
 	SigmaProblem string
+
+	// Powers has 1 for each parameter in which the residuals are jointly linear, whatever the constraints and the spec say,
+	// -1 for each in whose reciprocal they are, and 0 for the others. Guesses tell a thorough search where those not marked 1 may lie.
+	Powers  []int
+	Guesses []Guess
 }
 
 // Marks marks some of a model's parameters or columns. If it is nil, it marks none.
@@ -105,6 +110,25 @@ func (m Marks) Has(i int) bool { return i < len(m) && m[i] }
 
 // Term says that a basis column, times a coefficient, is part of a parameter's column of the Jacobian.
 type Term struct{ Param, Basis int }
+
+// Guess is a way to draw a parameter. A parameter's guesses stand together, and use only those that come before.
+//
+// Its formulas are in postfix notation, with spaces between the words:
+//
+//	1.5 p2 k0        a number, parameter 2, input 0
+//	a1 b1            column 1, in the first and in the second of two rows that are drawn
+//	size             a random number of either sign, within a few decades of 1
+//	angle            one from -π to π
+//	frequency        one at which the residuals oscillate along Axis, in radians
+//	near             of two numbers, a random one near the first, on the scale of their difference
+//	root             ^ for a base of either sign, which an odd exponent or the reciprocal of one keeps
+//	+ - * / ^ < if neg abs exp log sin min max hypot
+type Guess struct {
+	// Term is the same for the parameters that shape one term of the model.
+	Param, Term int
+	// Formula is empty if nothing is known. Axis is empty unless it has a frequency.
+	Formula, Axis string
+}
 
 // Cost is a kind of cost function.
 type Cost uint8
@@ -200,6 +224,11 @@ const (
 	// Tally fills Totals, and gives the residuals, which for counts are Pearson's. It is for a model with one to a row.
 	// It may take up to MostTallied rows, if Out has room for them rounded up to a multiple of TallyMultiple.
 	Tally
+
+	// Cell gives column n of row lo.
+	Cell
+	// Input gives input n.
+	Input
 )
 
 // The limits on the rows of a Tally.

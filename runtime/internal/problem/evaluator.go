@@ -28,6 +28,8 @@ type Evaluator struct {
 	Fixed dense.Set
 	// Projects says that the linear parameters may be solved for directly. A caller may change it for a while.
 	Projects bool
+	// Rough says that a few digits will do, so that Linearise keeps to the fused pass whatever the condition. A caller may set it for a while.
+	Rough bool
 	// Linear has the parameters in which the problem is jointly linear.
 	Linear dense.Set
 	// Start is the fit's start, and Typical has the size of each parameter there, or a guess where it is zero.

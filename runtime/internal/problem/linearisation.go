@@ -111,6 +111,9 @@ func (e *Evaluator) lineariseIn(l *Linearisation, x []float64, needed dense.Set,
 // leastNormalCondition is the reciprocal condition number above which normal equations leave a step six digits.
 const leastNormalCondition = 1e-10
 
+// roughRidge is added to the unit diagonal of rough normal equations, which keeps them positive definite despite their rounding.
+const roughRidge = SumRounding
+
 // fromNormalEquations fills l from a fused pass, and reports whether the result can be trusted.
 func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool {
 	// A column whose terms cancel to under this share of their squares has lost too many digits.
@@ -157,7 +160,11 @@ func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool
 		if l.Norms[k] = 0; !needed.Has(k) {
 			continue
 		}
-		if !(dense.Tiny+leastUncancelled*gross[k] < square && square < dense.Huge) {
+		if e.Rough && square <= dense.Tiny {
+			needed.Put(k, false)
+			continue
+		}
+		if !((e.Rough || dense.Tiny+leastUncancelled*gross[k] < square) && square < dense.Huge) {
 			return false
 		}
 		l.Norms[k] = math.Sqrt(square)
@@ -165,9 +172,13 @@ func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool
 		for j := range k + 1 {
 			normal.Set(k, j, normal.At(k, j)/l.Norms[k]/l.Norms[j])
 		}
+		if e.Rough {
+			normal.Add(k, k, roughRidge)
+		}
 	}
 	return dense.Tiny < l.Sum+l.Noise && l.Sum+l.Noise < dense.Huge &&
-		l.Factor.Cholesky(normal, gradient, needed, leastNormalCondition) && l.Factor.InverseCondition(needed) > leastNormalCondition
+		l.Factor.Cholesky(normal, gradient, needed, rt.If(e.Rough, 0, leastNormalCondition)) &&
+		(e.Rough || l.Factor.InverseCondition(needed) > leastNormalCondition)
 }
 
 // SumAt returns twice the cost at x, or +Inf outside the domain, and its resolution. It needs no factorisation.

@@ -190,3 +190,22 @@ func (e *Evaluator) differencedEquations(block dense.Matrix, row int) {
 func ParameterRounding(derivative, x float64) float64 {
 	return 2 * dense.Epsilon * math.Abs(derivative*x)
 }
+
+// Cell returns a column's value in a row, or NaN if the model does not offer it.
+func (e *Evaluator) Cell(row, column int) float64 { return e.number(Cell, row, column) }
+
+// Input returns an input's value, likewise.
+func (e *Evaluator) Input(i int) float64 { return e.number(Input, 0, i) }
+
+// DataRow returns the row of the data that is fitted row i, which is what Cell takes.
+func (e *Evaluator) DataRow(i int) int {
+	row, _ := e.locate(i, 1)
+	return row
+}
+
+func (e *Evaluator) number(what Request, lo, n int) float64 {
+	if !e.problem.Eval(what, lo, n) {
+		return math.NaN()
+	}
+	return e.problem.Out[0]
+}

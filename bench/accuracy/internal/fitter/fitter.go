@@ -5,12 +5,16 @@ package fitter
 import (
 	"encoding/gob"
 	"io"
+	"time"
 
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// Job is one model's data, and the starts to fit from.
-type Job struct{ Columns, Starts [][]float64 }
+// Job is one model's data, and the starts to fit from. An empty start stands for the spec's own.
+type Job struct {
+	Columns, Starts [][]float64
+	Effort          rt.Effort
+}
 
 // Fit is the outcome from one start. StdErr is NaN where there is none.
 type Fit struct {
@@ -18,10 +22,11 @@ type Fit struct {
 	RSS            float64
 	Evaluations    int
 	Status         rt.Status
+	Time           time.Duration
 }
 
-// Model fits with a generated package's default options.
-type Model func(columns [][]float64, start []float64) Fit
+// Model fits with a generated package, whose other options keep their defaults.
+type Model func(columns [][]float64, start []float64, effort rt.Effort) Fit
 
 // Serve reads a Job for each model, and writes a Fit for each start of each.
 func Serve(in io.Reader, out io.Writer, models []Model) error {
@@ -32,7 +37,7 @@ func Serve(in io.Reader, out io.Writer, models []Model) error {
 	fits := make([][]Fit, len(jobs))
 	for i, job := range jobs {
 		for _, start := range job.Starts {
-			fits[i] = append(fits[i], models[i](job.Columns, start))
+			fits[i] = append(fits[i], models[i](job.Columns, start, job.Effort))
 		}
 	}
 	return gob.NewEncoder(out).Encode(fits)

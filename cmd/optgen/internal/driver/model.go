@@ -91,9 +91,17 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 	if s.Trace {
 		opts.Trace = func(it rt.Iteration) { send(Reply{Iteration: &it}) }
 	}
+	var other *Minimum
+	if s.Searches {
+		opts.OtherMinimum = func(params []float64, cost float64) { other = &Minimum{params, cost} }
+	}
 	d := m.slice(set, 0, set.rows)
 	r, err := m.Solver(opts, s.Fixed).Fit(d, m.start(d, s))
-	send(Reply{Outcomes: []Outcome{m.outcome(d, r, err, s)}})
+	o := m.outcome(d, r, err, s)
+	if o.Other = other; s.Searches && s.Effort == rt.Normal && o.Status != rt.BadData {
+		o.Better = m.lowerMinimum(set, s, r)
+	}
+	send(Reply{Outcomes: []Outcome{o}})
 }
 
 func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {

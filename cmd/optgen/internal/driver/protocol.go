@@ -55,6 +55,8 @@ type Settings struct {
 	Effort                        rt.Effort
 	Level                         float64 // of the confidence intervals; zero asks for none
 	Trace                         bool
+	// Searches asks OpFit for Outcome.Better or, under the thorough effort, for Outcome.Other.
+	Searches bool
 }
 
 // Reply is a message from the program.
@@ -86,6 +88,14 @@ type Outcome struct {
 	BadData      *rt.DataError // the cause of the status BadData
 	Stats        *Statistics   // nil if they could not be computed
 	StatsError   string        // why not
+	// Better is a lower minimum than the fit's, and Other one that fits as well within the noise. Either may be nil.
+	Better, Other *Minimum
+}
+
+// Minimum is a minimum that a search has found, besides the fit's own.
+type Minimum struct {
+	Params []float64
+	Cost   float64
 }
 
 // Statistics is a generated package's Statistics, in slices.

@@ -96,6 +96,7 @@ func New(c Context, o driver.Outcome) *Report {
 	if converged {
 		r.warn(o.StatsError)
 	}
+	r.warnOfMinima(o.Better, o.Other)
 	return r
 }
 

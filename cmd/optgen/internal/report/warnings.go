@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -64,6 +65,25 @@ func (r *Report) warn(statsError string) {
 	r.warnOfCorrelation()
 	if r.stats.Trend > warnedTrend {
 		r.warnf("neighbouring residuals follow a trend (measure %.1f): the model may miss a feature of the data, and the errors may be too small", r.stats.Trend)
+	}
+}
+
+// warnOfMinima names the minima that a search has found besides the fit's, in the form that --start takes.
+func (r *Report) warnOfMinima(better, other *driver.Minimum) {
+	describe := func(m *driver.Minimum) string {
+		var values []string
+		for i, p := range r.Model.Params {
+			if !p.Fixed {
+				values = append(values, fmt.Sprintf("%s=%.8g", p.Name, m.Params[i]))
+			}
+		}
+		return fmt.Sprintf("%s has the cost %.6g against %.6g", strings.Join(values, ","), m.Cost, r.Cost)
+	}
+	if better != nil {
+		r.warnf("a brief search found a lower minimum than the starts lead to: %s; --effort thorough returns the lowest", describe(better))
+	}
+	if other != nil && r.Status == rt.Converged {
+		r.warnf("the answer is not unique, as another minimum fits as well within the noise: %s; bounds can rule either out", describe(other))
 	}
 }
 

@@ -1,0 +1,6 @@
+# methods: auto bfgs
+name: dip
+data: [x, y]
+parameters: {c: {}, a: {}, m: {}, w: {min: 0}}
+model: y ~ c + a*exp(-((x - m)/w)^2)
+where: x > 0

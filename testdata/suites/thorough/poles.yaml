@@ -1,0 +1,4 @@
+name: poles
+data: [x, y]
+parameters: {a: {}, b: {}, p: {}, q: {}}
+model: y ~ a/(x - p) + b/(q - x)

@@ -120,6 +120,7 @@ var model = solve.Model{
 	ColumnNames:  []string{"x", "y"},
 	LeftName:     "log(y)",
 	SigmaProblem: "is not a finite number above zero",
+	Powers:       []int{1, 1},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

@@ -128,6 +128,8 @@ var model = solve.Model{
 	Projected:   []bool{true, false, true, false, true, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 0, 1, 0, 1, 0},
+	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 p5 - /"}, {Param: 1, Term: 1, Formula: "size a0 p5 - b0 p5 - - /"}, {Param: 3, Term: 3, Formula: "size b0 p5 - /"}, {Param: 3, Term: 3, Formula: "size a0 p5 - b0 p5 - - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

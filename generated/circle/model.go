@@ -112,6 +112,8 @@ var model = solve.Model{
 	Terms:       []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
 	Projected:   []bool{false, false, true},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{0, 0, 1},
+	Guesses:     []solve.Guess{{Formula: "a0 a1 - b0 b1 - near"}, {Formula: "a0 a1 - size * neg"}, {Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a0 p0 - a1 - b0 p0 - b1 - near neg"}, {Param: 1, Formula: "a0 p0 - a1 - size *"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

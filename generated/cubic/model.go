@@ -114,6 +114,7 @@ var model = solve.Model{
 	Projected:   []bool{true, true, true, true},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 1, 1},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

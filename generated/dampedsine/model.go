@@ -131,6 +131,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false, true, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 0, 0, 1, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "frequency", Axis: "a0 p5 - 6.28319 *"}, {Param: 3, Term: 2, Formula: "size b0 p5 - /"}, {Param: 3, Term: 2, Formula: "size a0 p5 - b0 p5 - - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

@@ -121,6 +121,8 @@ var model = solve.Model{
 	Projected:   []bool{true, false, true, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 0, 1, 0},
+	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 p3 - /"}, {Param: 1, Term: 1, Formula: "size a0 p3 - b0 p3 - - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

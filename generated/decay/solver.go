@@ -20,8 +20,9 @@ type Effort = rt.Effort
 
 // The values of Options.Effort.
 const (
-	Normal = rt.Normal
-	Quick  = rt.Quick
+	Normal   = rt.Normal
+	Quick    = rt.Quick
+	Thorough = rt.Thorough
 )
 
 // Iteration is what Options.Trace is told.
@@ -746,6 +747,8 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 	case what == solve.Tally:
 		l.state.x = l.x
 		tally(l.state, l.d, l.out, lo, n)
+	case what == solve.Cell:
+		l.out[0] = l.d.columns()[n][lo]
 	case what == solve.Derived:
 		e := derivedEquations(l.d, &l.x)
 		put(l.out[:], e[:])

@@ -129,6 +129,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 log b0 log near exp"}, {Param: 2, Term: 2, Formula: "a0 log size * neg exp"}, {Param: 3, Term: 2, Formula: "size b0 log p2 log - /"}, {Param: 3, Term: 2, Formula: "size a0 log p2 log - b0 log p2 log - - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

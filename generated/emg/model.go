@@ -139,6 +139,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 0, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "1 1.41421 / a0 p2 - * 20 neg size * neg /"}, {Param: 3, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 3, Term: 2, Formula: "1 1.41421 / b0 p2 - * size /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}, {Param: 4, Term: 2, Formula: "p3 a0 p2 - p3 / neg size * /"}, {Param: 4, Term: 2, Formula: "p3 20 neg size * 1 1.41421 / / a0 p2 - p3 / neg - /"}, {Param: 4, Term: 2, Formula: "1 2 / p3 * a0 p2 - p3 / neg b0 p2 - p3 / neg near neg /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

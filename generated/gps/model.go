@@ -129,6 +129,8 @@ var model = solve.Model{
 	Projected:   []bool{false, false, false, true},
 	Predictors:  []bool{true, true, true, false},
 	ColumnNames: []string{"x", "y", "z", "pseudorange"},
+	Powers:      []int{0, 0, 0, 1},
+	Guesses:     []solve.Guess{{Formula: "a0 b0 near"}, {Formula: "a0 size * neg"}, {Param: 1, Formula: "a1 b1 near"}, {Param: 1, Formula: "a1 size * neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ b0 p0 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 1, Formula: "a0 p0 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 2, Formula: "a2 b2 near"}, {Param: 2, Formula: "a2 size * neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + b0 p0 - 2 ^ b1 p1 - 2 ^ + near neg 0.5 root a2 - neg"}, {Param: 2, Formula: "a0 p0 - 2 ^ a1 p1 - 2 ^ + size * 0.5 root a2 - neg"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

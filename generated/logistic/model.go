@@ -121,6 +121,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size b0 p2 - /"}, {Param: 3, Term: 2, Formula: "size a0 p2 - b0 p2 - - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

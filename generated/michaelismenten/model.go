@@ -115,6 +115,8 @@ var model = solve.Model{
 	Projected:   []bool{true, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 0},
+	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "a0 b0 near neg"}, {Param: 1, Term: 1, Formula: "a0 size *"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

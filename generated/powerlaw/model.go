@@ -124,6 +124,8 @@ var model = solve.Model{
 	Projected:   []bool{true, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 0},
+	Guesses:     []solve.Guess{{Param: 1, Term: 1, Formula: "size"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

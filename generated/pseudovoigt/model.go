@@ -124,6 +124,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false, false},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 1, 0, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "size 4 a0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 b0 p2 - 2 root * / -0.5 root"}, {Param: 3, Term: 2, Formula: "size 2.77259 a0 p2 - 2 root * 2.77259 b0 p2 - 2 root * - / -0.5 root"}, {Param: 4, Term: 2, Formula: "size neg"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

@@ -136,6 +136,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false, false, false, false},
 	Predictors:  []bool{true, true, false},
 	ColumnNames: []string{"x", "y", "z"},
+	Powers:      []int{1, 1, 0, 0, 0, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 4, Term: 2, Formula: "size 1 2 / b0 p2 - 2 root * / -0.5 root"}, {Param: 4, Term: 2, Formula: "size 1 2 / a0 p2 - 2 root * 1 2 / b0 p2 - 2 root * - / -0.5 root"}, {Param: 6, Term: 2, Formula: "size neg 0.5 root"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg p6 b0 p2 - p4 / * neg near neg /"}, {Param: 5, Term: 2, Formula: "a1 p3 - p6 a0 p2 - p4 / * neg size * /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ b0 p2 - p4 / 2 ^ near neg 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}, {Param: 5, Term: 2, Formula: "a1 p3 - a0 p2 - p4 / 2 ^ size * 1 1 p6 2 ^ - / / 0.5 root p6 a0 p2 - p4 / * neg - /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

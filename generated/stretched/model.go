@@ -126,6 +126,8 @@ var model = solve.Model{
 	Projected:   []bool{true, false, false, true},
 	Predictors:  []bool{true, false},
 	ColumnNames: []string{"x", "y"},
+	Powers:      []int{1, 0, 0, 1},
+	Guesses:     []solve.Guess{{Param: 2, Term: 1, Formula: "size"}, {Param: 1, Term: 1, Formula: "a0 size 1 p2 / root /"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

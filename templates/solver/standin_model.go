@@ -207,6 +207,8 @@ var model = solve.Model{
 	ParamNames:   []string{"a", "k", "c"},
 	LeftName:     "y",
 	SigmaProblem: "(s) is not a finite number above zero",
+	Powers:       []int{1, 0, 1},
+	Guesses:      []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 k0 - /"}, {Param: 1, Term: 1, Formula: "size a0 k0 - b0 k0 - - /"}},
 }
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.

@@ -120,6 +120,8 @@ var model = solve.Model{
 	Projected:   []bool{true, true, false, false, false},
 	Predictors:  []bool{true, true, false},
 	ColumnNames: []string{"x", "y", "counts"},
+	Powers:      []int{1, 1, 0, 0, 0},
+	Guesses:     []solve.Guess{{Param: 2, Term: 2, Formula: "a0 b0 near"}, {Param: 2, Term: 2, Formula: "a0 size * neg"}, {Param: 3, Term: 2, Formula: "a1 b1 near"}, {Param: 3, Term: 2, Formula: "a1 size * neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ b0 p2 - 2 ^ near neg 0.5 root a1 - neg"}, {Param: 3, Term: 2, Formula: "a0 p2 - 2 ^ size * 0.5 root a1 - neg"}, {Param: 4, Term: 2, Formula: "size b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / / -0.5 root"}, {Param: 4, Term: 2, Formula: "size a0 p2 - 2 ^ a1 p3 - 2 ^ + 2 / b0 p2 - 2 ^ b1 p3 - 2 ^ + 2 / - / -0.5 root"}},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.

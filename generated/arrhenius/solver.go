@@ -146,7 +146,6 @@ type batch struct {
 func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
 	b.inLanes(f, next, hi)
-	return
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
@@ -219,11 +218,7 @@ func (b *batch) inLanes(like fit, next, hi int) {
 		if !busy {
 			return
 		}
-		if lanes == 1 {
-			step(&states[0])
-		} else {
-			stepLanes(&states)
-		}
+		stepLanes(&states)
 	}
 	for _, res := range results {
 		if res != nil {

@@ -2186,6 +2186,8 @@ TEXT ·stepLanes(SB), 0, $968-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2724,6 +2726,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2384(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -5137,6 +5142,8 @@ TEXT ·dampLanes(SB), 0, $3464-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -6118,6 +6125,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2336(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

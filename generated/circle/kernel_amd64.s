@@ -1219,6 +1219,8 @@ TEXT ·stepLanes(SB), 0, $648-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1518,6 +1520,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1472(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -3205,6 +3210,8 @@ TEXT ·dampLanes(SB), 0, $2440-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -3876,6 +3883,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1472(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -2534,6 +2534,8 @@ TEXT ·stepLanes(SB), 0, $1736-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -3135,6 +3137,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2384(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -5680,6 +5685,8 @@ TEXT ·dampLanes(SB), 0, $3144-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -6688,6 +6695,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2336(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -1277,6 +1277,8 @@ TEXT ·stepLanes(SB), 0, $456-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1573,6 +1575,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1536(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -3029,6 +3034,8 @@ TEXT ·dampLanes(SB), 0, $1608-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -3617,6 +3624,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1504(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -2483,6 +2483,8 @@ TEXT ·stepLanes(SB), 0, $872-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2906,6 +2908,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1824(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4928,6 +4933,8 @@ TEXT ·dampLanes(SB), 0, $2504-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5723,6 +5730,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1792(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

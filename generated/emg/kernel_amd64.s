@@ -3819,6 +3819,8 @@ TEXT ·stepLanes(SB), 0, $1736-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -4420,6 +4422,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -7229,6 +7234,8 @@ TEXT ·dampLanes(SB), 0, $3976-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -8347,6 +8354,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -1833,6 +1833,8 @@ TEXT ·stepLanes(SB), 0, $776-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2242,6 +2244,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1824(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4268,6 +4273,8 @@ TEXT ·dampLanes(SB), 0, $2632-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5065,6 +5072,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1792(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

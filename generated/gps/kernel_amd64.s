@@ -1366,6 +1366,8 @@ TEXT ·stepLanes(SB), 0, $712-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1764,6 +1766,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1920(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4104,6 +4109,8 @@ TEXT ·dampLanes(SB), 0, $3784-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5033,6 +5040,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1888(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -560,6 +560,8 @@ TEXT ·stepLanes(SB), 0, $128-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -692,6 +694,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 736(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -148,7 +148,6 @@ type batch struct {
 func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
 	b.inLanes(f, next, hi)
-	return
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
@@ -160,9 +159,6 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 	} else {
 		start := Start(*d)
 		begun = f.begin(res, &start, cached)
-	}
-	if !begun {
-		f.d = nil
 	}
 	return begun
 }
@@ -207,11 +203,7 @@ func (b *batch) inLanes(like fit, next, hi int) {
 		if !busy {
 			return
 		}
-		if lanes == 1 {
-			step(&states[0])
-		} else {
-			stepLanes(&states)
-		}
+		stepLanes(&states)
 	}
 	for _, res := range results {
 		if res != nil {

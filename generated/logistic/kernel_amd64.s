@@ -1865,6 +1865,8 @@ TEXT ·stepLanes(SB), 0, $776-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2274,6 +2276,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1824(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4300,6 +4305,8 @@ TEXT ·dampLanes(SB), 0, $2632-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5097,6 +5104,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1792(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -1417,6 +1417,8 @@ TEXT ·stepLanes(SB), 0, $808-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1837,6 +1839,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1824(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -3888,6 +3893,8 @@ TEXT ·dampLanes(SB), 0, $2568-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -4694,6 +4701,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1792(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

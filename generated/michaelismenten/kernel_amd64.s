@@ -767,6 +767,8 @@ TEXT ·stepLanes(SB), 0, $296-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -985,6 +987,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1072(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -2183,6 +2188,8 @@ TEXT ·dampLanes(SB), 0, $1416-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2645,6 +2652,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1056(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

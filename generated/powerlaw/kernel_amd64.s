@@ -1413,6 +1413,8 @@ TEXT ·stepLanes(SB), 0, $264-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -1620,6 +1622,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1072(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -2795,6 +2800,8 @@ TEXT ·dampLanes(SB), 0, $1384-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -3253,6 +3260,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1056(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

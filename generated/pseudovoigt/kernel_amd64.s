@@ -2276,6 +2276,8 @@ TEXT ·stepLanes(SB), 0, $1416-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2860,6 +2862,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -5646,6 +5651,8 @@ TEXT ·dampLanes(SB), 0, $3912-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -6749,6 +6756,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

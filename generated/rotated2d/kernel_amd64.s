@@ -3617,6 +3617,8 @@ TEXT ·stepLanes(SB), 0, $3080-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -4560,6 +4562,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 3504(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -9410,6 +9415,8 @@ TEXT ·dampLanes(SB), 0, $7304-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -11327,6 +11334,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 3504(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

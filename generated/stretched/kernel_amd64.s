@@ -2358,6 +2358,8 @@ TEXT ·stepLanes(SB), 0, $968-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2800,6 +2802,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1824(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4865,6 +4870,8 @@ TEXT ·dampLanes(SB), 0, $2696-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5686,6 +5693,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 1792(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -17,10 +17,12 @@ func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
 
 	m := p.Model
 	width, marked := m.PerRow, []bool(nil)
-	if what == Predictions {
+	switch what {
+	case Predictions:
 		width, marked = 1, m.Predictors
-	} else if what == Equations {
+	case Equations:
 		width *= m.Params
+	default:
 	}
 	shortest, longest := datacheck.Extent(columns, marked)
 	rows := min(shortest, (len(dst)+width-1)/width)

@@ -33,8 +33,13 @@ func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
 	if unrolled && vectorised {
 		b.inLanes(f, next, hi)
-		return
+	} else {
+		b.inTurn(f, next, hi)
 	}
+}
+
+// inTurn makes one fit like f after another.
+func (b *batch) inTurn(f fit, next, hi int) {
 	s := new(Solver)
 	if needsMemory {
 		s = spareSolvers.Get().(*Solver)
@@ -67,7 +72,7 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 		start := Start(*d)
 		begun = f.begin(res, &start, cached)
 	}
-	if !begun {
+	if hasPrepare && !begun {
 		f.d = nil
 	}
 	return begun
@@ -127,19 +132,13 @@ func (b *batch) inLanes(like fit, next, hi int) {
 		if !busy {
 			return
 		}
-		if lanes == 1 {
-			step(&states[0])
-		} else {
-			stepLanes(&states)
-		}
+		stepLanes(&states)
 		if damps {
 			phases := 0.0
 			for l := range states {
 				phases += states[l].phase
 			}
-			if phases != undamped && lanes == 1 {
-				damp(&states[0])
-			} else if phases != undamped {
+			if phases != undamped {
 				dampLanes(&states)
 			}
 		}

@@ -86,4 +86,4 @@ package solver
 //	tally      writes a block's residuals, and sums what the statistics need
 //	stdErrGo   takes the standard errors from a pass that converged
 //
-// stepLanes and dampLanes serve the first vectorLanes() of mostLanes states at once. They must not be called if that is 0.
+// stepLanes and dampLanes serve the first vectorLanes() of mostLanes states at once. If that is 0 they serve the first.

@@ -20,11 +20,11 @@ const (
 	levelled = 4
 )
 
-// The values of state.phase.
-const (
-	undamped = 0
-	entering = 1
-)
+// undamped is state.phase until the fit meets trouble.
+const undamped = 0
+
+// entering is its value when damp is to take the fit over.
+const entering = 1
 
 // readOptions readies f and its state for any number of fits.
 func (f *fit) readOptions() {

@@ -1951,6 +1951,8 @@ TEXT ·stepLanes(SB), 0, $520-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2283,6 +2285,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2128(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -4314,6 +4319,8 @@ TEXT ·dampLanes(SB), 0, $2760-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -5126,6 +5133,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2080(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

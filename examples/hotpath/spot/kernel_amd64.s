@@ -2188,6 +2188,8 @@ TEXT ·stepLanes(SB), 0, $1256-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -2748,6 +2750,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·stepGo(SB)
 
 // func damp(s *state)
 //
@@ -5525,6 +5530,8 @@ TEXT ·dampLanes(SB), 0, $3912-8
 	RET
 
 withoutAVX512:
+	CMPB ·hasAVX2(SB), $0
+	JEQ withoutAVX2
 	MOVQ s+0(FP), DI
 	LEAQ 31(SP), BX
 	ANDQ $-32, BX
@@ -6629,6 +6636,9 @@ withoutAVX512:
 	VEXTRACTF128 $1, Y0, 2368(DI)
 	VZEROUPPER
 	RET
+
+withoutAVX2:
+	RET ·dampGo(SB)
 
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //

@@ -149,7 +149,6 @@ type batch struct {
 func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
 	b.inLanes(f, next, hi)
-	return
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
@@ -161,9 +160,6 @@ func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool
 	} else {
 		start := Start(*d)
 		begun = f.begin(res, &start, cached)
-	}
-	if !begun {
-		f.d = nil
 	}
 	return begun
 }
@@ -208,18 +204,12 @@ func (b *batch) inLanes(like fit, next, hi int) {
 		if !busy {
 			return
 		}
-		if lanes == 1 {
-			step(&states[0])
-		} else {
-			stepLanes(&states)
-		}
+		stepLanes(&states)
 		phases := 0.0
 		for l := range states {
 			phases += states[l].phase
 		}
-		if phases != undamped && lanes == 1 {
-			damp(&states[0])
-		} else if phases != undamped {
+		if phases != undamped {
 			dampLanes(&states)
 		}
 	}
@@ -559,10 +549,8 @@ func report(res *Result, end solve.Outcome, x, stdErr *vector) {
 // steps finish most fits. Once a step fails or convergence is slow, the kernel
 // damp follows it. solve.Progress decides on the changes of phase and the ending.
 
-// The values of state.phase.
-const (
-	undamped = 0
-)
+// undamped is state.phase until the fit meets trouble.
+const undamped = 0
 
 // readOptions readies f and its state for any number of fits.
 func (f *fit) readOptions() {

@@ -78,9 +78,10 @@ func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ..
 }
 
 // addFunction adds one form of a kernel. The function has the code for each extension in turn, and runs the first
-// that the processor has. With none it jumps to the kernel in Go; a form that has no Go must not be called then.
+// that the processor has. With none it jumps to the kernel in Go, which for the form in lanes serves the first State.
+// The form for curves has no Go, and must not be called then.
 func (b *BackEnd) addFunction(file *File, k *plan.Kernel, form vector.Form, p *vector.Precision, layout vector.Layout) {
-	hasGo := form == vector.Alone
+	hasGo := form != vector.Curves
 	for i, e := range b.Extensions {
 		last, otherwise := i == len(b.Extensions)-1, "without"+e.Name
 		guarded := e.Detector != "" && (hasGo || !last)

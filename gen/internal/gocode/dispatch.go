@@ -13,7 +13,7 @@ import (
 // Dispatch returns, for those architectures, the declarations through which the templates reach the kernels:
 //
 //	k            for each kernel k: its fastest form that the processor can run
-//	kLanes       for a kernel with Lanes: k for each of the first vectorLanes() States, which must not be 0
+//	kLanes       for a kernel with Lanes: k for each of the first vectorLanes() States, or for the first if that is 0
 //	vectorLanes  the number of lanes of the kernels that run, or 0 if they are Go
 //	mostLanes    a constant that is at least 1, and that vectorLanes never exceeds
 //

@@ -58,7 +58,8 @@ func TestFailedStepsAreShortenedAndThenDamped(t *testing.T) {
 func TestLimitsEndTheIteration(t *testing.T) {
 	for want, options := range map[int]rt.Options{5: {MaxEvaluations: 5}, 31: {MaxIterations: 30}, 2 * quickPasses: {Effort: rt.Quick}} {
 		s := newScript(options)
-		for cost := 1e6; s.pass(running, 1, cost); cost /= 1.1 {
+		for cost := 1e6; s.pass(running, 1, cost); {
+			cost /= 1.1
 		}
 		if end, rescue := s.Conclude(&s.State, nil); rescue || end.Status != rt.IterationLimit || end.Evaluations != want {
 			t.Errorf("%+v, rescued: %v; want the limit after %d passes", end, rescue, want)

@@ -49,6 +49,8 @@ func (m *Model) Explain() string {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
 	}
 	switch lacking := lacksVectorForm(p); {
+	case p.Tabled():
+		line("kernel", "Go, from tables: the formulas are too long to compile, so a loop interprets them")
 	case p.Pass == nil && len(m.Columns) == 0:
 		line("kernel", "Go: there are no rows to vectorise")
 	case p.Pass == nil:

@@ -49,6 +49,8 @@ type Model struct {
 	Imports []string
 	// ImportFlags has the flags with which the go command, run in the spec's folder, finds them as the user's own would.
 	ImportFlags []string
+	// Warnings has a sentence for each thing that the user should hear before the package is generated.
+	Warnings []string
 
 	plan *plan.Plan
 }
@@ -82,11 +84,12 @@ type File struct {
 func Methods() []string { return spec.MethodNames() }
 
 // Load reads the spec in src. Its error has a line "filename:line:column: message" for each fault.
-func Load(filename string, src []byte, opts Options) (*Model, error) {
+func Load(filename string, src []byte, opts Options) (_ *Model, err error) {
 	checked, err := spec.Parse(filename, src, opts.Method)
 	if err != nil {
 		return nil, err
 	}
+	defer refuseTooLarge(checked, &err)
 	planned, err := plan.New(checked)
 	if err != nil {
 		return nil, err
@@ -103,7 +106,7 @@ func describe(p *plan.Plan) *Model {
 	m := &Model{
 		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.Right != nil,
 		Weighted: s.Sigma != nil, Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
-		Selects: p.Selected != nil, ComputesBounds: p.ComputesBounds(),
+		Selects: p.Selected != nil, ComputesBounds: p.ComputesBounds(), Warnings: p.Warnings(),
 	}
 	if s.Objective == nil {
 		m.Loss = s.Loss.Name

@@ -14,7 +14,7 @@ import (
 )
 
 // standardImports are the packages that templates may use, besides those of the runtime.
-var standardImports = []string{"cmp", "context", "math", "runtime", "math/bits", "slices", "strconv", "sync", "sync/atomic", "unsafe"}
+var standardImports = []string{"cmp", "context", "math", "runtime", "math/bits", "slices", "strconv", "strings", "sync", "sync/atomic", "unsafe"}
 
 // addGo adds a formatted file, with the imports that its body needs. preamble goes above the package clause.
 func (b *draft) addGo(name, preamble, body string) error {

@@ -6,15 +6,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/gocode"
 	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/shake"
+	"github.com/optgen/optgen/gen/internal/spec"
 	"github.com/optgen/optgen/gen/internal/vector"
 	"github.com/optgen/optgen/templates"
 )
 
 // Files generates the package. The result is the same on every run and machine.
-func (m *Model) Files() ([]File, error) {
+func (m *Model) Files() (_ []File, err error) {
+	defer refuseTooLarge(m.plan.Model, &err)
 	b := newDraft(m)
 	for _, step := range []func() error{
 		b.foldTemplates,
@@ -28,6 +31,19 @@ func (m *Model) Files() ([]File, error) {
 		}
 	}
 	return b.files, nil
+}
+
+// refuseTooLarge is deferred by whatever derives formulas. It turns the panic of a full graph into an error at the spec.
+func refuseTooLarge(s *spec.Model, err *error) {
+	switch fault := recover(); fault {
+	case nil:
+	case expr.ErrFull:
+		faults := spec.Errors{File: s.File}
+		faults.Addf(s.Keys["parameters"], "the formulas are too large for %d parameters: %v; put repeated terms in rows of data, or use a Go function", len(s.Params), fault)
+		*err = faults.Err()
+	default:
+		panic(fault)
+	}
 }
 
 // draft is a package on its way through the pipeline.
@@ -45,7 +61,7 @@ type draft struct {
 func newDraft(m *Model) *draft {
 	p := *m.plan
 	b := &draft{name: m.Name, description: m.Description, plan: &p, wanted: func(string) bool { return true }}
-	vectorised := p.Pass != nil && lacksVectorForm(&p) == ""
+	vectorised := p.Pass != nil && !p.Tabled() && lacksVectorForm(&p) == ""
 	for _, k := range p.Kernels() {
 		if vectorised && vector.Lacks(k.Roots()...) == "" {
 			b.vector = append(b.vector, k)

@@ -19,8 +19,20 @@ import (
 // mostSpecBytes keeps a huge file out of memory when it is named in the spec's place.
 const mostSpecBytes = 16 << 20
 
-// loadSpec loads a SPEC argument: a file or, if there is none, a name in the catalogue.
+// loadSpec loads a SPEC argument, and prints its warnings.
 func loadSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
+	m, err := findSpec(cmd, arg, method)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range m.Warnings {
+		printLines(cmd.ErrOrStderr(), "warning: "+arg+": "+warning)
+	}
+	return m, nil
+}
+
+// findSpec loads a file or, if there is none, a name in the catalogue.
+func findSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
 	opts := gen.Options{Method: method}
 	file, err := openFile(arg)
 	if err == nil {

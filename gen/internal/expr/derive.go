@@ -17,6 +17,7 @@ func (g *Graph) Derivative(n, x *Node) *Node {
 	if g.derivatives == nil {
 		g.derivatives = map[[2]*Node]*Node{}
 	}
+	g.CheckRoom(len(g.derivatives))
 	g.derivatives[[2]*Node{n, x}] = d
 	return d
 }

@@ -3,6 +3,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 )
@@ -138,6 +139,20 @@ type Graph struct {
 // Len returns the number of nodes made so far.
 func (g *Graph) Len() int { return len(g.nodes) }
 
+// MaxGraph limits the memory of a graph, which is about 300 bytes for each node.
+// A derivative that it remembers takes a quarter of that, and counts so.
+const MaxGraph = 2_000_000
+
+// ErrFull is the value of the panic with which a graph refuses to grow past MaxGraph.
+var ErrFull = fmt.Errorf("with their derivatives they take more than %d operations", MaxGraph)
+
+// CheckRoom panics with ErrFull unless the graph could remember that many derivatives in all.
+func (g *Graph) CheckRoom(derivatives int) {
+	if len(g.nodes)+derivatives/4 >= MaxGraph {
+		panic(ErrFull)
+	}
+}
+
 // intern returns the graph's one node that equals n.
 func (g *Graph) intern(n Node) *Node {
 	k := key{op: n.Op, index: n.Index, value: math.Float64bits(n.Value), name: n.Name, fn: n.Func}
@@ -158,9 +173,11 @@ func (g *Graph) intern(n Node) *Node {
 	if g.nodes == nil {
 		g.nodes = map[key]*Node{}
 	}
+	g.CheckRoom(len(g.derivatives))
 	n.ID = len(g.nodes)
-	g.nodes[k] = &n
-	return &n
+	made := new(n) // and not &n, which would put n on the heap even when the graph has it
+	g.nodes[k] = made
+	return made
 }
 
 // Const returns a number.

@@ -77,6 +77,9 @@ func (b *body) load(roots []*expr.Node, source func(leaf *expr.Node) jen.Code) {
 
 // define declares variables for the shared and the long parts of the roots, and for those in also.
 func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
+	if b.plan.Tabled() && !b.whole && b.defineInTable(slices.Concat(roots, also)) {
+		return
+	}
 	var calls []*expr.Node
 	if b.fast {
 		for _, n := range expr.Sorted(roots...) {

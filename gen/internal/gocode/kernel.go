@@ -2,6 +2,7 @@ package gocode
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -83,19 +84,19 @@ func (b *body) rows(k *plan.Kernel) (stores []store) {
 	b.hoist(roots)
 	cell := b.sliceColumns(k)
 	var zeros []store
-	totals, inLocals := make([]jen.Code, len(k.Sums)), len(k.Sums) <= mostLocalSums
+	totals, inLocals := make([]string, len(k.Sums)), len(k.Sums) <= mostLocalSums
 	for i, s := range k.Sums {
 		if inLocals {
 			name := b.locals.fresh(fmt.Sprint("sum", i))
-			totals[i], stores = jen.Id(name), append(stores, store{b.plan.State.At(s.To.Index), name})
+			totals[i], stores = name, append(stores, store{b.plan.State.At(s.To.Index), name})
 		} else {
-			totals[i] = b.slot(s.To.Index)
+			totals[i] = state.Name + "." + placeText(b.plan.State.At(s.To.Index))
 			zeros = append(zeros, store{b.plan.State.At(s.To.Index), "0"})
 		}
 	}
 	b.store(state.Name+".", zeros)
 	if inLocals && len(totals) > 0 {
-		b.add(jen.Var().List(totals...).Float64())
+		b.add(jen.Var().Id(strings.Join(totals, ", ")).Float64())
 	}
 	b.fast = true
 	b.loop(roots, func() {
@@ -107,13 +108,15 @@ func (b *body) rows(k *plan.Kernel) (stores []store) {
 		for _, s := range k.RowStores {
 			b.add(jen.Add(cell(s.To)).Op("=").Add(b.value(s.Value)))
 		}
+		additions := make([]string, len(k.Sums))
 		for i, s := range k.Sums {
 			term := s.A
 			if !s.B.Is(1) {
 				term = &expr.Node{Op: expr.Mul, Args: []*expr.Node{s.A, s.B}}
 			}
-			b.add(jen.Add(totals[i]).Op("+=").Add(b.value(term)))
+			additions[i] = totals[i] + " += " + b.formula.Print(term)
 		}
+		b.addAll(additions)
 	})
 	b.fast = false
 	return stores

@@ -19,6 +19,7 @@ type printer struct {
 	fields   Fields
 	lets     map[*expr.Node]string
 	packages map[string]string // their names, by import path
+	tables   int               // declared so far, for a Tabled model
 }
 
 // runtimePackages has the names of the runtime's packages in generated code, by import path.
@@ -72,6 +73,9 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 	}
 	if pl.StdErr != nil {
 		p.kernel(pl.StdErr)
+	}
+	if p.tables > 0 {
+		p.tableParsers()
 	}
 	return p.text()
 }

@@ -21,6 +21,14 @@ const longestStores = 140
 // store adds assignments, none of which may read a place that another sets. Those
 // to one array are brought together, and share a statement as far as a line holds them.
 func (b *body) store(prefix string, stores []store) {
+	if b.worthATable(len(stores)) {
+		statements := make([]string, len(stores))
+		for i, s := range stores {
+			statements[i] = prefix + placeText(s.to) + " = " + s.value
+		}
+		b.addLoopOver(statements)
+		return
+	}
 	arrayOf := func(s store) string {
 		return placeText(plan.Place{Variable: s.to.Variable, Indices: s.to.Indices[:max(len(s.to.Indices)-1, 0)]})
 	}

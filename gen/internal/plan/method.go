@@ -123,7 +123,7 @@ func (p *Plan) chooseMethod() {
 	case m.Method == spec.Auto:
 		p.chooseLeastSquares()
 	}
-	if p.plainRows() {
+	if p.plainRows() && !p.tooManyProducts() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
 		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.allowsFastPath())
 		if p.fused.columns > p.mostBasis() {

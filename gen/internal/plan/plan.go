@@ -45,8 +45,10 @@ type Plan struct {
 
 	g      *expr.Graph
 	errors spec.Errors
-	slots  slots
-	fused  *fusion // for a least-squares method with a pass
+	// operations counts those of the formulas and their derivatives. It is zero for a model that is plainly small.
+	operations int
+	slots      slots
+	fused      *fusion // for a least-squares method with a pass
 	// sums has, for each of the pass's sums, the pairs whose products it adds on each row.
 	sums [][][2]*expr.Node
 }
@@ -61,6 +63,7 @@ func New(m *spec.Model) (*Plan, error) {
 		return nil, err
 	}
 	for _, step := range []func(){
+		p.measure,
 		p.selectRows,
 		p.chooseMethod,
 		p.layOutState,

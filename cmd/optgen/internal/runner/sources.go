@@ -68,7 +68,7 @@ func exports(m *gen.Model) []byte {
 		text += "\nvar OptgenObserve = observe\n"
 	}
 	if m.Selects {
-		text += "\nvar OptgenSelected = selected\n\nfunc OptgenFitted(d Data) int { return d.fitted(d.rows()) }\n"
+		text += "\nvar OptgenSelected = selected\n\nfunc OptgenFitted(d Data) (n int) {\n\tfor i := range d.rows() {\n\t\tif selected(&d, i) {\n\t\t\tn++\n\t\t}\n\t}\n\treturn n\n}\n"
 	}
 	if m.ComputesBounds {
 		text += "\nfunc OptgenBounds(d Data) ([]float64, []float64) {\n\tlow, high := boundsOf(&d, d.rows())\n\treturn low[:], high[:]\n}\n"

@@ -62,7 +62,7 @@ func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	if err := errors.Join(err, f.check(cmd, p)); err != nil {
 		return err
 	}
-	if f.table.By == "" {
+	if !f.table.Grouped() {
 		p.planSearch(f.effort != "")
 	}
 	if err := p.read(cmd.InOrStdin()); err != nil {

@@ -64,7 +64,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 			found := err == nil && anchor == ""
 			target, _ := os.ReadFile(path)
 			for _, h := range heading.FindAllStringSubmatch(string(target), -1) {
-				found = found || strings.NewReplacer(" ", "-", "`", "", ",", "", "/", "").Replace(strings.ToLower(h[1])) == anchor
+				found = found || strings.NewReplacer(" ", "-", "`", "", ",", "", "/", "", "'", "").Replace(strings.ToLower(h[1])) == anchor
 			}
 			if !found {
 				t.Errorf("%s: %s leads nowhere", name, match[0])

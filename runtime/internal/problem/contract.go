@@ -232,7 +232,10 @@ const (
 )
 
 // The limits on the rows of a Tally.
-const MostTallied, TallyMultiple = 128, 32
+const (
+	MostTallied   = 128
+	TallyMultiple = 32
+)
 
 // The places in Problem.Totals. Each but the first is a sum over the rows.
 const (

@@ -754,26 +754,26 @@ func (l *link) eval(what solve.Request, lo, n int) bool {
 func (l *link) evalRows(what solve.Request, lo, n int) bool {
 	d, x, out := l.d, &l.x, l.out[:]
 	for i := lo; i < lo+n; i++ {
-		switch {
-		case what == solve.Residuals:
+		switch what {
+		case solve.Residuals:
 			r := residualRow(d, i, x)
 			out = out[copy(out, r[:]):]
-		case what == solve.Equations:
+		case solve.Equations:
 			e := equationRow(d, i, x)
 			out = put(out, e[:])
-		case what == solve.LimitEquations:
+		case solve.LimitEquations:
 			e := limitRow(d, i, x)
 			out = put(out, e[:])
-		case what == solve.WideEquations:
+		case solve.WideEquations:
 			e := wideRow(d, i, x, l.in[0])
 			out = put(out, e[:])
-		case what == solve.Curvature:
+		case solve.Curvature:
 			addCurvature(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:]), &l.hessian)
-		case what == solve.Observations:
+		case solve.Observations:
 			out[2*(i-lo)], out[2*(i-lo)+1] = observe(d, i)
-		case what == solve.Predictions:
+		case solve.Predictions:
 			out[i-lo] = predictRow(d, i, x)
-		case what == solve.WidePredictions:
+		case solve.WidePredictions:
 			out[0], out[1] = widePrediction(d, i, x, l.in[0])
 		default:
 			return false

@@ -263,4 +263,31 @@ func (f folder) cases(s *ast.SwitchStmt) {
 			return
 		}
 	}
+	if s.Tag == nil {
+		f.addTag(s)
+	}
+}
+
+// addTag rewrites a switch whose cases all compare one variable with another package's constants, as they may once their flags are gone.
+func (f folder) addTag(s *ast.SwitchStmt) {
+	var comparisons []*ast.BinaryExpr
+	for _, stmt := range s.Body.List {
+		for _, e := range stmt.(*ast.CaseClause).List {
+			c, ok := e.(*ast.BinaryExpr)
+			if !ok || c.Op != token.EQL {
+				return
+			}
+			comparisons = append(comparisons, c)
+			variable, isVariable := c.X.(*ast.Ident)
+			if _, isSelector := c.Y.(*ast.SelectorExpr); !isVariable || !isSelector || variable.Name != comparisons[0].X.(*ast.Ident).Name {
+				return
+			}
+		}
+	}
+	for i, c := range comparisons {
+		if i == 0 {
+			f.replace(s.Body.Lbrace, s.Body.Lbrace, f.text(c.X.Pos(), c.X.End())+" ")
+		}
+		f.replace(c.Pos(), c.Y.Pos(), "")
+	}
 }

@@ -23,3 +23,11 @@ func TestFoldLeavesNothingUnreachable(t *testing.T) {
 		}
 	}
 }
+
+func TestFoldTagsASwitchOnOneVariable(t *testing.T) {
+	text := "package p\n\nfunc f() {\nswitch {\ncase on && v == q.A:\na()\ncase off && w == q.B:\nb()\ncase v == q.C:\nc()\n}\n}\n"
+	got, err := Fold([]Source{{"p.go", text}}, map[string]string{"on": "true", "off": "false"})
+	if want := "switch v {\ncase q.A:\na()\ncase q.C:\nc()\n}"; err != nil || !strings.Contains(got[0].Text, want) {
+		t.Errorf("got %v, and the error %v", got, err)
+	}
+}

@@ -1,7 +1,7 @@
 // Command accuracy fits a folder of NIST's Statistical Reference Datasets for
 // nonlinear regression, and prints a Markdown table of the correct digits.
 //
-//	go run ./bench/accuracy [-tags purego] [-method NAME] [-starts N] [-thorough] DIR
+//	go run ./bench/accuracy [-tags purego] [-method NAME] [-starts N] [-thorough] [-arm64] DIR
 //
 // DIR has the .dat files as they are published. Each gives its model, two starts,
 // the certified values and the data. Every fit has the default options, but for -thorough.
@@ -47,6 +47,7 @@ type config struct {
 	tags, method string
 	starts       int
 	thorough     bool
+	arm64        bool
 }
 
 func main() {
@@ -56,9 +57,10 @@ func main() {
 	flag.StringVar(&c.method, "method", "auto", "the method's `NAME`")
 	flag.IntVar(&c.starts, "starts", 0, "also fit each problem from `N` seeded random starts")
 	flag.BoolVar(&c.thorough, "thorough", false, "fit with the thorough effort, and also without starts")
+	flag.BoolVar(&c.arm64, "arm64", false, "build the solvers for arm64, and run them under qemu-aarch64")
 	flag.Parse()
 	if flag.NArg() != 1 {
-		log.Fatal("usage: accuracy [-tags TAGS] [-method NAME] [-starts N] [-thorough] DIR")
+		log.Fatal("usage: accuracy [-tags TAGS] [-method NAME] [-starts N] [-thorough] [-arm64] DIR")
 	}
 	if err := c.run(os.Stdout, flag.Arg(0)); err != nil {
 		log.Fatal(err)
@@ -90,7 +92,7 @@ func (c config) run(out io.Writer, dir string) error {
 		}
 		jobs = append(jobs, job)
 	}
-	fits, err := fitAll(program, c.tags, jobs)
+	fits, err := fitAll(program, c, jobs)
 	if err != nil {
 		return err
 	}
@@ -121,13 +123,18 @@ func readFolder(dir string) (problems []*problem, err error) {
 	return problems, err
 }
 
-func fitAll(program scratch.Program, tags string, jobs []fitter.Job) (fits [][]fitter.Fit, err error) {
+func fitAll(program scratch.Program, c config, jobs []fitter.Job) (fits [][]fitter.Fit, err error) {
 	dir, err := os.MkdirTemp("", "optgen-accuracy-")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	exe, err := program.Build(dir, tags)
+	if c.arm64 {
+		if err := os.Setenv("GOARCH", "arm64"); err != nil {
+			return nil, err
+		}
+	}
+	exe, err := program.Build(dir, c.tags)
 	if err != nil {
 		return nil, err
 	}
@@ -136,6 +143,9 @@ func fitAll(program scratch.Program, tags string, jobs []fitter.Job) (fits [][]f
 		return nil, err
 	}
 	cmd := exec.Command(exe)
+	if c.arm64 {
+		cmd = exec.Command("qemu-aarch64", exe)
+	}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = &in, &out, os.Stderr
 	if err := cmd.Run(); err != nil {
 		return nil, fmt.Errorf("the compiled models stopped: %w", err)

@@ -40,11 +40,11 @@ func (b batch) run(ctx context.Context, options Options, next, hi int) {
 
 // inTurn makes one fit like f after another.
 func (b *batch) inTurn(f fit, next, hi int) {
-	s := new(Solver)
+	var s Solver
 	if needsMemory {
-		s = spareSolvers.Get().(*Solver)
-		defer spareSolvers.Put(s)
-		f.memory = &s.memory
+		spare := spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(spare)
+		f.memory = &spare.memory
 	}
 	f.cache, f.state = &s.cache, &s.state
 	if iterates {

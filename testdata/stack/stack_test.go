@@ -163,8 +163,14 @@ func (m model[S, D, P, R]) testSchedule(t *testing.T) {
 		got := slices.Clone(all)
 		solver := m.solver(rt.Options{Workers: workers, Tolerance: 1e-4, Progress: func(int, int) { cancel() }})
 		err := m.float64s(ctx, solver, got, s.d, s.observed, s.starts)
-		made := slices.IndexFunc(got, func(r R) bool { return get[rt.Status](r, "Status") == rt.NotRun })
-		if !errors.Is(err, context.Canceled) || made <= 0 || !same(got[:made], all[:made]) || !same(got[made:], make([]R, s.curves-made)) {
+		// One worker may be cut short before a run that another has finished, so the fits that are made need not be the first.
+		made, want := 0, make([]R, s.curves)
+		for i, r := range got {
+			if get[rt.Status](r, "Status") != rt.NotRun {
+				made, want[i] = made+1, all[i]
+			}
+		}
+		if !errors.Is(err, context.Canceled) || made == 0 || made == s.curves || !same(got, want) {
 			t.Errorf("%d workers: cancelling gives %v, after %d fits", workers, err, made)
 		}
 	}

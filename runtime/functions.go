@@ -149,3 +149,14 @@ func LgammaDerivative(x, order float64) float64 {
 	}
 	return second + 0.5*u + (1+u*(1.0/6-u*(1.0/30-u*(1.0/42-u*(1.0/30-u*(5.0/66-u*691/2730))))))/x
 }
+
+// SmallPow is math.Pow, and faster for a square or a cube. Each product is rounded, so that no caller fuses it with a sum.
+func SmallPow(x, n float64) float64 {
+	switch n {
+	case 2:
+		return float64(x * x)
+	case 3:
+		return float64(float64(x*x) * x)
+	}
+	return math.Pow(x, n)
+}

@@ -108,3 +108,11 @@ func TestAWorkersPanicReachesTheCaller(t *testing.T) {
 		}
 	})
 }
+
+func TestSmallPow(t *testing.T) {
+	for n, want := range []float64{1, -1.5, 2.25, -3.375} {
+		if got := SmallPow(-1.5, float64(n)); got != want {
+			t.Errorf("(-1.5)^%d is %v, want %v", n, got, want)
+		}
+	}
+}

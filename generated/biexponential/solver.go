@@ -402,11 +402,15 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	return stats, nil
 }
 
+// quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
+func (s *Statistics) quantile(level float64) float64 {
+	return rt.Student(level, s.DOF)
+}
+
 // Interval returns the confidence intervals at a level such as 0.95.
 func (s *Statistics) Interval(level float64) (low, high Params) {
 	from, to := s.Params.vector(), s.Params.vector()
-	dof := s.DOF
-	width := rt.Student(level, dof)
+	width := s.quantile(level)
 	for k, stdErr := range s.StdErr.vector() {
 		from[k], to[k] = from[k]-width*stdErr, to[k]+width*stdErr
 	}

@@ -104,17 +104,21 @@ func (n *normal) combineRow(i int) {
 	}
 }
 
+// pivotFloor returns the least pivot at place j that counts as well conditioned.
+func (n *normal) pivotFloor(j int) float64 {
+	if isLinear {
+		// In a linear model an unseen loss of rank would spoil the shortest solution.
+		return leastPivot * n.errors[j]
+	}
+	return leastPivot*n.gross[j] + leastCertainPivot*n.errors[j]
+}
+
 // eliminate factors the places from lo to hi. A parameter that is held, or on an active bound, gets a step of zero.
 func (n *normal) eliminate(lo, hi int) {
 	for j := lo; j < hi; j++ {
 		k := unknowns[j].param
 		pivot := n.reduceDiagonal(j, j) + n.f.state.hold[k]
-		least := leastPivot*n.gross[j] + leastCertainPivot*n.errors[j]
-		if isLinear {
-			// In a linear model an unseen loss of rank would spoil the shortest solution.
-			least = leastPivot * n.errors[j]
-		}
-		n.illConditioned = n.illConditioned || !(pivot-least > leastSum)
+		n.illConditioned = n.illConditioned || !(pivot-n.pivotFloor(j) > leastSum)
 		n.finishColumn(j, hi, pivot, n.f.stays(k, n.x[k], n.scale[j]*n.forward[j]))
 	}
 }

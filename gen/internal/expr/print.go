@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -116,6 +117,8 @@ func (p Printer) callee(n *Node) string {
 		return "rt.If"
 	case n.Op == If:
 		return "if"
+	case n.Op == Pow && n.Args[1].Op == Const && slices.Contains([]float64{0, 1, 2, 3}, n.Args[1].Value):
+		return "rt.SmallPow"
 	case n.Op == Pow:
 		return "math.Pow"
 	case n.Op == Chain && p.Limits:

@@ -21,6 +21,9 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	j.probing = true
 	if e.Cost == problem.Objective {
 		e.GaugeZeroStarts()
+	}
+	// Residuals that have underflowed may be on their way to zero too.
+	if e.Cost == problem.Objective || j.model.underflowed {
 		j.snap()
 	}
 	if !j.build(false) {

@@ -31,7 +31,9 @@ func sample(random *rand.Rand, rows int, from, to, noise float64, curve func(x f
 	return d, rss
 }
 
-func bell(x, centre, width float64) float64 { return math.Exp(-math.Pow((x-centre)/width, 2)) }
+func square(x float64) float64 { return x * x }
+
+func bell(x, centre, width float64) float64 { return math.Exp(-square((x - centre) / width)) }
 
 // A trial draws a curve of its kind, with x in that unit. It returns the RSS of a fit without starts, that of the curve, and the fit's error.
 type trial func(random *rand.Rand, in func(low, high float64) float64, unit float64) (got, want float64, err error)
@@ -59,7 +61,7 @@ var kinds = map[string]trial{
 		m, w := [3]float64{in(410, 480), in(620, 690), in(520, 580)}, [3]float64{in(3, 20), in(3, 20), in(3, 15)}
 		d, want := sample(random, 200, 400*unit, 700*unit, 0.3, func(x float64) float64 {
 			x /= unit
-			return 50 + 20*bell(x, m[0], w[0]) + 6*bell(x, m[1], w[1]) - 10/(1+math.Pow((x-m[2])/w[2], 2))
+			return 50 + 20*bell(x, m[0], w[0]) + 6*bell(x, m[1], w[1]) - 10/(1+square((x-m[2])/w[2]))
 		})
 		r, err := (&peaks.Solver{Options: thorough}).Fit(d, peaks.Start(d))
 		return r.RSS, want, err

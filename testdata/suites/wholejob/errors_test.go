@@ -68,9 +68,9 @@ var fits = map[string]func(data, rt.Options) outcome{
 	},
 }
 
-func sample(rows int, height, background float64) data {
+func sample(rows int, background float64) data {
 	x := check.Grid(rows, 0, 6)
-	return data{x, check.Wobbly(x, 0.1, func(x float64) float64 { return height*math.Exp(-0.5*x) + background })}
+	return data{x, check.Wobbly(x, 0.1, func(x float64) float64 { return 5*math.Exp(-0.5*x) + background })}
 }
 
 func sameErrors(t *testing.T, what string, got, want params, digits float64) {
@@ -92,7 +92,7 @@ func TestStdErrIsThatOfStats(t *testing.T) {
 				if name == "counts" && background < 0 {
 					continue
 				}
-				what, d := fmt.Sprint(name, " ", rows, " ", background), sample(rows, 5, background)
+				what, d := fmt.Sprint(name, " ", rows, " ", background), sample(rows, background)
 				on, off := fit(d, rt.Options{StdErr: true}), fit(d, rt.Options{})
 				if on.status != rt.Converged || off.own != (params{}) || rows > 3 && math.IsNaN(on.own.C) != (background < 0) {
 					t.Errorf("%s: %+v, and without StdErr %+v", what, on, off)
@@ -109,7 +109,7 @@ func TestStdErrIsThatOfStats(t *testing.T) {
 }
 
 func TestStdErrKeepsToTheLimit(t *testing.T) {
-	d := sample(25, 5, 1)
+	d := sample(25, 1)
 	for name, fit := range fits {
 		whole := fit(d, rt.Options{StdErr: true})
 		for limit := 1; limit <= whole.evaluations; limit++ {
@@ -162,7 +162,7 @@ func TestStdErrInBatches(t *testing.T) {
 
 func TestStdErrWithAHeldParameter(t *testing.T) {
 	// With k held the model is a straight line in u = exp(-x), whose errors are the textbook's.
-	d := sample(25, 5, 1)
+	d := sample(25, 1)
 	s := decayauto.Solver{Options: rt.Options{StdErr: true}}
 	s.Fixed.K = true
 	res, err := s.Fit(d, decayauto.Start(d))

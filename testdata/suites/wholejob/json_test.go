@@ -39,7 +39,7 @@ func TestJSON(t *testing.T) {
 	}
 
 	for _, background := range []float64{1, -0.5} {
-		d := sample(25, 5, background)
+		d := sample(25, background)
 		res, err := decayauto.Fit(d, decayauto.Start(d))
 		check.Fine(t, err)
 		stats, err := decayauto.Stats(d, res.Params)

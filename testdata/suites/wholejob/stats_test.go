@@ -15,7 +15,7 @@ import (
 // A secant method has no fused pass, so its statistics come from the QR factorisation of central differences.
 func TestNormalEquationsAgreeWithQR(t *testing.T) {
 	for _, rows := range []int{4, 25, 128, 129, 1100} {
-		d, p := sample(rows, 5, 1), params{5, 0.5, 1}
+		d, p := sample(rows, 1), params{5, 0.5, 1}
 		got, err := decayauto.Stats(d, p)
 		check.Fine(t, err)
 		want, err := decaysecantlm.Stats(d, p)
@@ -36,7 +36,7 @@ func TestNormalEquationsAgreeWithQR(t *testing.T) {
 
 func TestRowsThatAreLeftOut(t *testing.T) {
 	for _, rows := range []int{25, 700} {
-		d := sample(rows, 5, 1)
+		d := sample(rows, 1)
 		d.Y[0], d.Y[5] = 1e300, math.NaN()
 		res, err := (&maskedauto.Solver{Options: maskedauto.Options{StdErr: true}}).Fit(d, maskedauto.Start(d))
 		check.Fine(t, err)

@@ -115,7 +115,10 @@ func flatten(name string, v reflect.Value) (names, values []string) {
 	switch v.Kind() {
 	case reflect.Struct:
 		for f, part := range v.Fields() {
-			add(f.Name, part)
+			// The job does not ask for the Result's standard errors, so they are zero.
+			if name != "" || f.Name != "StdErr" {
+				add(f.Name, part)
+			}
 		}
 	case reflect.Array:
 		for i := range v.Len() {

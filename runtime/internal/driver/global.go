@@ -40,12 +40,11 @@ func (d *Driver) searchBox(b *best, from []float64, searched dense.Set) {
 			b.Status = rt.IterationLimit
 			return
 		}
-		if copy(d.X, from); i < starts.Rows {
-			copy(d.X, starts.Row(i))
+		start := from
+		if i < starts.Rows {
+			start = starts.Row(i)
 		}
-		e.SetStart(d.X)
-		local := best{undefined, e.Arena.Vector(e.Params)}
-		d.solveLocally(&local)
+		local := d.fitFrom(start)
 		b.consider(local.Outcome, local.x)
 	}
 }

@@ -6,6 +6,7 @@ package gen
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/gocode"
@@ -34,9 +35,11 @@ type Model struct {
 	// Params has an entry for each number in the generated Params, in order.
 	Params  []Param
 	Derived []Field
-	// Predicts says that the spec has `model`, and Left is then its left side.
+	// Predicts says that the spec has `model`, and Left is then its left side, or a list of them.
 	Predicts bool
 	Left     string
+	// Outputs has an entry for each of a row's residuals, if the spec has `model`.
+	Outputs []Output
 	// Weighted and Covariance say that the spec has `sigma` and `covariance`.
 	Weighted, Covariance bool
 	// Selects says that `where` or `missing` may leave rows out.
@@ -104,8 +107,8 @@ func Load(filename string, src []byte, opts Options) (_ *Model, err error) {
 func describe(p *plan.Plan) *Model {
 	s, fields := p.Model, gocode.FieldsOf(p.Model)
 	m := &Model{
-		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.Right != nil,
-		Weighted: s.Sigma != nil, Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
+		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.HasSides(),
+		Weighted: s.Weighted(), Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
 		Selects: p.Selected != nil, ComputesBounds: p.ComputesBounds(), Warnings: p.Warnings(),
 	}
 	if s.Objective == nil {
@@ -113,7 +116,7 @@ func describe(p *plan.Plan) *Model {
 	}
 	var onRight map[*expr.Node]int
 	if m.Predicts {
-		m.Left, onRight = p.LeftName(), expr.Uses(s.Right)
+		m.Left, onRight = strings.Join(m.describeOutputs(), ", "), expr.Uses(s.Rights()...)
 	} else if len(s.Residuals) > 1 && len(s.Columns) > 0 {
 		onRight = commonColumns(s.Residuals)
 	}

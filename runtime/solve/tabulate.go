@@ -19,7 +19,7 @@ func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
 	width, marked := m.PerRow, []bool(nil)
 	switch what {
 	case Predictions:
-		width, marked = 1, m.Predictors
+		marked = m.Predictors
 	case Equations:
 		width *= m.Params
 	default:
@@ -73,7 +73,7 @@ func tabulateRows(p *Problem, what Request, lo, n, width int, dst []float64) {
 			gather(p, what, 1, row)
 		case what == Predictions && p.Eval(WidePredictions, lo+i, 1):
 			Evaluate(p, Predictions, lo+i)
-			row[0] = p.Out[0]
+			gather(p, what, 1, row)
 		case what == Residuals && p.Eval(WideEquations, lo+i, 1):
 			Evaluate(p, Equations, lo+i)
 			for j := range min(width, len(row)) {
@@ -85,9 +85,7 @@ func tabulateRows(p *Problem, what Request, lo, n, width int, dst []float64) {
 
 // gather copies the results for n rows from p.Out to dst, as far as it reaches, and reports whether they are finite.
 func gather(p *Problem, what Request, n int, dst []float64) (finite bool) {
-	if what != Predictions {
-		n *= p.Model.PerRow
-	}
+	n *= p.Model.PerRow
 	if what != Equations {
 		return rt.AllFinite(dst[:copy(dst, p.Out[:n])])
 	}

@@ -9,7 +9,7 @@ package solver
 // a model needs to declare only what the remaining code names.
 //
 //	hasData, hasInputs     the spec has columns; it has inputs
-//	hasModel               it has a left and a right side
+//	hasModel               it has a left and a right side for each residual
 //	observesColumn         the left side is one column, whose index is observedColumn
 //	hasResiduals           the cost is made of residuals; otherwise hasObjective
 //	hasDerived             there are derived values
@@ -63,8 +63,8 @@ package solver
 // They are plain Go, for one row or one point. problem.Request says what the library asks of each.
 //
 //	startOf, boundsOf                     the spec's starts and bounds, from the first n rows
-//	selected, observe, shiftSigmas        whether a row is fitted; its left side and sigma; its predictors' errors
-//	predictRow, residualRow               its right side; its residuals
+//	selected, observe, shiftSigmas        whether a row is fitted; its left sides and sigmas; its predictors' errors
+//	predictRow, residualRow               its right sides; its residuals
 //	equationRow, limitRow                 their gradients and rounding errors; the same with zero times anything as zero
 //	wideRow, widePrediction               equationRow and predictRow in numbers that cannot overflow
 //	addCurvature, lossAt, shiftedRow      the residuals' Hessians; the loss's terms; the equation with shifted predictors

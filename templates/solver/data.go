@@ -17,7 +17,8 @@ func (d *Data) check(held mask, explain bool) error {
 		view.Selected = func(i int) bool { return selected(d, i) }
 	}
 	if checksObservations {
-		view.Observe = func(i int) (left, sigma float64) { return observe(d, i) }
+		var left, sigma [perRow]float64
+		view.Lefts, view.Sigmas, view.ObserveRow = left[:], sigma[:], func(i int) { left, sigma = observe(d, i) }
 	}
 	if hasShifts {
 		view.ShiftSigma = func(i, j int) float64 { return shiftSigmas(d, i)[j] }

@@ -4,7 +4,8 @@ import "github.com/optgen/optgen/runtime/solve"
 
 // Predict writes the model's right side for each row to dst, as far as dst
 // reaches. Columns that it does not use may be nil. A row that a column lacks is NaN.
-// Rows that a fit leaves out are predicted like any other.
+// Rows that a fit leaves out are predicted like any other. With several outputs a row
+// has a value for each in turn, and a complex one has its real and then its imaginary part.
 //
 //optgen:if hasModel
 func Predict(dst []float64, d Data, p Params) { d.tabulate(solve.Predictions, dst, &p) }

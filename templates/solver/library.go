@@ -153,18 +153,19 @@ func (l *link) evalRows(what solve.Request, lo, n int) bool {
 		case hasCurvature && what == solve.Curvature:
 			addCurvature(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:]), &l.hessian)
 		case hasLoss && what == solve.LossTerms:
-			for _, r := range l.in[(i-lo)*perRow:][:perRow] {
-				out[0], out[1], out[2], out[3] = lossAt(d, i, x, r)
-				out = out[4:]
+			for _, terms := range lossAt(d, i, x, (*[perRow]float64)(l.in[(i-lo)*perRow:])) {
+				*(*[4]float64)(out), out = terms, out[4:]
 			}
 		case hasShifts && what == solve.ShiftedEquation:
 			*(*[numShifted]float64)(out) = shiftedRow(d, i, x, (*[numShifts]float64)(l.in[:]))
 		case hasModel && what == solve.Observations:
-			out[2*(i-lo)], out[2*(i-lo)+1] = observe(d, i)
+			left, sigma := observe(d, i)
+			out = putPairs(out, &left, &sigma)
 		case hasModel && what == solve.Predictions:
-			out[i-lo] = predictRow(d, i, x)
+			*(*[perRow]float64)(out[(i-lo)*perRow:]) = predictRow(d, i, x)
 		case hasModel && widens && what == solve.WidePredictions:
-			out[0], out[1] = widePrediction(d, i, x, l.in[0])
+			right, bound := widePrediction(d, i, x, l.in[0])
+			out = putPairs(out, &right, &bound)
 		default:
 			return false
 		}
@@ -179,6 +180,14 @@ func put(out []float64, equations []equation) []float64 {
 		out = out[len(equation{}):]
 	}
 	return out
+}
+
+// putPairs copies the elements of a and b to out in turn, and returns the rest of it.
+func putPairs(out []float64, a, b *[perRow]float64) []float64 {
+	for j := range a {
+		out[2*j], out[2*j+1] = a[j], b[j]
+	}
+	return out[2*perRow:]
 }
 
 // sumObjective serves the requests that treat the cost as a sum of terms, one for each row.

@@ -105,7 +105,7 @@ func (p *printer) dataMethods() {
 	p.declare(method("columns", columnsType, jen.Return(jen.Add(columnsType).Values(columns...))))
 	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(selected(d, p.fields.Inputs)...))))
 
-	if left := p.plan.Model.Left; left != nil && left.Op == expr.Column {
+	if left := p.plan.Model.Single().Left; left != nil && left.Op == expr.Column {
 		p.declare(method("observed", jen.Op("*").Index().Float64(), jen.Return(jen.Op("&").Add(columns[left.Index]))))
 	}
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -44,7 +45,7 @@ func (p *Plan) configureShape() {
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
 	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
-	p.flag("hasModel", m.Right != nil, "the spec has a left and a right side")
+	p.flag("hasModel", m.HasSides(), "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasObjective", m.Objective != nil, "the spec has one")
 	p.flag("checksObservations", p.checksObservations(), "finite columns may still give a faulty left side or sigma")
@@ -107,11 +108,20 @@ func (p *Plan) configureTables() {
 // checksObservations reports whether finite columns may still give a faulty left side or sigma.
 func (p *Plan) checksObservations() bool {
 	m := p.Model
-	return m.Sigma != nil || m.Loss.Counts() || m.Left != nil && m.Left.Op != expr.Column
+	return m.Weighted() || m.Loss.Counts() || slices.ContainsFunc(m.Outputs, func(o spec.Output) bool { return o.Left != nil && o.Left.Op != expr.Column })
 }
 
-// LeftName returns the model's left side, for messages.
-func (p *Plan) LeftName() string { return p.Describe(p.Model.Left, "the model's left side") }
+// LeftNames returns each output's left side, for messages.
+func (p *Plan) LeftNames() (names []string) {
+	for j, o := range p.Model.Outputs {
+		fallback := "the model's left side"
+		if len(p.Model.Outputs) > 1 {
+			fallback = fmt.Sprint("output ", j+1)
+		}
+		names = append(names, p.Describe(o.Left, fallback))
+	}
+	return names
+}
 
 // Describe returns a short formula as text, and otherwise the fallback.
 func (p *Plan) Describe(n *expr.Node, fallback string) string {
@@ -122,8 +132,8 @@ func (p *Plan) Describe(n *expr.Node, fallback string) string {
 }
 
 // sigmaNote returns what sigma is made of, so that an error names its column.
-func (p *Plan) sigmaNote() string {
-	if text := p.Describe(p.Model.Sigma, "sigma"); text != "sigma" {
+func (p *Plan) sigmaNote(sigma *expr.Node) string {
+	if text := p.Describe(sigma, "sigma"); text != "sigma" {
 		return "(" + text + ") "
 	}
 	return ""

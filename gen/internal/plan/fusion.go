@@ -64,8 +64,8 @@ func (f *fusion) cost() float64 {
 func Costly(n *expr.Node) bool { return n.Cost() >= expr.PolynomialCost }
 
 // weight returns 1/sigma, or NaN where sigma is not a finite number above zero.
-func (p *Plan) weight() *expr.Node {
-	g, sigma := p.g, p.Model.Sigma
+func (p *Plan) weight(sigma *expr.Node) *expr.Node {
+	g := p.g
 	if sigma == nil {
 		return g.Const(1)
 	}
@@ -78,115 +78,66 @@ func (p *Plan) fuse(projects bool) *fusion {
 	g, m := p.g, p.Model
 	f := &fusion{projects: projects, terms: make([][]term, len(m.Params))}
 	a := newArranger(g)
-	expand, weight := exponentials(g), p.weight()
-	residuals := make([]*expr.Node, len(m.Residuals))
-	for i, r := range m.Residuals {
-		residuals[i] = expand(r)
+	residuals := mapped(m.Residuals, exponentials(g))
+	var weights []*expr.Node
+	for _, o := range m.Outputs {
+		weights = append(weights, p.weight(o.Sigma))
 	}
+	weighed := func(formula *expr.Node, i int) *expr.Node { return a.arrange(g.Mul(formula, weights[i])) }
 
-	var basis [][]*expr.Node
-	if len(residuals) == 1 {
-		for _, column := range f.factor(a, p.partials(residuals[0], projects), weight) {
-			basis = append(basis, []*expr.Node{column})
-		}
+	if p.sharesBasis() {
+		f.factor(a, p.partials(residuals, projects), weights)
 	} else {
 		for c, k := range p.free() {
-			f.terms[k] = []term{{g.Const(1), c}}
-			basis = append(basis, nil)
-			for _, r := range residuals {
-				basis[c] = append(basis[c], a.arrange(g.Mul(g.Derivative(r, m.Params[k].Node), weight)))
+			f.terms[k], f.basis = []term{{g.Const(1), c}}, append(f.basis, nil)
+			for i, r := range residuals {
+				f.basis[c] = append(f.basis[c], weighed(g.Derivative(r, m.Params[k].Node), i))
 			}
 		}
 	}
+	for i, r := range residuals {
+		residuals[i] = weighed(r, i)
+	}
+	p.sumProducts(f, residuals, p.rowLosses(residuals, a.arrange, true))
+	return f
+}
 
-	f.basis, f.columns = basis, len(basis)
+// sumProducts sets the sums from the basis columns, and from a row's residuals and their losses.
+func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.LossTerms) {
+	g := p.g
+	f.columns = len(f.basis)
 	f.sums = make([][][2]*expr.Node, f.gram(f.columns, 0))
 	if p.robust() {
 		f.sums = append(f.sums, nil)
 	}
-	add := func(sum int, a, b *expr.Node) {
-		if !a.Is(0) && !b.Is(0) {
-			f.sums[sum] = append(f.sums[sum], [2]*expr.Node{a, b})
-		}
-	}
 	for i, r := range residuals {
-		r = a.arrange(g.Mul(r, weight))
-		f.residual = r
-		influence, curvature := r, g.Const(1)
-		if p.robust() {
-			f.loss = p.lossTerms(r, a.arrange, true)
-			influence, curvature = f.loss.Influence, blended(g, f.loss, p.blend())
-			add(0, f.loss.Twice, g.Const(1))
-			add(len(f.sums)-1, r, r)
+		f.residual, f.loss = r, losses[i]
+		curvature := f.loss.Weight
+		if !p.robust() {
+			f.add(0, r, r)
 		} else {
-			add(0, r, r)
+			f.add(0, f.loss.Twice, g.Const(1))
+			f.add(len(f.sums)-1, r, r)
+			switch blend := blended(g, f.loss, p.blend()); p.Model.Outputs[i].Part {
+			case spec.Whole:
+				curvature = blend
+			case spec.RealPart:
+				f.addRadialCurvature(g, residuals, i, g.Sub(blend, curvature))
+			case spec.ImaginaryPart:
+			}
 		}
-		for c := range basis {
-			add(f.gradient(c), basis[c][i], influence)
+		for c, column := range f.basis {
+			f.add(f.gradient(c), column[i], f.loss.Influence)
 			for d := range c + 1 {
-				add(f.gram(c, d), g.Mul(curvature, basis[c][i]), basis[d][i])
+				f.add(f.gram(c, d), g.Mul(curvature, column[i]), f.basis[d][i])
 			}
 		}
 	}
-	return f
 }
 
-// partial is a part of the derivative by one parameter: multiplier times formula.
-type partial struct {
-	param               int
-	multiplier, formula *expr.Node
-}
-
-// partials returns r's derivatives. For projection they are taken apart, so that
-// the linear parameters are in the multipliers only.
-func (p *Plan) partials(r *expr.Node, projects bool) (parts []partial) {
-	g, params := p.g, p.Model.Params
-	zero := map[*expr.Node]*expr.Node{}
-	for k, param := range params {
-		if projects && p.Linear.Has(k) {
-			zero[param.Node] = g.Const(0)
-		}
+// add adds the product of a and b to a sum.
+func (f *fusion) add(sum int, a, b *expr.Node) {
+	if !a.Is(0) && !b.Is(0) {
+		f.sums[sum] = append(f.sums[sum], [2]*expr.Node{a, b})
 	}
-	withoutLinear := g.Substituter(zero)
-	for _, k := range p.free() {
-		d := g.Derivative(r, params[k].Node)
-		parts = append(parts, partial{k, g.Const(1), withoutLinear(d)})
-		for _, param := range params {
-			if zero[param.Node] != nil {
-				parts = append(parts, partial{k, param.Node, g.Derivative(d, param.Node)})
-			}
-		}
-	}
-	return slices.DeleteFunc(parts, func(s partial) bool { return s.formula.Is(0) })
-}
-
-// factor sets the terms from the parts, and returns the basis columns.
-func (f *fusion) factor(a *arranger, parts []partial, weight *expr.Node) (columns []*expr.Node) {
-	g := a.g
-	products := make([]product, len(parts))
-	for i, s := range parts {
-		products[i] = a.times(a.split(s.formula), a.split(weight))
-	}
-	// Short products come first, so that the long ones can build on them.
-	for size := range mostFactors + 1 {
-		for _, p := range products {
-			if len(p.factors) == size {
-				a.multiply(p.factors)
-			}
-		}
-	}
-	for i, s := range parts {
-		column := a.multiply(products[i].factors)
-		if !slices.Contains(columns, column) {
-			columns = append(columns, column)
-		}
-		t := term{g.Mul(s.multiplier, products[i].coefficient), slices.Index(columns, column)}
-		terms := f.terms[s.param]
-		if same := slices.IndexFunc(terms, func(u term) bool { return u.column == t.column }); same >= 0 {
-			terms[same].coefficient = g.Add(terms[same].coefficient, t.coefficient)
-		} else {
-			f.terms[s.param] = append(terms, t)
-		}
-	}
-	return columns
 }

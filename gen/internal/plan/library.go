@@ -17,7 +17,7 @@ func (p *Plan) describeToLibrary() {
 		Params: len(m.Params), PerRow: len(m.Residuals), BlockRows: p.libraryRows(), Cost: p.cost(),
 		Method: p.Method.Name, Automatic: m.Method == spec.Auto, Global: m.GlobalSearch, Projects: p.projects(),
 		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance, Selects: p.Selected != nil,
-		HasData: len(m.Columns) > 0, HasLeftSide: m.Left != nil, AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
+		HasData: len(m.Columns) > 0, HasLeftSide: m.HasSides(), AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
 		Differenced: p.differences(), Piecewise: p.corner() != "", Pass: p.passKind(),
 	}
 	l := &p.Library
@@ -64,10 +64,11 @@ func (p *Plan) markForLibrary() {
 	}
 	l.AlwaysFixed = marks(len(m.Params), func(k int) bool { return m.Params[k].Fixed })
 	l.Projected = marks(len(m.Params), func(k int) bool { return p.fused != nil && p.fused.projects && p.Linear.Has(k) })
+	l.Imaginary = marks(len(m.Outputs), func(j int) bool { return m.Outputs[j].Part == spec.ImaginaryPart })
 	checked := p.checkedColumns()
 	l.Unchecked = marks(len(checked), func(i int) bool { return m.SkipsMissing && !checked[i] })
-	if m.Right != nil {
-		used := expr.Uses(m.Right)
+	if m.HasSides() {
+		used := expr.Uses(m.Rights()...)
 		for _, column := range m.Columns {
 			l.Predictors = append(l.Predictors, used[column.Node] > 0)
 		}
@@ -110,7 +111,10 @@ func (p *Plan) nameForLibrary() {
 		}
 	}
 	if p.checksObservations() {
-		l.LeftName, l.SigmaProblem = p.LeftName(), p.sigmaNote()+"is not a finite number above zero"
+		l.LeftNames = p.LeftNames()
+		for _, o := range m.Outputs {
+			l.SigmaProblems = append(l.SigmaProblems, p.sigmaNote(o.Sigma)+"is not a finite number above zero")
+		}
 	}
 }
 

@@ -18,16 +18,16 @@ func blended(g *expr.Graph, l spec.LossTerms, blend *expr.Node) *expr.Node {
 // unchanged is the arrangement that keeps the user's.
 func unchanged(n *expr.Node) *expr.Node { return n }
 
-// lossTerms returns the model's loss at r. arrange is applied to the model's own
+// lossTerms returns the model's loss at r, the residual of an output. arrange is applied to the model's own
 // formulas, and fast allows forms that are NaN far from any minimum.
-func (p *Plan) lossTerms(r *expr.Node, arrange func(*expr.Node) *expr.Node, fast bool) spec.LossTerms {
+func (p *Plan) lossTerms(o spec.Output, r *expr.Node, arrange func(*expr.Node) *expr.Node, fast bool) spec.LossTerms {
 	g, loss, one := p.g, p.Model.Loss, p.g.Const(1)
 	if !p.robust() {
 		return spec.LossTerms{Twice: g.Square(r), Influence: r, Weight: one, Curvature: one}
 	}
 	at := spec.LossPoint{Residual: r, Scale: loss.Scale, Fast: fast}
 	if loss.Counts() {
-		at.Mean, at.Count = arrange(p.Model.Right), arrange(p.Model.Left)
+		at.Mean, at.Count = arrange(o.Right), arrange(o.Left)
 	}
 	l := loss.Terms(g, at)
 	if loss.Side == "" {
@@ -35,7 +35,7 @@ func (p *Plan) lossTerms(r *expr.Node, arrange func(*expr.Node) *expr.Node, fast
 	}
 	// A model's residual is negative where the observation lies above the curve.
 	quadratic := g.Less(r, g.Const(0))
-	if (loss.Side == "above") == (p.Model.Left != nil) {
+	if (loss.Side == "above") == (o.Left != nil) {
 		quadratic = g.Less(g.Const(0), r)
 	}
 	return spec.LossTerms{

@@ -71,7 +71,7 @@ func (p *Plan) checkErrors() {
 	m := p.Model
 	if at, ok := m.Keys["covariance"]; ok && m.Covariance {
 		switch {
-		case m.Sigma != nil, len(m.SigmaX) > 0:
+		case m.Weighted(), len(m.SigmaX) > 0:
 			p.errors.Addf(at, "covariance already gives the uncertainties, so it cannot go with sigma or sigma_x")
 		case !m.Loss.IsSquares():
 			p.errors.Addf(at, "covariance mixes the rows, so loss %s could not tell which one is wild", m.Loss.Name)
@@ -80,9 +80,9 @@ func (p *Plan) checkErrors() {
 	for _, s := range m.SigmaX {
 		column := m.Columns[s.Column]
 		switch {
-		case expr.Uses(m.Right)[column.Node] == 0:
+		case expr.Uses(m.Single().Right)[column.Node] == 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)
-		case expr.Uses(m.Left)[column.Node] > 0:
+		case expr.Uses(m.Single().Left)[column.Node] > 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which is on the model's left side too: its errors would not be independent", column.Name)
 		case m.Loss.Counts():
 			p.errors.Addf(s.Pos, "sigma_x measures distances in standard deviations, which loss %s does not have", m.Loss.Name)
@@ -125,7 +125,7 @@ func (p *Plan) chooseMethod() {
 	}
 	if p.plainRows() && !p.tooManyProducts() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
-		p.fused = p.fuse(p.Method.Projects && len(m.Residuals) == 1 && p.allowsFastPath())
+		p.fused = p.fuse(p.Method.Projects && p.sharesBasis() && p.allowsFastPath())
 		if p.fused.columns > p.mostBasis() {
 			p.fused = p.fuse(false)
 		}
@@ -141,7 +141,7 @@ func (p *Plan) chooseLeastSquares() {
 		p.Method, p.Why = spec.Direct, "the model is linear in every parameter"
 	case m.GlobalSearch:
 		p.Method, p.Why = spec.Varpro, "the search then covers only the nonlinear parameters"
-	case !p.allowsFastPath() || len(m.Residuals) > 1:
+	case !p.allowsFastPath() || !p.sharesBasis():
 		p.Method, p.Why = spec.LM, "for this model each projection would take a pass of its own"
 	case slices.ContainsFunc(m.Params, func(param spec.Param) bool { return param.Start == nil && p.Linear.Has(param.Node.Index) }):
 		p.Method, p.Why = spec.Varpro, "a linear parameter has no start, and projection needs none"

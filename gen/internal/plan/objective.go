@@ -13,8 +13,8 @@ func (p *Plan) objective() *expr.Node {
 		return p.Model.Objective
 	}
 	g, sum := p.g, p.g.Const(0)
-	for _, r := range p.Residuals {
-		sum = g.Add(sum, p.lossTerms(r, unchanged, false).Twice)
+	for _, loss := range p.rowLosses(p.Residuals, unchanged, false) {
+		sum = g.Add(sum, loss.Twice)
 	}
 	return g.Mul(g.Const(0.5), sum)
 }

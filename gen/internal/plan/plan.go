@@ -88,11 +88,8 @@ func New(m *spec.Model) (*Plan, error) {
 
 // weigh divides the residuals by sigma.
 func (p *Plan) weigh() {
-	for _, r := range p.Model.Residuals {
-		if p.Model.Sigma != nil {
-			r = p.g.Div(r, p.Model.Sigma)
-		}
-		p.Residuals = append(p.Residuals, r)
+	for i, r := range p.Model.Residuals {
+		p.Residuals = append(p.Residuals, p.g.Div(r, p.or(p.Model.Outputs[i].Sigma, 1)))
 	}
 }
 

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -73,16 +72,22 @@ func (p *Plan) setRounding(b *body, equations Variable, i int, f *expr.Node, for
 
 func (p *Plan) planRowRoutines() {
 	m := p.Model
-	left, sigma, right := Variable{"left", FloatType}, Variable{"sigma", FloatType}, Variable{"right", FloatType}
+	left, sigma, right := Variable{"left", floats("perRow")}, Variable{"sigma", floats("perRow")}, Variable{"right", floats("perRow")}
 	p.routine(Routine{
-		Name: "observe", Doc: "returns the model's left side and sigma at row i", Params: []Variable{Data, Row}, Results: []Variable{left, sigma},
+		Name: "observe", Doc: "returns each output's left side and sigma at row i", Params: []Variable{Data, Row}, Results: []Variable{left, sigma},
 	}, func(b *body) {
-		b.set(left.at(), p.or(m.Left, 0))
-		b.set(sigma.at(), p.or(m.Sigma, 1))
+		for j, o := range m.Outputs {
+			b.set(left.at(j), p.or(o.Left, 0))
+			b.set(sigma.at(j), p.or(o.Sigma, 1))
+		}
 	})
 	p.routine(Routine{
-		Name: "predictRow", Doc: "returns the model's right side at row i", Params: atRow(), Results: []Variable{right},
-	}, func(b *body) { b.set(right.at(), p.or(m.Right, math.NaN())) })
+		Name: "predictRow", Doc: "returns each output's right side at row i", Params: atRow(), Results: []Variable{right},
+	}, func(b *body) {
+		for j, n := range m.Rights() {
+			b.set(right.at(j), n)
+		}
+	})
 	residuals := Variable{"r", floats("perRow")}
 	p.routine(Routine{
 		Name: "residualRow", Doc: "returns the residuals of row i", Params: atRow(), Results: []Variable{residuals},
@@ -113,15 +118,16 @@ func (p *Plan) planRowRoutines() {
 		Params: atRow(weights, hessian), Limits: true,
 	}, func(b *body) { p.addHessians(b, p.Residuals, weights) })
 
-	r := Variable{"r", FloatType}
-	terms := []Variable{{"twice", FloatType}, {"influence", FloatType}, {"weight", FloatType}, {"curvature", FloatType}}
+	r, terms := Variable{"r", Pointer{floats("perRow")}}, Variable{"terms", Array{"perRow", floats("4")}}
 	p.routine(Routine{
-		Name: "lossAt", Doc: "returns, for row i's residual r, twice the loss, its derivative, a curvature that is not negative, and the true one",
-		Params: atRow(r), Results: terms, Limits: true,
+		Name: "lossAt", Doc: "returns, for each of row i's residuals r, twice the loss, its derivative, a curvature that is not negative, and the true one",
+		Params: atRow(r), Results: []Variable{terms}, Limits: true,
 	}, func(b *body) {
-		l := p.lossTerms(b.read(r.at()), unchanged, false)
-		for i, term := range []*expr.Node{l.Twice, l.Influence, l.Weight, l.Curvature} {
-			b.set(terms[i].at(), term)
+		given := newVector(len(m.Outputs), func(j int) *expr.Node { return b.read(r.at(j)) })
+		for j, l := range p.rowLosses(given, unchanged, false) {
+			for i, term := range []*expr.Node{l.Twice, l.Influence, l.Weight, l.Curvature} {
+				b.set(terms.at(j, i), term)
+			}
 		}
 	})
 }
@@ -143,14 +149,16 @@ func (p *Plan) planWideRoutines() {
 			p.setRounding(b, rowEquations, i, exact(r), wide)
 		}
 	})
-	right, bound := Variable{"right", FloatType}, Variable{"bound", FloatType}
+	right, bound := Variable{"right", floats("perRow")}, Variable{"bound", floats("perRow")}
 	p.routine(Routine{
 		Name: "widePrediction", Doc: "is predictRow, with a bound on its rounding error, as wideRow computes them",
 		Params: atRow(bits), Results: []Variable{right, bound}, Wide: true,
 	}, func(b *body) {
-		exact, wide := g.WithoutCancellation()(p.or(p.Model.Right, 0)), widener(b)
-		b.set(right.at(), wide(exact))
-		b.set(bound.at(), wide(g.RoundingBound(exact)))
+		exact, wide := g.WithoutCancellation(), widener(b)
+		for j, n := range p.Model.Rights() {
+			b.set(right.at(j), wide(exact(n)))
+			b.set(bound.at(j), wide(g.RoundingBound(exact(n))))
+		}
 	})
 }
 
@@ -159,11 +167,15 @@ func (p *Plan) planWideRoutines() {
 func (p *Plan) widens() bool {
 	const most = 400
 	size, helps := 0, false
+	sigmas := map[*expr.Node]bool{}
+	for _, o := range p.Model.Outputs {
+		sigmas[o.Sigma] = true
+	}
 	for _, n := range expr.Sorted(p.Residuals...) {
 		if size++; n.Op != expr.Add && n.Op != expr.Sub {
 			size += n.Params.Len()
 		}
-		helps = helps || n.On(expr.OnRows|expr.OnParams) && (n.Op == expr.Div && n.Args[1] != p.Model.Sigma || Costly(n) && !multiplied(n))
+		helps = helps || n.On(expr.OnRows|expr.OnParams) && (n.Op == expr.Div && !sigmas[n.Args[1]] || Costly(n) && !multiplied(n))
 	}
 	return helps && size <= most && !p.secant()
 }

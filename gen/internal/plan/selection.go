@@ -27,7 +27,10 @@ func (p *Plan) selectRows() {
 // usedColumns marks the columns that any formula of the fit reads.
 func (p *Plan) usedColumns() []bool {
 	m := p.Model
-	roots := append([]*expr.Node{m.Left, m.Right, m.Objective, m.Sigma, m.Where}, m.Residuals...)
+	roots := append([]*expr.Node{m.Objective, m.Where}, m.Residuals...)
+	for _, o := range m.Outputs {
+		roots = append(roots, o.Left, o.Right, o.Sigma)
+	}
 	for _, s := range m.SigmaX {
 		roots = append(roots, s.Sigma)
 	}

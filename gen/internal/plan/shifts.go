@@ -32,7 +32,8 @@ func (p *Plan) planShifts() {
 			shifts = append(shifts, b.read(given.at(j)))
 			shifted[column] = g.Add(column, g.Mul(s.Sigma, shifts[j]))
 		}
-		r := g.Div(g.Sub(g.Substituter(shifted)(p.or(m.Right, 0)), p.or(m.Left, 0)), p.or(m.Sigma, 1))
+		o := m.Single()
+		r := g.Div(g.Sub(g.Substituter(shifted)(p.or(o.Right, 0)), p.or(o.Left, 0)), p.or(o.Sigma, 1))
 		for _, k := range p.free() {
 			b.set(e.at(k), g.Derivative(r, m.Params[k].Node))
 		}

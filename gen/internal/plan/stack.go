@@ -33,8 +33,8 @@ const mostStacked = 10
 
 // planStack plans FitStack. Every model with one column on its left has it, but only some have kernels for it.
 func (p *Plan) planStack() {
-	left := p.Model.Left
-	observes := left != nil && left.Op == expr.Column && len(p.Model.Residuals) == 1
+	left := p.Model.Single().Left
+	observes := left != nil && left.Op == expr.Column
 	p.flag("observesColumn", observes, "the model's left side is one column")
 	if !observes {
 		return
@@ -92,7 +92,7 @@ func renamed(k *Kernel, name string, single bool) *Kernel {
 // splitRows makes a Stack's Prepare and Pass from the Plan's. It also returns the
 // shared values: the largest formulas that use neither the observed column nor a parameter.
 func (p *Plan) splitRows() (s *Stack, shared []*expr.Node) {
-	g, observed := p.g, p.Model.Left
+	g, observed := p.g, p.Model.Single().Left
 	s = &Stack{Layout: solve.Layout{Own: 1}}
 	inputs, cached := map[*expr.Node]*expr.Node{}, map[*expr.Node]*expr.Node{}
 	for i, input := range p.Model.Inputs {

@@ -62,7 +62,7 @@ func (p *Plan) maskTally() {
 // informationWeight returns a row's weight in the information matrix: one over the variance of a count, and otherwise 1.
 func (p *Plan) informationWeight() *expr.Node {
 	if p.Model.Loss.Counts() {
-		return p.g.Inv(p.Model.Right)
+		return p.g.Inv(p.Model.Single().Right)
 	}
 	return p.g.Const(1)
 }
@@ -71,9 +71,10 @@ func (p *Plan) informationWeight() *expr.Node {
 func (p *Plan) totals(centre *expr.Node) (sums [][][2]*expr.Node) {
 	g, one := p.g, p.g.Const(1)
 	add := func(a, b *expr.Node) { sums = append(sums, [][2]*expr.Node{{a, b}}) }
-	weight, deviation := p.weight(), g.Const(0)
-	if p.Model.Left != nil {
-		deviation = g.Mul(g.Sub(p.Model.Left, centre), weight)
+	o := p.Model.Single()
+	weight, deviation := p.weight(o.Sigma), g.Const(0)
+	if o.Left != nil {
+		deviation = g.Mul(g.Sub(o.Left, centre), weight)
 	}
 	add(weight, weight)
 	add(deviation, weight)

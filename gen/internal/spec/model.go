@@ -23,16 +23,14 @@ type Model struct {
 	Lets    []Formula
 	Derived []Formula // over parameters and inputs
 
-	// A spec with `model` has Left, Right and one residual, Right - Left. One with
-	// `residual` or `residuals` has only Residuals, and any other only Objective.
-	Left, Right *expr.Node
-	Residuals   []*expr.Node // not yet divided by Sigma
-	Objective   *expr.Node
+	// A spec has either an Objective, or a row's Residuals and an Output for each of them.
+	Residuals []*expr.Node // not yet divided by sigma
+	Outputs   []Output
+	Objective *expr.Node
 
 	Where        *expr.Node // the truth, over data and inputs, of a row's being fitted, or nil
 	SkipsMissing bool
 
-	Sigma         *expr.Node // over data and inputs, or nil
 	AbsoluteSigma bool
 	SigmaX        []ColumnSigma
 	Covariance    bool

@@ -35,10 +35,14 @@ func describe(m *Model) string {
 	for _, f := range m.Lets {
 		add(true, "let %s = %v", f.Name, f.Node)
 	}
-	add(m.Left != nil, "model %v ~ %v", m.Left, m.Right)
+	for _, o := range m.Outputs {
+		add(o.Left != nil, "model %v ~ %v", o.Left, o.Right)
+	}
 	add(m.Residuals != nil, "residuals %v", m.Residuals)
 	add(m.Objective != nil, "objective %v", m.Objective)
-	add(m.Sigma != nil, "sigma %v", m.Sigma)
+	for _, o := range m.Outputs {
+		add(o.Sigma != nil, "sigma %v", o.Sigma)
+	}
 	for _, s := range m.SigmaX {
 		add(true, "sigma_x %d %v", s.Column, s.Sigma)
 	}

@@ -30,15 +30,11 @@ func (r *reader) readProblem(complete bool) {
 		if i > 0 {
 			r.errs.Addf(v.pos, "%s cannot be given with %s; a spec has one of %s", key, keys[0], oneOf(problemKeys))
 		}
-		switch key {
-		case "model":
-			r.readModel(v)
-			r.note("", v)
-		case "objective":
+		if key == "objective" {
 			r.model.Objective = r.fits(r.formula(v, context{what: key})).Node
 			r.note("minimise ", v)
-		default:
-			r.readResiduals(key, v)
+		} else {
+			r.readOutputs(key, v)
 		}
 	}
 }
@@ -55,33 +51,8 @@ func (r *reader) fits(f expr.Parsed) expr.Parsed {
 	return f
 }
 
-func (r *reader) readModel(v *value) {
-	if len(r.model.Columns) == 0 && !r.namesLost {
-		r.errs.Addf(v.pos, "a model needs data; name its columns, as in data: [t, y]")
-		r.namesLost = true
-	}
-	f := r.fits(r.parse(v, context{what: "model"}, "a formula such as y ~ a*x + b", r.parser.Model))
-	if f.Node != nil {
-		r.model.Left, r.model.Right = f.Left, f.Node
-		r.model.Residuals = []*expr.Node{r.model.Graph.Sub(f.Node, f.Left)}
-	}
-}
-
-func (r *reader) readResiduals(key string, v *value) {
-	items := []*value{v}
-	if v.kind == list && len(v.items) > 0 {
-		items, key = v.items, "a residual"
-	}
-	for _, item := range items {
-		r.model.Residuals = append(r.model.Residuals, r.fits(r.formula(item, context{what: key})).Node)
-		r.note("residual ", item)
-	}
-}
-
 func (r *reader) readSigmas() {
-	if v := r.top["sigma"]; v != nil {
-		r.model.Sigma = r.sigma(v, "sigma")
-	}
+	r.readSigma()
 	entries, _ := r.entries(r.top["sigma_x"], "sigma_x", "a mapping from a column to its uncertainty, such as {x: 0.1}")
 	var columns []string
 	for _, c := range r.model.Columns {
@@ -140,6 +111,7 @@ func (r *reader) checkCombinations() {
 	if len(problems) != 1 {
 		return
 	}
+	r.checkOutputs()
 	asked := map[string]bool{
 		"sigma": r.top["sigma"] != nil, "loss": r.top["loss"] != nil, "linear": r.top["linear"] != nil,
 		"sigma_x": len(m.SigmaX) > 0, "covariance": m.Covariance,

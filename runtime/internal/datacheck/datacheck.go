@@ -22,6 +22,9 @@ type Data struct {
 	Selected func(row int) bool
 	// Observe returns the model's left side and sigma. It may be nil if finite columns make them sound.
 	Observe func(row int) (left, sigma float64)
+	// ObserveRow takes its place for any number of residuals in a row. It fills Lefts and Sigmas, which have an element for each.
+	ObserveRow    func(row int)
+	Lefts, Sigmas []float64
 	// ShiftSigma returns the error of one of the predictors that have errors of their own.
 	ShiftSigma func(row, shift int) float64
 	// ComputeBounds fills Lower and Upper, if they depend on the data.
@@ -96,7 +99,7 @@ func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) 
 	for _, column := range d.Columns {
 		finite = finite && rt.AllFinite(column)
 	}
-	if finite && d.Selected == nil && d.Observe == nil && d.ShiftSigma == nil {
+	if finite && d.Selected == nil && d.Observe == nil && d.ObserveRow == nil && d.ShiftSigma == nil {
 		return rows, flaw
 	}
 	for i := range rows {
@@ -119,13 +122,16 @@ func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) 
 // computedFlaw checks what the spec computes from one row alone.
 func (d *Data) computedFlaw(m *problem.Model, row int) (column, fault string) {
 	if d.Observe != nil {
-		switch left, sigma := d.Observe(row); {
-		case !rt.Finite(left):
-			return m.LeftName, rt.NotFinite(left)
-		case m.Cost == problem.Poisson && left < 0:
-			return m.LeftName, "is a negative count"
-		case !(sigma > 0 && rt.Finite(sigma)):
-			return "sigma", m.SigmaProblem
+		if left, sigma := d.Observe(row); !isSound(m, left, sigma) {
+			return observationFlaw(m, left, m.LeftName, m.SigmaProblem)
+		}
+	}
+	if d.ObserveRow != nil {
+		d.ObserveRow(row)
+		for j, left := range d.Lefts {
+			if !isSound(m, left, d.Sigmas[j]) {
+				return observationFlaw(m, left, m.LeftNames[j], m.SigmaProblems[j])
+			}
 		}
 	}
 	for j, name := range m.ShiftNames {
@@ -134,6 +140,22 @@ func (d *Data) computedFlaw(m *problem.Model, row int) (column, fault string) {
 		}
 	}
 	return "", ""
+}
+
+// isSound reports whether a left side and its sigma can be fitted.
+func isSound(m *problem.Model, left, sigma float64) bool {
+	return rt.Finite(left) && (m.Cost != problem.Poisson || left >= 0) && sigma > 0 && rt.Finite(sigma)
+}
+
+// observationFlaw says what is wrong with a left side and a sigma that are not sound.
+func observationFlaw(m *problem.Model, left float64, leftName, sigmaProblem string) (column, fault string) {
+	switch {
+	case !rt.Finite(left):
+		return leftName, rt.NotFinite(left)
+	case m.Cost == problem.Poisson && left < 0:
+		return leftName, "is a negative count"
+	}
+	return "sigma", sigmaProblem
 }
 
 // leastRows returns the fewest rows that can determine the parameters that are not held.

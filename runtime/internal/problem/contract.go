@@ -95,6 +95,10 @@ type Model struct {
 	LeftName                                        string
 	// SigmaProblem is a DataError's Problem with a sigma that is not a finite number above zero.
 	SigmaProblem string
+	// LeftNames and SigmaProblems have those two for each residual of a row, for a model that offers ObserveRow.
+	LeftNames, SigmaProblems []string
+	// Imaginary marks each residual of a row that is the imaginary part of a complex one. The real part comes just before it.
+	Imaginary Marks
 
 	// Powers has 1 for each parameter in which the residuals are jointly linear, whatever the constraints and the spec say,
 	// -1 for each in whose reciprocal they are, and 0 for the others. Guesses tell a thorough search where those not marked 1 may lie.
@@ -186,6 +190,8 @@ const (
 	// WideEquations is LimitEquations in numbers that cannot overflow, with the rounding errors. A zero in the data counts as 2^-In[0], unless that is 1.
 	WideEquations
 	// LossTerms gives, for each residual in In: twice the loss, the loss's derivative, a weight that is not negative, and the second derivative.
+	// The loss of a complex residual is that of its modulus. The real part has all of it, and the second derivative along the residual.
+	// The imaginary part has the second derivative across the residual, which is the weight.
 	LossTerms
 	// Curvature adds to Hessian the residuals' second derivatives, each times its weight in In.
 	Curvature
@@ -194,9 +200,9 @@ const (
 	// Covariance gives the covariance matrix's elements in row lo and column n, and in row n and column lo.
 	Covariance
 
-	// Observations gives the model's left side and sigma.
+	// Observations gives the model's left side and sigma, for each residual.
 	Observations
-	// Predictions gives the model's right side.
+	// Predictions gives the model's right side, for each residual.
 	Predictions
 	// WidePredictions gives it and its rounding error, as WideEquations would.
 	WidePredictions

@@ -38,6 +38,9 @@ func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float
 			losses := e.Losses(equations, l.X, lo)
 			for count = 0; count < equations.Rows; count++ {
 				loss, gradient := losses.At(count), equations.Row(count)
+				if e.Imaginary.Has(count%e.PerRow + 1) {
+					toModulus(gradient, equations.Row(count+1), e.Params)
+				}
 				for k, scale := range scales {
 					gradient[k] /= scale
 				}
@@ -57,6 +60,15 @@ func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float
 		clear(curvature.Data)
 		e.addPenaltyCurvature(curvature, l.X, true)
 		AddScaledCurvature(s, curvature, 1, scales)
+	}
+}
+
+// toModulus replaces the gradient in the equation of a complex residual's real part by that of its modulus.
+func toModulus(re, im []float64, params int) {
+	modulus := math.Hypot(re[params], im[params])
+	if modulus > 0 {
+		dense.Scale(re[:params], re[params]/modulus)
+		dense.AddScaled(re[:params], im[params]/modulus, im[:params])
 	}
 }
 

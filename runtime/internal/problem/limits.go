@@ -39,9 +39,14 @@ func Evaluate(p *Problem, what Request, lo int, arena *dense.Arena) {
 		}
 		copy(p.Out, equations)
 	case Predictions:
-		if e.widen(WidePredictions, lo, 0) == nil {
-			p.Eval(Predictions, lo, 1)
+		p.Eval(Predictions, lo, 1)
+		predictions := arena.Clone(p.Out[:e.PerRow])
+		for j, plain := range predictions {
+			if !rt.Finite(plain) && e.widen(WidePredictions, lo, 2*j) != nil {
+				predictions[j] = p.Out[2*j]
+			}
 		}
+		copy(p.Out, predictions)
 	case Gradient, Hessian:
 		point := e.NewPoint(p.X)
 		e.sumGradient(&point, what == Gradient)

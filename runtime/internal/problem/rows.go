@@ -86,12 +86,12 @@ func (e *Evaluator) Residuals(dst, x []float64, lo int) []float64 {
 	return dst[:copy(dst, e.problem.Out[:count*e.PerRow])]
 }
 
-// Observations returns the model's left side and sigma, in turn, for the n rows from lo,
+// Observations returns the model's left side and sigma, in turn, for each residual of the n rows from lo,
 // which must be those of one block. The result is valid until the next evaluation.
 func (e *Evaluator) Observations(lo, n int) []float64 {
 	row, _ := e.locate(lo, n)
 	e.problem.Eval(Observations, row, n)
-	return e.problem.Out[:2*n]
+	return e.problem.Out[:2*n*e.PerRow]
 }
 
 // Predictions is like Observations for the model's right side at x.
@@ -99,7 +99,7 @@ func (e *Evaluator) Predictions(x []float64, lo, n int) []float64 {
 	row, _ := e.locate(lo, n)
 	copy(e.problem.X, x)
 	e.problem.Eval(Predictions, row, n)
-	return e.problem.Out[:n]
+	return e.problem.Out[:n*e.PerRow]
 }
 
 // Derived returns the equations of the derived values at x. The result is valid until the next evaluation.

@@ -79,6 +79,9 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 	if m.PerRow == 1 && !t.addTotals(p, gram) {
 		return false
 	}
+	if m.PerRow > 1 && m.HasLeftSide {
+		t.addOutputs(p)
+	}
 	p.Eval(problem.Coefficients, 0, 0)
 	if !h.assemble(p, gram) || !h.invert() {
 		return false
@@ -86,7 +89,7 @@ func describeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 
 	// The rounding errors are not summed, so the residuals must be far above an estimate of them.
 	const leastSumOverNoise = 1e12
-	sizes := t.totalSquares + t.weights*t.mean*t.mean
+	sizes := t.totalSquares + t.meanSquares
 	for i, k := range h.params[:h.n] {
 		effect := x[k] / h.perNorm[i]
 		sizes += effect * effect

@@ -15,8 +15,8 @@ type tally struct {
 	rss, noise float64
 	// The sum of the squared residuals (Pearson's, for counts), and that of their products with those of the row before.
 	chiSquare, laggedProducts float64
-	// The sum of the weights, the left side's weighted mean, and the total sum of squares about it.
-	weights, mean, totalSquares float64
+	// The weighted sum of the left sides' squares, in two parts: that of their means, and the total sum of squares about those.
+	meanSquares, totalSquares float64
 	// Under a loss ρ: the sums of 2ρ, ρ'², ρ″ and ρ″². An objective counts as the first.
 	twiceLoss, squaredDerivatives, curvatures, squaredCurvatures float64
 }
@@ -29,7 +29,7 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	qr, block, n := e.NewStream(l, false), e.NewBlock(), e.Params
-	previous := e.Arena.Vector(e.PerRow)
+	previous, lefts := e.Arena.Vector(e.PerRow), spread{e.Arena.Vector(e.PerRow), e.Arena.Vector(e.PerRow)}
 	for lo := 0; lo < e.Rows; {
 		equations, squares := e.Equations(block, l.X, lo), 0.0
 		rows := equations.Rows / e.PerRow
@@ -37,7 +37,7 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 			squares += equations.At(i, n) * equations.At(i, n)
 		}
 		if e.HasLeftSide {
-			t.addObservations(e.Observations(lo, rows))
+			t.totalSquares += lefts.add(e.Observations(lo, rows))
 		}
 		if e.HasLoss() {
 			t.addLosses(e.Losses(equations, l.X, lo), equations.Rows)
@@ -61,22 +61,11 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 func standardiseCounts(e *problem.Evaluator, equations dense.Matrix, x []float64, lo int) {
 	defer e.Arena.Release(e.Arena.Mark())
 	n := e.Params
-	for i, mean := range e.Arena.Clone(e.Predictions(x, lo, equations.Rows)) {
+	for i, mean := range e.Arena.Clone(e.Predictions(x, lo, equations.Rows/e.PerRow)) {
 		if !rt.Finite(mean) { // the residual has been mended by its limit
-			mean = equations.At(i, n) + e.Observations(lo+i, 1)[0]
+			mean = equations.At(i, n) + e.Observations(lo+i/e.PerRow, 1)[2*(i%e.PerRow)]
 		}
 		dense.Scale(equations.Row(i)[:n+1], rt.If(mean == 0, 0, 1/math.Sqrt(mean)))
-	}
-}
-
-// addObservations takes pairs of a left side and its sigma. It is West's weighted update, which cancels nothing.
-func (t *tally) addObservations(pairs []float64) {
-	for i := 0; i < len(pairs); i += 2 {
-		left, sigma := pairs[i], pairs[i+1]
-		weight, deviation := 1/(sigma*sigma), left-t.mean
-		t.weights += weight
-		t.mean += weight / t.weights * deviation
-		t.totalSquares += (deviation / sigma) * ((left - t.mean) / sigma)
 	}
 }
 

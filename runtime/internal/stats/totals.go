@@ -18,26 +18,27 @@ func (t *tally) addTotals(p *problem.Problem, gram []float64) bool {
 		p.Eval(problem.Observations, firstFitted(p), 1)
 		totals[problem.TotalCentre] = p.Out[0]
 	}
-	var deviations, squares, chiSquare, lagged, last float64
+	var weights, deviations, squares, chiSquare, lagged, last float64
 	for lo := 0; lo < p.Rows; lo += block {
 		residuals := tallyFitted(p, lo, min(block, p.Rows-lo))
 		t.residuals += len(residuals)
 		for _, r := range residuals {
 			chiSquare, lagged, last = chiSquare+r*r, lagged+r*last, r
 		}
-		t.weights += totals[problem.TotalWeights]
+		weights += totals[problem.TotalWeights]
 		deviations += totals[problem.TotalDeviations]
 		squares += totals[problem.TotalSquaredDeviations]
 		if len(totals) > problem.TotalGram {
 			t.addLossTotals(totals, gram, lo == 0)
 		}
 	}
-	if !rt.Finite(t.weights + deviations + t.twiceLoss + t.squaredDerivatives + t.squaredCurvatures) {
+	if !rt.Finite(weights + deviations + t.twiceLoss + t.squaredDerivatives + t.squaredCurvatures) {
 		return false
 	}
 	if t.chiSquare, t.laggedProducts = chiSquare, lagged; p.Model.HasLeftSide {
-		shift := deviations / t.weights
-		t.mean, t.totalSquares = totals[problem.TotalCentre]+shift, squares-shift*deviations
+		shift := deviations / weights
+		mean := totals[problem.TotalCentre] + shift
+		t.meanSquares, t.totalSquares = weights*mean*mean, squares-shift*deviations
 		return dense.Tiny < squares && squares < mostCancellation*t.totalSquares && chiSquare < dense.Huge
 	}
 	return chiSquare < dense.Huge

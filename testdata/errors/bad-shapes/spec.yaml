@@ -1,7 +1,7 @@
 data: t, y
 parameters: [a, k]
 let: u
-model: [y ~ a*exp(-k*t)]
+model: {y: a*x}
 constraints: a <= 1
 description: [x]
 sigma_x: 1

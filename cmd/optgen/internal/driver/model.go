@@ -23,7 +23,7 @@ type Model[D, P, R any] struct {
 
 	// These are nil where the spec has no use for them.
 	Predict   func([]float64, D, P)
-	Observe   func(*D, int) (left, sigma float64)
+	Observe   func(d *D, row int, left, sigma []float64)
 	Residuals func([]float64, D, P)
 	Jacobian  func([]float64, D, P)
 	Selected  func(*D, int) bool
@@ -146,10 +146,11 @@ func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
 	var v Values
 	switch {
 	case m.Predict != nil:
-		v.Predicted, v.Observed, v.Sigma = make([]float64, set.rows), make([]float64, set.rows), make([]float64, set.rows)
+		n := m.countResiduals(set)
+		v.Predicted, v.Observed, v.Sigma = make([]float64, n), make([]float64, n), make([]float64, n)
 		m.Predict(v.Predicted, d, p)
 		for i := range set.rows {
-			v.Observed[i], v.Sigma[i] = m.Observe(&d, i)
+			m.Observe(&d, i, v.Observed[i*m.PerRow:], v.Sigma[i*m.PerRow:])
 		}
 	case m.Residuals != nil:
 		v.Residuals = make([]float64, m.countResiduals(set))

@@ -65,7 +65,7 @@ func programSources(m *gen.Model, root string) (sources, error) {
 func exports(m *gen.Model) []byte {
 	text := "package " + m.Name + "\n"
 	if m.Predicts {
-		text += "\nvar OptgenObserve = observe\n"
+		text += "\nfunc OptgenObserve(d *Data, i int, left, sigma []float64) {\n\t*(*[perRow]float64)(left), *(*[perRow]float64)(sigma) = observe(d, i)\n}\n"
 	}
 	if m.Selects {
 		text += "\nvar OptgenSelected = selected\n\nfunc OptgenFitted(d Data) (n int) {\n\tfor i := range d.rows() {\n\t\tif selected(&d, i) {\n\t\t\tn++\n\t\t}\n\t}\n\treturn n\n}\n"

@@ -1,0 +1,116 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// This file finds the basis columns of a fusion. A column has an element for each of a row's residuals.
+
+// sharesBasis reports whether the Jacobian is written in basis columns, which projection needs. The items of
+// `residuals` are often many and unrelated, so that each parameter's derivatives are best left as they are.
+func (p *Plan) sharesBasis() bool {
+	return len(p.Residuals) == 1 || p.Model.HasSides() || p.Model.IsComplex()
+}
+
+// partial is a part of the derivatives by one parameter: multiplier times a formula for each residual.
+type partial struct {
+	param      int
+	multiplier *expr.Node
+	formulas   []*expr.Node
+}
+
+// partials returns the residuals' derivatives. For projection they are taken apart, so that
+// the linear parameters are in the multipliers only.
+func (p *Plan) partials(residuals []*expr.Node, projects bool) (parts []partial) {
+	g, params := p.g, p.Model.Params
+	zero := map[*expr.Node]*expr.Node{}
+	for k, param := range params {
+		if projects && p.Linear.Has(k) {
+			zero[param.Node] = g.Const(0)
+		}
+	}
+	withoutLinear := g.Substituter(zero)
+	by := func(formulas []*expr.Node, x *expr.Node) []*expr.Node {
+		return mapped(formulas, func(f *expr.Node) *expr.Node { return g.Derivative(f, x) })
+	}
+	for _, k := range p.free() {
+		d := by(residuals, params[k].Node)
+		parts = append(parts, partial{k, g.Const(1), mapped(d, withoutLinear)})
+		for _, param := range params {
+			if zero[param.Node] != nil {
+				parts = append(parts, partial{k, param.Node, by(d, param.Node)})
+			}
+		}
+	}
+	return slices.DeleteFunc(parts, func(s partial) bool {
+		return !slices.ContainsFunc(s.formulas, func(f *expr.Node) bool { return !f.Is(0) })
+	})
+}
+
+// mapped returns what change makes of each formula.
+func mapped(formulas []*expr.Node, change func(*expr.Node) *expr.Node) (changed []*expr.Node) {
+	for _, f := range formulas {
+		changed = append(changed, change(f))
+	}
+	return changed
+}
+
+// factor sets the terms and the basis columns from the parts. weights has 1/sigma for each residual.
+func (f *fusion) factor(a *arranger, parts []partial, weights []*expr.Node) {
+	g := a.g
+	products := make([][]product, len(parts))
+	for i, s := range parts {
+		for j, formula := range s.formulas {
+			products[i] = append(products[i], a.times(a.split(formula), a.split(weights[j])))
+		}
+	}
+	// Short products come first, so that the long ones can build on them.
+	all := slices.Concat(products...)
+	for size := range mostFactors + 1 {
+		for _, p := range all {
+			if len(p.factors) == size {
+				a.multiply(p.factors)
+			}
+		}
+	}
+	for i, s := range parts {
+		coefficient, column := a.column(products[i])
+		t := term{g.Mul(s.multiplier, coefficient), slices.IndexFunc(f.basis, func(other []*expr.Node) bool { return slices.Equal(other, column) })}
+		if t.column < 0 {
+			t.column, f.basis = len(f.basis), append(f.basis, column)
+		}
+		terms := f.terms[s.param]
+		if same := slices.IndexFunc(terms, func(u term) bool { return u.column == t.column }); same >= 0 {
+			terms[same].coefficient = g.Add(terms[same].coefficient, t.coefficient)
+		} else {
+			f.terms[s.param] = append(terms, t)
+		}
+	}
+}
+
+// column returns the products as a coefficient times a basis column. Their coefficients
+// are taken out only if all that are not zero are the same but for their signs.
+func (a *arranger) column(products []product) (coefficient *expr.Node, column []*expr.Node) {
+	g := a.g
+	coefficient = products[max(0, slices.IndexFunc(products, func(p product) bool { return !p.coefficient.Is(0) }))].coefficient
+	for _, p := range products {
+		switch element := a.multiply(p.factors); {
+		case p.coefficient == coefficient:
+			column = append(column, element)
+		case p.coefficient.Is(0):
+			column = append(column, p.coefficient)
+		case p.coefficient == g.Neg(coefficient):
+			column = append(column, g.Neg(element))
+		}
+	}
+	if len(column) == len(products) {
+		return coefficient, column
+	}
+	column = nil
+	for _, p := range products {
+		column = append(column, g.Mul(p.coefficient, a.multiply(p.factors)))
+	}
+	return g.Const(1), column
+}

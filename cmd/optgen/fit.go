@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/optgen/internal/npy"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	rt "github.com/optgen/optgen/runtime"
@@ -18,6 +19,7 @@ import (
 type fitFlags struct {
 	problemFlags
 	outputFlags
+	stackFlags
 	json, trace bool
 }
 
@@ -29,14 +31,16 @@ func newFit() *cobra.Command {
 		Long: `Fit a model to a data file, with the code that 'optgen generate' writes. The first fit of a model
 compiles it, which needs the go command; later fits use the cache.
 
-SPEC is a file or a name from 'optgen list'. DATA is a text table or an .xlsx file, or - for standard input.
+SPEC is a file or a name from 'optgen list'. DATA is a text table, an .xlsx file, a stack of curves
+in a NumPy .npy or .npz file, or - for standard input.
 
 Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 		Example: `  optgen fit decay data.csv --plot fit.svg
   optgen fit decay run.xlsx --column x=Time,y=3
   optgen fit model.yaml data.csv --start a=1,k=0.5 --json
   optgen fit decay data.csv --fix c=0
-  optgen fit decay plate.csv --by well -o results.csv`,
+  optgen fit decay plate.csv --by well -o results.csv
+  optgen fit gaussian2d spots.npy --maps maps`,
 		Args: arguments("SPEC", 1, 2),
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
 			if len(args) > 0 {
@@ -52,6 +56,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 	f.registerOutputs(cmd)
 	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
 	flags.StringVar(&f.table.Wide, "wide", "", "fit each other column of numbers as the spec's `NAME`, or those in a list such as y=A1:H12")
+	f.registerStack(cmd)
 	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
 	f.register(cmd)
 	return cmd
@@ -59,7 +64,25 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 
 func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	p, err := f.parse(cmd, args)
+	p.otherInputs = []string{f.samples, f.mask}
 	if err := errors.Join(err, f.check(cmd, p)); err != nil {
+		return err
+	}
+	if p.dataPath == "" {
+		return f.fitTable(cmd, p)
+	}
+	return readInput(p.dataPath, cmd.InOrStdin(), func(name string, r io.Reader) error {
+		in := npy.NewInput(name, r)
+		if in.IsNumPy() {
+			return f.fitArray(cmd, p, in)
+		}
+		p.opened = in
+		return f.fitTable(cmd, p)
+	})
+}
+
+func (f *fitFlags) fitTable(cmd *cobra.Command, p *problem) error {
+	if err := refuseStackFlags(cmd); err != nil {
 		return err
 	}
 	if !f.table.Grouped() {

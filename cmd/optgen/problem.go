@@ -23,6 +23,8 @@ import (
 // A command gets one from problemFlags.parse, then calls read and start.
 type problem struct {
 	specPath, dataPath, covariancePath string
+	otherInputs                        []string  // paths
+	opened                             io.Reader // the data file, if the command has opened it: a pipe can be opened only once
 
 	model        *gen.Model
 	settings     driver.Settings
@@ -32,6 +34,9 @@ type problem struct {
 	table *table.Table // nil if the spec has no data
 	data  runner.Data
 	notes []string
+
+	// locateRow, if not nil, is locate for rows that are not lines of a file.
+	locateRow func(*rt.DataError) error
 }
 
 // checkFiles makes sure that the files named are the ones that the spec needs.
@@ -62,7 +67,7 @@ func (p *problem) protect(flag, path string) error {
 	if err != nil || !out.Mode().IsRegular() {
 		return nil
 	}
-	for _, input := range []string{p.specPath, p.dataPath, p.covariancePath} {
+	for _, input := range append([]string{p.specPath, p.dataPath, p.covariancePath}, p.otherInputs...) {
 		in, err := os.Stat(input)
 		if input == "-" {
 			in, err = os.Stdin.Stat()
@@ -98,10 +103,16 @@ func (p *problem) read(stdin io.Reader) error {
 	if p.dataPath == "" {
 		return nil
 	}
-	err := readInput(p.dataPath, stdin, func(name string, r io.Reader) (err error) {
+	readTable := func(name string, r io.Reader) (err error) {
 		p.table, err = table.Read(name, r, p.tableOptions)
 		return err
-	})
+	}
+	var err error
+	if p.opened != nil {
+		err = readTable(displayName(p.dataPath), p.opened)
+	} else {
+		err = readInput(p.dataPath, stdin, readTable)
+	}
 	if err == nil {
 		p.data.Columns, p.data.GroupInputs = p.table.Columns, p.inputsByGroup()
 	}
@@ -150,6 +161,10 @@ func (p *problem) reportContext() report.Context {
 	return c
 }
 
+func (p *problem) blamesCovariance(e *rt.DataError) bool {
+	return p.model.Covariance && strings.EqualFold(e.Column, "covariance") && !slices.Contains(p.tableOptions.Columns, e.Column)
+}
+
 // locate puts a fault that the solver found at its place in the user's files.
 // tableRow turns a row of the fit into one of the table.
 func (p *problem) locate(e *rt.DataError, tableRow func(int) int) error {
@@ -162,11 +177,13 @@ func (p *problem) locate(e *rt.DataError, tableRow func(int) int) error {
 		return fmt.Errorf("%s: the input %s has no value in this group", displayName(p.dataPath), e.Column)
 	case p.table == nil || slices.Contains(fieldNames(p.model.Inputs), e.Column):
 		return fmt.Errorf("%s: %s", p.specPath, fault)
-	case p.model.Covariance && strings.EqualFold(e.Column, "covariance") && !slices.Contains(p.tableOptions.Columns, e.Column):
+	case p.blamesCovariance(e):
 		if e.Row >= 0 {
 			fault += fmt.Sprintf(" in row %d", e.Row+1)
 		}
 		return fmt.Errorf("%s: %s", displayName(p.covariancePath), fault)
+	case p.locateRow != nil:
+		return p.locateRow(e)
 	case e.Row < 0:
 		return fmt.Errorf("%s: %s", displayName(p.dataPath), fault)
 	}

@@ -21,6 +21,8 @@ type Model[D, P, R any] struct {
 	Solver func(o rt.Options, fixed map[int]bool) Solver[D, P, R]
 	Stats  func(d D, p P, s Settings) (*Statistics, error)
 
+	Stacker Stacker[D, P, R] // zero if the package has no FitStack
+
 	// These are nil where the spec has no use for them.
 	Predict   func([]float64, D, P)
 	Observe   func(d *D, row int, left, sigma []float64)

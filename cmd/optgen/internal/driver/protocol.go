@@ -29,6 +29,7 @@ const (
 	OpCall                // make one call of Residuals or Jacobian
 	OpTimeCalls           // time a series of such calls
 	OpSelect              // say which rows are fitted
+	OpStack               // fit curves that share the loaded columns, all but the observed one
 )
 
 // Request is a message to the program.
@@ -39,6 +40,8 @@ type Request struct {
 	Rows, Covariance int
 	Inputs           []float64
 	GroupInputs      [][]float64 // if not nil, each group of OpBatch has these in place of Inputs
+
+	Samples int // for OpStack: so many numbers follow, one curve after another
 
 	Settings Settings    // for OpFit, OpBatch and OpTimeFit
 	Ends     []int       // for OpBatch: the row after each group's last
@@ -69,6 +72,8 @@ type Reply struct {
 	Numbers   []float64     // for OpCall
 	Cost      Cost          // for OpTimeCalls
 	Selected  []bool        // for OpSelect
+	Records   []byte        // for OpStack: the memory of each curve's record
+	Fault     *rt.DataError // for OpStack: that of the first curve with bad data
 	Done      bool
 }
 

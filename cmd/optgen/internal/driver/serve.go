@@ -40,7 +40,8 @@ func (m *Model[D, P, R]) serve(in io.Reader, out io.Writer) error {
 
 type job struct {
 	Request
-	data *dataSet
+	data     *dataSet
+	observed []float64
 }
 
 // receive takes a bufio.Reader because gob reads no further than a message's end from one.
@@ -56,10 +57,14 @@ func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
 		if err == nil && req.Op == OpLoad {
 			data, err = readData(in, req, m.Columns)
 		}
+		observed := make([]float64, req.Samples)
+		if err == nil {
+			_, err = io.ReadFull(in, Bytes(observed))
+		}
 		if err != nil {
 			return err
 		}
-		jobs <- job{req, data}
+		jobs <- job{req, data, observed}
 	}
 }
 
@@ -92,6 +97,10 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 			m.fit(j.data, j.Settings, send)
 		case OpBatch:
 			if err := m.batch(j.data, j.Settings, j.Ends, send); err != nil {
+				return err
+			}
+		case OpStack:
+			if err := m.stack(j.data, j.Settings, j.observed, send); err != nil {
 				return err
 			}
 		case OpEvaluate:

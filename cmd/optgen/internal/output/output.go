@@ -76,15 +76,29 @@ func (f *File) Write(b []byte) (n int, err error) {
 }
 
 // Commit puts the file in its place.
-func (f *File) Commit() error {
-	if f.direct != nil {
-		return named(f.name, cmp.Or(f.direct.Flush(), f.file.Close()))
-	}
-	if err := f.file.Close(); err != nil {
-		return named(f.name, err)
+func (f *File) Commit() error { return CommitAll([]*File{f}) }
+
+// CommitAll puts files in their places once all are complete. A stop comes before them all, or after.
+func CommitAll(files []*File) error {
+	for _, f := range files {
+		var err error
+		if f.direct != nil {
+			err = f.direct.Flush()
+		}
+		if err := cmp.Or(err, f.file.Close()); err != nil {
+			return named(f.name, err)
+		}
 	}
 	defer stop.Hold()()
-	return os.Rename(f.file.Name(), f.path)
+	for _, f := range files {
+		if f.direct != nil {
+			continue
+		}
+		if err := os.Rename(f.file.Name(), f.path); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Discard removes a file that was not committed.

@@ -102,7 +102,9 @@ func matrix(rows [][]float64) (m [][]number) {
 // WriteJSON writes the report as one line of JSON.
 func (r *Report) WriteJSON(w io.Writer) error { return r.document().write(w) }
 
-func (d document) write(w io.Writer) error {
+func (d document) write(w io.Writer) error { return writeJSONLine(w, d) }
+
+func writeJSONLine(w io.Writer, d any) error {
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -31,6 +32,7 @@ func Trace(w io.Writer, m *gen.Model) func(rt.Iteration) {
 type Bar struct {
 	Out   io.Writer
 	Total int
+	Unit  string // what is counted, if not groups
 
 	drawn time.Time
 	width int
@@ -47,7 +49,7 @@ func (b *Bar) Show(done int) {
 		return
 	}
 	full := int(barCells * int64(done) / int64(b.Total))
-	line := fmt.Sprintf("[%s%s] %d of %s", strings.Repeat("#", full), strings.Repeat(".", barCells-full), done, Count(b.Total, "group"))
+	line := fmt.Sprintf("[%s%s] %d of %s", strings.Repeat("#", full), strings.Repeat(".", barCells-full), done, Count(b.Total, cmp.Or(b.Unit, "group")))
 	fmt.Fprint(b.Out, "\r"+line)
 	b.drawn, b.width = time.Now(), len(line)
 }

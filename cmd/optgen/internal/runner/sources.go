@@ -55,8 +55,9 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	var main bytes.Buffer
 	err = tmpl.Execute(&main, struct {
 		*gen.Model
-		Root string
-	}{m, root})
+		Root     string
+		Observed int
+	}{m, root, ObservedColumn(m)})
 	src["main.go"] = main.Bytes()
 	return src, err
 }

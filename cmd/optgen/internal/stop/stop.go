@@ -45,10 +45,12 @@ func Watch() context.Context {
 		case <-inBackground(settle):
 		case <-signals:
 		}
-		temporaries.Range(func(path, _ any) bool {
-			os.Remove(path.(string))
-			return true
-		})
+		for range 2 { // a folder can go only after its files
+			temporaries.Range(func(path, _ any) bool {
+				os.Remove(path.(string))
+				return true
+			})
+		}
 		os.Exit(Status(received))
 	}()
 	return ctx
@@ -88,7 +90,7 @@ func HoldBriefly() (release func()) {
 	return writes.RUnlock
 }
 
-// Track has a stop remove the file at path. Create the file and track it within one Hold.
+// Track has a stop remove the file or the empty folder at path. Create the file and track it within one Hold.
 func Track(path string) { temporaries.Store(path, nil) }
 
 // Forget undoes Track.

@@ -51,7 +51,7 @@ var signatures = []struct{ prefix, what string }{
 	{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first"},
 	{"%PDF-", "a PDF document: copy its table into a CSV file"},
 	{"\x89HDF", "an HDF5 file: export it as CSV"},
-	{"\x93NUMPY", "a NumPy array: export it with numpy.savetxt"},
+	{"\x93NUMPY", "a NumPy array, which only fit reads, and only as its data: export it with numpy.savetxt"},
 	{"PAR1\x15", "a Parquet file: export it as CSV"},
 	{"MATLAB 5.0 MAT", "a MATLAB file: export it with writetable"},
 	{"MATLAB 7.3 MAT", "a MATLAB file: export it with writetable"},

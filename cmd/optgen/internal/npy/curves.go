@@ -1,0 +1,114 @@
+package npy
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// Curves reads an array as a stack of curves: its last axes are those of one curve, and the leading ones count the curves.
+// A curve's samples come in C order. The curves come in the file's own order, which Place translates.
+type Curves struct {
+	*Array
+	Leading, Curve Shape
+
+	done    int // curves
+	raw     []byte
+	samples []float64 // under Fortran order, one sample of each curve
+}
+
+// Curves begins to read the array, with so many of its last axes as the curve.
+func (a *Array) Curves(axes int) *Curves {
+	leading := len(a.Shape) - axes
+	return &Curves{Array: a, Leading: a.Shape[:leading], Curve: a.Shape[leading:]}
+}
+
+// Place returns the place in C order of the nth curve to be read.
+func (c *Curves) Place(n int) int {
+	if c.Fortran {
+		return c.Leading.FromFortran(n)
+	}
+	return n
+}
+
+// Read fills dst with the next curves, of which it must hold a whole number.
+func (c *Curves) Read(dst []float64) error {
+	read := c.readInTurn
+	if c.Fortran {
+		read = c.gather
+	}
+	if err := read(dst); err != nil {
+		return fmt.Errorf("%s: %w", c.Name, err)
+	}
+	c.done += len(dst) / c.Curve.Size()
+	return nil
+}
+
+func (c *Curves) readInTurn(dst []float64) error {
+	return c.readElements(c.stream, c.done*c.Curve.Size(), dst)
+}
+
+// gather reads under Fortran order, where the file has the first sample of every curve, then the second, and so on.
+func (c *Curves) gather(dst []float64) error {
+	length := c.Curve.Size()
+	c.samples = slices.Grow(c.samples[:0], len(dst)/length)[:len(dst)/length]
+	for stored := range length {
+		first := stored*c.Leading.Size() + c.done
+		if _, err := c.file.Seek(int64(first)*int64(c.element.size), io.SeekStart); err != nil {
+			return err
+		}
+		if err := c.readElements(c.file, first, c.samples); err != nil {
+			return err
+		}
+		sample := c.Curve.FromFortran(stored)
+		for curve, x := range c.samples {
+			dst[curve*length+sample] = x
+		}
+	}
+	return nil
+}
+
+// readElements fills dst from r, which stands at the file's element first.
+func (c *Curves) readElements(r io.Reader, first int, dst []float64) error {
+	size := c.element.size
+	c.raw = slices.Grow(c.raw[:0], len(dst)*size)[:len(dst)*size]
+	if n, err := io.ReadFull(r, c.raw); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return c.cutShort(int64(first)*int64(size) + int64(n))
+	} else if err != nil {
+		return err
+	}
+	inexact := c.element.decode(dst, c.raw)
+	if inexact < 0 {
+		return nil
+	}
+	place := first + inexact
+	if c.Fortran {
+		place = c.Shape.FromFortran(place)
+	}
+	return fmt.Errorf("the %s at %s has more digits than float64 holds: subtract an offset, or round with astype(float)", c.Type(), c.Shape.Subscript(place))
+}
+
+// Finish checks the end of the file once every curve has been read. That is where an archive has its checksum.
+func (c *Curves) Finish() error {
+	if c.file != nil {
+		return nil // its size was checked at the start
+	}
+	n, err := io.CopyN(io.Discard, c.stream, 1)
+	if n > 0 {
+		err = c.overlong()
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", c.Name, err)
+}
+
+// All reads the whole array, in C order.
+func (a *Array) All() ([]float64, error) {
+	whole, values := a.Curves(len(a.Shape)), make([]float64, a.Shape.Size())
+	if err := whole.Read(values); err != nil {
+		return nil, err
+	}
+	return values, whole.Finish()
+}

@@ -1,0 +1,91 @@
+// Package convolve convolves a measured input, which is linear between its knots, with an exponential:
+//
+//	F(τ) = ∫ u(s)·exp(-k(τ - s)) ds,  from the first knot to τ.
+//
+// F, and its derivatives by k and by τ, follow from their values at any earlier time by an exact recurrence.
+// So the cost is linear in the rows, and the only errors are those of rounding.
+package convolve
+
+import "math"
+
+// State is a convolution at one time.
+type State struct {
+	// Value is F. Moment is -∂F/∂k, the same integral with the further factor τ - s.
+	Value, Moment float64
+	// Slope is ∂F/∂τ. That equals u - k·F, which would cancel for a large k, so it has a recurrence of its own.
+	Slope float64
+}
+
+// step carries a State over a time h in which the input is linear. With z = k·h, its weights
+// are made of the integrals I_m = ∫ s^m·exp(-z·s) ds from 0 to 1, where s counts back from the step's end.
+type step struct {
+	length float64
+	// exp(-z) is kept + change. For a small z it is 1 + expm1(-z), because the rounding
+	// error of a factor close to 1 would repeat in every row and add up.
+	kept, change float64
+	// These weigh the input at the step's start and at its end.
+	value, moment [2]float64
+	// slope weighs their difference.
+	slope float64
+}
+
+// seriesReach is the |z| below which the integrals come from a series. Their closed forms
+// cancel as z goes to zero, and from here on lose three bits at most.
+const seriesReach = 1
+
+// phi3Series has 1/(n + 3)!, the coefficients of φ₃(x) = (eˣ - 1 - x - x²/2)/x³. The first that it lacks is below the roundoff.
+var phi3Series = [...]float64{
+	1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800,
+	1.0 / 479001600, 1.0 / 6227020800, 1.0 / 87178291200, 1.0 / 1307674368000, 1.0 / 20922789888000,
+	1.0 / 355687428096000, 1.0 / 6402373705728000,
+}
+
+func (w *step) set(k, h float64) {
+	var i0, i1, i2 float64
+	if z := k * h; math.Abs(z) < seriesReach {
+		// The even and the odd terms are summed apart, which halves the chain of dependent operations.
+		var even, odd float64
+		for n := len(phi3Series) - 2; n >= 0; n -= 2 {
+			even, odd = even*(z*z)+phi3Series[n], odd*(z*z)+phi3Series[n+1]
+		}
+		// The other φ functions of -z follow from φ_m(x) = 1/m! + x·φ_(m+1)(x).
+		phi3 := even - z*odd
+		phi2 := 0.5 - z*phi3
+		phi1 := 1 - z*phi2
+		w.kept, w.change = 1, -z*phi1
+		i0, i1, i2 = phi1, phi1-phi2, phi1-2*(phi2-phi3)
+	} else {
+		// By parts, I_m = (m·I_(m-1) - exp(-z))/z.
+		decay, inverse := math.Exp(-z), 1/z
+		w.kept, w.change = decay, 0
+		i0 = (1 - decay) * inverse
+		i1 = (i0 - decay) * inverse
+		i2 = (2*i1 - decay) * inverse
+	}
+	w.length, w.slope = h, i0
+	w.value[0], w.value[1] = h*i1, h*(i0-i1)
+	w.moment[0], w.moment[1] = h*h*i2, h*h*(i1-i2)
+}
+
+// advance returns the State at the step's end, if the input goes from start to end.
+func (w *step) advance(s State, start, end float64) State {
+	moment := s.Moment + w.length*s.Value
+	return State{
+		Value:  w.kept*s.Value + (w.change*s.Value + (w.value[0]*start + w.value[1]*end)),
+		Moment: w.kept*moment + (w.change*moment + (w.moment[0]*start + w.moment[1]*end)),
+		Slope:  w.kept*s.Slope + (w.change*s.Slope + w.slope*(end-start)),
+	}
+}
+
+// columns has a State for each row.
+type columns struct{ value, moment, slope []float64 }
+
+func (c *columns) set(i int, s State) { c.value[i], c.moment[i], c.slope[i] = s.Value, s.Moment, s.Slope }
+func (c *columns) at(i int) State     { return State{c.value[i], c.moment[i], c.slope[i]} }
+
+// fill gives the rows from lo up to hi the number v.
+func (c *columns) fill(lo, hi int, v float64) {
+	for i := lo; i < hi; i++ {
+		c.set(i, State{v, v, v})
+	}
+}

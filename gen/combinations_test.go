@@ -72,7 +72,7 @@ func randomCombination(random *rand.Rand) string {
 		return oneOf("{}", "1", "{min: 0}", "{min: -1, max: 2}", "{min: -1, max: 2}", "{fixed: true}",
 			"{min: -exp(1), max: 2*median(y)}", "{start: median(t) + mean(t), min: min(t)}")
 	}
-	formula := oneOf("a*exp(-b*t)", "a*t + b", "exp(a*t)/(b + t)", "a*lgamma(b*t)", "a + b", "cbrt(t)*a + t^b")
+	formula := oneOf("a*exp(-b*t)", "a*t + b", "exp(a*t)/(b + t)", "a*lgamma(b*t)", "a + b", "cbrt(t)*a + t^b", "a*expconv(t^2, t, b)", "expconv(t, t, a, b)")
 	body := "data: [t, y]\n" + oneOf("model: y ~ "+formula, "model: y ~ "+formula, "model: y ~ "+formula,
 		"residual: y - "+formula, "residuals: ["+formula+", a - y]", "objective: (y - "+formula+")^4")
 	if random.IntN(5) == 0 {

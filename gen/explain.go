@@ -68,6 +68,9 @@ func (m *Model) Explain() string {
 			line("once a fit", "%s", p.Describe(cached, "a long formula of the data"))
 		}
 	}
+	for _, c := range p.Convolutions {
+		line("each pass", "%s and its derivatives, by a recurrence over the rows", c.Track(p.Model.Graph, expr.ConvolutionValue))
+	}
 	m.explainDerivatives(&text)
 	return text.String()
 }

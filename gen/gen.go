@@ -116,7 +116,7 @@ func describe(p *plan.Plan) *Model {
 	}
 	var onRight map[*expr.Node]int
 	if m.Predicts {
-		m.Left, onRight = strings.Join(m.describeOutputs(), ", "), expr.Uses(s.Rights()...)
+		m.Left, onRight = strings.Join(m.describeOutputs(), ", "), s.Graph.Reads(s.Rights()...)
 	} else if len(s.Residuals) > 1 && len(s.Columns) > 0 {
 		onRight = commonColumns(s.Residuals)
 	}

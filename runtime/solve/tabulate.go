@@ -16,15 +16,11 @@ func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
 	const mostRows = 64
 
 	m := p.Model
-	width, marked := m.PerRow, []bool(nil)
-	switch what {
-	case Predictions:
-		marked = m.Predictors
-	case Equations:
+	width := m.PerRow
+	if what == Equations {
 		width *= m.Params
-	default:
 	}
-	shortest, longest := datacheck.Extent(columns, marked)
+	shortest, longest := Extent(m, what, columns)
 	rows := min(shortest, (len(dst)+width-1)/width)
 	for lo := 0; lo < rows; {
 		n, leftOut := min(rows-lo, m.BlockRows, mostRows), uint64(0)
@@ -43,6 +39,14 @@ func Tabulate(p *Problem, what Request, columns [][]float64, dst []float64) {
 	if rows*width < len(dst) {
 		fillNaN(dst[rows*width : min(min(longest, len(dst))*width, len(dst))])
 	}
+}
+
+// Extent returns the least and the greatest length of the columns that a request reads.
+func Extent(m *Model, what Request, columns [][]float64) (shortest, longest int) {
+	if what == Predictions {
+		return datacheck.Extent(columns, m.Predictors)
+	}
+	return datacheck.Extent(columns, nil)
 }
 
 // rowsLeftOut returns a bit for each of the n rows from lo, which is set if a fit leaves the row out.

@@ -86,7 +86,16 @@ type Solver struct {
 
 	cache  cache
 	state  state
-	memory []float64 //optgen:optional
+	memory memory //optgen:optional
+}
+
+// memory is what a Solver keeps on the heap, for a model that needs some for each row.
+type memory struct {
+	library []float64
+	tracks  solve.Tracks                       //optgen:optional
+	signals [numSignals]solve.ConvolutionInput //optgen:optional
+	// data is a batch's copy of the Data at hand, which can point to the tracks.
+	data Data //optgen:optional
 }
 
 // Fit fits the model with the default options. It is safe from any goroutine.
@@ -107,7 +116,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 // The error is nil only for a verified minimum.
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
-	if hasPass && hasData {
+	if hasPass && hasData && !hasTracks {
 		if solve.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 			shared = sharePass(d, s.Options.Workers)
 		}

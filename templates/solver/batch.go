@@ -31,7 +31,7 @@ type batch struct {
 // run makes the fits from next up to hi. It clears the results of those that ctx cuts short.
 func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
-	if unrolled && vectorised {
+	if unrolled && vectorised && !hasTracks {
 		b.inLanes(f, next, hi)
 	} else {
 		b.inTurn(f, next, hi)
@@ -51,7 +51,11 @@ func (b *batch) inTurn(f fit, next, hi int) {
 		f.readOptions()
 	}
 	for ; next < hi && !f.cancelled(); next++ {
-		if !f.take(&b.dst[next], &b.data[next], b.starts, next) {
+		d := &b.data[next]
+		if hasTracks {
+			f.memory.data, d = *d, &f.memory.data
+		}
+		if !f.take(&b.dst[next], d, b.starts, next) {
 			continue
 		}
 		if iterates && !f.iterate() {
@@ -59,12 +63,15 @@ func (b *batch) inTurn(f fit, next, hi int) {
 		}
 		f.conclude(&b.dst[next])
 	}
+	if hasTracks {
+		f.memory.data = Data{}
+	}
 	clear(b.dst[next:hi])
 }
 
 // take makes f the fit of d, which has that index in the batch, and begins it.
 func (f *fit) take(res *Result, d *Data, starts []Params, index int) (begun bool) {
-	cached := hasPrepare && f.d != nil && d.preparesLike(f.d)
+	cached := hasPrepare && !hasTracks && f.d != nil && d.preparesLike(f.d)
 	f.d, f.rows = d, d.rows()
 	if starts != nil {
 		begun = f.begin(res, &starts[index], cached)

@@ -22,6 +22,7 @@ package solver
 //	absoluteSigma          standard errors are not scaled by the scatter
 //	checksObservations     finite columns may still give a faulty left side or sigma
 //	selects                some rows may be left out; with selectsInGo, prepare reads their marks from the cache
+//	hasTracks              some values depend on the earlier rows; with convolves, through expconv
 //
 //	iterates               a fit begins with the generated iteration
 //	damps                  that has parameters which it does not project out
@@ -46,6 +47,9 @@ package solver
 //	numBasis, numTerms         the basis columns, and the terms that make the Jacobian's columns of them
 //	numShifted, numShared      the results of shiftedRow and of sharedRow
 //	numArguments, numResults   the room that the library's requests need
+//	numTracks                  the further columns of a dynamic model, in Data.tracks
+//	numConvolutions            the calls of expconv, whose tracks begin at firstConvolutionTrack
+//	numSignals                 their inputs, which signalOf assigns to them and signalNames names
 //	method                     the name of the first method, for the trace
 //	model                      the description for the library, a solve.Model
 //
@@ -73,6 +77,7 @@ package solver
 //	addCommonTerms                        the terms of an objective's pass that are the same on every row
 //	constraintEquations                   the constraints, whose Hessians addConstraintCurvature adds
 //	derivedEquations, coefficients        the derived values; the coefficients of model.Terms
+//	signalRow, convolutionArguments       the convolutions' inputs and times; their rates and delays
 //	sharedRow                             what the curves of a stack share in a row
 //
 // # Kernels

@@ -28,7 +28,11 @@ func (d *Data) check(held mask, explain bool) error {
 		view.Lower, view.Upper = low[:], high[:]
 		view.ComputeBounds = func() { low, high = boundsOf(d, d.rows()) }
 	}
-	return solve.Check(&model, &view, explain)
+	err := solve.Check(&model, &view, explain)
+	if convolves && err == nil {
+		return d.checkSignals(explain)
+	}
+	return err
 }
 
 // explain returns the error for a fit of d that held those parameters and stopped with that status.

@@ -25,5 +25,8 @@ func Jacobian(dst []float64, d Data, p Params) { d.tabulate(solve.Equations, dst
 func (d *Data) tabulate(what solve.Request, dst []float64, p *Params) {
 	l := link{fit: &fit{d: d}, x: p.vector(), out: new(results)}
 	problem, columns := l.problem(l.eval), d.columns()
+	if hasTracks {
+		defer spareSolvers.Put(l.borrowTracks(what))
+	}
 	solve.Tabulate(&problem, what, columns[:], dst)
 }

@@ -29,7 +29,7 @@ type fit struct {
 	cancelled func() bool    // nil outside a batch
 	progress  solve.Progress //optgen:optional
 	end       vector         //optgen:optional
-	memory    *[]float64     //optgen:optional
+	memory    *memory        //optgen:optional
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
@@ -56,7 +56,7 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 // begin readies the state, or else fills res and returns false. cached says that the cache already suits the data.
 func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	s := f.state
-	if (hasInputs || hasPrepare || selects || computesBounds) && f.rows > 0 {
+	if (hasInputs || hasPrepare || selects || computesBounds || hasTracks) && f.rows > 0 {
 		f.load(cached)
 	}
 	if selects && f.rows < 1 || hasInputs && !rt.AllFinite(s.inputs[:]) || computesBounds && !solve.UsableBounds(&model, f.held[:], s.lower[:], s.upper[:]) || f.fittedRows() < leastRows && f.d.check(f.held, false) != nil {
@@ -89,7 +89,7 @@ func (f *fit) begin(res *Result, start *Params, cached bool) bool {
 	return true
 }
 
-// load gives the kernels the inputs and the bounds, and the work on the data alone unless that is cached.
+// load gives the kernels the inputs, the bounds and the tracks, and the work on the data alone unless that is cached.
 func (f *fit) load(cached bool) {
 	if hasInputs {
 		f.state.inputs = f.d.inputs()
@@ -102,6 +102,9 @@ func (f *fit) load(cached bool) {
 	}
 	if computesBounds {
 		f.state.lower, f.state.upper = boundsOf(f.d, f.rows)
+	}
+	if hasTracks {
+		f.loadTracks(f.rows)
 	}
 }
 

@@ -45,7 +45,7 @@ func (f *fit) setHold() {
 func (f *fit) iterate() bool {
 	s := f.state
 	for f.cancelled == nil || !f.cancelled() {
-		if f.rows <= blockRows {
+		if !hasTracks && f.rows <= blockRows {
 			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
 			f.pass()

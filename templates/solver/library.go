@@ -61,8 +61,7 @@ func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
 	l := link{fit: f, out: new(results), held: f.allHeld()}
 	p, start := l.problem(l.eval), f.state.start
 	if needsMemory {
-		*f.memory = solve.Reserve(&p, *f.memory)
-		p.Memory = *f.memory
+		f.reserve(&p)
 	}
 	settings := solve.Settings{Options: *f.options, Start: start[:], Iterations: done.Iterations, Evaluations: done.Evaluations, Cancelled: f.cancelled}
 	if f.options.StdErr {
@@ -81,6 +80,12 @@ func (f *fit) callLibrary(done solve.Outcome, x, stdErr *vector) solve.Outcome {
 	}
 }
 
+// reserve gives the library the memory that it needs for each row.
+func (f *fit) reserve(p *solve.Problem) {
+	f.memory.library = solve.Reserve(p, f.memory.library)
+	p.Memory = f.memory.library
+}
+
 // takeLimits leaves in l.out the answer to a request that has not come out finite.
 func (l *link) takeLimits(what solve.Request, row int) {
 	p := l.problem(l.eval)
@@ -89,6 +94,9 @@ func (l *link) takeLimits(what solve.Request, row int) {
 
 // eval serves a request for the n rows from lo.
 func (l *link) eval(what solve.Request, lo, n int) bool {
+	if hasTracks && n > 0 {
+		l.track(&l.x, solve.DetailOf(what))
+	}
 	switch {
 	case hasPass && what == solve.Pass:
 		l.state.x = l.x

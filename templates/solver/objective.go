@@ -13,6 +13,9 @@ import (
 //optgen:if hasObjective
 func Objective(d Data, p Params) float64 {
 	l := link{fit: &fit{d: &d, rows: d.rows()}, x: p.vector(), out: new(results)}
+	if hasTracks {
+		defer spareSolvers.Put(l.borrowTracks(solve.Value))
+	}
 	if l.sumObjective(solve.Value, 0, l.rows); l.rows < 0 {
 		return math.NaN()
 	}
@@ -25,6 +28,9 @@ func Objective(d Data, p Params) float64 {
 //optgen:if hasObjective
 func Gradient(dst []float64, d Data, p Params) {
 	l := link{fit: &fit{d: &d, rows: d.rows()}, x: p.vector(), out: new(results)}
+	if hasTracks {
+		defer spareSolvers.Put(l.borrowTracks(solve.Gradient))
+	}
 	if l.sumObjective(solve.Gradient, 0, l.rows); l.rows < 0 || math.IsNaN(l.out[0]) {
 		fillNaN(dst, NumParams)
 		return
@@ -46,6 +52,9 @@ func Hessian(dst []float64, d Data, p Params) {
 	if math.IsNaN(Objective(d, p)) {
 		fillNaN(dst, NumParams*NumParams)
 		return
+	}
+	if hasTracks {
+		defer spareSolvers.Put(l.borrowTracks(solve.Gradient))
 	}
 	if !l.sumObjective(solve.Hessian, 0, l.rows) || !rt.AllFinite(l.hessian[:]) {
 		l.takeLimits(solve.Hessian, 0)

@@ -19,6 +19,9 @@ type sharedPass func(s state) sums
 // pass leaves the sums over all the rows at s.x in the state.
 func (f *fit) pass() {
 	s := f.state
+	if hasTracks {
+		f.track(&s.x, solve.TrackDerivatives)
+	}
 	switch {
 	case f.rows <= blockRows:
 		pass(s, f.d, f.cache, 0, f.rows)

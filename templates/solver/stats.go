@@ -68,14 +68,16 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 		return stats, err
 	}
 	f := fit{d: &d, rows: d.rows(), held: s.Fixed.array(), cache: &s.cache, state: &s.state}
-	if hasInputs || hasPrepare || selects || computesBounds {
+	if needsMemory {
+		f.memory = &s.memory
+	}
+	if hasInputs || hasPrepare || selects || computesBounds || hasTracks {
 		f.load(false)
 	}
 	l := link{fit: &f, out: new(results), held: f.allHeld()}
 	problem := l.problem(l.eval)
 	if needsMemory {
-		s.memory = solve.Reserve(&problem, s.memory)
-		problem.Memory = s.memory
+		f.reserve(&problem)
 	}
 	var (
 		stdErr                  vector

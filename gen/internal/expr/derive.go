@@ -7,6 +7,8 @@ func (g *Graph) Derivative(n, x *Node) *Node {
 	switch {
 	case n == x:
 		return g.Const(1)
+	case n.Op == Track:
+		return g.trackDerivative(n, x)
 	case len(n.Args) == 0, n.Deps&x.Deps != x.Deps, x.Op == Param && !n.Params.Has(x.Index):
 		return g.Const(0)
 	}
@@ -82,6 +84,8 @@ func (g *Graph) RoundingBound(n *Node) *Node {
 		switch {
 		case n.Op == Param:
 			return abs(n)
+		case n.Op == Track:
+			return g.trackError(n)
 		case len(n.Args) == 0:
 			return g.Const(0)
 		case n.Op == Neg:

@@ -93,6 +93,9 @@ func functionTable() []Func {
 		{Name: "spline_d1", read: splineReader(1)},
 		{Name: "spline_d2", read: splineReader(2)},
 
+		// A function of the earlier rows.
+		{Name: "expconv", read: (*reading).convolution, yields: true},
+
 		// Summaries of the rows, besides min and max.
 		{Name: "mean", Summary: &Summariser{Arity: 1, Result: "Mean"}, aliases: []string{"avg", "average"}},
 		{Name: "median", Summary: &Summariser{Arity: 1, Ranks: true}, yields: true},

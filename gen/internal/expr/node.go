@@ -24,6 +24,7 @@ const (
 	Input            // input number Index
 	Var              // a scalar of the solver's, the same on every row
 	RowVar           // a value of the solver's for the current row
+	Track            // a value for the current row that depends on the other rows; see Tracker
 
 	Neg
 	Add
@@ -51,7 +52,7 @@ type Deps uint8
 // The kinds of leaf.
 const (
 	OnParams  Deps = 1 << iota
-	OnRows         // a Column or a RowVar, outside any Summary
+	OnRows         // a Column, a RowVar or a Track, outside any Summary
 	OnInputs       // an Input
 	OnVars         // a Var or a RowVar
 	OnSummary      // a Summary
@@ -134,6 +135,8 @@ type key struct {
 type Graph struct {
 	nodes       map[key]*Node
 	derivatives map[[2]*Node]*Node
+	tracks      map[Tracker]*Node
+	trackers    []Tracker // by Index
 }
 
 // Len returns the number of nodes made so far.

@@ -34,6 +34,8 @@ type Scope struct {
 	Funcs map[string]*Func
 	// Summaries says whether column summaries are allowed.
 	Summaries bool
+	// Tracks says whether expconv is.
+	Tracks bool
 }
 
 // Mention is a use of a name.

@@ -147,7 +147,7 @@ func (b *body) sliceColumns(k *plan.Kernel) func(leaf *expr.Node) jen.Code {
 		var column *jen.Statement
 		switch n.Op {
 		case expr.Column:
-			column = jen.Id(plan.Data.Name).Dot(b.fields.Columns[n.Index]).Index(jen.Id(firstRow.Name), jen.Empty())
+			column = b.column(n).Index(jen.Id(firstRow.Name), jen.Empty())
 		case expr.RowVar:
 			if column = jen.Id(cache.Name); !k.WritesResults {
 				column.Index(jen.Lit(n.Index))

@@ -72,5 +72,13 @@ func (p *printer) cell(leaf *expr.Node) jen.Code {
 	if leaf.Op != expr.Column {
 		return nil
 	}
-	return jen.Id(plan.Data.Name).Dot(p.fields.Columns[leaf.Index]).Index(jen.Id(plan.Row.Name))
+	return p.column(leaf).Index(jen.Id(plan.Row.Name))
+}
+
+// column returns a whole column of the Data: one of the spec's, or a track.
+func (p *printer) column(leaf *expr.Node) *jen.Statement {
+	if track := leaf.Index - len(p.fields.Columns); track >= 0 {
+		return jen.Id(plan.Data.Name).Dot("tracks").Index(jen.Lit(track))
+	}
+	return jen.Id(plan.Data.Name).Dot(p.fields.Columns[leaf.Index])
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/optgen/optgen/gen/internal/plan"
 )
 
-// types declares the exported types. The assembly relies on Data's columns coming first.
+// types declares the exported types. The assembly relies on Data's columns coming first, and then its tracks.
 func (p *printer) types() {
 	m := p.plan.Model
 	p.declare(jen.Const().Id("NumParams").Op("=").Lit(len(m.Params)), "NumParams is the number of parameters, fixed ones included.")
@@ -18,6 +18,9 @@ func (p *printer) types() {
 	p.declare(jen.Type().Id("Data").StructFunc(func(g *jen.Group) {
 		for _, field := range p.fields.Columns {
 			g.Id(field).Index().Float64()
+		}
+		if len(p.plan.Tracks) > 0 {
+			g.Id("tracks").Index(jen.Id("numTracks")).Index().Float64().Comment("set only in a fit's own copy")
 		}
 		for _, field := range p.fields.Inputs {
 			g.Id(field).Float64()

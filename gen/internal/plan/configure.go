@@ -78,7 +78,7 @@ func (p *Plan) configureMethod() {
 	p.text("method", p.Method.Name, "the method that runs first")
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
-	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance, "the Solver keeps memory for each row")
+	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance || p.dynamic(), "the Solver keeps memory for each row")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("iterates", p.iterates(), "fits begin with the generated iteration")

@@ -68,7 +68,7 @@ func (p *Plan) markForLibrary() {
 	checked := p.checkedColumns()
 	l.Unchecked = marks(len(checked), func(i int) bool { return m.SkipsMissing && !checked[i] })
 	if m.HasSides() {
-		used := expr.Uses(m.Rights()...)
+		used := p.g.Reads(m.Rights()...)
 		for _, column := range m.Columns {
 			l.Predictors = append(l.Predictors, used[column.Node] > 0)
 		}
@@ -82,7 +82,7 @@ func (p *Plan) describeSearch() {
 	if m.Objective == nil {
 		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), m.Residuals))
 	}
-	l.Guesses, l.Powers = guess.Table(roots, p.free(), linear), make([]int, len(m.Params))
+	l.Guesses, l.Powers = guess.Table(p.g.WithoutTracks(roots), p.free(), linear), make([]int, len(m.Params))
 	solved := linear
 	for _, k := range p.free() {
 		if linear.Has(k) {

@@ -81,6 +81,8 @@ func clashesOf(params int, residuals []*expr.Node) []expr.ParamSet {
 	}
 	for _, n := range expr.Sorted(residuals...) {
 		switch {
+		case n.Op == expr.Track:
+			clash(n.Params, n.Params)
 		case len(n.Args) == 0, n.Op == expr.Add, n.Op == expr.Sub, n.Op == expr.Neg, n.Op == expr.If:
 		case n.Op == expr.Mul, n.Op == expr.Chain:
 			clash(n.Args[0].Params, n.Args[1].Params)

@@ -52,7 +52,7 @@ func (p *Plan) objectiveHessianIsShort() bool {
 			size += k * (k + 1) / 2
 		}
 	}
-	return size <= most && p.plainRows()
+	return size <= most && p.plainRows() && !p.dynamic()
 }
 
 func (p *Plan) sumsHessian() bool {

@@ -35,6 +35,9 @@ type Plan struct {
 	Stack *Stack
 	// Cached holds what each column of the cache stands for.
 	Cached []*expr.Node
+	// Tracks holds what each of a dynamic model's further columns stands for, and Convolutions the calls of expconv among them.
+	Tracks       []*expr.Node
+	Convolutions []expr.Convolution
 
 	// Library is what the runtime's library is told about the model.
 	Library   solve.Model
@@ -51,12 +54,17 @@ type Plan struct {
 	fused      *fusion // for a least-squares method with a pass
 	// sums has, for each of the pass's sums, the pairs whose products it adds on each row.
 	sums [][][2]*expr.Node
+
+	usedTracks []*expr.Node // by the spec's formulas, and not only by their derivatives
+	signals    []expr.Signal
+	// readTracks makes a formula read the tracks as columns.
+	readTracks func(*expr.Node) *expr.Node
 }
 
 // New plans a model. Its error lists every fault, each at its place in the spec.
 func New(m *spec.Model) (*Plan, error) {
 	p := &Plan{Model: m, g: m.Graph, errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
-	for _, check := range []func(){p.weigh, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch} {
+	for _, check := range []func(){p.weigh, p.findTracks, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch} {
 		check()
 	}
 	if err := p.errors.Err(); err != nil {
@@ -66,12 +74,14 @@ func New(m *spec.Model) (*Plan, error) {
 		p.measure,
 		p.selectRows,
 		p.chooseMethod,
+		p.layOutTracks,
 		p.layOutState,
 		p.planPass,
 		p.planStep,
 		p.planStatistics,
 		p.planLoops,
 		p.planStack,
+		p.readTracksInKernels,
 		p.planRoutines,
 		p.planSelection,
 		p.planBounds,

@@ -66,7 +66,7 @@ func (r *Routine) Roots() []*expr.Node {
 // routine registers a routine. fill, which may be dear, runs only if the templates call it.
 func (p *Plan) routine(r Routine, fill func(b *body)) {
 	p.Routines[r.Name] = func() Routine {
-		b := &body{routine: r, g: p.g, plain: powers(p.g)}
+		b := &body{routine: r, g: p.g, plain: powers(p.g), readTracks: p.readTracks}
 		b.routine.Reads = map[*expr.Node]Place{}
 		fill(b)
 		return b.routine
@@ -77,7 +77,8 @@ func (p *Plan) routine(r Routine, fill func(b *body)) {
 type body struct {
 	routine Routine
 	g       *expr.Graph
-	plain   func(*expr.Node) *expr.Node
+	// These rewrite each value: for its powers, and for its tracks.
+	plain, readTracks func(*expr.Node) *expr.Node
 }
 
 // read returns the value that the caller has put at a place.
@@ -92,7 +93,7 @@ func (b *body) set(to Place, value *expr.Node) {
 	if value.Is(0) && b.isResult(to) || value.Op == expr.Var && value == b.read(to) {
 		return
 	}
-	b.routine.Assignments = append(b.routine.Assignments, Assignment{to, b.plain(value)})
+	b.routine.Assignments = append(b.routine.Assignments, Assignment{to, b.readTracks(b.plain(value))})
 }
 
 // add adds a value to what a place holds.

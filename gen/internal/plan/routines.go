@@ -177,11 +177,11 @@ func (p *Plan) widens() bool {
 		}
 		helps = helps || n.On(expr.OnRows|expr.OnParams) && (n.Op == expr.Div && !sigmas[n.Args[1]] || Costly(n) && !multiplied(n))
 	}
-	return helps && size <= most && !p.secant()
+	return helps && size <= most && !p.secant() && !p.dynamic()
 }
 
 // residualHessiansAreShort reports whether the second derivatives are few enough to
-// generate. Their number can grow with the formula times the parameters squared.
+// generate. Their number can grow with the formula times the parameters squared. A track has none.
 func (p *Plan) residualHessiansAreShort() bool {
 	const most = 4000
 	size := 0
@@ -190,5 +190,5 @@ func (p *Plan) residualHessiansAreShort() bool {
 			size += k * (k + 1) / 2
 		}
 	}
-	return size <= most
+	return size <= most && !p.dynamic()
 }

@@ -37,7 +37,7 @@ func (p *Plan) usedColumns() []bool {
 	for _, param := range m.Params {
 		roots = append(roots, param.Start, param.Lower, param.Upper)
 	}
-	uses := expr.Uses(slices.DeleteFunc(roots, func(n *expr.Node) bool { return n == nil })...)
+	uses := p.g.Reads(slices.DeleteFunc(roots, func(n *expr.Node) bool { return n == nil })...)
 	used := make([]bool, len(m.Columns))
 	for i, c := range m.Columns {
 		used[i] = uses[c.Node] > 0

@@ -40,7 +40,7 @@ func (p *Plan) planStack() {
 		return
 	}
 	p.count("observedColumn", left.Index, "and this is its index")
-	if p.Step == nil || p.Tabled() || len(p.free()) > mostStacked {
+	if p.Step == nil || p.Tabled() || p.dynamic() || len(p.free()) > mostStacked {
 		return
 	}
 	s, shared := p.splitRows()

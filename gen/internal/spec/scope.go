@@ -35,6 +35,7 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		Lookup:    func(m expr.Mention) (expr.Binding, bool) { return r.lookup(m, c) },
 		Names:     func() []string { return r.usable(c) },
 		Funcs:     r.funcs,
+		Tracks:    c.forbidden == 0 && !c.constant && !c.start && !c.bound,
 		Summaries: (c.start || c.bound) && (len(r.model.Columns) > 0 || r.namesLost),
 	})
 	for _, fault := range f.Faults {
@@ -127,6 +128,9 @@ func (r *reader) culprit(s *symbol, forbidden expr.Deps) string {
 		if forbidden&expr.OnParams != 0 && s.binding.Mentions.Params.Has(i) {
 			return "the parameter " + p.Name
 		}
+	}
+	if forbidden&expr.OnParams != 0 && s.binding.Mentions.Deps&expr.OnParams != 0 {
+		return "the earlier rows"
 	}
 	return "the data"
 }

@@ -80,8 +80,10 @@ func (w *step) advance(s State, start, end float64) State {
 // columns has a State for each row.
 type columns struct{ value, moment, slope []float64 }
 
-func (c *columns) set(i int, s State) { c.value[i], c.moment[i], c.slope[i] = s.Value, s.Moment, s.Slope }
-func (c *columns) at(i int) State     { return State{c.value[i], c.moment[i], c.slope[i]} }
+func (c *columns) set(i int, s State) {
+	c.value[i], c.moment[i], c.slope[i] = s.Value, s.Moment, s.Slope
+}
+func (c *columns) at(i int) State { return State{c.value[i], c.moment[i], c.slope[i]} }
 
 // fill gives the rows from lo up to hi the number v.
 func (c *columns) fill(lo, hi int, v float64) {

@@ -1,0 +1,56 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/runtime/solve"
+)
+
+// planConvolutions adds the tracks of the model's calls of expconv, and offers the routines that give their arguments.
+func (p *Plan) planConvolutions() {
+	for _, track := range p.usedTracks {
+		if c, ok := p.g.Tracker(track).(expr.ConvolutionTrack); ok {
+			p.Convolutions = append(p.Convolutions, c.Convolution)
+			if !slices.Contains(p.signals, c.Signal) {
+				p.signals = append(p.signals, c.Signal)
+			}
+		}
+	}
+	p.flag("convolves", len(p.Convolutions) > 0, "the model calls expconv")
+	p.count("numConvolutions", len(p.Convolutions), "different calls")
+	p.count("numSignals", len(p.signals), "different inputs of those")
+	p.count("firstConvolutionTrack", len(p.Tracks), "the index of their first track")
+	for _, c := range p.Convolutions {
+		for part := range expr.ConvolutionPart(solve.ConvolutionTracks) {
+			p.Tracks = append(p.Tracks, c.Track(p.g, part))
+		}
+	}
+	p.table("signalOf", Array{"numConvolutions", IntType}, listOf(len(p.Convolutions), func(c int) Int {
+		return Int(slices.Index(p.signals, p.Convolutions[c].Signal))
+	}), "has the index of each convolution's input")
+	var names List
+	for _, s := range p.signals {
+		names = append(names, List{Text(p.Describe(s.Value, "the input of expconv")), Text(p.Describe(s.Time, "the time of expconv"))})
+	}
+	p.table("signalNames", Array{"numSignals", Array{"2", TextType}}, names, "has the names of each input and its time, for errors")
+
+	values, times := Variable{"values", floats("numSignals")}, Variable{"times", floats("numSignals")}
+	p.routine(Routine{
+		Name: "signalRow", Doc: "returns the convolutions' inputs and their times at row i", Params: []Variable{Data, Row}, Results: []Variable{values, times},
+	}, func(b *body) {
+		for j, s := range p.signals {
+			b.set(values.at(j), s.Value)
+			b.set(times.at(j), s.Time)
+		}
+	})
+	rates, delays := Variable{"rates", floats("numConvolutions")}, Variable{"delays", floats("numConvolutions")}
+	p.routine(Routine{
+		Name: "convolutionArguments", Doc: "returns each convolution's rate and delay", Params: []Variable{Data, Point}, Results: []Variable{rates, delays},
+	}, func(b *body) {
+		for j, c := range p.Convolutions {
+			b.set(rates.at(j), c.Rate)
+			b.set(delays.at(j), c.Delay)
+		}
+	})
+}

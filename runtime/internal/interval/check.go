@@ -1,0 +1,85 @@
+package interval
+
+import (
+	"context"
+	"math"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/problem"
+)
+
+// mostError is how far from 1 the profile's height may be at an end of a linear interval. At a height of 0.85 the chance
+// that the truth lies beyond that end of a 95% interval is about twice what it should be, and at 1.15 about half.
+const mostError = 0.15
+
+// Misleading returns the first parameter whose linear interval is far from its profile interval, or -1.
+//
+// If the model were linear, the profile would reach the threshold just at the linear interval's ends. One
+// pass at each end shows that it nearly does. Only an end that fails this test costs a refit, which decides.
+func Misleading(t *Task) int {
+	p := t.NewProblem()
+	if isLinear(p) {
+		return -1
+	}
+	h, err := newThreshold(t, p)
+	if err != nil || h.exact {
+		return -1
+	}
+	e, start, slopes := &h.e, h.e.Arena.Vector(len(t.X)), h.e.Arena.Vector(len(t.X))
+	for k, x := range t.X {
+		width := h.halfWidth(k)
+		// An interval that the constraints have closed up has no ends to test.
+		if !(width > math.Sqrt(dense.Epsilon)*math.Sqrt(h.rise)/h.norms[k] && x+width > x) {
+			continue
+		}
+		h.setTrace(slopes, k)
+		for _, side := range [...]float64{below, above} {
+			// A profile interval ends at a bound, so only the part of the linear one within the bounds can agree with it.
+			share := min(1, math.Abs(h.bound(k, side)-x)/width)
+			if share < 1-mostError {
+				return k
+			}
+			e.Move(start, t.X, side*share*width, slopes)
+			if math.Abs(h.height(h.nearProfile(start, k))/share-1) <= mostError {
+				continue
+			}
+			if end := t.newRefitter(context.Background(), p, 0).fit(start, dense.Only(k)); math.Abs(h.height(end.sum)/share-1) > mostError {
+				return k
+			}
+		}
+	}
+	return -1
+}
+
+// isLinear reports whether p is a linear least-squares problem with nothing in the way, whose linear intervals are exact.
+func isLinear(p *problem.Problem) bool {
+	m := p.Model
+	linear := m.Cost == problem.SumOfSquares && m.Shifts == 0 && len(m.Equalities) == 0
+	for k := range m.Params {
+		unbounded := math.IsInf(p.Lower[k], -1) && math.IsInf(p.Upper[k], 1)
+		linear = linear && (problem.Marks(p.Fixed).Has(k) || problem.Marks(m.Linear).Has(k) && unbounded)
+	}
+	return linear
+}
+
+// nearProfile estimates from one pass the least S with parameter k as in x. It is S at x, less what
+// a Gauss-Newton step of the other parameters would gain, where the problem allows such a step.
+func (h *threshold) nearProfile(x []float64, k int) float64 {
+	e := &h.e
+	if e.Cost == problem.Objective || e.Constrained() {
+		cost, _ := e.Measure(x)
+		return 2 * cost
+	}
+	defer e.Arena.Release(e.Arena.Mark())
+	defer func(fixed dense.Set) { e.Fixed, e.Rough = fixed, false }(e.Fixed)
+	for j, role := range h.Roles {
+		e.Fixed.Put(j, j == k || role != rt.Estimated)
+	}
+	e.Rough = true
+	l := e.NewLinearisation()
+	if e.Linearise(&l, x, false); !l.Defined() {
+		return l.Sum
+	}
+	return l.Sum - l.UndampedReduction()
+}

@@ -19,20 +19,22 @@ func Student(level float64, dof int) float64 {
 		return z * (1 + ((q+1)/4+(((5*q+16)*q+3)/96+(((3*q+19)*q+17)*q-15)/384/n)/n)/n)
 	}
 	// With t = sqrt(dof)*tan(angle), the probability is the integral of a power of the cosine.
-	low, high := 0.0, math.Pi/2
+	// That is concave, and the normal quantile is too low, so Newton's steps rise to the root until rounding stops them.
+	angle := math.Atan(z / math.Sqrt(n))
 	for range 60 {
-		if angle := (low + high) / 2; centralProbability(angle, dof) < level {
-			low = angle
-		} else {
-			high = angle
+		share, density := centralProbability(angle, dof)
+		next := min(angle+(level-share)/density, math.Pi/2)
+		if !(next > angle) {
+			break
 		}
+		angle = next
 	}
-	return math.Sqrt(n) * math.Tan(high)
+	return math.Sqrt(n) * math.Tan(angle)
 }
 
 // centralProbability integrates cos^(dof-1) from 0 to angle, as a share of the
-// integral to π/2, by the recurrence that raises the power by two.
-func centralProbability(angle float64, dof int) float64 {
+// integral to π/2, by the recurrence that raises the power by two. density is its derivative.
+func centralProbability(angle float64, dof int) (share, density float64) {
 	sin, cos := math.Sincos(angle)
 	share, term, power := sin, sin*cos*cos/2, 1
 	if dof%2 == 1 {
@@ -42,5 +44,5 @@ func centralProbability(angle float64, dof int) float64 {
 		share += term
 		term *= cos * cos * float64(power+2) / float64(power+3)
 	}
-	return share
+	return share, float64(dof) * term / (sin * cos)
 }

@@ -20,6 +20,7 @@ type fitFlags struct {
 	problemFlags
 	outputFlags
 	stackFlags
+	intervalFlags
 	json, trace bool
 }
 
@@ -39,6 +40,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
   optgen fit decay run.xlsx --column x=Time,y=3
   optgen fit model.yaml data.csv --start a=1,k=0.5 --json
   optgen fit decay data.csv --fix c=0
+  optgen fit biexponential data.csv --intervals profile
   optgen fit decay plate.csv --by well -o results.csv
   optgen fit gaussian2d spots.npy --maps maps`,
 		Args: arguments("SPEC", 1, 2),
@@ -56,6 +58,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 	f.registerOutputs(cmd)
 	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
 	flags.StringVar(&f.table.Wide, "wide", "", "fit each other column of numbers as the spec's `NAME`, or those in a list such as y=A1:H12")
+	f.registerIntervals(cmd)
 	f.registerStack(cmd)
 	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
 	f.register(cmd)
@@ -65,7 +68,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	p, err := f.parse(cmd, args)
 	p.otherInputs = []string{f.samples, f.mask}
-	if err := errors.Join(err, f.check(cmd, p)); err != nil {
+	if err := errors.Join(err, f.check(cmd, p), f.setIntervals(cmd, p)); err != nil {
 		return err
 	}
 	if p.dataPath == "" {

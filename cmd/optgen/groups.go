@@ -37,7 +37,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, files *outputs,
 	write := (*report.Report).WriteGroupJSON
 	if !asJSON {
 		write = (*report.Report).WriteCSV
-		if err := report.WriteCSVHeader(out, p.model, p.tableOptions.GroupHeader()); err != nil {
+		if err := about.WriteCSVHeader(out, p.tableOptions.GroupHeader()); err != nil {
 			return err
 		}
 	}

@@ -20,7 +20,14 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 	row, finished := 0, 0
 	opts := s.options()
 	opts.Progress = func(done, _ int) { send(Reply{Progress: finished + done}) }
-	for ends := range slices.Chunk(ends, groupsAtOnce(len(m.Fields(new(P))))) {
+	atOnce := groupsAtOnce(len(m.Fields(new(P))))
+	if s.Intervals.Kind.Refits() {
+		// Each group takes long, so a few for each core keep the output flowing.
+		const groupsEach = 8
+		atOnce, opts.Progress = min(atOnce, groupsEach*runtime.GOMAXPROCS(0)), nil
+	}
+	s.Intervals.workers = max(1, runtime.GOMAXPROCS(0)/max(len(ends), 1))
+	for ends := range slices.Chunk(ends, atOnce) {
 		data, starts, results := make([]D, len(ends)), make([]P, len(ends)), make([]R, len(ends))
 		onAllCores(len(ends), func(i int) {
 			from := row

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
 )
 
 // Model is a generated package, whose types Data, Params and Result are D, P and R.
@@ -20,6 +21,8 @@ type Model[D, P, R any] struct {
 	Start  func(D) P
 	Solver func(o rt.Options, fixed map[int]bool) Solver[D, P, R]
 	Stats  func(d D, p P, s Settings) (*Statistics, error)
+
+	IntervalTask func(d D, p P, o rt.Options, s Settings) *solve.IntervalTask
 
 	Stacker Stacker[D, P, R] // zero if the package has no FitStack
 
@@ -124,6 +127,9 @@ func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
 	var err error
 	if o.Stats, err = m.Stats(d, m.Params(r), s); err != nil {
 		o.Stats, o.StatsError = nil, err.Error()
+	}
+	if o.Status == rt.Converged {
+		o.Intervals = m.intervals(d, m.Params(r), s)
 	}
 	return o
 }

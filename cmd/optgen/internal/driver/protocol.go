@@ -57,6 +57,7 @@ type Settings struct {
 	MaxIterations, MaxEvaluations int
 	Effort                        rt.Effort
 	Level                         float64 // of the confidence intervals; zero asks for none
+	Intervals                     IntervalSettings
 	Trace                         bool
 	// Searches asks OpFit for Outcome.Better or, under the thorough effort, for Outcome.Other.
 	Searches bool
@@ -93,6 +94,7 @@ type Outcome struct {
 	BadData      *rt.DataError // the cause of the status BadData
 	Stats        *Statistics   // nil if they could not be computed
 	StatsError   string        // why not
+	Intervals    Intervals     // of a fit that has converged
 	// Better is a lower minimum than the fit's, and Other one that fits as well within the noise. Either may be nil.
 	Better, Other *Minimum
 }

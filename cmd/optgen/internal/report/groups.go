@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/optgen/optgen/gen"
 )
 
 // WriteGroupJSON writes the report as a line of JSON Lines, with its group's name.
@@ -18,7 +16,9 @@ func (r *Report) WriteGroupJSON(w io.Writer, group string) error {
 
 // WriteCSVHeader writes the header for WriteCSV. A parameter's column always has
 // the parameter's name; any other name that is taken gets underscores added.
-func WriteCSVHeader(w io.Writer, m *gen.Model, groupColumn string) error {
+// The intervals have columns only if the user has chosen their kind.
+func (c Context) WriteCSVHeader(w io.Writer, groupColumn string) error {
+	m := c.Model
 	var estimates []string
 	for _, p := range m.Params {
 		estimates = append(estimates, p.Name)
@@ -39,6 +39,9 @@ func WriteCSVHeader(w io.Writer, m *gen.Model, groupColumn string) error {
 	for _, name := range estimates {
 		names = append(names, name)
 		add(name + "_stderr")
+		if c.Intervals.Kind != "" {
+			add(name+"_low", name+"_high")
+		}
 	}
 	add("rows", "dof", "cost", "rss", "iterations", "message")
 	for i, name := range names {
@@ -52,6 +55,9 @@ func (r *Report) WriteCSV(w io.Writer, group string) error {
 	fields := []string{Cell(group), r.Status.String()}
 	for _, e := range slices.Concat(r.Params, r.Derived) {
 		fields = append(fields, exact(e.Value), exact(e.StdErr))
+		if r.Intervals.Kind != "" {
+			fields = append(fields, exact(e.Low), exact(e.High))
+		}
 	}
 	dof, message := "", r.Message
 	if r.hasStats {

@@ -29,7 +29,7 @@ func (list estimates) MarshalJSON() ([]byte, error) {
 			StdErr   number     `json:"stderr"`
 			Interval *[2]number `json:"interval"`
 		}{Value: number(e.Value), StdErr: number(e.StdErr)}
-		if finite(e.Low) && finite(e.High) {
+		if e.hasInterval() {
 			value.Interval = &[2]number{number(e.Low), number(e.High)}
 		}
 		member, err := json.Marshal(map[string]any{e.Name: value})
@@ -42,6 +42,13 @@ func (list estimates) MarshalJSON() ([]byte, error) {
 		b = append(b, member[1:len(member)-1]...)
 	}
 	return append(b, '}'), nil
+}
+
+// bootstrap says how the intervals of that kind were found.
+type bootstrap struct {
+	Resamples int    `json:"resamples"`
+	Failed    int    `json:"failed"`
+	Seed      uint64 `json:"seed"`
 }
 
 type document struct {
@@ -61,6 +68,8 @@ type document struct {
 	Parameters       estimates  `json:"parameters"`
 	Derived          estimates  `json:"derived"`
 	Confidence       number     `json:"confidence"`
+	Intervals        string     `json:"intervals,omitempty"`
+	Bootstrap        *bootstrap `json:"bootstrap,omitempty"`
 	ReducedChiSquare number     `json:"reduced_chi_square"`
 	RSquared         number     `json:"r_squared"`
 	AIC              number     `json:"aic"`
@@ -82,6 +91,9 @@ func (r *Report) document() document {
 		ReducedChiSquare: number(s.ReducedChiSquare), RSquared: number(s.RSquared),
 		AIC: number(s.AIC), BIC: number(s.BIC), Condition: number(s.Condition), Trend: number(s.Trend),
 		Covariance: matrix(s.Covariance), Correlation: matrix(s.Correlation), Warnings: r.Warnings,
+	}
+	if d.Intervals = string(r.Intervals.Kind); r.resamples > 0 {
+		d.Bootstrap = &bootstrap{r.resamples, r.failed, r.Intervals.Seed}
 	}
 	if r.hasStats {
 		d.DOF, d.Rank = &s.DOF, &s.Rank

@@ -18,6 +18,8 @@ type Context struct {
 	Start map[int]float64 // the user's starts, by the parameter's position
 	Level float64         // of the intervals
 	Notes []string        // warnings that arose before the fit
+
+	Intervals driver.IntervalSettings
 }
 
 // Report is one fit. Its Rows are those that were fitted, and its Model has this fit's bounds. A figure that does not exist is NaN.
@@ -31,6 +33,8 @@ type Report struct {
 
 	stats    driver.Statistics
 	hasStats bool
+	// resamples counts the fits of a bootstrap, and failed those that did not converge.
+	resamples, failed int
 }
 
 // Estimate is a parameter or a derived value.
@@ -38,6 +42,8 @@ type Estimate struct {
 	Name                     string
 	Value, StdErr, Low, High float64
 	Role                     rt.Role
+
+	refitted bool // the interval is a profile's or a bootstrap's
 }
 
 // New makes the report of a fit. One that did not converge gets no standard
@@ -95,6 +101,7 @@ func New(c Context, o driver.Outcome) *Report {
 	}
 	if converged {
 		r.warn(o.StatsError)
+		r.setIntervals(o.Intervals)
 	}
 	r.warnOfMinima(o.Better, o.Other)
 	return r
@@ -114,13 +121,14 @@ func withBounds(m *gen.Model, o driver.Outcome) *gen.Model {
 	return &bounded
 }
 
-// Coverage returns the half-width of an interval in standard errors, or NaN. It is
+// Coverage returns the half-width of a linear interval in standard errors, or NaN. It is
 // read off the solver's own intervals, from the one that has lost the fewest digits.
 func (r *Report) Coverage() float64 {
 	factor, best := math.NaN(), 0.0
-	for _, p := range r.Params {
-		if relative := p.StdErr / math.Abs(p.Value); relative > best && finite(p.High-p.Low) {
-			factor, best = (p.High-p.Low)/(2*p.StdErr), relative
+	for i, p := range r.Params {
+		width := at(r.stats.High, i) - at(r.stats.Low, i)
+		if relative := p.StdErr / math.Abs(p.Value); relative > best && finite(width) {
+			factor, best = width/(2*p.StdErr), relative
 		}
 	}
 	return factor

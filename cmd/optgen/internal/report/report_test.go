@@ -137,7 +137,7 @@ func TestCSVKeepsNamesAsText(t *testing.T) {
 		"\t=1": `\t=1`, "a\r\nb": `a\r\nb`, "\x1b[31m": `\x1b[31m`,
 	} {
 		var b strings.Builder
-		if err := errors.Join(WriteCSVHeader(&b, c.Model, "=well"), New(c, o).WriteCSV(&b, group)); err != nil {
+		if err := errors.Join(c.WriteCSVHeader(&b, "=well"), New(c, o).WriteCSV(&b, group)); err != nil {
 			t.Fatal(err)
 		}
 		records, err := csv.NewReader(strings.NewReader(b.String())).ReadAll()

@@ -60,11 +60,14 @@ func (r *Report) estimateRows() [][]string {
 	rows := [][]string{{"parameter", "value", "", ""}}
 	for i, e := range slices.Concat(r.Params, r.Derived) {
 		value, stdErr, interval := e.rounded()
+		if e.refitted {
+			interval = e.refittedInterval()
+		}
 		if stdErr != "" {
 			rows[0][2], stdErr = "std. error", "± "+stdErr
 		}
 		if interval != "" {
-			rows[0][3] = r.Percent() + " interval"
+			rows[0][3] = r.intervalHeading()
 		}
 		if e.Role != rt.Estimated {
 			stdErr = "(" + roleTexts[e.Role] + ")"
@@ -75,7 +78,7 @@ func (r *Report) estimateRows() [][]string {
 			}
 		}
 		if i == len(r.Params) {
-			rows = append(rows, []string{"", "", "", ""}, []string{"derived", "", "", ""})
+			rows = append(rows, []string{"", "", "", ""}, []string{"derived", "", "", r.derivedNote()})
 		}
 		rows = append(rows, []string{"  " + e.Name, value, stdErr, interval})
 	}
@@ -108,6 +111,9 @@ func (r *Report) qualityRows() [][]string {
 	add("R²", s.RSquared, nearOne(s.RSquared, 4))
 	add("AIC, BIC", s.AIC+s.BIC, fmt.Sprintf("%.2f, %.2f", s.AIC, s.BIC))
 	add("condition number", s.Condition, significant(s.Condition, 3))
+	if r.resamples > 0 {
+		rows = append(rows, []string{"resamples", fmt.Sprintf("%d (seed %d)", r.resamples, r.Intervals.Seed)})
+	}
 	return rows
 }
 

@@ -70,21 +70,22 @@ func (r *Report) warn(statsError string) {
 
 // warnOfMinima names the minima that a search has found besides the fit's, in the form that --start takes.
 func (r *Report) warnOfMinima(better, other *driver.Minimum) {
-	describe := func(m *driver.Minimum) string {
-		var values []string
-		for i, p := range r.Model.Params {
-			if !p.Fixed {
-				values = append(values, fmt.Sprintf("%s=%.8g", p.Name, m.Params[i]))
-			}
-		}
-		return fmt.Sprintf("%s has the cost %.6g against %.6g", strings.Join(values, ","), m.Cost, r.Cost)
-	}
 	if better != nil {
-		r.warnf("a brief search found a lower minimum than the starts lead to: %s; --effort thorough returns the lowest", describe(better))
+		r.warnf("a brief search found a lower minimum than the starts lead to: %s; --effort thorough returns the lowest", r.describeMinimum(better))
 	}
 	if other != nil && r.Status == rt.Converged {
-		r.warnf("the answer is not unique, as another minimum fits as well within the noise: %s; bounds can rule either out", describe(other))
+		r.warnf("the answer is not unique, as another minimum fits as well within the noise: %s; bounds can rule either out", r.describeMinimum(other))
 	}
+}
+
+func (r *Report) describeMinimum(m *driver.Minimum) string {
+	var values []string
+	for i, p := range r.Model.Params {
+		if !p.Fixed {
+			values = append(values, fmt.Sprintf("%s=%.8g", p.Name, m.Params[i]))
+		}
+	}
+	return fmt.Sprintf("%s has the cost %.6g against %.6g", strings.Join(values, ","), m.Cost, r.Cost)
 }
 
 func (r *Report) nearerBound(param int) (side string, bound float64) {

@@ -1,0 +1,70 @@
+// Package ode integrates a model's differential equations y' = f(t, y, p), and with them the
+// sensitivities S = ∂y/∂p, which obey S' = (∂f/∂y)·S + ∂f/∂p.
+//
+// An integration begins with an explicit method (explicit.go), and changes to an implicit one (implicit.go) while
+// the problem is stiff. It never steps over a kink of a column (rows.go) or a change of branch (switches.go).
+// The result depends only on the arguments, and not on any earlier integration.
+//
+// Package solve exports System and Start, so their fields keep their meanings for good.
+package ode
+
+import "sync"
+
+// Routine is a generated function of the arguments and the solution, which writes to out.
+//
+// The solution y has the states, and then their derivatives by each parameter in turn. The arguments are, in order:
+//
+//	the time since the origin, and the time of the origin
+//	for each column, its value at the origin and its slope
+//	for each switch, the side that the solution is on: -1, 0 or 1
+//	Start.Constants
+type Routine = func(arguments, y, out []float64)
+
+// The places of the first arguments.
+const (
+	elapsedAt = iota
+	originAt
+	columnsAt
+)
+
+// System is a set of differential equations. It must not be copied once it has been used.
+type System struct {
+	// States counts the equations, Params the parameters that they use, and Columns the columns that the rates read.
+	States, Params, Columns int
+	// Constants is the length of Start.Constants.
+	Constants int
+	// Switches counts the functions by whose sign the rates choose a branch. The first Clocks of them use no state.
+	Switches, Clocks int
+	// Timed says that a rate uses the time, other than in a switch.
+	Timed bool
+	// Observed lists the states that are wanted at the rows.
+	Observed []int
+
+	// Rates gives y'.
+	Rates Routine
+	// Jacobian gives ∂f/∂y row by row, and then a bound on the rounding error of each rate, in units of the roundoff.
+	Jacobian Routine
+	// Switching gives each switch's value, and its derivatives along the solution: by the time, and by each parameter.
+	Switching Routine
+
+	// spare holds integrators. One that came from the caller would take the caller's data to the heap with it.
+	spare sync.Pool
+}
+
+// Start is what an integration needs to know of one point in the space of the parameters.
+type Start struct {
+	// Params has the values of the system's parameters.
+	Params []float64
+	// From has the time at which the initial values hold, and then its derivative by each parameter.
+	From []float64
+	// Initial has the initial values, and then their derivatives by each parameter in turn.
+	Initial []float64
+	// Constants has the parts of the routines' formulas that do not change with the time.
+	Constants []float64
+}
+
+func (s *System) sidesAt() int     { return columnsAt + 2*s.Columns }
+func (s *System) constantsAt() int { return s.sidesAt() + s.Switches }
+
+// size returns the length of the solution.
+func (s *System) size() int { return s.States * (1 + s.Params) }

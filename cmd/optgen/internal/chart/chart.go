@@ -70,6 +70,8 @@ func Check(path string, log Log, m *gen.Model) error {
 		return errors.New("an objective has no curve or residuals to draw")
 	case m != nil && !m.Predicts && log.has("y"):
 		return errors.New("residuals have both signs, so --log y needs a spec with a `model`")
+	case m != nil && !hasRealOutput(m) && log.has("y"):
+		return errors.New("a complex model is drawn in the plane, on equal scales, so --log y does not apply")
 	}
 	return nil
 }
@@ -82,7 +84,7 @@ func (p Page) Write(w io.Writer, path string) (warnings []string, err error) {
 		if figures[i], err = p.figure(fit, scales); err != nil {
 			return nil, err
 		}
-		hidden += figures[i].panels[0].hidden()
+		hidden += figures[i].hidden()
 	}
 	size, paint := singleSize(figures[0]), figures[0].drawPage
 	if p.Groups > 0 {
@@ -92,6 +94,9 @@ func (p Page) Write(w io.Writer, path string) (warnings []string, err error) {
 	warnings, err = render(w, path, size, paint)
 	if hidden > 0 {
 		warnings = append(warnings, report.Count(hidden, "point")+" at or below zero cannot be drawn on a logarithmic axis")
+	}
+	if m := p.Fits[0].Report.Model; drawnOutputs(m) < len(m.Outputs) {
+		warnings = append(warnings, fmt.Sprintf("it shows the first %d of %d outputs", drawnOutputs(m), len(m.Outputs)))
 	}
 	if p.Groups > len(p.Fits) {
 		warnings = append(warnings, fmt.Sprintf("it shows the first %d of %d groups", len(p.Fits), p.Groups))

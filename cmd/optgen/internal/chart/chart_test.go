@@ -67,7 +67,7 @@ func lineFit(x, y []float64) Page { return lineFitWith(x, y, -0.8) }
 
 func lineFitWith(x, y []float64, correlation float64) Page {
 	m := &gen.Model{
-		Name: "line", Predicts: true, PerRow: 1, Left: "y",
+		Name: "line", Predicts: true, PerRow: 1, Left: "y", Outputs: []gen.Output{{Left: "y"}},
 		Columns: []gen.Column{{Field: gen.Field{Name: "x"}, Predictor: true}, {Field: gen.Field{Name: "y"}}},
 		Params:  []gen.Param{{Field: gen.Field{Name: "a"}, Min: -9, Max: 9}, {Field: gen.Field{Name: "b"}, Min: -9, Max: 9}},
 	}

@@ -11,35 +11,48 @@ import (
 // curvePoints is for a single fit. The smaller pictures of groups have fewer, down to a quarter.
 const curvePoints = 800
 
-// addCurve draws the observations and the model over its one predictor.
-func (p Page) addCurve(top *panel, f Fit, s scales) error {
-	top.xLabel = p.label(p.predictor())
-	top.points.x = f.Sample.data.Columns[p.predictor()]
-	top.x = abscissa(s.x, top.points.x)
+// addCurves draws each output's observations and its model over the one predictor.
+func (p Page) addCurves(outputs []output, f Fit, s scales) error {
+	var (
+		grid   []float64
+		curves fitted.Values
+	)
+	x, xAxis, xLabel := p.abscissa(f, s)
 	if f.Report.Status != rt.BadData {
-		x := top.x.grid(top.points.x, curvePoints/min(len(p.Fits), 4))
-		grid := runner.Data{Inputs: f.Sample.data.Inputs}
-		for range f.Sample.data.Columns {
-			grid.Columns = append(grid.Columns, x) // the right side reads only one
-		}
-		v, err := fitted.Evaluate(p.Model, f.Report, grid)
-		if err != nil {
+		grid = xAxis.grid(x, curvePoints/min(len(p.Fits), 4))
+		// The right sides read only one column.
+		data := runner.Data{Inputs: f.Sample.data.Inputs, Columns: slices.Repeat([][]float64{grid}, len(f.Sample.data.Columns))}
+		var err error
+		if curves, err = fitted.Evaluate(p.Model, f.Report, data); err != nil {
 			return err
 		}
-		top.curve = curve{x: x, y: v.Predicted, band: v.Band, label: "fit"}
-		// Where rounding hides most of a band, it has spoilt the rest.
-		if known := slices.DeleteFunc(slices.Clone(v.Band), func(b float64) bool { return !finite(b) }); len(known) <= len(x)/2 {
-			top.curve.band = nil
+	}
+	for j, top := range outputs {
+		top.points.x, top.x, top.xLabel = x, xAxis, xLabel
+		if grid != nil {
+			top.curve = newCurve(grid, curves.Output(j, f.Report.Model.PerRow))
+		}
+		if top.y = newAxis(s.y, top.points.y); !top.y.log {
+			top.y = viewOf(top.points, top.curve)
 		}
 	}
-	reach := top.points.reach()
-	if top.y = newAxis(s.y, top.points.y); top.y.log {
-		return nil
+	return nil
+}
+
+func newCurve(x []float64, v fitted.Values) curve {
+	k := curve{x: x, y: v.Predicted, band: v.Band, label: "fit"}
+	// Where rounding hides most of a band, it has spoilt the rest.
+	if known := slices.DeleteFunc(slices.Clone(v.Band), func(b float64) bool { return !finite(b) }); len(known) <= len(x)/2 {
+		k.band = nil
 	}
-	// The curve may widen the view, but a pole or a vast band must not flatten the data.
+	return k
+}
+
+// viewOf returns a linear axis for the heights of the points. The curve may widen the view, but a pole or a vast band must not flatten the data.
+func viewOf(data points, k curve) axis {
+	reach := data.reach()
 	low, high := extremes(reach)
 	room := (high - low) / 4
-	curveLow, curveHigh := extremes(points{y: top.curve.y, sigma: top.curve.band}.reach(), []float64{low})
-	top.y = linearAxis(reach, []float64{max(curveLow, low-room), min(curveHigh, high+room)})
-	return nil
+	curveLow, curveHigh := extremes(points{y: k.y, sigma: k.band}.reach(), []float64{low})
+	return linearAxis(reach, []float64{max(curveLow, low-room), min(curveHigh, high+room)})
 }

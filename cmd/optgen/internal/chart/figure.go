@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -14,6 +15,18 @@ import (
 type figure struct {
 	Fit
 	panels []*panel
+	planes []*panel // of complex outputs, to the left of the panels
+}
+
+// main returns the panel that the key describes.
+func (f figure) main() *panel { return slices.Concat(f.planes, f.panels)[0] }
+
+// hidden counts the points that logarithmic axes have no place for, in the panel that has the most.
+func (f figure) hidden() (most int) {
+	for _, p := range f.panels {
+		most = max(most, p.hidden())
+	}
+	return most
 }
 
 // scales say which axes are logarithmic.
@@ -73,20 +86,9 @@ func (p Page) figure(f Fit, s scales) (figure, error) {
 	}
 	v := values[0]
 	if !m.Predicts {
-		return figure{f, p.residualPanels(f, v.Residuals, s)}, nil
+		return figure{Fit: f, panels: p.residualPanels(f, v.Residuals, s)}, nil
 	}
-	top := &panel{yLabel: m.Left, points: points{y: v.Observed, sigma: f.sigma(v)}}
-	for i, c := range m.Columns {
-		if c.Name == m.Left {
-			top.yLabel = p.label(i)
-		}
-	}
-	if p.predictor() >= 0 {
-		err = p.addCurve(top, f, s)
-	} else {
-		top.againstFitted(v.Predicted, s.x || s.y)
-	}
-	return figure{f, []*panel{top, top.residuals(v.Predicted)}}, err
+	return p.modelFigure(f, fitted.Values{Values: v}, s)
 }
 
 func (p Page) label(column int) string {
@@ -133,18 +135,23 @@ func (p *panel) residuals(predicted []float64) *panel {
 	return below
 }
 
-// residualPanels draws each of a row's residuals over the predictor, or else over the row.
-func (p Page) residualPanels(f Fit, residuals []float64, s scales) []*panel {
-	var x []float64
+// abscissa returns the predictor with its axis and its label, or the rows' numbers if there is not just one.
+func (p Page) abscissa(f Fit, s scales) (x []float64, xAxis axis, label string) {
+	if column := p.predictor(); column >= 0 {
+		x = f.Sample.data.Columns[column]
+		return x, abscissa(s.x, x), p.label(column)
+	}
 	for _, row := range f.Sample.rows {
 		x = append(x, float64(row+1))
 	}
-	xAxis, xLabel := abscissa(s.x, x), "row"
+	xAxis = abscissa(s.x, x)
 	xAxis.leastStep = 1
-	if column := p.predictor(); column >= 0 {
-		x, xLabel = f.Sample.data.Columns[column], p.label(column)
-		xAxis = abscissa(s.x, x)
-	}
+	return x, xAxis, "row"
+}
+
+// residualPanels draws each of a row's residuals over the predictor, or else over the row.
+func (p Page) residualPanels(f Fit, residuals []float64, s scales) []*panel {
+	x, xAxis, xLabel := p.abscissa(f, s)
 	perRow := f.Report.Model.PerRow
 	panels := []*panel{{x: xAxis, yLabel: "residual"}}
 	if perRow > 1 && perRow <= mostResidualPanels {

@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -42,7 +43,11 @@ func newGrid(figures []figure, groups int) grid {
 func (g grid) cell() vg.Point {
 	growth := max(1, min(1.8, (width-2*border-labelRoom)/(vg.Length(g.columns)*cellWidth)))
 	more := vg.Length(max(len(g.figures[0].panels)-2, 0))
-	return vg.Point{X: growth * cellWidth, Y: growth*cellHeight + more*cellHeight/3}
+	size := vg.Point{X: growth * cellWidth, Y: growth*cellHeight + more*cellHeight/3}
+	if g.figures[0].planes != nil {
+		size.X *= 1.6
+	}
+	return size
 }
 
 func (g grid) size() vg.Point {
@@ -62,11 +67,15 @@ func (g grid) drawPage(c draw.Canvas, l *lettering) {
 	for _, p := range panels {
 		yLabels = append(yLabels, p.yLabel)
 	}
+	xLabel, yLabel := panels[len(panels)-1].xLabel, strings.Join(yLabels, "; below it, ")
+	for _, plane := range slices.Backward(g.figures[0].planes) {
+		xLabel, yLabel = plane.xLabel+"; beside it, "+xLabel, plane.yLabel+"; beside it, residuals"
+	}
 	style := l.style(11)
 	style.XAlign = draw.XCenter
-	c.FillText(style, vg.Point{X: c.Center().X + labelRoom/2, Y: c.Min.Y + 6}, l.fit(panels[len(panels)-1].xLabel, 11, c.Size().X))
+	c.FillText(style, vg.Point{X: c.Center().X + labelRoom/2, Y: c.Min.Y + 6}, l.fit(xLabel, 11, c.Size().X))
 	style.Rotation = math.Pi / 2
-	c.FillText(style, vg.Point{X: c.Min.X + 6, Y: c.Center().Y + labelRoom/2}, l.fit(strings.Join(yLabels, "; below it, "), 11, c.Size().Y))
+	c.FillText(style, vg.Point{X: c.Min.X + 6, Y: c.Center().Y + labelRoom/2}, l.fit(yLabel, 11, c.Size().Y))
 
 	for i, f := range g.figures {
 		corner := vg.Point{X: c.Min.X + labelRoom + vg.Length(i%g.columns)*g.cell().X, Y: c.Max.Y - vg.Length(i/g.columns+1)*g.cell().Y}
@@ -81,7 +90,7 @@ func (g grid) title() string {
 		groups = fmt.Sprintf("the first %d of %s", len(g.figures), groups)
 	}
 	for _, f := range g.figures {
-		if f.panels[0].curve.band != nil {
+		if f.main().curve.band != nil {
 			key = ", with " + f.Report.Percent() + " confidence bands"
 		}
 	}
@@ -118,5 +127,5 @@ func (f figure) drawCell(c draw.Canvas, l *lettering) {
 		write(line, size, 18+10*vg.Length(i))
 	}
 	c.Max.Y -= captionHeight
-	drawPanels(c, l, f.panels, true)
+	f.draw(c, l, true)
 }

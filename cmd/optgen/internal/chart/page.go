@@ -16,9 +16,11 @@ import (
 // The layout, in points.
 const (
 	width, height vg.Length = 720, 460
+	planeWidth    vg.Length = 260 // that a page gains for its planes
 	border        vg.Length = 14
 	titleHeight   vg.Length = 26
 	lineHeight    vg.Length = 15
+	panelGap      vg.Length = 8
 	keyIndent     vg.Length = 26
 
 	mostLines = 18 // of estimates
@@ -33,7 +35,11 @@ func shorten(s string, most int) string {
 
 // singleSize returns the size of the page for a single fit, which grows with its panels.
 func singleSize(f figure) vg.Point {
-	return vg.Point{X: width, Y: max(height, vg.Length(len(f.panels))*height/3)}
+	size := vg.Point{X: width, Y: max(height, vg.Length(len(f.panels))*height*3/8)}
+	if f.planes != nil {
+		size.X += planeWidth
+	}
+	return size
 }
 
 func (f figure) title() string {
@@ -42,7 +48,7 @@ func (f figure) title() string {
 
 // drawPage puts the title on top, the panels on the left, and the key and the estimates beside them.
 func (f figure) drawPage(c draw.Canvas, l *lettering) {
-	r, style, title, panels := f.Report, l.style(13), l.fit(f.title(), 13, 0.65*c.Size().X), f.panels
+	r, style, title := f.Report, l.style(13), l.fit(f.title(), 13, 0.65*c.Size().X)
 	if r.Status != rt.Converged {
 		title += ": NOT CONVERGED (" + r.Status.String() + ")"
 		style.Color = failureColor
@@ -50,7 +56,7 @@ func (f figure) drawPage(c draw.Canvas, l *lettering) {
 	c.FillText(style, vg.Point{X: c.Min.X, Y: c.Max.Y - 6}, title)
 	c.Max.Y -= titleHeight
 
-	lines := f.sideLines(panels[0])
+	lines := f.sideLines(f.main())
 	var side vg.Length
 	for _, line := range lines {
 		side = max(side, line.indent()+l.style(10).Width(line.text))
@@ -62,26 +68,38 @@ func (f figure) drawPage(c draw.Canvas, l *lettering) {
 		}
 		c.FillText(l.style(10), at.Add(vg.Point{X: line.indent()}), line.text)
 	}
-	drawPanels(draw.Crop(c, 0, -side-border, 0, 0), l, panels, false)
+	f.draw(draw.Crop(c, 0, -side-border, 0, 0), l, false)
+}
+
+// draw puts the planes, if there are any, to the left of the panels.
+func (f figure) draw(c draw.Canvas, l *lettering, small bool) {
+	const planeShare = 0.56
+	if f.planes != nil {
+		left := planeShare * c.Size().X
+		drawPlanes(draw.Crop(c, 0, left-c.Size().X-border, 0, 0), l, f.planes, small)
+		c.Min.X += left
+	}
+	drawPanels(c, l, f.panels, small)
 }
 
 // drawPanels stacks the panels, with their x axes aligned.
 func drawPanels(c draw.Canvas, l *lettering, panels []*panel, small bool) {
-	const gap = 8
 	share := func(p *panel) vg.Length { return vg.Length(rt.If(p.minor, 0.47, 1)) }
-	var total vg.Length
+	// label returns the height that a panel needs besides its share, for the label of x.
+	label := func(p *panel) vg.Length { return vg.Length(rt.If(small || p.xLabel == "", 0, float64(labelRoom))) }
+	total, free := vg.Length(0), c.Size().Y+panelGap
 	for _, p := range panels {
-		total += share(p)
+		total, free = total+share(p), free-label(p)
 	}
-	unit := (c.Size().Y + gap) / total
+	unit := free / total
 	plots := make([][]*plot.Plot, len(panels))
 	for i, p := range panels {
-		plots[i] = []*plot.Plot{p.plot(l, vg.Point{X: c.Size().X, Y: unit*share(p) - gap}, small)}
+		plots[i] = []*plot.Plot{p.plot(l, vg.Point{X: c.Size().X, Y: unit*share(p) - panelGap}, small)}
 	}
 	top := c.Max.Y
 	for i, areas := range plot.Align(plots, draw.Tiles{Rows: len(panels), Cols: 1}, c) {
-		bottom := top - unit*share(panels[i])
-		areas[0].Max.Y, areas[0].Min.Y, top = top, bottom+gap, bottom
+		bottom := top - unit*share(panels[i]) - label(panels[i])
+		areas[0].Max.Y, areas[0].Min.Y, top = top, bottom+panelGap, bottom
 		plots[i][0].Draw(areas[0])
 	}
 }
@@ -116,7 +134,11 @@ func (f Fit) sideLines(p *panel) []sideLine {
 	}}}
 	if p.curve.label != "" {
 		lines = append(lines, sideLine{p.curve.label, func(c draw.Canvas, at vg.Point) {
-			c.StrokeLine2(curveStyle, at.X-9, at.Y, at.X+9, at.Y)
+			if p.curve.dots {
+				c.DrawGlyph(fitGlyph, at)
+			} else {
+				c.StrokeLine2(curveStyle, at.X-9, at.Y, at.X+9, at.Y)
+			}
 		}})
 	}
 	if p.curve.band != nil {

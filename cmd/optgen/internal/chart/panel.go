@@ -17,6 +17,7 @@ var (
 	pointColor   = color.NRGBA{0x1f, 0x4e, 0x8c, 0xff}
 	bandColor    = color.NRGBA{0xe6, 0x61, 0x00, 0x40}
 	curveStyle   = draw.LineStyle{Color: color.NRGBA{0xd5, 0x52, 0x00, 0xff}, Width: 1.4}
+	fitGlyph     = draw.GlyphStyle{Color: curveStyle.Color, Radius: 3, Shape: draw.RingGlyph{}}
 	barStyle     = draw.LineStyle{Color: color.NRGBA{0x1f, 0x4e, 0x8c, 0x90}, Width: 0.6}
 	failureColor = color.NRGBA{0xb0, 0, 0, 0xff}
 	gridStyle    = draw.LineStyle{Color: color.Gray{0xe8}, Width: 0.5}
@@ -41,6 +42,7 @@ func (p points) hasBars() bool { return p.sigma != nil && len(p.y) <= crowded }
 type curve struct {
 	x, y, band []float64 // band is a half-width, or nil
 	label      string
+	dots       bool // its points are not joined
 }
 
 // panel is one pair of axes with its contents.
@@ -50,6 +52,7 @@ type panel struct {
 	points         points
 	curve          curve
 	zeroLine       bool
+	isPlane        bool // both coordinates are observed
 	minor          bool // it is half as high as the others
 }
 
@@ -104,12 +107,18 @@ func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
 	if len(p.points.y) > crowded {
 		p.drawPoints(c, at)
 	}
-	for _, run := range runs(len(k.y), func(i int) bool { return finite(k.y[i]) }) {
+	for _, run := range runs(len(k.y), func(i int) bool { return finite(k.x[i]) && finite(k.y[i]) }) {
 		var line []vg.Point
 		for _, i := range run {
 			line = append(line, at(k.x[i], k.y[i]))
 		}
-		c.StrokeLines(curveStyle, c.ClipLinesY(line)...)
+		if !k.dots {
+			c.StrokeLines(curveStyle, c.ClipLinesXY(line)...)
+			continue
+		}
+		for _, dot := range line {
+			c.DrawGlyph(fitGlyph, dot)
+		}
 	}
 	if len(p.points.y) <= crowded {
 		p.drawPoints(c, at)
@@ -152,6 +161,9 @@ func (p *panel) drawPoints(c draw.Canvas, at func(x, y float64) vg.Point) {
 		if p.points.hasBars() && finite(p.points.sigma[i]) {
 			s := p.points.sigma[i]
 			c.StrokeLines(barStyle, c.ClipLinesY([]vg.Point{at(x, y-s), at(x, y+s)})...)
+			if p.isPlane {
+				c.StrokeLines(barStyle, c.ClipLinesX([]vg.Point{at(x-s, y), at(x+s, y)})...)
+			}
 		}
 		c.DrawGlyph(glyph, at(x, y))
 	}

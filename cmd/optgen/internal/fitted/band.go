@@ -25,6 +25,17 @@ type Values struct {
 	Band []float64
 }
 
+// Output returns the values of output j, of the n that a model has in each row.
+func (v Values) Output(j, n int) Values {
+	pick := func(all []float64) (own []float64) {
+		for i := j; i < len(all); i += n {
+			own = append(own, all[i])
+		}
+		return own
+	}
+	return Values{driver.Values{Predicted: pick(v.Predicted), Observed: pick(v.Observed), Sigma: pick(v.Sigma)}, pick(v.Band)}
+}
+
 // leastVariance is the part of its largest term below which a variance is lost in
 // the rounding of the correlations, as for a line over timestamps.
 const leastVariance = 1e-14

@@ -77,17 +77,8 @@ func NewTable(w io.Writer, session *runner.Session, m *gen.Model, groupColumn st
 
 func computedColumns(m *gen.Model) (columns []column) {
 	add := func(name string, value func(*block, int) float64) { columns = append(columns, column{name, value}) }
-	if m.Predicts {
-		if !slices.ContainsFunc(m.Columns, func(c gen.Column) bool { return c.Name == m.Left }) {
-			add("observed", func(b *block, i int) float64 { return b.Observed[i] })
-		}
-		add("fitted", func(b *block, i int) float64 { return b.Predicted[i] })
-		add("residual", (*block).residual)
-		if m.Weighted || m.Covariance {
-			add("weighted_residual", func(b *block, i int) float64 { return b.residual(i) / b.sigma(i) })
-		}
-		add("band_low", func(b *block, i int) float64 { return b.Predicted[i] - b.band(i) })
-		add("band_high", func(b *block, i int) float64 { return b.Predicted[i] + b.band(i) })
+	for j := range m.Outputs {
+		columns = append(columns, outputColumns(m, j)...)
 	}
 	for j := 0; !m.Predicts && j < m.PerRow; j++ {
 		name := "residual"
@@ -101,6 +92,34 @@ func computedColumns(m *gen.Model) (columns []column) {
 	if m.Selects {
 		add("used", func(b *block, i int) float64 { return rt.If(b.isUsed(i), 1.0, 0) })
 	}
+	return columns
+}
+
+// outputColumns returns the columns for one output of a `model`. If it has several, their
+// names end in that of the observed column, or in the output's number if that is a formula.
+func outputColumns(m *gen.Model, j int) (columns []column) {
+	left, suffix := m.Outputs[j].Left, ""
+	isColumn := slices.ContainsFunc(m.Columns, func(c gen.Column) bool { return c.Name == left })
+	switch {
+	case len(m.Outputs) == 1:
+	case isColumn:
+		suffix = "_" + left
+	default:
+		suffix = "_" + strconv.Itoa(j+1)
+	}
+	add := func(name string, value func(*block, int) float64) {
+		columns = append(columns, column{name + suffix, func(b *block, row int) float64 { return value(b, row*m.PerRow+j) }})
+	}
+	if !isColumn {
+		add("observed", func(b *block, i int) float64 { return b.Observed[i] })
+	}
+	add("fitted", func(b *block, i int) float64 { return b.Predicted[i] })
+	add("residual", (*block).residual)
+	if m.Weighted || m.Covariance {
+		add("weighted_residual", func(b *block, i int) float64 { return b.residual(i) / b.sigma(i) })
+	}
+	add("band_low", func(b *block, i int) float64 { return b.Predicted[i] - b.band(i) })
+	add("band_high", func(b *block, i int) float64 { return b.Predicted[i] + b.band(i) })
 	return columns
 }
 

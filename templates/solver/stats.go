@@ -91,14 +91,20 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	if err := solve.Describe(&problem, x[:], &found); err != nil {
 		return Statistics{}, err
 	}
-	for k := range NumParams {
-		stats.Covariance[k], stats.Correlation[k] = vector(covariance[k*NumParams:]), vector(correlation[k*NumParams:])
-	}
-	stats.Params, stats.StdErr, stats.Derived, stats.DerivedStdErr = p, paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
-	stats.Rows, stats.DOF, stats.Rank, stats.Condition = found.Rows, found.DOF, found.Rank, found.Condition
-	stats.RSS, stats.ReducedChiSquare, stats.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
-	stats.AIC, stats.BIC, stats.Trend = found.AIC, found.BIC, found.Trend
+	stats.fill(p, &found)
 	return stats, nil
+}
+
+// fill copies what the library has found at p.
+func (s *Statistics) fill(p Params, found *solve.Statistics) {
+	for k := range NumParams {
+		s.Covariance[k], s.Correlation[k], s.Roles[k] = vector(found.Covariance[k*NumParams:]), vector(found.Correlation[k*NumParams:]), found.Roles[k]
+	}
+	s.Params, s.StdErr = p, paramsOf((*vector)(found.StdErr))
+	s.Derived, s.DerivedStdErr = derivedOf((*[numDerived]float64)(found.Derived)), derivedOf((*[numDerived]float64)(found.DerivedStdErr))
+	s.Rows, s.DOF, s.Rank, s.Condition = found.Rows, found.DOF, found.Rank, found.Condition
+	s.RSS, s.ReducedChiSquare, s.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
+	s.AIC, s.BIC, s.Trend = found.AIC, found.BIC, found.Trend
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.

@@ -76,5 +76,5 @@ func (d *Driver) slopesDownTo(minimum []float64, least float64) bool {
 	}
 	cost, _ := e.Measure(d.X)
 	between, _ := e.Measure(halfway)
-	return cost >= least*(1-alike) && between <= cost+alike*least
+	return cost >= least*(1-Alike) && between <= cost+Alike*least
 }

@@ -50,7 +50,7 @@ type Outcome struct {
 // endsAt reports whether the verdict has said its last word on a point of about that cost.
 func (o Outcome) endsAt(cost float64) bool {
 	final := o.Status == rt.Converged || o.Status == rt.Diverged || o.Status == rt.Plateau
-	return final && math.Abs(cost-o.Cost) <= alike*math.Abs(cost)
+	return final && math.Abs(cost-o.Cost) <= Alike*math.Abs(cost)
 }
 
 var undefined = Outcome{Status: rt.BadStart, Cost: math.NaN(), RSS: math.NaN()}
@@ -198,13 +198,13 @@ func (d *Driver) measured(status rt.Status) Outcome {
 	return Outcome{Status: status, Cost: cost, RSS: rss}
 }
 
-// alike is the share of the cost within which two outcomes are taken to be one minimum, reached twice.
-const alike = 1e-9
+// Alike is the share of the cost within which two outcomes are taken to be one minimum, reached twice.
+const Alike = 1e-9
 
 // consider keeps the lower of two outcomes, or of two alike the one that converged or was not cut short.
 // So a minimum is not called a success when a lower point is known.
 func (b *best) consider(other Outcome, x []float64) {
-	margin := alike * math.Abs(b.Cost)
+	margin := Alike * math.Abs(b.Cost)
 	switch {
 	case other.Status == rt.BadStart, other.Status == rt.Infeasible && b.Status != rt.BadStart:
 		return

@@ -120,7 +120,7 @@ func (d *Driver) fitsAsWell(cost, least float64) bool {
 	const level = 0.95
 
 	e := d.E
-	dof := e.Rows*e.PerRow - e.Free().Len()
+	dof := e.DOF() + e.Fixed.Len()
 	switch {
 	case e.Cost == problem.Objective:
 		return false

@@ -21,6 +21,8 @@ type Evaluator struct {
 	Arena *dense.Arena
 	// Rows counts the rows that are fitted.
 	Rows int
+	// Condensed counts the further residuals that those rows stand for, if they come from a factorisation of a larger problem.
+	Condensed int
 
 	// Lower and Upper are the bounds.
 	Lower, Upper []float64
@@ -198,4 +200,4 @@ const (
 )
 
 // DOF returns the number of residuals less that of the parameters.
-func (e *Evaluator) DOF() int { return e.Rows*e.PerRow - e.Params }
+func (e *Evaluator) DOF() int { return e.Rows*e.PerRow + e.Condensed - e.Params }

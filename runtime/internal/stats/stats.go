@@ -53,13 +53,7 @@ func Describe(e *problem.Evaluator, x []float64, s *Statistics) bool {
 	defer func(on bool) { e.Penalty.On = on }(e.Penalty.On)
 	e.Penalty.On = false
 
-	free := e.Free()
-	for k, v := range x {
-		if v <= e.Lower[k] || v >= e.Upper[k] {
-			free.Put(k, false)
-		}
-	}
-	l, m := e.NewLinearisation(), newErrorModel(e)
+	free, l, m := interior(e, x), e.NewLinearisation(), newErrorModel(e)
 	copy(l.X, x)
 	for {
 		sums, ok := factorInformation(e, &l, free)

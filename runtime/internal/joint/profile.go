@@ -1,0 +1,210 @@
+package joint
+
+import (
+	"math"
+	"slices"
+
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/driver"
+	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/squares"
+)
+
+// point is a set's parameters, or the profile's, with the sums there.
+type point struct {
+	x []float64
+	// sum is twice the cost, or +Inf outside the domain. noise is the sum of the residuals' squared rounding errors.
+	sum, rss, noise float64
+	// terms is the termSquares of the local parameters.
+	terms float64
+}
+
+func newPoint(x []float64) point { return point{x: x, sum: math.Inf(1)} }
+
+func (p *point) copy(from *point) {
+	p.sum, p.rss, p.noise, p.terms = from.sum, from.rss, from.noise, from.terms
+	copy(p.x, from.x)
+}
+
+// add adds the sums of a set's point.
+func (p *point) add(other *point) {
+	p.sum, p.rss, p.noise, p.terms = p.sum+other.sum, p.rss+other.rss, p.noise+other.noise, p.terms+other.terms
+}
+
+// resolution returns the least change of the sum that cannot be rounding error.
+func (p *point) resolution() float64 {
+	l := problem.Linearisation{Sum: p.sum, Noise: p.noise}
+	return l.Resolution()
+}
+
+// margin returns the least change of the sum that tells two minima apart.
+func (p *point) margin() float64 { return driver.Alike*p.sum + p.resolution() }
+
+func (p *point) defined() bool { return p.sum <= math.MaxFloat64 }
+
+// part is a set within a profile.
+type part struct {
+	*set
+	// last is from the profile's last evaluation, as are the reduced equations, and best from its best.
+	last, best point
+	reduced
+	// status is the verdict on the local parameters. After a failure, some are frozen where they ended.
+	status rt.Status
+	frozen dense.Set
+	// thawed says that the set has been frozen and freed again, and searched that it has had a search of its own.
+	thawed, searched bool
+	// misfit says that its residuals are not like noise of the others' size.
+	misfit bool
+}
+
+// profile is the cost of some sets as a function of the shared parameters alone.
+// Each evaluation begins at the local parameters of the best point, so one that goes astray leaves no trace.
+type profile struct {
+	*fit
+	parts      []part
+	last, best point
+	// current says that the equations and the parts' last points are those of last.x.
+	current bool
+	// pinned keeps an evaluation from replacing the best point.
+	pinned bool
+	// equations has the pooled equations, as problem.Equations lays them out. A last row holds their rounding error.
+	equations dense.Matrix
+	// norms has the lengths of their columns, and gross what those were before the local parameters followed.
+	norms, gross []float64
+	// absorbed has the variables that have an effect, but one which the local parameters undo in full.
+	absorbed dense.Set
+
+	arena         *dense.Arena
+	column, block []float64 // work space for pool
+}
+
+// newProfile returns the profile of those of the sets that have rows.
+func (f *fit) newProfile(sets []*set) *profile {
+	n, shared := f.Model.Params, len(f.columns)
+	p := &profile{
+		fit: f, parts: make([]part, 0, len(sets)), last: newPoint(make([]float64, shared)), best: newPoint(make([]float64, shared)),
+		equations: new(dense.Arena).Matrix(shared+1, shared+2), norms: make([]float64, shared), gross: make([]float64, shared), arena: newArena(shared, shared+1),
+	}
+	numbers := newSlab(len(sets) * (2*n + shared*(shared+2)))
+	for _, s := range sets {
+		if s.residuals > 0 {
+			p.parts = append(p.parts, part{set: s, last: newPoint(numbers.Vector(n)), best: newPoint(numbers.Clone(s.start)), reduced: newReduced(numbers, shared)})
+		}
+	}
+	p.column = make([]float64, len(p.parts))
+	return p
+}
+
+// each calls do for every part, on a worker that is bound to it.
+func (p *profile) each(do func(w *worker, s *part)) {
+	p.sweep(len(p.parts), p.residuals/p.Sets, func(w *worker, i int) {
+		s := &p.parts[i]
+		w.bind(s.set)
+		do(w, s)
+		w.release(s.set)
+	})
+}
+
+// refused reports whether an evaluation has failed for want of passes, or because the fit was cancelled.
+func (p *profile) refused() bool {
+	for i := range p.parts {
+		if p.parts[i].refused {
+			return true
+		}
+	}
+	return p.ctx.Err() != nil
+}
+
+// stopped reports whether the user's limits allow no further step.
+func (p *profile) stopped() bool {
+	return p.refused() || p.Options.MaxIterations > 0 && p.iterations >= p.Options.MaxIterations
+}
+
+// evaluate makes shared the last point, unless it is that already.
+func (p *profile) evaluate(shared []float64) {
+	if !p.current || !slices.Equal(shared, p.last.x) {
+		p.evaluateFrom(shared, false)
+	}
+}
+
+// evaluateAfresh is evaluate with the local parameters begun at their starts.
+func (p *profile) evaluateAfresh(shared []float64) { p.evaluateFrom(shared, true) }
+
+func (p *profile) evaluateFrom(shared []float64, afresh bool) {
+	p.last, p.current = point{x: p.last.x}, true
+	copy(p.last.x, shared)
+	p.each(func(w *worker, s *part) { w.follow(s, shared, afresh) })
+	for i := range p.parts {
+		p.last.add(&p.parts[i].last)
+	}
+	if p.last.defined() {
+		n := len(shared)
+		p.pool()
+		p.equations.Set(n, n+1, math.Sqrt(p.last.noise)/(dense.Epsilon/2))
+	}
+	if !p.pinned && (p.last.sum < p.best.sum || !p.best.defined()) {
+		p.keep()
+	}
+}
+
+// idle returns the variables that have no effect on the profile at the last point.
+func (p *profile) idle() (idle dense.Set) {
+	for j, norm := range p.norms {
+		idle.Put(j, norm == 0)
+	}
+	return idle
+}
+
+// keep makes the last point the best.
+func (p *profile) keep() {
+	p.best.copy(&p.last)
+	for i := range p.parts {
+		p.parts[i].best.copy(&p.parts[i].last)
+	}
+}
+
+// follow moves the local parameters of s to their minimum at those shared values, and sets its last point and its reduced equations.
+func (w *worker) follow(s *part, shared []float64, afresh bool) {
+	e, x := &w.e, s.last.x
+	l := e.NewLinearisation()
+	from := func(start []float64, effort rt.Effort) {
+		copy(x, start)
+		w.fit.putShared(x, shared)
+		w.minimiseLocals(s, &l, effort)
+	}
+	// The normal effort knows what to do about a start of zeros at which the model is not finite.
+	from(choose(afresh, s.start, s.best.x), rt.Quick)
+	if !l.Defined() && !e.Refused && !s.locals.Empty() && s.frozen.Empty() {
+		from(s.start, choose(afresh && !e.Quick, rt.Normal, rt.Quick))
+	}
+	s.last = point{x, l.Sum, l.RSS, l.Noise, termSquares(&l, s.locals)}
+}
+
+// minimiseLocals descends from the last point of s, and leaves the linearised problem in l.
+// The generated iteration does nearly all of that work, and the library finishes what it leaves.
+func (w *worker) minimiseLocals(s *part, l *problem.Linearisation, effort rt.Effort) {
+	// The profile's gradient is right to first order in what is left of the local step. This share
+	// of the cost leaves it ten digits. A descent that takes more steps goes on in the next evaluation.
+	const tolerance, mostSteps = 1e-20, 30
+
+	e, x, locals := &w.e, s.last.x, s.locals.Without(s.frozen)
+	held, hopeless := dense.All(e.Params).Without(locals), false
+	if generated := e.Pass == problem.NormalPass && !e.Global; !locals.Empty() && (generated || effort != rt.Quick) {
+		status := w.fitAlone(x, held, effort, math.MaxInt).Status
+		hopeless = status == rt.Diverged || status == rt.Plateau
+	}
+	for again := !hopeless; ; again = false {
+		if e.Linearise(l, x, false); !l.Defined() {
+			return
+		}
+		el := eliminate(e, l, e.Active(l).Intersect(locals), w.fit.columns)
+		if !again || el.localReduction() <= tolerance*l.Sum+l.Noise || e.MaxEvaluations-e.Evaluations < 2 {
+			el.reduce(e.Arena, s.reduced)
+			return
+		}
+		e.Fixed, e.MaxEvaluations = held, e.MaxEvaluations-1
+		squares.Descend(e, x, mostSteps, true)
+		e.Fixed, e.MaxEvaluations, e.Refused = s.held, e.MaxEvaluations+1, false
+	}
+}

@@ -108,15 +108,13 @@ func (b *body) rows(k *plan.Kernel) (stores []store) {
 		for _, s := range k.RowStores {
 			b.add(jen.Add(cell(s.To)).Op("=").Add(b.value(s.Value)))
 		}
-		additions := make([]string, len(k.Sums))
 		for i, s := range k.Sums {
 			term := s.A
 			if !s.B.Is(1) {
 				term = &expr.Node{Op: expr.Mul, Args: []*expr.Node{s.A, s.B}}
 			}
-			additions[i] = totals[i] + " += " + b.formula.Print(term)
+			b.add(jen.Id(totals[i] + " += " + b.formula.Print(term)))
 		}
-		b.addAll(additions)
 	})
 	b.fast = false
 	return stores

@@ -20,6 +20,7 @@ type printer struct {
 	lets     map[*expr.Node]string
 	packages map[string]string // their names, by import path
 	tables   int               // declared so far, for a Tabled model
+	taped    *tapeSet          // nil until a routine uses a tape
 }
 
 // runtimePackages has the names of the runtime's packages in generated code, by import path.
@@ -75,7 +76,10 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 		p.kernel(pl.StdErr)
 	}
 	if p.tables > 0 {
-		p.tableParsers()
+		p.tableParser()
+	}
+	if p.taped != nil {
+		p.declareTapes()
 	}
 	return p.text()
 }

@@ -90,7 +90,7 @@ type locals map[string]bool
 
 // newLocals reserves the packages, the loops' index, and the function's parameters and results.
 func newLocals(variables []plan.Variable, packages map[string]string) locals {
-	l := locals{"math": true, "_": true, plan.Row.Name: true, plan.SelectedRoutine: true}
+	l := locals{"math": true, "unsafe": true, tapesName: true, "_": true, plan.Row.Name: true, plan.SelectedRoutine: true}
 	for _, v := range variables {
 		l[v.Name] = true
 	}

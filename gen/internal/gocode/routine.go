@@ -26,7 +26,10 @@ func (p *printer) routine(r plan.Routine) {
 	if !b.summarise(roots) {
 		b.load(roots, p.cell)
 	}
-	b.define(roots)
+	if r.Taped != nil {
+		b.differentiate(r.Taped, r.Results)
+	}
+	b.define(r.Values())
 	b.assign(r)
 
 	function := jen.Func().Id(r.Name).Params(variableList(r.Params)...)

@@ -20,6 +20,9 @@ func (p *Plan) planConstraints() {
 		Name: "constraintEquations", Doc: "returns the equation of each constraint's left side less its right",
 		Params: []Variable{Data, Point}, Results: []Variable{e}, Limits: true,
 	}, func(b *body) {
+		if p.setFromTape(b, e, excesses, p.free()) {
+			return
+		}
 		for i, c := range excesses {
 			p.setEquation(b, e, i, c, p.free(), unchanged)
 			p.setRounding(b, e, i, c, unchanged)

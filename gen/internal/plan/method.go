@@ -123,7 +123,7 @@ func (p *Plan) chooseMethod() {
 	case m.Method == spec.Auto:
 		p.chooseLeastSquares()
 	}
-	if p.plainRows() && !p.tooManyProducts() {
+	if p.plainRows() && !p.Tabled() {
 		// Only the fast path gains from sums that serve every value of the linear parameters.
 		p.fused = p.fuse(p.Method.Projects && p.sharesBasis() && p.allowsFastPath())
 		if p.fused.columns > p.mostBasis() {
@@ -145,6 +145,8 @@ func (p *Plan) chooseLeastSquares() {
 		p.Method, p.Why = spec.LM, "for this model each projection would take a pass of its own"
 	case slices.ContainsFunc(m.Params, func(param spec.Param) bool { return param.Start == nil && p.Linear.Has(param.Node.Index) }):
 		p.Method, p.Why = spec.Varpro, "a linear parameter has no start, and projection needs none"
+	case p.Tabled():
+		p.Method, p.Why = spec.LM, "with no fused pass each projection would take a pass of its own"
 	default:
 		ratio := (p.fuse(true).cost() + 1) / (p.fuse(false).cost() + 1)
 		p.Method, p.Why = spec.Varpro, fmt.Sprintf("projection takes fewer passes, each at %.2f times the cost", ratio)

@@ -32,7 +32,7 @@ func (p *Plan) chooseMinimiser() {
 		p.Method, p.Why = p.bestMinimiser()
 	}
 	// Without data a plain function is faster than a kernel.
-	if len(p.Model.Columns) > 0 && p.plainRows() {
+	if len(p.Model.Columns) > 0 && p.plainRows() && !p.Tabled() {
 		p.sums = p.objectiveSums()
 	}
 }

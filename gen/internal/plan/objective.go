@@ -145,6 +145,15 @@ func (p *Plan) planObjectiveRoutines() {
 		b.set(offset.at(), constant)
 	}
 	addGradient := func(b *body) {
+		if terms := p.termsFromTape(b); terms != nil {
+			varying, constant := terms(len(params))
+			b.set(value.at(), varying)
+			b.set(offset.at(), constant)
+			for k := range params {
+				b.add(gradient.at(k), g.Add(terms(k)))
+			}
+			return
+		}
 		setValues(b)
 		objective := p.objective()
 		for k, param := range params {
@@ -186,6 +195,11 @@ func (p *Plan) planObjectiveRoutines() {
 		Name: "termRounding", Doc: "bounds the rounding error of termValue's first result, in units of the roundoff",
 		Params: atRow(), Results: []Variable{bound}, Limits: true,
 	}, func(b *body) {
+		if terms := p.termsFromTape(b); terms != nil {
+			rounding, _ := terms(len(params) + 1)
+			b.set(bound.at(), rounding)
+			return
+		}
 		varying, _ := p.splitObjective()
 		b.set(bound.at(), g.RoundingBound(varying))
 	})

@@ -48,10 +48,11 @@ type Plan struct {
 
 	g      *expr.Graph
 	errors spec.Errors
-	// operations counts those of the formulas and their derivatives. It is zero for a model that is plainly small.
-	operations int
-	slots      slots
-	fused      *fusion // for a least-squares method with a pass
+	tabled bool
+	// plain rewrites the powers in every routine, and remembers what it has done.
+	plain func(*expr.Node) *expr.Node
+	slots slots
+	fused *fusion // for a least-squares method with a pass
 	// sums has, for each of the pass's sums, the pairs whose products it adds on each row.
 	sums [][][2]*expr.Node
 
@@ -63,7 +64,7 @@ type Plan struct {
 
 // New plans a model. Its error lists every fault, each at its place in the spec.
 func New(m *spec.Model) (*Plan, error) {
-	p := &Plan{Model: m, g: m.Graph, errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
+	p := &Plan{Model: m, g: m.Graph, plain: powers(m.Graph), errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
 	for _, check := range []func(){p.weigh, p.findTracks, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch} {
 		check()
 	}

@@ -16,6 +16,8 @@ type Routine struct {
 	// Wide says that its formulas come from a Widener.
 	Wide bool
 
+	// Taped, if it is not nil, comes before the Assignments.
+	Taped *TapedEquations
 	// Assignments are each to a place of its own, which no other reads.
 	Assignments []Assignment
 	// Reads has the place that each Var in the formulas stands for.
@@ -56,6 +58,14 @@ type Assignment struct {
 
 // Roots returns every formula that the routine evaluates.
 func (r *Routine) Roots() []*expr.Node {
+	if r.Taped != nil {
+		return append(r.Values(), r.Taped.Formulas...)
+	}
+	return r.Values()
+}
+
+// Values returns those of the Assignments.
+func (r *Routine) Values() []*expr.Node {
 	roots := make([]*expr.Node, len(r.Assignments))
 	for i, a := range r.Assignments {
 		roots[i] = a.Value
@@ -66,7 +76,7 @@ func (r *Routine) Roots() []*expr.Node {
 // routine registers a routine. fill, which may be dear, runs only if the templates call it.
 func (p *Plan) routine(r Routine, fill func(b *body)) {
 	p.Routines[r.Name] = func() Routine {
-		b := &body{routine: r, g: p.g, plain: powers(p.g), readTracks: p.readTracks}
+		b := &body{routine: r, g: p.g, plain: p.plain, readTracks: p.readTracks}
 		b.routine.Reads = map[*expr.Node]Place{}
 		fill(b)
 		return b.routine

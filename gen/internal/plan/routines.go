@@ -38,8 +38,15 @@ func (p *Plan) planRoutines() {
 	p.routine(Routine{
 		Name: "derivedEquations", Doc: "returns the derived values and their gradients", Params: []Variable{Data, Point}, Results: []Variable{derived}, Limits: true,
 	}, func(b *body) {
-		for i, d := range m.Derived {
-			p.setEquation(b, derived, i, d.Node, p.free(), unchanged)
+		var formulas []*expr.Node
+		for _, d := range m.Derived {
+			formulas = append(formulas, d.Node)
+		}
+		if p.setFromTape(b, derived, formulas, p.free()) {
+			return
+		}
+		for i, f := range formulas {
+			p.setEquation(b, derived, i, f, p.free(), unchanged)
 		}
 	})
 	coefficients := Variable{"values", floats("numTerms")}
@@ -98,6 +105,9 @@ func (p *Plan) planRowRoutines() {
 	})
 
 	setEquations := func(b *body) {
+		if p.setFromTape(b, rowEquations, p.Residuals, p.all()) {
+			return
+		}
 		for i, r := range p.Residuals {
 			p.setEquation(b, rowEquations, i, r, p.all(), unchanged)
 		}
@@ -107,7 +117,9 @@ func (p *Plan) planRowRoutines() {
 		Name: "limitRow", Doc: "is equationRow, without the rounding errors, with zero times anything taken as zero", Params: atRow(), Results: equations, Limits: true,
 	}, setEquations)
 	p.routine(Routine{Name: "equationRow", Doc: "returns the derivatives, residuals and rounding errors of row i", Params: atRow(), Results: equations}, func(b *body) {
-		setEquations(b)
+		if setEquations(b); b.routine.Taped != nil {
+			return
+		}
 		for i, r := range p.Residuals {
 			p.setRounding(b, rowEquations, i, r, unchanged)
 		}

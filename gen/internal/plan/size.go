@@ -39,39 +39,37 @@ func (p *Plan) measure() {
 	if len(nodes)+derivativeOps*derivatives <= mostCompiled {
 		return
 	}
-	p.g.CheckRoom(derivatives)
-	roots := formulas
+	// The count stops once it is over, since the derivatives of a long formula would take far more memory than its tape.
+	counted, operations := map[*expr.Node]bool{}, 0
+	count := func(f *expr.Node) {
+		expr.Frontier([]*expr.Node{f}, func(n *expr.Node) bool {
+			if counted[n] || len(n.Args) == 0 || operations > mostCompiled {
+				return true
+			}
+			counted[n] = true
+			operations++
+			return false
+		})
+	}
+	for _, f := range formulas {
+		count(f)
+	}
 	for _, param := range p.Model.Params {
-		for _, f := range formulas {
-			roots = append(roots, p.g.Derivative(f, param.Node))
+		for i := 0; i < len(formulas) && operations <= mostCompiled; i++ {
+			count(p.g.Derivative(formulas[i], param.Node))
 		}
 	}
-	for _, n := range expr.Sorted(roots...) {
-		if len(n.Args) > 0 {
-			p.operations++
-		}
-	}
+	p.tabled = operations > mostCompiled
 }
 
-// Tabled reports whether the model's long formulas are kept as tables that a loop interprets, with no assembly.
-func (p *Plan) Tabled() bool { return p.operations > mostCompiled }
+// Tabled reports whether the model's long formulas are kept as tapes that a loop interprets. Such a model has no
+// kernels: the sums of a pass would dwarf its formulas, so the library forms them from each row's equations.
+func (p *Plan) Tabled() bool { return p.tabled }
 
-// Warnings tells of the cost of a Tabled model, before most of it has been paid.
+// Warnings tells of the cost of a Tabled model.
 func (p *Plan) Warnings() []string {
-	// Past this many, generating takes several seconds and hundreds of megabytes.
-	const mostQuicklyGenerated = 50_000
 	if !p.Tabled() {
 		return nil
 	}
-	warning := fmt.Sprintf("the formulas and their derivatives have %d operations; past %d they are interpreted, which makes fits several times slower", p.operations, mostCompiled)
-	if p.operations > mostQuicklyGenerated {
-		warning += ", and the build may take up to a minute or two and over 1 GB"
-	}
-	return []string{warning}
-}
-
-// tooManyProducts reports whether a fused pass would dwarf the model, since it has a product for each
-// residual and each pair of parameters. The library then forms the normal equations from the Jacobian.
-func (p *Plan) tooManyProducts() bool {
-	return p.Tabled() && len(p.Residuals) > 1 && len(p.free()) > mostUnrolled
+	return []string{fmt.Sprintf("the formulas and their derivatives have more than %d operations, so they are interpreted, which makes fits several times slower", mostCompiled)}
 }

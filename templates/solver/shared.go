@@ -74,7 +74,8 @@ func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWo
 		},
 		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
 			res, start := Result{}, paramsOf((*vector)(x))
-			if s.Options, f.held = options, mask(held); iterates {
+			s.Options, f.held = options, mask(held)
+			if iterates {
 				f.readOptions()
 			}
 			if f.begin(&res, &start, true) && (!iterates || f.iterate()) {

@@ -17,8 +17,8 @@ import (
 type ending struct {
 	cost, rss float64 // twice the cost, or +Inf if no pass was accepted; the plain sum of squares
 	status    rt.Status
-	nearFloor bool // the undamped step's predicted reduction is within the noise
-	settled   bool // the rescue would have nothing to add, if the descent made progress
+	undamped  float64 // the undamped step's predicted reduction, or +Inf if the model has no damping
+	seen      bool    // a parameter was seen to run off while the cost was level
 }
 
 const (
@@ -59,7 +59,7 @@ func (p *Progress) endDescent(s *State, keepErrors func()) bool {
 
 // doubts reports whether the first descent's ending is a failure, or a minimum that is hardly below the start.
 func (p *Progress) doubts(s *State) bool {
-	return p.end.status != rt.Converged || s.withinNoise(p.startCost-p.end.cost, p.end.cost)
+	return p.end.status != rt.Converged || verdict.WithinNoise(p.startCost-p.end.cost, p.end.cost, s.Rows*s.Model.PerRow-s.Model.Params)
 }
 
 // isBelow reports whether one cost is lower than another, and not alike.
@@ -67,20 +67,18 @@ func (p *Progress) isBelow(cost, other float64) bool {
 	return cost < other*(1-sameCost-p.tolerance)
 }
 
-func (s *State) withinNoise(reduction, cost float64) bool {
-	return verdict.WithinNoise(reduction, cost, s.Rows*s.Model.PerRow-s.Model.Params)
-}
-
 // record makes the State's ending the best one.
 func (p *Progress) record(s *State, keepErrors func()) {
-	e, x := ending{cost: *s.Cost, rss: *s.Cost, status: rt.Stalled}, s.Best
+	e, x := ending{cost: *s.Cost, rss: *s.Cost, status: rt.Stalled, undamped: math.Inf(1)}, s.Best
 	if s.RSS != nil {
 		e.rss = *s.RSS
 	}
-	e.nearFloor = s.damps() && s.withinNoise(*s.LeastUndamped, *s.Cost)
+	if s.damps() {
+		e.undamped = *s.LeastUndamped
+	}
 	switch {
 	case *s.Verdict == finished:
-		e.status, e.settled = rt.Converged, true
+		e.status = rt.Converged
 		// The last step is taken unevaluated, except under a loss, where the plain sum of squares cannot be predicted.
 		if s.RSS == nil {
 			x, e.cost = s.X, max(*s.Cost-*s.Predicted, 0)
@@ -93,8 +91,7 @@ func (p *Progress) record(s *State, keepErrors func()) {
 		e.status = rt.IterationLimit
 	case s.damps() && *s.Verdict == levelled:
 		level := verdict.Level{Start: s.Start, From: s.Anchor, To: s.Best, FromNorms: s.AnchorNorms, ToNorms: s.Norms, Hold: s.Hold, Sum: *s.Cost}
-		e.status, e.settled = level.Why(s.Model)
-		e.settled = e.settled && e.nearFloor
+		e.status, e.seen = level.Why(s.Model)
 	}
 	p.end = e
 	copy(s.End, x)
@@ -141,27 +138,18 @@ func (p *Progress) searches(s *State) bool {
 	return s.Options.Effort == rt.Thorough && p.limit-p.Passes > fewestPasses
 }
 
-// isLostInNoise reports whether the descent has made progress and then run off, with only noise left to gain. It sets the status that says so.
+// isLostInNoise applies verdict.Ending.IsLostInNoise to the better descent, and sets the status that says so.
 func (p *Progress) isLostInNoise(s *State) bool {
-	if progressed := p.firstEnded > 0 && rt.Finite(p.startCost) && p.end.cost < (1-verdict.LeastProgress)*p.startCost; !progressed {
+	// Only a second descent gives the start's cost. One that the limit has cut short might yet have settled.
+	if p.firstEnded == 0 || p.Passes >= p.limit && !p.end.seen {
 		return false
 	}
-	if p.end.settled {
-		return true
-	}
-	// One long step onto a plateau may leave a signal behind, which only shows in the residuals if there are so many.
-	const leastRows = 16
-
-	leapt := p.end.status == rt.Plateau && s.Rows >= leastRows && s.Model.PerRow == 1
-	if p.Passes >= p.limit || !p.end.nearFloor || !leapt && !s.withinNoise(p.startCost-p.end.cost, p.end.cost) {
-		return false
-	}
-	// A parameter has lost its effect, or the data cannot tell the end from the start. If the two lie far apart, the fit has run off.
-	status, moved := verdict.Drift(s.Model, s.Start, s.End)
-	if moved {
+	end := verdict.Ending{Start: s.Start, End: s.End, Sum: p.end.cost, Undamped: p.end.undamped, Rows: s.Rows, Status: p.end.status, Seen: p.end.seen}
+	status, lost := end.IsLostInNoise(s.Model, func() float64 { return p.startCost })
+	if lost {
 		p.end.status = status
 	}
-	return moved
+	return lost
 }
 
 // describeStart completes the outcome of a fit whose first pass was not accepted, from the sums that are still there.

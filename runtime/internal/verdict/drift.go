@@ -22,16 +22,17 @@ func (j *judge) refitStart() bool {
 	return j.trial.defined()
 }
 
-// isLostInNoise reports whether the data can tell the point neither from its start, which lies far away, nor from the
-// end of the Gauss-Newton step, and the residuals look like noise.
+// isLostInNoise applies Ending.IsLostInNoise to the point.
 func (j *judge) isLostInNoise() (status rt.Status, lost bool) {
-	e, sum := j.e, 2*j.here.value
-	status, far := Drift(e.Model, e.Start, j.here.x)
-	if !far || !WithinNoise(j.model.undamped, sum, e.DOF()) || !j.refitStart() {
-		return status, false
-	}
-	gain := 2*j.trial.value - sum
-	return status, gain > LeastProgress*sum && WithinNoise(gain, sum, e.DOF()) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x)
+	e := j.e
+	end := Ending{Start: e.Start, End: j.here.x, Sum: 2 * j.here.value, Undamped: j.model.undamped, Rows: e.Rows}
+	status, lost = end.IsLostInNoise(e.Model, func() float64 {
+		if !j.refitStart() {
+			return math.Inf(1)
+		}
+		return 2 * j.trial.value
+	})
+	return status, lost && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x)
 }
 
 // hasLostRank reports whether the Jacobian has lost rank on the way from the start, while a parameter grew

@@ -8,7 +8,7 @@ import (
 )
 
 // Data that are only noise, or nearly, seldom have a minimum: the parameters run off to fit one or
-// two points. This file has the measures by which such a fit is given up early, whether the generated
+// two points. This file and lost.go have the measures by which such a fit is given up early, whether the generated
 // iteration or the library runs it. Here S is twice the cost, and dof the residuals less the parameters.
 
 const (
@@ -16,9 +16,6 @@ const (
 	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
 	noiseVariances = 25
 	mostNoise      = 0.5
-	// LeastProgress is the share of S that a descent must gain. One that gains less
-	// may have begun on a plateau, which only the probes can leave.
-	LeastProgress = 1e-4
 	// A parameter has moved if it has changed by movedShare of the greater of its two
 	// sizes. It is far off at farOff times its start, or at that part of it.
 	movedShare = 1.0 / 3
@@ -31,22 +28,6 @@ func Variance(sum float64, dof int) float64 { return sum / float64(max(dof, 1)) 
 // WithinNoise reports whether a reduction of S, down to sum, could come from fitting the noise alone.
 func WithinNoise(reduction, sum float64, dof int) bool {
 	return reduction < noiseVariances*Variance(sum, dof) && reduction < mostNoise*sum
-}
-
-// Drift reports whether a nonlinear parameter has moved from its start, which is not zero. The status is what
-// to report if the data cannot tell the two points apart: Diverged if any parameter is far off and has grown, and otherwise Plateau.
-func Drift(m *problem.Model, start, x []float64) (status rt.Status, moved bool) {
-	status = rt.Plateau
-	for k, from := range start {
-		if from == 0 {
-			continue
-		}
-		moved = moved || !problem.Marks(m.Linear).Has(k) && math.Abs(x[k]-from) > movedShare*max(math.Abs(from), math.Abs(x[k]))
-		if math.Abs(x[k]) > farOff*math.Abs(from) {
-			status = rt.Diverged
-		}
-	}
-	return status, moved
 }
 
 const (

@@ -21,7 +21,7 @@ const (
 	EndAtEdge
 	// EndOpen means that they allow every value on that side. The end is infinite.
 	EndOpen
-	// EndUnverified means that the end rests on fits which did not converge, so the true one may lie farther out.
+	// EndUnverified means that the end rests on fits which failed, so the true one may lie farther out.
 	EndUnverified
 )
 

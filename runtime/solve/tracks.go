@@ -87,4 +87,3 @@ func CheckConvolution(names [2]string, rows int, row func(i int) (input, time fl
 		return &rt.DataError{Column: names[0], Row: at, Problem: problem}
 	}
 }
-

@@ -59,7 +59,7 @@ func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64,
 
 // intervalTask describes a fit to the library.
 func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
-	x := p.vector()
+	x, held := p.vector(), s.Fixed.array()
 	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
 	switch {
 	case isPolyhedral:
@@ -70,14 +70,18 @@ func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.Interval
 		task.Fit = solve.Squares
 	}
 	task.NewProblem = func() *solve.Problem {
-		f := &fit{d: d, rows: d.rows(), held: s.Fixed.array(), cache: new(cache), state: new(state)}
-		if hasInputs || hasPrepare || selects || computesBounds {
+		own := *d
+		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
+		if needsMemory {
+			f.memory = new(memory)
+		}
+		if hasInputs || hasPrepare || selects || computesBounds || hasTracks {
 			f.load(false)
 		}
 		l := &link{fit: f, out: new(results), held: f.allHeld()}
 		problem := l.problem(l.eval)
 		if needsMemory {
-			problem.Memory = solve.Reserve(&problem, nil)
+			f.reserve(&problem)
 		}
 		return &problem
 	}

@@ -16,7 +16,7 @@ const mostError = 0.15
 // Misleading returns the first parameter whose linear interval is far from its profile interval, or -1.
 //
 // If the model were linear, the profile would reach the threshold just at the linear interval's ends. One
-// pass at each end shows that it nearly does. Only an end that fails this test costs a refit, which decides.
+// pass at each end shows that it nearly does. Only an end that this leaves in doubt costs a refit.
 func Misleading(t *Task) int {
 	p := t.NewProblem()
 	if isLinear(p) {
@@ -41,15 +41,27 @@ func Misleading(t *Task) int {
 				return k
 			}
 			e.Move(start, t.X, side*share*width, slopes)
-			if math.Abs(h.height(h.nearProfile(start, k))/share-1) <= mostError {
-				continue
-			}
-			if end := t.newRefitter(context.Background(), p, 0).fit(start, dense.Only(k)); math.Abs(h.height(end.sum)/share-1) > mostError {
+			if h.misses(start, k, share) {
 				return k
 			}
 		}
 	}
 	return -1
+}
+
+// misses reports whether the profile's height, with parameter k as in x, is far from what the linear model expects.
+func (h *threshold) misses(x []float64, k int, expected float64) bool {
+	// A Gauss-Newton step that gains less than this share of the rise leaves a refit too little to matter.
+	// A refit stops once it expects to gain the square of it.
+	const negligible = 0.05
+
+	isFar := func(sum float64) bool { return math.Abs(h.height(sum)/expected-1) > mostError }
+	sum, gain := h.nearProfile(x, k)
+	if far := isFar(sum); !far || gain < negligible*h.rise {
+		return far
+	}
+	r := h.newRefitter(context.Background(), h.e.Problem(), negligible*negligible*h.rise/(h.rise+math.Abs(h.least)))
+	return isFar(r.fit(x, dense.Only(k)).sum)
 }
 
 // isLinear reports whether p is a linear least-squares problem with nothing in the way, whose linear intervals are exact.
@@ -63,13 +75,13 @@ func isLinear(p *problem.Problem) bool {
 	return linear
 }
 
-// nearProfile estimates from one pass the least S with parameter k as in x. It is S at x, less what
-// a Gauss-Newton step of the other parameters would gain, where the problem allows such a step.
-func (h *threshold) nearProfile(x []float64, k int) float64 {
+// nearProfile estimates from one pass the least S with parameter k as in x. It is S at x, less the gain of
+// a Gauss-Newton step of the other parameters. The gain is NaN where the problem allows no such step.
+func (h *threshold) nearProfile(x []float64, k int) (sum, gain float64) {
 	e := &h.e
 	if e.Cost == problem.Objective || e.Constrained() {
 		cost, _ := e.Measure(x)
-		return 2 * cost
+		return 2 * cost, math.NaN()
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	defer func(fixed dense.Set) { e.Fixed, e.Rough = fixed, false }(e.Fixed)
@@ -79,7 +91,8 @@ func (h *threshold) nearProfile(x []float64, k int) float64 {
 	e.Rough = true
 	l := e.NewLinearisation()
 	if e.Linearise(&l, x, false); !l.Defined() {
-		return l.Sum
+		return l.Sum, math.NaN()
 	}
-	return l.Sum - l.UndampedReduction()
+	gain = l.UndampedReduction()
+	return l.Sum - gain, gain
 }

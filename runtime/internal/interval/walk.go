@@ -178,7 +178,8 @@ func (w *walk) atJump(outer point) (float64, rt.End) {
 	case math.IsInf(outer.sum, 1):
 		return w.inner.at, rt.EndAtEdge
 	}
-	return w.inner.at, foundIf(outer.converged)
+	// Only a formula that chooses between branches has a true jump. In any other the refits have run out of digits.
+	return w.inner.at, foundIf(outer.converged && w.e.Piecewise)
 }
 
 // isTight reports whether the inner point and outer agree to that share of their size and of their distance from the estimate, or are both as good as zero.

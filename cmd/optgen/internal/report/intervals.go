@@ -67,7 +67,7 @@ func (r *Report) warnOfEnds(v *solve.Intervals) {
 			case rt.EndOpen:
 				r.warnf("the interval of %s has no %s end: the data do not rule out any value on that side", e.Name, end.side)
 			case rt.EndUnverified:
-				r.warnf("the %s end of the interval of %s rests on fits that did not converge, and may lie farther out", end.side, e.Name)
+				r.warnf("the %s end of the interval of %s rests on fits that failed, and may lie farther out", end.side, e.Name)
 			case rt.EndNone:
 				if e.Role != rt.Fixed && !slices.Contains(missing, e.Name) {
 					missing = append(missing, e.Name)

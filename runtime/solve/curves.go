@@ -18,6 +18,8 @@ type (
 	Kernels = lanes.Kernels
 	// Layout describes the memory that they use.
 	Layout = lanes.Layout
+	// Delay describes one of their convolutions, whose input is delayed.
+	Delay = lanes.Delay
 )
 
 const (

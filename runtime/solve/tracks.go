@@ -67,11 +67,8 @@ func (t *Tracks) Stale(x []float64, detail Detail) bool {
 // ConvolutionInput is the input of some calls of expconv, with their work space.
 type ConvolutionInput = convolve.Input
 
-// The numbers of tracks that a convolution has, and that its input has in a stack.
-const (
-	ConvolutionTracks = convolve.Tracks
-	SegmentTracks     = convolve.SegmentTracks
-)
+// ConvolutionTracks is the number of tracks that each call has.
+const ConvolutionTracks = convolve.Tracks
 
 // CheckConvolution returns the error for an input that cannot be convolved, or nil. Unless it is to explain, the error is ErrBadData itself.
 // names has those of the input and the time. row gives a row's values of them, and whether it is fitted.

@@ -79,6 +79,9 @@ func (j *stackJob) take(observed []float64, i int) Params {
 func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 	f := fit{d: &j.d, rows: w.Rows, options: &w.Options, held: j.held.array(), cache: &s.cache, state: &s.state}
 	numbers := unsafe.Slice(&s.state.x[0], unsafe.Sizeof(s.state)/8)
+	if hasTracks {
+		f.memory = &s.memory
+	}
 	f.readOptions()
 	if hasInputs {
 		s.state.inputs = j.d.inputs()
@@ -98,7 +101,7 @@ func (j *stackJob) inLanes(w *solve.Stack, s *Solver) {
 		}
 		for l := w.Converge(numbers); l >= 0; l = w.Converge(numbers) {
 			*j.d.observed(), f.progress.Passes = w.Curve(l), w.Passes(l)
-			if selects || hasPrepare {
+			if selects || hasPrepare || hasTracks {
 				f.load(false)
 			}
 			f.reportConverged(&j.dst[w.First+l])

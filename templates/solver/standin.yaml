@@ -8,7 +8,7 @@ parameters:
   a: {}
   k: {start: 3/max(t), min: 0, max: 1e3/median(t)}
   c: {}
-model: y ~ a*exp(-k*(t - delay)) + c
+model: y ~ a*expconv(s, t, k, delay) + c
 where: t >= delay
 sigma: s
 loss: {huber: 2}

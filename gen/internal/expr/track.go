@@ -96,3 +96,8 @@ func (g *Graph) trackError(track *Node) *Node {
 	}
 	return g.Const(0)
 }
+
+// FirstRow returns what column i has in the first row of a block, which is then the same on every row. It is for the kernels of a stack.
+func (g *Graph) FirstRow(i int, name string) *Node {
+	return g.intern(Node{Op: Column, Index: i, Name: "first " + name, Deps: OnVars})
+}

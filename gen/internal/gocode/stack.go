@@ -16,12 +16,7 @@ func Stack(s *plan.Stack) string {
 		d.declare(variable.Add(inLibrary("Kernels")))
 		return d.text()
 	}
-	var fields, layout, functions []jen.Code
-	for field, value := range reflect.ValueOf(s.Layout).Fields() {
-		if !value.IsZero() {
-			layout = append(layout, jen.Id(field.Name).Op(":").Lit(value.Interface()))
-		}
-	}
+	var fields, functions []jen.Code
 	for field, value := range reflect.ValueOf(*s).Fields() {
 		if k, ok := value.Interface().(*plan.Kernel); ok && k != nil {
 			fields = append(fields, jen.Id(field.Name).Op(":").Id(k.Name))
@@ -29,8 +24,16 @@ func Stack(s *plan.Stack) string {
 				jen.Id("s").Op("*").Float64(), jen.Id("d").Op("*").Index().Float64(), jen.Id("c").Op("*").Float64(), jen.List(jen.Id("lo"), jen.Id("n")).Int()))
 		}
 	}
+	if len(s.Delays) > 0 {
+		fields = append(fields, jen.Id("Delays").Op(":").Index().Add(inLibrary("Delay")).ValuesFunc(func(g *jen.Group) {
+			for _, delay := range s.Delays {
+				g.ValuesFunc(func(g *jen.Group) { libraryFields(g, reflect.ValueOf(delay)) })
+			}
+		}))
+	}
+	layout := jen.ValuesFunc(func(g *jen.Group) { libraryFields(g, reflect.ValueOf(s.Layout)) })
 	lines := jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}
-	d.declare(variable.Op("=").Add(inLibrary("Kernels")).Custom(lines, jen.List(fields...), jen.Id("Layout").Op(":").Add(inLibrary("Layout")).Values(layout...)),
+	d.declare(variable.Op("=").Add(inLibrary("Kernels")).Custom(lines, jen.List(fields...), jen.Id("Layout").Op(":").Add(inLibrary("Layout"), layout)),
 		"stackKernels have a curve in each lane.")
 	d.code = append(append(d.code, jen.Line()), functions...)
 	return d.text()

@@ -18,8 +18,9 @@ type Kernel struct {
 	RowStores []Store // to the cache, for each row of a block
 	Sums      []Sum   // over the rows of a block
 	Stores    []Store // to the State, once
-	// Products are for a Stack only.
+	// Products and Carries are for a Stack only.
 	Products []Product
+	Carries  []Carry
 	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already
 	// store and add zeros for any other row, so a back end may ignore it or skip those rows.
 	Where *expr.Node
@@ -59,6 +60,9 @@ func (k *Kernel) RowRoots() []*expr.Node {
 	}
 	for _, s := range k.Sums {
 		roots = append(roots, s.A, s.B)
+	}
+	for _, c := range k.Carries {
+		roots = append(roots, c.Next)
 	}
 	return roots
 }

@@ -13,18 +13,22 @@ import (
 // runtime/solve calls them. In them a Column is a value that the curves share, and a RowVar a column
 // of each curve's own: the first is the observed one. Over several blocks of rows their results add up.
 type Stack struct {
-	// Prepare, Pass and Step are the Plan's. Begin readies the State for them. Prepare may be nil.
+	// Prepare, Pass and Step are the Plan's. Begin readies the State for them. Prepare may be nil, and so may Pass if there is a PassGrid.
 	Begin, Prepare, Pass, Step *Kernel
 	// These take the early steps in float32. They are nil for a linear model, and the first may be for any.
 	Prepare32, Pass32, Step32 *Kernel
 	// These are the passes for an even grid, or nil.
 	PassGrid, PassGrid32 *Kernel
-	Layout               solve.Layout
+	// These, which may be nil, precede each pass of a model that has Delays.
+	Arguments, Arguments32 *Kernel
+	Delays                 []solve.Delay
+	Layout                 solve.Layout
 }
 
 // Kernels returns the kernels that the Stack has.
 func (s *Stack) Kernels() []*Kernel {
-	return slices.DeleteFunc([]*Kernel{s.Begin, s.Prepare, s.Pass, s.Step, s.Prepare32, s.Pass32, s.Step32, s.PassGrid, s.PassGrid32}, func(k *Kernel) bool { return k == nil })
+	all := []*Kernel{s.Begin, s.Prepare, s.Pass, s.Step, s.Prepare32, s.Pass32, s.Step32, s.PassGrid, s.PassGrid32, s.Arguments, s.Arguments32}
+	return slices.DeleteFunc(all, func(k *Kernel) bool { return k == nil })
 }
 
 // mostStacked bounds the free parameters of a Stack. With more, the horizontal sums that it
@@ -40,24 +44,28 @@ func (p *Plan) planStack() {
 		return
 	}
 	p.count("observedColumn", left.Index, "and this is its index")
-	if p.Step == nil || p.Tabled() || p.dynamic() || len(p.free()) > mostStacked {
+	if p.Step == nil || p.Tabled() || !p.recursInLanes(left) || len(p.free()) > mostStacked {
 		return
 	}
-	s, shared := p.splitRows()
+	s, shared, recurring := p.splitRows()
 	early := p.newEarlySlots()
 	s.Begin = p.stateKernel("beginCurves", "readies each curve's fit, from its start or from where the steps in float32 have ended", p.beginStores(early))
 	s.Step = renamed(p.Step, "stepCurves", false)
-	if _, others := p.unknowns(); len(others) > 0 {
-		if s.PassGrid, s.Layout.Grid = p.onGrid(s); s.PassGrid != nil {
-			s.PassGrid32 = renamed(s.PassGrid, "passGrid32", true)
-		}
-		s.Pass32 = renamed(s.Pass, "passCurves32", true)
+	p.layOutStack(&s.Layout, early)
+	_, nonlinear := p.unknowns()
+	if p.dynamic() {
+		s.Layout.Early += recurring.replacePasses(s.Layout.Size + s.Layout.Early)
+	} else if len(nonlinear) > 0 {
+		s.PassGrid, s.Layout.Grid = p.onGrid(s)
+	}
+	if len(nonlinear) > 0 {
+		s.Pass32, s.PassGrid32 = renamed(s.Pass, "passCurves32", true), renamed(s.PassGrid, "passGrid32", true)
+		s.Arguments32 = renamed(s.Arguments, "arguments32", true)
 		s.Step32 = p.stateKernel("stepCurves32", "takes an early step", p.earlyStores(early))
 		if s.Step32.Single = true; s.Prepare != nil && len(s.Prepare.RowStores) > 0 {
 			s.Prepare32 = renamed(s.Prepare, "prepareCurves32", true)
 		}
 	}
-	p.layOutStack(&s.Layout, early)
 	p.Stack = s
 
 	p.count("numShared", len(shared), "values in each row that the curves of a stack share")
@@ -83,7 +91,11 @@ func (p *Plan) layOutStack(l *solve.Layout, early earlySlots) {
 	}
 }
 
+// renamed returns a copy of k, which may be nil, with that name and precision.
 func renamed(k *Kernel, name string, single bool) *Kernel {
+	if k == nil {
+		return nil
+	}
 	other := *k
 	other.Name, other.Single = name, single
 	return &other
@@ -91,7 +103,8 @@ func renamed(k *Kernel, name string, single bool) *Kernel {
 
 // splitRows makes a Stack's Prepare and Pass from the Plan's. It also returns the
 // shared values: the largest formulas that use neither the observed column nor a parameter.
-func (p *Plan) splitRows() (s *Stack, shared []*expr.Node) {
+// The Pass still has the model's tracks, which the recurrences can replace.
+func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 	g, observed := p.g, p.Model.Single().Left
 	s = &Stack{Layout: solve.Layout{Own: 1}}
 	inputs, cached := map[*expr.Node]*expr.Node{}, map[*expr.Node]*expr.Node{}
@@ -116,15 +129,18 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node) {
 	}
 	prepare := &Kernel{Name: "prepareCurves", Doc: "does the work that depends on each curve's data alone", OnRows: true}
 	own := map[*expr.Node]*expr.Node{observed: g.RowVar(0, "observed")}
+	share := func(n *expr.Node) *expr.Node {
+		if !slices.Contains(shared, n) {
+			shared = append(shared, n)
+		}
+		i := slices.Index(shared, n)
+		return g.Column(i, fmt.Sprint("shared", i))
+	}
 	split := g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
 		if !isShared(n) {
 			return own[n]
 		}
-		if !slices.Contains(shared, plain(n)) {
-			shared = append(shared, plain(n))
-		}
-		i := slices.Index(shared, plain(n))
-		return g.Column(i, fmt.Sprint("shared", i))
+		return share(plain(n))
 	})
 	splitSums := func(to, from *Kernel) {
 		to.Stores = from.Stores
@@ -146,8 +162,9 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node) {
 	}
 	s.Pass = &Kernel{Name: "passCurves", Doc: p.Pass.Doc, OnRows: true}
 	splitSums(s.Pass, p.Pass)
+	r = p.shareSignals(s, share)
 	s.Layout.Shared = len(shared)
-	return s, shared
+	return s, shared, r
 }
 
 // beginStores returns the State before the first pass in float64. A fit that resumes

@@ -98,28 +98,6 @@ func (r *rowKernel) finishCurves() {
 	r.end(effects)
 }
 
-// product has the variables of a plan.Product.
-type product struct{ now, growth *value }
-
-// beginProducts gives the first loop the kernel's running products.
-func (l *loop) beginProducts() {
-	l.products = map[*expr.Node]product{}
-	for _, p := range l.Kernel.Products {
-		v := product{newVariable(false), newVariable(false)}
-		l.products[p.To] = v
-		l.setUp = append(l.setUp, assign(v.now, l.before.value(p.First)), assign(v.growth, l.before.value(p.Growth)))
-	}
-}
-
-// advanceProducts returns the effects that take the products to the next row. They must follow every use of this row's.
-func (l *loop) advanceProducts(b *builder) (effects []*value) {
-	for _, p := range l.Kernel.Products {
-		v := l.products[p.To]
-		effects = append(effects, assign(v.now, b.fma(v.now, v.growth, v.now)))
-	}
-	return effects
-}
-
 // scaled returns x times a number. It puts the number in a factor that is the same on every row, if x has one.
 func (l *lowering) scaled(x *expr.Node, by float64) *value {
 	switch {

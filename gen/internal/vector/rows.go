@@ -40,8 +40,7 @@ func (f *Function) lowerRows() {
 			r.tileLoop(i, tile)
 		}
 	} else {
-		// Only one loop can have the running products.
-		if len(k.Products) == 0 {
+		if !r.carries() {
 			r.firstLoop(r.costlyParts(), false)
 		}
 		r.sumLoop()
@@ -122,17 +121,18 @@ func (r *rowKernel) end(effects []*value) {
 // loop is a section in the making.
 type loop struct {
 	*rowKernel
-	section  *Section
-	hoisted  map[*expr.Node]*value // the variables for what is the same on every row
-	products map[*expr.Node]product
-	setUp    []*value // the effects of Before
+	section *Section
+	hoisted map[*expr.Node]*value // the variables for what is the same on every row
+	// These are the variables for what is carried from row to row, and for the products' growths.
+	carried, growths map[*expr.Node]*value
+	setUp            []*value // the effects of Before
 }
 
 func (r *rowKernel) newLoop(name, doc string, groups int) *loop {
 	section := &Section{Name: name, Doc: doc, Rows: groups * r.VectorRows()}
 	l := &loop{rowKernel: r, section: section, hoisted: map[*expr.Node]*value{}}
 	if r.loops = append(r.loops, l); len(r.loops) == 1 {
-		l.beginProducts()
+		l.beginCarries()
 	}
 	return l
 }
@@ -142,6 +142,7 @@ func (r *rowKernel) closeLoops() {
 	for i, l := range r.loops {
 		if i == 0 {
 			l.setUp = append(l.setUp, r.noteGivingUp(r.before.builder, r.before.givenUp())...)
+			l.endCarries()
 		}
 		l.section.Before = blockOf(l.setUp...)
 		r.Sections = append(r.Sections, l.section)
@@ -177,8 +178,8 @@ func (l *loop) group(index int, masked bool) *group {
 			return l.hoist(n)
 		case l.buffered[n].Base != 0:
 			return g.load(Load, g.at(l.buffered[n]))
-		case l.products[n].now != nil:
-			return l.products[n].now
+		case l.carried[n] != nil:
+			return l.carried[n]
 		case n.Op == expr.RowVar:
 			return g.load(Load, g.at(l.cached(n)))
 		case l.Form == Curves:
@@ -258,7 +259,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		return
 	}
 	groups := r.Target.Groups
-	if len(expr.Sorted(results...)) > mostInterleaved || len(r.Kernel.Products) > 0 {
+	if len(expr.Sorted(results...)) > mostInterleaved || r.carries() {
 		groups = 1
 	}
 	l := r.newLoop("rows", "What is stored for each row.", groups)
@@ -274,7 +275,7 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 				stores = append(stores, store(v, g.at(arrays[i]), r.Target.Lanes))
 			}
 			// Giving up is noted first, while what it tests is at hand.
-			b.strands = append(b.strands, slices.Concat(r.noteGivingUp(g.builder, g.givenUpRows()), stores, l.advanceProducts(g.builder)))
+			b.strands = append(b.strands, slices.Concat(r.noteGivingUp(g.builder, g.givenUpRows()), stores, l.advanceCarries(g)))
 		}
 		return b
 	}

@@ -37,7 +37,7 @@ func (r *rowKernel) sumLoop() {
 		for i, s := range sums {
 			effects = append(effects, g.accumulate(totals[i], s))
 		}
-		return blockOf(slices.Concat(effects, r.noteGivingUp(g.builder, g.givenUpRows()), l.advanceProducts(g.builder))...)
+		return blockOf(slices.Concat(effects, r.noteGivingUp(g.builder, g.givenUpRows()), l.advanceCarries(g))...)
 	}
 	if l.section.Body = body(false); r.Form != Curves {
 		l.section.Rest = body(true)

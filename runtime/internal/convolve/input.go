@@ -175,27 +175,3 @@ func lastReached(guess, n int, reached func(j int) bool) int {
 	}
 	return lo
 }
-
-// The places of the input's segments among its tracks.
-const (
-	StartTrack = iota
-	EndTrack
-	LengthTrack
-	SegmentTracks
-)
-
-// Segments describes the step that leads to each row: the input at its start and at its end, and its length. All are zero
-// for the first row. The kernels of a stack know no gaps in the input, so they are NaN unless every row is a knot.
-func (in *Input) Segments(tracks *[SegmentTracks][]float64) {
-	start, end, length := tracks[StartTrack], tracks[EndTrack], tracks[LengthTrack]
-	for i := range in.rowTimes {
-		switch {
-		case !in.sound || !in.allKnots():
-			start[i], end[i], length[i] = math.NaN(), math.NaN(), math.NaN()
-		case i == 0:
-			start[i], end[i], length[i] = 0, 0, 0
-		default:
-			start[i], end[i], length[i] = in.inputs[i-1], in.inputs[i], in.times[i]-in.times[i-1]
-		}
-	}
-}

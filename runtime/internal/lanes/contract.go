@@ -27,9 +27,12 @@ type Kernels struct {
 	// These take the early steps. All may be nil.
 	Prepare32, Pass32, Step32 Kernel
 	// These, which may be nil, replace the passes if the shared column Layout.Grid is evenly
-	// spaced. They find the spacing in one more shared column.
+	// spaced. They find the spacing in one more shared column. A model with Delays has no other passes.
 	PassGrid, PassGrid32 Kernel
-	Layout               Layout
+	// Arguments and Arguments32 precede each pass of a model that has Delays.
+	Arguments, Arguments32 Kernel
+	Delays                 []Delay
+	Layout                 Layout
 }
 
 // Layout describes the memory that the Kernels use.
@@ -41,12 +44,14 @@ type Layout struct {
 	// A fit that has converged has its parameters from Point on. Under a loss twice its cost is at Cost, and its
 	// sum of squares at RSS. Otherwise RSS is zero, and both are the number at Cost less that at Predicted.
 	Point, Cost, Predicted, RSS int
-	// Early is the number of further slots, for Step32. They are zero as a fit begins.
+	// Early is the number of further slots, for Step32 and the passes' recurrences. They are zero as a fit begins.
 	// The first three pass to float64: its verdict, its count of passes, and one for Begin.
 	Early int
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
-	Grid        int
+	// Grid is a shared column. Ordered says that it must increase from row to row.
+	Grid    int
+	Ordered bool
 }
 
 // The places in Layout.Early.

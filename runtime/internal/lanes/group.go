@@ -106,6 +106,9 @@ func (w *Stack) report() {
 func (w *Stack) iterate() (converged uint32) {
 	k := w.call.Kernels
 	for converged == 0 && w.running != 0 {
+		if len(k.Delays) > 0 {
+			w.delayInputs()
+		}
 		w.overRows(w.pass)
 		w.onState(k.Step)
 		w.passes++
@@ -133,7 +136,7 @@ func (w *Stack) keep(set uint32, mayGoOn bool) {
 func (w *Stack) begin() {
 	k := w.call.Kernels
 	*(*[earlyPasses + 1][Lanes]float64)(w.state[k.Layout.Size:]) = [earlyPasses + 1][Lanes]float64{}
-	w.keep(^w.refused, true)
+	w.keep(^w.refused, w.pass != nil)
 	if w.onState(k.Begin); w.early {
 		w.takeEarlySteps()
 		w.onState(k.Begin)
@@ -155,6 +158,9 @@ func (w *Stack) takeEarlySteps() {
 	}
 	verdicts := &w.state32[size+earlyVerdict]
 	for passes, left := 0, w.running; left != 0 && passes < mostEarlyPasses; passes++ {
+		if len(k.Delays) > 0 {
+			w.delayInputs32(left)
+		}
 		w.overRows32(w.pass32, left)
 		w.onState32(k.Step32, left)
 		left &= lanesEqual32(verdicts, running)

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
 )
 
 // Stack is one worker's memory for a stack, and the group of curves that it is fitting.
@@ -26,9 +27,12 @@ type Stack struct {
 	shared       [][]float64 // the columns in float64, and then in float32
 	own          [2][]float64
 	own32        []float64
-	isShared     bool   // the shared columns are complete
-	early        bool   // and float32 can hold them
-	pass, pass32 Kernel // that suit them
+	isShared     bool    // the shared columns are complete
+	early        bool    // and float32 can hold them
+	pass, pass32 Kernel  // that suit them; without a pass every curve is handed back
+	spacing      float64 // of the column Layout.Grid, if that is even
+	// shifts has, for each precision, the rows by which each lane of each own column holds a delayed input.
+	shifts [2][]int
 
 	group []float64 // the curves in the lanes
 	// These have a bit for each lane.
@@ -132,18 +136,41 @@ func (w *Stack) Share(i int, values []float64) {
 		return
 	}
 	k := w.call.Kernels
-	w.isShared, w.early, w.pass, w.pass32 = true, k.Pass32 != nil, k.Pass, k.Pass32
-	for _, column := range w.shared[:len(values)] {
-		w.early = w.early && suitsFloat32(column)
-	}
-	if spacing, even := spacingOf(w.shared[k.Layout.Grid]); even && k.PassGrid != nil {
-		if w.pass = k.PassGrid; w.Rows >= 2*leastGridRows {
+	w.isShared, w.pass, w.pass32 = true, k.Pass, k.Pass32
+	grid := w.shared[k.Layout.Grid]
+	if spacing, even := dense.Spacing(grid); even && k.PassGrid != nil {
+		// A recurrence always gains by an even grid.
+		if k.Layout.Ordered || w.Rows >= leastGridRows {
+			w.pass = k.PassGrid
+		}
+		if k.Layout.Ordered || w.Rows >= 2*leastGridRows {
 			w.pass32 = k.PassGrid32
 		}
+		w.spacing = spacing
 		for lo := 0; lo < w.Rows; lo += BlockRows {
 			w.setShared(len(values), lo, spacing)
 		}
 	}
+	if k.Layout.Ordered && !increases(grid) {
+		w.pass = nil
+	}
+	w.early = w.pass32 != nil
+	for _, column := range w.shared[:len(values)] {
+		w.early = w.early && suitsFloat32(column)
+	}
+	if len(k.Delays) > 0 {
+		w.forgetShifts()
+	}
+}
+
+// increases reports whether each number of the column is above the one before it.
+func increases(column []float64) bool {
+	for i := 1; i < len(column); i++ {
+		if !(column[i] > column[i-1]) {
+			return false
+		}
+	}
+	return true
 }
 
 func (w *Stack) setShared(column, i int, v float64) {
@@ -153,22 +180,6 @@ func (w *Stack) setShared(column, i int, v float64) {
 
 // Over fewer than leastGridRows a running product saves less than it costs to begin. In float32 it needs twice as many.
 const leastGridRows = 24
-
-// spacingOf returns the distance between a column's numbers, if they are evenly spaced but for the rounding of their range.
-func spacingOf(column []float64) (spacing float64, even bool) {
-	const mostError = 2 * 0x1p-52
-	if len(column) < leastGridRows {
-		return 0, false
-	}
-	extent := column[len(column)-1] - column[0]
-	spacing = extent / float64(len(column)-1)
-	for i, v := range column {
-		if !(math.Abs(v-column[0]-spacing*float64(i)) <= mostError*math.Abs(extent)) {
-			return 0, false
-		}
-	}
-	return spacing, true
-}
 
 // suitsFloat32 reports whether rounding a column leaves its shape. It does not for timestamps, or in extreme units.
 func suitsFloat32(column []float64) bool {

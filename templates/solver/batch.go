@@ -33,18 +33,19 @@ func (b batch) run(ctx context.Context, options Options, next, hi int) {
 	f := fit{options: &options, held: b.held.array(), cancelled: func() bool { return ctx.Err() != nil }}
 	if unrolled && vectorised && !hasTracks {
 		b.inLanes(f, next, hi)
+	} else if needsMemory {
+		s := spareSolvers.Get().(*Solver)
+		defer spareSolvers.Put(s)
+		b.inTurn(f, s, next, hi)
 	} else {
-		b.inTurn(f, next, hi)
+		b.inTurn(f, new(Solver), next, hi)
 	}
 }
 
-// inTurn makes one fit like f after another.
-func (b *batch) inTurn(f fit, next, hi int) {
-	var s Solver
+// inTurn makes one fit like f after another, in the work space of s.
+func (b *batch) inTurn(f fit, s *Solver, next, hi int) {
 	if needsMemory {
-		spare := spareSolvers.Get().(*Solver)
-		defer spareSolvers.Put(spare)
-		f.memory = &spare.memory
+		f.memory = &s.memory
 	}
 	f.cache, f.state = &s.cache, &s.state
 	if iterates {
@@ -53,7 +54,7 @@ func (b *batch) inTurn(f fit, next, hi int) {
 	for ; next < hi && !f.cancelled(); next++ {
 		d := &b.data[next]
 		if hasTracks {
-			f.memory.data, d = *d, &f.memory.data
+			s.memory.data, d = *d, &s.memory.data
 		}
 		if !f.take(&b.dst[next], d, b.starts, next) {
 			continue
@@ -64,7 +65,7 @@ func (b *batch) inTurn(f fit, next, hi int) {
 		f.conclude(&b.dst[next])
 	}
 	if hasTracks {
-		f.memory.data = Data{}
+		s.memory.data = Data{}
 	}
 	clear(b.dst[next:hi])
 }

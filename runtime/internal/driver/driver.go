@@ -43,8 +43,8 @@ type Driver struct {
 type Outcome struct {
 	Status    rt.Status
 	Cost, RSS float64
-	// certain says that no other attempt is worth making.
-	certain bool
+	// certain and lost are the verdict's: a minimum beyond doubt, and a failure that is lost in the noise.
+	certain, lost bool
 }
 
 // endsAt reports whether the verdict has said its last word on a point of about that cost.
@@ -54,6 +54,15 @@ func (o Outcome) endsAt(cost float64) bool {
 }
 
 var undefined = Outcome{Status: rt.BadStart, Cost: math.NaN(), RSS: math.NaN()}
+
+// saysMoreThan reports whether o is the better account of a point that both have reached. A success
+// is never given up for a failure, and a verdict that needs no further attempt beats one that does.
+func (o Outcome) saysMoreThan(other Outcome) bool {
+	if other.Status == rt.Converged {
+		return o.certain
+	}
+	return o.Status == rt.Converged || o.lost || other.Status == rt.IterationLimit
+}
 
 // best is the best outcome so far, and its point.
 type best struct {
@@ -120,7 +129,7 @@ func (d *Driver) solveLocally(b *best) {
 }
 
 // wantsAnother reports whether a further attempt is both allowed and of use.
-func (d *Driver) wantsAnother(o Outcome) bool { return !o.certain && !d.E.Spent() && !d.E.Quick }
+func (d *Driver) wantsAnother(o Outcome) bool { return !o.certain && !o.lost && !d.E.Spent() && !d.E.Quick }
 
 // attempt descends from X until the verdict is final, with at most that many iterations besides the usual limits.
 func (d *Driver) attempt(mode Mode, most int) Outcome {
@@ -173,7 +182,7 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 		if math.IsNaN(finding.Cost) || math.IsNaN(finding.RSS) && e.PerRow > 0 {
 			return d.measured(finding.Status)
 		}
-		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain}
+		return Outcome{finding.Status, finding.Cost, finding.RSS, finding.Certain, finding.Lost}
 	}
 }
 
@@ -201,7 +210,7 @@ func (d *Driver) measured(status rt.Status) Outcome {
 // Alike is the share of the cost within which two outcomes are taken to be one minimum, reached twice.
 const Alike = 1e-9
 
-// consider keeps the lower of two outcomes, or of two alike the one that converged or was not cut short.
+// consider keeps the lower of two outcomes, or of two alike the one that says more.
 // So a minimum is not called a success when a lower point is known.
 func (b *best) consider(other Outcome, x []float64) {
 	margin := Alike * math.Abs(b.Cost)
@@ -209,7 +218,7 @@ func (b *best) consider(other Outcome, x []float64) {
 	case other.Status == rt.BadStart, other.Status == rt.Infeasible && b.Status != rt.BadStart:
 		return
 	case b.Status == rt.BadStart, b.Status == rt.Infeasible, other.Cost < b.Cost-margin:
-	case other.Cost <= b.Cost+margin && (other.certain || other.Status == rt.Converged && b.Status != rt.Converged || b.Status == rt.IterationLimit):
+	case other.Cost <= b.Cost+margin && other.saysMoreThan(b.Outcome):
 	default:
 		return
 	}

@@ -28,8 +28,10 @@ import (
 type Finding struct {
 	Status    rt.Status
 	Cost, RSS float64
-	// Certain says that no other attempt is worth making: the minimum is regular, nothing can be lower, or the signal is lost in the noise.
+	// Certain says that the point is a minimum beyond doubt: it is regular, or nothing can be lower.
 	Certain bool
+	// Lost says that the point is a failure which no other attempt from its start would mend: the signal is lost in the noise.
+	Lost bool
 	// Resume says that the point has been moved to one from which a descent should go on.
 	// Status is then what to report if it cannot.
 	Resume bool
@@ -108,7 +110,7 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		return Finding{Status: rt.Stalled}
 	}
 	if status, lost := j.isLostInNoise(); lost {
-		return Finding{Status: status, Certain: true}
+		return Finding{Status: status, Lost: true}
 	}
 	return j.probe(stop)
 }

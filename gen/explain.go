@@ -71,6 +71,7 @@ func (m *Model) Explain() string {
 	for _, c := range p.Convolutions {
 		line("each pass", "%s and its derivatives, by a recurrence over the rows", c.Track(p.Model.Graph, expr.ConvolutionValue))
 	}
+	m.explainStates(line)
 	m.explainDerivatives(&text)
 	return text.String()
 }

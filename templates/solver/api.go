@@ -91,9 +91,10 @@ type Solver struct {
 
 // memory is what a Solver keeps on the heap, for a model that needs some for each row.
 type memory struct {
-	library []float64
-	tracks  solve.Tracks                       //optgen:optional
-	signals [numSignals]solve.ConvolutionInput //optgen:optional
+	library  []float64
+	tracks   solve.Tracks                       //optgen:optional
+	signals  [numSignals]solve.ConvolutionInput //optgen:optional
+	schedule solve.Schedule                     //optgen:optional
 	// data is a batch's copy of the Data at hand, which can point to the tracks.
 	data Data //optgen:optional
 }

@@ -23,6 +23,7 @@ package solver
 //	checksObservations     finite columns may still give a faulty left side or sigma
 //	selects                some rows may be left out; with selectsInGo, prepare reads their marks from the cache
 //	hasTracks              some values depend on the earlier rows; with convolves, through expconv
+//	integrates             there are differential equations; with ratesAreTimed, a rate uses the time
 //
 //	iterates               a fit begins with the generated iteration
 //	damps                  that has parameters which it does not project out
@@ -50,6 +51,12 @@ package solver
 //	numTracks                  the further columns of a dynamic model, in Data.tracks
 //	numConvolutions            the calls of expconv, whose tracks begin at firstConvolutionTrack
 //	numSignals                 their inputs, which signalOf assigns to them and signalNames names
+//	numStates, numSolution     the differential equations; with their sensitivities to numStateParams parameters
+//	numStateArguments          what their routines read: numStateColumns columns, numSwitches sides and numStateConstants constants
+//	numJacobian, numSwitching  the results of those routines; solve.System explains them, and numClocks
+//	timeColumn, stateColumns   the indices of the time, and of the columns that the rates read
+//	observedStates             the states that have tracks, which begin at firstStateTrack
+//	integrationTolerance       the relative error of a step
 //	method                     the name of the first method, for the trace
 //	model                      the description for the library, a solve.Model
 //
@@ -78,6 +85,8 @@ package solver
 //	constraintEquations                   the constraints, whose Hessians addConstraintCurvature adds
 //	derivedEquations, coefficients        the derived values; the coefficients of model.Terms
 //	signalRow, convolutionArguments       the convolutions' inputs and times; their rates and delays
+//	stateStart, stateRates                where an integration begins; the rates of the states and their sensitivities
+//	stateJacobian, stateSwitching         the rates' derivatives by the states; the switches between their branches
 //	sharedRow                             what the curves of a stack share in a row
 //
 // # Kernels

@@ -12,15 +12,24 @@ func (f *fit) loadTracks(rows int) {
 	if convolves {
 		f.loadSignals(rows)
 	}
+	if integrates {
+		f.loadSchedule(rows)
+	}
 }
 
 // track fills the tracks at x in that detail, unless they have it.
 func (f *fit) track(x *vector, detail solve.Detail) {
+	if integrates && detail != 0 {
+		detail = solve.TrackErrors // the steps depend on the sensitivities, and a point must have one value
+	}
 	if !f.memory.tracks.Stale(x[:], detail) {
 		return
 	}
 	if convolves {
 		f.convolve(x, detail)
+	}
+	if integrates {
+		f.integrate(x)
 	}
 }
 

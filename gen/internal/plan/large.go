@@ -48,6 +48,7 @@ func (p *Plan) planLoops() {
 		return 0
 	}), "holds the basis column of each one's first term")
 	p.Constants = append(p.Constants, thresholds...)
+	p.Constants = append(p.Constants, Constant{"leastEffect", "of a parameter at a minimum, in rounding noises", Float(p.leastEffect())})
 }
 
 // thresholds are those of the iteration's rules. Each has its reason where it is declared.
@@ -65,7 +66,6 @@ var thresholds = []Constant{
 	{"leastJudged", "under which the rounding noise underflows", Float(leastJudged)},
 	{"shrinkage", "a settled parameter's step, as a share of its last", Float(shrinkage)},
 	{"smallStep", "or of its value", Float(smallStep)},
-	{"leastEffect", "of a parameter at a minimum, in rounding noises", Float(leastEffect)},
 	{"leastTravel", "from its start, as a share of the cost", Float(leastTravel)},
 	{"leastBlend", "of reweighting in a loss's curvature", Float(leastBlend)},
 	{"goodGainRatio", "over which the damping decays", Float(goodGainRatio)},

@@ -18,7 +18,7 @@ func (p *Plan) describeToLibrary() {
 		Method: p.Method.Name, Automatic: m.Method == spec.Auto, Global: m.GlobalSearch, Projects: p.projects(),
 		PenaltyOnly: m.ConstraintMethod == "penalty", Shifts: len(m.SigmaX), Correlated: m.Covariance, Selects: p.Selected != nil,
 		HasData: len(m.Columns) > 0, HasLeftSide: m.HasSides(), AbsoluteSigma: p.absoluteSigma(), Derived: len(m.Derived),
-		Differenced: p.differences(), Piecewise: p.corner() != "", Pass: p.passKind(),
+		Differenced: p.differences(), Integrated: p.integrates(), Piecewise: p.corner() != "", Pass: p.passKind(),
 	}
 	l := &p.Library
 	if p.Method.SearchesLine {
@@ -68,7 +68,7 @@ func (p *Plan) markForLibrary() {
 	checked := p.checkedColumns()
 	l.Unchecked = marks(len(checked), func(i int) bool { return m.SkipsMissing && !checked[i] })
 	if m.HasSides() {
-		used := p.g.Reads(m.Rights()...)
+		used := p.g.Reads(p.predicting()...)
 		for _, column := range m.Columns {
 			l.Predictors = append(l.Predictors, used[column.Node] > 0)
 		}
@@ -82,7 +82,7 @@ func (p *Plan) describeSearch() {
 	if m.Objective == nil {
 		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), m.Residuals))
 	}
-	l.Guesses, l.Powers = guess.Table(p.g.WithoutTracks(roots), p.free(), linear), make([]int, len(m.Params))
+	l.Guesses, l.Powers = guess.Table(slices.Concat(p.g.WithoutTracks(roots), p.rateScales()), p.free(), linear), make([]int, len(m.Params))
 	solved := linear
 	for _, k := range p.free() {
 		if linear.Has(k) {

@@ -38,6 +38,8 @@ type Plan struct {
 	// Tracks holds what each of a dynamic model's further columns stands for, and Convolutions the calls of expconv among them.
 	Tracks       []*expr.Node
 	Convolutions []expr.Convolution
+	// System is nil unless the model has differential equations.
+	System *System
 
 	// Library is what the runtime's library is told about the model.
 	Library   solve.Model

@@ -15,8 +15,8 @@ func (p *Plan) tallies() bool {
 }
 
 // keepsErrors reports whether the iteration's last pass gives the standard errors.
-// Under a loss it does not: its curvatures are not the weights that they need.
-func (p *Plan) keepsErrors() bool { return p.unrolled() && !p.robust() }
+// Under a loss it does not: its curvatures are not the weights that they need. Nor does it know an integrator's error.
+func (p *Plan) keepsErrors() bool { return p.unrolled() && !p.robust() && !p.integrates() }
 
 func (p *Plan) layOutStatistics() {
 	g, s := p.g, &p.State

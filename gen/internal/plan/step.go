@@ -156,5 +156,5 @@ func (n *normal) settled(next []*expr.Node, cost, noise *expr.Node) (truth *expr
 	if weakest == nil {
 		return truth
 	}
-	return g.And(truth, g.Less(g.Mul(g.Const(leastEffect), noise), weakest), g.LessEq(g.Mul(g.Const(leastTravel), cost), leastMoved))
+	return g.And(truth, g.Less(g.Mul(g.Const(n.leastEffect()), noise), weakest), g.LessEq(g.Mul(g.Const(leastTravel), cost), leastMoved))
 }

@@ -30,6 +30,7 @@ func (p *Plan) findTracks() {
 // layOutTracks lists every track that a kernel or a routine can read. Each kind adds its own, in the order in which the templates fill them.
 func (p *Plan) layOutTracks() {
 	p.planConvolutions()
+	p.planStates()
 	p.flag("hasTracks", p.dynamic(), "some values depend on the earlier rows")
 	p.count("numTracks", len(p.Tracks), "columns for those and their derivatives")
 

@@ -28,6 +28,9 @@ type Model struct {
 	Outputs   []Output
 	Objective *expr.Node
 
+	// Equations has the states that the fit needs, or is nil. What is fitted uses their tracks.
+	Equations *expr.Equations
+
 	Where        *expr.Node // the truth, over data and inputs, of a row's being fitted, or nil
 	SkipsMissing bool
 

@@ -108,6 +108,8 @@ func (p *Progress) ReadOptions(m *problem.Model, o *rt.Options) (tolerance float
 	switch {
 	case o.Tolerance > 0:
 		p.tolerance = rt.Least(o.Tolerance, problem.LoosestTolerance)
+	case m.Integrated:
+		p.tolerance = problem.IntegratedTolerance
 	case m.Differenced:
 		p.tolerance = differencedTolerance
 	default:

@@ -82,7 +82,7 @@ func (in *integrator) weigh(h float64) {
 	for i := range n {
 		allowed := in.tolerance*larger(larger(math.Abs(y[i]), math.Abs(next[i])), in.floors[i]*peaks[i]) + leastError
 		// A state that relaxes within the step forgets the rounding errors of its rate as quickly.
-		if noise := roundingGain * dense.Epsilon * in.rounding[i] * h; noise > allowed {
+		if noise := roundingGain * dense.Epsilon * in.rounding[i] * h; noise > allowed && noise < math.MaxFloat64 {
 			allowed = larger(allowed, noise/(1+h*math.Abs(in.jacobian[i*n+i])))
 		}
 		weights[i] = 1 / allowed

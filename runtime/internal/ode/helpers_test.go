@@ -2,6 +2,7 @@ package ode
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -113,14 +114,14 @@ func (e *equations) system() *System {
 
 // solution is what an integration has written.
 type solution struct {
-	Tracks
+	tracks [][]float64
 	params int
 }
 
 func (s solution) value(state, row int) float64 { return s.derivative(state, -1, row) }
 
 func (s solution) derivative(state, k, row int) float64 {
-	return s.Values[(state*(2+s.params)+1+k)*s.Stride+row]
+	return s.tracks[state*(2+s.params)+1+k][row]
 }
 
 func (s solution) estimate(state, row int) float64 {
@@ -140,9 +141,9 @@ func (e *equations) solve(times ...float64) solution {
 			store(start.From[k+1:], 1, values(e.from(p)), k >= 0)
 		}
 	}
-	memory, tracks := make([]float64, s.ScheduleSize(rows)), Tracks{make([]float64, n*(2+q)*rows), rows}
-	s.Arrange(memory, times, e.columns)
-	schedule := s.Schedule(memory, rows)
+	tracks := slices.Collect(slices.Chunk(make([]float64, n*(2+q)*rows), rows))
+	var schedule Schedule
+	schedule.Arrange(times, e.columns)
 	s.Integrate(&schedule, &start, testTolerance, tracks)
 	return solution{tracks, q}
 }

@@ -33,7 +33,7 @@ func TestRowsInAnyOrderAndBeforeTheStart(t *testing.T) {
 	logistic(0.5, 100, 1).matches(t, 0, logisticCurve, -2)
 	got := logistic(0.5, 100, 1).solve(math.NaN(), 1, math.Inf(-1), 0)
 	if !math.IsNaN(got.value(0, 0)) || !math.IsNaN(got.value(0, 2)) || !(got.value(0, 1) > 1) || got.value(0, 3) != 1 {
-		t.Errorf("got %v, want NaN for the times that are not finite and only those", got.Values[:4])
+		t.Errorf("got %v, want NaN for the times that are not finite and only those", got.tracks)
 	}
 }
 
@@ -175,7 +175,7 @@ func TestFailuresEndInBoundedTime(t *testing.T) {
 	} {
 		e := &equations{initial: at(1), rates: func(x point) []complex128 { return values(rate(x)) }}
 		if got := e.solve(0.1, 2); !(got.value(0, 0) > 1) || !math.IsNaN(got.value(0, 1)) {
-			t.Errorf("%s: got %v, want a number and then NaN", name, got.Values[:2])
+			t.Errorf("%s: got %v, want a number and then NaN", name, got.tracks)
 		}
 		e.tookAtMost(t, 13*(baseAttempts+2*attemptsPerRow))
 	}
@@ -187,14 +187,14 @@ func TestNoAllocation(t *testing.T) {
 		Rates:    func(a, y, out []float64) { out[0] = 1e6 * (a[elapsedAt] - y[0]) },
 		Jacobian: func(_, _, out []float64) { out[0], out[1] = -1e6, 0 },
 	}
+	var schedule Schedule
 	allocations := math.Inf(1)
 	// The race detector empties pools at random.
 	for range 20 {
 		allocations = min(allocations, testing.AllocsPerRun(1, func() {
-			var memory, tracks [6]float64
-			s.Arrange(memory[:], []float64{2, 1, 3}, nil)
-			schedule := s.Schedule(memory[:], 3)
-			s.Integrate(&schedule, &Start{From: []float64{0}, Initial: []float64{1}}, testTolerance, Tracks{tracks[:], 3})
+			var values, errors [3]float64
+			schedule.Arrange([]float64{2, 1, 3}, nil)
+			s.Integrate(&schedule, &Start{From: []float64{0}, Initial: []float64{1}}, testTolerance, [][]float64{values[:], errors[:]})
 		}))
 	}
 	if allocations > 0 {

@@ -11,29 +11,31 @@ import (
 // Schedule has the rows in the order of their times, with the columns that the rates read. It depends on the data alone.
 // Rows of the same time keep their order, so that a column jumps there from the first one's value to the last one's.
 type Schedule struct {
+	// memory has the parts of a timetable. Of the rows, the first finite have a finite time.
+	memory       []float64
+	rows, finite int
+}
+
+// timetable is a view of a Schedule.
+type timetable struct {
 	// rows has the index of each row, as a number. Those whose time is not finite come last, and have no entry in times.
 	rows, times []float64
 	// columns has one column after another, each with room for all the rows.
 	columns []float64
 }
 
-// ScheduleSize returns the memory that a Schedule needs.
-func (s *System) ScheduleSize(rows int) int { return rows * (2 + s.Columns) }
-
-// Schedule returns the view of memory that Arrange has filled.
-func (s *System) Schedule(memory []float64, rows int) Schedule {
-	times := memory[rows : 2*rows]
-	for len(times) > 0 && !rt.Finite(times[len(times)-1]) {
-		times = times[:len(times)-1]
-	}
-	return Schedule{memory[:rows], times, memory[2*rows : s.ScheduleSize(rows)]}
+func (s *Schedule) view() timetable {
+	return timetable{s.memory[:s.rows], s.memory[s.rows:][:s.finite], s.memory[2*s.rows:]}
 }
 
-// Arrange fills memory with the schedule of these rows. A value of a column that is not finite is
-// replaced by the line between its finite neighbours, or by the nearest if it has only one.
-func (s *System) Arrange(memory, times []float64, columns [][]float64) {
-	rows := len(times)
-	order, sorted := memory[:rows], true
+// Arrange makes the schedule that of these rows. A value of a column that is not finite is replaced by the line between its
+// finite neighbours, or by the nearest if it has only one. It allocates only if the rows take more memory than ever before.
+func (s *Schedule) Arrange(times []float64, columns [][]float64) {
+	if size := len(times) * (2 + len(columns)); size > len(s.memory) {
+		s.memory = make([]float64, size)
+	}
+	s.rows, s.finite = len(times), 0
+	order, sorted := s.memory[:s.rows], true
 	key := func(row float64) float64 { return rt.If(rt.Finite(times[int(row)]), times[int(row)], math.Inf(1)) }
 	for i := range order {
 		order[i] = float64(i)
@@ -42,20 +44,20 @@ func (s *System) Arrange(memory, times []float64, columns [][]float64) {
 	if !sorted {
 		slices.SortFunc(order, func(a, b float64) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(a, b)) })
 	}
-	for j, row := range order {
-		memory[rows+j] = times[int(row)]
+	for ; s.finite < s.rows && rt.Finite(times[int(order[s.finite])]); s.finite++ {
+		s.memory[s.rows+s.finite] = times[int(order[s.finite])]
 	}
-	schedule := s.Schedule(memory, rows)
+	table := s.view()
 	for c, column := range columns {
-		values := schedule.column(c)
+		values := table.column(c)
 		for j := range values {
 			values[j] = column[int(order[j])]
 		}
-		fillGaps(values, schedule.times)
+		fillGaps(values, table.times)
 	}
 }
 
-func (s *Schedule) column(c int) []float64 { return s.columns[c*len(s.rows):][:len(s.times)] }
+func (s *timetable) column(c int) []float64 { return s.columns[c*len(s.rows):][:len(s.times)] }
 
 func fillGaps(values, times []float64) {
 	last := -1
@@ -76,7 +78,7 @@ func fillGaps(values, times []float64) {
 }
 
 // line returns the slope of column c between the neighbouring entries from and to, and its value at time t. Beyond the rows it is level.
-func (s *Schedule) line(c, from, to int, t float64) (value, slope float64) {
+func (s *timetable) line(c, from, to int, t float64) (value, slope float64) {
 	values := s.column(c)
 	if from < 0 || from >= len(values) {
 		return values[to], 0
@@ -87,7 +89,7 @@ func (s *Schedule) line(c, from, to int, t float64) (value, slope float64) {
 
 // nextKink returns the first entry from j on, in steps of way, at which a column may change its slope or jump, or else the last entry.
 // Only a level column is sure to go straight on.
-func (s *Schedule) nextKink(columns, j, way int) int {
+func (s *timetable) nextKink(columns, j, way int) int {
 	last := s.last(way)
 	for ; columns > 0 && j != last; j += way {
 		for c := range columns {
@@ -101,4 +103,4 @@ func (s *Schedule) nextKink(columns, j, way int) int {
 }
 
 // last returns the entry at which a walk in steps of way ends.
-func (s *Schedule) last(way int) int { return max(0, way*(len(s.times)-1)) }
+func (s *timetable) last(way int) int { return max(0, way*(len(s.times)-1)) }

@@ -84,7 +84,7 @@ func TestBriefPeriodicWindows(t *testing.T) {
 	}
 	got, width := e.solve(20*math.Pi), 2*math.Acos(0.99)
 	if slope := -20 / math.Sqrt(1-0.99*0.99); !(math.Abs(got.value(0, 0)-10*width) < 1e-9 && math.Abs(got.derivative(0, 0, 0)/slope-1) < 1e-9) {
-		t.Errorf("got %v, want %v with the derivative %v", got.Values[:2], 10*width, slope)
+		t.Errorf("got %v, want %v with the derivative %v", got.tracks, 10*width, slope)
 	}
 }
 
@@ -94,7 +94,7 @@ func TestBranchesThatFightFail(t *testing.T) {
 		rates: func(x point) []complex128 { return values(when(x.sides[0] > 0, -2) + 1) },
 	}
 	if got := e.solve(0.5, 2); math.Abs(got.value(0, 0)-0.5) > 1e-12 || !math.IsNaN(got.value(0, 1)) {
-		t.Errorf("got %v, want 0.5 and NaN", got.Values[:2])
+		t.Errorf("got %v, want 0.5 and NaN", got.tracks)
 	}
 }
 
@@ -120,7 +120,7 @@ func TestColumns(t *testing.T) {
 			initial: at(0), columns: [][]float64{c.u}, clocks: 1,
 			switching: func(x point) []complex128 { return x.u }, rates: func(x point) []complex128 { return values(c.rate(x)) },
 		}
-		if got := e.solve(c.times...).Values[:len(c.times)]; !slices.EqualFunc(got, c.want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		if got := e.solve(c.times...).tracks[0]; !slices.EqualFunc(got, c.want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}

@@ -5,7 +5,7 @@
 // the problem is stiff. It never steps over a kink of a column (rows.go) or a change of branch (switches.go).
 // The result depends only on the arguments, and not on any earlier integration.
 //
-// Package solve exports System and Start, so their fields keep their meanings for good.
+// Package solve exports System, Start and Schedule, so their fields keep their meanings for good.
 package ode
 
 import "sync"

@@ -39,6 +39,10 @@ type Budget struct {
 // LoosestTolerance keeps a fit from calling any start a minimum.
 const LoosestTolerance = 0.1
 
+// IntegratedTolerance is the default for a model with differential equations. The step that is then left is a few millionths
+// of a standard error. It is still taken, which leaves about as much as the integrator's own error moves the minimum by.
+const IntegratedTolerance = 1e-12
+
 func newBudget(s *Settings) Budget {
 	limit := func(n int) int {
 		if n > 0 {

@@ -77,6 +77,8 @@ type Model struct {
 
 	// Differenced says that some first derivatives are finite differences.
 	Differenced bool
+	// Integrated says that the model solves differential equations. The rounding errors of Equations then include the integrator's error.
+	Integrated bool
 	// Piecewise says that the formulas choose between branches by a parameter. It tunes the methods, and plays no part in the verdict.
 	Piecewise bool
 

@@ -160,6 +160,9 @@ func (e *Evaluator) ZeroLinear(x []float64) {
 	}
 }
 
+// SensitivityError is the relative error of derivatives that are integrated with the states.
+const SensitivityError = 1e-9
+
 // RankCutoff returns the relative singular value of the Jacobian under which a direction is rounding error.
 func (e *Evaluator) RankCutoff() float64 {
 	// Central differences have about nine digits. Exact derivatives lose a few dozen units in
@@ -167,6 +170,9 @@ func (e *Evaluator) RankCutoff() float64 {
 	const differenceError, formulaError = 1e-9, 32
 	if e.secant {
 		return differenceError
+	}
+	if e.Integrated {
+		return SensitivityError
 	}
 	return dense.Epsilon * (formulaError + math.Sqrt(float64(e.Rows*e.PerRow)))
 }

@@ -90,7 +90,8 @@ func (e *Evaluator) Linearise(l *Linearisation, x []float64, byQR bool) {
 // lineariseIn is Linearise for a caller that needs only some columns. The others may be left out.
 func (e *Evaluator) lineariseIn(l *Linearisation, x []float64, needed dense.Set, byQR bool) {
 	copy(l.X, x)
-	fused := e.Pass == NormalPass && !byQR && e.fromNormalEquations(l, needed)
+	// Only the rows tell an integrator's error, and they cost little beside the integration.
+	fused := e.Pass == NormalPass && !byQR && (e.Rough || !e.Integrated) && e.fromNormalEquations(l, needed)
 	if fused && !e.Penalty.On {
 		return
 	}

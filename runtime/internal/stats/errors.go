@@ -91,7 +91,7 @@ func (m *errorModel) decompose(e *problem.Evaluator, l *problem.Linearisation, f
 	}
 	m.rank = free.Len() - m.active.count - m.null.count
 	m.condition = rt.If(m.null.count == 0, greatest/least, math.Inf(1))
-	m.nullTolerance = max(leastTolerance, min(roundingMultiple*dense.Epsilon/least, mostTolerance))
+	m.nullTolerance = max(leastTolerance, min(rt.If(e.Integrated, problem.SensitivityError, roundingMultiple*dense.Epsilon)/least, mostTolerance))
 }
 
 // roughScatter is the scatter to within what the test of an active constraint needs, before the rank is known.

@@ -86,7 +86,15 @@ func (t *tally) perDegreeOfFreedom(sum float64, rank int) float64 {
 }
 
 // scatter returns the factor by which the standard errors exceed those that the information matrix gives alone.
+// An integrator's error does not average out over the rows as noise does, so the whole of its norm counts.
 func (t *tally) scatter(m *problem.Model, rank int) float64 {
+	if m.Integrated {
+		return math.Hypot(t.scatterOfData(m, rank), math.Sqrt(t.noise))
+	}
+	return t.scatterOfData(m, rank)
+}
+
+func (t *tally) scatterOfData(m *problem.Model, rank int) float64 {
 	switch {
 	case m.Cost == problem.SumOfSizes || m.Cost == problem.LargestSize:
 		return math.NaN()

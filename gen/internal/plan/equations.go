@@ -1,0 +1,215 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+)
+
+// System is a model's differential equations, in the form that the library integrates. Its formulas are over
+// parameters, inputs and the places that a solve.System's routines read.
+type System struct {
+	*expr.Equations
+	// Params are those that the equations use, Columns those that the rates read besides the time, and Observed the states that the fit reads.
+	Params, Columns []*expr.Node
+	Observed        []int
+	// Switches are the differences by whose signs the rates choose a branch. The first clocks of them use no state.
+	Switches []*expr.Node
+	clocks   int
+
+	g *expr.Graph
+	// places has where the routines read each Var.
+	places map[*expr.Node]Place
+	// rates has the states' own, with their branches held.
+	rates []*expr.Node
+	// responds has, for each state, the parameters by which its sensitivity may differ from zero.
+	responds []expr.ParamSet
+}
+
+// The parameters of a solve.System's routines.
+var (
+	stateArguments = Variable{"a", Pointer{floats("numStateArguments")}}
+	solution       = Variable{"y", Pointer{floats("numSolution")}}
+)
+
+// The first two of the arguments, as the library orders them. The columns, the sides and the constants follow.
+const (
+	elapsedAt = iota
+	originAt
+	columnsAt
+)
+
+func (p *Plan) newSystem() *System {
+	e := p.Model.Equations
+	s := &System{Equations: e, g: p.g, places: map[*expr.Node]Place{}}
+	var rates []*expr.Node
+	for _, state := range e.States {
+		rates = append(rates, state.Rate)
+	}
+	used, inRates := expr.Uses(e.Formulas()...), expr.Uses(rates...)
+	for _, param := range p.Model.Params {
+		if used[param.Node] > 0 {
+			s.Params = append(s.Params, param.Node)
+		}
+	}
+	for _, c := range p.Model.Columns {
+		if inRates[c.Node] > 0 && c.Node != e.Time {
+			s.Columns = append(s.Columns, c.Node)
+		}
+	}
+	for i, state := range e.States {
+		if slices.Contains(p.usedTracks, p.g.Track(expr.StateTrack{Equations: e, State: i})) {
+			s.Observed = append(s.Observed, i)
+		}
+		responds := e.From.Params
+		for j, needed := range e.Needed(state.Variable) {
+			if needed {
+				responds = responds.Union(e.States[j].Initial.Params).Union(e.States[j].Rate.Params)
+			}
+		}
+		s.responds = append(s.responds, responds)
+	}
+	s.holdBranches(s.alongTime(rates))
+	return s
+}
+
+// read returns the leaf for a place.
+func (s *System) read(place Place) *expr.Node {
+	n := s.g.Var(0, fmt.Sprint("system ", place.Name, place.Indices))
+	s.places[n] = place
+	return n
+}
+
+func (s *System) argument(i int) *expr.Node { return s.read(stateArguments.at(i)) }
+func (s *System) state(i int) *expr.Node    { return s.read(solution.at(i)) }
+
+// sensitivity returns the derivative of state i by the system's parameter k.
+func (s *System) sensitivity(i, k int) *expr.Node {
+	if !s.responds[i].Has(s.Params[k].Index) {
+		return s.g.Const(0)
+	}
+	return s.read(solution.at((k+1)*len(s.States) + i))
+}
+
+// alongTime returns the formulas as functions of the time since the origin, in which the columns are linear.
+func (s *System) alongTime(formulas []*expr.Node) []*expr.Node {
+	g, elapsed := s.g, s.argument(elapsedAt)
+	leaves := map[*expr.Node]*expr.Node{s.Time: g.Add(s.argument(originAt), elapsed)}
+	for c, column := range s.Columns {
+		leaves[column] = g.Add(s.argument(columnsAt+2*c), g.Mul(s.argument(columnsAt+2*c+1), elapsed))
+	}
+	for i, state := range s.States {
+		leaves[state.Variable] = s.state(i)
+	}
+	return rewritten(formulas, g.Substituter(leaves))
+}
+
+func rewritten(formulas []*expr.Node, rewrite func(*expr.Node) *expr.Node) []*expr.Node {
+	results := make([]*expr.Node, len(formulas))
+	for i, f := range formulas {
+		results[i] = rewrite(f)
+	}
+	return results
+}
+
+// holdBranches finds the switches of the rates, and makes both read the sides.
+func (s *System) holdBranches(rates []*expr.Node) {
+	var clocks, others []*expr.Node
+	sides := map[*expr.Node]*expr.Node{}
+	s.rates = rewritten(rates, s.g.HoldBranches(func(difference *expr.Node) *expr.Node {
+		if sides[difference] == nil {
+			sides[difference] = s.g.Var(len(sides), "side")
+			if slices.ContainsFunc(expr.Sorted(difference), func(n *expr.Node) bool { return s.places[n].Name == solution.Name }) {
+				others = append(others, difference)
+			} else {
+				clocks = append(clocks, difference)
+			}
+		}
+		return sides[difference]
+	}))
+	s.Switches, s.clocks = slices.Concat(clocks, others), len(clocks)
+	for k, difference := range s.Switches {
+		s.places[sides[difference]] = stateArguments.at(columnsAt + 2*len(s.Columns) + k)
+	}
+}
+
+// along returns a formula's derivative by a leaf, when the states change with that leaf as given.
+func (s *System) along(f, leaf *expr.Node, change func(state int) *expr.Node) *expr.Node {
+	sum := s.g.Derivative(f, leaf)
+	for i := range s.States {
+		sum = s.g.Add(sum, s.g.Chain(s.g.Derivative(f, s.state(i)), change(i)))
+	}
+	return sum
+}
+
+// byParam returns a formula's whole derivative by the system's parameter k.
+func (s *System) byParam(f *expr.Node, k int) *expr.Node {
+	return s.along(f, s.Params[k], func(i int) *expr.Node { return s.sensitivity(i, k) })
+}
+
+// allRates returns the results of solve.System.Rates: the states' rates, and those of their sensitivities.
+func (s *System) allRates() []*expr.Node {
+	all := slices.Clone(s.rates)
+	for k := range s.Params {
+		for _, rate := range s.rates {
+			all = append(all, s.byParam(rate, k))
+		}
+	}
+	return all
+}
+
+// jacobian returns the results of solve.System.Jacobian. The states count as rounded.
+func (s *System) jacobian() []*expr.Node {
+	g := s.g
+	var elements, bounds []*expr.Node
+	for _, rate := range s.rates {
+		bound := g.RoundingBound(rate)
+		for j := range s.States {
+			element := g.Derivative(rate, s.state(j))
+			elements, bound = append(elements, element), g.Add(bound, g.Call("abs", g.Chain(element, s.state(j))))
+		}
+		bounds = append(bounds, bound)
+	}
+	return append(elements, bounds...)
+}
+
+// switching returns the results of solve.System.Switching.
+func (s *System) switching() (all []*expr.Node) {
+	for _, difference := range s.Switches {
+		all = append(all, difference, s.along(difference, s.argument(elapsedAt), func(i int) *expr.Node { return s.rates[i] }))
+		for k := range s.Params {
+			all = append(all, s.byParam(difference, k))
+		}
+	}
+	return all
+}
+
+// withDerivatives returns the formulas, and then their derivatives by each of the system's parameters in turn.
+func (s *System) withDerivatives(formulas ...*expr.Node) []*expr.Node {
+	all := slices.Clone(formulas)
+	for _, param := range s.Params {
+		for _, f := range formulas {
+			all = append(all, s.g.Derivative(f, param))
+		}
+	}
+	return all
+}
+
+// hoister returns a function that moves the parts of formulas that do not change with the time to constants, which the routines then read.
+func (s *System) hoister(constants *[]*expr.Node) func(*expr.Node) *expr.Node {
+	g, first := s.g, columnsAt+2*len(s.Columns)+len(s.Switches)
+	return g.Rewriter(func(n *expr.Node, hoist func(*expr.Node) *expr.Node) *expr.Node {
+		switch {
+		case n.Op == expr.Const || n.IsTruth():
+			return nil
+		case !n.On(expr.OnVars):
+			*constants = append(*constants, n)
+			return s.argument(first + len(*constants) - 1)
+		case n.Op == expr.Div && !n.Args[1].On(expr.OnVars):
+			// Each stage waits for the last, and a product is ready much sooner than a quotient.
+			return g.Mul(hoist(n.Args[0]), hoist(g.Inv(n.Args[1])))
+		}
+		return nil
+	})
+}

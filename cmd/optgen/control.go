@@ -54,6 +54,9 @@ func (p *problem) setStarts(starts, fixes []string) error {
 	return errors.Join(startErr, fixErr)
 }
 
+// standsFor reports whether a name that the user gives is that of a parameter, or of the vector that it belongs to.
+func standsFor(name, param string) bool { return param == name || strings.HasPrefix(param, name+"[") }
+
 // setFixed reads lists such as "c=0.9,k". A value becomes the parameter's start, and a vector's name stands for each of its elements.
 func (p *problem) setFixed(names, lists []string) error {
 	p.settings.Fixed = map[int]bool{}
@@ -63,7 +66,7 @@ func (p *problem) setFixed(names, lists []string) error {
 		for item := range strings.SplitSeq(strings.TrimSuffix(list, ","), ",") {
 			name, value, hasValue := strings.Cut(item, "=")
 			name = strings.TrimSpace(name)
-			meant := func(known string) bool { return known == name || strings.HasPrefix(known, name+"[") }
+			meant := func(known string) bool { return standsFor(name, known) }
 			if !slices.ContainsFunc(names, meant) {
 				errs = append(errs, fmt.Errorf("--fix: the spec has no parameter %q; %s", name, choices(name, names)))
 			}

@@ -19,6 +19,7 @@ import (
 type fitFlags struct {
 	problemFlags
 	outputFlags
+	shareFlags
 	stackFlags
 	intervalFlags
 	json, trace bool
@@ -42,6 +43,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
   optgen fit decay data.csv --fix c=0
   optgen fit biexponential data.csv --intervals profile
   optgen fit decay plate.csv --by well -o results.csv
+  optgen fit decay samples.csv --by sample --share k,c
   optgen fit gaussian2d spots.npy --maps maps`,
 		Args: arguments("SPEC", 1, 2),
 		ValidArgsFunction: func(cmd *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
@@ -58,6 +60,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 	f.registerOutputs(cmd)
 	flags.StringVar(&f.table.By, "by", "", "fit each group of rows that has one value in `COLUMN`, and print CSV or JSON Lines")
 	flags.StringVar(&f.table.Wide, "wide", "", "fit each other column of numbers as the spec's `NAME`, or those in a list such as y=A1:H12")
+	f.registerShare(cmd)
 	f.registerIntervals(cmd)
 	f.registerStack(cmd)
 	flags.BoolVar(&f.trace, "trace", false, "print each iteration to standard error")
@@ -68,7 +71,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	p, err := f.parse(cmd, args)
 	p.otherInputs = []string{f.samples, f.mask}
-	if err := errors.Join(err, f.check(cmd, p), f.setIntervals(cmd, p)); err != nil {
+	if err := errors.Join(err, f.check(cmd, p), f.setShared(p), f.setIntervals(cmd, p)); err != nil {
 		return err
 	}
 	if p.dataPath == "" {
@@ -88,7 +91,7 @@ func (f *fitFlags) fitTable(cmd *cobra.Command, p *problem) error {
 	if err := refuseStackFlags(cmd); err != nil {
 		return err
 	}
-	if !f.table.Grouped() {
+	if !f.table.Grouped() || f.share != nil {
 		p.planSearch(f.effort != "")
 	}
 	if err := p.read(cmd.InOrStdin()); err != nil {
@@ -122,9 +125,12 @@ func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer
 	}
 	defer session.Close()
 
-	if f.table.Grouped() {
+	switch {
+	case f.share != nil:
+		err = f.fitShared(p, session, out, stderr)
+	case f.table.Grouped():
 		err = fitGroups(p, session, f.json, out, stderr)
-	} else {
+	default:
 		err = f.fitOnce(p, session, out, stderr)
 	}
 	if _, reported := errors.AsType[statusError](err); err == nil || reported {

@@ -33,6 +33,7 @@ type Model[D, P, R any] struct {
 	Jacobian  func([]float64, D, P)
 	Selected  func(*D, int) bool
 	Fitted    func(D) int // counts the selected rows
+	FitShared func(o rt.Options, s Settings, data []D, starts []P) (SharedFit[R], error)
 	Bounds    func(D) (lower, upper []float64)
 }
 
@@ -109,7 +110,8 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 	send(Reply{Outcomes: []Outcome{o}})
 }
 
-func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
+// bareOutcome has a result, and what the spec has made of the data.
+func (m *Model[D, P, R]) bareOutcome(d D, r R) Outcome {
 	o := Outcome{Result: m.Result(r)}
 	o.Params = m.Numbers(m.Params(r))
 	if m.Fitted != nil {
@@ -118,6 +120,11 @@ func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
 	if m.Bounds != nil {
 		o.Lower, o.Upper = m.Bounds(d)
 	}
+	return o
+}
+
+func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
+	o := m.bareOutcome(d, r)
 	if o.Status == rt.BadData {
 		if !errors.As(fitErr, &o.BadData) {
 			o.BadData = &rt.DataError{Row: -1, Problem: rt.ErrBadData.Error()}

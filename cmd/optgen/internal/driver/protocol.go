@@ -30,6 +30,7 @@ const (
 	OpTimeCalls           // time a series of such calls
 	OpSelect              // say which rows are fitted
 	OpStack               // fit curves that share the loaded columns, all but the observed one
+	OpShared              // make one fit of all the groups
 )
 
 // Request is a message to the program.
@@ -44,7 +45,7 @@ type Request struct {
 	Samples int // for OpStack: so many numbers follow, one curve after another
 
 	Settings Settings    // for OpFit, OpBatch and OpTimeFit
-	Ends     []int       // for OpBatch: the row after each group's last
+	Ends     []int       // for OpBatch and OpShared: the row after each group's last
 	Points   [][]float64 // for OpEvaluate: the parameters of each evaluation
 	Calls    []Call      // for OpTimeCalls, and one for OpCall
 }
@@ -53,6 +54,7 @@ type Request struct {
 type Settings struct {
 	Start                         map[int]float64 // by the parameter's position; the spec gives the rest
 	Fixed                         map[int]bool    // likewise
+	Shared                        map[int]bool    // likewise, for OpShared
 	Tolerance                     float64
 	MaxIterations, MaxEvaluations int
 	Effort                        rt.Effort
@@ -68,6 +70,7 @@ type Reply struct {
 	Iteration *rt.Iteration // a line of the trace
 	Progress  int           // the groups fitted so far
 	Outcomes  []Outcome     // one for OpFit; for OpBatch, those of the next groups
+	Whole     *Whole        // for OpShared, before the Outcomes of its groups
 	Values    []Values      // for OpEvaluate
 	Timing    Timing        // for OpTimeFit
 	Numbers   []float64     // for OpCall

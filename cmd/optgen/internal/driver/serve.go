@@ -99,6 +99,10 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 			if err := m.batch(j.data, j.Settings, j.Ends, send); err != nil {
 				return err
 			}
+		case OpShared:
+			if err := m.shared(j.data, j.Settings, j.Ends, send); err != nil {
+				return err
+			}
 		case OpStack:
 			if err := m.stack(j.data, j.Settings, j.observed, send); err != nil {
 				return err

@@ -20,6 +20,10 @@ type Context struct {
 	Notes []string        // warnings that arose before the fit
 
 	Intervals driver.IntervalSettings
+
+	// Of a fit with shared parameters: groups counts its groups, and groupPairs has its strong correlations, the strongest first.
+	groups     int
+	groupPairs []pair
 }
 
 // Report is one fit. Its Rows are those that were fitted, and its Model has this fit's bounds. A figure that does not exist is NaN.

@@ -20,16 +20,21 @@ func (r *Report) WriteText(w io.Writer) error {
 	var b bytes.Buffer
 	r.writeHeading(&b)
 	writeTable(&b, r.estimateRows())
-	writeTable(&b, r.qualityRows())
-	writeTable(&b, r.correlationRows())
+	r.writeClosing(&b)
+	_, err := w.Write(b.Bytes())
+	return err
+}
+
+// writeClosing writes all that follows the estimates.
+func (r *Report) writeClosing(b *bytes.Buffer) {
+	writeTable(b, r.qualityRows())
+	writeTable(b, r.correlationRows())
 	if len(r.Warnings) > 0 {
 		b.WriteByte('\n')
 	}
 	for _, warning := range r.Warnings {
-		fmt.Fprintf(&b, "Warning: %s.\n", strings.TrimSuffix(Printable(warning), "."))
+		fmt.Fprintf(b, "Warning: %s.\n", strings.TrimSuffix(Printable(warning), "."))
 	}
-	_, err := w.Write(b.Bytes())
-	return err
 }
 
 func (r *Report) writeHeading(b *bytes.Buffer) {
@@ -39,6 +44,9 @@ func (r *Report) writeHeading(b *bytes.Buffer) {
 	}
 	if r.LeftOut > 0 {
 		fmt.Fprintf(b, " (%d left out)", r.LeftOut)
+	}
+	if r.groups > 0 {
+		fmt.Fprintf(b, ", in %s", Count(r.groups, "group"))
 	}
 	effort := fmt.Sprintf("%s (%s, %s)", Count(r.Iterations, "iteration"), r.Model.Method, Count(r.Evaluations, "evaluation"))
 	if r.Status == rt.Converged && r.Model.Method == "direct" {
@@ -126,7 +134,9 @@ func (r *Report) correlationRows() [][]string {
 	for _, p := range pairs[:min(len(pairs), mostListedPairs)] {
 		rows = append(rows, []string{"  " + p.a + ", " + p.b, correlation(p.r)})
 	}
-	if more := len(pairs) - mostListedPairs; more > 0 {
+	if more := len(pairs) - mostListedPairs; more > 0 && r.stats.Correlation == nil {
+		rows = append(rows, []string{fmt.Sprintf("  and %d more", more)})
+	} else if more > 0 {
 		rows = append(rows, []string{fmt.Sprintf("  and %d more, which --json lists", more)})
 	}
 	return rows

@@ -17,6 +17,8 @@ const (
 	warnedCorrelation = 0.99
 	// Pure noise has a trend measure above 1 in about one fit of four, and above 3 in one of sixty.
 	warnedTrend = 3
+	// A fit of many groups may have thousands of parameters, of which a warning names only so many.
+	mostNamed = 12
 )
 
 func (r *Report) warnf(format string, args ...any) {
@@ -29,12 +31,15 @@ func (r *Report) warn(statsError string) {
 		r.warnf("there are no standard errors: %s", statsError)
 		return
 	}
-	var undetermined, unexplained []string
+	var undetermined, unexplained, bounded []string
 	for i, p := range r.Params {
 		switch {
 		case p.Role == rt.Undetermined:
 			undetermined = append(undetermined, p.Name)
 		case p.Role == rt.OnBound:
+			if bounded = append(bounded, p.Name); len(bounded) > mostNamed {
+				continue
+			}
 			side, bound := r.nearerBound(i)
 			verb := "ended on"
 			if p.Value != bound {
@@ -44,6 +49,9 @@ func (r *Report) warn(statsError string) {
 		case p.Role == rt.Estimated && !finite(p.StdErr):
 			unexplained = append(unexplained, p.Name)
 		}
+	}
+	if len(bounded) > mostNamed {
+		r.warnf("the same holds for %s", list(bounded[mostNamed:]))
 	}
 	if len(undetermined) > 0 {
 		r.warnf("the data do not determine %s: other values fit as well, so there is no standard error; fix a parameter or simplify the model", list(undetermined))
@@ -132,6 +140,9 @@ type pair struct {
 
 // correlated returns the pairs whose correlation reaches least in size, the strongest first.
 func (r *Report) correlated(least float64) []pair {
+	if r.groupPairs != nil {
+		return slices.DeleteFunc(slices.Clone(r.groupPairs), func(p pair) bool { return math.Abs(p.r) < least })
+	}
 	var pairs []pair
 	for i, row := range r.stats.Correlation {
 		for j := i + 1; j < len(row); j++ {
@@ -146,6 +157,9 @@ func (r *Report) correlated(least float64) []pair {
 
 // list joins names as in "a, b and c".
 func list(names []string) string {
+	if more := len(names) - mostNamed; more > 1 {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:mostNamed], ", "), more)
+	}
 	last := len(names) - 1
 	if last == 0 {
 		return names[0]

@@ -6,7 +6,7 @@ import (
 )
 
 // Func holds all that the generator knows about a function. The built-in ones are
-// in function_table.go. Code asks a Func's fields, and never judges it by its name.
+// in function_table.go and special.go. Code asks a Func's fields, and never judges it by its name.
 type Func struct {
 	Name  string
 	Arity int
@@ -25,6 +25,8 @@ type Func struct {
 	Fast FastForm
 	// Guess serves the search for starts.
 	Guess Guess
+	// Family is set if one evaluation gives this function and others.
+	Family *Family
 	// Summary is set if the function summarises the rows.
 	Summary *Summariser
 
@@ -32,15 +34,19 @@ type Func struct {
 	eval    func(args []float64) float64
 	rewrite func(g *Graph, args []*Node) *Node
 	read    func(r *reading, name, open token) *Node
+	// absorb returns a better form of a call with these arguments, or nil.
+	absorb func(g *Graph, args []*Node) *Node
 
 	// partial returns the derivative of the call f by its argument i.
 	partial func(g *Graph, f *Node, i int) *Node
 	// picksFirst, for a function that returns one of its two arguments, gives the
 	// truth of its being the first. Such a function takes any longer list too.
 	picksFirst func(g *Graph, a, b *Node) *Node
+	// rounding bounds the error of the call itself, in roundoffs, if that is well above its size.
+	rounding func(g *Graph, call *Node) *Node
 	// exact says that the result is an argument but for its sign, so that errors pass through unchanged.
 	exact bool
-	// derivativeOf names the function of which this gives a derivative, whose order is the second argument.
+	// derivativeOf names the function of which this gives a derivative, whose order, or place in the Family, is the last argument.
 	derivativeOf string
 	wide         wideForm
 
@@ -122,7 +128,7 @@ func entry(name string) *Func {
 
 // The table is filled by init because its entries refer to each other.
 func init() {
-	for _, f := range functionTable() {
+	for _, f := range slices.Concat(functionTable(), specialFunctions()) {
 		if f.Cost == 0 {
 			f.Cost = PolynomialCost
 		}
@@ -187,7 +193,9 @@ func (n *Node) LacksVectorForm() string {
 		return f.derivativeOf
 	case f.Vector == "":
 		return f.Name
-	case f.derivativeOf != "" && !n.Args[1].Is(1):
+	case f.Family != nil && !n.InFamily():
+		return "the third derivative of " + f.derivativeOf
+	case f.Family == nil && f.derivativeOf != "" && !n.Args[1].Is(1):
 		return "the second derivative of " + f.derivativeOf
 	}
 	return ""

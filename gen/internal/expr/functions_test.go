@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -27,7 +28,7 @@ func TestAUsersFunctionIsNoBuiltin(t *testing.T) {
 func TestTheTableAgreesWithTheValues(t *testing.T) {
 	var g Graph
 	seen := map[string]bool{}
-	for _, f := range functionTable() {
+	for _, f := range slices.Concat(functionTable(), specialFunctions()) {
 		if seen[f.Name] {
 			t.Errorf("%s has two entries", f.Name)
 		}

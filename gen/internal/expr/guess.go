@@ -9,4 +9,6 @@ type Guess struct {
 	Power float64
 	// Periodic says that the argument is a phase, and Compares that the two arguments are alike in size.
 	Periodic, Compares bool
+	// Profile says that the first argument is a distance from a peak, and the others are its widths.
+	Profile bool
 }

@@ -181,6 +181,11 @@ func (g *Graph) Apply(f *Func, args ...*Node) *Node {
 		}
 		return g.Const(f.eval(values))
 	}
+	if f.absorb != nil {
+		if better := f.absorb(g, args); better != nil {
+			return better
+		}
+	}
 	return g.intern(Node{Op: Call, Func: f, Args: args})
 }
 

@@ -9,6 +9,8 @@ import (
 	"strconv"
 
 	"pgregory.net/rapid"
+
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // tree is a formula as written. It shares no code with the graph, which is tested against it.
@@ -45,6 +47,7 @@ var operations = func() map[string]operation {
 		"hypot": {"hypot(%v, %v)", 2, func(a []float64) float64 { return math.Hypot(a[0], a[1]) }, first},
 		"min":   {"min(%v, %v)", 2, func(a []float64) float64 { return math.Min(a[0], a[1]) }, gap},
 		"max":   {"max(%v, %v)", 2, func(a []float64) float64 { return math.Max(a[0], a[1]) }, gap},
+		"voigt": {"voigt(%v, exp(%v), exp(%v))", 3, func(a []float64) float64 { return rt.Voigt(a[0], math.Exp(a[1]), math.Exp(a[2])) }, nil},
 		"abs":   {"abs(%v)", 1, func(a []float64) float64 { return math.Abs(a[0]) }, first},
 		"sign":  {"sign(%v)", 1, func(a []float64) float64 { return pick(a[0] == 0, 0, math.Copysign(1, a[0])) }, first},
 		"if":    {"if(%v > %v, %v, %v)", 4, func(a []float64) float64 { return pick(a[0] > a[1], a[2], a[3]) }, gap},
@@ -53,7 +56,8 @@ var operations = func() map[string]operation {
 		"exp": math.Exp, "expm1": math.Expm1, "log": math.Log, "log1p": math.Log1p, "log2": math.Log2, "log10": math.Log10,
 		"sqrt": math.Sqrt, "cbrt": math.Cbrt, "sin": math.Sin, "cos": math.Cos, "tan": math.Tan,
 		"asin": math.Asin, "acos": math.Acos, "atan": math.Atan, "sinh": math.Sinh, "cosh": math.Cosh, "tanh": math.Tanh,
-		"erf": math.Erf, "erfc": math.Erfc,
+		"erf": math.Erf, "erfc": math.Erfc, "j0": math.J0, "j1": math.J1,
+		"erfcx": rt.Erfcx, "lambertw": rt.LambertW, "i0": rt.I0, "i1": rt.I1, // vector's tests hold these to mpmath's values
 		"lgamma":   func(x float64) float64 { return math.Log(math.Abs(math.Gamma(x))) },
 		"logistic": func(x float64) float64 { return 1 / (1 + math.Exp(-x)) },
 		"sinc":     func(x float64) float64 { return pick(x == 0, 1, math.Sin(x)/x) },

@@ -36,6 +36,10 @@ func (g *Graph) Widener(bits *Node) func(*Node) *Node {
 		if form.own != "" {
 			return call(form.own, first)
 		}
+		if form.call != nil {
+			name, args := form.call(g, n, wide)
+			return call(name, args...)
+		}
 		narrow := make([]*Node, len(n.Args))
 		for i, a := range n.Args {
 			if narrow[i] = a; a.Op != Const {
@@ -64,6 +68,8 @@ var wideNames = map[Op]string{Add: "WideAdd", Mul: "WideMul", Chain: "WideChain"
 type wideForm struct {
 	// own is the runtime's function of a wide number.
 	own string
+	// call returns such a function that takes more, and its arguments.
+	call func(g *Graph, call *Node, wide func(*Node) *Node) (name string, args []*Node)
 	// same gives the function by others that have a wide form.
 	same func(g *Graph, x *Node) *Node
 	// atZero is the derivative at zero of a function that vanishes there.

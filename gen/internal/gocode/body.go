@@ -96,7 +96,8 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 		}
 	}
 	// Steps names what is used twice.
-	steps := expr.Steps(b.known, slices.Concat(roots, also, also, calls)...)
+	shared := b.sharedCalls(slices.Concat(roots, also))
+	steps := expr.Steps(b.known, slices.Concat(roots, also, also, calls, shared)...)
 	if len(steps) > longestFunction && !b.whole {
 		b.defineInParts(steps)
 		return
@@ -104,6 +105,8 @@ func (b *body) define(roots []*expr.Node, also ...*expr.Node) {
 	for _, n := range steps {
 		switch {
 		case b.known(n):
+		case slices.Contains(shared, n):
+			b.defineFamily(n, shared)
 		case b.fast && fastForm(n) == expr.FastExp:
 			x, result := b.value(n.Args[0]), b.name(n)
 			b.add(jen.Id(result).Op(":=").Add(inRuntime("ExpNear").Call(inRuntime("ExpReduce").Call(x))),

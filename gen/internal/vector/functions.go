@@ -17,7 +17,7 @@ func of2(f func(*builder, *value, *value) *value) vectorFunc {
 }
 
 // functions has each function with a vector form, by the name that its entry in expr's table gives.
-// The tests hold each to its bound in docs/architecture.md, on every target.
+// The tests hold each to its bound in docs/architecture.md or docs/special-functions.md, on every target.
 var functions = map[expr.VectorForm]vectorFunc{
 	"sqrt": of1((*builder).sqrt), "abs": of1((*builder).abs), "sign": of1((*builder).sign),
 	"min": of2((*builder).min), "max": of2((*builder).max), "least": of2((*builder).least), "hypot": of2((*builder).hypot),
@@ -33,6 +33,11 @@ var functions = map[expr.VectorForm]vectorFunc{
 	"asin": of1(func(b *builder, x *value) *value { return b.atan2(x, b.cosineOf(x)) }),
 	"acos": of1(func(b *builder, x *value) *value { return b.atan2(b.cosineOf(x), x) }),
 	"erf":  of1((*builder).erf), "erfc": of1((*builder).erfc), "bell": of1((*builder).bell),
+
+	"voigt": (*builder).voigt, "erfcx": of1((*builder).erfcx), "derfcx": of1((*builder).erfcxDerivative),
+	"lambertw": of1((*builder).lambertW), "lambertwexp": of2((*builder).lambertWExp),
+	"j0": of1((*builder).j0), "j1": of1((*builder).j1), "dj1": of1((*builder).j1Derivative),
+	"i0": of1((*builder).i0), "i1": of1((*builder).i1), "di1": of1((*builder).i1Derivative),
 }
 
 // Lacks returns the name of a function in the formulas that has no vector form, or "".

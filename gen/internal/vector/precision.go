@@ -36,6 +36,9 @@ type Precision struct {
 	atanTail     []float64 // (atan(t)/t - 1)/t², in powers of t², for |t| <= tan(π/8)
 	erfSeries    []float64 // erf(x)/x, in powers of x², for |x| <= 1
 	erfcSeries   []float64 // (x + 4)*exp(x²)*erfc(x), in powers of (x - 4)/(x + 4), for 0 <= x <= bellWidth
+
+	specialLimits
+	specialSeries
 }
 
 // Encode returns the bits of the nearest number.
@@ -63,6 +66,7 @@ func (p *Precision) shifter() float64 { return math.Ldexp(1.5, p.fraction) }
 var Float64 = &Precision{
 	Bytes: 8, fraction: 52, bias: 1023, largest: math.MaxFloat64, tiny: 1e-290, logOfZero: -1e150,
 	headroom: 60, largestExponent: 667, largestAngle: 0x1p40, bellWidth: 28,
+	specialLimits: specialLimits64, specialSeries: specialSeries64,
 	ln2:    [2]float64{0.6931471805599453, 2.3190468138462996e-17},
 	halfPi: [3]float64{1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33},
 	powersOfTwo: []float64{
@@ -110,6 +114,7 @@ var Float64 = &Precision{
 var Float32 = &Precision{
 	Bytes: 4, fraction: 23, bias: 127, largest: math.MaxFloat32, tiny: 1e-30, logOfZero: -1e15,
 	headroom: 26, largestExponent: 70, largestAngle: 0x1p15, bellWidth: 10.5,
+	specialLimits: specialLimits32, specialSeries: specialSeries32,
 	ln2:    [2]float64{0.6931471, 5.769999e-08},
 	halfPi: [3]float64{1.5707964, -4.371139e-08, -1.7151245e-15},
 	powersOfTwo: []float64{

@@ -44,6 +44,8 @@ type Model struct {
 	Weighted, Covariance bool
 	// Selects says that `where` or `missing` may leave rows out.
 	Selects bool
+	// Dynamic says that a row's values depend on the other rows, through expconv or states.
+	Dynamic bool
 	// ComputesBounds says that some bound comes from the data or the inputs.
 	ComputesBounds bool
 	// PerRow is the number of residuals for each row: zero for an objective.
@@ -66,6 +68,8 @@ type Column struct {
 	Field
 	// Predictor says that the model's right side uses it or, in a spec with several residuals, that each of them does.
 	Predictor bool
+	// Time says that it is the time of a dynamic model, whose other predictors are all linear between the rows.
+	Time bool
 }
 
 // Param is one parameter. A bound that it does not have, or that is not a constant, is infinite.
@@ -121,8 +125,9 @@ func describe(p *plan.Plan) *Model {
 		onRight = commonColumns(s.Residuals)
 	}
 	for i, c := range s.Columns {
-		m.Columns = append(m.Columns, Column{Field{c.Name, fields.Columns[i]}, onRight[c.Node] > 0})
+		m.Columns = append(m.Columns, Column{Field: Field{c.Name, fields.Columns[i]}, Predictor: onRight[c.Node] > 0})
 	}
+	m.describeDynamics()
 	for i, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, Field{input.Name, fields.Inputs[i]})
 	}

@@ -139,7 +139,11 @@ func (o *outputs) takeSamples() (err error) {
 				return err
 			}
 		}
-		o.page.Fits = append(o.page.Fits, chart.Fit{Group: rows.Group, Sample: chart.NewSample(rows.Data, selected)})
+		sample := chart.NewSample(rows.Data, selected)
+		if p.model.Dynamic {
+			sample = sample.Within(rows.Data)
+		}
+		o.page.Fits = append(o.page.Fits, chart.Fit{Group: rows.Group, Sample: sample})
 	}
 	return nil
 }

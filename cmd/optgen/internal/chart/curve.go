@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
-	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -19,11 +18,8 @@ func (p Page) addCurves(outputs []output, f Fit, s scales) error {
 	)
 	x, xAxis, xLabel := p.abscissa(f, s)
 	if f.Report.Status != rt.BadData {
-		grid = xAxis.grid(x, curvePoints/min(len(p.Fits), 4))
-		// The right sides read only one column.
-		data := runner.Data{Inputs: f.Sample.data.Inputs, Columns: slices.Repeat([][]float64{grid}, len(f.Sample.data.Columns))}
 		var err error
-		if curves, err = fitted.Evaluate(p.Model, f.Report, data); err != nil {
+		if grid, curves, err = p.curves(f, xAxis.grid(x, curvePoints/min(len(p.Fits), 4))); err != nil {
 			return err
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
-	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
+	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -37,8 +37,12 @@ const mostResidualPanels = 6
 
 // predictor returns the column that the model is drawn over, or -1 if there is not just one.
 func (p Page) predictor() int {
-	found := -1
-	for i, c := range p.Fits[0].Report.Model.Columns {
+	columns := p.Fits[0].Report.Model.Columns
+	found := slices.IndexFunc(columns, func(c gen.Column) bool { return c.Time })
+	if found >= 0 {
+		return found
+	}
+	for i, c := range columns {
 		if c.Predictor && found >= 0 {
 			return -1
 		} else if c.Predictor {
@@ -73,22 +77,18 @@ func (p Page) chooseScales() scales {
 // figure returns the fit and then its residuals, or the residuals alone if the spec has no `model`.
 func (p Page) figure(f Fit, s scales) (figure, error) {
 	m := f.Report.Model
-	if err := p.Model.Load(f.Sample.data); err != nil {
-		return figure{}, err
-	}
 	point := f.Report.Result.Params
 	if f.Report.Status == rt.BadData { // there is no fit, but the data may show why
 		point = slices.Repeat([]float64{math.NaN()}, len(m.Params))
 	}
-	values, err := p.Model.Evaluate(point)
+	v, err := p.values(f, point)
 	if err != nil {
 		return figure{}, err
 	}
-	v := values[0]
 	if !m.Predicts {
 		return figure{Fit: f, panels: p.residualPanels(f, v.Residuals, s)}, nil
 	}
-	return p.modelFigure(f, fitted.Values{Values: v}, s)
+	return p.modelFigure(f, v, s)
 }
 
 func (p Page) label(column int) string {

@@ -16,6 +16,8 @@ const mostPoints = 4000
 type Sample struct {
 	data runner.Data
 	rows []int // where they were in the whole
+	// whole has all the rows, for a dynamic model, and is otherwise nil.
+	whole *runner.Data
 }
 
 // NewSample copies the selected rows of d or, if there are too many, a spread of them

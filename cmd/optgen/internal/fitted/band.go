@@ -36,6 +36,17 @@ func (v Values) Output(j, n int) Values {
 	return Values{driver.Values{Predicted: pick(v.Predicted), Observed: pick(v.Observed), Sigma: pick(v.Sigma)}, pick(v.Band)}
 }
 
+// Rows returns the values of those rows, of which each has n.
+func (v Values) Rows(rows []int, n int) Values {
+	pick := func(all []float64) (own []float64) {
+		for i := 0; all != nil && i < len(rows); i++ {
+			own = append(own, all[rows[i]*n:][:n]...)
+		}
+		return own
+	}
+	return Values{driver.Values{Predicted: pick(v.Predicted), Observed: pick(v.Observed), Sigma: pick(v.Sigma), Residuals: pick(v.Residuals)}, pick(v.Band)}
+}
+
 // leastVariance is the part of its largest term below which a variance is lost in
 // the rounding of the correlations, as for a line over timestamps.
 const leastVariance = 1e-14

@@ -147,8 +147,12 @@ func (t *Table) Add(r *report.Report, rows Rows) error {
 	if t.grouped {
 		prefix = []byte(report.Cell(rows.Group) + "," + r.Status.String() + ",")
 	}
-	for from, all := 0, rows.Data.Rows(); from < all; from += blockRows {
-		to := min(from+blockRows, all)
+	all, size := rows.Data.Rows(), blockRows
+	if r.Model.Dynamic {
+		size = all // since each row depends on the others
+	}
+	for from := 0; from < all; from += size {
+		to := min(from+size, all)
 		b, err := t.evaluate(r, rows.Data, from, to)
 		if err != nil {
 			return err

@@ -53,8 +53,8 @@ func tally(s *state, d *Data, c *results, lo, n int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = solve.Kernels{
-	Begin: beginCurves, Prepare: prepareCurves, Step: stepCurves, Prepare32: prepareCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32, Arguments: arguments, Arguments32: arguments32, Delays: []solve.Delay{{Input: 2, Shifted: 2, Rate: 109, Delay: 110, Fraction: 105, Knot: 108, AtKnot: 107, Between: 106, Value: 111, Moment: 112}},
-	Layout: solve.Layout{Size: 100, Carried: 9, Start: 54, Verdict: 16, Point: 9, Cost: 13, RSS: 14, Early: 13, Shared: 3, Own: 3, Grid: 1, Ordered: true},
+	Begin: beginCurves, Prepare: prepareCurves, Step: stepCurves, Prepare32: prepareCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32, Arguments: arguments, Arguments32: arguments32, Signals: []int{2}, Delays: []solve.Delay{{Input: 2, Shifted: 2, Rate: 109, Delay: 110, Fraction: 105, Knot: 108, AtKnot: 107, Between: 106, Value: 111, Moment: 112}},
+	Layout: solve.Layout{Size: 100, Carried: 9, Start: 54, Verdict: 16, Point: 9, Cost: 13, RSS: 14, Early: 13, Shared: 3, Own: 3, Grid: 1},
 }
 
 func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -98,7 +98,6 @@ const (
 	blockRows             = 512  // the most rows in one call of a kernel
 	leastRows             = 4    // the fewest rows that can determine the parameters
 	method                = "lm" // the method that runs first
-	iterates              = true // fits begin with the generated iteration
 	numTerms              = 4    // terms of the Jacobian's columns
 	numArguments          = 32   // the most numbers that the library passes with a request
 	numResults            = 192  // and the most that it gets back
@@ -106,6 +105,9 @@ const (
 
 // signalOf has the index of each convolution's input.
 var signalOf = [numConvolutions]int{0}
+
+// signalColumns has the columns that each input and its time are, or -1 for a formula.
+var signalColumns = [numSignals][2]int{{1, 0}}
 
 // signalNames has the names of each input and its time, for errors.
 var signalNames = [numSignals][2]string{{"irf", "t"}}

@@ -53,8 +53,8 @@ func tally(s *state, d *Data, c *results, lo, n int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = solve.Kernels{
-	Begin: beginCurves, Prepare: prepareCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32,
-	Layout: solve.Layout{Size: 54, Carried: 6, Start: 31, Verdict: 11, Cost: 9, Predicted: 10, Early: 10, Shared: 2, Own: 1, Ordered: true},
+	Begin: beginCurves, Prepare: prepareCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32, Signals: []int{1},
+	Layout: solve.Layout{Size: 54, Carried: 6, Start: 31, Verdict: 11, Cost: 9, Predicted: 10, Early: 10, Shared: 2, Own: 1},
 }
 
 func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -833,14 +833,18 @@ func moveInside(x, low, high *vector) {
 
 // loadSignals gives the library the inputs of the convolutions.
 func (f *fit) loadSignals(rows int) {
-	for j := range numSignals {
-		signal, d := &f.memory.signals[j], f.d
-		values, times := signal.Rows(rows)
+	for j, plain := range signalColumns {
+		signal := &f.memory.signals[j]
+		if columns := f.d.columns(); plain[0] >= 0 && plain[1] >= 0 {
+			signal.Load(columns[plain[0]][:rows], columns[plain[1]][:rows])
+			continue
+		}
+		values, times := signal.Columns(rows)
 		for i := range values {
-			value, time := signalRow(d, i)
+			value, time := signalRow(f.d, i)
 			values[i], times[i] = value[j], time[j]
 		}
-		signal.Prepare()
+		signal.Load(values, times)
 	}
 }
 
@@ -919,15 +923,17 @@ func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64,
 
 // intervalTask describes a fit to the library.
 func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
-	x := p.vector()
+	x, held := p.vector(), s.Fixed.array()
 	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
 	task.Fit = solve.Squares
 	task.NewProblem = func() *solve.Problem {
-		f := &fit{d: d, rows: d.rows(), held: s.Fixed.array(), cache: new(cache), state: new(state)}
+		own := *d
+		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
+		f.memory = new(memory)
 		f.load(false)
 		l := &link{fit: f, out: new(results), held: f.allHeld()}
 		problem := l.problem(l.eval)
-		problem.Memory = solve.Reserve(&problem, nil)
+		f.reserve(&problem)
 		return &problem
 	}
 	return task
@@ -1009,9 +1015,8 @@ func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWo
 		},
 		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
 			res, start := Result{}, paramsOf((*vector)(x))
-			if s.Options, f.held = options, mask(held); iterates {
-				f.readOptions()
-			}
+			s.Options, f.held = options, mask(held)
+			f.readOptions()
 			if f.begin(&res, &start, true) && (f.iterate()) {
 				f.conclude(&res)
 			}

@@ -4,14 +4,18 @@ import "github.com/optgen/optgen/runtime/solve"
 
 // loadSignals gives the library the inputs of the convolutions.
 func (f *fit) loadSignals(rows int) {
-	for j := range numSignals {
-		signal, d := &f.memory.signals[j], f.d
-		values, times := signal.Rows(rows)
+	for j, plain := range signalColumns {
+		signal := &f.memory.signals[j]
+		if columns := f.d.columns(); plain[0] >= 0 && plain[1] >= 0 {
+			signal.Load(columns[plain[0]][:rows], columns[plain[1]][:rows])
+			continue
+		}
+		values, times := signal.Columns(rows)
 		for i := range values {
-			value, time := signalRow(d, i)
+			value, time := signalRow(f.d, i)
 			values[i], times[i] = value[j], time[j]
 		}
-		signal.Prepare()
+		signal.Load(values, times)
 	}
 }
 

@@ -24,6 +24,9 @@ func Stack(s *plan.Stack) string {
 				jen.Id("s").Op("*").Float64(), jen.Id("d").Op("*").Index().Float64(), jen.Id("c").Op("*").Float64(), jen.List(jen.Id("lo"), jen.Id("n")).Int()))
 		}
 	}
+	if len(s.Signals) > 0 {
+		fields = append(fields, jen.Id("Signals").Op(":").Add(libraryValue(reflect.ValueOf(s.Signals))))
+	}
 	if len(s.Delays) > 0 {
 		fields = append(fields, jen.Id("Delays").Op(":").Index().Add(inLibrary("Delay")).ValuesFunc(func(g *jen.Group) {
 			for _, delay := range s.Delays {

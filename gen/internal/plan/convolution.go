@@ -29,10 +29,18 @@ func (p *Plan) planConvolutions() {
 	p.table("signalOf", Array{"numConvolutions", IntType}, listOf(len(p.Convolutions), func(c int) Int {
 		return Int(slices.Index(p.signals, p.Convolutions[c].Signal))
 	}), "has the index of each convolution's input")
-	var names List
+	column := func(n *expr.Node) Int {
+		if n.Op != expr.Column {
+			return -1
+		}
+		return Int(n.Index)
+	}
+	var names, columns List
 	for _, s := range p.signals {
 		names = append(names, List{Text(p.Describe(s.Value, "the input of expconv")), Text(p.Describe(s.Time, "the time of expconv"))})
+		columns = append(columns, List{column(s.Value), column(s.Time)})
 	}
+	p.table("signalColumns", Array{"numSignals", Array{"2", IntType}}, columns, "has the columns that each input and its time are, or -1 for a formula")
 	p.table("signalNames", Array{"numSignals", Array{"2", TextType}}, names, "has the names of each input and its time, for errors")
 
 	values, times := Variable{"values", floats("numSignals")}, Variable{"times", floats("numSignals")}

@@ -53,6 +53,7 @@ func (p *Plan) shareSignals(s *Stack, share func(*expr.Node) *expr.Node) *recurr
 	r := &recurrences{Plan: p, stack: s, inputs: map[expr.Signal]*expr.Node{}, slots: map[string]*expr.Node{}, ownOf: map[delayedSignal]int{}}
 	for _, signal := range p.signals {
 		r.time, r.inputs[signal] = share(signal.Time), share(signal.Value)
+		s.Signals = append(s.Signals, r.inputs[signal].Index)
 	}
 	return r
 }
@@ -61,7 +62,7 @@ func (p *Plan) shareSignals(s *Stack, share func(*expr.Node) *expr.Node) *recurr
 func (r *recurrences) replacePasses(firstSlot int) (slots int) {
 	s, withTracks := r.stack, r.stack.Pass
 	r.firstSlot = firstSlot
-	s.Layout.Grid, s.Layout.Ordered = r.time.Index, true
+	s.Layout.Grid = r.time.Index
 	if s.Pass = nil; !slices.ContainsFunc(r.Convolutions, func(c expr.Convolution) bool { return !c.Delay.Is(0) }) {
 		s.Pass = r.pass(withTracks, withTracks.Name)
 	}

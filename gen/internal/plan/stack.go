@@ -21,6 +21,7 @@ type Stack struct {
 	PassGrid, PassGrid32 *Kernel
 	// These, which may be nil, precede each pass of a model that has Delays.
 	Arguments, Arguments32 *Kernel
+	Signals                []int
 	Delays                 []solve.Delay
 	Layout                 solve.Layout
 }

@@ -13,10 +13,7 @@ const roundoff = 0x1p-53
 // convolved returns the tracks of the input u at the times t.
 func convolved(u, t []float64, k, delay float64) (tracks [Tracks][]float64) {
 	var in Input
-	inputs, times := in.Rows(len(t))
-	copy(inputs, u)
-	copy(times, t)
-	in.Prepare()
+	in.Load(u, t)
 	for i := range tracks {
 		tracks[i] = make([]float64, len(t))
 	}
@@ -164,15 +161,26 @@ func TestUnsoundInputsAndArgumentsGiveNaN(t *testing.T) {
 	}
 }
 
+func TestLoadSeesEachChange(t *testing.T) {
+	u, times := pulse(12, true)
+	var in Input
+	for _, change := range []func(){func() {}, func() {}, func() { u[3]++ }, func() { times[7] += 0.01 }, func() { u, times = u[:9], times[:9] }} {
+		change()
+		got := convolved(u, times, 0, 0)
+		in.Load(u, times)
+		in.Convolve(1, 0.1, &got, false)
+		if want := convolved(u, times, 1, 0.1); !slices.Equal(got[ValueTrack], want[ValueTrack]) {
+			t.Errorf("got %v, want %v", got[ValueTrack], want[ValueTrack])
+		}
+	}
+}
+
 func BenchmarkConvolve(b *testing.B) {
 	for _, even := range []bool{true, false} {
 		for _, rows := range []int{256, 25_600} {
 			u, t := pulse(rows, even)
 			var in Input
-			inputs, times := in.Rows(rows)
-			copy(inputs, u)
-			copy(times, t)
-			in.Prepare()
+			in.Load(u, t)
 			tracks := convolved(u, t, 1, 0)
 			b.Run(fmt.Sprintf("even=%t/rows=%d", even, rows), func(b *testing.B) {
 				for b.Loop() {

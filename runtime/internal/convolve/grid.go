@@ -72,55 +72,11 @@ func onGrid(u []float64, spacing, k, delay float64, out *columns) {
 	// The filter starts from one stride of rows, and must not read beyond the last knot.
 	lo := min(first+stride, rows)
 	oneByOne(first+1, lo)
-	if n := (min(rows, rows-1+shift) - lo) / stride * stride; n > 0 {
+	if n := (min(rows, rows-1+shift) - lo) / stride * stride; n > 0 && math.Abs(k*spacing) <= mostFiltered {
 		var f filter
 		f.set(&r, k, spacing)
 		f.run(u[lo-stride-shift:][:n+stride+1], out, lo, n)
 		lo += n
 	}
 	oneByOne(lo, rows)
-}
-
-// stride is the number of rows that the filter passes in one step. Neighbouring rows are then independent, and fill a vector.
-const stride = 4
-
-// filter gives a row's State from that of the row one stride before it, and the inputs in between. The assembly relies on its layout.
-type filter struct {
-	length, kept, change float64
-	// taps has what each of those inputs adds, for each unit of its own.
-	taps [stride + 2]State
-}
-
-func (f *filter) set(r *rowStep, k, spacing float64) {
-	var whole, one step
-	whole.set(k, stride*spacing)
-	one.set(k, spacing)
-	f.length, f.kept, f.change = whole.length, whole.kept, whole.change
-	// What an input adds in one row fades over the rows that are left of the stride.
-	impulses := [...]State{r.advance(State{}, 1, 0, 0), r.advance(State{}, 0, 1, 0), r.advance(State{}, 0, 0, 1)}
-	for row := stride - 1; row >= 0; row-- {
-		for j, s := range &impulses {
-			tap := &f.taps[row+j]
-			tap.Value, tap.Moment, tap.Slope = tap.Value+s.Value, tap.Moment+s.Moment, tap.Slope+s.Slope
-			impulses[j] = one.advance(s, 0, 0)
-		}
-	}
-}
-
-// runGo writes n rows from lo. The inputs of the first begin at u[0].
-func (f *filter) runGo(u []float64, out *columns, lo, n int) {
-	for i := range n {
-		var added State
-		for j, v := range (*[len(f.taps)]float64)(u[i:]) {
-			tap := &f.taps[j]
-			added = State{added.Value + tap.Value*v, added.Moment + tap.Moment*v, added.Slope + tap.Slope*v}
-		}
-		s := out.at(lo + i - stride)
-		moment := s.Moment + f.length*s.Value
-		out.set(lo+i, State{
-			Value:  f.kept*s.Value + (f.change*s.Value + added.Value),
-			Moment: f.kept*moment + (f.change*moment + added.Moment),
-			Slope:  f.kept*s.Slope + (f.change*s.Slope + added.Slope),
-		})
-	}
 }

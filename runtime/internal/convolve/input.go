@@ -1,7 +1,9 @@
 package convolve
 
 import (
+	"bytes"
 	"math"
+	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
@@ -12,7 +14,9 @@ import (
 // Its knots are the rows in which both the input and the time are finite.
 // Any other row with a finite time still has a convolution, and plays no part in those of the rest.
 type Input struct {
-	memory []float64
+	memory, computed []float64
+	// given has the rows' inputs as Load was given them.
+	given []float64
 	// rowInputs and rowTimes have a number for each row, and inputs and times one for each knot.
 	rowInputs, rowTimes []float64
 	inputs, times       []float64
@@ -35,20 +39,43 @@ const (
 	Tracks
 )
 
-// Rows returns the columns in which the caller must put each row's input and time, before it calls Prepare.
-func (in *Input) Rows(rows int) (inputs, times []float64) {
-	parts := [...]*[]float64{&in.rowInputs, &in.rowTimes, &in.inputs, &in.times, &in.magnitudes, &in.atKnots.value, &in.atKnots.moment, &in.atKnots.slope}
+// Columns returns work space in which the caller can put each row's input and time, for Load.
+func (in *Input) Columns(rows int) (inputs, times []float64) {
+	if len(in.computed) < 2*rows {
+		in.computed = make([]float64, 2*rows)
+	}
+	return in.computed[:rows], in.computed[rows:][:rows]
+}
+
+// Load takes each row's input and time, of which there is at least one. Most fits have those of the last, which costs only a comparison.
+func (in *Input) Load(inputs, times []float64) {
+	if sameBits(inputs, in.given) && sameBits(times, in.rowTimes) {
+		return
+	}
+	rows := len(times)
+	parts := [...]*[]float64{&in.given, &in.rowInputs, &in.rowTimes, &in.inputs, &in.times, &in.magnitudes, &in.atKnots.value, &in.atKnots.moment, &in.atKnots.slope}
 	if len(in.memory) < len(parts)*rows {
 		in.memory = make([]float64, len(parts)*rows)
 	}
 	for i, part := range parts {
 		*part = in.memory[i*rows:][:rows]
 	}
-	return in.rowInputs, in.rowTimes
+	copy(in.given, inputs)
+	copy(in.rowInputs, inputs)
+	copy(in.rowTimes, times)
+	DropNegligible(in.rowInputs)
+	in.findKnots()
 }
 
-// Prepare finds the knots.
-func (in *Input) Prepare() {
+// sameBits compares two columns as bytes, which is many times as fast as comparing numbers, and takes a NaN as equal to itself.
+func sameBits(a, b []float64) bool {
+	asBytes := func(column []float64) []byte {
+		return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(column))), 8*len(column))
+	}
+	return bytes.Equal(asBytes(a), asBytes(b))
+}
+
+func (in *Input) findKnots() {
 	if spacing, even := dense.Spacing(in.rowTimes); even && spacing > 0 && rt.AllFinite(in.rowInputs) {
 		in.inputs, in.times, in.spacing, in.sound = in.rowInputs, in.rowTimes, spacing, true
 		return
@@ -62,6 +89,25 @@ func (in *Input) Prepare() {
 		}
 	}
 	in.sound = in.sound && len(in.times) > 0
+}
+
+// DropNegligible makes zeros of the values that are nothing beside an input's largest. The tails of a computed
+// pulse run through the subnormal numbers, whose arithmetic takes some processors a hundred times as long.
+func DropNegligible(input []float64) {
+	// This is far below any rounding error that a fit can see, and its square is still a normal number.
+	const negligible = 1e-100
+
+	largest := 0.0
+	for _, u := range input {
+		if size := math.Abs(u); size > largest && size <= math.MaxFloat64 {
+			largest = size
+		}
+	}
+	for i, u := range input {
+		if math.Abs(u) < negligible*largest {
+			input[i] = 0
+		}
+	}
 }
 
 // allKnots reports whether every row is a knot.

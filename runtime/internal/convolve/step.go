@@ -20,14 +20,27 @@ type State struct {
 // are made of the integrals I_m = ∫ s^m·exp(-z·s) ds from 0 to 1, where s counts back from the step's end.
 type step struct {
 	length float64
-	// exp(-z) is kept + change. For a small z it is 1 + expm1(-z), because the rounding
-	// error of a factor close to 1 would repeat in every row and add up.
-	kept, change float64
+	decay
 	// These weigh the input at the step's start and at its end.
 	value, moment [2]float64
 	// slope weighs their difference.
 	slope float64
 }
+
+// decay is exp(-z), as kept + change. For a small z it is 1 + expm1(-z), because the
+// rounding error of a factor close to 1 would repeat in every row and add up.
+type decay struct{ kept, change float64 }
+
+// times returns the product of two decays.
+func (a decay) times(b decay) decay {
+	if change := a.change + b.change + a.change*b.change; a.kept == 1 && b.kept == 1 && change > -0.5 {
+		return decay{1, change}
+	}
+	return decay{kept: (a.kept + a.change) * (b.kept + b.change)}
+}
+
+// of returns the decay of a number, plus another.
+func (a decay) of(v, added float64) float64 { return a.kept*v + (a.change*v + added) }
 
 // seriesReach is the |z| below which the integrals come from a series. Their closed forms
 // cancel as z goes to zero, and from here on lose three bits at most.
@@ -43,24 +56,23 @@ var phi3Series = [...]float64{
 func (w *step) set(k, h float64) {
 	var i0, i1, i2 float64
 	if z := k * h; math.Abs(z) < seriesReach {
-		// The even and the odd terms are summed apart, which halves the chain of dependent operations.
-		var even, odd float64
-		for n := len(phi3Series) - 2; n >= 0; n -= 2 {
-			even, odd = even*(z*z)+phi3Series[n], odd*(z*z)+phi3Series[n+1]
-		}
+		// Estrin's scheme has a shorter chain of dependent operations than Horner's.
+		c, z2 := &phi3Series, z*z
+		z4 := z2 * z2
+		four := func(n int) float64 { return (c[n] - z*c[n+1]) + z2*(c[n+2]-z*c[n+3]) }
+		phi3 := (four(0) + z4*four(4)) + (z4*z4)*(four(8)+z4*four(12))
 		// The other φ functions of -z follow from φ_m(x) = 1/m! + x·φ_(m+1)(x).
-		phi3 := even - z*odd
 		phi2 := 0.5 - z*phi3
 		phi1 := 1 - z*phi2
 		w.kept, w.change = 1, -z*phi1
 		i0, i1, i2 = phi1, phi1-phi2, phi1-2*(phi2-phi3)
 	} else {
 		// By parts, I_m = (m·I_(m-1) - exp(-z))/z.
-		decay, inverse := math.Exp(-z), 1/z
-		w.kept, w.change = decay, 0
-		i0 = (1 - decay) * inverse
-		i1 = (i0 - decay) * inverse
-		i2 = (2*i1 - decay) * inverse
+		e, inverse := math.Exp(-z), 1/z
+		w.kept, w.change = e, 0
+		i0 = (1 - e) * inverse
+		i1 = (i0 - e) * inverse
+		i2 = (2*i1 - e) * inverse
 	}
 	w.length, w.slope = h, i0
 	w.value[0], w.value[1] = h*i1, h*(i0-i1)
@@ -69,11 +81,10 @@ func (w *step) set(k, h float64) {
 
 // advance returns the State at the step's end, if the input goes from start to end.
 func (w *step) advance(s State, start, end float64) State {
-	moment := s.Moment + w.length*s.Value
 	return State{
-		Value:  w.kept*s.Value + (w.change*s.Value + (w.value[0]*start + w.value[1]*end)),
-		Moment: w.kept*moment + (w.change*moment + (w.moment[0]*start + w.moment[1]*end)),
-		Slope:  w.kept*s.Slope + (w.change*s.Slope + w.slope*(end-start)),
+		Value:  w.of(s.Value, w.value[0]*start+w.value[1]*end),
+		Moment: w.of(s.Moment+w.length*s.Value, w.moment[0]*start+w.moment[1]*end),
+		Slope:  w.of(s.Slope, w.slope*(end-start)),
 	}
 }
 

@@ -31,8 +31,10 @@ type Kernels struct {
 	PassGrid, PassGrid32 Kernel
 	// Arguments and Arguments32 precede each pass of a model that has Delays.
 	Arguments, Arguments32 Kernel
-	Delays                 []Delay
-	Layout                 Layout
+	// Signals has the shared columns that are the inputs of convolutions. Their time is the column Layout.Grid.
+	Signals []int
+	Delays  []Delay
+	Layout  Layout
 }
 
 // Layout describes the memory that the Kernels use.
@@ -49,9 +51,7 @@ type Layout struct {
 	Early int
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
-	// Grid is a shared column. Ordered says that it must increase from row to row.
-	Grid    int
-	Ordered bool
+	Grid        int
 }
 
 // The places in Layout.Early.

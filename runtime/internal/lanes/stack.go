@@ -137,13 +137,13 @@ func (w *Stack) Share(i int, values []float64) {
 	}
 	k := w.call.Kernels
 	w.isShared, w.pass, w.pass32 = true, k.Pass, k.Pass32
-	grid := w.shared[k.Layout.Grid]
+	grid, convolves := w.shared[k.Layout.Grid], len(k.Signals) > 0
 	if spacing, even := dense.Spacing(grid); even && k.PassGrid != nil {
 		// A recurrence always gains by an even grid.
-		if k.Layout.Ordered || w.Rows >= leastGridRows {
+		if convolves || w.Rows >= leastGridRows {
 			w.pass = k.PassGrid
 		}
-		if k.Layout.Ordered || w.Rows >= 2*leastGridRows {
+		if convolves || w.Rows >= 2*leastGridRows {
 			w.pass32 = k.PassGrid32
 		}
 		w.spacing = spacing
@@ -151,26 +151,13 @@ func (w *Stack) Share(i int, values []float64) {
 			w.setShared(len(values), lo, spacing)
 		}
 	}
-	if k.Layout.Ordered && !increases(grid) {
-		w.pass = nil
+	if convolves {
+		w.takeSignals()
 	}
 	w.early = w.pass32 != nil
 	for _, column := range w.shared[:len(values)] {
 		w.early = w.early && suitsFloat32(column)
 	}
-	if len(k.Delays) > 0 {
-		w.forgetShifts()
-	}
-}
-
-// increases reports whether each number of the column is above the one before it.
-func increases(column []float64) bool {
-	for i := 1; i < len(column); i++ {
-		if !(column[i] > column[i-1]) {
-			return false
-		}
-	}
-	return true
 }
 
 func (w *Stack) setShared(column, i int, v float64) {

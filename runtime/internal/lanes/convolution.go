@@ -24,11 +24,20 @@ type Delay struct {
 // notShifted marks a lane of an own column that has not been filled.
 const notShifted = math.MinInt
 
-// forgetShifts notes that no own column holds a shifted input.
-func (w *Stack) forgetShifts() {
+// takeSignals readies the inputs of the convolutions, once the shared columns are complete.
+func (w *Stack) takeSignals() {
+	k := w.call.Kernels
+	for time, i := w.shared[k.Layout.Grid], 1; i < len(time); i++ {
+		if !(time[i] > time[i-1]) {
+			w.pass = nil // Fit says what is wrong
+		}
+	}
+	for _, column := range k.Signals {
+		convolve.DropNegligible(w.shared[column])
+	}
 	for precision := range w.shifts {
 		w.shifts[precision] = w.shifts[precision][:0]
-		for range w.call.Kernels.Layout.Own * Lanes {
+		for range k.Layout.Own * Lanes {
 			w.shifts[precision] = append(w.shifts[precision], notShifted)
 		}
 	}

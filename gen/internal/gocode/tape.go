@@ -168,6 +168,7 @@ func (p *printer) interpreter(name string, withSlopes bool, doc string) {
 			roots = append(roots, p.taped.forms.Slopes(form)...)
 		}
 		b.load(roots, func(arg *expr.Node) jen.Code { return jen.Id("v").Index(jen.Id("ops").Index(jen.Lit(1 + arg.Index))) })
+		b.whole = true // a form never goes onto a tape itself
 		b.define(roots)
 		b.add(jen.Id("v").Index(jen.Id("i")).Op("=").Add(b.value(form.Value)))
 		for j, slope := range roots[1:] {

@@ -43,25 +43,28 @@ func TestLongFormulasAddNoStatements(t *testing.T) {
 	}
 }
 
-func TestTooManyDerivativesAreRefused(t *testing.T) {
-	_, err := Load("dense.yaml", polynomials(1200), Options{})
-	if err == nil || !strings.HasPrefix(err.Error(), "dense.yaml:1:13: the formulas are too large for 100 parameters") {
-		t.Errorf("got %v", err)
+func TestLongFormulasTakeAFewBytesForEachOperation(t *testing.T) {
+	const residuals, operations = 100, 100 * 200
+	m, err := Load("dense.yaml", polynomials(residuals), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	files, err := m.Files()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if size := len(files[0].Content); size > 12*operations {
+		t.Errorf("%d operations take %d bytes", operations, size)
 	}
 }
 
-func BenchmarkLargeSpec(b *testing.B) {
-	for name, src := range map[string][]byte{"polynomials": polynomials(80), "links": links(3200)} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				m, err := Load("large.yaml", src, Options{})
-				if err == nil {
-					_, err = m.Files()
-				}
-				if err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
+func TestTooManyDerivativesToWriteOutAreRefused(t *testing.T) {
+	src := []byte("data: [x, y]\nparameters: {c: {size: 100}}\nsigma_x: {x: 1}\nmodel: y ~ 0")
+	for i := range 20 {
+		src = fmt.Appendf(src, " + sin(poly(x + %d, c))", i)
+	}
+	_, err := Load("dense.yaml", src, Options{})
+	if err == nil || !strings.HasPrefix(err.Error(), "dense.yaml:2:13: the formulas are too large: with sigma_x they may have 150000 operations") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -67,7 +67,7 @@ type Plan struct {
 // New plans a model. Its error lists every fault, each at its place in the spec.
 func New(m *spec.Model) (*Plan, error) {
 	p := &Plan{Model: m, g: m.Graph, plain: powers(m.Graph), errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
-	for _, check := range []func(){p.weigh, p.findTracks, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch} {
+	for _, check := range []func(){p.weigh, p.findTracks, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch, p.checkSize} {
 		check()
 	}
 	if err := p.errors.Err(); err != nil {

@@ -27,16 +27,38 @@ func (p *Plan) differentiated() []*expr.Node {
 	return roots
 }
 
+// mostWrittenOut limits a model whose derivatives a tape cannot give, so that they are written out.
+// It counts the operations, and one more for each parameter that each depends on. So many take about 500 MB to generate.
+const mostWrittenOut = 150_000
+
+// extent returns the number of nodes in the formulas, and that of their first derivatives that may not be zero.
+func extent(formulas []*expr.Node) (nodes, derivatives int) {
+	for _, n := range expr.Sorted(formulas...) {
+		nodes, derivatives = nodes+1, derivatives+n.Params.Len()
+	}
+	return nodes, derivatives
+}
+
+// checkSize refuses, before any is made, derivatives that would fill the graph.
+func (p *Plan) checkSize() {
+	m, feature := p.Model, "in a model where later rows depend on earlier ones"
+	if len(m.SigmaX) > 0 {
+		feature = "with sigma_x"
+	} else if !p.dynamic() {
+		return
+	}
+	if nodes, derivatives := extent(p.differentiated()); nodes+derivatives > mostWrittenOut {
+		p.errors.Addf(m.Keys["parameters"], "the formulas are too large: %s they may have %d operations, counting one more for each parameter that an operation depends on, and these have %d",
+			feature, mostWrittenOut, nodes+derivatives)
+	}
+}
+
 // measure decides whether the model is Tabled.
 func (p *Plan) measure() {
 	formulas := p.differentiated()
 	// An operation adds a few more to the derivative by each of its parameters, so most models need not be differentiated here.
 	const derivativeOps = 4
-	nodes, derivatives := expr.Sorted(formulas...), 0
-	for _, n := range nodes {
-		derivatives += n.Params.Len()
-	}
-	if len(nodes)+derivativeOps*derivatives <= mostCompiled {
+	if nodes, derivatives := extent(formulas); nodes+derivativeOps*derivatives <= mostCompiled {
 		return
 	}
 	// The count stops once it is over, since the derivatives of a long formula would take far more memory than its tape.

@@ -59,7 +59,6 @@ type sheetDecoder struct {
 	zeros          []*formula         // those whose stored result is 0
 	calculated     map[int]bool       // the columns in which a formula has some other result
 	merged, arrays []area
-	covered        int
 }
 
 func decodeSheet(b *Book, decoder *xml.Decoder) (*Sheet, error) {
@@ -204,6 +203,9 @@ func (d *sheetDecoder) distrustZeros() {
 // coverRanges marks all the cells of an array formula that has no result, and repeats each merged
 // cell in the rows that it spans. A row with nothing of its own stays empty.
 func (d *sheetDecoder) coverRanges() error {
+	if d.covered() > maxCovered {
+		return fmt.Errorf("its merged ranges and array formulas cover more than %d cells", maxCovered)
+	}
 	for _, a := range d.arrays {
 		first := d.Cell(a.first.row, a.first.column)
 		if first == nil || first.formula == nil {
@@ -211,28 +213,36 @@ func (d *sheetDecoder) coverRanges() error {
 		}
 		f := first.formula
 		f.state, f.value = computed, unknown("it is an array formula")
-		for r := a.first.row; r <= min(a.last.row, len(d.rows)) && d.covered <= maxCovered; r++ {
+		for r := a.first.row; r <= min(a.last.row, len(d.rows)); r++ {
 			for column := a.first.column; column <= a.last.column; column++ {
-				d.cover(r, Cell{column: int32(column), formula: f})
+				d.rows[r-1].set(Cell{column: int32(column), formula: f})
 			}
 		}
 	}
 	for _, a := range d.merged {
 		first := d.Cell(a.first.row, a.first.column)
-		for r := a.first.row + 1; first != nil && r <= min(a.last.row, len(d.rows)) && d.covered <= maxCovered; r++ {
+		for r := a.first.row + 1; first != nil && r <= min(a.last.row, len(d.rows)); r++ {
 			c := *first
 			if c.Merged = true; len(d.rows[r-1].cells) > 0 {
-				d.cover(r, c)
+				d.rows[r-1].set(c)
 			}
 		}
-	}
-	if d.covered > maxCovered {
-		return fmt.Errorf("its merged ranges and array formulas cover more than %d cells", maxCovered)
 	}
 	return nil
 }
 
-func (d *sheetDecoder) cover(row int, c Cell) {
-	d.covered++
-	d.rows[row-1].set(c)
+// covered returns the cells that coverRanges will visit, so that too many are refused before they take any memory or time.
+func (d *sheetDecoder) covered() (cells int64) {
+	rows := func(a area) int64 { return int64(max(min(a.last.row, len(d.rows))-a.first.row+1, 0)) }
+	for _, a := range d.arrays {
+		if first := d.Cell(a.first.row, a.first.column); first != nil && first.formula != nil {
+			cells += rows(a) * int64(max(a.last.column-a.first.column+1, 1))
+		}
+	}
+	for _, a := range d.merged {
+		if d.Cell(a.first.row, a.first.column) != nil {
+			cells += rows(a) - 1
+		}
+	}
+	return cells
 }

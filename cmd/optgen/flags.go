@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/cmd/optgen/internal/table"
 	"github.com/optgen/optgen/gen"
 )
@@ -50,10 +51,11 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 	if len(args) > 1 {
 		p.dataPath = args[1]
 	}
-	var err error
-	if p.model, err = loadSpec(cmd, p.specPath, f.method); err != nil {
+	model, src, err := loadSpecAndText(cmd, p.specPath, f.method)
+	if err != nil {
 		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
+	p.model, p.recipe = model, runner.Recipe(src, f.method)
 	p.tableOptions.KeepMissing = p.model.Selects
 	return p, errors.Join(f.checkNumbers(), p.setEffort(f.effort), p.checkFiles(), p.setStarts(f.start, f.fix), p.setInputs(f.set), p.setColumns(f.column))
 }

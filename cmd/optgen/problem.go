@@ -27,6 +27,7 @@ type problem struct {
 	opened                             io.Reader // the data file, if the command has opened it: a pipe can be opened only once
 
 	model        *gen.Model
+	recipe       string // see runner.Recipe
 	settings     driver.Settings
 	tableOptions table.Options
 	pureGo       bool
@@ -134,7 +135,7 @@ func (p *problem) readCovariance(name string, r io.Reader) error {
 
 // start builds the model's program if need be, and runs it.
 func (p *problem) start(ctx context.Context, stderr io.Writer) (*runner.Session, error) {
-	cfg := runner.Config{PureGo: p.pureGo, SpecDir: filepath.Dir(p.specPath)}
+	cfg := runner.Config{Recipe: p.recipe, PureGo: p.pureGo, SpecDir: filepath.Dir(p.specPath)}
 	notice := ""
 	if isTerminal(stderr) {
 		cfg.Building = func() {

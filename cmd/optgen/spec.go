@@ -21,47 +21,55 @@ const mostSpecBytes = 16 << 20
 
 // loadSpec loads a SPEC argument, and prints its warnings.
 func loadSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
-	m, err := findSpec(cmd, arg, method)
+	m, _, err := loadSpecAndText(cmd, arg, method)
+	return m, err
+}
+
+func loadSpecAndText(cmd *cobra.Command, arg, method string) (*gen.Model, []byte, error) {
+	filename, src, err := findSpec(cmd, arg)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	m, err := gen.Load(filename, src, gen.Options{Method: method})
+	if err != nil {
+		return nil, nil, err
 	}
 	for _, warning := range m.Warnings {
 		printLines(cmd.ErrOrStderr(), "warning: "+arg+": "+warning)
 	}
-	return m, nil
+	return m, src, nil
 }
 
-// findSpec loads a file or, if there is none, a name in the catalogue.
-func findSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
-	opts := gen.Options{Method: method}
+// findSpec reads a file or, if there is none, a name in the catalogue.
+func findSpec(cmd *cobra.Command, arg string) (filename string, src []byte, err error) {
 	file, err := openFile(arg)
 	if err == nil {
 		defer file.Close()
 		src, err := io.ReadAll(io.LimitReader(file, mostSpecBytes+1))
 		if err != nil {
-			return nil, err
+			return "", nil, err
 		}
 		if len(src) > mostSpecBytes {
-			return nil, fmt.Errorf("%s: the file is too large to be a spec", arg)
+			return "", nil, fmt.Errorf("%s: the file is too large to be a spec", arg)
 		}
-		return gen.Load(arg, src, opts)
+		return arg, src, nil
 	}
 	if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, errFolder) {
-		return nil, err
+		return "", nil, err
 	}
 	if src, ok := specs.Source(arg); ok {
 		if _, err := os.Stat(arg + ".yaml"); err == nil {
 			fmt.Fprintf(cmd.ErrOrStderr(), "note: using the catalogue's %[1]s, not the file %[1]s.yaml\n", arg)
 		}
-		return gen.Load(arg+".yaml", src, opts)
+		return arg + ".yaml", src, nil
 	}
 	if _, statErr := os.Stat(arg + ".yaml"); statErr == nil {
-		return nil, fmt.Errorf("%w; did you mean %s.yaml?", err, arg)
+		return "", nil, fmt.Errorf("%w; did you mean %s.yaml?", err, arg)
 	}
 	if filepath.Base(arg) != arg {
-		return nil, err
+		return "", nil, err
 	}
-	return nil, fmt.Errorf("%w, and %w", err, notInCatalogue(arg))
+	return "", nil, fmt.Errorf("%w, and %w", err, notInCatalogue(arg))
 }
 
 func notInCatalogue(name string) error {

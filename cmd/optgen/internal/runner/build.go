@@ -10,12 +10,15 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/optgen/optgen/gen"
 )
 
 // Config says how to build.
 type Config struct {
+	// Recipe, unless it is empty, names the program in the cache, so that finding it there needs no source.
+	Recipe string
 	// PureGo selects the pure Go kernel, as does building optgen with the tag purego.
 	PureGo bool
 	// SpecDir is the spec's folder, whose module provides the packages of `functions`.
@@ -44,13 +47,21 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 			return buildInUserModule(ctx, tool, cfg.SpecDir, func(root string) (sources, error) { return programSources(m, root) })
 		}
 	}
-	src, err := programSources(m, ownModule)
-	if err != nil {
-		return nil, err
-	}
-	src["go.mod"] = []byte("module " + ownModule + "\n\ngo " + leastGo + "\n")
+	generate := sync.OnceValues(func() (sources, error) {
+		src, err := programSources(m, ownModule)
+		if err == nil {
+			src["go.mod"] = []byte("module " + ownModule + "\n\ngo " + leastGo + "\n")
+		}
+		return src, err
+	})
 	flags := buildFlags(cfg.PureGo || builtPureGo)
-	key := src.hash(slices.Concat(flags, targetEnv)...) + "-"
+	var named sources
+	if cfg.Recipe == "" {
+		if named, err = generate(); err != nil {
+			return nil, err
+		}
+	}
+	key := named.hash(slices.Concat([]string{cfg.Recipe, m.Name}, flags, targetEnv)...) + "-"
 
 	// With no go command, a program that any version built will serve.
 	if toolErr == nil {
@@ -64,6 +75,10 @@ func Build(ctx context.Context, m *gen.Model, cfg Config) (*Program, error) {
 	}
 	if cfg.Building != nil {
 		cfg.Building()
+	}
+	src, err := generate()
+	if err != nil {
+		return nil, err
 	}
 	return c.produce(key, func(scratch, exe string) error {
 		dir, err := c.moduleDir(src, scratch)

@@ -28,7 +28,7 @@ var (
 	scratchName = regexp.MustCompile(`^optgen-build-[0-9]+$`)
 )
 
-// cache is a folder of programs, each named by the hashes of its sources, its go
+// cache is a folder of programs, each named by the hashes of its recipe or sources, its go
 // command and its own bytes. A program arrives whole, by a rename, and never
 // changes, so runs share the folder without locks.
 type cache struct {

@@ -72,6 +72,9 @@ func (m *Model) Explain() string {
 		line("each pass", "%s and its derivatives, by a recurrence over the rows", c.Track(p.Model.Graph, expr.ConvolutionValue))
 	}
 	m.explainStates(line)
+	for i, residual := range describeResiduals(p.Model) {
+		line(fmt.Sprint("r", i+1), "%s", residual)
+	}
 	m.explainDerivatives(&text)
 	return text.String()
 }

@@ -135,6 +135,7 @@ var forms = []string{
 	"sin(A)", "cos(A)", "tan(sin(A))", "atan(A)", "atan2(A, 2 + sin(A))", "asin(0.9*sin(A))", "acos(0.9*cos(A))", "sinh(cos(A))",
 	"cosh(atan(A))", "erf(A)", "erfc(A)", "logistic(A)", "sinc(A)", "hypot(A, 1 + abs(A))", "(1 + abs(A))^sin(A)", "sign(A + 0.123)",
 	"min(A, A)", "max(A, 0.7)", "if(A < A + 0.123, A, A)", "if(x0 > 0.9 && x1 <= 1.2 || x0 == x1, A, 0)",
+	"real(1/(2 + sin(A) + 1i*A))", "imag(sqrt(A + 1i*x0))", "real(tanh(x1 + 1i*A))", "imag(tan(A - 1i*x0))", "imag((A + 1i*x1)^0.3)",
 }
 
 // randomSpec returns a spec of one of several kinds. Every eighth is large enough

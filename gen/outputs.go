@@ -10,6 +10,18 @@ type Output struct {
 	Imaginary bool
 }
 
+// describeResiduals says what each of a row's residuals is, if there are several outputs or complex ones.
+func describeResiduals(m *spec.Model) (lines []string) {
+	if len(m.Outputs) < 2 || !m.HasSides() && !m.IsComplex() {
+		return nil
+	}
+	parts := map[spec.Part]string{spec.RealPart: "the real part of ", spec.ImaginaryPart: "the imaginary part of "}
+	for _, o := range m.Outputs {
+		lines = append(lines, parts[o.Part]+"the residual of "+abridged([]string{o.Text})[0])
+	}
+	return lines
+}
+
 // describeOutputs lists the outputs of a spec that has `model`.
 func (m *Model) describeOutputs() (names []string) {
 	names = m.plan.LeftNames()

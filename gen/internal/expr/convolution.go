@@ -85,13 +85,17 @@ func (c ConvolutionTrack) Likeness(g *Graph) *Node {
 }
 
 // convolution reads the arguments of expconv(u, t, k) or expconv(u, t, k, delay).
-func (r *reading) convolution(name, open token) *Node {
+func (r *reading) convolution(name, open token) operand {
 	operands := r.arguments(open)
 	if len(operands) != 3 && len(operands) != 4 {
 		r.faultf(name.start, "expconv takes 3 or 4 arguments, not %d; write expconv(u, t, k) or expconv(u, t, k, delay)", len(operands))
-		return r.unknown()
+		return r.faulty(name.start)
 	}
-	args := append(r.numbers(operands), r.Graph.Const(0))
+	return r.eachReal(name.start, func(args ...*Node) *Node { return r.convolve(name, operands, append(args, r.Graph.Const(0))) }, r.reals(name, operands)...)
+}
+
+// convolve checks the values of expconv's operands, which a delay of zero follows, and returns its track.
+func (r *reading) convolve(name token, operands []operand, args []*Node) *Node {
 	c, failedBefore := Convolution{Signal{args[0], args[1]}, args[2], args[3]}, r.failed
 	switch {
 	case failedBefore:

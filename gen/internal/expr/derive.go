@@ -37,6 +37,8 @@ func (g *Graph) derive(n, x *Node) *Node {
 		return g.If(n.Args[0], d(1), d(2))
 	case n.Op == Call && n.Func.picksFirst != nil:
 		return g.If(n.Func.picksFirst(g, n.Args[0], n.Args[1]), d(0), d(1))
+	case n.Op == Call && n.Func.change != nil:
+		return n.Func.change(g, number{n.Args[0], n.Args[1]}, number{d(0), d(1)})
 	}
 	sum := g.Const(0)
 	for i := range n.Args {
@@ -67,6 +69,11 @@ func (g *Graph) chainRule(n *Node, i int, inner *Node) *Node {
 		}
 		return g.Chain(g.Chain(n, g.Call("log", a)), inner)
 	case Call:
+		if n.Func.change != nil {
+			dz := [...]*Node{g.Const(0), g.Const(0)}
+			dz[i] = inner
+			return n.Func.change(g, number{a, n.Args[1]}, number{dz[0], dz[1]})
+		}
 		return g.Chain(n.Func.partial(g, n, i), inner)
 	default:
 		return g.Const(0)

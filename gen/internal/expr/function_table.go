@@ -11,34 +11,35 @@ import (
 func functionTable() []Func {
 	return []Func{
 		// Exponentials and logarithms.
-		unary(Func{Name: "exp", Guess: Guess{Postfix: "exp", Inverse: "abs log"}, Go: "math.Exp", Vector: "exp", Fast: FastExp, wide: wideForm{own: "WideExp"}},
+		unary(Func{Name: "exp", complex: ofComplex((*Graph).exp), Guess: Guess{Postfix: "exp", Inverse: "abs log"}, Go: "math.Exp", Vector: "exp", Fast: FastExp, wide: wideForm{own: "WideExp"}},
 			math.Exp, func(_ *Graph, _, f *Node) *Node { return f }),
 		unary(Func{Name: "expm1", Guess: Guess{Postfix: "exp 1 -"}, Go: "math.Expm1", Vector: "expm1", wide: wideForm{atZero: 1, far: farExpm1}},
 			math.Expm1, func(g *Graph, x, _ *Node) *Node { return g.Call("exp", x) }),
-		unary(Func{Name: "log", Guess: Guess{Postfix: "log", Inverse: "exp"}, Go: "rt.Log", Vector: "log", Propagates: true, wide: wideForm{own: "WideLog"},
+		unary(Func{Name: "log", complex: ofComplex((*Graph).log), Guess: Guess{Postfix: "log", Inverse: "exp"}, Go: "rt.Log", Vector: "log", Propagates: true, wide: wideForm{own: "WideLog"},
 			aliases: []string{"ln"}, usageWithTwo: "write log(x)/log(base)"},
 			rt.Log, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }),
 		unary(Func{Name: "finitelog", Go: "rt.FiniteLog", Vector: "finitelog", Propagates: true, hidden: true},
 			rt.FiniteLog, func(g *Graph, x, _ *Node) *Node { return g.Inv(x) }),
 		unary(Func{Name: "log1p", Guess: Guess{Postfix: "1 + log"}, Go: "math.Log1p", Vector: "log1p", Propagates: true, wide: wideForm{atZero: 1, far: farLog1p}},
 			math.Log1p, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), x)) }),
-		unary(Func{Name: "log2", Guess: Guess{Postfix: "log 1.4427 *", Inverse: "1.4427 / exp"}, Go: "rt.Log2", Vector: "log2", Propagates: true, wide: wideForm{same: byLog(rt.Log2)}},
+		unary(Func{Name: "log2", complex: logTo(math.Log2E), Guess: Guess{Postfix: "log 1.4427 *", Inverse: "1.4427 / exp"}, Go: "rt.Log2", Vector: "log2", Propagates: true, wide: wideForm{same: byLog(rt.Log2)}},
 			rt.Log2, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log2E), x) }),
-		unary(Func{Name: "log10", Guess: Guess{Postfix: "log 0.434294 *", Inverse: "0.434294 / exp"}, Go: "rt.Log10", Vector: "log10", Propagates: true, wide: wideForm{same: byLog(rt.Log10)}, aliases: []string{"lg"}},
+		unary(Func{Name: "log10", complex: logTo(math.Log10E), Guess: Guess{Postfix: "log 0.434294 *", Inverse: "0.434294 / exp"}, Go: "rt.Log10", Vector: "log10", Propagates: true, wide: wideForm{same: byLog(rt.Log10)}, aliases: []string{"lg"}},
 			rt.Log10, func(g *Graph, x, _ *Node) *Node { return g.Div(g.Const(math.Log10E), x) }),
-		unary(Func{Name: "sinh", Go: "math.Sinh", Vector: "sinh", Propagates: true, wide: wideForm{atZero: 1, far: sinhByExp}},
+		unary(Func{Name: "sinh", complex: ofComplex((*Graph).sinh), Go: "math.Sinh", Vector: "sinh", Propagates: true, wide: wideForm{atZero: 1, far: sinhByExp}},
 			math.Sinh, func(g *Graph, x, _ *Node) *Node { return g.Call("cosh", x) }),
-		unary(Func{Name: "cosh", Go: "math.Cosh", Vector: "cosh", Propagates: true, wide: wideForm{same: coshByExp}},
+		unary(Func{Name: "cosh", complex: ofComplex((*Graph).cosh), Go: "math.Cosh", Vector: "cosh", Propagates: true, wide: wideForm{same: coshByExp}},
 			math.Cosh, func(g *Graph, x, _ *Node) *Node { return g.Call("sinh", x) }),
 		// As derivatives, 1 - f*f and f*(1 - f) would lose every digit in the tails.
-		unary(Func{Name: "tanh", Go: "math.Tanh", Vector: "tanh", wide: wideForm{atZero: 1}},
+		unary(Func{Name: "tanh", complex: ofComplex((*Graph).tanh), Go: "math.Tanh", Vector: "tanh", wide: wideForm{atZero: 1}},
 			math.Tanh, func(g *Graph, x, _ *Node) *Node { return g.Square(g.Inv(g.Call("cosh", x))) }),
 		unary(Func{Name: "logistic", Go: "rt.Logistic", Vector: "logistic", aliases: []string{"sigmoid", "expit"}},
 			rt.Logistic, func(g *Graph, x, f *Node) *Node { return g.Mul(f, g.Call("logistic", g.Neg(x))) }),
 
 		// Powers and roots.
-		{Name: "pow", Arity: 2, aliases: []string{"power"}, rewrite: func(g *Graph, a []*Node) *Node { return g.Pow(a[0], a[1]) }},
-		unary(Func{Name: "sqrt", Guess: Guess{Postfix: "0.5 ^", Power: 0.5}, Go: "math.Sqrt", Vector: "sqrt", Cost: DivisionCost, Propagates: true, wide: wideForm{same: sqrtByPow}},
+		{Name: "pow", Arity: 2, aliases: []string{"power"}, rewrite: func(g *Graph, a []*Node) *Node { return g.Pow(a[0], a[1]) },
+			complex: func(g *Graph, a []number) number { return g.power(a[0], a[1]) }},
+		unary(Func{Name: "sqrt", complex: ofComplex((*Graph).sqrt), Guess: Guess{Postfix: "0.5 ^", Power: 0.5}, Go: "math.Sqrt", Vector: "sqrt", Cost: DivisionCost, Propagates: true, wide: wideForm{same: sqrtByPow}},
 			math.Sqrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(0.5), f) }),
 		unary(Func{Name: "cbrt", Guess: Guess{Power: 1.0 / 3}, Go: "math.Cbrt"},
 			math.Cbrt, func(g *Graph, _, f *Node) *Node { return g.Div(g.Const(1.0/3), g.Square(f)) }),
@@ -46,17 +47,17 @@ func functionTable() []Func {
 			math.Hypot, func(g *Graph, f *Node, i int) *Node { return g.Chain(f.Args[i], g.Inv(f)) }),
 
 		// Trigonometry.
-		unary(Func{Name: "sin", Guess: Guess{Postfix: "sin", Periodic: true}, Go: "math.Sin", Vector: "sin", Fast: FastSin, Propagates: true, wide: wideForm{atZero: 1}},
+		unary(Func{Name: "sin", complex: ofComplex((*Graph).sin), Guess: Guess{Postfix: "sin", Periodic: true}, Go: "math.Sin", Vector: "sin", Fast: FastSin, Propagates: true, wide: wideForm{atZero: 1}},
 			math.Sin, func(g *Graph, x, _ *Node) *Node { return g.Call("cos", x) }),
-		unary(Func{Name: "cos", Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
+		unary(Func{Name: "cos", complex: ofComplex((*Graph).cos), Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
 			math.Cos, func(g *Graph, x, _ *Node) *Node { return g.Neg(g.Call("sin", x)) }),
-		unary(Func{Name: "tan", Guess: Guess{Periodic: true}, Go: "math.Tan", Vector: "tan", wide: wideForm{atZero: 1}},
+		unary(Func{Name: "tan", complex: ofComplex((*Graph).tan), Guess: Guess{Periodic: true}, Go: "math.Tan", Vector: "tan", wide: wideForm{atZero: 1}},
 			math.Tan, func(g *Graph, _, f *Node) *Node { return g.Add(g.Const(1), g.Square(f)) }),
-		unary(Func{Name: "asin", Go: "math.Asin", Vector: "asin", wide: wideForm{atZero: 1}, aliases: []string{"arcsin"}},
+		unary(Func{Name: "asin", complex: ofComplex((*Graph).asin), Go: "math.Asin", Vector: "asin", wide: wideForm{atZero: 1}, aliases: []string{"arcsin"}},
 			math.Asin, func(g *Graph, x, _ *Node) *Node { return asinDerivative(g, x) }),
-		unary(Func{Name: "acos", Go: "math.Acos", Vector: "acos", aliases: []string{"arccos"}},
+		unary(Func{Name: "acos", complex: ofComplex((*Graph).acos), Go: "math.Acos", Vector: "acos", aliases: []string{"arccos"}},
 			math.Acos, func(g *Graph, x, _ *Node) *Node { return g.Neg(asinDerivative(g, x)) }),
-		unary(Func{Name: "atan", Go: "math.Atan", Vector: "atan", wide: wideForm{atZero: 1}, aliases: []string{"arctan"}, usageWithTwo: "write atan2(y, x)"},
+		unary(Func{Name: "atan", complex: ofComplex((*Graph).atan), Go: "math.Atan", Vector: "atan", wide: wideForm{atZero: 1}, aliases: []string{"arctan"}, usageWithTwo: "write atan2(y, x)"},
 			math.Atan, func(g *Graph, x, _ *Node) *Node { return g.Inv(g.Add(g.Const(1), g.Square(x))) }),
 		binary(Func{Name: "atan2", Guess: Guess{Compares: true}, Go: "math.Atan2", Vector: "atan2", aliases: []string{"arctan2"}}, math.Atan2, atan2Partial),
 
@@ -75,7 +76,7 @@ func functionTable() []Func {
 		binary(Func{Name: "dlgamma", Go: "rt.LgammaDerivative", derivativeOf: "lgamma", hidden: true}, rt.LgammaDerivative, nextOrder),
 
 		// Piecewise functions.
-		unary(Func{Name: "abs", Guess: Guess{Postfix: "abs", Power: 1}, Go: "math.Abs", Vector: "abs", Cost: ProductCost, Smoothness: Kinked, Propagates: true, exact: true,
+		unary(Func{Name: "abs", complex: ofComplex((*Graph).abs), Guess: Guess{Postfix: "abs", Power: 1}, Go: "math.Abs", Vector: "abs", Cost: ProductCost, Smoothness: Kinked, Propagates: true, exact: true,
 			wide: wideForm{own: "WideAbs"}, aliases: []string{"fabs"}},
 			math.Abs, func(g *Graph, x, _ *Node) *Node { return g.Call("sign", x) }),
 		unary(Func{Name: "sign", Go: "rt.Sign", Vector: "sign", Cost: ProductCost, Smoothness: Discontinuous, aliases: []string{"sgn"}},
@@ -86,8 +87,15 @@ func functionTable() []Func {
 			func(a, b float64) float64 { return max(a, b) }, func(g *Graph, a, b *Node) *Node { return g.LessEq(b, a) }),
 		selector(Func{Name: "least", Go: "rt.Least", Vector: "least", hidden: true}, rt.Least, (*Graph).LessEq),
 
+		// The parts of a complex number.
+		takesApart("real", realPart, "re", "Re"),
+		takesApart("imag", imaginaryPart, "im", "Im"),
+		takesApart("conj", (*Graph).conj, "conjugate"),
+		takesApart("arg", (*Graph).arg, "angle", "phase"),
+
 		// Functions with a syntax of their own.
 		{Name: "if", read: (*reading).choice, aliases: []string{"where", "ifelse"}, usage: "write if(condition, a, b)"},
+		{Name: "total", read: (*reading).total, yields: true},
 		{Name: "poly", read: (*reading).poly},
 		{Name: "spline", read: splineReader(0)},
 		{Name: "spline_d1", read: splineReader(1)},

@@ -33,12 +33,16 @@ type Func struct {
 	// A function has a value by eval, is defined by others through rewrite, or has a syntax of its own.
 	eval    func(args []float64) float64
 	rewrite func(g *Graph, args []*Node) *Node
-	read    func(r *reading, name, open token) *Node
+	read    func(r *reading, name, open token) operand
+	// complex gives its value if an argument is complex. Without it the arguments must be real.
+	complex func(g *Graph, args []number) number
 	// absorb returns a better form of a call with these arguments, or nil.
 	absorb func(g *Graph, args []*Node) *Node
 
 	// partial returns the derivative of the call f by its argument i.
 	partial func(g *Graph, f *Node, i int) *Node
+	// change takes its place for a part of an analytic function of z, whose parts are the arguments. It returns what a change dz does.
+	change func(g *Graph, z, dz number) *Node
 	// picksFirst, for a function that returns one of its two arguments, gives the
 	// truth of its being the first. Such a function takes any longer list too.
 	picksFirst func(g *Graph, a, b *Node) *Node
@@ -128,7 +132,7 @@ func entry(name string) *Func {
 
 // The table is filled by init because its entries refer to each other.
 func init() {
-	for _, f := range slices.Concat(functionTable(), specialFunctions()) {
+	for _, f := range slices.Concat(functionTable(), analyticParts(), specialFunctions()) {
 		if f.Cost == 0 {
 			f.Cost = PolynomialCost
 		}

@@ -26,6 +26,7 @@ type token struct {
 	text       string
 	start, end int     // in characters
 	value      float64 // of a number
+	imaginary  bool    // the number ends in i
 	problem    string  // of a bad token
 	commas     int     // of an opening bracket: how many lie directly inside it
 }
@@ -154,6 +155,12 @@ func lexNumber(text []rune, start int) token {
 		return bad(end, "%s is too large for a float64")
 	case value == 0 && strings.ContainsAny(string(text[start:mantissa]), "123456789"):
 		return bad(end, "%s is too small for a float64")
+	}
+	if letter := at(text, end); strings.ContainsRune("ijIJ", letter) && !continuesName(at(text, end+1)) {
+		if letter == 'i' {
+			return token{kind: numberToken, text: s + "i", start: start, end: end + 1, value: value, imaginary: true}
+		}
+		return bad(end+1, "%s is not a number; write an imaginary number with i, as in 1i, and a product with *")
 	}
 	return token{kind: numberToken, text: s, start: start, end: end, value: value}
 }

@@ -10,13 +10,7 @@ import "slices"
 //	sum         = term { ("+" | "-") term }
 //	term        = signed { ("*" | "/") signed }
 //	signed      = ("+" | "-") signed | primary [ ("^" | "**") signed ]
-//	primary     = number | name [ "[" expression "]" ] | name "(" arguments ")" | "(" expression ")"
-
-// operand is a part of a formula and the offset at which it starts.
-type operand struct {
-	node  *Node
-	start int
-}
+//	primary     = number [ "i" ] | name [ "[" expression "]" ] | name "(" arguments ")" | "(" expression ")"
 
 func (r *reading) peek() token {
 	if r.stopped {
@@ -82,30 +76,10 @@ func (r *reading) unexpected(wanted string) {
 	}
 }
 
-// number returns x, which must not be a truth value.
-func (r *reading) number(x operand) *Node {
-	if x.node.IsTruth() {
-		r.faultf(x.start, "a comparison is not a number; write if(condition, 1, 0)")
-		return r.unknown()
-	}
-	return x.node
-}
-
-// truth returns x, which must be a truth value.
-func (r *reading) truth(x operand) *Node {
-	if x.node.IsTruth() {
-		return x.node
-	}
-	if !isUnknown(x.node) {
-		r.faultf(x.start, "expected a comparison, such as x > 0")
-	}
-	return r.Graph.Less(r.unknown(), r.unknown())
-}
-
 func (r *reading) expression() operand {
 	x := r.conjunction()
 	for r.accept("||") {
-		x = r.made(x.start, r.Graph.Or(r.truth(x), r.truth(r.conjunction())))
+		x = r.eachReal(x.start, r.Graph.Or, r.truths(x), r.truths(r.conjunction()))
 	}
 	return x
 }
@@ -113,7 +87,7 @@ func (r *reading) expression() operand {
 func (r *reading) conjunction() operand {
 	x := r.comparison()
 	for r.accept("&&") {
-		x = r.made(x.start, r.Graph.And(r.truth(x), r.truth(r.comparison())))
+		x = r.eachReal(x.start, r.Graph.And, r.truths(x), r.truths(r.comparison()))
 	}
 	return x
 }
@@ -131,23 +105,24 @@ func (r *reading) comparison() operand {
 		return x
 	}
 	symbol := r.next().text
-	a, b := r.number(x), r.number(r.sum())
+	const need = "a comparison needs real numbers"
+	a, b := r.real(x, need), r.real(r.sum(), need)
 	if symbol[0] == '>' {
 		a, b = b, a
 	}
 	if t := r.peek(); isComparison(t) {
 		r.stopf(t.start, "comparisons do not chain; write a < b && b < c")
 	}
-	return r.made(x.start, r.Graph.Compare(comparisons[symbol], a, b))
+	return r.eachReal(x.start, func(sides ...*Node) *Node { return r.Graph.Compare(comparisons[symbol], sides[0], sides[1]) }, a, b)
 }
 
 func (r *reading) sum() operand {
 	for x := r.term(); ; {
 		switch {
 		case r.accept("+"):
-			x = r.made(x.start, r.Graph.Add(r.number(x), r.number(r.term())))
+			x = r.arithmetic(r.Graph.plus, x, r.term)
 		case r.accept("-"):
-			x = r.made(x.start, r.Graph.Sub(r.number(x), r.number(r.term())))
+			x = r.arithmetic(r.Graph.minus, x, r.term)
 		default:
 			return x
 		}
@@ -158,9 +133,9 @@ func (r *reading) term() operand {
 	for x := r.signed(); ; {
 		switch {
 		case r.accept("*"):
-			x = r.made(x.start, r.Graph.Mul(r.number(x), r.number(r.signed())))
+			x = r.arithmetic(r.Graph.times, x, r.signed)
 		case r.accept("/"):
-			x = r.made(x.start, r.Graph.Div(r.number(x), r.number(r.signed())))
+			x = r.arithmetic(r.Graph.over, x, r.signed)
 		default:
 			return x
 		}
@@ -177,13 +152,13 @@ func (r *reading) signed() operand {
 	defer func() { r.depth-- }()
 	switch {
 	case r.accept("+"):
-		return operand{r.number(r.signed()), start}
+		return r.numeric(r.signed()).from(start)
 	case r.accept("-"):
-		return r.made(start, r.Graph.Neg(r.number(r.signed())))
+		return r.each(start, func(z []number) number { return r.Graph.negated(z[0]) }, r.numeric(r.signed()))
 	}
 	x := r.primary()
 	if r.accept("^", "**") {
-		return r.made(start, r.Graph.Pow(r.number(x), r.number(r.signed())))
+		return r.arithmetic(r.Graph.power, x, r.signed)
 	}
 	return x
 }
@@ -191,16 +166,18 @@ func (r *reading) signed() operand {
 func (r *reading) primary() operand {
 	t := r.peek()
 	switch {
+	case t.imaginary:
+		return operand{elements: []number{{r.Graph.Const(0), r.Graph.Const(r.next().value)}}, start: t.start}
 	case t.kind == numberToken:
-		return operand{r.Graph.Const(r.next().value), t.start}
+		return scalar(r.Graph.Const(r.next().value), t.start)
 	case t.kind == nameToken && r.tokens[r.place+1].text == "(":
-		return r.made(t.start, r.call())
+		return r.call()
 	case t.kind == nameToken:
-		return operand{r.name(), t.start}
+		return r.name()
 	case r.accept("("):
 		x := r.expression()
 		r.close(t, ")")
-		return operand{x.node, t.start}
+		return x.from(t.start)
 	case t.kind == badToken:
 		r.stopf(t.start, "%s", t.problem)
 	case t.kind == endToken:
@@ -210,5 +187,5 @@ func (r *reading) primary() operand {
 	default:
 		r.stopf(t.start, "expected a number, a name or (, found %q", t.text)
 	}
-	return operand{r.unknown(), t.start}
+	return r.faulty(t.start)
 }

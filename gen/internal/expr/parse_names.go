@@ -2,13 +2,15 @@ package expr
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 )
 
 // lookup returns the meaning of a name, with no nodes if it has none that may be used here.
 func (r *reading) lookup(t token) Binding {
-	b, ok := r.scope.Lookup(Mention{Name: t.text, InSummary: r.summaries > 0, OnLeft: r.onLeft})
+	b, ok := r.meaning(Mention{Name: t.text, InSummary: r.summaries > 0, OnLeft: r.onLeft})
 	switch {
 	case len(b.Nodes) > 0:
 		return b
@@ -23,18 +25,28 @@ func (r *reading) lookup(t token) Binding {
 	return Binding{}
 }
 
+// meaning looks a name up, first among the arguments of the function that is being read.
+func (r *reading) meaning(m Mention) (Binding, bool) {
+	if b, ok := r.locals[m.Name]; ok {
+		return b, true
+	}
+	return r.scope.Lookup(m)
+}
+
 func isPi(name string) bool { return name == "pi" || name == "π" }
 
 func (r *reading) unknownName(name string) string {
 	if r.isFunction(name) {
 		return fmt.Sprintf("%s is a function: write %[1]s(...)", name)
 	}
-	message, names := fmt.Sprintf("unknown name %q", name), r.scope.Names()
+	message, names := fmt.Sprintf("unknown name %q", name), append(slices.Sorted(maps.Keys(r.locals)), r.scope.Names()...)
 	if meant := Suggest(name, append([]string{"pi"}, names...)); meant != "" {
 		return fmt.Sprintf("%s; did you mean %q?", message, meant)
 	}
 	const mostListed = 12
 	switch {
+	case name == "i" || name == "j":
+		return message + "; write 1i for the imaginary unit"
 	case name == "e":
 		return message + "; write exp(x) for e^x"
 	case len(names) > 0 && len(names) <= mostListed:
@@ -52,20 +64,17 @@ func (r *reading) mention(b Binding, nodes ...*Node) {
 	r.result.Mentions = all
 }
 
-// name reads a name or an element of a vector.
-func (r *reading) name() *Node {
+// name reads a name, which may be that of a whole vector, or an element of one.
+func (r *reading) name() operand {
 	t := r.next()
 	b := r.lookup(t)
 	open := r.peek()
 	if !r.accept("[") {
-		switch {
-		case b.Vector:
-			r.faultf(t.start, "%s is a vector: write an element such as %[1]s[0], or pass it to poly or spline", t.text)
-		case len(b.Nodes) > 0:
-			r.mention(b, b.Nodes[0])
-			return b.Nodes[0]
+		if len(b.Nodes) == 0 {
+			return r.faulty(t.start)
 		}
-		return r.unknown()
+		r.mention(b, b.Nodes...)
+		return b.operand(t)
 	}
 	index := r.expression()
 	r.close(open, "]")
@@ -79,13 +88,13 @@ func (r *reading) name() *Node {
 		r.faultf(index.start, "%s has no element %v; its elements are %[1]s[0] to %[1]s[%[3]d]", t.text, i.Value, len(b.Nodes)-1)
 	default:
 		r.mention(b, b.Nodes[int(i.Value)])
-		return b.Nodes[int(i.Value)]
+		return operand{elements: b.operand(t).elements[int(i.Value):][:1], start: t.start}
 	}
-	return r.unknown()
+	return r.faulty(t.start)
 }
 
 // vector reads the name of a whole vector, and returns its elements or nil.
-func (r *reading) vector(function string) []*Node {
+func (r *reading) vector(function string) []number {
 	t := r.peek()
 	if t.kind != nameToken || !strings.Contains(",)", r.tokens[r.place+1].text) {
 		r.stopf(t.start, "the second argument of %s must be the name of a parameter with a size", function)
@@ -98,7 +107,7 @@ func (r *reading) vector(function string) []*Node {
 	}
 	r.mention(b, b.Nodes...)
 	r.terms += len(b.Nodes)
-	return b.Nodes
+	return b.operand(t).elements
 }
 
 // checkUnread reports the unknown names that follow a syntax error.
@@ -111,7 +120,7 @@ func (r *reading) checkUnread() {
 		if t.kind != nameToken || r.tokens[i+1].text == "(" || r.tokens[i-1].kind == badToken {
 			continue
 		}
-		_, known := r.scope.Lookup(Mention{Name: t.text})
+		_, known := r.meaning(Mention{Name: t.text})
 		if !known && !isPi(t.text) && t.text != naturalEnds && t.text != "and" && t.text != "or" {
 			r.result.Faults = append(r.result.Faults, Fault{t.start, r.unknownName(t.text)})
 		}

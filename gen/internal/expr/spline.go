@@ -1,10 +1,10 @@
 package expr
 
 // horner returns c[0] + c[1]*x + c[2]*x^2 + ...
-func (g *Graph) horner(x *Node, c []*Node) *Node {
+func (g *Graph) horner(x number, c []number) number {
 	sum := c[len(c)-1]
 	for i := len(c) - 2; i >= 0; i-- {
-		sum = g.Add(c[i], g.Mul(sum, x))
+		sum = g.plus(c[i], g.times(sum, x))
 	}
 	return sum
 }
@@ -107,5 +107,5 @@ func (g *Graph) piece(x *Node, p cubic, left, right float64, order int) *Node {
 		p = cubic{p[1] / width, 2 * p[2] / width, 3 * p[3] / width}
 	}
 	u := g.Mul(g.Const(1/width), g.Sub(x, g.Const(left)))
-	return g.horner(u, []*Node{g.Const(p[0]), g.Const(p[1]), g.Const(p[2]), g.Const(p[3])})
+	return g.horner(number{re: u}, []number{{re: g.Const(p[0])}, {re: g.Const(p[1])}, {re: g.Const(p[2])}, {re: g.Const(p[3])}}).re
 }

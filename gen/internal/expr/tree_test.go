@@ -49,6 +49,7 @@ var operations = func() map[string]operation {
 		"max":   {"max(%v, %v)", 2, func(a []float64) float64 { return math.Max(a[0], a[1]) }, gap},
 		"voigt": {"voigt(%v, exp(%v), exp(%v))", 3, func(a []float64) float64 { return rt.Voigt(a[0], math.Exp(a[1]), math.Exp(a[2])) }, nil},
 		"abs":   {"abs(%v)", 1, func(a []float64) float64 { return math.Abs(a[0]) }, first},
+		"arg":   {"arg(%v)", 1, func(a []float64) float64 { return pick(a[0] < 0, math.Pi, 0) }, first},
 		"sign":  {"sign(%v)", 1, func(a []float64) float64 { return pick(a[0] == 0, 0, math.Copysign(1, a[0])) }, first},
 		"if":    {"if(%v > %v, %v, %v)", 4, func(a []float64) float64 { return pick(a[0] > a[1], a[2], a[3]) }, gap},
 	}
@@ -56,6 +57,7 @@ var operations = func() map[string]operation {
 		"exp": math.Exp, "expm1": math.Expm1, "log": math.Log, "log1p": math.Log1p, "log2": math.Log2, "log10": math.Log10,
 		"sqrt": math.Sqrt, "cbrt": math.Cbrt, "sin": math.Sin, "cos": math.Cos, "tan": math.Tan,
 		"asin": math.Asin, "acos": math.Acos, "atan": math.Atan, "sinh": math.Sinh, "cosh": math.Cosh, "tanh": math.Tanh,
+		"real": func(x float64) float64 { return x }, "conj": func(x float64) float64 { return x }, "imag": func(float64) float64 { return 0 },
 		"erf": math.Erf, "erfc": math.Erfc, "j0": math.J0, "j1": math.J1,
 		"erfcx": rt.Erfcx, "lambertw": rt.LambertW, "i0": rt.I0, "i1": rt.I1, // vector's tests hold these to mpmath's values
 		"lgamma":   func(x float64) float64 { return math.Log(math.Abs(math.Gamma(x))) },

@@ -18,6 +18,9 @@ func (g *Graph) Widener(bits *Node) func(*Node) *Node {
 		if n.Op == Call && n.Func.wide.same != nil {
 			return wide(n.Func.wide.same(g, n.Args[0]))
 		}
+		if n.Op == Call && n.Func.wide.ofParts != nil {
+			return wide(n.Func.wide.ofParts(g, n.Args[0], n.Args[1]))
+		}
 		switch name := wideNames[n.Op]; {
 		case n.Op == Column:
 			return call("WideNonzero", n, bits)
@@ -72,6 +75,8 @@ type wideForm struct {
 	call func(g *Graph, call *Node, wide func(*Node) *Node) (name string, args []*Node)
 	// same gives the function by others that have a wide form.
 	same func(g *Graph, x *Node) *Node
+	// ofParts does so for a function of the two parts of a complex number.
+	ofParts func(g *Graph, a, b *Node) *Node
 	// atZero is the derivative at zero of a function that vanishes there.
 	atZero float64
 	// far, with atZero, is a form that serves for large arguments and cannot overflow.

@@ -1,6 +1,7 @@
 package guess
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -236,10 +237,11 @@ func (a *analysis) visitCall(n *expr.Node, rules []rule) {
 	switch f := n.Func.Guess; {
 	case f.Periodic:
 		a.visit(n.Args[0], []rule{newRule(phase, "", 0)}, 0)
-	case f.Power != 0:
+	case f.Power != 0 && !f.Compares:
 		a.visit(n.Args[0], raised(rules, f.Power), 0)
 	case f.Compares:
 		a.visitSum(flatten(n.Args[1], true, flatten(n.Args[0], false, nil)), nil, 0)
+		rules = raised(rules, cmp.Or(f.Power, 1))
 		a.visit(n.Args[0], rules, 0)
 		a.visit(n.Args[1], rules, 0)
 	case f.Inverse != "":

@@ -30,6 +30,10 @@ type symbol struct {
 	defined bool
 	binding expr.Binding // without nodes if the definition is faulty
 
+	// Of a function under let.
+	isFunction bool
+	args       []string // nil if they are faulty
+
 	// Of a parameter.
 	started bool         // its start has been read
 	starts  []*expr.Node // nil if there is none; empty if it is faulty
@@ -57,8 +61,9 @@ func (r *reader) declareNames() {
 	keyed := func(key string, as role, example string) {
 		entries, ok := r.entries(r.top[key], key, "a mapping, with lines such as "+example)
 		for _, e := range entries {
-			if r.isName(e.key) {
-				all = append(all, &symbol{name: e.key.text, role: as, pos: e.key.pos, definition: e.value})
+			s := &symbol{name: e.key.text, role: as, pos: e.key.pos, definition: e.value}
+			if as == let && strings.Contains(s.name, "(") && r.declareFunction(s, e.key) || !s.isFunction && r.isName(e.key) {
+				all = append(all, s)
 			} else {
 				ok = false
 			}
@@ -131,21 +136,8 @@ func (r *reader) defineData() {
 
 func (r *reader) defineConstants() {
 	for _, s := range r.symbols(constant) {
-		var f expr.Parsed
-		if v, ok := r.number(s.definition, "the constant "+s.name); ok {
-			f.Node = r.model.Graph.Const(v)
-		}
-		s.define(f)
-	}
-}
-
-func (r *reader) defineLets() {
-	for _, s := range r.symbols(let) {
-		f := r.formula(s.definition, context{what: s.name})
-		s.define(f)
-		r.mentionsLost = r.mentionsLost || f.Node == nil
-		r.note(s.name+" = ", s.definition)
-		r.model.Lets = append(r.model.Lets, Formula{s.name, f.Node, s.pos})
+		f := r.constant(s.definition, "the constant "+s.name, r.parser.Definition)
+		s.defined, s.binding = true, f.Value
 	}
 }
 

@@ -1,7 +1,9 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 )
@@ -12,6 +14,7 @@ type Output struct {
 	Left, Right *expr.Node
 	Sigma       *expr.Node // over data and inputs, or nil
 	Part        Part
+	Text        string // the whole formula as written, on one line
 }
 
 // Part says how much of a formula's value an Output has.
@@ -77,18 +80,32 @@ func (r *reader) readModel(v *value) {
 	}
 	f := r.fits(r.parse(v, context{what: "model"}, "a formula such as y ~ a*x + b", r.parser.Model))
 	r.note("", v)
-	r.addOutput(f.Left, f.Node, Whole)
+	if f.Imag == nil && f.LeftImag == nil {
+		r.addOutput(v, f.Left, f.Node, Whole)
+		return
+	}
+	zero := r.model.Graph.Const(0)
+	if f.Left.On(expr.OnRows) != cmp.Or(f.LeftImag, zero).On(expr.OnRows) && (f.Left.Is(0) || f.LeftImag == nil) {
+		r.errs.Addf(v.pos, "the model is complex, but its left side observes only one part; write both, as in re + 1i*im, or take the real, imag, abs or arg of each side")
+	}
+	r.addOutput(v, f.Left, f.Node, RealPart)
+	r.addOutput(v, cmp.Or(f.LeftImag, zero), cmp.Or(f.Imag, zero), ImaginaryPart)
 }
 
 func (r *reader) readResidual(v *value, what string) {
-	f := r.fits(r.formula(v, context{what: what}))
+	f := r.fits(r.parse(v, context{what: what}, "a formula", r.parser.Complex))
 	r.note("residual ", v)
-	r.addOutput(nil, f.Node, Whole)
+	if f.Imag == nil {
+		r.addOutput(v, nil, f.Node, Whole)
+		return
+	}
+	r.addOutput(v, nil, f.Node, RealPart)
+	r.addOutput(v, nil, f.Imag, ImaginaryPart)
 }
 
 // addOutput adds the residual right - left. With no left side it is right itself, which is nil if it is faulty.
-func (r *reader) addOutput(left, right *expr.Node, part Part) {
-	m, output, residual := r.model, Output{Part: part}, right
+func (r *reader) addOutput(v *value, left, right *expr.Node, part Part) {
+	m, output, residual := r.model, Output{Part: part, Text: strings.Join(strings.Fields(v.text), " ")}, right
 	if left != nil {
 		output.Left, output.Right, residual = left, right, m.Graph.Sub(right, left)
 	}

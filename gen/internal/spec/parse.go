@@ -23,6 +23,7 @@ type reader struct {
 	names     map[string]*symbol
 	declared  []*symbol // in the order of declaration
 	funcs     map[string]*expr.Func
+	macros    map[string]*expr.Macro
 	ambiguous map[string]bool // names that are declared twice
 
 	// What the formulas that drive the fit mention, and what the derived ones do.
@@ -53,7 +54,7 @@ func Parse(filename string, src []byte, method string) (*Model, error) {
 	r := &reader{
 		source: text, errs: errs, parser: expr.Parser{Graph: graph},
 		model: &Model{File: filename, Graph: graph, Keys: map[string]Pos{}},
-		names: map[string]*symbol{}, funcs: map[string]*expr.Func{}, ambiguous: map[string]bool{},
+		names: map[string]*symbol{}, funcs: map[string]*expr.Func{}, macros: map[string]*expr.Macro{}, ambiguous: map[string]bool{},
 	}
 	r.read(root)
 	r.overrideMethod(method)

@@ -14,6 +14,7 @@ type context struct {
 	constant  bool      // it may use only constants
 	start     bool      // it may summarise the rows, and a parameter stands for its start
 	bound     bool      // it may summarise the rows
+	anywhere  bool      // it is a function, which may be called from any other context
 	derived   bool      // it may use derived values
 }
 
@@ -35,8 +36,9 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		Lookup:    func(m expr.Mention) (expr.Binding, bool) { return r.lookup(m, c) },
 		Names:     func() []string { return r.usable(c) },
 		Funcs:     r.funcs,
+		Macros:    r.macros,
 		Tracks:    c.forbidden == 0 && !c.constant && !c.start && !c.bound,
-		Summaries: (c.start || c.bound) && (len(r.model.Columns) > 0 || r.namesLost),
+		Summaries: (c.start || c.bound || c.anywhere) && (len(r.model.Columns) > 0 || r.namesLost),
 	})
 	for _, fault := range f.Faults {
 		r.errs.Addf(r.within(v, fault.Offset), "%s", fault.Message)
@@ -57,14 +59,23 @@ func (r *reader) within(v *value, offset int) Pos {
 
 // number returns the value of a constant formula, which is finite.
 func (r *reader) number(v *value, what string) (number float64, ok bool) {
-	n := r.parse(v, context{what: what, constant: true}, "a number", r.parser.Formula).Node
+	n := r.constant(v, what, r.parser.Formula).Node
 	if n == nil {
 		return 0, false
 	}
-	if n.Op != expr.Const {
-		r.errs.Addf(v.pos, "%s must be a constant, so it cannot call a Go function", what)
+	return n.Value, true
+}
+
+// constant reads a formula whose value must be known now, with one of the parser's methods.
+func (r *reader) constant(v *value, what string, method func(string, expr.Scope) expr.Parsed) expr.Parsed {
+	f := r.parse(v, context{what: what, constant: true}, "a number", method)
+	for _, n := range append([]*expr.Node{f.Node}, f.Value.Imag...) {
+		if n != nil && n.Op != expr.Const {
+			r.errs.Addf(v.pos, "%s must be a constant, so it cannot call a Go function", what)
+			return expr.Parsed{}
+		}
 	}
-	return n.Value, n.Op == expr.Const
+	return f
 }
 
 // count returns the value of a constant formula, which must be a whole number from 1 to most.
@@ -80,7 +91,7 @@ func (r *reader) count(v *value, what string, most int) (count int, ok bool) {
 // usable returns the names to suggest in a context.
 func (r *reader) usable(c context) (names []string) {
 	for _, s := range r.declared {
-		if s.defined && (!c.constant || s.role == constant) && (c.derived || s.role != derived) {
+		if s.defined && !s.isFunction && (!c.constant || s.role == constant) && (c.derived || s.role != derived) {
 			names = append(names, s.name)
 		}
 	}
@@ -100,6 +111,8 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 	}
 	deps := s.binding.Mentions.Deps
 	switch {
+	case s.isFunction:
+		return refuse("%s is a function: write %[1]s(...)", s.name)
 	case c.constant && s.role != constant:
 		return refuse("%s can use only numbers and constants, but %s is %s", c.what, s.name, s.role)
 	case s.role == derived && !c.derived:

@@ -38,6 +38,12 @@ var functions = map[expr.VectorForm]vectorFunc{
 	"lambertw": of1((*builder).lambertW), "lambertwexp": of2((*builder).lambertWExp),
 	"j0": of1((*builder).j0), "j1": of1((*builder).j1), "dj1": of1((*builder).j1Derivative),
 	"i0": of1((*builder).i0), "i1": of1((*builder).i1), "di1": of1((*builder).i1Derivative),
+
+	"reciprocal_re": realPart((*builder).reciprocal), "reciprocal_im": imaginaryPart((*builder).reciprocal),
+	"sqrt_re": realPart((*builder).complexSqrt), "sqrt_im": imaginaryPart((*builder).complexSqrt),
+	"tanh_re": realPart((*builder).complexTanh), "tanh_im": imaginaryPart((*builder).complexTanh),
+	"sech2_re": realPart((*builder).sech2), "sech2_im": imaginaryPart((*builder).sech2),
+	"log_re": of2((*builder).logOfModulus), "log_im": of2((*builder).principalAngle),
 }
 
 // Lacks returns the name of a function in the formulas that has no vector form, or "".
@@ -77,12 +83,14 @@ func (b *builder) sign(x *value) *value {
 	return b.choose(b.above(b.abs(x), 0), b.or(b.signOf(x), b.number(1)), x)
 }
 
-// hypot gives up where the squares overflow, or underflow to anything but zero.
-func (b *builder) hypot(x, y *value) *value {
+func (b *builder) hypot(x, y *value) *value { return b.sqrt(b.sumOfSquares(x, y)) }
+
+// sumOfSquares gives up where they overflow, or underflow to anything but zero.
+func (b *builder) sumOfSquares(x, y *value) *value {
 	square := b.fma(x, x, b.mul(y, y))
 	underflowed := b.and(b.below(square, b.tiny), b.notEqual(b.or(x, y), b.number(0)))
 	b.giveUp(b.or(underflowed, b.overflowed(square)))
-	return b.sqrt(square)
+	return square
 }
 
 // erfcOfSize returns erfc(|x|).

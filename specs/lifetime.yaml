@@ -12,7 +12,9 @@ parameters:
   tau:
     start: min(max(sum(max(t - argmax(t, irf), 0)*(y - background))/max(sum(y - background), 1), (last(t) - first(t))/50), (last(t) - first(t))/2)
     min: 0
-  amplitude: max(sum(y - background), 1)/(tau*sum(irf))
+  amplitude:
+    start: max(sum(y - background), 1)/(tau*sum(irf))
+    min: 0
   delay: 0
 model: y ~ amplitude*expconv(irf, t, 1/tau, delay) + background
 loss: poisson

@@ -13,6 +13,8 @@ import (
 	"github.com/optgen/optgen/generated/logistic"
 	"github.com/optgen/optgen/generated/lorentzian"
 	"github.com/optgen/optgen/generated/pseudovoigt"
+	"github.com/optgen/optgen/generated/randles"
+	"github.com/optgen/optgen/generated/resonator"
 	"github.com/optgen/optgen/generated/rotated2d"
 )
 
@@ -37,6 +39,8 @@ func newModel[D, P, R any](name string, start func(D) P, fit func(D, P) (R, erro
 }
 
 var models = []model{
+	newModel("randles", randles.Start, randles.Fit, func(r randles.Result) outcome { return outcome{rss: r.RSS} }, drawRandles),
+	newModel("resonator", resonator.Start, resonator.Fit, func(r resonator.Result) outcome { return outcome{rss: r.RSS} }, drawResonator),
 	newModel("gaussian", gaussian.Start, gaussian.Fit, func(r gaussian.Result) outcome { return outcome{rss: r.RSS} },
 		func(r *trial) (gaussian.Data, gaussian.Params) {
 			x, at, width := r.feature()

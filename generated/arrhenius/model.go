@@ -102,25 +102,25 @@ var prepared = [numColumns]bool{true, true}
 
 // model describes the model to the library.
 var model = solve.Model{
-	Params:       2,
-	PerRow:       1,
-	BlockRows:    32,
-	Method:       "direct",
-	Automatic:    true,
-	Linear:       []bool{true, true},
-	Projects:     true,
-	HasData:      true,
-	HasLeftSide:  true,
-	Derived:      2,
-	Pass:         solve.NormalPass,
-	Basis:        2,
-	Terms:        []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
-	Projected:    []bool{true, true},
-	Predictors:   []bool{true, false},
-	ColumnNames:  []string{"x", "y"},
-	LeftName:     "log(y)",
-	SigmaProblem: "is not a finite number above zero",
-	Powers:       []int{1, 1},
+	Params:        2,
+	PerRow:        1,
+	BlockRows:     32,
+	Method:        "direct",
+	Automatic:     true,
+	Linear:        []bool{true, true},
+	Projects:      true,
+	HasData:       true,
+	HasLeftSide:   true,
+	Derived:       2,
+	Pass:          solve.NormalPass,
+	Basis:         2,
+	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}},
+	Projected:     []bool{true, true},
+	Predictors:    []bool{true, false},
+	ColumnNames:   []string{"x", "y"},
+	LeftNames:     []string{"log(y)"},
+	SigmaProblems: []string{"is not a finite number above zero"},
+	Powers:        []int{1, 1},
 }
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
@@ -165,17 +165,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return rt.Log(y), 1
+	left[0] = rt.Log(y)
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	log_a, energy := x[0], x[1]
 	xVal := d.X[i]
-	return log_a - energy/(8.31446261815324*xVal)
+	right[0] = log_a - energy/(8.31446261815324*xVal)
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -192,7 +195,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	log_a, energy := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(log_a)
@@ -202,7 +205,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v5 := rt.WideAdd(v1, rt.WideNeg(v4))
 	v6 := rt.WideDiv(rt.Widen(1), v3)
 	v7 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(rt.WideAbs(v2), v6))), rt.WideAbs(rt.WideChain(v4, rt.WideChain(rt.WideAbs(v3), v6)))))
-	return rt.Narrow(v5), rt.Narrow(v7)
+	right[0] = rt.Narrow(v5)
+	bound[0] = rt.Narrow(v7)
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -207,18 +207,21 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	v1 := xVal - x0
-	return a1*math.Exp(-k1*v1) + a2*math.Exp(-k2*v1) + c
+	right[0] = a1*math.Exp(-k1*v1) + a2*math.Exp(-k2*v1) + c
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -257,7 +260,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a1, k1, a2, k2, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	v1 := rt.Widen(a1)
@@ -279,7 +282,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v17 := rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, v16))))))
 	v18 := rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v11, rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v9)))), rt.WideAbs(rt.WideChain(v9, v16))))))
 	v19 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, v17)))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v8)))), rt.WideAbs(rt.WideChain(v8, v18))))
-	return rt.Narrow(v15), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v19), rt.WideAbs(v14)))
+	right[0] = rt.Narrow(v15)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), v19), rt.WideAbs(v14)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

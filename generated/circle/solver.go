@@ -302,14 +302,20 @@ func (s *Solver) Stats(d Data, p Params) (stats Statistics, err error) {
 	if err := solve.Describe(&problem, x[:], &found); err != nil {
 		return Statistics{}, err
 	}
-	for k := range NumParams {
-		stats.Covariance[k], stats.Correlation[k] = vector(covariance[k*NumParams:]), vector(correlation[k*NumParams:])
-	}
-	stats.Params, stats.StdErr, stats.Derived, stats.DerivedStdErr = p, paramsOf(&stdErr), derivedOf(&derived), derivedOf(&derivedStdErr)
-	stats.Rows, stats.DOF, stats.Rank, stats.Condition = found.Rows, found.DOF, found.Rank, found.Condition
-	stats.RSS, stats.ReducedChiSquare, stats.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
-	stats.AIC, stats.BIC, stats.Trend = found.AIC, found.BIC, found.Trend
+	stats.fill(p, &found)
 	return stats, nil
+}
+
+// fill copies what the library has found at p.
+func (s *Statistics) fill(p Params, found *solve.Statistics) {
+	for k := range NumParams {
+		s.Covariance[k], s.Correlation[k], s.Roles[k] = vector(found.Covariance[k*NumParams:]), vector(found.Correlation[k*NumParams:]), found.Roles[k]
+	}
+	s.Params, s.StdErr = p, paramsOf((*vector)(found.StdErr))
+	s.Derived, s.DerivedStdErr = derivedOf((*[numDerived]float64)(found.Derived)), derivedOf((*[numDerived]float64)(found.DerivedStdErr))
+	s.Rows, s.DOF, s.Rank, s.Condition = found.Rows, found.DOF, found.Rank, found.Condition
+	s.RSS, s.ReducedChiSquare, s.RSquared = found.RSS, found.ReducedChiSquare, found.RSquared
+	s.AIC, s.BIC, s.Trend = found.AIC, found.BIC, found.Trend
 }
 
 // quantile returns an interval's half width in standard errors: Student's, or the normal one if the scatter is known.
@@ -572,7 +578,8 @@ func sharePass(d Data, workers int) sharedPass {
 func (d *Data) check(held mask, explain bool) error {
 	columns := d.columns()
 	view := solve.Data{Columns: columns[:], Held: held[:]}
-	return solve.Check(&model, &view, explain)
+	err := solve.Check(&model, &view, explain)
+	return err
 }
 
 // explain returns the error for a fit of d that held those parameters and stopped with that status.
@@ -697,7 +704,150 @@ func put(out []float64, equations []equation) []float64 {
 	return out
 }
 
+// End says what one end of an interval is.
+type End = rt.End
+
+// The kinds of end. Only EndFound is one that the data have set.
+const (
+	EndNone       = rt.EndNone
+	EndFound      = rt.EndFound
+	EndAtBound    = rt.EndAtBound
+	EndAtEdge     = rt.EndAtEdge
+	EndOpen       = rt.EndOpen
+	EndUnverified = rt.EndUnverified
+)
+
+// Intervals are the confidence intervals of Profile or Bootstrap. An end that is never reached is infinite, and one that does not exist is NaN.
+type Intervals struct {
+	Low, High               Params
+	DerivedLow, DerivedHigh Derived
+	// LowEnds and HighEnds have the kind of each end, in the order of Params and then of Derived.
+	LowEnds, HighEnds [NumParams + numDerived]End
+	// Improvement is zero unless Profile has found a point, Better, whose cost is below the fit's by that much.
+	Improvement float64
+	Better      Params `json:",omitzero"`
+	// Resamples counts the fits of Bootstrap, and Failed those that did not converge.
+	Resamples, Failed int
+}
+
+// MarshalJSON writes NaN as null, and the infinities as "Infinity" and "-Infinity".
+func (v Intervals) MarshalJSON() ([]byte, error) { return solve.ToJSON(&v) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (v *Intervals) UnmarshalJSON(text []byte) error { return solve.FromJSON(text, v) }
+
+// Profile returns the parameters' intervals at a level such as 0.95, for the fit of d that ended at p. Each
+// ends where the least cost with that parameter held has risen by as much as chance allows.
+func (s *Solver) Profile(ctx context.Context, d Data, p Params, level float64) (Intervals, error) {
+	if err := d.check(s.Fixed.array(), true); err != nil {
+		return Intervals{}, err
+	}
+	return intervalsOf(solve.Profile(ctx, s.intervalTask(&d, &p, level)))
+}
+
+// Bootstrap is like Profile, for the derived values too, by fitting that many simulated data sets: 2,000 if
+// it is zero. The same seed gives the same intervals, whatever the workers.
+func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64, resamples int, seed uint64) (Intervals, error) {
+	if err := d.check(s.Fixed.array(), true); err != nil {
+		return Intervals{}, err
+	}
+	return intervalsOf(solve.Bootstrap(ctx, s.intervalTask(&d, &p, level), resamples, seed))
+}
+
+// intervalTask describes a fit to the library.
+func (s *Solver) intervalTask(d *Data, p *Params, level float64) *solve.IntervalTask {
+	x, held := p.vector(), s.Fixed.array()
+	task := &solve.IntervalTask{Options: s.Options, X: x[:], Level: level}
+	task.Fit = solve.Squares
+	task.NewProblem = func() *solve.Problem {
+		own := *d
+		f := &fit{d: &own, rows: d.rows(), held: held, cache: new(cache), state: new(state)}
+		l := &link{fit: f, out: new(results), held: f.allHeld()}
+		problem := l.problem(l.eval)
+		return &problem
+	}
+	return task
+}
+
+func intervalsOf(found *solve.Intervals, err error) (v Intervals, _ error) {
+	if err != nil {
+		return v, err
+	}
+	v.Low, v.High, v.Better = paramsOf((*vector)(found.Low)), paramsOf((*vector)(found.High)), paramsOf((*vector)(found.Better))
+	v.DerivedLow, v.DerivedHigh = derivedOf((*[numDerived]float64)(found.Low[NumParams:])), derivedOf((*[numDerived]float64)(found.High[NumParams:]))
+	copy(v.LowEnds[:], found.LowEnds)
+	copy(v.HighEnds[:], found.HighEnds)
+	v.Improvement, v.Resamples, v.Failed = found.Improvement, found.Resamples, found.Failed
+	return v, nil
+}
+
 // fittedRows returns the number of rows that count.
 func (f *fit) fittedRows() int {
 	return f.rows
+}
+
+// SetError is FitShared's error for a fault that lies in one of its data sets.
+type SetError = rt.SetError
+
+// SharedResult is the outcome of FitShared.
+type SharedResult struct {
+	// Whole is for all the sets together. Its Params and StdErr are NaN but for the shared parameters.
+	Whole Result
+	// Sets has each set's parameters, the shared ones among them, with their standard errors and the set's own cost and status.
+	Sets []Result
+	// Stats has the joint covariance of each set's parameters, and its derived values. The counts and measures of quality are the whole fit's.
+	Stats []Statistics
+}
+
+// FitShared makes one fit of all of data. The parameters that shared marks have one value, and the others one
+// for each set. With starts nil, each set begins at its Start. The error is nil only for a verified minimum.
+func (s *Solver) FitShared(ctx context.Context, data []Data, shared Mask, starts []Params) (SharedResult, error) {
+	if starts != nil && len(starts) != len(data) {
+		return SharedResult{}, ErrBatchLengths
+	}
+	marked, held := shared.array(), s.Fixed.array()
+	whole, sets, err := solve.FitShared(ctx, solve.SharedRequest{
+		Model: &model, Options: s.Options, Sets: len(data), Shared: marked[:], Held: held[:],
+		NewWorker: func() solve.SetWorker { return newSetWorker(ctx, data, starts) },
+	})
+	res := SharedResult{Sets: make([]Result, len(sets)), Stats: make([]Statistics, len(sets))}
+	report(&res.Whole, whole.Outcome, (*vector)(whole.X), (*vector)(whole.Statistics.StdErr))
+	for i, set := range sets {
+		report(&res.Sets[i], set.Outcome, (*vector)(set.X), (*vector)(set.Statistics.StdErr))
+		res.Stats[i].fill(res.Sets[i].Params, &set.Statistics)
+	}
+	return res, err
+}
+
+// newSetWorker gives one of FitShared's goroutines a Solver's work space.
+func newSetWorker(ctx context.Context, data []Data, starts []Params) solve.SetWorker {
+	s, set := new(Solver), 0
+	f := &fit{d: new(Data), options: &s.Options, cache: &s.cache, state: &s.state, cancelled: func() bool { return ctx.Err() != nil }}
+	l := &link{fit: f, out: new(results)}
+	eval := l.eval
+	return solve.SetWorker{
+		Load: func(i int) solve.Problem {
+			set, *f.d, f.rows, f.held = i, data[i], data[i].rows(), mask{}
+			l.held = f.allHeld()
+			return l.problem(eval)
+		},
+		Check: func(held []bool) error { return f.d.check(mask(held), true) },
+		Start: func(x []float64) {
+			if starts == nil {
+				*(*vector)(x) = startOf(f.d, f.rows)
+			} else {
+				*(*vector)(x) = starts[set].vector()
+			}
+		},
+		Fit: func(options Options, held []bool, x []float64) solve.Outcome {
+			res, start := Result{}, paramsOf((*vector)(x))
+			s.Options, f.held = options, mask(held)
+			f.readOptions()
+			if f.begin(&res, &start, true) && (f.iterate()) {
+				f.conclude(&res)
+			}
+			res.Params.copyTo((*vector)(x))
+			return solve.Outcome{Status: res.Status, Cost: res.Cost, RSS: res.RSS, Iterations: res.Iterations, Evaluations: res.Evaluations}
+		},
+	}
 }

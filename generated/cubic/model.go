@@ -168,17 +168,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	c0, c1, c2, c3 := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
-	return c0 + (c1+(c2+c3*xVal)*xVal)*xVal
+	right[0] = c0 + (c1+(c2+c3*xVal)*xVal)*xVal
+	return right
 }
 
 // residualRow returns the residuals of row i.

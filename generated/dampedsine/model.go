@@ -226,19 +226,22 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	t := xVal - x0
 	angle := 6.283185307179586 * frequency * t
-	return math.Exp(-damping*t)*(a*math.Sin(angle)+b*math.Cos(angle)) + c
+	right[0] = math.Exp(-damping*t)*(a*math.Sin(angle)+b*math.Cos(angle)) + c
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -278,7 +281,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a, b, frequency, damping, c, x0 := x[0], x[1], x[2], x[3], x[4], x[5]
 	xVal := d.X[i]
 	v1 := rt.Widen(damping)
@@ -307,7 +310,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v24 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v12, rt.WideAbs(v6)))), rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v15, v23))))))
 	v25 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAbs(v14)))), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v12, v23))))))
 	v26 := rt.WideAdd(rt.WideAbs(v20), rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAbs(rt.WideChain(v17, v22))), rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), v24), v25)))))
-	return rt.Narrow(v20), rt.Narrow(rt.WideAdd(v26, rt.WideAbs(v19)))
+	right[0] = rt.Narrow(v20)
+	bound[0] = rt.Narrow(rt.WideAdd(v26, rt.WideAbs(v19)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -177,17 +177,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
-	return a*math.Exp(-k*(xVal-x0)) + c
+	right[0] = a*math.Exp(-k*(xVal-x0)) + c
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -238,7 +241,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a, k, c, x0 := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -252,7 +255,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v9 := rt.WideAdd(v7, v8)
 	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)))))
 	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v6, v10))))))
-	return rt.Narrow(v9), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v11), rt.WideAbs(v8)))
+	right[0] = rt.Narrow(v9)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), v11), rt.WideAbs(v8)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -218,18 +218,21 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := (top - bottom) * rt.If(xVal == 0, rt.If(0 < hill, 0, 1), rt.Logistic(hill*(rt.Log(xVal)-rt.Log(ec50))))
-	return bottom + v1
+	right[0] = bottom + v1
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -270,7 +273,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	bottom, top, ec50, hill := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(bottom)
@@ -293,7 +296,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v18 := rt.WideChain(v7, rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(v8)), rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideDiv(v6, v9), rt.WideAbs(v9))))))
 	v19 := rt.WideChain(rt.WideMul(v13, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v12))))), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(v11, rt.WideAbs(v7)))), rt.WideAbs(v18)))
 	v20 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(v2)), v17)))), rt.WideAbs(rt.WideChain(v3, rt.WideIf(v4, v5, rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(v19))))))
-	return rt.Narrow(v16), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), v17), v20))
+	right[0] = rt.Narrow(v16)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), v17), v20))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -522,14 +522,16 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	ratio := sigma / tau
@@ -540,7 +542,8 @@ func predictRow(d *Data, i int, x *vector) (right float64) {
 	v2 := 1 / (2 * (far * far))
 	v3 := 1 - 5*v2*(1-7*v2*(1-9*v2*(1-11*v2)))
 	v4 := math.Exp(rt.If(v1, ratio*(ratio/2-u), -u*u/2)) * rt.If(v1, math.Erfc(z), (1-v2*(1-3*v2*v3))/(1.7724538509055159*far))
-	return baseline + area/(2*tau)*v4
+	right[0] = baseline + area/(2*tau)*v4
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -575,7 +578,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, area, centre, sigma, tau := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -657,7 +660,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v77 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v51), rt.WideAbs(rt.WideChain(v75, v76))), rt.WideAbs(rt.WideChain(v51, rt.WideChain(rt.WideAdd(rt.WideAbs(v50), rt.WideAbs(rt.WideMul(v49, v68))), v76))))
 	v78 := rt.WideChain(v19, rt.WideIf(v7, rt.WideAdd(rt.WideAbs(v22), rt.WideAbs(rt.WideChain(rt.WideMul(rt.Widen(1.1283791670955126), rt.WideExp(rt.WideNeg(rt.WideMul(v21, v21)))), v67))), v77))
 	v79 := rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAdd(rt.WideAbs(v53), rt.WideAbs(rt.WideChain(v52, rt.WideAdd(rt.WideAbs(v19), rt.WideAbs(v66))))), rt.WideAbs(v78))))
-	return rt.Narrow(v55), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v55), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v54), rt.WideAbs(rt.WideChain(v53, v58))), v79)))
+	right[0] = rt.Narrow(v55)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v55), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v54), rt.WideAbs(rt.WideChain(v53, v58))), v79)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -200,18 +200,21 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := (xVal - centre) / sigma
-	return baseline + height*math.Exp(-v1*v1/2)
+	right[0] = baseline + height*math.Exp(-v1*v1/2)
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -239,7 +242,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, centre, sigma := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -258,7 +261,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v14 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(v3)), v13))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAbs(v5), v13))))
 	v15 := rt.WideChain(v10, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideMul(rt.Widen(0.5), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v8, v6), v14)))))))
 	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideChain(v10, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(v15)))))
-	return rt.Narrow(v12), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(v1)), v16))
+	right[0] = rt.Narrow(v12)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(v1)), v16))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -220,19 +220,22 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	z := d.Z[i]
-	return z, 1
+	left[0] = z
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, x0, y0, sigma := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := xVal - x0
 	v2 := y - y0
-	return baseline + height*math.Exp(-(v1*v1+v2*v2)/(2*(sigma*sigma)))
+	right[0] = baseline + height*math.Exp(-(v1*v1+v2*v2)/(2*(sigma*sigma)))
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -263,7 +266,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, x0, y0, sigma := x[0], x[1], x[2], x[3], x[4]
 	xVal, y := d.X[i], d.Y[i]
 	v1 := rt.Widen(baseline)
@@ -288,7 +291,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v20 := rt.WideChain(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideMul(v10, rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideMul(v10, v11), rt.WideAbs(v11))))))), v19)
 	v21 := rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(rt.WideChain(v15, rt.WideAdd(rt.WideAdd(rt.WideAbs(v14), rt.WideAbs(rt.WideChain(v18, v19))), rt.WideAbs(rt.WideChain(v14, v20))))))
 	v22 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideChain(v15, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, v21))))
-	return rt.Narrow(v17), rt.Narrow(v22)
+	right[0] = rt.Narrow(v17)
+	bound[0] = rt.Narrow(v22)
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

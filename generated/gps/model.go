@@ -251,20 +251,23 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	pseudorange := d.Pseudorange[i]
-	return pseudorange, 1
+	left[0] = pseudorange
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	x0, y0, z0, bias := x[0], x[1], x[2], x[3]
 	xVal, y, z := d.X[i], d.Y[i], d.Z[i]
 	v1 := xVal - x0
 	v2 := y - y0
 	v3 := z - z0
-	return math.Sqrt(v1*v1+v2*v2+v3*v3) + bias
+	right[0] = math.Sqrt(v1*v1+v2*v2+v3*v3) + bias
+	return right
 }
 
 // residualRow returns the residuals of row i.

@@ -848,105 +848,110 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e73e49a // fcmge v26.2d, v4.2d, v19.2d
+	ADD $488, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
+	WORD $0x4ef4ce3b // fmls v27.2d, v17.2d, v20.2d
+	WORD $0x6ee4e77c // fcmgt v28.2d, v27.2d, v4.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x6e75fcf5 // fdiv v21.2d, v7.2d, v21.2d
+	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
 	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e6cddfc // fmul v28.2d, v15.2d, v12.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e65ddbe // fmul v30.2d, v13.2d, v5.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
+	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
+	WORD $0x6e6cddfd // fmul v29.2d, v15.2d, v12.2d
+	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
+	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
+	WORD $0x6e7fdfe4 // fmul v4.2d, v31.2d, v31.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V4.D2]
-	VMOV V4.B16, V7.B16
-	WORD $0x4e60cfe7 // fmla v7.2d, v31.2d, v0.2d
-	WORD $0x4e6bcfa7 // fmla v7.2d, v29.2d, v11.2d
-	WORD $0x4e79cf67 // fmla v7.2d, v27.2d, v25.2d
+	VLD1R (R5), [V7.D2]
+	VMOV V7.B16, V14.B16
+	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x4e6bcfce // fmla v14.2d, v30.2d, v11.2d
+	WORD $0x4e79cf8e // fmla v14.2d, v28.2d, v25.2d
 	ADD $424, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd499 // fadd v25.2d, v4.2d, v11.2d
-	WORD $0x4efecdb9 // fmls v25.2d, v13.2d, v30.2d
-	WORD $0x4efccdf9 // fmls v25.2d, v15.2d, v28.2d
-	WORD $0x4efacef9 // fmls v25.2d, v23.2d, v26.2d
-	VMOV V25.B16, V13.B16
-	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
-	WORD $0x4ee7cdcd // fmls v13.2d, v14.2d, v7.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d4eb // fadd v11.2d, v7.2d, v4.2d
+	WORD $0x4effcdab // fmls v11.2d, v13.2d, v31.2d
+	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
+	WORD $0x4efaceeb // fmls v11.2d, v23.2d, v26.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
 	WORD $0x6ee1e5a2 // fcmgt v2.2d, v13.2d, v1.2d
 	WORD $0x6ea21c2d // bit v13.16b, v1.16b, v2.16b
 	FMOVQ 400(R3), F1
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
 	WORD $0x6e73df02 // fmul v2.2d, v24.2d, v19.2d
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6e70de47 // fmul v7.2d, v18.2d, v16.2d
-	WORD $0x6e67dd4d // fmul v13.2d, v10.2d, v7.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	VMOV V7.B16, V13.B16
-	WORD $0x4e63cc0d // fmla v13.2d, v0.2d, v3.2d
-	WORD $0x4e73cc4d // fmla v13.2d, v2.2d, v19.2d
+	WORD $0x6e70de4d // fmul v13.2d, v18.2d, v16.2d
+	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
+	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
 	ADD $24, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60de62 // fmul v2.2d, v19.2d, v0.2d
-	WORD $0x6e62dc8e // fmul v14.2d, v4.2d, v2.2d
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e62d5ad // fadd v13.2d, v13.2d, v2.2d
+	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
 	ADD $464, R0, R5
-	VLD1R (R5), [V14.D2]
+	VLD1R (R5), [V15.D2]
 	ADD $592, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD $488, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ee6cecf // fmls v15.2d, v22.2d, v6.2d
-	WORD $0x4ef4ce2f // fmls v15.2d, v17.2d, v20.2d
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
 	ADD $496, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x4ee6cfd7 // fmls v23.2d, v30.2d, v6.2d
-	WORD $0x4ef4cf97 // fmls v23.2d, v28.2d, v20.2d
-	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
+	WORD $0x4ee6cff7 // fmls v23.2d, v31.2d, v6.2d
+	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
+	WORD $0x4efbcf57 // fmls v23.2d, v26.2d, v27.2d
 	FMOVQ 16(R3), F24
-	WORD $0x6e79ff19 // fdiv v25.2d, v24.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	WORD $0x6e6cde9b // fmul v27.2d, v20.2d, v12.2d
+	WORD $0x6e6bff0b // fdiv v11.2d, v24.2d, v11.2d
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
+	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e7bce86 // fmla v6.2d, v20.2d, v27.2d
-	WORD $0x4e75cde6 // fmla v6.2d, v15.2d, v21.2d
-	WORD $0x4e79cee6 // fmla v6.2d, v23.2d, v25.2d
-	WORD $0x4e66d5cf // fadd v15.2d, v14.2d, v6.2d
-	WORD $0x4e6fd5af // fadd v15.2d, v13.2d, v15.2d
-	FMOVQ 416(R3), F20
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e79ce86 // fmla v6.2d, v20.2d, v25.2d
+	WORD $0x4e75cf66 // fmla v6.2d, v27.2d, v21.2d
+	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
+	WORD $0x4e66d5f4 // fadd v20.2d, v15.2d, v6.2d
+	WORD $0x4e74d5d4 // fadd v20.2d, v14.2d, v20.2d
+	FMOVQ 416(R3), F23
+	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
 	ADD $104, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $120, R0, R5
 	VLD1R (R5), [V20.D2]
-	FMOVQ 432(R3), F23
-	WORD $0x6e74defd // fmul v29.2d, v23.2d, v20.2d
-	FMOVQ 448(R3), F31
-	WORD $0x6e3f1fb7 // eor v23.16b, v29.16b, v31.16b
-	FMOVQ 464(R3), F31
-	WORD $0x4e6fcff7 // fmla v23.2d, v31.2d, v15.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e6dcff7 // fmla v23.2d, v31.2d, v13.2d
-	WORD $0x6e6ee6f7 // fcmge v23.2d, v23.2d, v14.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	ADD $392, R0, R5
+	ADD $120, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	FMOVQ 496(R3), F31
-	WORD $0x4e6dcff7 // fmla v23.2d, v31.2d, v13.2d
-	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
-	WORD $0x4e6ed5bf // fadd v31.2d, v13.2d, v14.2d
+	FMOVQ 432(R3), F27
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	FMOVQ 448(R3), F30
+	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
+	FMOVQ 464(R3), F30
+	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
+	FMOVQ 480(R3), F30
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	WORD $0x6e6fe77b // fcmge v27.2d, v27.2d, v15.2d
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	ADD $392, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	FMOVQ 496(R3), F30
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	WORD $0x6e66e77b // fcmge v27.2d, v27.2d, v6.2d
+	WORD $0x4e6fd5de // fadd v30.2d, v14.2d, v15.2d
 	FMOVQ 512(R3), F24
-	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x4ef9cf55 // fmls v21.2d, v26.2d, v25.2d
-	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
-	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
-	WORD $0x4ef9cfc5 // fmls v5.2d, v30.2d, v25.2d
+	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
+	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
+	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
+	WORD $0x4eebcfb9 // fmls v25.2d, v29.2d, v11.2d
+	WORD $0x4ef5ce39 // fmls v25.2d, v17.2d, v21.2d
+	WORD $0x4eebcfe5 // fmls v5.2d, v31.2d, v11.2d
 	WORD $0x4ef5cec5 // fmls v5.2d, v22.2d, v21.2d
-	WORD $0x4efbcd05 // fmls v5.2d, v8.2d, v27.2d
+	WORD $0x4ef9cd05 // fmls v5.2d, v8.2d, v25.2d
 	WORD $0x4ee5d465 // fsub v5.2d, v3.2d, v5.2d
 	VMOVI $0, V8.B16
 	WORD $0x4e68f4b1 // fmax v17.2d, v5.2d, v8.2d
@@ -954,55 +959,59 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4e69d649 // fadd v9.2d, v18.2d, v9.2d
 	FMOVQ 16(R3), F22
 	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4ee9cf78 // fmls v24.2d, v27.2d, v9.2d
-	WORD $0x4e68f709 // fmax v9.2d, v24.2d, v8.2d
-	WORD $0x4e78e538 // fcmeq v24.2d, v9.2d, v24.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
+	VMOV V16.B16, V26.B16
+	WORD $0x4ee9cf3a // fmls v26.2d, v25.2d, v9.2d
+	WORD $0x4e68f749 // fmax v9.2d, v26.2d, v8.2d
+	WORD $0x4e7ae539 // fcmeq v25.2d, v9.2d, v26.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	WORD $0x4e68f6b9 // fmax v25.2d, v21.2d, v8.2d
+	WORD $0x4e75e735 // fcmeq v21.2d, v25.2d, v21.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e251f15 // and v21.16b, v24.16b, v5.16b
 	WORD $0x4ef0d538 // fsub v24.2d, v9.2d, v16.2d
 	WORD $0x6e70de1a // fmul v26.2d, v16.2d, v16.2d
 	ADD $48, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
 	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	FMOVQ 528(R3), F29
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	FMOVQ 352(R3), F30
 	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
 	FMOVQ 448(R3), F26
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
 	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
 	WORD $0x6e7be518 // fcmge v24.2d, v8.2d, v27.2d
-	WORD $0x4ef3d57b // fsub v27.2d, v11.2d, v19.2d
+	WORD $0x4ef3d49b // fsub v27.2d, v4.2d, v19.2d
 	WORD $0x6e7bfedb // fdiv v27.2d, v22.2d, v27.2d
 	VMOV V0.B16, V31.B16
-	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
-	WORD $0x4ee0d7f9 // fsub v25.2d, v31.2d, v0.2d
+	WORD $0x4efbcd7f // fmls v31.2d, v11.2d, v27.2d
+	WORD $0x4ee0d7eb // fsub v11.2d, v31.2d, v0.2d
 	WORD $0x6e60dc1b // fmul v27.2d, v0.2d, v0.2d
 	ADD $64, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
 	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
 	WORD $0x4e7bcfd6 // fmla v22.2d, v30.2d, v27.2d
 	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x4e79cf36 // fmla v22.2d, v25.2d, v25.2d
-	WORD $0x6e76e516 // fcmge v22.2d, v8.2d, v22.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	FMOVQ 544(R3), F24
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
+	WORD $0x6e76e50b // fcmge v11.2d, v8.2d, v22.2d
+	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
+	FMOVQ 544(R3), F22
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	WORD $0x4e68e58c // fcmeq v12.2d, v12.2d, v8.2d
-	FMOVQ 32(R3), F24
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	WORD $0x6ee7e458 // fcmgt v24.2d, v2.2d, v7.2d
-	WORD $0x6eb81ce2 // bit v2.16b, v7.16b, v24.16b
-	WORD $0x6eede442 // fcmgt v2.2d, v2.2d, v13.2d
-	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	FMOVQ 560(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	FMOVQ 32(R3), F22
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6eede456 // fcmgt v22.2d, v2.2d, v13.2d
+	WORD $0x6eb61da2 // bit v2.16b, v13.16b, v22.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	FMOVQ 560(R3), F11
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	ADD $440, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
@@ -1013,18 +1022,18 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V10.D2]
 	WORD $0x4eead7ea // fsub v10.2d, v31.2d, v10.2d
 	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4e6acc8b // fmla v11.2d, v4.2d, v10.2d
-	WORD $0x6eece564 // fcmgt v4.2d, v11.2d, v12.2d
-	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
-	WORD $0x6e67e564 // fcmge v4.2d, v11.2d, v7.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
+	WORD $0x6eece487 // fcmgt v7.2d, v4.2d, v12.2d
+	WORD $0x6ea71d84 // bit v4.16b, v12.16b, v7.16b
+	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	WORD $0x6ee8e684 // fcmgt v4.2d, v20.2d, v8.2d
-	WORD $0x6efde4c7 // fcmgt v7.2d, v6.2d, v29.2d
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	WORD $0x6ee8e6e4 // fcmgt v4.2d, v23.2d, v8.2d
+	WORD $0x6efce4c7 // fcmgt v7.2d, v6.2d, v28.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 432(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 336(R3), F7
@@ -1039,18 +1048,18 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e68e442 // fcmeq v2.2d, v2.2d, v8.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6ea21dcf // bit v15.16b, v14.16b, v2.16b
-	FMOVD F15, 104(R0)
+	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
+	FMOVD F20, 104(R0)
 	WORD $0x4e261ca4 // and v4.16b, v5.16b, v6.16b
-	WORD $0x6ea21c94 // bit v20.16b, v4.16b, v2.16b
-	FMOVD F20, 120(R0)
+	WORD $0x6ea21c97 // bit v23.16b, v4.16b, v2.16b
+	FMOVD F23, 120(R0)
 	ADD $584, R0, R5
 	VLD1R (R5), [V4.D2]
 	ADD $112, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVD F5, 112(R0)
-	WORD $0x6e6efcc4 // fdiv v4.2d, v6.2d, v14.2d
+	WORD $0x6e6ffcc4 // fdiv v4.2d, v6.2d, v15.2d
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e7ef484 // fmax v4.2d, v4.2d, v30.2d
@@ -1072,8 +1081,7 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V1.D2]
 	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
 	FMOVD F1, 88(R0)
-	WORD $0x4ef5d661 // fsub v1.2d, v19.2d, v21.2d
-	FMOVD F1, 16(R0)
+	FMOVD F25, 16(R0)
 	FMOVD F19, 56(R0)
 	ADD $96, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1086,7 +1094,7 @@ TEXT ·step(SB), 0, $128-8
 // func stepLanes(s *[mostLanes]state)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
-TEXT ·stepLanes(SB), 0, $176-8
+TEXT ·stepLanes(SB), 0, $160-8
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1154,9 +1162,9 @@ TEXT ·stepLanes(SB), 0, $176-8
 	WORD $0x6e6add5d // fmul v29.2d, v10.2d, v10.2d
 	WORD $0x6e6ddede // fmul v30.2d, v22.2d, v13.2d
 	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	FMOVQ 544(R0), F12
-	FMOVQ 1344(R0), F17
-	WORD $0x4ed13994 // zip1 v20.2d, v12.2d, v17.2d
+	FMOVQ 544(R0), F17
+	FMOVQ 1344(R0), F12
+	WORD $0x4ecc3a34 // zip1 v20.2d, v17.2d, v12.2d
 	VMOV V20.B16, V8.B16
 	WORD $0x4e62cfe8 // fmla v8.2d, v31.2d, v2.2d
 	WORD $0x4e67cfa8 // fmla v8.2d, v29.2d, v7.2d
@@ -1174,7 +1182,7 @@ TEXT ·stepLanes(SB), 0, $176-8
 	WORD $0x4ee8ccb6 // fmls v22.2d, v5.2d, v8.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
 	WORD $0x6ea51e76 // bit v22.16b, v19.16b, v5.16b
-	WORD $0x4ed17985 // zip2 v5.2d, v12.2d, v17.2d
+	WORD $0x4ecc7a25 // zip2 v5.2d, v17.2d, v12.2d
 	FMOVQ 560(R0), F12
 	FMOVQ 1360(R0), F17
 	WORD $0x4ed13993 // zip1 v19.2d, v12.2d, v17.2d
@@ -1182,292 +1190,298 @@ TEXT ·stepLanes(SB), 0, $176-8
 	WORD $0x4ed1798c // zip2 v12.2d, v12.2d, v17.2d
 	WORD $0x4efeccac // fmls v12.2d, v5.2d, v30.2d
 	WORD $0x4eeace6c // fmls v12.2d, v19.2d, v10.2d
-	FMOVQ 16(R3), F17
-	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
-	WORD $0x6e63dd91 // fmul v17.2d, v12.2d, v3.2d
+	VMOVI $0, V17.B16
 	FMOVQ F18, 16(R2)
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	FMOVQ F3, 32(R2)
-	WORD $0x6e64de63 // fmul v3.2d, v19.2d, v4.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	FMOVQ F0, 64(R2)
-	WORD $0x6e6ddca0 // fmul v0.2d, v5.2d, v13.2d
-	FMOVQ F13, 80(R2)
-	WORD $0x6e60dc0d // fmul v13.2d, v0.2d, v0.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 576(R0), F1
-	FMOVQ F10, 112(R2)
-	FMOVQ 1376(R0), F10
-	FMOVQ F28, 128(R2)
-	WORD $0x4eca383c // zip1 v28.2d, v1.2d, v10.2d
-	FMOVQ F1, 144(R2)
-	VMOV V28.B16, V1.B16
-	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
-	WORD $0x4e67cc81 // fmla v1.2d, v4.2d, v7.2d
-	WORD $0x4e68ce41 // fmla v1.2d, v18.2d, v8.2d
-	WORD $0x4edf7ba4 // zip2 v4.2d, v29.2d, v31.2d
-	WORD $0x4e64d787 // fadd v7.2d, v28.2d, v4.2d
-	WORD $0x4ee0cca7 // fmls v7.2d, v5.2d, v0.2d
-	WORD $0x4ee3ce67 // fmls v7.2d, v19.2d, v3.2d
-	WORD $0x4ef1cd87 // fmls v7.2d, v12.2d, v17.2d
+	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
+	WORD $0x4edb7b5a // zip2 v26.2d, v26.2d, v27.2d
+	WORD $0x4ef0cfda // fmls v26.2d, v30.2d, v16.2d
+	WORD $0x4efccd5a // fmls v26.2d, v10.2d, v28.2d
+	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	FMOVQ 16(R3), F27
+	WORD $0x6e63ff63 // fdiv v3.2d, v27.2d, v3.2d
+	WORD $0x4e721c63 // bic v3.16b, v3.16b, v18.16b
+	WORD $0x6e63dd92 // fmul v18.2d, v12.2d, v3.2d
+	WORD $0x6e72de51 // fmul v17.2d, v18.2d, v18.2d
+	WORD $0x6e64de7b // fmul v27.2d, v19.2d, v4.2d
+	FMOVQ F30, 32(R2)
+	WORD $0x6e7bdf7e // fmul v30.2d, v27.2d, v27.2d
+	FMOVQ F10, 48(R2)
+	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
+	FMOVQ F13, 64(R2)
+	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
+	FMOVQ F4, 80(R2)
+	FMOVQ 576(R0), F4
+	FMOVQ F3, 96(R2)
+	FMOVQ 1376(R0), F3
+	FMOVQ F26, 112(R2)
+	WORD $0x4ec3389a // zip1 v26.2d, v4.2d, v3.2d
+	FMOVQ F3, 128(R2)
+	VMOV V26.B16, V3.B16
+	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
+	WORD $0x4e67cfc3 // fmla v3.2d, v30.2d, v7.2d
+	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
+	WORD $0x4edf7ba7 // zip2 v7.2d, v29.2d, v31.2d
+	WORD $0x4e67d748 // fadd v8.2d, v26.2d, v7.2d
+	WORD $0x4eeacca8 // fmls v8.2d, v5.2d, v10.2d
+	WORD $0x4efbce68 // fmls v8.2d, v19.2d, v27.2d
+	WORD $0x4ef2cd88 // fmls v8.2d, v12.2d, v18.2d
 	FMOVQ 368(R3), F5
-	VMOV V7.B16, V8.B16
-	WORD $0x4efccca8 // fmls v8.2d, v5.2d, v28.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x4efaccac // fmls v12.2d, v5.2d, v26.2d
 	FMOVQ 384(R3), F5
-	WORD $0x4ee1cca8 // fmls v8.2d, v5.2d, v1.2d
-	WORD $0x6ef6e501 // fcmgt v1.2d, v8.2d, v22.2d
-	WORD $0x6ea11ec8 // bit v8.16b, v22.16b, v1.16b
-	FMOVQ 400(R3), F1
-	WORD $0x6ee1e501 // fcmgt v1.2d, v8.2d, v1.2d
+	WORD $0x4ee3ccac // fmls v12.2d, v5.2d, v3.2d
+	WORD $0x6ef6e583 // fcmgt v3.2d, v12.2d, v22.2d
+	WORD $0x6ea31ecc // bit v12.16b, v22.16b, v3.16b
+	FMOVQ 400(R3), F3
+	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
 	WORD $0x6e79de85 // fmul v5.2d, v20.2d, v25.2d
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x6e69dea8 // fmul v8.2d, v21.2d, v9.2d
-	WORD $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x4e6bcc4c // fmla v12.2d, v2.2d, v11.2d
-	WORD $0x4e79ccac // fmla v12.2d, v5.2d, v25.2d
+	WORD $0x6e69deac // fmul v12.2d, v21.2d, v9.2d
+	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
+	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4e6bcc4d // fmla v13.2d, v2.2d, v11.2d
+	WORD $0x4e79ccad // fmla v13.2d, v5.2d, v25.2d
 	WORD $0x4ed87ae2 // zip2 v2.2d, v23.2d, v24.2d
 	WORD $0x6e62df25 // fmul v5.2d, v25.2d, v2.2d
-	WORD $0x6e65df8d // fmul v13.2d, v28.2d, v5.2d
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x4e65d58c // fadd v12.2d, v12.2d, v5.2d
-	WORD $0x4ecf39cd // zip1 v13.2d, v14.2d, v15.2d
-	FMOVQ 592(R0), F14
-	FMOVQ 1392(R0), F15
+	WORD $0x6e65df51 // fmul v17.2d, v26.2d, v5.2d
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
 	WORD $0x4ecf39ce // zip1 v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4edb7b4e // zip2 v14.2d, v26.2d, v27.2d
-	WORD $0x4ef0cfce // fmls v14.2d, v30.2d, v16.2d
-	FMOVQ 112(R2), F15
-	FMOVQ 128(R2), F18
-	WORD $0x4ef2cdee // fmls v14.2d, v15.2d, v18.2d
-	FMOVQ 64(R2), F19
-	FMOVQ 96(R2), F20
-	WORD $0x4ed43a73 // zip1 v19.2d, v19.2d, v20.2d
-	WORD $0x4ef0cc13 // fmls v19.2d, v0.2d, v16.2d
-	WORD $0x4ef2cc73 // fmls v19.2d, v3.2d, v18.2d
-	WORD $0x4eeece33 // fmls v19.2d, v17.2d, v14.2d
-	FMOVQ 16(R3), F20
-	WORD $0x6e67fe87 // fdiv v7.2d, v20.2d, v7.2d
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	FMOVQ 32(R2), F22
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	FMOVQ 48(R2), F23
-	WORD $0x6e77de58 // fmul v24.2d, v18.2d, v23.2d
-	FMOVQ 80(R2), F26
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	WORD $0x4e78ce50 // fmla v16.2d, v18.2d, v24.2d
-	WORD $0x4e76cdd0 // fmla v16.2d, v14.2d, v22.2d
-	WORD $0x4e67ce70 // fmla v16.2d, v19.2d, v7.2d
-	WORD $0x4e70d5ae // fadd v14.2d, v13.2d, v16.2d
-	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
-	FMOVQ 416(R3), F18
-	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 96(R0), F14
-	FMOVQ 896(R0), F18
-	WORD $0x4ed279d3 // zip2 v19.2d, v14.2d, v18.2d
-	FMOVQ 112(R0), F27
-	FMOVQ 912(R0), F29
-	WORD $0x4edd7b7f // zip2 v31.2d, v27.2d, v29.2d
-	FMOVQ 432(R3), F23
-	WORD $0x6e7fdef4 // fmul v20.2d, v23.2d, v31.2d
-	FMOVQ 448(R3), F23
-	WORD $0x6e371e8f // eor v15.16b, v20.16b, v23.16b
-	FMOVQ 464(R3), F23
-	WORD $0x4e73ceef // fmla v15.2d, v23.2d, v19.2d
-	FMOVQ 480(R3), F23
-	WORD $0x4e6cceef // fmla v15.2d, v23.2d, v12.2d
-	WORD $0x6e6de5ef // fcmge v15.2d, v15.2d, v13.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 384(R0), F15
-	FMOVQ 1184(R0), F23
-	WORD $0x4ed779ef // zip2 v15.2d, v15.2d, v23.2d
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	FMOVQ 496(R3), F23
-	WORD $0x4e6cceef // fmla v15.2d, v23.2d, v12.2d
-	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
-	WORD $0x4e6dd597 // fadd v23.2d, v12.2d, v13.2d
-	FMOVQ F27, 128(R2)
-	FMOVQ 512(R3), F27
-	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4ee7ce36 // fmls v22.2d, v17.2d, v7.2d
-	WORD $0x4ee7cc78 // fmls v24.2d, v3.2d, v7.2d
-	FMOVQ 112(R2), F3
-	WORD $0x4ef6cc78 // fmls v24.2d, v3.2d, v22.2d
-	WORD $0x4ee7cc1a // fmls v26.2d, v0.2d, v7.2d
-	WORD $0x4ef6cfda // fmls v26.2d, v30.2d, v22.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4ef8cc1a // fmls v26.2d, v0.2d, v24.2d
-	WORD $0x4efad560 // fsub v0.2d, v11.2d, v26.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f411 // fmax v17.2d, v0.2d, v3.2d
-	WORD $0x4e60e620 // fcmeq v0.2d, v17.2d, v0.2d
-	FMOVQ 0(R2), F23
-	WORD $0x4e77d6b7 // fadd v23.2d, v21.2d, v23.2d
-	FMOVQ 16(R3), F26
-	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
-	WORD $0x4e63f777 // fmax v23.2d, v27.2d, v3.2d
-	WORD $0x4e7be6f8 // fcmeq v24.2d, v23.2d, v27.2d
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	WORD $0x4ee9d6f8 // fsub v24.2d, v23.2d, v9.2d
-	WORD $0x6e69dd3b // fmul v27.2d, v9.2d, v9.2d
-	FMOVQ 48(R0), F30
-	FMOVQ 848(R0), F26
-	WORD $0x4eda3bda // zip1 v26.2d, v30.2d, v26.2d
-	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
-	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
-	FMOVQ 528(R3), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 352(R3), F30
-	WORD $0x4e7bcfda // fmla v26.2d, v30.2d, v27.2d
-	FMOVQ 448(R3), F27
-	WORD $0x6e3b1f5a // eor v26.16b, v26.16b, v27.16b
-	WORD $0x4e78cf1a // fmla v26.2d, v24.2d, v24.2d
-	WORD $0x6e7ae478 // fcmge v24.2d, v3.2d, v26.2d
-	WORD $0x4ef9d49a // fsub v26.2d, v4.2d, v25.2d
-	FMOVQ 16(R3), F3
-	WORD $0x6e7afc7a // fdiv v26.2d, v3.2d, v26.2d
-	VMOV V2.B16, V3.B16
-	WORD $0x4efacce3 // fmls v3.2d, v7.2d, v26.2d
-	WORD $0x4ee2d467 // fsub v7.2d, v3.2d, v2.2d
-	WORD $0x6e62dc5a // fmul v26.2d, v2.2d, v2.2d
+	FMOVQ 592(R0), F15
+	FMOVQ 1392(R0), F17
+	WORD $0x4ed139ef // zip1 v15.2d, v15.2d, v17.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
+	WORD $0x4ef0cd40 // fmls v0.2d, v10.2d, v16.2d
+	WORD $0x4efccf60 // fmls v0.2d, v27.2d, v28.2d
+	FMOVQ 112(R2), F1
+	WORD $0x4ee1ce40 // fmls v0.2d, v18.2d, v1.2d
+	FMOVQ 16(R3), F15
+	WORD $0x6e68fde8 // fdiv v8.2d, v15.2d, v8.2d
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ 96(R2), F17
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	FMOVQ 80(R2), F19
+	WORD $0x6e73df94 // fmul v20.2d, v28.2d, v19.2d
+	FMOVQ 64(R2), F22
+	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	WORD $0x4e74cf90 // fmla v16.2d, v28.2d, v20.2d
+	WORD $0x4e71cc30 // fmla v16.2d, v1.2d, v17.2d
+	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
+	WORD $0x4e70d5c0 // fadd v0.2d, v14.2d, v16.2d
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	FMOVQ 416(R3), F1
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 96(R0), F1
+	FMOVQ 896(R0), F3
+	WORD $0x4ec37837 // zip2 v23.2d, v1.2d, v3.2d
+	FMOVQ 112(R0), F24
+	FMOVQ 912(R0), F28
+	WORD $0x4edc7b1d // zip2 v29.2d, v24.2d, v28.2d
+	FMOVQ 432(R3), F30
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
+	FMOVQ 448(R3), F30
+	WORD $0x6e3e1ff3 // eor v19.16b, v31.16b, v30.16b
+	FMOVQ 464(R3), F30
+	WORD $0x4e77cfd3 // fmla v19.2d, v30.2d, v23.2d
+	FMOVQ 480(R3), F30
+	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
+	WORD $0x6e6ee673 // fcmge v19.2d, v19.2d, v14.2d
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 384(R0), F19
+	FMOVQ 1184(R0), F30
+	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	FMOVQ 496(R3), F30
+	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
+	WORD $0x6e70e673 // fcmge v19.2d, v19.2d, v16.2d
+	WORD $0x4e6ed5be // fadd v30.2d, v13.2d, v14.2d
+	FMOVQ 512(R3), F15
+	WORD $0x6eefe7cf // fcmgt v15.2d, v30.2d, v15.2d
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
+	WORD $0x4ee8cf74 // fmls v20.2d, v27.2d, v8.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4ef1ce54 // fmls v20.2d, v18.2d, v17.2d
+	WORD $0x4ee8cd56 // fmls v22.2d, v10.2d, v8.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4ef4cd56 // fmls v22.2d, v10.2d, v20.2d
+	WORD $0x4ef6d56a // fsub v10.2d, v11.2d, v22.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72f553 // fmax v19.2d, v10.2d, v18.2d
+	WORD $0x4e6ae66a // fcmeq v10.2d, v19.2d, v10.2d
+	FMOVQ 0(R2), F22
+	WORD $0x4e76d6b6 // fadd v22.2d, v21.2d, v22.2d
+	FMOVQ 16(R3), F27
+	WORD $0x6e76ff76 // fdiv v22.2d, v27.2d, v22.2d
+	VMOV V9.B16, V30.B16
+	WORD $0x4ef6ce9e // fmls v30.2d, v20.2d, v22.2d
+	WORD $0x4e72f7d4 // fmax v20.2d, v30.2d, v18.2d
+	WORD $0x4e7ee696 // fcmeq v22.2d, v20.2d, v30.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4ef1d731 // fsub v17.2d, v25.2d, v17.2d
+	WORD $0x4e72f636 // fmax v22.2d, v17.2d, v18.2d
+	WORD $0x4e71e6d1 // fcmeq v17.2d, v22.2d, v17.2d
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
+	WORD $0x4ee9d691 // fsub v17.2d, v20.2d, v9.2d
+	WORD $0x6e69dd3e // fmul v30.2d, v9.2d, v9.2d
+	FMOVQ 48(R0), F27
+	FMOVQ 848(R0), F18
+	WORD $0x4ed23b72 // zip1 v18.2d, v27.2d, v18.2d
+	WORD $0x4ef2d532 // fsub v18.2d, v9.2d, v18.2d
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	FMOVQ 528(R3), F27
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e7ecf72 // fmla v18.2d, v27.2d, v30.2d
+	FMOVQ 448(R3), F30
+	WORD $0x6e3e1e52 // eor v18.16b, v18.16b, v30.16b
+	WORD $0x4e71ce32 // fmla v18.2d, v17.2d, v17.2d
+	VMOVI $0, V17.B16
+	WORD $0x6e72e632 // fcmge v18.2d, v17.2d, v18.2d
+	WORD $0x4ef9d4f1 // fsub v17.2d, v7.2d, v25.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6e71ffd1 // fdiv v17.2d, v30.2d, v17.2d
+	VMOV V2.B16, V30.B16
+	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
+	WORD $0x4ee2d7c8 // fsub v8.2d, v30.2d, v2.2d
+	WORD $0x6e62dc51 // fmul v17.2d, v2.2d, v2.2d
 	FMOVQ 64(R0), F27
-	FMOVQ 864(R0), F30
 	FMOVQ F22, 0(R2)
-	WORD $0x4ede3b76 // zip1 v22.2d, v27.2d, v30.2d
-	WORD $0x4ef6d456 // fsub v22.2d, v2.2d, v22.2d
-	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	FMOVQ 864(R0), F22
 	FMOVQ F9, 16(R2)
-	FMOVQ 528(R3), F9
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e7acec9 // fmla v9.2d, v22.2d, v26.2d
-	FMOVQ 448(R3), F26
-	WORD $0x6e3a1d29 // eor v9.16b, v9.16b, v26.16b
-	WORD $0x4e67cce9 // fmla v9.2d, v7.2d, v7.2d
-	VMOVI $0, V7.B16
-	WORD $0x6e69e4e9 // fcmge v9.2d, v7.2d, v9.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 544(R3), F24
-	WORD $0x6e6cdf0c // fmul v12.2d, v24.2d, v12.2d
-	FMOVQ 48(R2), F24
-	WORD $0x4e67e718 // fcmeq v24.2d, v24.2d, v7.2d
-	FMOVQ 32(R3), F26
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
-	WORD $0x6ee8e4ba // fcmgt v26.2d, v5.2d, v8.2d
-	WORD $0x6eba1d05 // bit v5.16b, v8.16b, v26.16b
-	WORD $0x6eece4a5 // fcmgt v5.2d, v5.2d, v12.2d
+	WORD $0x4ed63b69 // zip1 v9.2d, v27.2d, v22.2d
+	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	FMOVQ F19, 32(R2)
+	FMOVQ 528(R3), F19
+	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e71ce69 // fmla v9.2d, v19.2d, v17.2d
+	FMOVQ 448(R3), F17
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	VMOVI $0, V8.B16
+	WORD $0x6e69e509 // fcmge v9.2d, v8.2d, v9.2d
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	FMOVQ 544(R3), F17
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	FMOVQ 80(R2), F17
+	WORD $0x4e68e631 // fcmeq v17.2d, v17.2d, v8.2d
+	FMOVQ 32(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x6eece4b2 // fcmgt v18.2d, v5.2d, v12.2d
+	WORD $0x6eb21d85 // bit v5.16b, v12.16b, v18.16b
+	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 560(R3), F8
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	FMOVQ 432(R0), F9
-	FMOVQ 1232(R0), F12
-	WORD $0x4ecc7929 // zip2 v9.2d, v9.2d, v12.2d
-	WORD $0x4ee9d6e9 // fsub v9.2d, v23.2d, v9.2d
-	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x4e69ccd8 // fmla v24.2d, v6.2d, v9.2d
+	FMOVQ 560(R3), F9
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	FMOVQ 432(R0), F12
+	FMOVQ 1232(R0), F13
+	WORD $0x4ecd798c // zip2 v12.2d, v12.2d, v13.2d
+	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x4e6cccd1 // fmla v17.2d, v6.2d, v12.2d
 	FMOVQ 448(R0), F6
-	FMOVQ 1248(R0), F9
-	WORD $0x4ec978c6 // zip2 v6.2d, v6.2d, v9.2d
-	WORD $0x4ee6d466 // fsub v6.2d, v3.2d, v6.2d
+	FMOVQ 1248(R0), F12
+	WORD $0x4ecc78c6 // zip2 v6.2d, v6.2d, v12.2d
+	WORD $0x4ee6d7c6 // fsub v6.2d, v30.2d, v6.2d
 	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e66df89 // fmul v9.2d, v28.2d, v6.2d
-	WORD $0x4e66cd24 // fmla v4.2d, v9.2d, v6.2d
-	WORD $0x6ef8e486 // fcmgt v6.2d, v4.2d, v24.2d
-	WORD $0x6ea61f04 // bit v4.16b, v24.16b, v6.16b
-	WORD $0x6e68e484 // fcmge v4.2d, v4.2d, v8.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x6ee7e7e5 // fcmgt v5.2d, v31.2d, v7.2d
-	WORD $0x6ef4e606 // fcmgt v6.2d, v16.2d, v20.2d
+	WORD $0x6e66df4c // fmul v12.2d, v26.2d, v6.2d
+	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
+	WORD $0x6ef1e4e6 // fcmgt v6.2d, v7.2d, v17.2d
+	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
+	WORD $0x6e69e4e6 // fcmge v6.2d, v7.2d, v9.2d
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 432(R3), F6
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 336(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 16(R3), F6
-	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
-	FMOVQ 576(R3), F4
-	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
-	WORD $0x4ed038a4 // zip1 v4.2d, v5.2d, v16.2d
-	FMOVQ F4, 128(R0)
-	WORD $0x4ed078a4 // zip2 v4.2d, v5.2d, v16.2d
-	FMOVQ F4, 928(R0)
-	FMOVQ 144(R0), F4
-	FMOVQ 944(R0), F5
-	WORD $0x4ec53884 // zip1 v4.2d, v4.2d, v5.2d
-	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x4ed239c5 // zip1 v5.2d, v14.2d, v18.2d
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	WORD $0x6ea41db3 // bit v19.16b, v13.16b, v4.16b
-	WORD $0x4ed338a7 // zip1 v7.2d, v5.2d, v19.2d
-	FMOVQ F7, 96(R0)
-	WORD $0x4ed378a5 // zip2 v5.2d, v5.2d, v19.2d
-	FMOVQ F5, 896(R0)
-	FMOVQ 144(R2), F5
-	WORD $0x4eca78a5 // zip2 v5.2d, v5.2d, v10.2d
-	FMOVQ 128(R2), F7
-	WORD $0x4edd38e7 // zip1 v7.2d, v7.2d, v29.2d
-	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	WORD $0x6ea41c1f // bit v31.16b, v0.16b, v4.16b
-	WORD $0x4edf38e0 // zip1 v0.2d, v7.2d, v31.2d
-	FMOVQ F0, 112(R0)
-	WORD $0x4edf78e0 // zip2 v0.2d, v7.2d, v31.2d
-	FMOVQ F0, 912(R0)
-	WORD $0x6e6dfe00 // fdiv v0.2d, v16.2d, v13.2d
-	WORD $0x4ee6f400 // fmin v0.2d, v0.2d, v6.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
-	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	WORD $0x4ecb38c0 // zip1 v0.2d, v6.2d, v11.2d
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	WORD $0x6ee8e7a6 // fcmgt v6.2d, v29.2d, v8.2d
+	WORD $0x6effe607 // fcmgt v7.2d, v16.2d, v31.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x6ef0e4e7 // fcmgt v7.2d, v7.2d, v16.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 336(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 16(R3), F7
+	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
+	FMOVQ 576(R3), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	WORD $0x4ed038c5 // zip1 v5.2d, v6.2d, v16.2d
+	FMOVQ F5, 128(R0)
+	WORD $0x4ed078c5 // zip2 v5.2d, v6.2d, v16.2d
+	FMOVQ F5, 928(R0)
+	FMOVQ 144(R0), F5
+	FMOVQ 944(R0), F6
+	WORD $0x4ec638a5 // zip1 v5.2d, v5.2d, v6.2d
+	WORD $0x4e68e4a5 // fcmeq v5.2d, v5.2d, v8.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4ec33821 // zip1 v1.2d, v1.2d, v3.2d
+	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
+	WORD $0x6ea51dd7 // bit v23.16b, v14.16b, v5.16b
+	WORD $0x4ed73823 // zip1 v3.2d, v1.2d, v23.2d
+	FMOVQ F3, 96(R0)
+	WORD $0x4ed77821 // zip2 v1.2d, v1.2d, v23.2d
+	FMOVQ F1, 896(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4edc3b03 // zip1 v3.2d, v24.2d, v28.2d
+	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
+	WORD $0x4e301d41 // and v1.16b, v10.16b, v16.16b
+	WORD $0x6ea51c3d // bit v29.16b, v1.16b, v5.16b
+	WORD $0x4edd3861 // zip1 v1.2d, v3.2d, v29.2d
+	FMOVQ F1, 112(R0)
+	WORD $0x4edd7861 // zip2 v1.2d, v3.2d, v29.2d
+	FMOVQ F1, 912(R0)
+	WORD $0x6e6efe01 // fdiv v1.2d, v16.2d, v14.2d
+	WORD $0x4ee7f421 // fmin v1.2d, v1.2d, v7.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x4e73f421 // fmax v1.2d, v1.2d, v19.2d
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	WORD $0x4ecb38e0 // zip1 v0.2d, v7.2d, v11.2d
 	FMOVQ F0, 32(R0)
-	WORD $0x4ecb78c0 // zip2 v0.2d, v6.2d, v11.2d
+	WORD $0x4ecb78e0 // zip2 v0.2d, v7.2d, v11.2d
 	FMOVQ F0, 832(R0)
-	WORD $0x4ede7b60 // zip2 v0.2d, v27.2d, v30.2d
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	WORD $0x4ed67b60 // zip2 v0.2d, v27.2d, v22.2d
+	WORD $0x6ea51d60 // bit v0.16b, v11.16b, v5.16b
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 64(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 864(R0)
-	WORD $0x4ed73a20 // zip1 v0.2d, v17.2d, v23.2d
-	FMOVQ F0, 0(R0)
-	WORD $0x4ed77a20 // zip2 v0.2d, v17.2d, v23.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4ed43801 // zip1 v1.2d, v0.2d, v20.2d
+	FMOVQ F1, 0(R0)
+	WORD $0x4ed47800 // zip2 v0.2d, v0.2d, v20.2d
 	FMOVQ F0, 800(R0)
 	FMOVQ 80(R0), F0
 	FMOVQ 880(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	FMOVQ 16(R2), F5
-	WORD $0x6ea41ca2 // bit v2.16b, v5.16b, v4.16b
+	FMOVQ 16(R2), F3
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
+	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 80(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 880(R0)
-	WORD $0x4ed938a0 // zip1 v0.2d, v5.2d, v25.2d
+	WORD $0x4ed93860 // zip1 v0.2d, v3.2d, v25.2d
 	FMOVQ F0, 48(R0)
-	WORD $0x4ed978a0 // zip2 v0.2d, v5.2d, v25.2d
+	WORD $0x4ed97860 // zip2 v0.2d, v3.2d, v25.2d
 	FMOVQ F0, 848(R0)
 	FMOVQ 0(R2), F0
-	WORD $0x4ee0d720 // fsub v0.2d, v25.2d, v0.2d
-	WORD $0x4ec33801 // zip1 v1.2d, v0.2d, v3.2d
+	WORD $0x4ede3801 // zip1 v1.2d, v0.2d, v30.2d
 	FMOVQ F1, 16(R0)
-	WORD $0x4ec37800 // zip2 v0.2d, v0.2d, v3.2d
+	WORD $0x4ede7800 // zip2 v0.2d, v0.2d, v30.2d
 	FMOVQ F0, 816(R0)
 	RET
 
@@ -1742,19 +1756,19 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x6e6bdfb5 // fmul v21.2d, v29.2d, v11.2d
 	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
 	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ F28, 640(R2)
+	FMOVQ F15, 640(R2)
 	ADD $560, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	FMOVQ F15, 656(R2)
-	FMOVQ 448(R3), F15
-	WORD $0x4eeecf8f // fmls v15.2d, v28.2d, v14.2d
-	WORD $0x6ee01df5 // bif v21.16b, v15.16b, v0.16b
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	FMOVQ F28, 656(R2)
+	FMOVQ 448(R3), F28
+	WORD $0x4eeecdfc // fmls v28.2d, v15.2d, v14.2d
+	WORD $0x6ee01f95 // bif v21.16b, v28.16b, v0.16b
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
 	ADD $280, R0, R5
-	VLD1R (R5), [V28.D2]
+	VLD1R (R5), [V15.D2]
 	FMOVQ F17, 672(R2)
-	WORD $0x6e6bdf91 // fmul v17.2d, v28.2d, v11.2d
+	WORD $0x6e6bddf1 // fmul v17.2d, v15.2d, v11.2d
 	FMOVQ F23, 688(R2)
 	WORD $0x6e6addb7 // fmul v23.2d, v13.2d, v10.2d
 	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
@@ -1911,7 +1925,7 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e77cfb1 // fmla v17.2d, v29.2d, v23.2d
 	WORD $0x4ee7ce71 // fmls v17.2d, v19.2d, v7.2d
 	WORD $0x6ea11e3a // bit v26.16b, v17.16b, v1.16b
-	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
+	WORD $0x6ea61f4f // bit v15.16b, v26.16b, v6.16b
 	WORD $0x6e68ddc3 // fmul v3.2d, v14.2d, v8.2d
 	VMOV V14.B16, V17.B16
 	WORD $0x4e72cc91 // fmla v17.2d, v4.2d, v18.2d
@@ -1987,11 +2001,11 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x4e72cfb5 // fmla v21.2d, v29.2d, v18.2d
 	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
-	WORD $0x6ea11eaf // bit v15.16b, v21.16b, v1.16b
+	WORD $0x6ea11ebc // bit v28.16b, v21.16b, v1.16b
 	FMOVQ 1024(R2), F16
-	WORD $0x6ee61e0f // bif v15.16b, v16.16b, v6.16b
-	VMOV V15.B16, V16.B16
-	WORD $0x4eebcf90 // fmls v16.2d, v28.2d, v11.2d
+	WORD $0x6ee61e1c // bif v28.16b, v16.16b, v6.16b
+	VMOV V28.B16, V16.B16
+	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
 	FMOVQ 1008(R2), F21
 	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
 	FMOVQ 1040(R2), F27
@@ -2043,199 +2057,218 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x6e6adc91 // fmul v17.2d, v4.2d, v10.2d
 	FMOVQ 864(R2), F18
 	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
-	FMOVQ 1008(R2), F23
-	WORD $0x4ef7ce72 // fmls v18.2d, v19.2d, v23.2d
+	FMOVQ 1008(R2), F14
+	WORD $0x4eeece72 // fmls v18.2d, v19.2d, v14.2d
 	FMOVQ 832(R2), F14
 	WORD $0x6ee11dd2 // bif v18.16b, v14.16b, v1.16b
 	FMOVQ 816(R2), F14
 	WORD $0x6ee61dd2 // bif v18.16b, v14.16b, v6.16b
 	VMOV V18.B16, V14.B16
-	WORD $0x4ef1cf8e // fmls v14.2d, v28.2d, v17.2d
+	WORD $0x4ef1cdee // fmls v14.2d, v15.2d, v17.2d
 	WORD $0x4eedce0e // fmls v14.2d, v16.2d, v13.2d
-	FMOVQ 848(R2), F23
-	WORD $0x4e7bcc17 // fmla v23.2d, v0.2d, v27.2d
+	FMOVQ 320(R2), F23
+	FMOVQ F26, 816(R2)
+	FMOVQ 304(R2), F26
+	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
+	VMOVI $0, V23.B16
+	FMOVQ F31, 304(R2)
+	WORD $0x6e7ae6ff // fcmge v31.2d, v23.2d, v26.2d
+	FMOVQ 400(R2), F23
+	WORD $0x6ea61ef6 // bit v22.16b, v23.16b, v6.16b
+	VMOVI $0, V23.B16
+	FMOVQ F24, 400(R2)
+	WORD $0x6ef7e6d8 // fcmgt v24.2d, v22.2d, v23.2d
+	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
+	FMOVQ 848(R2), F31
+	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
 	FMOVQ 1008(R2), F0
-	WORD $0x4ee0cd17 // fmls v23.2d, v8.2d, v0.2d
+	WORD $0x4ee0cd1f // fmls v31.2d, v8.2d, v0.2d
 	FMOVQ 800(R2), F0
-	WORD $0x6ee11c17 // bif v23.16b, v0.16b, v1.16b
+	WORD $0x6ee11c1f // bif v31.16b, v0.16b, v1.16b
 	FMOVQ 784(R2), F0
-	WORD $0x6ee61c17 // bif v23.16b, v0.16b, v6.16b
+	WORD $0x6ee61c1f // bif v31.16b, v0.16b, v6.16b
 	ADD $416, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
+	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
 	WORD $0x4ef1cc80 // fmls v0.2d, v4.2d, v17.2d
 	WORD $0x4eedcd80 // fmls v0.2d, v12.2d, v13.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
+	WORD $0x4e781c00 // bic v0.16b, v0.16b, v24.16b
 	WORD $0x6e60ddcc // fmul v12.2d, v14.2d, v0.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x4ee5cd7b // fmls v27.2d, v11.2d, v5.2d
-	FMOVQ 400(R2), F8
-	WORD $0x6ea61d16 // bit v22.16b, v8.16b, v6.16b
-	VMOV V22.B16, V8.B16
-	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
-	WORD $0x4efbcda8 // fmls v8.2d, v13.2d, v27.2d
-	FMOVQ F26, 400(R2)
-	WORD $0x6e63de1a // fmul v26.2d, v16.2d, v3.2d
-	FMOVQ F31, 784(R2)
-	WORD $0x6e6adf9f // fmul v31.2d, v28.2d, v10.2d
-	FMOVQ F24, 800(R2)
-	FMOVQ 96(R2), F24
-	WORD $0x6ea61f14 // bit v20.16b, v24.16b, v6.16b
-	VMOV V20.B16, V24.B16
-	WORD $0x4ee5cff8 // fmls v24.2d, v31.2d, v5.2d
-	WORD $0x4efbcf58 // fmls v24.2d, v26.2d, v27.2d
-	WORD $0x4ee8cd98 // fmls v24.2d, v12.2d, v8.2d
-	FMOVQ F25, 96(R2)
-	FMOVQ 480(R2), F25
-	FMOVQ F21, 1008(R2)
-	FMOVQ 768(R2), F21
-	WORD $0x4e79cfb5 // fmla v21.2d, v29.2d, v25.2d
-	FMOVQ 272(R2), F25
-	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
+	VMOV V25.B16, V24.B16
+	WORD $0x4ee5cd78 // fmls v24.2d, v11.2d, v5.2d
+	VMOV V22.B16, V27.B16
+	WORD $0x4ee5ce3b // fmls v27.2d, v17.2d, v5.2d
+	WORD $0x4ef8cdbb // fmls v27.2d, v13.2d, v24.2d
+	WORD $0x6e63de17 // fmul v23.2d, v16.2d, v3.2d
+	WORD $0x6e6adde8 // fmul v8.2d, v15.2d, v10.2d
+	FMOVQ F25, 784(R2)
+	FMOVQ 96(R2), F25
+	WORD $0x6ea61f34 // bit v20.16b, v25.16b, v6.16b
+	VMOV V20.B16, V25.B16
+	WORD $0x4ee5cd19 // fmls v25.2d, v8.2d, v5.2d
+	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
+	WORD $0x4efbcd99 // fmls v25.2d, v12.2d, v27.2d
+	FMOVQ F21, 96(R2)
+	FMOVQ 480(R2), F21
+	FMOVQ F9, 800(R2)
+	FMOVQ 768(R2), F9
+	WORD $0x4e75cfa9 // fmla v9.2d, v29.2d, v21.2d
+	FMOVQ 272(R2), F21
+	WORD $0x4ef5ce69 // fmls v9.2d, v19.2d, v21.2d
 	FMOVQ 752(R2), F19
-	WORD $0x6ee11e75 // bif v21.16b, v19.16b, v1.16b
+	WORD $0x6ee11e69 // bif v9.16b, v19.16b, v1.16b
 	FMOVQ 736(R2), F1
-	WORD $0x6ee61c35 // bif v21.16b, v1.16b, v6.16b
+	WORD $0x6ee61c29 // bif v9.16b, v1.16b, v6.16b
 	ADD $424, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4effcf81 // fmls v1.2d, v28.2d, v31.2d
-	WORD $0x4eface01 // fmls v1.2d, v16.2d, v26.2d
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4ee8cde1 // fmls v1.2d, v15.2d, v8.2d
+	WORD $0x4ef7ce01 // fmls v1.2d, v16.2d, v23.2d
 	WORD $0x4eeccdc1 // fmls v1.2d, v14.2d, v12.2d
 	FMOVQ 16(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
 	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
-	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
-	WORD $0x4ee1cf43 // fmls v3.2d, v26.2d, v1.2d
+	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
 	WORD $0x4ee0cda3 // fmls v3.2d, v13.2d, v0.2d
-	WORD $0x6e6adca8 // fmul v8.2d, v5.2d, v10.2d
-	WORD $0x4ee1cfe8 // fmls v8.2d, v31.2d, v1.2d
-	WORD $0x4ee0ce28 // fmls v8.2d, v17.2d, v0.2d
-	WORD $0x4ee3cd68 // fmls v8.2d, v11.2d, v3.2d
-	WORD $0x6e68dd0a // fmul v10.2d, v8.2d, v8.2d
-	WORD $0x4e63cc6a // fmla v10.2d, v3.2d, v3.2d
-	WORD $0x4e60cc0a // fmla v10.2d, v0.2d, v0.2d
-	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	WORD $0x4ee1cd0a // fmls v10.2d, v8.2d, v1.2d
+	WORD $0x4ee0ce2a // fmls v10.2d, v17.2d, v0.2d
+	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
+	WORD $0x6e6add48 // fmul v8.2d, v10.2d, v10.2d
+	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x4e61cc28 // fmla v8.2d, v1.2d, v1.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	FMOVQ 688(R2), F11
-	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
+	WORD $0x6e68dd6c // fmul v12.2d, v11.2d, v8.2d
 	FMOVQ 224(R2), F13
 	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
-	WORD $0x6eec1c4a // bif v10.16b, v2.16b, v12.16b
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	FMOVQ 672(R2), F12
+	WORD $0x6eebe50c // fcmgt v12.2d, v8.2d, v11.2d
+	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
+	WORD $0x6eec1c48 // bif v8.16b, v2.16b, v12.16b
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 624(R2), F12
 	FMOVQ 656(R2), F13
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
 	WORD $0x6e6dfc4c // fdiv v12.2d, v2.2d, v13.2d
-	VMOV V30.B16, V14.B16
-	WORD $0x4eeccc6e // fmls v14.2d, v3.2d, v12.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f5cc // fmax v12.2d, v14.2d, v3.2d
-	WORD $0x4efed58e // fsub v14.2d, v12.2d, v30.2d
+	VMOV V26.B16, V14.B16
+	WORD $0x4eeccc0e // fmls v14.2d, v0.2d, v12.2d
+	VMOVI $0, V0.B16
+	WORD $0x4e60f5cc // fmax v12.2d, v14.2d, v0.2d
+	WORD $0x4efad58e // fsub v14.2d, v12.2d, v26.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 672(R2), F16
+	FMOVQ 640(R2), F17
+	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
+	WORD $0x6e71fc50 // fdiv v16.2d, v2.2d, v17.2d
+	VMOV V30.B16, V19.B16
+	WORD $0x4ef0cc73 // fmls v19.2d, v3.2d, v16.2d
+	WORD $0x4e60f663 // fmax v3.2d, v19.2d, v0.2d
+	WORD $0x4efed470 // fsub v16.2d, v3.2d, v30.2d
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	FMOVQ 720(R2), F10
-	FMOVQ 704(R2), F16
-	WORD $0x6ea61d50 // bit v16.16b, v10.16b, v6.16b
-	WORD $0x6e70fc4a // fdiv v10.2d, v2.2d, v16.2d
-	FMOVQ 336(R2), F17
-	WORD $0x4eeacd11 // fmls v17.2d, v8.2d, v10.2d
-	WORD $0x4e63f623 // fmax v3.2d, v17.2d, v3.2d
+	FMOVQ 704(R2), F19
+	WORD $0x6ea61d53 // bit v19.16b, v10.16b, v6.16b
+	WORD $0x6e73fc4a // fdiv v10.2d, v2.2d, v19.2d
+	FMOVQ 336(R2), F21
+	WORD $0x4eeacd15 // fmls v21.2d, v8.2d, v10.2d
+	WORD $0x4e60f6a0 // fmax v0.2d, v21.2d, v0.2d
 	FMOVQ 336(R2), F8
-	WORD $0x4ee8d46a // fsub v10.2d, v3.2d, v8.2d
-	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
-	WORD $0x6e6adf91 // fmul v17.2d, v28.2d, v10.2d
-	WORD $0x4e6ecdf1 // fmla v17.2d, v15.2d, v14.2d
-	WORD $0x4ee0ce51 // fmls v17.2d, v18.2d, v0.2d
-	WORD $0x4ee1ceb1 // fmls v17.2d, v21.2d, v1.2d
-	FMOVQ 336(R3), F19
-	WORD $0x4e74ce71 // fmla v17.2d, v19.2d, v20.2d
+	WORD $0x4ee8d40a // fsub v10.2d, v0.2d, v8.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x6e6addf5 // fmul v21.2d, v15.2d, v10.2d
+	WORD $0x4e70cf95 // fmla v21.2d, v28.2d, v16.2d
+	WORD $0x4e6ece55 // fmla v21.2d, v18.2d, v14.2d
+	WORD $0x4ee1cd35 // fmls v21.2d, v9.2d, v1.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
 	WORD $0x6e6adc98 // fmul v24.2d, v4.2d, v10.2d
-	WORD $0x4e6eccf8 // fmla v24.2d, v7.2d, v14.2d
-	WORD $0x4ee0cef8 // fmls v24.2d, v23.2d, v0.2d
+	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
+	WORD $0x4e6ecff8 // fmla v24.2d, v31.2d, v14.2d
 	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
-	WORD $0x4e76ce78 // fmla v24.2d, v19.2d, v22.2d
-	WORD $0x6e6add39 // fmul v25.2d, v9.2d, v10.2d
-	FMOVQ 1008(R2), F26
-	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	WORD $0x4ee0ccf9 // fmls v25.2d, v7.2d, v0.2d
-	WORD $0x4ee1cdf9 // fmls v25.2d, v15.2d, v1.2d
-	FMOVQ 96(R2), F27
-	WORD $0x4e7bce79 // fmla v25.2d, v19.2d, v27.2d
-	FMOVQ 800(R2), F29
-	WORD $0x6e6adfbf // fmul v31.2d, v29.2d, v10.2d
-	WORD $0x4e6ecd3f // fmla v31.2d, v9.2d, v14.2d
-	WORD $0x4ee0cc9f // fmls v31.2d, v4.2d, v0.2d
-	WORD $0x4ee1cf9f // fmls v31.2d, v28.2d, v1.2d
-	WORD $0x4e65ce7f // fmla v31.2d, v19.2d, v5.2d
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	WORD $0x4e79cdca // fmla v10.2d, v14.2d, v25.2d
-	WORD $0x4ef8cc0a // fmls v10.2d, v0.2d, v24.2d
-	WORD $0x4ef1cc2a // fmls v10.2d, v1.2d, v17.2d
-	FMOVQ 448(R3), F14
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
-	FMOVQ 592(R3), F14
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 208(R2), F14
-	WORD $0x6eeee54e // fcmgt v14.2d, v10.2d, v14.2d
-	WORD $0x4e6e1c4e // bic v14.16b, v2.16b, v14.16b
-	FMOVQ 784(R2), F17
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	FMOVQ 192(R2), F24
-	WORD $0x4e6ed70e // fadd v14.2d, v24.2d, v14.2d
-	FMOVQ 176(R2), F24
-	WORD $0x4e781dce // bic v14.16b, v14.16b, v24.16b
-	FMOVQ 576(R3), F25
-	WORD $0x6eeee73f // fcmgt v31.2d, v25.2d, v14.2d
-	FMOVQ 672(R3), F17
-	WORD $0x4e7f1e31 // bic v17.16b, v17.16b, v31.16b
-	FMOVQ 80(R2), F31
-	WORD $0x6ebf1c51 // bit v17.16b, v2.16b, v31.16b
-	FMOVQ 32(R2), F31
-	WORD $0x6ebf1e39 // bit v25.16b, v17.16b, v31.16b
-	FMOVQ 16(R2), F17
-	FMOVQ 48(R2), F31
-	WORD $0x6ef11ff9 // bif v25.16b, v31.16b, v17.16b
-	FMOVD F25, 128(R0)
-	FMOVD F16, 168(R0)
-	FMOVD F13, 176(R0)
-	FMOVQ 624(R2), F25
-	FMOVQ 640(R2), F31
-	WORD $0x6ea61f3f // bit v31.16b, v25.16b, v6.16b
-	FMOVD F31, 184(R0)
-	FMOVQ 592(R2), F25
-	FMOVQ 608(R2), F2
-	WORD $0x6ea61f22 // bit v2.16b, v25.16b, v6.16b
-	FMOVD F2, 192(R0)
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 800(R2), F25
+	WORD $0x6e6adf3b // fmul v27.2d, v25.2d, v10.2d
+	FMOVQ 96(R2), F29
+	WORD $0x4e70cfbb // fmla v27.2d, v29.2d, v16.2d
+	WORD $0x4e6eccfb // fmla v27.2d, v7.2d, v14.2d
+	WORD $0x4ee1cf9b // fmls v27.2d, v28.2d, v1.2d
+	FMOVQ 784(R2), F8
+	WORD $0x4e68cefb // fmla v27.2d, v23.2d, v8.2d
+	FMOVQ 400(R2), F29
+	WORD $0x6e6adfa8 // fmul v8.2d, v29.2d, v10.2d
+	WORD $0x4e70cf28 // fmla v8.2d, v25.2d, v16.2d
+	WORD $0x4e6ecc88 // fmla v8.2d, v4.2d, v14.2d
+	WORD $0x4ee1cde8 // fmls v8.2d, v15.2d, v1.2d
+	WORD $0x4e65cee8 // fmla v8.2d, v23.2d, v5.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x4e7bce08 // fmla v8.2d, v16.2d, v27.2d
+	WORD $0x4e78cdc8 // fmla v8.2d, v14.2d, v24.2d
+	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
+	FMOVQ 448(R3), F10
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	FMOVQ 592(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 208(R2), F10
+	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	WORD $0x4e6a1c4a // bic v10.16b, v2.16b, v10.16b
+	FMOVQ 304(R2), F14
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	FMOVQ 192(R2), F16
+	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
+	FMOVQ 176(R2), F16
+	WORD $0x4e701d4a // bic v10.16b, v10.16b, v16.16b
+	FMOVQ 576(R3), F21
+	WORD $0x6eeae6b8 // fcmgt v24.2d, v21.2d, v10.2d
+	FMOVQ 672(R3), F27
+	WORD $0x4e781f78 // bic v24.16b, v27.16b, v24.16b
+	FMOVQ 80(R2), F27
+	WORD $0x6ebb1c58 // bit v24.16b, v2.16b, v27.16b
+	FMOVQ 32(R2), F27
+	WORD $0x6ebb1f15 // bit v21.16b, v24.16b, v27.16b
+	FMOVQ 16(R2), F24
+	FMOVQ 48(R2), F27
+	WORD $0x6ef81f75 // bif v21.16b, v27.16b, v24.16b
+	FMOVD F21, 128(R0)
+	FMOVD F19, 168(R0)
+	FMOVD F17, 176(R0)
+	FMOVD F13, 184(R0)
+	FMOVQ 592(R2), F21
+	FMOVQ 608(R2), F27
+	WORD $0x6ea61ebb // bit v27.16b, v21.16b, v6.16b
+	FMOVD F27, 192(R0)
 	FMOVD F5, 200(R0)
-	FMOVD F27, 208(R0)
+	FMOVQ 784(R2), F5
+	FMOVD F5, 208(R0)
 	FMOVD F22, 216(R0)
 	FMOVD F20, 224(R0)
 	FMOVD F29, 232(R0)
-	FMOVD F9, 240(R0)
-	FMOVD F26, 248(R0)
+	FMOVD F25, 240(R0)
+	FMOVQ 96(R2), F5
+	FMOVD F5, 248(R0)
 	FMOVD F4, 256(R0)
 	FMOVD F7, 264(R0)
-	FMOVD F23, 272(R0)
-	FMOVD F28, 280(R0)
-	FMOVD F15, 288(R0)
+	FMOVD F31, 272(R0)
+	FMOVD F15, 280(R0)
+	FMOVD F28, 288(R0)
 	FMOVD F18, 296(R0)
-	FMOVD F21, 304(R0)
-	FMOVQ 400(R2), F4
+	FMOVD F9, 304(R0)
+	FMOVQ 816(R2), F4
 	FMOVD F4, 152(R0)
 	FMOVD F11, 160(R0)
-	FMOVD F14, 312(R0)
+	FMOVD F10, 312(R0)
 	FMOVQ 160(R2), F4
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
 	FMOVQ 144(R2), F5
 	FMOVQ 32(R3), F7
 	FMOVQ 128(R2), F9
@@ -2246,94 +2279,89 @@ TEXT ·damp(SB), 0, $1072-8
 	ADD $328, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 64(R2), F5
-	WORD $0x6ea51d04 // bit v4.16b, v8.16b, v5.16b
+	FMOVQ 336(R2), F7
+	WORD $0x6ea51ce4 // bit v4.16b, v7.16b, v5.16b
 	FMOVD F4, 328(R0)
 	ADD $336, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea51fc4 // bit v4.16b, v30.16b, v5.16b
 	FMOVD F4, 336(R0)
-	FMOVQ 320(R2), F4
-	FMOVQ 304(R2), F7
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
 	ADD $344, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea51ce9 // bit v9.16b, v7.16b, v5.16b
-	FMOVD F9, 344(R0)
-	FMOVQ 256(R2), F9
-	FMOVQ 240(R2), F11
-	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea51f44 // bit v4.16b, v26.16b, v5.16b
+	FMOVD F4, 344(R0)
+	FMOVQ 256(R2), F4
+	FMOVQ 240(R2), F9
+	WORD $0x6ea61c89 // bit v9.16b, v4.16b, v6.16b
 	ADD $352, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea51d6e // bit v14.16b, v11.16b, v5.16b
-	FMOVD F14, 352(R0)
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51d2a // bit v10.16b, v9.16b, v5.16b
+	FMOVD F10, 352(R0)
 	ADD $360, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea51e0e // bit v14.16b, v16.16b, v5.16b
-	FMOVD F14, 360(R0)
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51e6a // bit v10.16b, v19.16b, v5.16b
+	FMOVD F10, 360(R0)
 	ADD $368, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea51dae // bit v14.16b, v13.16b, v5.16b
-	FMOVD F14, 368(R0)
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51e2a // bit v10.16b, v17.16b, v5.16b
+	FMOVD F10, 368(R0)
 	ADD $376, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea51fed // bit v13.16b, v31.16b, v5.16b
-	FMOVD F13, 376(R0)
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
+	FMOVD F10, 376(R0)
 	ADD $384, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea51c4d // bit v13.16b, v2.16b, v5.16b
-	FMOVD F13, 384(R0)
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea51f6a // bit v10.16b, v27.16b, v5.16b
+	FMOVD F10, 384(R0)
 	FMOVQ 0(R2), F5
-	WORD $0x6ee61cb3 // bif v19.16b, v5.16b, v6.16b
-	FMOVD F19, 144(R0)
+	WORD $0x6ee61cb7 // bif v23.16b, v5.16b, v6.16b
+	FMOVD F23, 144(R0)
 	FMOVQ 560(R2), F5
-	FMOVQ 576(R2), F13
-	WORD $0x6ea61cad // bit v13.16b, v5.16b, v6.16b
-	FMOVD F13, 104(R0)
-	FMOVQ 784(R2), F5
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	FMOVQ 288(R2), F13
-	WORD $0x6ee51daa // bif v10.16b, v13.16b, v5.16b
-	FMOVD F10, 120(R0)
+	FMOVQ 576(R2), F10
+	WORD $0x6ea61caa // bit v10.16b, v5.16b, v6.16b
+	FMOVD F10, 104(R0)
+	WORD $0x4eae1cc5 // orr v5.16b, v6.16b, v14.16b
+	FMOVQ 288(R2), F10
+	WORD $0x6ee51d48 // bif v8.16b, v10.16b, v5.16b
+	FMOVD F8, 120(R0)
 	ADD $584, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $112, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea61caa // bit v10.16b, v5.16b, v6.16b
-	FMOVD F10, 112(R0)
-	FMOVD F8, 72(R0)
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea61ca8 // bit v8.16b, v5.16b, v6.16b
+	FMOVD F8, 112(R0)
+	FMOVD F7, 72(R0)
 	FMOVQ 448(R2), F5
-	WORD $0x6ef11ca8 // bif v8.16b, v5.16b, v17.16b
-	FMOVD F8, 40(R0)
+	WORD $0x6ef81ca7 // bif v7.16b, v5.16b, v24.16b
+	FMOVD F7, 40(R0)
 	ADD $0, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6eb11c65 // bit v5.16b, v3.16b, v17.16b
+	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
 	FMOVD F5, 0(R0)
 	FMOVD F30, 80(R0)
-	FMOVQ 384(R2), F3
-	WORD $0x6ef11c7e // bif v30.16b, v3.16b, v17.16b
+	FMOVQ 384(R2), F0
+	WORD $0x6ef81c1e // bif v30.16b, v0.16b, v24.16b
 	FMOVD F30, 48(R0)
 	ADD $8, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eb11d83 // bit v3.16b, v12.16b, v17.16b
-	FMOVD F3, 8(R0)
-	FMOVD F7, 88(R0)
-	WORD $0x6eb11ce4 // bit v4.16b, v7.16b, v17.16b
-	FMOVD F4, 56(R0)
-	FMOVQ 16(R3), F3
-	WORD $0x6e7ffc64 // fdiv v4.2d, v3.2d, v31.2d
-	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eb81c60 // bit v0.16b, v3.16b, v24.16b
+	FMOVD F0, 8(R0)
+	FMOVD F26, 88(R0)
+	FMOVQ 320(R2), F0
+	WORD $0x6ef81c1a // bif v26.16b, v0.16b, v24.16b
+	FMOVD F26, 56(R0)
 	ADD $16, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eb11ce0 // bit v0.16b, v7.16b, v17.16b
+	WORD $0x6eb81d80 // bit v0.16b, v12.16b, v24.16b
 	FMOVD F0, 16(R0)
-	FMOVD F11, 96(R0)
-	WORD $0x6eb11d69 // bit v9.16b, v11.16b, v17.16b
-	FMOVD F9, 64(R0)
-	WORD $0x6e62fc60 // fdiv v0.2d, v3.2d, v2.2d
-	WORD $0x4ee0cc2b // fmls v11.2d, v1.2d, v0.2d
+	FMOVD F9, 96(R0)
+	WORD $0x6eb81d24 // bit v4.16b, v9.16b, v24.16b
+	FMOVD F4, 64(R0)
+	WORD $0x6e7bfc40 // fdiv v0.2d, v2.2d, v27.2d
+	WORD $0x4ee0cc29 // fmls v9.2d, v1.2d, v0.2d
 	ADD $24, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eb11d60 // bit v0.16b, v11.16b, v17.16b
+	WORD $0x6eb81d20 // bit v0.16b, v9.16b, v24.16b
 	FMOVD F0, 24(R0)
 	RET
 
@@ -2650,12 +2678,12 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 736(R2), F27
 	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
 	FMOVQ 272(R0), F5
-	FMOVQ F29, 736(R2)
-	FMOVQ 1072(R0), F29
-	FMOVQ F15, 944(R2)
-	WORD $0x4edd78af // zip2 v15.2d, v5.2d, v29.2d
+	FMOVQ F15, 736(R2)
+	FMOVQ 1072(R0), F15
+	FMOVQ F29, 944(R2)
+	WORD $0x4ecf78bd // zip2 v29.2d, v5.2d, v15.2d
 	FMOVQ F3, 960(R2)
-	WORD $0x6e6adde3 // fmul v3.2d, v15.2d, v10.2d
+	WORD $0x6e6adfa3 // fmul v3.2d, v29.2d, v10.2d
 	FMOVQ F31, 976(R2)
 	FMOVQ 720(R2), F31
 	FMOVQ F24, 992(R2)
@@ -2676,11 +2704,11 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e7bcecd // fmla v13.2d, v22.2d, v27.2d
 	WORD $0x4e72cc4d // fmla v13.2d, v2.2d, v18.2d
 	WORD $0x4e70ce2d // fmla v13.2d, v17.2d, v16.2d
-	WORD $0x4edd38a5 // zip1 v5.2d, v5.2d, v29.2d
-	WORD $0x6e66dcbd // fmul v29.2d, v5.2d, v6.2d
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
+	WORD $0x4ecf38a5 // zip1 v5.2d, v5.2d, v15.2d
+	WORD $0x6e66dcaf // fmul v15.2d, v5.2d, v6.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	FMOVQ 592(R2), F21
-	WORD $0x6ee91ebd // bif v29.16b, v21.16b, v9.16b
+	WORD $0x6ee91eaf // bif v15.16b, v21.16b, v9.16b
 	FMOVQ 256(R0), F21
 	FMOVQ F17, 640(R2)
 	FMOVQ 1056(R0), F17
@@ -2708,22 +2736,22 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6ee91cb5 // bif v21.16b, v5.16b, v9.16b
 	WORD $0x6e77debe // fmul v30.2d, v21.2d, v23.2d
 	WORD $0x4e7bcd7e // fmla v30.2d, v11.2d, v27.2d
-	WORD $0x4e72cfbe // fmla v30.2d, v29.2d, v18.2d
+	WORD $0x4e72cdfe // fmla v30.2d, v15.2d, v18.2d
 	WORD $0x4e70cc5e // fmla v30.2d, v2.2d, v16.2d
 	FMOVQ 240(R0), F19
-	FMOVQ F29, 1088(R2)
-	FMOVQ 1040(R0), F29
+	FMOVQ F15, 1088(R2)
+	FMOVQ 1040(R0), F15
 	FMOVQ F2, 1104(R2)
-	WORD $0x4edd7a62 // zip2 v2.2d, v19.2d, v29.2d
+	WORD $0x4ecf7a62 // zip2 v2.2d, v19.2d, v15.2d
 	FMOVQ F12, 1120(R2)
 	WORD $0x6e7adc4c // fmul v12.2d, v2.2d, v26.2d
 	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
 	FMOVQ F2, 1136(R2)
 	FMOVQ 272(R2), F2
 	WORD $0x6ee91c4c // bif v12.16b, v2.16b, v9.16b
-	WORD $0x4edd3a73 // zip1 v19.2d, v19.2d, v29.2d
-	WORD $0x6e7ade7d // fmul v29.2d, v19.2d, v26.2d
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x4ecf3a6f // zip1 v15.2d, v19.2d, v15.2d
+	WORD $0x6e7addf3 // fmul v19.2d, v15.2d, v26.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
 	FMOVQ 208(R2), F2
 	FMOVQ F17, 1152(R2)
 	FMOVQ 224(R2), F17
@@ -2731,8 +2759,8 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	FMOVQ 720(R2), F17
 	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6ee91c5d // bif v29.16b, v2.16b, v9.16b
-	WORD $0x6e77dfb1 // fmul v17.2d, v29.2d, v23.2d
+	WORD $0x6ee91c53 // bif v19.16b, v2.16b, v9.16b
+	WORD $0x6e77de71 // fmul v17.2d, v19.2d, v23.2d
 	WORD $0x4e7bcd91 // fmla v17.2d, v12.2d, v27.2d
 	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
 	WORD $0x4e70ced1 // fmla v17.2d, v22.2d, v16.2d
@@ -2748,7 +2776,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 192(R2), F22
 	WORD $0x6ee91ec5 // bif v5.16b, v22.16b, v9.16b
 	WORD $0x6e77dcb6 // fmul v22.2d, v5.2d, v23.2d
-	WORD $0x4e7bcfb6 // fmla v22.2d, v29.2d, v27.2d
+	WORD $0x4e7bce76 // fmla v22.2d, v19.2d, v27.2d
 	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
 	WORD $0x4e70cc76 // fmla v22.2d, v3.2d, v16.2d
 	FMOVQ F21, 1184(R2)
@@ -2820,42 +2848,42 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e78cf63 // fmla v3.2d, v27.2d, v24.2d
 	WORD $0x4ef6cea3 // fmls v3.2d, v21.2d, v22.2d
 	WORD $0x6ea61c7f // bit v31.16b, v3.16b, v6.16b
-	WORD $0x6ea01fef // bit v15.16b, v31.16b, v0.16b
+	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
 	WORD $0x6e72de23 // fmul v3.2d, v17.2d, v18.2d
 	VMOV V17.B16, V7.B16
 	WORD $0x4e6cce07 // fmla v7.2d, v16.2d, v12.2d
 	WORD $0x6ea91cec // bit v12.16b, v7.16b, v9.16b
 	WORD $0x6e7add87 // fmul v7.2d, v12.2d, v26.2d
-	WORD $0x4e78ccfd // fmla v29.2d, v7.2d, v24.2d
-	WORD $0x4ef6cc7d // fmls v29.2d, v3.2d, v22.2d
-	WORD $0x6ea61fa2 // bit v2.16b, v29.16b, v6.16b
-	WORD $0x6ea01c53 // bit v19.16b, v2.16b, v0.16b
+	WORD $0x4e78ccf3 // fmla v19.2d, v7.2d, v24.2d
+	WORD $0x4ef6cc73 // fmls v19.2d, v3.2d, v22.2d
+	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
+	WORD $0x6ea01c4f // bit v15.16b, v2.16b, v0.16b
 	WORD $0x6ea01f21 // bit v1.16b, v25.16b, v0.16b
 	VMOVI $0, V2.B16
-	WORD $0x6e61e45d // fcmge v29.2d, v2.2d, v1.2d
+	WORD $0x6e61e453 // fcmge v19.2d, v2.2d, v1.2d
 	FMOVQ 112(R2), F31
 	WORD $0x6ee01e9f // bif v31.16b, v20.16b, v0.16b
 	WORD $0x6ee2e7f7 // fcmgt v23.2d, v31.2d, v2.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	WORD $0x6e72dedd // fmul v29.2d, v22.2d, v18.2d
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
 	WORD $0x6e7adf02 // fmul v2.2d, v24.2d, v26.2d
 	WORD $0x4e78cc45 // fmla v5.2d, v2.2d, v24.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
+	WORD $0x4ef6cee5 // fmls v5.2d, v23.2d, v22.2d
 	FMOVQ 192(R2), F2
 	WORD $0x6ee61c45 // bif v5.16b, v2.16b, v6.16b
 	WORD $0x6ea01cab // bit v11.16b, v5.16b, v0.16b
 	FMOVQ 736(R3), F2
 	FMOVQ 512(R2), F5
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ 496(R2), F29
-	WORD $0x6e62e7a2 // fcmge v2.2d, v29.2d, v2.2d
+	FMOVQ 496(R2), F23
+	WORD $0x6e62e6e2 // fcmge v2.2d, v23.2d, v2.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 32(R2), F29
+	FMOVQ 32(R2), F23
 	FMOVQ 96(R2), F5
-	WORD $0x4ec57ba5 // zip2 v5.2d, v29.2d, v5.2d
-	FMOVQ 704(R3), F29
-	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
-	WORD $0x6ee21cbd // bif v29.16b, v5.16b, v2.16b
+	WORD $0x4ec57ae5 // zip2 v5.2d, v23.2d, v5.2d
+	FMOVQ 704(R3), F23
+	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
+	WORD $0x6ee21cb7 // bif v23.16b, v5.16b, v2.16b
 	FMOVQ 752(R3), F2
 	FMOVQ F25, 96(R2)
 	WORD $0x4e62d4b9 // fadd v25.2d, v5.2d, v2.2d
@@ -2879,20 +2907,20 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6ef9e782 // fcmgt v2.2d, v28.2d, v25.2d
 	WORD $0x6ea21f99 // bit v25.16b, v28.16b, v2.16b
 	FMOVQ 1200(R2), F2
-	WORD $0x6ea21fb9 // bit v25.16b, v29.16b, v2.16b
+	WORD $0x6ea21ef9 // bit v25.16b, v23.16b, v2.16b
 	FMOVQ 176(R2), F2
 	WORD $0x6ea21f25 // bit v5.16b, v25.16b, v2.16b
 	FMOVQ 752(R3), F14
 	WORD $0x4e6ed4ae // fadd v14.2d, v5.2d, v14.2d
-	FMOVQ 400(R0), F25
-	FMOVQ 1200(R0), F28
-	WORD $0x4edc3b3d // zip1 v29.2d, v25.2d, v28.2d
-	WORD $0x4e7dd5dd // fadd v29.2d, v14.2d, v29.2d
-	WORD $0x4e7dd57d // fadd v29.2d, v11.2d, v29.2d
+	FMOVQ 400(R0), F23
+	FMOVQ 1200(R0), F25
+	WORD $0x4ed93afc // zip1 v28.2d, v23.2d, v25.2d
+	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
+	WORD $0x4e7cd57c // fadd v28.2d, v11.2d, v28.2d
 	FMOVQ 16(R3), F2
-	WORD $0x6e7dfc5d // fdiv v29.2d, v2.2d, v29.2d
-	WORD $0x4e771fb7 // bic v23.16b, v29.16b, v23.16b
-	WORD $0x6e77de7d // fmul v29.2d, v19.2d, v23.2d
+	WORD $0x6e7cfc5c // fdiv v28.2d, v2.2d, v28.2d
+	WORD $0x4e731f93 // bic v19.16b, v28.16b, v19.16b
+	WORD $0x6e73ddfc // fmul v28.2d, v15.2d, v19.2d
 	FMOVQ 1168(R2), F20
 	WORD $0x4e6ccf74 // fmla v20.2d, v27.2d, v12.2d
 	WORD $0x4ef1ceb4 // fmls v20.2d, v21.2d, v17.2d
@@ -2901,7 +2929,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 1056(R2), F2
 	WORD $0x6ee01c54 // bif v20.16b, v2.16b, v0.16b
 	VMOV V20.B16, V2.B16
-	WORD $0x4efdcde2 // fmls v2.2d, v15.2d, v29.2d
+	WORD $0x4efccfa2 // fmls v2.2d, v29.2d, v28.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	FMOVQ F5, 1056(R2)
 	FMOVQ 560(R2), F5
@@ -2925,7 +2953,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 1040(R2), F22
 	WORD $0x6ee01ed0 // bif v16.16b, v22.16b, v0.16b
 	VMOV V16.B16, V22.B16
-	WORD $0x4efdcd76 // fmls v22.2d, v11.2d, v29.2d
+	WORD $0x4efccd76 // fmls v22.2d, v11.2d, v28.2d
 	FMOVQ 704(R2), F24
 	FMOVQ 688(R2), F26
 	WORD $0x6ea01f1a // bit v26.16b, v24.16b, v0.16b
@@ -2945,319 +2973,335 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6ee61c74 // bif v20.16b, v3.16b, v6.16b
 	FMOVQ 1136(R2), F3
 	WORD $0x6ee01c74 // bif v20.16b, v3.16b, v0.16b
-	WORD $0x4edc7b23 // zip2 v3.2d, v25.2d, v28.2d
+	WORD $0x4ed97ae3 // zip2 v3.2d, v23.2d, v25.2d
 	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
 	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x4efdce63 // fmls v3.2d, v19.2d, v29.2d
+	WORD $0x4efccde3 // fmls v3.2d, v15.2d, v28.2d
 	FMOVQ 16(R3), F7
 	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
 	WORD $0x4e701c63 // bic v3.16b, v3.16b, v16.16b
 	WORD $0x6e63decc // fmul v12.2d, v22.2d, v3.2d
-	WORD $0x6e77dd70 // fmul v16.2d, v11.2d, v23.2d
+	WORD $0x6e73dd70 // fmul v16.2d, v11.2d, v19.2d
 	FMOVQ 1104(R2), F17
 	WORD $0x4e65cf71 // fmla v17.2d, v27.2d, v5.2d
 	WORD $0x4efeceb1 // fmls v17.2d, v21.2d, v30.2d
-	FMOVQ 1024(R2), F25
-	WORD $0x6ee61f31 // bif v17.16b, v25.16b, v6.16b
-	FMOVQ 992(R2), F25
-	WORD $0x6ee01f31 // bif v17.16b, v25.16b, v0.16b
-	VMOV V17.B16, V25.B16
-	WORD $0x4ef0cdf9 // fmls v25.2d, v15.2d, v16.2d
-	WORD $0x4eeccc59 // fmls v25.2d, v2.2d, v12.2d
-	FMOVQ 1088(R2), F28
-	WORD $0x4e65cd3c // fmla v28.2d, v9.2d, v5.2d
-	WORD $0x4efece5c // fmls v28.2d, v18.2d, v30.2d
+	FMOVQ 1024(R2), F23
+	WORD $0x6ee61ef1 // bif v17.16b, v23.16b, v6.16b
+	FMOVQ 992(R2), F23
+	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
+	VMOV V17.B16, V23.B16
+	WORD $0x4ef0cfb7 // fmls v23.2d, v29.2d, v16.2d
+	WORD $0x4eeccc57 // fmls v23.2d, v2.2d, v12.2d
+	FMOVQ 672(R2), F25
+	FMOVQ 656(R2), F7
+	WORD $0x6ea01f27 // bit v7.16b, v25.16b, v0.16b
+	WORD $0x6e67e719 // fcmge v25.2d, v24.2d, v7.2d
+	FMOVQ 160(R2), F24
+	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
+	VMOVI $0, V24.B16
+	FMOVQ F20, 160(R2)
+	WORD $0x6ef8e494 // fcmgt v20.2d, v4.2d, v24.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 1088(R2), F25
+	WORD $0x4e65cd39 // fmla v25.2d, v9.2d, v5.2d
+	WORD $0x4efece59 // fmls v25.2d, v18.2d, v30.2d
 	FMOVQ 592(R2), F5
-	WORD $0x6ee61cbc // bif v28.16b, v5.16b, v6.16b
+	WORD $0x6ee61cb9 // bif v25.16b, v5.16b, v6.16b
 	FMOVQ 624(R2), F5
-	WORD $0x6ee01cbc // bif v28.16b, v5.16b, v0.16b
+	WORD $0x6ee01cb9 // bif v25.16b, v5.16b, v0.16b
 	FMOVQ 416(R0), F5
 	FMOVQ 1216(R0), F9
 	WORD $0x4ec938b2 // zip1 v18.2d, v5.2d, v9.2d
 	WORD $0x4e72d5d2 // fadd v18.2d, v14.2d, v18.2d
-	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
+	WORD $0x4e72d732 // fadd v18.2d, v25.2d, v18.2d
 	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
 	WORD $0x4eecced2 // fmls v18.2d, v22.2d, v12.2d
-	WORD $0x6e72fcf2 // fdiv v18.2d, v7.2d, v18.2d
-	WORD $0x6e72df36 // fmul v22.2d, v25.2d, v18.2d
+	FMOVQ 16(R3), F22
+	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
+	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
+	WORD $0x6e72def4 // fmul v20.2d, v23.2d, v18.2d
 	VMOV V8.B16, V30.B16
-	WORD $0x4effcfbe // fmls v30.2d, v29.2d, v31.2d
-	FMOVQ 160(R2), F24
-	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
+	WORD $0x4effcf9e // fmls v30.2d, v28.2d, v31.2d
 	VMOV V4.B16, V24.B16
 	WORD $0x4effce18 // fmls v24.2d, v16.2d, v31.2d
 	WORD $0x4efecd98 // fmls v24.2d, v12.2d, v30.2d
-	WORD $0x6e63dc47 // fmul v7.2d, v2.2d, v3.2d
-	FMOVQ F8, 160(R2)
-	WORD $0x6e77dde8 // fmul v8.2d, v15.2d, v23.2d
-	FMOVQ F20, 624(R2)
-	FMOVQ 48(R2), F20
-	FMOVQ F19, 592(R2)
-	FMOVQ 1216(R2), F19
-	WORD $0x6ea01e93 // bit v19.16b, v20.16b, v0.16b
-	VMOV V19.B16, V20.B16
-	WORD $0x4effcd14 // fmls v20.2d, v8.2d, v31.2d
-	WORD $0x4efeccf4 // fmls v20.2d, v7.2d, v30.2d
-	WORD $0x4ef8ced4 // fmls v20.2d, v22.2d, v24.2d
-	FMOVQ F4, 1216(R2)
-	FMOVQ 640(R2), F4
-	WORD $0x4e6acf64 // fmla v4.2d, v27.2d, v10.2d
-	WORD $0x4eedcea4 // fmls v4.2d, v21.2d, v13.2d
+	WORD $0x6e63dc56 // fmul v22.2d, v2.2d, v3.2d
+	FMOVQ F8, 624(R2)
+	WORD $0x6e73dfa8 // fmul v8.2d, v29.2d, v19.2d
+	FMOVQ F15, 592(R2)
+	FMOVQ 48(R2), F15
+	FMOVQ F4, 1088(R2)
+	FMOVQ 1216(R2), F4
+	WORD $0x6ea01de4 // bit v4.16b, v15.16b, v0.16b
+	VMOV V4.B16, V15.B16
+	WORD $0x4effcd0f // fmls v15.2d, v8.2d, v31.2d
+	WORD $0x4efececf // fmls v15.2d, v22.2d, v30.2d
+	WORD $0x4ef8ce8f // fmls v15.2d, v20.2d, v24.2d
+	FMOVQ F25, 1216(R2)
+	FMOVQ 640(R2), F25
+	WORD $0x4e6acf79 // fmla v25.2d, v27.2d, v10.2d
+	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
 	FMOVQ 976(R2), F10
-	WORD $0x6ee61d44 // bif v4.16b, v10.16b, v6.16b
+	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
 	FMOVQ 960(R2), F6
-	WORD $0x6ee01cc4 // bif v4.16b, v6.16b, v0.16b
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
 	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
 	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
-	WORD $0x4ee8cde5 // fmls v5.2d, v15.2d, v8.2d
-	WORD $0x4ee7cc45 // fmls v5.2d, v2.2d, v7.2d
-	WORD $0x4ef6cf25 // fmls v5.2d, v25.2d, v22.2d
+	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
+	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
+	WORD $0x4ef6cc45 // fmls v5.2d, v2.2d, v22.2d
+	WORD $0x4ef4cee5 // fmls v5.2d, v23.2d, v20.2d
 	FMOVQ 16(R3), F2
 	WORD $0x6e65fc45 // fdiv v5.2d, v2.2d, v5.2d
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x6e72df06 // fmul v6.2d, v24.2d, v18.2d
-	WORD $0x4ee5cec6 // fmls v6.2d, v22.2d, v5.2d
+	WORD $0x4ee5ce86 // fmls v6.2d, v20.2d, v5.2d
 	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x4ee5cce3 // fmls v3.2d, v7.2d, v5.2d
+	WORD $0x4ee5cec3 // fmls v3.2d, v22.2d, v5.2d
 	WORD $0x4ee6cd83 // fmls v3.2d, v12.2d, v6.2d
-	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
-	WORD $0x4ee5cd07 // fmls v7.2d, v8.2d, v5.2d
-	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
-	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e73dfe9 // fmul v9.2d, v31.2d, v19.2d
+	WORD $0x4ee5cd09 // fmls v9.2d, v8.2d, v5.2d
+	WORD $0x4ee6ce09 // fmls v9.2d, v16.2d, v6.2d
+	WORD $0x4ee3cf89 // fmls v9.2d, v28.2d, v3.2d
+	WORD $0x6e69dd28 // fmul v8.2d, v9.2d, v9.2d
 	WORD $0x4e63cc68 // fmla v8.2d, v3.2d, v3.2d
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
 	WORD $0x4e65cca8 // fmla v8.2d, v5.2d, v5.2d
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 928(R2), F9
-	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
-	FMOVQ 480(R2), F12
-	WORD $0x6eac1d49 // bit v9.16b, v10.16b, v12.16b
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	WORD $0x6eea1c48 // bif v8.16b, v2.16b, v10.16b
+	FMOVQ 928(R2), F10
+	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
+	FMOVQ 480(R2), F13
+	WORD $0x6ead1d8a // bit v10.16b, v12.16b, v13.16b
+	WORD $0x6eeae50c // fcmgt v12.2d, v8.2d, v10.2d
+	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
+	WORD $0x6eec1c48 // bif v8.16b, v2.16b, v12.16b
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 752(R2), F10
 	FMOVQ 944(R2), F12
-	WORD $0x6ea01d4c // bit v12.16b, v10.16b, v0.16b
-	WORD $0x6e6cfc4a // fdiv v10.2d, v2.2d, v12.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4eeacc6d // fmls v13.2d, v3.2d, v10.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63f5aa // fmax v10.2d, v13.2d, v3.2d
-	WORD $0x4efad54d // fsub v13.2d, v10.2d, v26.2d
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	FMOVQ 608(R2), F8
-	FMOVQ 1008(R2), F14
-	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	WORD $0x6e6efc48 // fdiv v8.2d, v2.2d, v14.2d
-	VMOV V1.B16, V16.B16
-	WORD $0x4ee8ccf0 // fmls v16.2d, v7.2d, v8.2d
-	WORD $0x4e63f603 // fmax v3.2d, v16.2d, v3.2d
-	WORD $0x4ee1d467 // fsub v7.2d, v3.2d, v1.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 128(R2), F16
-	WORD $0x4e6dce08 // fmla v8.2d, v16.2d, v13.2d
-	WORD $0x4ee6ce28 // fmls v8.2d, v17.2d, v6.2d
-	WORD $0x4ee5cc88 // fmls v8.2d, v4.2d, v5.2d
-	FMOVQ 336(R3), F18
-	WORD $0x4e73ce48 // fmla v8.2d, v18.2d, v19.2d
-	WORD $0x6e67dd74 // fmul v20.2d, v11.2d, v7.2d
-	FMOVQ 688(R2), F21
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	WORD $0x4ee6cf94 // fmls v20.2d, v28.2d, v6.2d
-	WORD $0x4ee5ce34 // fmls v20.2d, v17.2d, v5.2d
-	FMOVQ 1216(R2), F22
-	WORD $0x4e76ce54 // fmla v20.2d, v18.2d, v22.2d
-	FMOVQ 592(R2), F23
-	WORD $0x6e67def8 // fmul v24.2d, v23.2d, v7.2d
-	FMOVQ 624(R2), F25
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	WORD $0x4ee6ceb8 // fmls v24.2d, v21.2d, v6.2d
-	WORD $0x4ee5ce18 // fmls v24.2d, v16.2d, v5.2d
-	FMOVQ 160(R2), F27
-	WORD $0x4e7bce58 // fmla v24.2d, v18.2d, v27.2d
-	FMOVQ 1072(R2), F29
-	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
-	WORD $0x4e6dcefe // fmla v30.2d, v23.2d, v13.2d
-	WORD $0x4ee6cd7e // fmls v30.2d, v11.2d, v6.2d
-	WORD $0x4ee5cdfe // fmls v30.2d, v15.2d, v5.2d
-	WORD $0x4e7fce5e // fmla v30.2d, v18.2d, v31.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x4e78cda7 // fmla v7.2d, v13.2d, v24.2d
-	WORD $0x4ef4ccc7 // fmls v7.2d, v6.2d, v20.2d
-	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
-	FMOVQ 448(R3), F8
-	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
-	FMOVQ 592(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 464(R2), F8
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
-	WORD $0x4e681c48 // bic v8.16b, v2.16b, v8.16b
-	FMOVQ 176(R2), F13
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 448(R2), F20
-	WORD $0x4e68d688 // fadd v8.2d, v20.2d, v8.2d
-	FMOVQ 432(R2), F20
-	WORD $0x4e741d08 // bic v8.16b, v8.16b, v20.16b
-	FMOVQ 576(R3), F24
-	WORD $0x6ee8e71e // fcmgt v30.2d, v24.2d, v8.2d
-	FMOVQ 672(R3), F13
-	WORD $0x4e7e1dad // bic v13.16b, v13.16b, v30.16b
-	FMOVQ 256(R2), F30
-	WORD $0x6ebe1c4d // bit v13.16b, v2.16b, v30.16b
-	FMOVQ 80(R2), F30
-	WORD $0x6ebe1db8 // bit v24.16b, v13.16b, v30.16b
-	FMOVQ 64(R2), F13
-	FMOVQ 240(R2), F30
-	WORD $0x6eed1fd8 // bif v24.16b, v30.16b, v13.16b
-	FMOVQ 416(R2), F30
-	WORD $0x4ede3b02 // zip1 v2.2d, v24.2d, v30.2d
+	FMOVQ 912(R2), F13
+	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
+	WORD $0x6e6dfc4c // fdiv v12.2d, v2.2d, v13.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4eecccce // fmls v14.2d, v6.2d, v12.2d
+	VMOVI $0, V6.B16
+	WORD $0x4e66f5cc // fmax v12.2d, v14.2d, v6.2d
+	WORD $0x4ee7d58e // fsub v14.2d, v12.2d, v7.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 752(R2), F15
+	FMOVQ 736(R2), F16
+	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
+	WORD $0x6e70fc4f // fdiv v15.2d, v2.2d, v16.2d
+	VMOV V26.B16, V18.B16
+	WORD $0x4eefcc72 // fmls v18.2d, v3.2d, v15.2d
+	WORD $0x4e66f643 // fmax v3.2d, v18.2d, v6.2d
+	WORD $0x4efad46f // fsub v15.2d, v3.2d, v26.2d
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ 608(R2), F9
+	FMOVQ 1008(R2), F18
+	WORD $0x6ea01d32 // bit v18.16b, v9.16b, v0.16b
+	WORD $0x6e72fc49 // fdiv v9.2d, v2.2d, v18.2d
+	VMOV V1.B16, V19.B16
+	WORD $0x4ee9cd13 // fmls v19.2d, v8.2d, v9.2d
+	WORD $0x4e66f666 // fmax v6.2d, v19.2d, v6.2d
+	WORD $0x4ee1d4c8 // fsub v8.2d, v6.2d, v1.2d
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
+	FMOVQ 128(R2), F19
+	WORD $0x4e6fce69 // fmla v9.2d, v19.2d, v15.2d
+	WORD $0x4e6ece29 // fmla v9.2d, v17.2d, v14.2d
+	WORD $0x4ee5cf29 // fmls v9.2d, v25.2d, v5.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
+	WORD $0x6e68dd75 // fmul v21.2d, v11.2d, v8.2d
+	FMOVQ 688(R2), F22
+	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	FMOVQ 1216(R2), F23
+	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
+	WORD $0x4ee5ce35 // fmls v21.2d, v17.2d, v5.2d
+	FMOVQ 1088(R2), F24
+	WORD $0x4e78ce95 // fmla v21.2d, v20.2d, v24.2d
+	FMOVQ 592(R2), F27
+	WORD $0x6e68df7c // fmul v28.2d, v27.2d, v8.2d
+	FMOVQ 160(R2), F30
+	WORD $0x4e6fcfdc // fmla v28.2d, v30.2d, v15.2d
+	WORD $0x4e6ecedc // fmla v28.2d, v22.2d, v14.2d
+	WORD $0x4ee5ce7c // fmls v28.2d, v19.2d, v5.2d
+	FMOVQ 624(R2), F19
+	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
+	FMOVQ 1072(R2), F23
+	WORD $0x6e68def6 // fmul v22.2d, v23.2d, v8.2d
+	WORD $0x4e6fcf76 // fmla v22.2d, v27.2d, v15.2d
+	WORD $0x4e6ecd76 // fmla v22.2d, v11.2d, v14.2d
+	WORD $0x4ee5cfb6 // fmls v22.2d, v29.2d, v5.2d
+	WORD $0x4e7fce96 // fmla v22.2d, v20.2d, v31.2d
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	WORD $0x4e7ccde8 // fmla v8.2d, v15.2d, v28.2d
+	WORD $0x4e75cdc8 // fmla v8.2d, v14.2d, v21.2d
+	WORD $0x4ee9cca8 // fmls v8.2d, v5.2d, v9.2d
+	FMOVQ 448(R3), F9
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	FMOVQ 592(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 464(R2), F9
+	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
+	WORD $0x4e691c49 // bic v9.16b, v2.16b, v9.16b
+	FMOVQ 176(R2), F14
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 448(R2), F15
+	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
+	FMOVQ 432(R2), F15
+	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
+	FMOVQ 576(R3), F21
+	WORD $0x6ee9e6b6 // fcmgt v22.2d, v21.2d, v9.2d
+	FMOVQ 672(R3), F28
+	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
+	FMOVQ 256(R2), F28
+	WORD $0x6ebc1c56 // bit v22.16b, v2.16b, v28.16b
+	FMOVQ 80(R2), F28
+	WORD $0x6ebc1ed5 // bit v21.16b, v22.16b, v28.16b
+	FMOVQ 64(R2), F22
+	FMOVQ 240(R2), F28
+	WORD $0x6ef61f95 // bif v21.16b, v28.16b, v22.16b
+	FMOVQ 416(R2), F28
+	WORD $0x4edc3aa2 // zip1 v2.2d, v21.2d, v28.2d
 	FMOVQ F2, 128(R0)
-	WORD $0x4ede7b02 // zip2 v2.2d, v24.2d, v30.2d
+	WORD $0x4edc7aa2 // zip2 v2.2d, v21.2d, v28.2d
 	FMOVQ F2, 928(R0)
-	WORD $0x4ece3922 // zip1 v2.2d, v9.2d, v14.2d
+	WORD $0x4ed23942 // zip1 v2.2d, v10.2d, v18.2d
 	FMOVQ F2, 160(R0)
-	WORD $0x4ece7922 // zip2 v2.2d, v9.2d, v14.2d
+	WORD $0x4ed27942 // zip2 v2.2d, v10.2d, v18.2d
 	FMOVQ F2, 960(R0)
-	FMOVQ 736(R2), F2
-	FMOVQ 912(R2), F9
-	WORD $0x6ea01c49 // bit v9.16b, v2.16b, v0.16b
-	WORD $0x4ec93982 // zip1 v2.2d, v12.2d, v9.2d
+	WORD $0x4ecd3a02 // zip1 v2.2d, v16.2d, v13.2d
 	FMOVQ F2, 176(R0)
-	WORD $0x4ec97982 // zip2 v2.2d, v12.2d, v9.2d
+	WORD $0x4ecd7a02 // zip2 v2.2d, v16.2d, v13.2d
 	FMOVQ F2, 976(R0)
 	FMOVQ 896(R2), F2
-	FMOVQ 880(R2), F24
-	WORD $0x6ea01c58 // bit v24.16b, v2.16b, v0.16b
-	WORD $0x4edf3b02 // zip1 v2.2d, v24.2d, v31.2d
+	FMOVQ 880(R2), F10
+	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
+	WORD $0x4edf3942 // zip1 v2.2d, v10.2d, v31.2d
 	FMOVQ F2, 192(R0)
-	WORD $0x4edf7b02 // zip2 v2.2d, v24.2d, v31.2d
+	WORD $0x4edf7942 // zip2 v2.2d, v10.2d, v31.2d
 	FMOVQ F2, 992(R0)
-	WORD $0x4ed63b62 // zip1 v2.2d, v27.2d, v22.2d
+	WORD $0x4ed83a62 // zip1 v2.2d, v19.2d, v24.2d
 	FMOVQ F2, 208(R0)
-	WORD $0x4ed67b62 // zip2 v2.2d, v27.2d, v22.2d
+	WORD $0x4ed87a62 // zip2 v2.2d, v19.2d, v24.2d
 	FMOVQ F2, 1008(R0)
-	WORD $0x4edd3a62 // zip1 v2.2d, v19.2d, v29.2d
+	WORD $0x4ed73882 // zip1 v2.2d, v4.2d, v23.2d
 	FMOVQ F2, 224(R0)
-	WORD $0x4edd7a62 // zip2 v2.2d, v19.2d, v29.2d
+	WORD $0x4ed77882 // zip2 v2.2d, v4.2d, v23.2d
 	FMOVQ F2, 1024(R0)
-	WORD $0x4ed93ae2 // zip1 v2.2d, v23.2d, v25.2d
+	WORD $0x4ede3b62 // zip1 v2.2d, v27.2d, v30.2d
 	FMOVQ F2, 240(R0)
-	WORD $0x4ed97ae2 // zip2 v2.2d, v23.2d, v25.2d
+	WORD $0x4ede7b62 // zip2 v2.2d, v27.2d, v30.2d
 	FMOVQ F2, 1040(R0)
-	WORD $0x4ed53962 // zip1 v2.2d, v11.2d, v21.2d
-	FMOVQ F2, 256(R0)
-	WORD $0x4ed57962 // zip2 v2.2d, v11.2d, v21.2d
+	FMOVQ 688(R2), F2
+	WORD $0x4ec23964 // zip1 v4.2d, v11.2d, v2.2d
+	FMOVQ F4, 256(R0)
+	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
 	FMOVQ F2, 1056(R0)
-	WORD $0x4ecf3b82 // zip1 v2.2d, v28.2d, v15.2d
-	FMOVQ F2, 272(R0)
-	WORD $0x4ecf7b82 // zip2 v2.2d, v28.2d, v15.2d
+	FMOVQ 1216(R2), F2
+	WORD $0x4edd3844 // zip1 v4.2d, v2.2d, v29.2d
+	FMOVQ F4, 272(R0)
+	WORD $0x4edd7842 // zip2 v2.2d, v2.2d, v29.2d
 	FMOVQ F2, 1072(R0)
-	WORD $0x4ed13a02 // zip1 v2.2d, v16.2d, v17.2d
-	FMOVQ F2, 288(R0)
-	WORD $0x4ed17a02 // zip2 v2.2d, v16.2d, v17.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4ed13844 // zip1 v4.2d, v2.2d, v17.2d
+	FMOVQ F4, 288(R0)
+	WORD $0x4ed17842 // zip2 v2.2d, v2.2d, v17.2d
 	FMOVQ F2, 1088(R0)
-	WORD $0x4ec83882 // zip1 v2.2d, v4.2d, v8.2d
+	WORD $0x4ec93b22 // zip1 v2.2d, v25.2d, v9.2d
 	FMOVQ F2, 304(R0)
-	WORD $0x4ec87882 // zip2 v2.2d, v4.2d, v8.2d
+	WORD $0x4ec97b22 // zip2 v2.2d, v25.2d, v9.2d
 	FMOVQ F2, 1104(R0)
 	FMOVQ 144(R2), F2
-	WORD $0x6ee01c52 // bif v18.16b, v2.16b, v0.16b
+	WORD $0x6ee01c54 // bif v20.16b, v2.16b, v0.16b
 	FMOVQ 1056(R2), F2
-	WORD $0x4ec23a44 // zip1 v4.2d, v18.2d, v2.2d
+	WORD $0x4ec23a84 // zip1 v4.2d, v20.2d, v2.2d
 	FMOVQ F4, 144(R0)
-	WORD $0x4ec27a42 // zip2 v2.2d, v18.2d, v2.2d
+	WORD $0x4ec27a82 // zip2 v2.2d, v20.2d, v2.2d
 	FMOVQ F2, 944(R0)
 	FMOVQ 384(R2), F2
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
 	FMOVQ 400(R2), F4
-	FMOVQ 32(R3), F8
+	FMOVQ 32(R3), F9
 	FMOVQ 368(R2), F11
-	WORD $0x6ea41d0b // bit v11.16b, v8.16b, v4.16b
-	WORD $0x6ea21fcb // bit v11.16b, v30.16b, v2.16b
+	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
+	WORD $0x6ea21f8b // bit v11.16b, v28.16b, v2.16b
 	FMOVQ 352(R2), F2
 	FMOVQ 336(R2), F4
 	WORD $0x4ec47842 // zip2 v2.2d, v2.2d, v4.2d
 	FMOVQ 320(R2), F4
 	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	WORD $0x4ec23968 // zip1 v8.2d, v11.2d, v2.2d
-	FMOVQ F8, 320(R0)
+	WORD $0x4ec23969 // zip1 v9.2d, v11.2d, v2.2d
+	FMOVQ F9, 320(R0)
 	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
 	FMOVQ F2, 1120(R0)
 	FMOVQ 336(R0), F2
-	FMOVQ 1136(R0), F8
-	WORD $0x4ec8384b // zip1 v11.2d, v2.2d, v8.2d
+	FMOVQ 1136(R0), F9
+	WORD $0x4ec9384b // zip1 v11.2d, v2.2d, v9.2d
 	WORD $0x6ea41f4b // bit v11.16b, v26.16b, v4.16b
-	FMOVQ 672(R2), F15
-	FMOVQ 656(R2), F16
-	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
-	WORD $0x4ec87842 // zip2 v2.2d, v2.2d, v8.2d
-	WORD $0x6ea41e02 // bit v2.16b, v16.16b, v4.16b
-	WORD $0x4ec23968 // zip1 v8.2d, v11.2d, v2.2d
-	FMOVQ F8, 336(R0)
+	WORD $0x4ec97842 // zip2 v2.2d, v2.2d, v9.2d
+	WORD $0x6ea41ce2 // bit v2.16b, v7.16b, v4.16b
+	WORD $0x4ec23969 // zip1 v9.2d, v11.2d, v2.2d
+	FMOVQ F9, 336(R0)
 	WORD $0x4ec27962 // zip2 v2.2d, v11.2d, v2.2d
 	FMOVQ F2, 1136(R0)
 	FMOVQ 544(R2), F2
-	FMOVQ 528(R2), F8
-	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
+	FMOVQ 528(R2), F9
+	WORD $0x6ea01c49 // bit v9.16b, v2.16b, v0.16b
 	FMOVQ 352(R0), F11
-	FMOVQ 1152(R0), F17
-	WORD $0x4ed13972 // zip1 v18.2d, v11.2d, v17.2d
-	WORD $0x6ea41d12 // bit v18.16b, v8.16b, v4.16b
-	WORD $0x4ed1796b // zip2 v11.2d, v11.2d, v17.2d
-	WORD $0x6ea41dcb // bit v11.16b, v14.16b, v4.16b
-	WORD $0x4ecb3a4e // zip1 v14.2d, v18.2d, v11.2d
-	FMOVQ F14, 352(R0)
-	WORD $0x4ecb7a4b // zip2 v11.2d, v18.2d, v11.2d
+	FMOVQ 1152(R0), F15
+	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
+	WORD $0x6ea41d31 // bit v17.16b, v9.16b, v4.16b
+	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
+	WORD $0x6ea41e4b // bit v11.16b, v18.16b, v4.16b
+	WORD $0x4ecb3a2f // zip1 v15.2d, v17.2d, v11.2d
+	FMOVQ F15, 352(R0)
+	WORD $0x4ecb7a2b // zip2 v11.2d, v17.2d, v11.2d
 	FMOVQ F11, 1152(R0)
 	FMOVQ 368(R0), F11
-	FMOVQ 1168(R0), F14
-	WORD $0x4ece3971 // zip1 v17.2d, v11.2d, v14.2d
-	WORD $0x6ea41d91 // bit v17.16b, v12.16b, v4.16b
-	WORD $0x4ece796b // zip2 v11.2d, v11.2d, v14.2d
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	WORD $0x4ecb3a2c // zip1 v12.2d, v17.2d, v11.2d
-	FMOVQ F12, 368(R0)
+	FMOVQ 1168(R0), F15
+	WORD $0x4ecf3971 // zip1 v17.2d, v11.2d, v15.2d
+	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	WORD $0x4ecf796b // zip2 v11.2d, v11.2d, v15.2d
+	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
+	WORD $0x4ecb3a2d // zip1 v13.2d, v17.2d, v11.2d
+	FMOVQ F13, 368(R0)
 	WORD $0x4ecb7a2b // zip2 v11.2d, v17.2d, v11.2d
 	FMOVQ F11, 1168(R0)
 	FMOVQ 384(R0), F11
-	FMOVQ 1184(R0), F12
-	WORD $0x4ecc396e // zip1 v14.2d, v11.2d, v12.2d
-	WORD $0x6ea41f0e // bit v14.16b, v24.16b, v4.16b
-	WORD $0x4ecc7964 // zip2 v4.2d, v11.2d, v12.2d
-	WORD $0x4ec439cb // zip1 v11.2d, v14.2d, v4.2d
+	FMOVQ 1184(R0), F13
+	WORD $0x4ecd396f // zip1 v15.2d, v11.2d, v13.2d
+	WORD $0x6ea41d4f // bit v15.16b, v10.16b, v4.16b
+	WORD $0x4ecd7964 // zip2 v4.2d, v11.2d, v13.2d
+	WORD $0x4ec439eb // zip1 v11.2d, v15.2d, v4.2d
 	FMOVQ F11, 384(R0)
-	WORD $0x4ec479c4 // zip2 v4.2d, v14.2d, v4.2d
+	WORD $0x4ec479e4 // zip2 v4.2d, v15.2d, v4.2d
 	FMOVQ F4, 1184(R0)
 	FMOVQ 848(R2), F4
 	FMOVQ 864(R2), F11
 	WORD $0x6ea01c8b // bit v11.16b, v4.16b, v0.16b
-	WORD $0x4ecb3904 // zip1 v4.2d, v8.2d, v11.2d
+	WORD $0x4ecb3924 // zip1 v4.2d, v9.2d, v11.2d
 	FMOVQ F4, 96(R0)
-	WORD $0x4ecb7904 // zip2 v4.2d, v8.2d, v11.2d
+	WORD $0x4ecb7924 // zip2 v4.2d, v9.2d, v11.2d
 	FMOVQ F4, 896(R0)
 	FMOVQ 0(R2), F4
 	FMOVQ 16(R2), F11
 	WORD $0x4ecb7884 // zip2 v4.2d, v4.2d, v11.2d
 	FMOVQ 288(R2), F11
-	FMOVQ 304(R2), F12
-	WORD $0x4ecc396b // zip1 v11.2d, v11.2d, v12.2d
+	FMOVQ 304(R2), F13
+	WORD $0x4ecd396b // zip1 v11.2d, v11.2d, v13.2d
 	WORD $0x6ea01c8b // bit v11.16b, v4.16b, v0.16b
-	FMOVQ 176(R2), F4
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
 	FMOVQ 512(R2), F4
-	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	WORD $0x4ec73960 // zip1 v0.2d, v11.2d, v7.2d
+	WORD $0x6ee01c88 // bif v8.16b, v4.16b, v0.16b
+	WORD $0x4ec83960 // zip1 v0.2d, v11.2d, v8.2d
 	FMOVQ F0, 112(R0)
-	WORD $0x4ec77960 // zip2 v0.2d, v11.2d, v7.2d
+	WORD $0x4ec87960 // zip2 v0.2d, v11.2d, v8.2d
 	FMOVQ F0, 912(R0)
-	WORD $0x6ead1d02 // bit v2.16b, v8.16b, v13.16b
+	WORD $0x6eb61d22 // bit v2.16b, v9.16b, v22.16b
 	WORD $0x4ec13840 // zip1 v0.2d, v2.2d, v1.2d
 	FMOVQ F0, 64(R0)
 	WORD $0x4ec17840 // zip2 v0.2d, v2.2d, v1.2d
@@ -3266,7 +3310,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 784(R2), F2
 	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
 	FMOVQ 96(R2), F2
-	WORD $0x6eed1c41 // bif v1.16b, v2.16b, v13.16b
+	WORD $0x6ef61c41 // bif v1.16b, v2.16b, v22.16b
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 32(R0)
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
@@ -3274,38 +3318,37 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 0(R0), F0
 	FMOVQ 800(R0), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
+	WORD $0x6eb61cc2 // bit v2.16b, v6.16b, v22.16b
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x6ead1d40 // bit v0.16b, v10.16b, v13.16b
+	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
 	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 0(R0)
 	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 800(R0)
-	WORD $0x4ed03b40 // zip1 v0.2d, v26.2d, v16.2d
+	WORD $0x4ec73b40 // zip1 v0.2d, v26.2d, v7.2d
 	FMOVQ F0, 80(R0)
-	WORD $0x4ed07b40 // zip2 v0.2d, v26.2d, v16.2d
+	WORD $0x4ec77b40 // zip2 v0.2d, v26.2d, v7.2d
 	FMOVQ F0, 880(R0)
 	FMOVQ 704(R2), F0
-	WORD $0x6eed1c1a // bif v26.16b, v0.16b, v13.16b
-	WORD $0x6ead1e0f // bit v15.16b, v16.16b, v13.16b
-	WORD $0x4ecf3b40 // zip1 v0.2d, v26.2d, v15.2d
+	WORD $0x6ef61c1a // bif v26.16b, v0.16b, v22.16b
+	FMOVQ 672(R2), F0
+	WORD $0x6ef61c07 // bif v7.16b, v0.16b, v22.16b
+	WORD $0x4ec73b40 // zip1 v0.2d, v26.2d, v7.2d
 	FMOVQ F0, 48(R0)
-	WORD $0x4ecf7b40 // zip2 v0.2d, v26.2d, v15.2d
+	WORD $0x4ec77b40 // zip2 v0.2d, v26.2d, v7.2d
 	FMOVQ F0, 848(R0)
-	FMOVQ 16(R3), F0
-	WORD $0x6e69fc01 // fdiv v1.2d, v0.2d, v9.2d
-	WORD $0x4ee1ccd0 // fmls v16.2d, v6.2d, v1.2d
-	FMOVQ 16(R0), F1
-	FMOVQ 816(R0), F2
-	WORD $0x4ec23823 // zip1 v3.2d, v1.2d, v2.2d
-	WORD $0x6ead1e03 // bit v3.16b, v16.16b, v13.16b
-	WORD $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
-	WORD $0x4ee0cca8 // fmls v8.2d, v5.2d, v0.2d
-	WORD $0x4ec27820 // zip2 v0.2d, v1.2d, v2.2d
-	WORD $0x6ead1d00 // bit v0.16b, v8.16b, v13.16b
-	WORD $0x4ec03861 // zip1 v1.2d, v3.2d, v0.2d
+	FMOVQ 16(R0), F0
+	FMOVQ 816(R0), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x6eb61d82 // bit v2.16b, v12.16b, v22.16b
+	FMOVQ 16(R3), F3
+	WORD $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x6eb61d20 // bit v0.16b, v9.16b, v22.16b
+	WORD $0x4ec03841 // zip1 v1.2d, v2.2d, v0.2d
 	FMOVQ F1, 16(R0)
-	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
+	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 816(R0)
 	RET
 

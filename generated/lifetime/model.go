@@ -113,7 +113,7 @@ var signalColumns = [numSignals][2]int{{1, 0}}
 var signalNames = [numSignals][2]string{{"irf", "t"}}
 
 // lower holds each parameter's min.
-var lower = vector{0, 0, math.Inf(-1), math.Inf(-1)}
+var lower = vector{0, 0, 0, math.Inf(-1)}
 
 // upper holds each parameter's max.
 var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
@@ -415,54 +415,56 @@ func stepGo(s *state) {
 	v16 := sums12 - sums11*v3
 	v17 := v16 * v11
 	v18 := sums13 - sums11*v6 - v16*v12
-	v19 := 1 / v13
-	v20 := v18 * v19
-	v21 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v20
-	v22 := v21 - 1e-10*sums14 - 1e-14*(sums14+v15*v15*sums5+v17*v17*v5+v20*v20*v14)
-	v23 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v13-1e-10*sums10-1e-14*v14), v22)
-	v24 := v9 * tau
-	v25 := sums7 * v24 * v24
-	v26 := amplitude * delay
-	v27 := sums14 * v26 * v26
-	v28 := sums5*background*background + v25 + sums10*amplitude*amplitude + v27
-	v29 := sums0 + sums16
-	v30 := sums1 * v2
-	v31 := v10 * v11
-	v32 := sums3 - v6*sums1 - v12*v10
-	v33 := v32 * v19
-	v34 := sums4 - v15*sums1 - v17*v10 - v20*v32
-	v35 := v34 * (1 / v21)
-	v36 := sums1*v30 + v10*v31 + v32*v33 + v34*v35
+	v19 := sums3 - v6*sums1 - v12*v10
+	v20 := rt.If(amplitude <= 0 && 0 < v19, 0, 1/v13)
+	v21 := v18 * v20
+	v22 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v21
+	v23 := v22 - 1e-10*sums14 - 1e-14*(sums14+v15*v15*sums5+v17*v17*v5+v21*v21*v14)
+	v24 := rt.Least(rt.Least(rt.Least(v1, v4-1e-10*sums7-1e-14*v5), v13-1e-10*sums10-1e-14*v14), v23)
+	v25 := v9 * tau
+	v26 := sums7 * v25 * v25
+	v27 := amplitude * delay
+	v28 := sums14 * v27 * v27
+	v29 := sums5*background*background + v26 + sums10*amplitude*amplitude + v28
+	v30 := sums0 + sums16
+	v31 := sums1 * v2
+	v32 := v10 * v11
+	v33 := v19 * v20
+	v34 := sums4 - v15*sums1 - v17*v10 - v21*v19
+	v35 := v34 * (1 / v22)
+	v36 := sums1*v31 + v10*v32 + v19*v33 + v34*v35
 	v37 := 0.1 * predicted
-	v38 := 1e-280 < v23 && v28+(v29+v36) < 1e+300 && v29 <= 1.000000001*cost-v37+7.888609052210118e-22*v28
-	v39 := v33 - v20*v35
-	v40 := v31 - v17*v35 - v12*v39
-	v41 := background - (v30 - v15*v35 - v6*v39 - v3*v40)
+	v38 := 1e-280 < v24 && v29+(v30+v36) < 1e+300 && v30 <= 1.000000001*cost-v37+7.888609052210118e-22*v29
+	v39 := v33 - v21*v35
+	v40 := v32 - v17*v35 - v12*v39
+	v41 := background - (v31 - v15*v35 - v6*v39 - v3*v40)
 	v42 := max(v41, 0)
 	v43 := tau - v40*(1/(v9+hold1))
 	v44 := max(v43, 0)
-	v45 := v42 == v41 && v44 == v43
-	v46 := v44 - tau
-	v47 := tau - last1
-	v48 := delay - v35*(1/(hold3-amplitude))
-	v49 := v48 - delay
-	v50 := delay - last3
-	v51 := v46*v46-(0.25*(v47*v47)+0.0001*(tau*tau)) <= 0 && v49*v49-(0.25*(v50*v50)+0.0001*(delay*delay)) <= 0
-	v52 := rt.If(v11 == 0, math.Inf(1), 0)
-	v53 := v9 * (v44 - start1)
-	v54 := amplitude * (v48 - start3)
-	v55 := v51 && 1.9721522630525295e-25*v28 < rt.Least(v25+v52, v27+hold3) && 1e-22*v29 <= rt.Least(sums7*v53*v53+v52, sums14*v54*v54+hold3)
-	v56 := rt.If(v36 <= tolerance*v29+1.9721522630525295e-31*v28 && 1e-250 < v28+v29 && v45 && v55, 1, rt.If(0 < predicted && v37 < v36 && v36 < 0.1*v29, 2, 0))
-	v57 := v38 && phase == 0
-	s.verdict = rt.If(v38, v56, 3)
+	v45 := amplitude - v39
+	v46 := max(v45, 0)
+	v47 := v42 == v41 && v44 == v43 && v46 == v45
+	v48 := v44 - tau
+	v49 := tau - last1
+	v50 := delay - v35*(1/(hold3-amplitude))
+	v51 := v50 - delay
+	v52 := delay - last3
+	v53 := v48*v48-(0.25*(v49*v49)+0.0001*(tau*tau)) <= 0 && v51*v51-(0.25*(v52*v52)+0.0001*(delay*delay)) <= 0
+	v54 := rt.If(v11 == 0, math.Inf(1), 0)
+	v55 := v9 * (v44 - start1)
+	v56 := amplitude * (v50 - start3)
+	v57 := v53 && 1.9721522630525295e-25*v29 < rt.Least(v26+v54, v28+hold3) && 1e-22*v30 <= rt.Least(sums7*v55*v55+v54, sums14*v56*v56+hold3)
+	v58 := rt.If(v36 <= tolerance*v30+1.9721522630525295e-31*v29 && 1e-250 < v29+v30 && v47 && v57, 1, rt.If(0 < predicted && v37 < v36 && v36 < 0.1*v30, 2, 0))
+	v59 := v38 && phase == 0
+	s.verdict = rt.If(v38, v58, 3)
 	s.undamped = v36
-	s.cost = rt.If(v57, v29, cost)
-	s.predicted = rt.If(v57, rt.If(v45, v36, 0), predicted)
-	s.rss = rt.If(v57, sums15, rss)
-	s.blend = rt.If(v38, max(math.Sqrt(min(v36/v29, 1)), 0.0001), 1)
-	s.best[0], s.best[1], s.best[2] = rt.If(v57, background, best0), rt.If(v57, tau, best1), rt.If(v57, amplitude, best2)
-	s.best[3] = rt.If(v57, delay, best3)
-	s.x[0], s.x[1], s.x[2], s.x[3] = v42, v44, amplitude-v39, v48
+	s.cost = rt.If(v59, v30, cost)
+	s.predicted = rt.If(v59, rt.If(v47, v36, 0), predicted)
+	s.rss = rt.If(v59, sums15, rss)
+	s.blend = rt.If(v38, max(math.Sqrt(min(v36/v30, 1)), 0.0001), 1)
+	s.best[0], s.best[1], s.best[2] = rt.If(v59, background, best0), rt.If(v59, tau, best1), rt.If(v59, amplitude, best2)
+	s.best[3] = rt.If(v59, delay, best3)
+	s.x[0], s.x[1], s.x[2], s.x[3] = v42, v44, v46, v50
 	s.last[0], s.last[1], s.last[2], s.last[3] = background, tau, amplitude, delay
 }
 
@@ -605,57 +607,57 @@ func dampGo(s *state) {
 	v123 := v122 - v120*v108
 	v124 := v123 * v113
 	v125 := v117 - v100*v121 - v109*v124
-	v126 := rt.If(v29, rt.If(v86, v71+v118*v116-v119*v74, v17), hessian5)
-	v127 := 1 / (v126 + (v95 + hold2) - v120*v121 - v123*v124)
-	v128 := v125 * v127
-	v129 := rt.If(v29, v16, gradient2)
-	v130 := v129 - v121*v47 - v124*v115
-	v131 := rt.If(v29, rt.If(v86, v75+v98*v97-v99*v76, v23), hessian9)
-	v132 := (v102 - v101*v47 - v114*v115 - v128*v130) * (1 / (v131 + (v95 + hold3) - v100*v101 - v109*v114 - v125*v128))
-	v133 := v130*v127 - v128*v132
-	v134 := v115*v113 - v114*v132 - v124*v133
-	v135 := v47*v96 - v101*v132 - v121*v133 - v108*v134
-	v136 := math.Sqrt(v135*v135 + v134*v134 + v133*v133 + v132*v132)
-	v137 := rt.If(v27 && v29, v46*v136, v46)
-	v138 := rt.If(v137 < v136, v137/v136, 1)
-	v139 := rt.If(v29, v3, norms0)
-	v140 := max(v33-v138*v135*(1/v139), 0)
-	v141 := (v140 - v33) * v139
-	v142 := rt.If(v29, v9, norms1)
-	v143 := max(v110-v138*v134*(1/v142), 0)
-	v144 := (v143 - v110) * v142
-	v145 := v138 * v133
-	v146 := v138 * v132
-	v147 := v141*(v91*v141+v107*v144-v120*v145-v100*v146+2*v47) + v144*(v107*v141+v112*v144-v122*v145-v104*v146+2*v111)
-	v148 := v147 - v145*(v120*v141+v122*v144-v126*v145-v117*v146+2*v129)
-	v149 := v148 - v146*(v100*v141+v104*v144-v117*v145-v131*v146+2*v102)
-	v150 := math.Abs(-v149)
-	v151 := rt.If(v32, 0, level+rt.If(v25, rt.If(2*predicted < v150, 0, 1), 0))
-	v152 := rt.If(v29, v14, norms2)
-	v153 := rt.If(v29, v19, norms3)
-	v154 := rt.If(v29, last2, best2)
-	v155 := rt.If(v29, last3, best3)
-	s.verdict = rt.If(v1, rt.If(v24 || v25, rt.If(v29 && verdict == 1, 1, rt.If(v151 < 3, 0, 4)), 3), verdict)
-	s.norms[0], s.norms[1], s.norms[2], s.norms[3] = v139, v142, v152, v153
-	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3] = v47, v111, v129, v102
-	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v91, v107, v112, v120, v122, v126, v100
-	s.hessian[7], s.hessian[8], s.hessian[9] = v104, v117, v131
+	v126 := rt.If(v29, last2, best2)
+	v127 := rt.If(v29, v16, gradient2)
+	v128 := rt.If(v29, rt.If(v86, v71+v118*v116-v119*v74, v17), hessian5)
+	v129 := rt.If(v126 <= 0 && 0 < v127, 0, 1/(v128+(v95+hold2)-v120*v121-v123*v124))
+	v130 := v125 * v129
+	v131 := v127 - v121*v47 - v124*v115
+	v132 := rt.If(v29, rt.If(v86, v75+v98*v97-v99*v76, v23), hessian9)
+	v133 := (v102 - v101*v47 - v114*v115 - v130*v131) * (1 / (v132 + (v95 + hold3) - v100*v101 - v109*v114 - v125*v130))
+	v134 := v131*v129 - v130*v133
+	v135 := v115*v113 - v114*v133 - v124*v134
+	v136 := v47*v96 - v101*v133 - v121*v134 - v108*v135
+	v137 := math.Sqrt(v136*v136 + v135*v135 + v134*v134 + v133*v133)
+	v138 := rt.If(v27 && v29, v46*v137, v46)
+	v139 := rt.If(v138 < v137, v138/v137, 1)
+	v140 := rt.If(v29, v3, norms0)
+	v141 := max(v33-v139*v136*(1/v140), 0)
+	v142 := (v141 - v33) * v140
+	v143 := rt.If(v29, v9, norms1)
+	v144 := max(v110-v139*v135*(1/v143), 0)
+	v145 := (v144 - v110) * v143
+	v146 := rt.If(v29, v14, norms2)
+	v147 := max(v126-v139*v134*(1/v146), 0)
+	v148 := (v147 - v126) * v146
+	v149 := v139 * v133
+	v150 := v142*(v91*v142+v107*v145+v120*v148-v100*v149+2*v47) + v145*(v107*v142+v112*v145+v122*v148-v104*v149+2*v111)
+	v151 := v150 + v148*(v120*v142+v122*v145+v128*v148-v117*v149+2*v127)
+	v152 := v151 - v149*(v100*v142+v104*v145+v117*v148-v132*v149+2*v102)
+	v153 := math.Abs(-v152)
+	v154 := rt.If(v32, 0, level+rt.If(v25, rt.If(2*predicted < v153, 0, 1), 0))
+	v155 := rt.If(v29, v19, norms3)
+	v156 := rt.If(v29, last3, best3)
+	s.verdict = rt.If(v1, rt.If(v24 || v25, rt.If(v29 && verdict == 1, 1, rt.If(v154 < 3, 0, 4)), 3), verdict)
+	s.norms[0], s.norms[1], s.norms[2], s.norms[3] = v140, v143, v146, v155
+	s.gradient[0], s.gradient[1], s.gradient[2], s.gradient[3] = v47, v111, v127, v102
+	s.hessian[0], s.hessian[1], s.hessian[2], s.hessian[3], s.hessian[4], s.hessian[5], s.hessian[6] = v91, v107, v112, v120, v122, v128, v100
+	s.hessian[7], s.hessian[8], s.hessian[9] = v104, v117, v132
 	s.damping = v94
-	s.radius = v137
-	s.level = v151
+	s.radius = v138
+	s.level = v154
 	s.leastUndamped = rt.If(v32 && v26, undamped, rt.If(v27, math.Inf(1), leastUndamped))
-	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v31, v33, anchor0), rt.If(v31, v110, anchor1), rt.If(v31, v154, anchor2)
-	s.anchor[3] = rt.If(v31, v155, anchor3)
-	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v31, v139, anchorNorms0), rt.If(v31, v142, anchorNorms1)
-	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v31, v152, anchorNorms2), rt.If(v31, v153, anchorNorms3)
+	s.anchor[0], s.anchor[1], s.anchor[2] = rt.If(v31, v33, anchor0), rt.If(v31, v110, anchor1), rt.If(v31, v126, anchor2)
+	s.anchor[3] = rt.If(v31, v156, anchor3)
+	s.anchorNorms[0], s.anchorNorms[1] = rt.If(v31, v140, anchorNorms0), rt.If(v31, v143, anchorNorms1)
+	s.anchorNorms[2], s.anchorNorms[3] = rt.If(v31, v146, anchorNorms2), rt.If(v31, v155, anchorNorms3)
 	s.phase = rt.If(v29, 2, phase)
 	s.cost = rt.If(v29, v2, cost)
-	s.predicted = rt.If(v29 || v25, v150, predicted)
+	s.predicted = rt.If(v29 || v25, v153, predicted)
 	s.rss = rt.If(v29, sums15, rss)
-	s.best[0], s.best[1], s.best[2], s.best[3] = v33, v110, v154, v155
-	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v33, last0), rt.If(v1, v110, last1), rt.If(v1, v154, last2), rt.If(v1, v155, last3)
-	s.x[0], s.x[1], s.x[2] = rt.If(v1, v140, x0), rt.If(v1, v143, x1), rt.If(v1, v154-v145*(1/v152), x2)
-	s.x[3] = rt.If(v1, v155-v146*(1/v153), x3)
+	s.best[0], s.best[1], s.best[2], s.best[3] = v33, v110, v126, v156
+	s.last[0], s.last[1], s.last[2], s.last[3] = rt.If(v1, v33, last0), rt.If(v1, v110, last1), rt.If(v1, v126, last2), rt.If(v1, v156, last3)
+	s.x[0], s.x[1], s.x[2], s.x[3] = rt.If(v1, v141, x0), rt.If(v1, v144, x1), rt.If(v1, v147, x2), rt.If(v1, v156-v149*(1/v155), x3)
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,

@@ -47,7 +47,9 @@ TEXT ·beginCurves(SB), 0, $128-40
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 256(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 7168(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 256(R0)
 	FMOVQ 896(R0), F6
@@ -250,95 +252,100 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 9088(R0), F23
 	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
+	WORD $0x6e73e49a // fcmge v26.2d, v4.2d, v19.2d
+	FMOVQ 7808(R0), F27
+	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
+	WORD $0x4ef4ce3b // fmls v27.2d, v17.2d, v20.2d
+	WORD $0x6ee4e77c // fcmgt v28.2d, v27.2d, v4.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x6e75fcf5 // fdiv v21.2d, v7.2d, v21.2d
+	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
 	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	WORD $0x6e6cddfc // fmul v28.2d, v15.2d, v12.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	WORD $0x6e65ddbe // fmul v30.2d, v13.2d, v5.2d
-	WORD $0x6e7edfdf // fmul v31.2d, v30.2d, v30.2d
-	FMOVQ 9216(R0), F4
-	VMOV V4.B16, V7.B16
-	WORD $0x4e60cfe7 // fmla v7.2d, v31.2d, v0.2d
-	WORD $0x4e6bcfa7 // fmla v7.2d, v29.2d, v11.2d
-	WORD $0x4e79cf67 // fmla v7.2d, v27.2d, v25.2d
-	FMOVQ 6784(R0), F11
-	WORD $0x4e6bd499 // fadd v25.2d, v4.2d, v11.2d
-	WORD $0x4efecdb9 // fmls v25.2d, v13.2d, v30.2d
-	WORD $0x4efccdf9 // fmls v25.2d, v15.2d, v28.2d
-	WORD $0x4efacef9 // fmls v25.2d, v23.2d, v26.2d
-	VMOV V25.B16, V13.B16
-	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
-	WORD $0x4ee7cdcd // fmls v13.2d, v14.2d, v7.2d
+	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
+	WORD $0x6e6cddfd // fmul v29.2d, v15.2d, v12.2d
+	WORD $0x6e7ddfbe // fmul v30.2d, v29.2d, v29.2d
+	WORD $0x6e65ddbf // fmul v31.2d, v13.2d, v5.2d
+	WORD $0x6e7fdfe4 // fmul v4.2d, v31.2d, v31.2d
+	FMOVQ 9216(R0), F7
+	VMOV V7.B16, V14.B16
+	WORD $0x4e60cc8e // fmla v14.2d, v4.2d, v0.2d
+	WORD $0x4e6bcfce // fmla v14.2d, v30.2d, v11.2d
+	WORD $0x4e79cf8e // fmla v14.2d, v28.2d, v25.2d
+	FMOVQ 6784(R0), F4
+	WORD $0x4e64d4eb // fadd v11.2d, v7.2d, v4.2d
+	WORD $0x4effcdab // fmls v11.2d, v13.2d, v31.2d
+	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
+	WORD $0x4efaceeb // fmls v11.2d, v23.2d, v26.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
+	FMOVQ 64(R3), F2
+	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
 	WORD $0x6ee1e5a2 // fcmgt v2.2d, v13.2d, v1.2d
 	WORD $0x6ea21c2d // bit v13.16b, v1.16b, v2.16b
 	FMOVQ 80(R3), F1
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
 	WORD $0x6e73df02 // fmul v2.2d, v24.2d, v19.2d
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6e70de47 // fmul v7.2d, v18.2d, v16.2d
-	WORD $0x6e67dd4d // fmul v13.2d, v10.2d, v7.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	VMOV V7.B16, V13.B16
-	WORD $0x4e63cc0d // fmla v13.2d, v0.2d, v3.2d
-	WORD $0x4e73cc4d // fmla v13.2d, v2.2d, v19.2d
+	WORD $0x6e70de4d // fmul v13.2d, v18.2d, v16.2d
+	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
+	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
 	FMOVQ 384(R0), F0
 	WORD $0x6e60de62 // fmul v2.2d, v19.2d, v0.2d
-	WORD $0x6e62dc8e // fmul v14.2d, v4.2d, v2.2d
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e62d5ad // fadd v13.2d, v13.2d, v2.2d
-	FMOVQ 7424(R0), F14
-	FMOVQ 9472(R0), F15
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	FMOVQ 7808(R0), F15
-	WORD $0x4ee6cecf // fmls v15.2d, v22.2d, v6.2d
-	WORD $0x4ef4ce2f // fmls v15.2d, v17.2d, v20.2d
+	WORD $0x6e62dcef // fmul v15.2d, v7.2d, v2.2d
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
+	FMOVQ 7424(R0), F15
+	FMOVQ 9472(R0), F23
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
 	FMOVQ 7936(R0), F23
-	WORD $0x4ee6cfd7 // fmls v23.2d, v30.2d, v6.2d
-	WORD $0x4ef4cf97 // fmls v23.2d, v28.2d, v20.2d
-	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
+	WORD $0x4ee6cff7 // fmls v23.2d, v31.2d, v6.2d
+	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
+	WORD $0x4efbcf57 // fmls v23.2d, v26.2d, v27.2d
 	FMOVQ 0(R3), F24
-	WORD $0x6e79ff19 // fdiv v25.2d, v24.2d, v25.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	WORD $0x6e6cde9b // fmul v27.2d, v20.2d, v12.2d
+	WORD $0x6e6bff0b // fdiv v11.2d, v24.2d, v11.2d
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
+	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e7bce86 // fmla v6.2d, v20.2d, v27.2d
-	WORD $0x4e75cde6 // fmla v6.2d, v15.2d, v21.2d
-	WORD $0x4e79cee6 // fmla v6.2d, v23.2d, v25.2d
-	WORD $0x4e66d5cf // fadd v15.2d, v14.2d, v6.2d
-	WORD $0x4e6fd5af // fadd v15.2d, v13.2d, v15.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 1664(R0), F15
-	FMOVQ 1920(R0), F20
-	FMOVQ 112(R3), F23
-	WORD $0x6e74defd // fmul v29.2d, v23.2d, v20.2d
-	FMOVQ 128(R3), F31
-	WORD $0x6e3f1fb7 // eor v23.16b, v29.16b, v31.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e6fcff7 // fmla v23.2d, v31.2d, v15.2d
-	FMOVQ 160(R3), F31
-	WORD $0x4e6dcff7 // fmla v23.2d, v31.2d, v13.2d
-	WORD $0x6e6ee6f7 // fcmge v23.2d, v23.2d, v14.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 6272(R0), F23
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
-	FMOVQ 176(R3), F31
-	WORD $0x4e6dcff7 // fmla v23.2d, v31.2d, v13.2d
-	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
-	WORD $0x4e6ed5bf // fadd v31.2d, v13.2d, v14.2d
+	WORD $0x4e79ce86 // fmla v6.2d, v20.2d, v25.2d
+	WORD $0x4e75cf66 // fmla v6.2d, v27.2d, v21.2d
+	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
+	WORD $0x4e66d5f4 // fadd v20.2d, v15.2d, v6.2d
+	WORD $0x4e74d5d4 // fadd v20.2d, v14.2d, v20.2d
+	FMOVQ 96(R3), F23
+	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	FMOVQ 1664(R0), F20
+	FMOVQ 1920(R0), F23
+	FMOVQ 112(R3), F27
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	FMOVQ 128(R3), F30
+	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
+	FMOVQ 144(R3), F30
+	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
+	FMOVQ 160(R3), F30
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	WORD $0x6e6fe77b // fcmge v27.2d, v27.2d, v15.2d
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 6272(R0), F27
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	FMOVQ 176(R3), F30
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	WORD $0x6e66e77b // fcmge v27.2d, v27.2d, v6.2d
+	WORD $0x4e6fd5de // fadd v30.2d, v14.2d, v15.2d
 	FMOVQ 192(R3), F24
-	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x4ef9cf55 // fmls v21.2d, v26.2d, v25.2d
-	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
-	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
-	WORD $0x4ef9cfc5 // fmls v5.2d, v30.2d, v25.2d
+	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
+	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
+	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
+	WORD $0x4eebcfb9 // fmls v25.2d, v29.2d, v11.2d
+	WORD $0x4ef5ce39 // fmls v25.2d, v17.2d, v21.2d
+	WORD $0x4eebcfe5 // fmls v5.2d, v31.2d, v11.2d
 	WORD $0x4ef5cec5 // fmls v5.2d, v22.2d, v21.2d
-	WORD $0x4efbcd05 // fmls v5.2d, v8.2d, v27.2d
+	WORD $0x4ef9cd05 // fmls v5.2d, v8.2d, v25.2d
 	WORD $0x4ee5d465 // fsub v5.2d, v3.2d, v5.2d
 	VMOVI $0, V8.B16
 	WORD $0x4e68f4b1 // fmax v17.2d, v5.2d, v8.2d
@@ -346,53 +353,57 @@ TEXT ·stepCurves(SB), 0, $128-40
 	WORD $0x4e69d649 // fadd v9.2d, v18.2d, v9.2d
 	FMOVQ 0(R3), F22
 	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4ee9cf78 // fmls v24.2d, v27.2d, v9.2d
-	WORD $0x4e68f709 // fmax v9.2d, v24.2d, v8.2d
-	WORD $0x4e78e538 // fcmeq v24.2d, v9.2d, v24.2d
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
+	VMOV V16.B16, V26.B16
+	WORD $0x4ee9cf3a // fmls v26.2d, v25.2d, v9.2d
+	WORD $0x4e68f749 // fmax v9.2d, v26.2d, v8.2d
+	WORD $0x4e7ae539 // fcmeq v25.2d, v9.2d, v26.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	WORD $0x4e68f6b9 // fmax v25.2d, v21.2d, v8.2d
+	WORD $0x4e75e735 // fcmeq v21.2d, v25.2d, v21.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x4e251f15 // and v21.16b, v24.16b, v5.16b
 	WORD $0x4ef0d538 // fsub v24.2d, v9.2d, v16.2d
 	WORD $0x6e70de1a // fmul v26.2d, v16.2d, v16.2d
 	FMOVQ 768(R0), F27
 	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
 	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 208(R3), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	FMOVQ 208(R3), F29
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	FMOVQ 224(R3), F30
 	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
 	FMOVQ 128(R3), F26
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
 	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
 	WORD $0x6e7be518 // fcmge v24.2d, v8.2d, v27.2d
-	WORD $0x4ef3d57b // fsub v27.2d, v11.2d, v19.2d
+	WORD $0x4ef3d49b // fsub v27.2d, v4.2d, v19.2d
 	WORD $0x6e7bfedb // fdiv v27.2d, v22.2d, v27.2d
 	VMOV V0.B16, V31.B16
-	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
-	WORD $0x4ee0d7f9 // fsub v25.2d, v31.2d, v0.2d
+	WORD $0x4efbcd7f // fmls v31.2d, v11.2d, v27.2d
+	WORD $0x4ee0d7eb // fsub v11.2d, v31.2d, v0.2d
 	WORD $0x6e60dc1b // fmul v27.2d, v0.2d, v0.2d
 	FMOVQ 1024(R0), F22
 	WORD $0x4ef6d416 // fsub v22.2d, v0.2d, v22.2d
 	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
 	WORD $0x4e7bcfd6 // fmla v22.2d, v30.2d, v27.2d
 	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x4e79cf36 // fmla v22.2d, v25.2d, v25.2d
-	WORD $0x6e76e516 // fcmge v22.2d, v8.2d, v22.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	FMOVQ 240(R3), F24
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
+	WORD $0x6e76e50b // fcmge v11.2d, v8.2d, v22.2d
+	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
+	FMOVQ 240(R3), F22
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	WORD $0x4e68e58c // fcmeq v12.2d, v12.2d, v8.2d
-	FMOVQ 16(R3), F24
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	WORD $0x6ee7e458 // fcmgt v24.2d, v2.2d, v7.2d
-	WORD $0x6eb81ce2 // bit v2.16b, v7.16b, v24.16b
-	WORD $0x6eede442 // fcmgt v2.2d, v2.2d, v13.2d
-	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	FMOVQ 256(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	FMOVQ 16(R3), F22
+	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6eede456 // fcmgt v22.2d, v2.2d, v13.2d
+	WORD $0x6eb61da2 // bit v2.16b, v13.16b, v22.16b
+	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	FMOVQ 7040(R0), F13
 	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
@@ -401,18 +412,18 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 7296(R0), F10
 	WORD $0x4eead7ea // fsub v10.2d, v31.2d, v10.2d
 	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4e6acc8b // fmla v11.2d, v4.2d, v10.2d
-	WORD $0x6eece564 // fcmgt v4.2d, v11.2d, v12.2d
-	WORD $0x6ea41d8b // bit v11.16b, v12.16b, v4.16b
-	WORD $0x6e67e564 // fcmge v4.2d, v11.2d, v7.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x4e6acce4 // fmla v4.2d, v7.2d, v10.2d
+	WORD $0x6eece487 // fcmgt v7.2d, v4.2d, v12.2d
+	WORD $0x6ea71d84 // bit v4.16b, v12.16b, v7.16b
+	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
-	WORD $0x6ee8e684 // fcmgt v4.2d, v20.2d, v8.2d
-	WORD $0x6efde4c7 // fcmgt v7.2d, v6.2d, v29.2d
+	WORD $0x4e221ea2 // and v2.16b, v21.16b, v2.16b
+	WORD $0x6ee8e6e4 // fcmgt v4.2d, v23.2d, v8.2d
+	WORD $0x6efce4c7 // fcmgt v7.2d, v6.2d, v28.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 112(R3), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 272(R3), F7
@@ -426,16 +437,16 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 2304(R0), F2
 	WORD $0x4e68e442 // fcmeq v2.2d, v2.2d, v8.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6ea21dcf // bit v15.16b, v14.16b, v2.16b
-	FMOVQ F15, 1664(R0)
+	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
+	FMOVQ F20, 1664(R0)
 	WORD $0x4e261ca4 // and v4.16b, v5.16b, v6.16b
-	WORD $0x6ea21c94 // bit v20.16b, v4.16b, v2.16b
-	FMOVQ F20, 1920(R0)
+	WORD $0x6ea21c97 // bit v23.16b, v4.16b, v2.16b
+	FMOVQ F23, 1920(R0)
 	FMOVQ 9344(R0), F4
 	FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 1792(R0)
-	WORD $0x6e6efcc4 // fdiv v4.2d, v6.2d, v14.2d
+	WORD $0x6e6ffcc4 // fdiv v4.2d, v6.2d, v15.2d
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e7ef484 // fmax v4.2d, v4.2d, v30.2d
@@ -454,8 +465,7 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 1408(R0), F1
 	WORD $0x6ea21e61 // bit v1.16b, v19.16b, v2.16b
 	FMOVQ F1, 1408(R0)
-	WORD $0x4ef5d661 // fsub v1.2d, v19.2d, v21.2d
-	FMOVQ F1, 256(R0)
+	FMOVQ F25, 256(R0)
 	FMOVQ F19, 896(R0)
 	FMOVQ 1536(R0), F1
 	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
@@ -639,162 +649,171 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 4544(R0), F25
 	WORD $0x4eb8cdf9 // fmls v25.4s, v15.4s, v24.4s
 	WORD $0x4eb3ce39 // fmls v25.4s, v17.4s, v19.4s
+	WORD $0x6e35e43c // fcmge v28.4s, v1.4s, v21.4s
+	FMOVQ 3904(R0), F29
+	WORD $0x4ea8cf1d // fmls v29.4s, v24.4s, v8.4s
+	WORD $0x4eb6ce7d // fmls v29.4s, v19.4s, v22.4s
+	WORD $0x6ea1e7be // fcmgt v30.4s, v29.4s, v1.4s
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	WORD $0x6e37fd37 // fdiv v23.4s, v9.4s, v23.4s
+	WORD $0x4e7c1ef7 // bic v23.16b, v23.16b, v28.16b
 	WORD $0x6e37df3c // fmul v28.4s, v25.4s, v23.4s
-	WORD $0x6e3cdf9d // fmul v29.4s, v28.4s, v28.4s
-	WORD $0x6e2ede3e // fmul v30.4s, v17.4s, v14.4s
-	WORD $0x6e3edfdf // fmul v31.4s, v30.4s, v30.4s
-	WORD $0x6e27dde1 // fmul v1.4s, v15.4s, v7.4s
-	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
-	FMOVQ 4608(R0), F16
-	VMOV V16.B16, V5.B16
-	WORD $0x4e23cd25 // fmla v5.4s, v9.4s, v3.4s
-	WORD $0x4e2dcfe5 // fmla v5.4s, v31.4s, v13.4s
-	WORD $0x4e3bcfa5 // fmla v5.4s, v29.4s, v27.4s
-	FMOVQ 3392(R0), F9
-	WORD $0x4e29d61d // fadd v29.4s, v16.4s, v9.4s
-	WORD $0x4ea1cdfd // fmls v29.4s, v15.4s, v1.4s
-	WORD $0x4ebece3d // fmls v29.4s, v17.4s, v30.4s
-	WORD $0x4ebccf3d // fmls v29.4s, v25.4s, v28.4s
+	WORD $0x6e3cdf9e // fmul v30.4s, v28.4s, v28.4s
+	WORD $0x6e2ede3f // fmul v31.4s, v17.4s, v14.4s
+	WORD $0x6e3fdfe1 // fmul v1.4s, v31.4s, v31.4s
+	WORD $0x6e27dde9 // fmul v9.4s, v15.4s, v7.4s
+	WORD $0x6e29dd30 // fmul v16.4s, v9.4s, v9.4s
+	FMOVQ 4608(R0), F5
+	FMOVQ F0, 0(R2)
+	VMOV V5.B16, V0.B16
+	WORD $0x4e23ce00 // fmla v0.4s, v16.4s, v3.4s
+	WORD $0x4e2dcc20 // fmla v0.4s, v1.4s, v13.4s
+	WORD $0x4e3bcfc0 // fmla v0.4s, v30.4s, v27.4s
+	FMOVQ 3392(R0), F1
+	WORD $0x4e21d4b0 // fadd v16.4s, v5.4s, v1.4s
+	WORD $0x4ea9cdf0 // fmls v16.4s, v15.4s, v9.4s
+	WORD $0x4ebfce30 // fmls v16.4s, v17.4s, v31.4s
+	WORD $0x4ebccf30 // fmls v16.4s, v25.4s, v28.4s
 	FMOVQ 336(R3), F15
-	VMOV V29.B16, V17.B16
-	WORD $0x4eb0cdf1 // fmls v17.4s, v15.4s, v16.4s
+	VMOV V16.B16, V17.B16
+	WORD $0x4ea5cdf1 // fmls v17.4s, v15.4s, v5.4s
 	FMOVQ 352(R3), F25
-	WORD $0x4ea5cf31 // fmls v17.4s, v25.4s, v5.4s
+	WORD $0x4ea0cf31 // fmls v17.4s, v25.4s, v0.4s
 	WORD $0x6ea4e639 // fcmgt v25.4s, v17.4s, v4.4s
 	WORD $0x6eb91c91 // bit v17.16b, v4.16b, v25.16b
 	FMOVQ 368(R3), F4
 	WORD $0x6ea4e631 // fcmgt v17.4s, v17.4s, v4.4s
 	FMOVQ 3712(R0), F25
-	FMOVQ 4736(R0), F31
-	WORD $0x4e3fd739 // fadd v25.4s, v25.4s, v31.4s
+	FMOVQ 4736(R0), F30
+	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
 	WORD $0x6ea4e724 // fcmgt v4.4s, v25.4s, v4.4s
 	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
 	FMOVQ 192(R0), F17
-	WORD $0x6e31debf // fmul v31.4s, v21.4s, v17.4s
-	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	WORD $0x6e31debe // fmul v30.4s, v21.4s, v17.4s
+	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
 	WORD $0x6e35df5a // fmul v26.4s, v26.4s, v21.4s
 	WORD $0x6e32de8f // fmul v15.4s, v20.4s, v18.4s
 	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-	FMOVQ F17, 0(R2)
+	FMOVQ F17, 16(R2)
 	WORD $0x6e26dc71 // fmul v17.4s, v3.4s, v6.4s
 	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
 	WORD $0x4e2fcd91 // fmla v17.4s, v12.4s, v15.4s
 	WORD $0x4e35cf51 // fmla v17.4s, v26.4s, v21.4s
-	WORD $0x4e3fce11 // fmla v17.4s, v16.4s, v31.4s
-	WORD $0x4e39d62c // fadd v12.4s, v17.4s, v25.4s
-	FMOVQ 3904(R0), F15
-	WORD $0x4ea8cf0f // fmls v15.4s, v24.4s, v8.4s
-	WORD $0x4eb6ce6f // fmls v15.4s, v19.4s, v22.4s
-	FMOVQ 3968(R0), F16
-	WORD $0x4ea8cc30 // fmls v16.4s, v1.4s, v8.4s
-	WORD $0x4eb6cfd0 // fmls v16.4s, v30.4s, v22.4s
-	WORD $0x4eafcf90 // fmls v16.4s, v28.4s, v15.4s
-	FMOVQ 320(R3), F26
-	WORD $0x6e3dff5d // fdiv v29.4s, v26.4s, v29.4s
-	WORD $0x6e3dde1f // fmul v31.4s, v16.4s, v29.4s
-	WORD $0x6e37ddfa // fmul v26.4s, v15.4s, v23.4s
-	FMOVQ F9, 16(R2)
-	WORD $0x6e2edec9 // fmul v9.4s, v22.4s, v14.4s
-	FMOVQ F21, 32(R2)
-	WORD $0x6e27dd15 // fmul v21.4s, v8.4s, v7.4s
-	WORD $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-	WORD $0x4e29cec8 // fmla v8.4s, v22.4s, v9.4s
-	WORD $0x4e3acde8 // fmla v8.4s, v15.4s, v26.4s
-	WORD $0x4e3fce08 // fmla v8.4s, v16.4s, v31.4s
-	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
-	FMOVQ 384(R3), F15
-	WORD $0x6eace5ec // fcmgt v12.4s, v15.4s, v12.4s
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	WORD $0x4e3eccb1 // fmla v17.4s, v5.4s, v30.4s
+	WORD $0x4e39d625 // fadd v5.4s, v17.4s, v25.4s
+	FMOVQ 3968(R0), F12
+	WORD $0x4ea8cd2c // fmls v12.4s, v9.4s, v8.4s
+	WORD $0x4eb6cfec // fmls v12.4s, v31.4s, v22.4s
+	WORD $0x4ebdcf8c // fmls v12.4s, v28.4s, v29.4s
+	FMOVQ 320(R3), F15
+	WORD $0x6e30fdf0 // fdiv v16.4s, v15.4s, v16.4s
+	WORD $0x6e30dd9a // fmul v26.4s, v12.4s, v16.4s
+	WORD $0x6e37dfbe // fmul v30.4s, v29.4s, v23.4s
+	WORD $0x6e2edecf // fmul v15.4s, v22.4s, v14.4s
+	FMOVQ F1, 32(R2)
+	WORD $0x6e27dd01 // fmul v1.4s, v8.4s, v7.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e2fcec8 // fmla v8.4s, v22.4s, v15.4s
+	WORD $0x4e3ecfa8 // fmla v8.4s, v29.4s, v30.4s
+	WORD $0x4e3acd88 // fmla v8.4s, v12.4s, v26.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 384(R3), F12
+	WORD $0x6ea5e585 // fcmgt v5.4s, v12.4s, v5.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
 	WORD $0x4e37cf63 // fmla v3.4s, v27.4s, v23.4s
-	WORD $0x4e3dcca3 // fmla v3.4s, v5.4s, v29.4s
-	FMOVQ 400(R3), F5
-	WORD $0x6ea3e4a3 // fcmgt v3.4s, v5.4s, v3.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 6464(R0), F4
-	VMOVI $0, V5.B16
-	WORD $0x4e25e487 // fcmeq v7.4s, v4.4s, v5.4s
-	FMOVQ 416(R3), F12
-	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	WORD $0x6eace72c // fcmgt v12.4s, v25.4s, v12.4s
-	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
-	WORD $0x6ea5e48d // fcmgt v13.4s, v4.4s, v5.4s
-	FMOVQ 6528(R0), F14
-	WORD $0x6e39e5cf // fcmge v15.4s, v14.4s, v25.4s
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 960(R0), F12
-	WORD $0x4e671d8d // bic v13.16b, v12.16b, v7.16b
-	WORD $0x6ea5e5af // fcmgt v15.4s, v13.4s, v5.4s
+	WORD $0x4e30cc03 // fmla v3.4s, v0.4s, v16.4s
+	FMOVQ 400(R3), F0
+	WORD $0x6ea3e400 // fcmgt v0.4s, v0.4s, v3.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 6464(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x4e24e465 // fcmeq v5.4s, v3.4s, v4.4s
+	FMOVQ 416(R3), F7
+	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD $0x6ea7e727 // fcmgt v7.4s, v25.4s, v7.4s
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	WORD $0x6ea4e46c // fcmgt v12.4s, v3.4s, v4.4s
+	FMOVQ 6528(R0), F13
+	WORD $0x6e39e5ae // fcmge v14.4s, v13.4s, v25.4s
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 960(R0), F7
+	WORD $0x4e651cec // bic v12.16b, v7.16b, v5.16b
+	WORD $0x6ea4e58e // fcmgt v14.4s, v12.4s, v4.4s
 	FMOVQ 432(R3), F16
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
 	FMOVQ 448(R3), F22
 	VMOV V16.B16, V23.B16
-	WORD $0x4e2dced7 // fmla v23.4s, v22.4s, v13.4s
+	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
 	WORD $0x6eb7e517 // fcmgt v23.4s, v8.4s, v23.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	WORD $0x6e39ded7 // fmul v23.4s, v22.4s, v25.4s
 	WORD $0x6ea8e6f7 // fcmgt v23.4s, v23.4s, v8.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4ebfcf9a // fmls v26.4s, v28.4s, v31.4s
-	WORD $0x4ebfcfc9 // fmls v9.4s, v30.4s, v31.4s
-	WORD $0x4ebace69 // fmls v9.4s, v19.4s, v26.4s
-	WORD $0x4ebfcc35 // fmls v21.4s, v1.4s, v31.4s
-	WORD $0x4ebacf15 // fmls v21.4s, v24.4s, v26.4s
-	WORD $0x4ea9cd55 // fmls v21.4s, v10.4s, v9.4s
-	WORD $0x4eb5d4c1 // fsub v1.4s, v6.4s, v21.4s
-	WORD $0x4e25f42a // fmax v10.4s, v1.4s, v5.4s
-	WORD $0x4e21e541 // fcmeq v1.4s, v10.4s, v1.4s
-	WORD $0x4e2bd68b // fadd v11.4s, v20.4s, v11.4s
-	FMOVQ 320(R3), F19
-	WORD $0x6e2bfe6b // fdiv v11.4s, v19.4s, v11.4s
-	VMOV V18.B16, V20.B16
-	WORD $0x4eabcd34 // fmls v20.4s, v9.4s, v11.4s
-	WORD $0x4e25f689 // fmax v9.4s, v20.4s, v5.4s
-	WORD $0x4e34e52b // fcmeq v11.4s, v9.4s, v20.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 3136(R0), F11
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	WORD $0x4ebacf9e // fmls v30.4s, v28.4s, v26.4s
+	WORD $0x4ebacfef // fmls v15.4s, v31.4s, v26.4s
+	WORD $0x4ebece6f // fmls v15.4s, v19.4s, v30.4s
+	WORD $0x4ebacd21 // fmls v1.4s, v9.4s, v26.4s
+	WORD $0x4ebecf01 // fmls v1.4s, v24.4s, v30.4s
+	WORD $0x4eafcd41 // fmls v1.4s, v10.4s, v15.4s
+	WORD $0x4ea1d4c1 // fsub v1.4s, v6.4s, v1.4s
+	WORD $0x4e24f429 // fmax v9.4s, v1.4s, v4.4s
+	WORD $0x4e21e521 // fcmeq v1.4s, v9.4s, v1.4s
+	WORD $0x4e2bd68a // fadd v10.4s, v20.4s, v11.4s
+	FMOVQ 320(R3), F11
+	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eaacdf3 // fmls v19.4s, v15.4s, v10.4s
+	WORD $0x4e24f66a // fmax v10.4s, v19.4s, v4.4s
+	WORD $0x4e33e54f // fcmeq v15.4s, v10.4s, v19.4s
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4ebed6af // fsub v15.4s, v21.4s, v30.4s
+	WORD $0x4e24f5f3 // fmax v19.4s, v15.4s, v4.4s
+	WORD $0x4e2fe66f // fcmeq v15.4s, v19.4s, v15.4s
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 3136(R0), F15
 	FMOVQ 336(R3), F20
-	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
-	WORD $0x4e39cd70 // fmla v16.4s, v11.4s, v25.4s
-	WORD $0x6e28e60b // fcmge v11.4s, v16.4s, v8.4s
-	WORD $0x6e2dfd0d // fdiv v13.4s, v8.4s, v13.4s
-	WORD $0x6e2ddd0d // fmul v13.4s, v8.4s, v13.4s
-	WORD $0x6e2de60d // fcmge v13.4s, v16.4s, v13.4s
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	FMOVQ 6592(R0), F13
-	WORD $0x4e25e5a5 // fcmeq v5.4s, v13.4s, v5.4s
+	WORD $0x4e34d5ef // fadd v15.4s, v15.4s, v20.4s
+	WORD $0x4e39cdf0 // fmla v16.4s, v15.4s, v25.4s
+	WORD $0x6e28e60f // fcmge v15.4s, v16.4s, v8.4s
+	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
+	WORD $0x6e2cdd0c // fmul v12.4s, v8.4s, v12.4s
+	WORD $0x6e2ce60c // fcmge v12.4s, v16.4s, v12.4s
+	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
+	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
+	FMOVQ 6592(R0), F15
+	WORD $0x4e24e5e4 // fcmeq v4.4s, v15.4s, v4.4s
 	FMOVQ 6656(R0), F16
 	FMOVQ 464(R3), F20
 	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
 	WORD $0x6eb9e694 // fcmgt v20.4s, v20.4s, v25.4s
-	WORD $0x4eb41cb4 // orr v20.16b, v5.16b, v20.16b
-	FMOVQ 480(R3), F21
-	WORD $0x6e751e74 // bsl v20.16b, v19.16b, v21.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x6eaf1eab // bit v11.16b, v21.16b, v15.16b
-	FMOVQ 496(R3), F15
-	WORD $0x6eade5f4 // fcmgt v20.4s, v15.4s, v13.4s
-	WORD $0x4e741eb4 // bic v20.16b, v21.16b, v20.16b
-	WORD $0x6ea71df4 // bit v20.16b, v15.16b, v7.16b
-	WORD $0x6ea31d74 // bit v20.16b, v11.16b, v3.16b
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
-	FMOVQ F0, 6400(R0)
-	WORD $0x4e33d480 // fadd v0.4s, v4.4s, v19.4s
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 6464(R0)
-	WORD $0x4e33d5a0 // fadd v0.4s, v13.4s, v19.4s
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
-	WORD $0x6ea21c0d // bit v13.16b, v0.16b, v2.16b
-	FMOVQ F13, 6592(R0)
-	FMOVQ 832(R0), F0
-	WORD $0x6e701c05 // bsl v5.16b, v0.16b, v16.16b
-	WORD $0x6ea31e05 // bit v5.16b, v16.16b, v3.16b
-	WORD $0x6ea21cb0 // bit v16.16b, v5.16b, v2.16b
+	WORD $0x4eb41c94 // orr v20.16b, v4.16b, v20.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6e771d74 // bsl v20.16b, v11.16b, v23.16b
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	WORD $0x6eae1eec // bit v12.16b, v23.16b, v14.16b
+	FMOVQ 496(R3), F14
+	WORD $0x6eafe5d4 // fcmgt v20.4s, v14.4s, v15.4s
+	WORD $0x4e741ef4 // bic v20.16b, v23.16b, v20.16b
+	WORD $0x6ea51dd4 // bit v20.16b, v14.16b, v5.16b
+	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
+	FMOVQ 0(R2), F5
+	WORD $0x6ee21cb4 // bif v20.16b, v5.16b, v2.16b
+	FMOVQ F20, 6400(R0)
+	WORD $0x4e2bd465 // fadd v5.4s, v3.4s, v11.4s
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
+	FMOVQ F3, 6464(R0)
+	WORD $0x4e2bd5e3 // fadd v3.4s, v15.4s, v11.4s
+	WORD $0x6ea01de3 // bit v3.16b, v15.16b, v0.16b
+	WORD $0x6ea21c6f // bit v15.16b, v3.16b, v2.16b
+	FMOVQ F15, 6592(R0)
+	FMOVQ 832(R0), F3
+	WORD $0x6e701c64 // bsl v4.16b, v3.16b, v16.16b
+	WORD $0x6ea01e04 // bit v4.16b, v16.16b, v0.16b
+	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
 	FMOVQ F16, 6656(R0)
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	FMOVQ 512(R3), F4
@@ -803,76 +822,74 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x4e31cca4 // fmla v4.4s, v5.4s, v17.4s
 	WORD $0x4ea1cec4 // fmls v4.4s, v22.4s, v1.4s
 	FMOVQ 544(R3), F5
-	VMOV V14.B16, V7.B16
-	WORD $0x4e2ccca7 // fmla v7.4s, v5.4s, v12.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ea21cee // bit v14.16b, v7.16b, v2.16b
-	FMOVQ F14, 6528(R0)
-	VMOV V0.B16, V4.B16
-	WORD $0x6ea31f24 // bit v4.16b, v25.16b, v3.16b
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ 560(R3), F0
-	WORD $0x6e2cdc04 // fmul v4.4s, v0.4s, v12.4s
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x6ea21c8c // bit v12.16b, v4.16b, v2.16b
-	FMOVQ F12, 960(R0)
+	VMOV V13.B16, V12.B16
+	WORD $0x4e27ccac // fmla v12.4s, v5.4s, v7.4s
+	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
+	WORD $0x6ea21d8d // bit v13.16b, v12.16b, v2.16b
+	FMOVQ F13, 6528(R0)
+	VMOV V3.B16, V4.B16
+	WORD $0x6ea01f24 // bit v4.16b, v25.16b, v0.16b
+	WORD $0x6ea21c83 // bit v3.16b, v4.16b, v2.16b
+	FMOVQ F3, 832(R0)
+	FMOVQ 560(R3), F3
+	WORD $0x6e27dc64 // fmul v4.4s, v3.4s, v7.4s
+	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
+	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
+	FMOVQ F7, 960(R0)
 	WORD $0x6e39fd01 // fdiv v1.4s, v8.4s, v25.4s
-	WORD $0x4eb3f421 // fmin v1.4s, v1.4s, v19.4s
+	WORD $0x4eabf421 // fmin v1.4s, v1.4s, v11.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
 	FMOVQ 576(R3), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
-	WORD $0x6ee31e61 // bif v1.16b, v19.16b, v3.16b
+	WORD $0x6ee01d61 // bif v1.16b, v11.16b, v0.16b
 	FMOVQ 256(R0), F4
 	WORD $0x6ea21c24 // bit v4.16b, v1.16b, v2.16b
 	FMOVQ F4, 256(R0)
 	FMOVQ 320(R0), F1
 	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
 	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x6ea01d25 // bit v5.16b, v9.16b, v0.16b
 	WORD $0x6ee21cc5 // bif v5.16b, v6.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	WORD $0x6ee31c26 // bif v6.16b, v1.16b, v3.16b
+	WORD $0x6ee01c26 // bif v6.16b, v1.16b, v0.16b
 	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
 	FMOVQ F1, 320(R0)
 	FMOVQ 384(R0), F1
 	WORD $0x4ea1d644 // fsub v4.4s, v18.4s, v1.4s
 	VMOV V1.B16, V5.B16
-	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x6ea01d45 // bit v5.16b, v10.16b, v0.16b
 	WORD $0x6ee21e45 // bif v5.16b, v18.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	WORD $0x6ee31c32 // bif v18.16b, v1.16b, v3.16b
+	WORD $0x6ee01c32 // bif v18.16b, v1.16b, v0.16b
 	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
 	FMOVQ F1, 384(R0)
+	FMOVQ 448(R0), F1
+	WORD $0x4ea1d6a4 // fsub v4.4s, v21.4s, v1.4s
+	VMOV V1.B16, V5.B16
+	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
+	WORD $0x6ea01e65 // bit v5.16b, v19.16b, v0.16b
+	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	VMOV V1.B16, V4.B16
+	WORD $0x6ea01ea4 // bit v4.16b, v21.16b, v0.16b
+	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
+	FMOVQ F1, 448(R0)
 	FMOVQ 32(R2), F1
-	WORD $0x4ebad424 // fsub v4.4s, v1.4s, v26.4s
-	FMOVQ 448(R0), F5
-	WORD $0x4ea5d426 // fsub v6.4s, v1.4s, v5.4s
-	VMOV V5.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
-	WORD $0x6ee21c27 // bif v7.16b, v1.16b, v2.16b
-	FMOVQ F7, 128(R0)
-	VMOV V5.B16, V4.B16
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 448(R0)
+	WORD $0x4eb5d421 // fsub v1.4s, v1.4s, v21.4s
+	WORD $0x6e21fd61 // fdiv v1.4s, v11.4s, v1.4s
 	FMOVQ 16(R2), F4
-	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
-	WORD $0x6e21fe61 // fdiv v1.4s, v19.4s, v1.4s
-	FMOVQ 0(R2), F4
-	WORD $0x4ea1cfe4 // fmls v4.4s, v31.4s, v1.4s
+	WORD $0x4ea1cf44 // fmls v4.4s, v26.4s, v1.4s
 	FMOVQ 512(R0), F1
-	FMOVQ 0(R2), F5
+	FMOVQ 16(R2), F5
 	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
 	VMOV V1.B16, V7.B16
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
+	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
 	WORD $0x6ee21ca7 // bif v7.16b, v5.16b, v2.16b
 	FMOVQ F7, 192(R0)
-	WORD $0x6ee31c25 // bif v5.16b, v1.16b, v3.16b
+	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
 	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
 	FMOVQ F1, 512(R0)
 	RET

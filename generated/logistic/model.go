@@ -190,17 +190,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
-	return baseline + height*rt.Logistic(rate*(xVal-midpoint))
+	right[0] = baseline + height*rt.Logistic(rate*(xVal-midpoint))
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -237,7 +240,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, midpoint, rate := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -252,7 +255,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v10 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v3)))), rt.WideAbs(rt.WideChain(v3, rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)))))
 	v11 := rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v7, rt.Widen(rt.Logistic(rt.Narrow(rt.WideNeg(v6))))), v10)))))
 	v12 := rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v7, rt.WideAbs(v2)))), v11)))
-	return rt.Narrow(v9), v12
+	right[0] = rt.Narrow(v9)
+	bound[0] = v12
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -207,18 +207,21 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := (xVal - centre) / fwhm
-	return baseline + height/(1+4*(v1*v1))
+	right[0] = baseline + height/(1+4*(v1*v1))
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -246,7 +249,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, centre, fwhm := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -267,7 +270,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v16 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(v5)), v15))), rt.WideAbs(rt.WideChain(v8, rt.WideChain(rt.WideAbs(v7), v15))))
 	v17 := rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideMul(v4, rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(rt.WideMul(rt.Widen(2), v8), v16)))))))
 	v18 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(v1)), rt.WideAdd(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAbs(v2), v14))), rt.WideAbs(rt.WideChain(v12, rt.WideChain(v17, v14)))))
-	return rt.Narrow(v13), rt.Narrow(v18)
+	right[0] = rt.Narrow(v13)
+	bound[0] = rt.Narrow(v18)
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -171,17 +171,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	vmax, km := x[0], x[1]
 	xVal := d.X[i]
-	return vmax * xVal / (km + xVal)
+	right[0] = vmax * xVal / (km + xVal)
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -224,7 +227,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	vmax, km := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(vmax)
@@ -235,7 +238,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v6 := rt.WideDiv(v3, v5)
 	v7 := rt.WideDiv(rt.Widen(1), v5)
 	v8 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), v7))), rt.WideAbs(rt.WideChain(v6, rt.WideChain(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v4)), v7))))
-	return rt.Narrow(v6), rt.Narrow(v8)
+	right[0] = rt.Narrow(v6)
+	bound[0] = rt.Narrow(v8)
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -174,17 +174,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a, b := x[0], x[1]
 	xVal := d.X[i]
-	return a * math.Pow(xVal, b)
+	right[0] = a * math.Pow(xVal, b)
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -231,7 +234,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a, b := x[0], x[1]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -240,7 +243,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v4 := rt.WidePow(v2, v3)
 	v5 := rt.WideMul(v1, v4)
 	v6 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(rt.WideChain(v4, rt.WideLog(v2)), rt.WideAbs(v3)))))))
-	return rt.Narrow(v5), rt.Narrow(v6)
+	right[0] = rt.Narrow(v5)
+	bound[0] = rt.Narrow(v6)
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -243,20 +243,23 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := (xVal - centre) / fwhm
 	v2 := v1 * v1
 	v3 := baseline + height*(eta/(1+4*v2)+(1-eta)*math.Exp(-2.772588722239781*v2))
-	return v3
+	right[0] = v3
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -286,7 +289,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, centre, fwhm, eta := x[0], x[1], x[2], x[3], x[4]
 	xVal := d.X[i]
 	v1 := rt.Widen(baseline)
@@ -318,7 +321,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v27 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v13), rt.WideAbs(rt.WideChain(v22, v23))), rt.WideAbs(rt.WideChain(v13, rt.WideChain(rt.WideAdd(rt.WideAbs(v12), rt.WideAdd(rt.WideAbs(v11), rt.WideAbs(rt.WideMul(v5, v26)))), v23))))
 	v28 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v18), rt.WideAbs(rt.WideChain(v17, rt.WideAdd(rt.WideAbs(v14), v22)))), rt.WideAbs(rt.WideChain(v14, rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(v17, rt.WideAdd(rt.WideAbs(v16), rt.WideAbs(rt.WideMul(v15, v26)))))))))
 	v29 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAbs(rt.WideChain(v19, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAdd(rt.WideAbs(v19), v27), v28))))
-	return rt.Narrow(v21), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v1)), v29))
+	right[0] = rt.Narrow(v21)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v21), rt.WideAbs(v1)), v29))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -332,21 +332,24 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	z := d.Z[i]
-	return z, 1
+	left[0] = z
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
 	xVal, y := d.X[i], d.Y[i]
 	u := (xVal - x0) / sigma_x
 	v1 := (y-y0)/sigma_y - rho*u
 	v2 := baseline + height*math.Exp(-(u*u+v1*v1/(1-rho*rho))/2)
-	return v2
+	right[0] = v2
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -378,7 +381,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	baseline, height, x0, y0, sigma_x, sigma_y := x[0], x[1], x[2], x[3], x[4], x[5]
 	rho := x[6]
 	xVal, y := d.X[i], d.Y[i]
@@ -417,7 +420,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v33 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v19), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v15), rt.WideAbs(v31)), v32))), rt.WideAbs(rt.WideChain(v19, rt.WideChain(rt.WideAdd(rt.WideAbs(v18), rt.WideAdd(rt.WideAbs(v17), rt.WideAbs(rt.WideChain(rt.WideMul(v21, v12), v30)))), v32))))
 	v34 := rt.WideAbs(rt.WideMul(rt.Widen(0.5), rt.WideAdd(rt.WideAdd(rt.WideAbs(v20), rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(rt.WideMul(v21, v6), v27)))), v33)))
 	v35 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v24), rt.WideAbs(rt.WideChain(v23, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAdd(rt.WideAbs(v23), rt.WideAbs(rt.WideChain(v23, rt.WideAdd(rt.WideAbs(v22), v34)))))))
-	return rt.Narrow(v25), rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(v1)), v35))
+	right[0] = rt.Narrow(v25)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v25), rt.WideAbs(v1)), v35))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -205,17 +205,20 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
-	return y, 1
+	left[0] = y
+	sigma[0] = 1
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
-	return a*math.Exp(-math.Pow(xVal/tau, beta)) + c
+	right[0] = a*math.Exp(-math.Pow(xVal/tau, beta)) + c
+	return right
 }
 
 // residualRow returns the residuals of row i.
@@ -259,7 +262,7 @@ func startOf(d *Data, n int) (x vector) {
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a, tau, beta, c := x[0], x[1], x[2], x[3]
 	xVal := d.X[i]
 	v1 := rt.Widen(a)
@@ -275,7 +278,9 @@ func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float
 	v11 := rt.WideChain(rt.WideChain(v4, rt.WidePow(v3, rt.WideAdd(v4, rt.WideNeg(v10)))), rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v3, rt.WideChain(rt.WideAbs(v2), rt.WideDiv(v10, v2))))))
 	v12 := rt.WideAbs(rt.WideChain(v6, rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), rt.WideAbs(v11)), rt.WideAbs(rt.WideChain(rt.WideChain(v5, rt.WideLog(v3)), rt.WideAbs(v4))))))
 	v13 := rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v6), v12)))))
-	return rt.Narrow(v9), rt.Narrow(rt.WideAdd(v13, rt.WideAbs(v8)))
+	right[0] = rt.Narrow(v9)
+	bound[0] = rt.Narrow(rt.WideAdd(v13, rt.WideAbs(v8)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.

@@ -56,7 +56,7 @@ package solver
 //	numJacobian, numSwitching  the results of those routines; solve.System explains them, and numClocks
 //	timeColumn, stateColumns   the indices of the time, and of the columns that the rates read
 //	observedStates             the states that have tracks, which begin at firstStateTrack
-//	integrationTolerance       the relative error of a step
+//	integrationTolerance       the relative error of a step, or roughTolerance in a rough pass
 //	method                     the name of the first method, for the trace
 //	model                      the description for the library, a solve.Model
 //

@@ -30,6 +30,7 @@ type fit struct {
 	progress  solve.Progress //optgen:optional
 	end       vector         //optgen:optional
 	memory    *memory        //optgen:optional
+	rough     bool           //optgen:optional
 }
 
 func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {

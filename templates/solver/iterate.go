@@ -45,6 +45,10 @@ func (f *fit) setHold() {
 func (f *fit) iterate() bool {
 	s := f.state
 	for f.cancelled == nil || !f.cancelled() {
+		if integrates && damps {
+			view := f.view()
+			f.rough = f.progress.NextIsRough(&view)
+		}
 		if !hasTracks && f.rows <= blockRows {
 			pass(s, f.d, f.cache, 0, f.rows)
 		} else {
@@ -54,6 +58,9 @@ func (f *fit) iterate() bool {
 			step(s)
 		} else {
 			f.stepInLoops()
+		}
+		if integrates && f.rough {
+			f.endRoughPass()
 		}
 		if damps && unrolled && s.phase != undamped {
 			damp(s)

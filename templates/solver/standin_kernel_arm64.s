@@ -143,11 +143,12 @@ rowsNEONDone:
 
 sumsNEON:
 	FMOVQ 0(R10), F0
-	WORD $0x6e7de400 // fcmge v0.2d, v0.2d, v29.2d
-	FMOVQ 0(R11), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	WORD $0x6e7de401 // fcmge v1.2d, v0.2d, v29.2d
+	FMOVQ 0(R11), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	WORD $0x4e3b1c20 // and v0.16b, v1.16b, v27.16b
 	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
 	ADD $16, R10
 	ADD $16, R11
@@ -169,17 +170,18 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x6e7de421 // fcmge v1.2d, v1.2d, v29.2d
+	WORD $0x6e7de422 // fcmge v2.2d, v1.2d, v29.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F2
+	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e7ccc5f // fmla v31.2d, v2.2d, v28.2d
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	VLD1 (R5), V3.D[1]
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
+	WORD $0x4e3b1c41 // and v1.16b, v2.16b, v27.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ed41e // fadd v30.2d, v0.2d, v30.2d
 
@@ -197,365 +199,21 @@ sumsNEONDone:
 // func pass(s *state, d *Data, c *cache, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·pass(SB), 0, $8448-40
+TEXT ·pass(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 8320(R2)
-
-	// What is stored for each row.
-	FMOVQ 48(R3), F13
-	FMOVQ 64(R3), F14
-	FMOVQ 80(R3), F15
-	FMOVQ 96(R3), F16
-	FMOVQ 112(R3), F17
-	FMOVQ 128(R3), F18
-	FMOVQ 144(R3), F19
-	FMOVQ 160(R3), F20
-	FMOVQ 176(R3), F21
-	FMOVQ 192(R3), F22
-	FMOVQ 32(R3), F23
-	FMOVQ 208(R3), F24
-	VMOVI $0, V27.B16
-	FMOVQ 224(R3), F28
-	FMOVQ 240(R3), F29
-	FMOVQ 256(R3), F30
-	FMOVQ 8320(R2), F31
-	ADD $8, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $360, R0, R5
-	VLD1R (R5), [V0.D2]
-	VMOV V0.B16, V26.B16
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 8336(R2)
-	ADD $16, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 8352(R2)
-	FMOVQ F1, 8368(R2)
-	FMOVQ F2, 8384(R2)
-	FMOVQ F0, 8400(R2)
-	ADD $24, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 8416(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD R2, R8
-	MOVD 24(R1), R11
-	ADD R7, R11
-	MOVD n+32(FP), R4
-	SUBS $8, R4
-	BLT rowsNEONEnd
-
-rowsNEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 16(R9), F1
-	FMOVQ 32(R9), F2
-	FMOVQ 48(R9), F3
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	WORD $0x6efbe421 // fcmgt v1.2d, v1.2d, v27.2d
-	WORD $0x6efbe442 // fcmgt v2.2d, v2.2d, v27.2d
-	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
-	FMOVQ 0(R10), F4
-	FMOVQ 16(R10), F5
-	FMOVQ 32(R10), F6
-	FMOVQ 48(R10), F7
-	WORD $0x4efad484 // fsub v4.2d, v4.2d, v26.2d
-	WORD $0x4efad4a5 // fsub v5.2d, v5.2d, v26.2d
-	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
-	WORD $0x4efad4e7 // fsub v7.2d, v7.2d, v26.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4ee4cf28 // fmls v8.2d, v25.2d, v4.2d
-	VMOV V24.B16, V4.B16
-	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4ee6cf25 // fmls v5.2d, v25.2d, v6.2d
-	VMOV V24.B16, V6.B16
-	WORD $0x4ee7cf26 // fmls v6.2d, v25.2d, v7.2d
-	WORD $0x6ee01ee8 // bif v8.16b, v23.16b, v0.16b
-	WORD $0x6ee11ee4 // bif v4.16b, v23.16b, v1.16b
-	WORD $0x6ee21ee5 // bif v5.16b, v23.16b, v2.16b
-	WORD $0x6ee31ee6 // bif v6.16b, v23.16b, v3.16b
-	WORD $0x6ef6e500 // fcmgt v0.2d, v8.2d, v22.2d
-	WORD $0x6ef6e481 // fcmgt v1.2d, v4.2d, v22.2d
-	WORD $0x6ef6e4a2 // fcmgt v2.2d, v5.2d, v22.2d
-	WORD $0x6ef6e4c3 // fcmgt v3.2d, v6.2d, v22.2d
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4e68f6a0 // fmax v0.2d, v21.2d, v8.2d
-	WORD $0x4e64f6a1 // fmax v1.2d, v21.2d, v4.2d
-	WORD $0x4e65f6a2 // fmax v2.2d, v21.2d, v5.2d
-	WORD $0x4e66f6a3 // fmax v3.2d, v21.2d, v6.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e74cc04 // fmla v4.2d, v0.2d, v20.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e74cc25 // fmla v5.2d, v1.2d, v20.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e74cc46 // fmla v6.2d, v2.2d, v20.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e74cc67 // fmla v7.2d, v3.2d, v20.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef3cd00 // fmls v0.2d, v8.2d, v19.2d
-	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
-	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
-	WORD $0x4ef3cd63 // fmls v3.2d, v11.2d, v19.2d
-	WORD $0x4ef2cd00 // fmls v0.2d, v8.2d, v18.2d
-	WORD $0x4ef2cd21 // fmls v1.2d, v9.2d, v18.2d
-	WORD $0x4ef2cd42 // fmls v2.2d, v10.2d, v18.2d
-	WORD $0x4ef2cd63 // fmls v3.2d, v11.2d, v18.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x4e60ce28 // fmla v8.2d, v17.2d, v0.2d
-	VMOV V16.B16, V9.B16
-	WORD $0x4e61ce29 // fmla v9.2d, v17.2d, v1.2d
-	VMOV V16.B16, V10.B16
-	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	VMOV V16.B16, V11.B16
-	WORD $0x4e63ce2b // fmla v11.2d, v17.2d, v3.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V15.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V15.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V13.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V13.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V13.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 288(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 320(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 336(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	FMOVQ 8336(R2), F4
-	FMOVQ 8352(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 8352(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 8352(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 8352(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R11), F2
-	FMOVQ 16(R11), F4
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ 4096(R9), F4
-	FMOVQ 4112(R9), F5
-	FMOVQ 4128(R9), F6
-	FMOVQ 4144(R9), F7
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e7cf442 // fmax v2.2d, v2.2d, v28.2d
-	WORD $0x4e7cf463 // fmax v3.2d, v3.2d, v28.2d
-	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
-	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
-	WORD $0x6e62ff82 // fdiv v2.2d, v28.2d, v2.2d
-	WORD $0x6e63ff83 // fdiv v3.2d, v28.2d, v3.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
-	FMOVQ F2, 4160(R8)
-	FMOVQ F3, 4176(R8)
-	FMOVQ F0, 4192(R8)
-	FMOVQ F1, 4208(R8)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R8
-	ADD $64, R11
-	SUBS $8, R4
-	BGE rowsNEON
-
-rowsNEONEnd:
-	ADDS $8, R4
-	BEQ rowsNEONDone
-
-rowsNEONRest:
-	FMOVQ 0(R9), F0
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	VMOVI $255, V1.B16
-	CMP $1, R4
-	CSETM GT, R5
-	VMOV R5, V1.D[1]
-	ADD $0, R10, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	WORD $0x4efad442 // fsub v2.2d, v2.2d, v26.2d
-	VMOV V24.B16, V3.B16
-	WORD $0x4ee2cf23 // fmls v3.2d, v25.2d, v2.2d
-	WORD $0x6ee01ee3 // bif v3.16b, v23.16b, v0.16b
-	WORD $0x6ef6e460 // fcmgt v0.2d, v3.2d, v22.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4e63f6a0 // fmax v0.2d, v21.2d, v3.2d
-	VMOV V30.B16, V2.B16
-	WORD $0x4e74cc02 // fmla v2.2d, v0.2d, v20.2d
-	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef3cc60 // fmls v0.2d, v3.2d, v19.2d
-	WORD $0x4ef2cc60 // fmls v0.2d, v3.2d, v18.2d
-	VMOV V16.B16, V3.B16
-	WORD $0x4e60ce23 // fmla v3.2d, v17.2d, v0.2d
-	VMOV V15.B16, V4.B16
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 304(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 320(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 336(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	VSHL $52, V2.D2, V0.D2
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ 8336(R2), F2
-	FMOVQ 8352(R2), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	ADD $0, R11, R5
-	FMOVD (R5), F0
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 4096(R9), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	FMOVQ F0, 4160(R8)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R8
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rowsNEONRest
-
-rowsNEONDone:
-	FMOVQ F31, 8320(R2)
 
 	// The sums.
-	FMOVQ 8416(R2), F11
-	FMOVQ 32(R3), F12
-	FMOVQ 352(R3), F13
-	FMOVQ 8400(R2), F14
-	FMOVQ 208(R3), F15
-	FMOVQ 368(R3), F16
-	FMOVQ 8384(R2), F17
-	FMOVQ 8368(R2), F18
+	FMOVQ 32(R3), F13
+	FMOVQ 48(R3), F14
+	FMOVQ 64(R3), F15
+	FMOVQ 80(R3), F16
 	VMOVI $0, V19.B16
-	FMOVQ 224(R3), F20
+	FMOVQ 96(R3), F20
 	VMOV V19.B16, V31.B16
 	VMOV V19.B16, V30.B16
 	VMOV V19.B16, V29.B16
@@ -567,12 +225,19 @@ rowsNEONDone:
 	VMOV V19.B16, V23.B16
 	VMOV V19.B16, V22.B16
 	VMOV V19.B16, V21.B16
+	ADD $0, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $16, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $24, R0, R5
+	VLD1R (R5), [V12.D2]
 	MOVD c+16(FP), R9
-	MOVD R2, R8
+	MOVD 72(R1), R10
+	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD 0(R1), R10
-	ADD R7, R10
+	MOVD 96(R1), R12
+	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
@@ -580,7 +245,7 @@ rowsNEONDone:
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	FMOVQ 0(R8), F1
+	FMOVQ 0(R10), F1
 	VMOV V17.B16, V2.B16
 	WORD $0x4e61ce42 // fmla v2.2d, v18.2d, v1.2d
 	FMOVQ 0(R11), F3
@@ -598,28 +263,28 @@ sumsNEON:
 	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e64ccbe // fmla v30.2d, v5.2d, v4.2d
-	FMOVQ 0(R10), F6
-	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	FMOVQ 0(R12), F6
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
 	WORD $0x4e261c07 // and v7.16b, v0.16b, v6.16b
 	WORD $0x4e64ccfd // fmla v29.2d, v7.2d, v4.2d
 	WORD $0x4e231c08 // and v8.16b, v0.16b, v3.16b
 	WORD $0x4e64cd1c // fmla v28.2d, v8.2d, v4.2d
-	FMOVQ 4160(R8), F4
-	WORD $0x4e2d1c49 // and v9.16b, v2.16b, v13.16b
-	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e73f529 // fmax v9.2d, v9.2d, v19.2d
-	WORD $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
-	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x4e2e1c44 // and v4.16b, v2.16b, v14.16b
+	WORD $0x4e74f489 // fmax v9.2d, v4.2d, v20.2d
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x6e64e684 // fcmge v4.2d, v20.2d, v4.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x4e73f484 // fmax v4.2d, v4.2d, v19.2d
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	WORD $0x4e69cd84 // fmla v4.2d, v12.2d, v9.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e65cc3b // fmla v27.2d, v1.2d, v5.2d
-	WORD $0x6e66dd21 // fmul v1.2d, v9.2d, v6.2d
+	WORD $0x6e66dc81 // fmul v1.2d, v4.2d, v6.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e65cc3a // fmla v26.2d, v1.2d, v5.2d
 	WORD $0x4e67cc39 // fmla v25.2d, v1.2d, v7.2d
-	WORD $0x6e63dd21 // fmul v1.2d, v9.2d, v3.2d
+	WORD $0x6e63dc81 // fmul v1.2d, v4.2d, v3.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e65cc38 // fmla v24.2d, v1.2d, v5.2d
 	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
@@ -627,9 +292,9 @@ sumsNEON:
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
 	ADD $16, R9
-	ADD $16, R8
-	ADD $16, R11
 	ADD $16, R10
+	ADD $16, R11
+	ADD $16, R12
 	SUBS $2, R4
 	BGE sumsNEON
 
@@ -644,7 +309,12 @@ sumsNEONRest:
 	VMOV R5, V0.D[1]
 	FMOVQ 0(R9), F1
 	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
-	FMOVQ 0(R8), F2
+	ADD $0, R10, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
 	VMOV V17.B16, V3.B16
 	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
 	ADD $0, R11, R5
@@ -670,37 +340,37 @@ sumsNEONRest:
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	WORD $0x4e65ccde // fmla v30.2d, v6.2d, v5.2d
-	ADD $0, R10, R5
+	ADD $0, R12, R5
 	FMOVD (R5), F7
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V7.D[1]
-	WORD $0x4eeed4e7 // fsub v7.2d, v7.2d, v14.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
 	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x4e65cd1d // fmla v29.2d, v8.2d, v5.2d
 	WORD $0x4e241c29 // and v9.16b, v1.16b, v4.16b
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x4e65cd3c // fmla v28.2d, v9.2d, v5.2d
-	FMOVQ 4160(R8), F5
-	WORD $0x4e2d1c6a // and v10.16b, v3.16b, v13.16b
-	WORD $0x6e6ae68a // fcmge v10.2d, v20.2d, v10.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e73f54a // fmax v10.2d, v10.2d, v19.2d
-	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
-	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x4e2e1c65 // and v5.16b, v3.16b, v14.16b
+	WORD $0x4e74f4aa // fmax v10.2d, v5.2d, v20.2d
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	WORD $0x6e65e685 // fcmge v5.2d, v20.2d, v5.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	WORD $0x4e6acd85 // fmla v5.2d, v12.2d, v10.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e66cc5b // fmla v27.2d, v2.2d, v6.2d
-	WORD $0x6e67dd42 // fmul v2.2d, v10.2d, v7.2d
+	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
 	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
-	WORD $0x6e64dd42 // fmul v2.2d, v10.2d, v4.2d
+	WORD $0x6e64dca2 // fmul v2.2d, v5.2d, v4.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e66cc58 // fmla v24.2d, v2.2d, v6.2d
@@ -735,15 +405,6 @@ sumsNEONDone:
 	WORD $0x4ed57aa1 // zip2 v1.2d, v21.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 512(R0)
-
-	// The other results.
-	FMOVQ 8320(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
-	ORR R5, R6
-	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 432(R0)
 	RET
 
 // func step(s *state)
@@ -772,10 +433,10 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
 	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 384(R3), F2
+	FMOVQ 112(R3), F2
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 400(R3), F11
+	FMOVQ 128(R3), F11
 	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
 	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
 	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
@@ -795,7 +456,7 @@ TEXT ·step(SB), 0, $128-8
 	ADD $448, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	FMOVQ 208(R3), F19
+	FMOVQ 64(R3), F19
 	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
 	WORD $0x6eeee674 // fcmgt v20.2d, v19.2d, v14.2d
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
@@ -826,7 +487,7 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4ef8cd61 // fmls v1.2d, v11.2d, v24.2d
 	WORD $0x6eeae422 // fcmgt v2.2d, v1.2d, v10.2d
 	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ 416(R3), F2
+	FMOVQ 144(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	ADD $16, R0, R5
 	VLD1R (R5), [V2.D2]
@@ -856,31 +517,31 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4e68cd51 // fmla v17.2d, v10.2d, v8.2d
 	WORD $0x4e71d40a // fadd v10.2d, v0.2d, v17.2d
 	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	FMOVQ 432(R3), F18
+	FMOVQ 160(R3), F18
 	WORD $0x6eeae64a // fcmgt v10.2d, v18.2d, v10.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	ADD $80, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $96, R0, R5
 	VLD1R (R5), [V18.D2]
-	FMOVQ 448(R3), F22
+	FMOVQ 176(R3), F22
 	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	FMOVQ 208(R3), F24
+	FMOVQ 64(R3), F24
 	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
-	FMOVQ 464(R3), F26
+	FMOVQ 192(R3), F26
 	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
-	FMOVQ 480(R3), F26
+	FMOVQ 208(R3), F26
 	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
 	WORD $0x6e60e739 // fcmge v25.2d, v25.2d, v0.2d
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	ADD $304, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ 496(R3), F26
+	FMOVQ 224(R3), F26
 	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
 	WORD $0x6e71e739 // fcmge v25.2d, v25.2d, v17.2d
 	WORD $0x4e60d59a // fadd v26.2d, v12.2d, v0.2d
-	FMOVQ 512(R3), F27
+	FMOVQ 240(R3), F27
 	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ee8cdf3 // fmls v19.2d, v15.2d, v8.2d
@@ -898,22 +559,22 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V27.D2]
 	WORD $0x4efbd5bb // fsub v27.2d, v13.2d, v27.2d
 	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 528(R3), F28
+	FMOVQ 256(R3), F28
 	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	FMOVQ 544(R3), F28
+	FMOVQ 272(R3), F28
 	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
 	WORD $0x6e381f78 // eor v24.16b, v27.16b, v24.16b
 	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
 	WORD $0x6e78e5d8 // fcmge v24.2d, v14.2d, v24.2d
-	FMOVQ 560(R3), F25
+	FMOVQ 288(R3), F25
 	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
 	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
-	FMOVQ 576(R3), F25
+	FMOVQ 304(R3), F25
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
 	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 592(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	ADD $344, R0, R5
 	VLD1R (R5), [V24.D2]
@@ -930,10 +591,10 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x6e60decb // fmul v11.2d, v22.2d, v0.2d
 	WORD $0x6ef1e56b // fcmgt v11.2d, v11.2d, v17.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 224(R3), F11
+	FMOVQ 96(R3), F11
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x6ea71c69 // bit v9.16b, v3.16b, v7.16b
-	FMOVQ 608(R3), F7
+	FMOVQ 336(R3), F7
 	WORD $0x6ee11ce9 // bif v9.16b, v7.16b, v1.16b
 	FMOVD F9, 104(R0)
 	FMOVD F17, 112(R0)
@@ -1011,10 +672,10 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4ecd390e // zip1 v14.2d, v8.2d, v13.2d
 	WORD $0x4e6ed56f // fadd v15.2d, v11.2d, v14.2d
 	WORD $0x4ee7cc0f // fmls v15.2d, v0.2d, v7.2d
-	FMOVQ 384(R3), F0
+	FMOVQ 112(R3), F0
 	VMOV V15.B16, V16.B16
 	WORD $0x4eebcc10 // fmls v16.2d, v0.2d, v11.2d
-	FMOVQ 400(R3), F17
+	FMOVQ 128(R3), F17
 	WORD $0x4eecce30 // fmls v16.2d, v17.2d, v12.2d
 	WORD $0x6ee5e612 // fcmgt v18.2d, v16.2d, v5.2d
 	WORD $0x6eb21cb0 // bit v16.16b, v5.16b, v18.16b
@@ -1036,7 +697,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 1136(R0), F27
 	WORD $0x4edb3b5c // zip1 v28.2d, v26.2d, v27.2d
 	WORD $0x4ef9ccfc // fmls v28.2d, v7.2d, v25.2d
-	FMOVQ 208(R3), F29
+	FMOVQ 64(R3), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
 	WORD $0x6ef6e7be // fcmgt v30.2d, v29.2d, v22.2d
 	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
@@ -1066,7 +727,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4eeace25 // fmls v5.2d, v17.2d, v10.2d
 	WORD $0x6ef0e4a0 // fcmgt v0.2d, v5.2d, v16.2d
 	WORD $0x6ea01e05 // bit v5.16b, v16.16b, v0.16b
-	FMOVQ 416(R3), F0
+	FMOVQ 144(R3), F0
 	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
 	FMOVQ 16(R0), F5
 	FMOVQ 704(R0), F10
@@ -1096,7 +757,7 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4e68ce12 // fmla v18.2d, v16.2d, v8.2d
 	WORD $0x4e72d450 // fadd v16.2d, v2.2d, v18.2d
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
-	FMOVQ 432(R3), F20
+	FMOVQ 160(R3), F20
 	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	FMOVQ 80(R0), F16
@@ -1105,13 +766,13 @@ TEXT ·stepLanes(SB), 0, $128-8
 	FMOVQ 96(R0), F24
 	FMOVQ 784(R0), F25
 	WORD $0x4ed93b18 // zip1 v24.2d, v24.2d, v25.2d
-	FMOVQ 448(R3), F25
+	FMOVQ 176(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
-	FMOVQ 208(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	FMOVQ 464(R3), F29
+	FMOVQ 192(R3), F29
 	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 480(R3), F29
+	FMOVQ 208(R3), F29
 	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
 	WORD $0x6e62e79c // fcmge v28.2d, v28.2d, v2.2d
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
@@ -1133,11 +794,11 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ef91f1e // bif v30.16b, v24.16b, v25.16b
 	WORD $0x4ec43863 // zip1 v3.2d, v3.2d, v4.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	FMOVQ 496(R3), F4
+	FMOVQ 224(R3), F4
 	WORD $0x4e6ccc83 // fmla v3.2d, v4.2d, v12.2d
 	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
 	WORD $0x4e62d584 // fadd v4.2d, v12.2d, v2.2d
-	FMOVQ 512(R3), F1
+	FMOVQ 240(R3), F1
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
@@ -1148,23 +809,23 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x4edd7af7 // zip2 v23.2d, v23.2d, v29.2d
 	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
 	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
-	FMOVQ 528(R3), F29
+	FMOVQ 256(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 544(R3), F29
+	FMOVQ 272(R3), F29
 	WORD $0x4e64cfb7 // fmla v23.2d, v29.2d, v4.2d
 	WORD $0x6e3b1ee4 // eor v4.16b, v23.16b, v27.16b
 	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
 	VMOVI $0, V3.B16
 	WORD $0x6e64e464 // fcmge v4.2d, v3.2d, v4.2d
-	FMOVQ 560(R3), F23
+	FMOVQ 288(R3), F23
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
 	WORD $0x4e63e5ef // fcmeq v15.2d, v15.2d, v3.2d
-	FMOVQ 576(R3), F23
+	FMOVQ 304(R3), F23
 	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
 	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 592(R3), F10
+	FMOVQ 320(R3), F10
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 336(R0), F12
 	FMOVQ 1024(R0), F23
@@ -1179,15 +840,15 @@ TEXT ·stepLanes(SB), 0, $128-8
 	WORD $0x6ee3e703 // fcmgt v3.2d, v24.2d, v3.2d
 	WORD $0x6efae644 // fcmgt v4.2d, v18.2d, v26.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 448(R3), F4
+	FMOVQ 176(R3), F4
 	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
 	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 224(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	FMOVQ 32(R3), F4
 	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ 608(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	WORD $0x4ec33bc1 // zip1 v1.2d, v30.2d, v3.2d
 	FMOVQ F1, 96(R0)
@@ -1266,11 +927,11 @@ TEXT ·damp(SB), 0, $736-8
 	VLD1R (R5), [V4.D2]
 	ADD $464, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ 352(R3), F6
+	FMOVQ 48(R3), F6
 	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	FMOVQ 624(R3), F8
+	FMOVQ 352(R3), F8
 	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e67fd2a // fdiv v10.2d, v9.2d, v7.2d
@@ -1289,14 +950,14 @@ TEXT ·damp(SB), 0, $736-8
 	VLD1R (R5), [V14.D2]
 	WORD $0x4e261dcf // and v15.16b, v14.16b, v6.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	FMOVQ 208(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x4e261e0f // and v15.16b, v16.16b, v6.16b
 	WORD $0x4e68f5ef // fmax v15.2d, v15.2d, v8.2d
 	WORD $0x6e6ffd30 // fdiv v16.2d, v9.2d, v15.2d
 	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ 208(R3), F18
+	FMOVQ 64(R3), F18
 	WORD $0x6e321d93 // eor v19.16b, v12.16b, v18.16b
 	WORD $0x4e261e74 // and v20.16b, v19.16b, v6.16b
 	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
@@ -1320,15 +981,15 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4e261eb8 // and v24.16b, v21.16b, v6.16b
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
-	FMOVQ 432(R3), F23
+	FMOVQ 160(R3), F23
 	WORD $0x6eebe6eb // fcmgt v11.2d, v23.2d, v11.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 224(R3), F24
+	FMOVQ 96(R3), F24
 	WORD $0x4e78e419 // fcmeq v25.2d, v0.2d, v24.2d
 	WORD $0x4eb91d7a // orr v26.16b, v11.16b, v25.16b
 	ADD $104, R0, R5
 	VLD1R (R5), [V27.D2]
-	FMOVQ 608(R3), F28
+	FMOVQ 336(R3), F28
 	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
 	WORD $0x4e69e41e // fcmeq v30.2d, v0.2d, v9.2d
 	WORD $0x4ebe1fbf // orr v31.16b, v29.16b, v30.16b
@@ -1340,7 +1001,7 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
 	WORD $0x4e69e777 // fcmeq v23.2d, v27.2d, v9.2d
 	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
-	FMOVQ 640(R3), F31
+	FMOVQ 368(R3), F31
 	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
 	WORD $0x6effe4c1 // fcmgt v1.2d, v6.2d, v31.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
@@ -1354,7 +1015,7 @@ TEXT ·damp(SB), 0, $736-8
 	ADD $248, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ F0, 0(R2)
-	FMOVQ 656(R3), F0
+	FMOVQ 384(R3), F0
 	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
 	WORD $0x4e201fa0 // and v0.16b, v29.16b, v0.16b
@@ -1362,15 +1023,15 @@ TEXT ·damp(SB), 0, $736-8
 	ADD $240, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F1, 16(R2)
-	FMOVQ 224(R3), F1
+	FMOVQ 96(R3), F1
 	FMOVQ F18, 32(R2)
 	WORD $0x6e69dc32 // fmul v18.2d, v1.2d, v9.2d
 	WORD $0x4e2b1fc1 // and v1.16b, v30.16b, v11.16b
 	FMOVQ F24, 48(R2)
-	FMOVQ 528(R3), F24
+	FMOVQ 256(R3), F24
 	FMOVQ F30, 64(R2)
 	WORD $0x6e69df1e // fmul v30.2d, v24.2d, v9.2d
-	FMOVQ 672(R3), F24
+	FMOVQ 400(R3), F24
 	FMOVQ F29, 80(R2)
 	VMOV V6.B16, V29.B16
 	WORD $0x4e7ccf1d // fmla v29.2d, v24.2d, v28.2d
@@ -1418,32 +1079,32 @@ TEXT ·damp(SB), 0, $736-8
 	FMOVQ F23, 320(R2)
 	WORD $0x6ee1fa77 // fsqrt v23.2d, v19.2d
 	FMOVQ F19, 336(R2)
-	FMOVQ 688(R3), F19
+	FMOVQ 416(R3), F19
 	FMOVQ F2, 352(R2)
 	WORD $0x6e77de62 // fmul v2.2d, v19.2d, v23.2d
 	ADD $136, R0, R5
 	VLD1R (R5), [V19.D2]
 	FMOVQ F18, 368(R2)
-	FMOVQ 704(R3), F18
+	FMOVQ 432(R3), F18
 	FMOVQ F13, 384(R2)
 	WORD $0x6e73de4d // fmul v13.2d, v18.2d, v19.2d
 	WORD $0x4e6df442 // fmax v2.2d, v2.2d, v13.2d
 	WORD $0x6ef81ee2 // bif v2.16b, v23.16b, v24.16b
-	FMOVQ 224(R3), F13
+	FMOVQ 96(R3), F13
 	WORD $0x6e7cddb2 // fmul v18.2d, v13.2d, v28.2d
 	WORD $0x6ee3e652 // fcmgt v18.2d, v18.2d, v3.2d
-	FMOVQ 704(R3), F13
+	FMOVQ 432(R3), F13
 	FMOVQ F3, 400(R2)
-	FMOVQ 528(R3), F3
+	FMOVQ 256(R3), F3
 	WORD $0x6e631db2 // bsl v18.16b, v13.16b, v3.16b
 	WORD $0x6e77de43 // fmul v3.2d, v18.2d, v23.2d
 	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
 	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
-	FMOVQ 720(R3), F2
+	FMOVQ 448(R3), F2
 	WORD $0x6e7cdc43 // fmul v3.2d, v2.2d, v28.2d
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
-	FMOVQ 544(R3), F13
+	FMOVQ 272(R3), F13
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
@@ -1465,7 +1126,7 @@ TEXT ·damp(SB), 0, $736-8
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
 	FMOVQ F30, 448(R2)
-	FMOVQ 208(R3), F30
+	FMOVQ 64(R3), F30
 	WORD $0x4ef1cd1e // fmls v30.2d, v8.2d, v17.2d
 	WORD $0x6ee61fdc // bif v28.16b, v30.16b, v6.16b
 	WORD $0x6e7fdde8 // fmul v8.2d, v15.2d, v31.2d
@@ -1503,7 +1164,7 @@ TEXT ·damp(SB), 0, $736-8
 	ADD $472, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	FMOVQ 208(R3), F26
+	FMOVQ 64(R3), F26
 	WORD $0x4eeace3a // fmls v26.2d, v17.2d, v10.2d
 	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
 	WORD $0x6e60deaa // fmul v10.2d, v21.2d, v0.2d
@@ -1543,22 +1204,22 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	WORD $0x4eeccd00 // fmls v0.2d, v8.2d, v12.2d
 	WORD $0x4e77cda0 // fmla v0.2d, v13.2d, v23.2d
-	FMOVQ 736(R3), F8
+	FMOVQ 464(R3), F8
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ 208(R3), F13
+	FMOVQ 64(R3), F13
 	WORD $0x6e2d1d1b // eor v27.16b, v8.16b, v13.16b
 	WORD $0x6ee0e76d // fcmgt v13.2d, v27.2d, v0.2d
 	WORD $0x6eed1c1b // bif v27.16b, v0.16b, v13.16b
 	WORD $0x4e7bd67b // fadd v27.2d, v19.2d, v27.2d
 	WORD $0x6ee61c1b // bif v27.16b, v0.16b, v6.16b
 	FMOVQ F4, 688(R2)
-	FMOVQ 416(R3), F4
+	FMOVQ 144(R3), F4
 	FMOVQ F28, 704(R2)
 	WORD $0x6ee4e77c // fcmgt v28.2d, v27.2d, v4.2d
 	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
 	WORD $0x6ee4e664 // fcmgt v4.2d, v19.2d, v4.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 432(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x6ef3e484 // fcmgt v4.2d, v4.2d, v19.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	FMOVQ 32(R3), F4
@@ -1566,7 +1227,7 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
 	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
 	WORD $0x6e60fd00 // fdiv v0.2d, v8.2d, v0.2d
-	FMOVQ 208(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
 	WORD $0x6eed1c80 // bif v0.16b, v4.16b, v13.16b
 	VMOV V22.B16, V13.B16
@@ -1597,18 +1258,18 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
 	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
 	WORD $0x6eab1cb1 // bit v17.16b, v5.16b, v11.16b
-	FMOVQ 752(R3), F5
+	FMOVQ 480(R3), F5
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD $0x6e65e7a5 // fcmge v5.2d, v29.2d, v5.2d
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
 	ADD $128, R0, R5
 	VLD1R (R5), [V6.D2]
-	FMOVQ 720(R3), F7
+	FMOVQ 448(R3), F7
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
 	WORD $0x6ee51cc7 // bif v7.16b, v6.16b, v5.16b
-	FMOVQ 768(R3), F5
+	FMOVQ 496(R3), F5
 	WORD $0x4e65d4cc // fadd v12.2d, v6.2d, v5.2d
-	FMOVQ 688(R3), F13
+	FMOVQ 416(R3), F13
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	FMOVQ 384(R2), F14
 	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
@@ -1616,12 +1277,12 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
 	FMOVQ 352(R2), F15
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	FMOVQ 224(R3), F15
+	FMOVQ 96(R3), F15
 	VMOV V9.B16, V19.B16
 	WORD $0x4e6ecdf3 // fmla v19.2d, v15.2d, v14.2d
 	FMOVQ 336(R2), F14
 	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
-	FMOVQ 448(R3), F19
+	FMOVQ 176(R3), F19
 	VMOV V8.B16, V20.B16
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6eece68e // fcmgt v14.2d, v20.2d, v12.2d
@@ -1744,9 +1405,9 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
 	WORD $0x4ee8cc64 // fmls v4.2d, v3.2d, v8.2d
-	FMOVQ 208(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
-	FMOVQ 352(R3), F8
+	FMOVQ 48(R3), F8
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	FMOVQ 224(R2), F8
 	WORD $0x6ee8e488 // fcmgt v8.2d, v4.2d, v8.2d
@@ -1756,9 +1417,9 @@ TEXT ·damp(SB), 0, $736-8
 	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
 	FMOVQ 192(R2), F10
 	WORD $0x4e6a1d08 // bic v8.16b, v8.16b, v10.16b
-	FMOVQ 608(R3), F14
+	FMOVQ 336(R3), F14
 	WORD $0x6ee8e5d4 // fcmgt v20.2d, v14.2d, v8.2d
-	FMOVQ 688(R3), F22
+	FMOVQ 416(R3), F22
 	WORD $0x4e741ed4 // bic v20.16b, v22.16b, v20.16b
 	FMOVQ 176(R2), F22
 	WORD $0x6eb61d94 // bit v20.16b, v12.16b, v22.16b
@@ -1792,7 +1453,7 @@ TEXT ·damp(SB), 0, $736-8
 	FMOVQ 80(R2), F2
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
 	FMOVQ 64(R2), F5
-	FMOVQ 576(R3), F6
+	FMOVQ 304(R3), F6
 	FMOVQ 48(R2), F8
 	WORD $0x6ea51cc8 // bit v8.16b, v6.16b, v5.16b
 	FMOVQ 32(R2), F5
@@ -1896,11 +1557,11 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 464(R0), F6
 	FMOVQ 1152(R0), F10
 	WORD $0x4eca38cb // zip1 v11.2d, v6.2d, v10.2d
-	FMOVQ 352(R3), F12
+	FMOVQ 48(R3), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	FMOVQ 624(R3), F14
+	FMOVQ 352(R3), F14
 	WORD $0x4e6ef5ad // fmax v13.2d, v13.2d, v14.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6e6dfdf0 // fdiv v16.2d, v15.2d, v13.2d
@@ -1922,14 +1583,14 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4ed93b1a // zip1 v26.2d, v24.2d, v25.2d
 	WORD $0x4e2c1f5b // and v27.16b, v26.16b, v12.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 208(R3), F28
+	FMOVQ 64(R3), F28
 	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
 	WORD $0x4e2c1f9b // and v27.16b, v28.16b, v12.16b
 	WORD $0x4e6ef77b // fmax v27.2d, v27.2d, v14.2d
 	WORD $0x6e7bfdfc // fdiv v28.2d, v15.2d, v27.2d
 	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
 	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 208(R3), F30
+	FMOVQ 64(R3), F30
 	WORD $0x6e3e1e9f // eor v31.16b, v20.16b, v30.16b
 	WORD $0x4e2c1ffe // and v30.16b, v31.16b, v12.16b
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
@@ -1948,7 +1609,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 32(R3), F15
 	WORD $0x6e6efdec // fdiv v12.2d, v15.2d, v14.2d
 	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	FMOVQ 352(R3), F15
+	FMOVQ 48(R3), F15
 	FMOVQ F8, 0(R2)
 	WORD $0x4e2f1e28 // and v8.16b, v17.16b, v15.16b
 	WORD $0x6e6cdfde // fmul v30.2d, v30.2d, v12.2d
@@ -1957,14 +1618,14 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e2f1fc9 // and v9.16b, v30.16b, v15.16b
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 432(R3), F8
+	FMOVQ 160(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 96(R0), F9
 	FMOVQ 784(R0), F15
 	WORD $0x4ecf7928 // zip2 v8.2d, v9.2d, v15.2d
 	FMOVQ F4, 32(R2)
-	FMOVQ 608(R3), F4
+	FMOVQ 336(R3), F4
 	FMOVQ F0, 48(R2)
 	WORD $0x6ee8e480 // fcmgt v0.2d, v4.2d, v8.2d
 	FMOVQ 32(R3), F4
@@ -1985,16 +1646,16 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6ee8e405 // fcmgt v5.2d, v0.2d, v8.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 224(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4e65e448 // fcmeq v8.2d, v2.2d, v5.2d
 	WORD $0x4ea81c85 // orr v5.16b, v4.16b, v8.16b
 	FMOVQ F2, 176(R2)
 	WORD $0x4e241c22 // and v2.16b, v1.16b, v4.16b
 	WORD $0x4ecf3929 // zip1 v9.2d, v9.2d, v15.2d
-	FMOVQ 528(R3), F15
+	FMOVQ 256(R3), F15
 	FMOVQ F1, 192(R2)
 	WORD $0x6e69dde1 // fmul v1.2d, v15.2d, v9.2d
-	FMOVQ 672(R3), F15
+	FMOVQ 400(R3), F15
 	FMOVQ F3, 208(R2)
 	VMOV V0.B16, V3.B16
 	WORD $0x4e7fcde3 // fmla v3.2d, v15.2d, v31.2d
@@ -2042,7 +1703,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F23, 448(R2)
 	WORD $0x6ee1f877 // fsqrt v23.2d, v3.2d
 	FMOVQ F15, 464(R2)
-	FMOVQ 688(R3), F15
+	FMOVQ 416(R3), F15
 	FMOVQ F21, 480(R2)
 	WORD $0x6e77ddf5 // fmul v21.2d, v15.2d, v23.2d
 	FMOVQ 128(R0), F15
@@ -2051,26 +1712,26 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F5, 512(R2)
 	WORD $0x4ec379e5 // zip2 v5.2d, v15.2d, v3.2d
 	FMOVQ F22, 528(R2)
-	FMOVQ 704(R3), F22
+	FMOVQ 432(R3), F22
 	FMOVQ F17, 544(R2)
 	WORD $0x6e65ded1 // fmul v17.2d, v22.2d, v5.2d
 	WORD $0x4e71f6b1 // fmax v17.2d, v21.2d, v17.2d
 	WORD $0x6ee11ef1 // bif v17.16b, v23.16b, v1.16b
-	FMOVQ 224(R3), F21
+	FMOVQ 96(R3), F21
 	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
 	WORD $0x6ee7e6d6 // fcmgt v22.2d, v22.2d, v7.2d
-	FMOVQ 704(R3), F21
+	FMOVQ 432(R3), F21
 	FMOVQ F7, 560(R2)
-	FMOVQ 528(R3), F7
+	FMOVQ 256(R3), F7
 	WORD $0x6e671eb6 // bsl v22.16b, v21.16b, v7.16b
 	WORD $0x6e77dec7 // fmul v7.2d, v22.2d, v23.2d
 	WORD $0x6ea41e27 // bit v7.16b, v17.16b, v4.16b
 	WORD $0x6ea81ce5 // bit v5.16b, v7.16b, v8.16b
-	FMOVQ 720(R3), F7
+	FMOVQ 448(R3), F7
 	WORD $0x6e7fdcf1 // fmul v17.2d, v7.2d, v31.2d
 	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
 	WORD $0x4e311d11 // and v17.16b, v8.16b, v17.16b
-	FMOVQ 544(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6ee0e6b5 // fcmgt v21.2d, v21.2d, v0.2d
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
@@ -2090,7 +1751,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4ed33a52 // zip1 v18.2d, v18.2d, v19.2d
 	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	FMOVQ 208(R3), F19
+	FMOVQ 64(R3), F19
 	WORD $0x4efdce53 // fmls v19.2d, v18.2d, v29.2d
 	WORD $0x6ef51e77 // bif v23.16b, v19.16b, v21.16b
 	WORD $0x6e74df72 // fmul v18.2d, v27.2d, v20.2d
@@ -2130,7 +1791,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 416(R2), F30
 	WORD $0x4ede78e7 // zip2 v7.2d, v7.2d, v30.2d
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	FMOVQ 208(R3), F29
+	FMOVQ 64(R3), F29
 	WORD $0x4ef0ccfd // fmls v29.2d, v7.2d, v16.2d
 	WORD $0x6ef51fa5 // bif v5.16b, v29.16b, v21.16b
 	WORD $0x6e69dca7 // fmul v7.2d, v5.2d, v9.2d
@@ -2170,22 +1831,22 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
 	WORD $0x4ee2ce49 // fmls v9.2d, v18.2d, v2.2d
 	WORD $0x4e6ecd69 // fmla v9.2d, v11.2d, v14.2d
-	FMOVQ 736(R3), F11
+	FMOVQ 464(R3), F11
 	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	FMOVQ 208(R3), F18
+	FMOVQ 64(R3), F18
 	WORD $0x6e321d7c // eor v28.16b, v11.16b, v18.16b
 	WORD $0x6ee9e792 // fcmgt v18.2d, v28.2d, v9.2d
 	WORD $0x6ef21d3c // bif v28.16b, v9.16b, v18.16b
 	WORD $0x4e7cd73c // fadd v28.2d, v25.2d, v28.2d
 	WORD $0x6ef51d3c // bif v28.16b, v9.16b, v21.16b
 	FMOVQ F22, 288(R2)
-	FMOVQ 416(R3), F22
+	FMOVQ 144(R3), F22
 	FMOVQ F19, 304(R2)
 	WORD $0x6ef6e793 // fcmgt v19.2d, v28.2d, v22.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x6ef6e733 // fcmgt v19.2d, v25.2d, v22.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 432(R3), F19
+	FMOVQ 160(R3), F19
 	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 32(R3), F19
@@ -2193,7 +1854,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
 	WORD $0x6e76df19 // fmul v25.2d, v24.2d, v22.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F11
+	FMOVQ 64(R3), F11
 	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
 	WORD $0x6ef21e69 // bif v9.16b, v19.16b, v18.16b
 	VMOV V24.B16, V18.B16
@@ -2225,19 +1886,19 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 352(R2), F5
 	WORD $0x6ef11cb0 // bif v16.16b, v5.16b, v17.16b
 	WORD $0x6ea41e06 // bit v6.16b, v16.16b, v4.16b
-	FMOVQ 752(R3), F5
+	FMOVQ 480(R3), F5
 	FMOVQ 272(R2), F12
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	FMOVQ 256(R2), F16
 	WORD $0x6e65e605 // fcmge v5.2d, v16.2d, v5.2d
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
 	WORD $0x4ec339e3 // zip1 v3.2d, v15.2d, v3.2d
-	FMOVQ 720(R3), F15
+	FMOVQ 448(R3), F15
 	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
 	WORD $0x6ee51c6f // bif v15.16b, v3.16b, v5.16b
-	FMOVQ 768(R3), F5
+	FMOVQ 496(R3), F5
 	WORD $0x4e65d470 // fadd v16.2d, v3.2d, v5.2d
-	FMOVQ 688(R3), F18
+	FMOVQ 416(R3), F18
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	FMOVQ 544(R2), F19
 	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
@@ -2245,12 +1906,12 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e75cc13 // fmla v19.2d, v0.2d, v21.2d
 	FMOVQ 512(R2), F21
 	WORD $0x4e75cf53 // fmla v19.2d, v26.2d, v21.2d
-	FMOVQ 224(R3), F21
+	FMOVQ 96(R3), F21
 	VMOV V12.B16, V22.B16
 	WORD $0x4e73ceb6 // fmla v22.2d, v21.2d, v19.2d
 	FMOVQ 496(R2), F19
 	WORD $0x6e73fed3 // fdiv v19.2d, v22.2d, v19.2d
-	FMOVQ 448(R3), F22
+	FMOVQ 176(R3), F22
 	VMOV V11.B16, V27.B16
 	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
 	WORD $0x6ef0e773 // fcmgt v19.2d, v27.2d, v16.2d
@@ -2362,7 +2023,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e67deeb // fmul v11.2d, v23.2d, v7.2d
 	WORD $0x4ee5cfeb // fmls v11.2d, v31.2d, v5.2d
 	WORD $0x4ee1ceab // fmls v11.2d, v21.2d, v1.2d
-	FMOVQ 224(R3), F12
+	FMOVQ 96(R3), F12
 	WORD $0x4e7acd8b // fmla v11.2d, v12.2d, v26.2d
 	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
 	WORD $0x4ee5ccce // fmls v14.2d, v6.2d, v5.2d
@@ -2375,9 +2036,9 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x4eeecca7 // fmls v7.2d, v5.2d, v14.2d
 	WORD $0x4eebcc27 // fmls v7.2d, v1.2d, v11.2d
-	FMOVQ 208(R3), F11
+	FMOVQ 64(R3), F11
 	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	FMOVQ 352(R3), F11
+	FMOVQ 48(R3), F11
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	FMOVQ 224(R2), F11
 	FMOVQ 272(R2), F14
@@ -2387,7 +2048,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 96(R2), F16
 	WORD $0x4e6fe611 // fcmeq v17.2d, v16.2d, v15.2d
 	WORD $0x4e311c91 // and v17.16b, v4.16b, v17.16b
-	FMOVQ 640(R3), F18
+	FMOVQ 368(R3), F18
 	FMOVQ 624(R2), F19
 	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
 	FMOVQ 608(R2), F24
@@ -2404,7 +2065,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ 240(R0), F30
 	FMOVQ 928(R0), F19
 	WORD $0x4ed37bd9 // zip2 v25.2d, v30.2d, v19.2d
-	FMOVQ 656(R3), F16
+	FMOVQ 384(R3), F16
 	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
 	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
 	FMOVQ 80(R2), F15
@@ -2418,9 +2079,9 @@ TEXT ·dampLanes(SB), 0, $800-8
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e67d647 // fadd v7.2d, v18.2d, v7.2d
 	WORD $0x4e701ce7 // bic v7.16b, v7.16b, v16.16b
-	FMOVQ 608(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x6ee7e512 // fcmgt v18.2d, v8.2d, v7.2d
-	FMOVQ 688(R3), F28
+	FMOVQ 416(R3), F28
 	WORD $0x4e721f92 // bic v18.16b, v28.16b, v18.16b
 	WORD $0x6eb11e72 // bit v18.16b, v19.16b, v17.16b
 	WORD $0x6eab1e48 // bit v8.16b, v18.16b, v11.16b
@@ -2467,7 +2128,7 @@ TEXT ·dampLanes(SB), 0, $800-8
 	FMOVQ F0, 816(R0)
 	WORD $0x4e2f1e00 // and v0.16b, v16.16b, v15.16b
 	FMOVQ 192(R2), F3
-	FMOVQ 576(R3), F6
+	FMOVQ 304(R3), F6
 	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
 	WORD $0x6ea01fb9 // bit v25.16b, v29.16b, v0.16b
 	WORD $0x4ed938e0 // zip1 v0.2d, v7.2d, v25.2d
@@ -2574,52 +2235,42 @@ TEXT ·dampLanes(SB), 0, $800-8
 // func tally(s *state, d *Data, c *cache, lo, n int)
 //
 // It writes the residuals to c, and sums what the statistics need.
-TEXT ·tally(SB), 0, $4304-40
+TEXT ·tally(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	MOVD d+8(FP), R1
 	MOVD lo+24(FP), R7
 	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 128(R3), F20
-	FMOVQ 144(R3), F21
-	FMOVQ 160(R3), F22
-	FMOVQ 176(R3), F23
-	FMOVQ 192(R3), F24
-	FMOVQ 208(R3), F25
-	FMOVQ 240(R3), F27
-	FMOVQ 256(R3), F28
-	FMOVQ 32(R3), F29
-	FMOVQ 4160(R2), F31
+	FMOVQ 0(R3), F25
+	FMOVQ 32(R3), F26
+	FMOVQ 16(R3), F27
+	VMOVI $0, V28.B16
 	ADD $360, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOV V0.B16, V30.B16
-	ADD $8, R0, R5
-	VLD1R (R5), [V26.D2]
+	VMOV V0.B16, V31.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4176(R2)
+	VMOV V1.B16, V30.B16
 	ADD $16, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 4192(R2)
-	FMOVQ F0, 4208(R2)
+	VMOV V2.B16, V29.B16
+	FMOVQ F0, 0(R2)
 	ADD $568, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 4224(R2)
-	FMOVQ F1, 4240(R2)
-	FMOVQ F2, 4256(R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F1, 32(R2)
+	FMOVQ F2, 48(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	MOVD 72(R1), R11
 	ADD R7, R11
-	MOVD 48(R1), R12
+	MOVD 24(R1), R12
 	ADD R7, R12
+	MOVD 48(R1), R13
+	ADD R7, R13
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
@@ -2630,219 +2281,70 @@ rowsNEON:
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
 	FMOVQ 48(R10), F3
-	WORD $0x6e7ee404 // fcmge v4.2d, v0.2d, v30.2d
-	WORD $0x6e7ee425 // fcmge v5.2d, v1.2d, v30.2d
-	WORD $0x6e7ee446 // fcmge v6.2d, v2.2d, v30.2d
-	WORD $0x6e7ee467 // fcmge v7.2d, v3.2d, v30.2d
-	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
-	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
-	VMOV V25.B16, V8.B16
-	WORD $0x4ee0cf48 // fmls v8.2d, v26.2d, v0.2d
-	VMOV V25.B16, V0.B16
-	WORD $0x4ee1cf40 // fmls v0.2d, v26.2d, v1.2d
-	VMOV V25.B16, V1.B16
-	WORD $0x4ee2cf41 // fmls v1.2d, v26.2d, v2.2d
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee3cf42 // fmls v2.2d, v26.2d, v3.2d
-	WORD $0x6ee41fa8 // bif v8.16b, v29.16b, v4.16b
-	WORD $0x6ee51fa0 // bif v0.16b, v29.16b, v5.16b
-	WORD $0x6ee61fa1 // bif v1.16b, v29.16b, v6.16b
-	WORD $0x6ee71fa2 // bif v2.16b, v29.16b, v7.16b
-	WORD $0x6ef8e503 // fcmgt v3.2d, v8.2d, v24.2d
-	WORD $0x6ef8e409 // fcmgt v9.2d, v0.2d, v24.2d
-	WORD $0x6ef8e42a // fcmgt v10.2d, v1.2d, v24.2d
-	WORD $0x6ef8e44b // fcmgt v11.2d, v2.2d, v24.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4e68f6e3 // fmax v3.2d, v23.2d, v8.2d
-	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
-	VMOV V28.B16, V8.B16
-	WORD $0x4e76cc68 // fmla v8.2d, v3.2d, v22.2d
-	VMOV V28.B16, V9.B16
-	WORD $0x4e76cc09 // fmla v9.2d, v0.2d, v22.2d
-	VMOV V28.B16, V10.B16
-	WORD $0x4e76cc2a // fmla v10.2d, v1.2d, v22.2d
-	VMOV V28.B16, V11.B16
-	WORD $0x4e76cc4b // fmla v11.2d, v2.2d, v22.2d
-	WORD $0x4efcd50c // fsub v12.2d, v8.2d, v28.2d
-	WORD $0x4efcd52d // fsub v13.2d, v9.2d, v28.2d
-	WORD $0x4efcd54e // fsub v14.2d, v10.2d, v28.2d
-	WORD $0x4efcd56f // fsub v15.2d, v11.2d, v28.2d
-	WORD $0x4ef5cd83 // fmls v3.2d, v12.2d, v21.2d
-	WORD $0x4ef5cda0 // fmls v0.2d, v13.2d, v21.2d
-	WORD $0x4ef5cdc1 // fmls v1.2d, v14.2d, v21.2d
-	WORD $0x4ef5cde2 // fmls v2.2d, v15.2d, v21.2d
-	WORD $0x4ef4cd83 // fmls v3.2d, v12.2d, v20.2d
-	WORD $0x4ef4cda0 // fmls v0.2d, v13.2d, v20.2d
-	WORD $0x4ef4cdc1 // fmls v1.2d, v14.2d, v20.2d
-	WORD $0x4ef4cde2 // fmls v2.2d, v15.2d, v20.2d
-	FMOVQ 112(R3), F12
-	FMOVQ 96(R3), F13
-	WORD $0x4e63cd8d // fmla v13.2d, v12.2d, v3.2d
-	FMOVQ 96(R3), F14
-	WORD $0x4e60cd8e // fmla v14.2d, v12.2d, v0.2d
-	FMOVQ 96(R3), F15
-	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
-	FMOVQ 96(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 80(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 80(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 80(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 80(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 64(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 64(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 48(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 288(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 288(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 288(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 304(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 320(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 320(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	VMOV V27.B16, V14.B16
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	VMOV V27.B16, V15.B16
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	VMOV V27.B16, V16.B16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	VMOV V27.B16, V12.B16
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	VMOV V27.B16, V3.B16
-	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
-	VMOV V27.B16, V0.B16
-	WORD $0x4e61ce00 // fmla v0.2d, v16.2d, v1.2d
-	VMOV V27.B16, V1.B16
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V8.D2, V2.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	FMOVQ 4176(R2), F8
-	FMOVQ 4192(R2), F9
-	WORD $0x4e62cd09 // fmla v9.2d, v8.2d, v2.2d
-	FMOVQ 4192(R2), F2
-	WORD $0x4e63cd02 // fmla v2.2d, v8.2d, v3.2d
-	FMOVQ 4192(R2), F3
-	WORD $0x4e60cd03 // fmla v3.2d, v8.2d, v0.2d
-	FMOVQ 4192(R2), F0
-	WORD $0x4e61cd00 // fmla v0.2d, v8.2d, v1.2d
-	FMOVQ 0(R11), F1
-	FMOVQ 16(R11), F8
-	FMOVQ 32(R11), F10
-	FMOVQ 48(R11), F11
-	WORD $0x4ee1d521 // fsub v1.2d, v9.2d, v1.2d
-	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
-	WORD $0x4eead463 // fsub v3.2d, v3.2d, v10.2d
-	WORD $0x4eebd400 // fsub v0.2d, v0.2d, v11.2d
-	FMOVQ 0(R12), F8
+	WORD $0x6e7fe400 // fcmge v0.2d, v0.2d, v31.2d
+	WORD $0x6e7fe421 // fcmge v1.2d, v1.2d, v31.2d
+	WORD $0x6e7fe442 // fcmge v2.2d, v2.2d, v31.2d
+	WORD $0x6e7fe463 // fcmge v3.2d, v3.2d, v31.2d
+	FMOVQ 0(R11), F4
+	FMOVQ 16(R11), F5
+	FMOVQ 32(R11), F6
+	FMOVQ 48(R11), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4e64cfc8 // fmla v8.2d, v30.2d, v4.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4e65cfc4 // fmla v4.2d, v30.2d, v5.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e66cfc5 // fmla v5.2d, v30.2d, v6.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e67cfc6 // fmla v6.2d, v30.2d, v7.2d
+	FMOVQ 0(R12), F7
 	FMOVQ 16(R12), F9
 	FMOVQ 32(R12), F10
 	FMOVQ 48(R12), F11
-	VMOVI $0, V12.B16
-	WORD $0x6eece50d // fcmgt v13.2d, v8.2d, v12.2d
-	WORD $0x6eece52e // fcmgt v14.2d, v9.2d, v12.2d
-	WORD $0x6eece54f // fcmgt v15.2d, v10.2d, v12.2d
-	WORD $0x6eece56c // fcmgt v12.2d, v11.2d, v12.2d
-	FMOVQ 16(R3), F16
-	WORD $0x6e68e611 // fcmge v17.2d, v16.2d, v8.2d
-	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
-	WORD $0x6e6ae613 // fcmge v19.2d, v16.2d, v10.2d
-	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	WORD $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
+	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
+	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
+	FMOVQ 0(R13), F8
+	FMOVQ 16(R13), F9
+	FMOVQ 32(R13), F10
+	FMOVQ 48(R13), F11
+	WORD $0x6efce50c // fcmgt v12.2d, v8.2d, v28.2d
+	WORD $0x6efce52d // fcmgt v13.2d, v9.2d, v28.2d
+	WORD $0x6efce54e // fcmgt v14.2d, v10.2d, v28.2d
+	WORD $0x6efce56f // fcmgt v15.2d, v11.2d, v28.2d
+	WORD $0x6e68e770 // fcmge v16.2d, v27.2d, v8.2d
+	WORD $0x6e69e771 // fcmge v17.2d, v27.2d, v9.2d
+	WORD $0x6e6ae772 // fcmge v18.2d, v27.2d, v10.2d
+	WORD $0x6e6be773 // fcmge v19.2d, v27.2d, v11.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x6e68ffa8 // fdiv v8.2d, v29.2d, v8.2d
-	WORD $0x6e69ffa9 // fdiv v9.2d, v29.2d, v9.2d
-	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
-	WORD $0x6e6bffab // fdiv v11.2d, v29.2d, v11.2d
-	FMOVQ 0(R3), F16
-	WORD $0x6eed1e08 // bif v8.16b, v16.16b, v13.16b
-	WORD $0x6eee1e09 // bif v9.16b, v16.16b, v14.16b
-	WORD $0x6eef1e0a // bif v10.16b, v16.16b, v15.16b
-	WORD $0x6eac1d70 // bit v16.16b, v11.16b, v12.16b
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ F1, 0(R9)
-	FMOVQ F2, 16(R9)
-	FMOVQ F3, 32(R9)
-	FMOVQ F0, 48(R9)
+	WORD $0x6e68ff48 // fdiv v8.2d, v26.2d, v8.2d
+	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
+	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
+	WORD $0x6e6bff4b // fdiv v11.2d, v26.2d, v11.2d
+	WORD $0x6eec1f28 // bif v8.16b, v25.16b, v12.16b
+	WORD $0x6eed1f29 // bif v9.16b, v25.16b, v13.16b
+	WORD $0x6eee1f2a // bif v10.16b, v25.16b, v14.16b
+	WORD $0x6eef1f2b // bif v11.16b, v25.16b, v15.16b
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ F0, 0(R9)
+	FMOVQ F1, 16(R9)
+	FMOVQ F2, 32(R9)
+	FMOVQ F3, 48(R9)
 	ADD $64, R10
-	ADD $64, R8
 	ADD $64, R11
 	ADD $64, R12
+	ADD $64, R13
 	ADD $64, R9
 	SUBS $8, R4
 	BGE rowsNEON
@@ -2862,95 +2364,58 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x6e7ee422 // fcmge v2.2d, v1.2d, v30.2d
-	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
-	VMOV V25.B16, V3.B16
-	WORD $0x4ee1cf43 // fmls v3.2d, v26.2d, v1.2d
-	WORD $0x6ee21fa3 // bif v3.16b, v29.16b, v2.16b
-	WORD $0x6ef8e461 // fcmgt v1.2d, v3.2d, v24.2d
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4e63f6e1 // fmax v1.2d, v23.2d, v3.2d
-	VMOV V28.B16, V3.B16
-	WORD $0x4e76cc23 // fmla v3.2d, v1.2d, v22.2d
-	WORD $0x4efcd464 // fsub v4.2d, v3.2d, v28.2d
-	WORD $0x4ef5cc81 // fmls v1.2d, v4.2d, v21.2d
-	WORD $0x4ef4cc81 // fmls v1.2d, v4.2d, v20.2d
-	FMOVQ 112(R3), F4
-	FMOVQ 96(R3), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 80(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 64(R3), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 48(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 288(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 320(R3), F4
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	VMOV V27.B16, V4.B16
-	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	VSHL $52, V3.D2, V1.D2
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 0(R8)
-	FMOVQ 4176(R2), F3
-	FMOVQ 4192(R2), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	WORD $0x6e7fe421 // fcmge v1.2d, v1.2d, v31.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F1
+	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	VLD1 (R5), V2.D[1]
+	VMOV V29.B16, V3.B16
+	WORD $0x4e62cfc3 // fmla v3.2d, v30.2d, v2.2d
 	ADD $0, R12, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	ADD $0, R13, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e403 // fcmgt v3.2d, v0.2d, v3.2d
-	FMOVQ 16(R3), F4
-	WORD $0x6e60e484 // fcmge v4.2d, v4.2d, v0.2d
+	WORD $0x6efce403 // fcmgt v3.2d, v0.2d, v28.2d
+	WORD $0x6e60e764 // fcmge v4.2d, v27.2d, v0.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6e60ffa0 // fdiv v0.2d, v29.2d, v0.2d
-	FMOVQ 0(R3), F4
-	WORD $0x6ee31c80 // bif v0.16b, v4.16b, v3.16b
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e60ff40 // fdiv v0.2d, v26.2d, v0.2d
+	WORD $0x6ee31f20 // bif v0.16b, v25.16b, v3.16b
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 0(R9)
 	ADD $16, R10
-	ADD $16, R8
 	ADD $16, R11
 	ADD $16, R12
+	ADD $16, R13
 	ADD $16, R9
 	SUBS $2, R4
 	BGT rowsNEONRest
 
 rowsNEONDone:
-	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 368(R3), F8
-	FMOVQ 4256(R2), F9
-	FMOVQ 4240(R2), F10
-	FMOVQ 4224(R2), F11
+	FMOVQ 64(R3), F7
+	FMOVQ 80(R3), F8
+	FMOVQ 48(R2), F9
+	FMOVQ 32(R2), F10
+	FMOVQ 16(R2), F11
 	FMOVQ 0(R3), F12
 	FMOVQ 16(R3), F13
 	VMOVI $0, V14.B16
-	FMOVQ 32(R3), F15
-	FMOVQ 4208(R2), F16
-	FMOVQ 224(R3), F17
+	FMOVQ 0(R2), F15
+	FMOVQ 32(R3), F16
+	FMOVQ 96(R3), F17
 	VMOV V14.B16, V31.B16
 	VMOV V14.B16, V30.B16
 	VMOV V14.B16, V29.B16
@@ -2967,71 +2432,74 @@ rowsNEONDone:
 	VMOV V14.B16, V18.B16
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD 48(R1), R12
+	MOVD 48(R1), R13
+	ADD R7, R13
+	MOVD 24(R1), R12
 	ADD R7, R12
-	MOVD 24(R1), R11
+	MOVD 72(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
+	MOVD 96(R1), R14
+	ADD R7, R14
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
 
 sumsNEON:
 	FMOVQ 0(R10), F0
-	WORD $0x6e70e401 // fcmge v1.2d, v0.2d, v16.2d
-	FMOVQ 0(R12), F2
-	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
-	WORD $0x6e62e5a4 // fcmge v4.2d, v13.2d, v2.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
-	WORD $0x6ee31d82 // bif v2.16b, v12.16b, v3.16b
-	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
+	WORD $0x6e6fe400 // fcmge v0.2d, v0.2d, v15.2d
+	FMOVQ 0(R13), F1
+	WORD $0x6eeee422 // fcmgt v2.2d, v1.2d, v14.2d
+	WORD $0x6e61e5a3 // fcmge v3.2d, v13.2d, v1.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
+	WORD $0x6ee21d81 // bif v1.16b, v12.16b, v2.16b
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
+	FMOVQ 0(R12), F3
+	WORD $0x4eebd464 // fsub v4.2d, v3.2d, v11.2d
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e62cc9e // fmla v30.2d, v4.2d, v2.2d
+	WORD $0x4e64cc9d // fmla v29.2d, v4.2d, v4.2d
 	FMOVQ 0(R11), F4
-	WORD $0x4eebd485 // fsub v5.2d, v4.2d, v11.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
-	WORD $0x4e65ccbd // fmla v29.2d, v5.2d, v5.2d
-	FMOVQ 0(R8), F5
-	VMOV V9.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e66ccdc // fmla v28.2d, v6.2d, v6.2d
-	WORD $0x4ef1f486 // fmin v6.2d, v4.2d, v17.2d
-	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
-	FMOVQ 208(R3), F7
-	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
-	WORD $0x4e64ce27 // fmla v7.2d, v17.2d, v4.2d
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	WORD $0x4e7bd4fb // fadd v27.2d, v7.2d, v27.2d
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e66ccda // fmla v26.2d, v6.2d, v6.2d
-	FMOVQ 352(R3), F6
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x6e64e624 // fcmge v4.2d, v17.2d, v4.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
-	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x4e221c24 // and v4.16b, v1.16b, v2.16b
-	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
-	WORD $0x4ef0d400 // fsub v0.2d, v0.2d, v16.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
+	VMOV V9.B16, V5.B16
+	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
+	WORD $0x4e231c05 // and v5.16b, v0.16b, v3.16b
+	WORD $0x4e65ccbc // fmla v28.2d, v5.2d, v5.2d
+	WORD $0x4ef1f465 // fmin v5.2d, v3.2d, v17.2d
+	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
+	WORD $0x6e271ca6 // eor v6.16b, v5.16b, v7.16b
+	WORD $0x4e63ce26 // fmla v6.2d, v17.2d, v3.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e65ccba // fmla v26.2d, v5.2d, v5.2d
+	FMOVQ 48(R3), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6e63e623 // fcmge v3.2d, v17.2d, v3.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
+	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
+	WORD $0x6e61dc83 // fmul v3.2d, v4.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
+	FMOVQ 0(R14), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e63cc16 // fmla v22.2d, v0.2d, v3.2d
 	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
-	WORD $0x4e60cc73 // fmla v19.2d, v3.2d, v0.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
+	WORD $0x4e63cc54 // fmla v20.2d, v2.2d, v3.2d
+	WORD $0x4e60cc53 // fmla v19.2d, v2.2d, v0.2d
+	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
 	ADD $16, R10
+	ADD $16, R13
 	ADD $16, R12
 	ADD $16, R11
-	ADD $16, R8
+	ADD $16, R14
 	SUBS $2, R4
 	BGE sumsNEON
 
@@ -3050,74 +2518,83 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x6e70e422 // fcmge v2.2d, v1.2d, v16.2d
-	ADD $0, R12, R5
-	FMOVD (R5), F3
+	WORD $0x6e6fe421 // fcmge v1.2d, v1.2d, v15.2d
+	ADD $0, R13, R5
+	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V3.D[1]
-	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
-	WORD $0x6e63e5a5 // fcmge v5.2d, v13.2d, v3.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e63fde3 // fdiv v3.2d, v15.2d, v3.2d
-	WORD $0x6ee41d83 // bif v3.16b, v12.16b, v4.16b
-	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64cc9f // fmla v31.2d, v4.2d, v4.2d
+	VLD1 (R5), V2.D[1]
+	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
+	WORD $0x6e62e5a4 // fcmge v4.2d, v13.2d, v2.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e62fe02 // fdiv v2.2d, v16.2d, v2.2d
+	WORD $0x6ee31d82 // bif v2.16b, v12.16b, v3.16b
+	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
+	ADD $0, R12, R5
+	FMOVD (R5), F4
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V4.D[1]
+	WORD $0x4eebd485 // fsub v5.2d, v4.2d, v11.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
+	WORD $0x4e65ccbd // fmla v29.2d, v5.2d, v5.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F5
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V5.D[1]
-	WORD $0x4eebd4a6 // fsub v6.2d, v5.2d, v11.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	VMOV V9.B16, V6.B16
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e64ccde // fmla v30.2d, v6.2d, v4.2d
-	WORD $0x4e66ccdd // fmla v29.2d, v6.2d, v6.2d
-	FMOVQ 0(R8), F6
-	VMOV V9.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x4e67ccfc // fmla v28.2d, v7.2d, v7.2d
-	WORD $0x4ef1f4a7 // fmin v7.2d, v5.2d, v17.2d
-	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	FMOVQ F4, 4272(R2)
-	FMOVQ 208(R3), F4
-	WORD $0x6e241ce4 // eor v4.16b, v7.16b, v4.16b
-	WORD $0x4e65ce24 // fmla v4.2d, v17.2d, v5.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x4e271c44 // and v4.16b, v2.16b, v7.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64cc9a // fmla v26.2d, v4.2d, v4.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64e624 // fcmge v4.2d, v17.2d, v4.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
-	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
+	WORD $0x4e66ccdc // fmla v28.2d, v6.2d, v6.2d
+	WORD $0x4ef1f486 // fmin v6.2d, v4.2d, v17.2d
+	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
+	FMOVQ F3, 64(R2)
+	WORD $0x6e271cc3 // eor v3.16b, v6.16b, v7.16b
+	WORD $0x4e64ce23 // fmla v3.2d, v17.2d, v4.2d
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
-	WORD $0x4ef0d421 // fsub v1.2d, v1.2d, v16.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e7bd47b // fadd v27.2d, v3.2d, v27.2d
+	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc7a // fmla v26.2d, v3.2d, v3.2d
+	FMOVQ 48(R3), F3
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x6e63e623 // fcmge v3.2d, v17.2d, v3.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
+	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
+	WORD $0x6e62dca3 // fmul v3.2d, v5.2d, v2.2d
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
+	ADD $0, R14, R5
+	FMOVD (R5), F4
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V4.D[1]
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
+	WORD $0x4e63cc16 // fmla v22.2d, v0.2d, v3.2d
 	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	FMOVQ 4272(R2), F1
-	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e63cc34 // fmla v20.2d, v1.2d, v3.2d
 	WORD $0x4e60cc33 // fmla v19.2d, v1.2d, v0.2d
 	WORD $0x4e61cc32 // fmla v18.2d, v1.2d, v1.2d
 
@@ -3150,15 +2627,6 @@ sumsNEONDone:
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 672(R0)
-
-	// The other results.
-	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
-	ORR R5, R6
-	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 576(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3168,50 +2636,33 @@ sumsNEONDone:
 VECTOR2x64(0, 0x7ff8000000000001) // NaN
 VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(32, 0x3ff0000000000000) // 1
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x4000000000000000) // 2
-VECTOR2x64(240, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(256, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(272, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(288, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(304, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x7fffffffffffffff) // NaN
-VECTOR2x64(368, 0xc000000000000000) // -2
-VECTOR2x64(384, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(400, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(416, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(448, 0x3fb999999999999a) // 0.1
-VECTOR2x64(464, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(480, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(496, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(512, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
-VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(560, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(576, 0x7ff0000000000000) // +Inf
-VECTOR2x64(592, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(608, 0x4008000000000000) // 3
-VECTOR2x64(624, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(640, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(688, 0x4010000000000000) // 4
-VECTOR2x64(704, 0x3fe0000000000000) // 0.5
-VECTOR2x64(720, 0x3fc999999999999a) // 0.2
-VECTOR2x64(736, 0x3fe999999999999a) // 0.8
-VECTOR2x64(752, 0x3fe3333333333333) // 0.6
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $784
+VECTOR2x64(48, 0x7fffffffffffffff) // NaN
+VECTOR2x64(64, 0x8000000000000000) // -0
+VECTOR2x64(80, 0xc000000000000000) // -2
+VECTOR2x64(96, 0x4000000000000000) // 2
+VECTOR2x64(112, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(128, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(144, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(160, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(176, 0x3fb999999999999a) // 0.1
+VECTOR2x64(192, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(208, 0x3b8dcd6500000000) // 7.888609052210118e-22
+VECTOR2x64(224, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(240, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(256, 0x3fd0000000000000) // 0.25
+VECTOR2x64(272, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(288, 0x3ace848000000000) // 1.9721522630525295e-25
+VECTOR2x64(304, 0x7ff0000000000000) // +Inf
+VECTOR2x64(320, 0x3b5e392010175ee6) // 1e-22
+VECTOR2x64(336, 0x4008000000000000) // 3
+VECTOR2x64(352, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(368, 0x3ee4f8b588e368f1) // 1e-05
+VECTOR2x64(384, 0x3fd3333333333333) // 0.3
+VECTOR2x64(400, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(416, 0x4010000000000000) // 4
+VECTOR2x64(432, 0x3fe0000000000000) // 0.5
+VECTOR2x64(448, 0x3fc999999999999a) // 0.2
+VECTOR2x64(464, 0x3fe999999999999a) // 0.8
+VECTOR2x64(480, 0x3fe3333333333333) // 0.6
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+GLOBL constants<>(SB), RODATA|NOPTR, $512

@@ -53,13 +53,15 @@ func tally(s *state, d *Data, c *results, lo, n int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = solve.Kernels{
-	Begin: beginCurves, Prepare: prepareCurves, Pass: passCurves, Step: stepCurves, Pass32: passCurves32, Step32: stepCurves32,
-	Layout: solve.Layout{Size: 86, Carried: 7, Start: 42, Verdict: 13, Point: 7, Cost: 10, RSS: 11, Early: 5, Shared: 5, Own: 1},
+	Begin: beginCurves, Prepare: prepareCurves, Step: stepCurves, Step32: stepCurves32, PassGrid: passGrid, PassGrid32: passGrid32, Arguments: arguments, Arguments32: arguments32, Signals: []int{5}, Delays: []solve.Delay{{Input: 5, Shifted: 1, Rate: 95, Delay: 96, Fraction: 91, Knot: 94, AtKnot: 93, Between: 92, Value: 97, Moment: 98}},
+	Layout: solve.Layout{Size: 86, Carried: 7, Start: 42, Verdict: 13, Point: 7, Cost: 10, RSS: 11, Early: 13, Shared: 6, Own: 2, Grid: 4},
 }
 
 func beginCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
-func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+func arguments(s *float64, d *[]float64, c *float64, lo, n int)
+func arguments32(s *float64, d *[]float64, c *float64, lo, n int)

@@ -32,10 +32,11 @@ type Mask struct {
 
 // Data holds what one fit is given. Its slices are never written or kept.
 type Data struct {
-	T     []float64
-	Y     []float64
-	S     []float64
-	Delay float64
+	T      []float64
+	Y      []float64
+	S      []float64
+	tracks [numTracks][]float64 // set only in a fit's own copy
+	Delay  float64
 }
 
 // Derived holds the spec's derived values.
@@ -79,96 +80,133 @@ func (d *Data) rows() int {
 }
 
 const (
-	tallies            = true                   // there is a kernel for the residuals in order
-	keepsErrors        = false                  // the iteration's last pass gives the standard errors
-	unrolled           = true                   // the iteration has the kernels step and damp, and not loops
-	numFree            = 3                      // parameters that are not fixed
-	numProjected       = 0                      // those that the iteration projects out
-	isLinear           = false                  // every free parameter is linear
-	loneTerms          = true                   // each column of the Jacobian is one term
-	leastPivot         = 1e-10                  // the share of its diagonal that a pivot must exceed
-	leastCertainPivot  = 1e-14                  // and of the bound on its rounding error
-	leastSum           = 1e-280                 // under which a sum may have underflowed
-	greatestSum        = 1e+300                 // over which one may overflow in a product
-	roundingNoise      = 1.9721522630525295e-31 // times Σ‖Jₖxₖ‖² is what rounding the parameters does to the cost
-	leastGainRatio     = 0.1                    // of a Gauss-Newton step that is accepted
-	costError          = 1e-09                  // the share of the cost that its rounding error may be
-	noiseError         = 4e+09                  // and the multiple of the rounding noise
-	slowRate           = 0.1                    // the ratio of two predicted reductions over which convergence is slow
-	largeResidual      = 0.1                    // provided that they are under this share of the cost
-	leastJudged        = 1e-250                 // under which the rounding noise underflows
-	shrinkage          = 0.5                    // a settled parameter's step, as a share of its last
-	smallStep          = 0.01                   // or of its value
-	leastEffect        = 1e+06                  // of a parameter at a minimum, in rounding noises
-	leastTravel        = 1e-22                  // from its start, as a share of the cost
-	leastBlend         = 0.0001                 // of reweighting in a loss's curvature
-	goodGainRatio      = 0.6                    // over which the damping decays
-	poorGainRatio      = 0.25                   // under which it grows
-	dampingDecay       = 0.2                    // the factor of that decay
-	dampingGrowth      = 4                      // and of that growth
-	firstDamping       = 0.1                    // its least after growth, as a share of the step's curvature
-	leastDamping       = 1e-12                  // is always added to it
-	radiusDecay        = 0.5                    // the radius after a rejected step, in its lengths
-	radiusGrowth       = 4                      // after a good one
-	wildDecay          = 0.25                   // and after one that doubled the cost
-	levelShare         = 1e-05                  // of the cost, under which a step's reduction is level
-	levelSteps         = 3                      // after which the cost has levelled off
-	gathering          = 2                      // the growth of the predicted reduction that excuses a level step
-	converging         = 0.3                    // the shrinkage of the undamped one that excuses all
-	costPrecision      = 1e-07                  // the share of the cost that may be in doubt at an accepted point
-	leastNorm          = 1e-290                 // stands in for the norm of a column of zeros
-	largeReduction     = 0.2                    // the share of the cost over which a step needs no secant correction
-	smallReduction     = 0.0001                 // and under which corrections accumulate
-	leastCurvature     = 0.2                    // Powell's safeguard for the BFGS update
-	observesColumn     = true                   // the model's left side is one column
-	observedColumn     = 1                      // and this is its index
-	numShared          = 5                      // values in each row that the curves of a stack share
-	selects            = true                   // some rows may be left out
-	selectsInGo        = false                  // prepare needs them marked in the cache
-	hasBounds          = true                   // some parameter has a bound
-	computesBounds     = true                   // and some bound comes from the data or the inputs
-	numShifts          = 0                      // columns with errors of their own
-	hasShifts          = false                  // the fit is an orthogonal distance regression
-	numShifted         = 5                      // results of shiftedRow
-	numConstraints     = 0                      // constraints
-	hasConstraints     = false                  // the spec has constraints
-	numColumns         = 3                      // columns of Data
-	numInputs          = 1                      // inputs in Data
-	numDerived         = 1                      // derived values
-	numCached          = 2                      // columns of the cache
-	numSums            = 12                     // results of a pass
-	numBasis           = 3                      // basis columns, of which the Jacobian's are made
-	perRow             = 1                      // residuals for each row
-	blockRows          = 512                    // the most rows in one call of a kernel
-	leastRows          = 3                      // the fewest rows that can determine the parameters
-	hasData            = true                   // the spec has data
-	hasInputs          = true                   // the spec has inputs
-	hasModel           = true                   // the spec has a left and a right side
-	hasResiduals       = true                   // the spec has no objective
-	hasObjective       = false                  // the spec has one
-	checksObservations = true                   // finite columns may still give a faulty left side or sigma
-	hasCovariance      = false                  // the observations have a covariance matrix
-	hasDerived         = true                   // the spec has derived values
-	hasLoss            = true                   // the cost is a smooth loss other than squares
-	absoluteSigma      = false                  // standard errors are not scaled by the scatter
-	method             = "lm"                   // the method that runs first
-	minimises          = false                  // a general minimiser runs
-	isPolyhedral       = false                  // the loss is l1 or linf
-	needsMemory        = false                  // the Solver keeps memory for each row
-	hasPass            = true                   // there is a fused pass
-	hasPrepare         = true                   // some work depends on the data alone
-	iterates           = true                   // fits begin with the generated iteration
-	damps              = true                   // and it has parameters to damp
-	widens             = true                   // rows that are not finite are redone in wide numbers
-	hasCurvature       = true                   // the residuals' second derivatives are generated, not differenced
-	sumsObjective      = false                  // a minimiser's cost is a sum of formulas, one for each row
-	hasHessian         = true                   // and so is its Hessian
-	numTerms           = 3                      // terms of the Jacobian's columns
-	numArguments       = 32                     // the most numbers that the library passes with a request
-	numResults         = 160                    // and the most that it gets back
-	stacks             = true                   // FitStack has kernels of its own
-	vectorised         = true                   // the passes have assembly
+	convolves             = true                   // the model calls expconv
+	numConvolutions       = 1                      // different calls
+	numSignals            = 1                      // different inputs of those
+	firstConvolutionTrack = 0                      // the index of their first track
+	integrates            = false                  // the model has differential equations
+	firstStateTrack       = 4                      // the index of their first track
+	integrationTolerance  = 1e-10                  // the relative error of one of their steps
+	roughTolerance        = 1e-05                  // and the same in a rough pass
+	numSolution           = 0                      // results of stateRates
+	numJacobian           = 0                      // results of stateJacobian
+	numSwitching          = 0                      // results of stateSwitching
+	numStates             = 0                      // differential equations
+	numStateParams        = 0                      // parameters that they use
+	numStateColumns       = 0                      // columns that their rates read
+	numSwitches           = 0                      // differences by whose signs the rates choose a branch
+	numClocks             = 0                      // the first of those, which use no state
+	numStateConstants     = 0                      // parts of the rates that do not change with the time
+	numStateArguments     = 2                      // numbers that the rates read besides the states
+	timeColumn            = 0                      // the index of the time
+	ratesAreTimed         = false                  // a rate uses the time, other than in a switch
+	hasTracks             = true                   // some values depend on the earlier rows
+	numTracks             = 4                      // columns for those and their derivatives
+	tallies               = true                   // there is a kernel for the residuals in order
+	keepsErrors           = false                  // the iteration's last pass gives the standard errors
+	unrolled              = true                   // the iteration has the kernels step and damp, and not loops
+	numFree               = 3                      // parameters that are not fixed
+	numProjected          = 0                      // those that the iteration projects out
+	isLinear              = false                  // every free parameter is linear
+	loneTerms             = true                   // each column of the Jacobian is one term
+	leastPivot            = 1e-10                  // the share of its diagonal that a pivot must exceed
+	leastCertainPivot     = 1e-14                  // and of the bound on its rounding error
+	leastSum              = 1e-280                 // under which a sum may have underflowed
+	greatestSum           = 1e+300                 // over which one may overflow in a product
+	roundingNoise         = 1.9721522630525295e-31 // times Σ‖Jₖxₖ‖² is what rounding the parameters does to the cost
+	leastGainRatio        = 0.1                    // of a Gauss-Newton step that is accepted
+	costError             = 1e-09                  // the share of the cost that its rounding error may be
+	noiseError            = 4e+09                  // and the multiple of the rounding noise
+	slowRate              = 0.1                    // the ratio of two predicted reductions over which convergence is slow
+	largeResidual         = 0.1                    // provided that they are under this share of the cost
+	leastJudged           = 1e-250                 // under which the rounding noise underflows
+	shrinkage             = 0.5                    // a settled parameter's step, as a share of its last
+	smallStep             = 0.01                   // or of its value
+	leastTravel           = 1e-22                  // from its start, as a share of the cost
+	leastBlend            = 0.0001                 // of reweighting in a loss's curvature
+	goodGainRatio         = 0.6                    // over which the damping decays
+	poorGainRatio         = 0.25                   // under which it grows
+	dampingDecay          = 0.2                    // the factor of that decay
+	dampingGrowth         = 4                      // and of that growth
+	firstDamping          = 0.1                    // its least after growth, as a share of the step's curvature
+	leastDamping          = 1e-12                  // is always added to it
+	radiusDecay           = 0.5                    // the radius after a rejected step, in its lengths
+	radiusGrowth          = 4                      // after a good one
+	wildDecay             = 0.25                   // and after one that doubled the cost
+	levelShare            = 1e-05                  // of the cost, under which a step's reduction is level
+	levelSteps            = 3                      // after which the cost has levelled off
+	gathering             = 2                      // the growth of the predicted reduction that excuses a level step
+	converging            = 0.3                    // the shrinkage of the undamped one that excuses all
+	costPrecision         = 1e-07                  // the share of the cost that may be in doubt at an accepted point
+	leastNorm             = 1e-290                 // stands in for the norm of a column of zeros
+	largeReduction        = 0.2                    // the share of the cost over which a step needs no secant correction
+	smallReduction        = 0.0001                 // and under which corrections accumulate
+	leastCurvature        = 0.2                    // Powell's safeguard for the BFGS update
+	leastEffect           = 1e+06                  // of a parameter at a minimum, in rounding noises
+	observesColumn        = true                   // the model's left side is one column
+	observedColumn        = 1                      // and this is its index
+	numShared             = 6                      // values in each row that the curves of a stack share
+	selects               = true                   // some rows may be left out
+	selectsInGo           = false                  // prepare needs them marked in the cache
+	hasBounds             = true                   // some parameter has a bound
+	computesBounds        = true                   // and some bound comes from the data or the inputs
+	numShifts             = 0                      // columns with errors of their own
+	hasShifts             = false                  // the fit is an orthogonal distance regression
+	numShifted            = 5                      // results of shiftedRow
+	numConstraints        = 0                      // constraints
+	hasConstraints        = false                  // the spec has constraints
+	numColumns            = 3                      // columns of Data
+	numInputs             = 1                      // inputs in Data
+	numDerived            = 1                      // derived values
+	numCached             = 2                      // columns of the cache
+	numSums               = 12                     // results of a pass
+	numBasis              = 3                      // basis columns, of which the Jacobian's are made
+	perRow                = 1                      // residuals for each row
+	blockRows             = 512                    // the most rows in one call of a kernel
+	leastRows             = 3                      // the fewest rows that can determine the parameters
+	hasData               = true                   // the spec has data
+	hasInputs             = true                   // the spec has inputs
+	hasModel              = true                   // the spec has a left and a right side
+	hasResiduals          = true                   // the spec has no objective
+	hasObjective          = false                  // the spec has one
+	checksObservations    = true                   // finite columns may still give a faulty left side or sigma
+	hasCovariance         = false                  // the observations have a covariance matrix
+	hasDerived            = true                   // the spec has derived values
+	hasLoss               = true                   // the cost is a smooth loss other than squares
+	absoluteSigma         = false                  // standard errors are not scaled by the scatter
+	method                = "lm"                   // the method that runs first
+	minimises             = false                  // a general minimiser runs
+	isPolyhedral          = false                  // the loss is l1 or linf
+	needsMemory           = true                   // the Solver keeps memory for each row
+	hasPass               = true                   // there is a fused pass
+	hasPrepare            = true                   // some work depends on the data alone
+	iterates              = true                   // fits begin with the generated iteration
+	damps                 = true                   // and it has parameters to damp
+	widens                = false                  // rows that are not finite are redone in wide numbers
+	hasCurvature          = false                  // the residuals' second derivatives are generated, not differenced
+	sumsObjective         = false                  // a minimiser's cost is a sum of formulas, one for each row
+	hasHessian            = false                  // and so is its Hessian
+	numTerms              = 3                      // terms of the Jacobian's columns
+	numArguments          = 32                     // the most numbers that the library passes with a request
+	numResults            = 160                    // and the most that it gets back
+	stacks                = true                   // FitStack has kernels of its own
+	vectorised            = true                   // the passes have assembly
 )
+
+// signalOf has the index of each convolution's input.
+var signalOf = [numConvolutions]int{0}
+
+// signalColumns has the columns that each input and its time are, or -1 for a formula.
+var signalColumns = [numSignals][2]int{{2, 0}}
+
+// signalNames has the names of each input and its time, for errors.
+var signalNames = [numSignals][2]string{{"s", "t"}}
+
+// stateColumns has the index of each column that the rates read.
+var stateColumns = [numStateColumns]int{}
+
+// observedStates lists the states that have tracks.
+var observedStates = []int{}
 
 // unknowns holds the free parameters in the order of elimination, the projected ones first.
 var unknowns = [numFree]unknown{{0, 0, 1}, {1, 1, 2}, {2, 2, 3}}
@@ -187,28 +225,28 @@ var prepared = [numColumns]bool{true, false, true}
 
 // model describes the model to the library.
 var model = solve.Model{
-	Params:       3,
-	PerRow:       1,
-	BlockRows:    32,
-	Cost:         solve.RobustLoss,
-	Method:       "lm",
-	Automatic:    true,
-	Linear:       []bool{true, false, true},
-	Selects:      true,
-	HasData:      true,
-	HasLeftSide:  true,
-	Derived:      1,
-	Pass:         solve.NormalPass,
-	Basis:        3,
-	Terms:        []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
-	Predictors:   []bool{true, false, false},
-	ColumnNames:  []string{"t", "y", "s"},
-	InputNames:   []string{"delay"},
-	ParamNames:   []string{"a", "k", "c"},
-	LeftName:     "y",
-	SigmaProblem: "(s) is not a finite number above zero",
-	Powers:       []int{1, 0, 1},
-	Guesses:      []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 k0 - /"}, {Param: 1, Term: 1, Formula: "size a0 k0 - b0 k0 - - /"}},
+	Params:        3,
+	PerRow:        1,
+	BlockRows:     32,
+	Cost:          solve.RobustLoss,
+	Method:        "lm",
+	Automatic:     true,
+	Linear:        []bool{true, false, true},
+	Selects:       true,
+	HasData:       true,
+	HasLeftSide:   true,
+	Derived:       1,
+	Pass:          solve.NormalPass,
+	Basis:         3,
+	Terms:         []solve.Term{{Param: 0, Basis: 0}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
+	Predictors:    []bool{true, false, true},
+	ColumnNames:   []string{"t", "y", "s"},
+	InputNames:    []string{"delay"},
+	ParamNames:    []string{"a", "k", "c"},
+	LeftNames:     []string{"y"},
+	SigmaProblems: []string{"(s) is not a finite number above zero"},
+	Powers:        []int{1, 0, 1},
+	Guesses:       []solve.Guess{{Param: 1, Term: 1, Formula: "size b0 /"}, {Param: 1, Term: 1, Formula: "size a0 b0 - /"}},
 }
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
@@ -219,122 +257,110 @@ func addConstraintCurvature(d *Data, x *vector, multipliers *[numConstraints]flo
 
 // addCurvature adds the Hessians of row i's residuals, each times its weight, to h.
 func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triangle) {
-	delay, a, k := d.Delay, x[0], x[1]
-	t, s := d.T[i], d.S[i]
+	a := x[0]
+	s, track1 := d.S[i], d.tracks[1][i]
 	v1 := 1 / s
-	v2 := t - delay
-	v3 := rt.Chain(math.Exp(-k*v2), v2)
-	h[1], h[2] = h[1]-rt.Chain(weights[0], rt.Chain(v1, v3)), h[2]+rt.Chain(weights[0], rt.Chain(v1, rt.Chain(a, rt.Chain(v2, v3))))
+	h[1], h[2] = h[1]-rt.Chain(weights[0], rt.Chain(v1, track1)), h[2]-rt.Chain(weights[0], rt.Chain(v1, rt.Chain(math.NaN(), a)))
 }
 
 // addLimitGradient is addTermGradient with zero times anything taken as zero.
 func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := max(v4, -2)
-	v6 := 2*v3 - v5
-	v7 := -2 <= v4
-	v8 := v3 <= 2
-	v9 := 1 / s
-	v10 := rt.Chain(v2, v9)
-	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
-	v12 := rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v9)
-	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
-	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0], g[1] = g[0]+0.5*(rt.Chain(v6, v11)+rt.Chain(v5, 2*v10-v11)), g[1]+0.5*(rt.Chain(v6, v13)-rt.Chain(v5, 2*v12+v13))
-	g[2] = g[2] + 0.5*(rt.Chain(v6, v14)+rt.Chain(v5, 2*v9-v14))
-	return 0.5 * (v5 * v6), 0
+	a, c := x[0], x[2]
+	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := (a*track0 + c - y) / s
+	v2 := min(v1, 2)
+	v3 := max(v2, -2)
+	v4 := 2*v1 - v3
+	v5 := -2 <= v2
+	v6 := v1 <= 2
+	v7 := 1 / s
+	v8 := rt.Chain(track0, v7)
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := rt.Chain(rt.Chain(a, track1), v7)
+	v11 := rt.If(v5, rt.If(v6, -v10, 0), 0)
+	v12 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	g[0], g[1] = g[0]+0.5*(rt.Chain(v4, v9)+rt.Chain(v3, 2*v8-v9)), g[1]+0.5*(rt.Chain(v4, v11)-rt.Chain(v3, 2*v10+v11))
+	g[2] = g[2] + 0.5*(rt.Chain(v4, v12)+rt.Chain(v3, 2*v7-v12))
+	return 0.5 * (v3 * v4), 0
 }
 
 // addLimitHessian is addTermHessian with zero times anything taken as zero.
 func addLimitHessian(d *Data, i int, x *vector, h *triangle) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := -2 <= v4
-	v6 := v3 <= 2
-	v7 := 1 / s
-	v8 := rt.Chain(v2, v7)
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := 2*v8 - v9
-	v11 := rt.Chain(v2, v1)
-	v12 := rt.Chain(rt.Chain(a, v11), v7)
-	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
-	v14 := max(v4, -2)
-	v15 := 2*v3 - v14
-	v16 := rt.Chain(v7, v11)
-	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
-	v18 := 2*v12 + v13
-	v19 := h[1] + 0.5*(rt.Chain(v13, v10)+rt.Chain(v15, v17)-(rt.Chain(v18, v9)+rt.Chain(v14, 2*v16+v17)))
-	v20 := rt.Chain(v7, rt.Chain(a, rt.Chain(v1, v11)))
-	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
-	v22 := rt.Chain(v13, v18)
-	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	v24 := 2*v7 - v23
-	h[0], h[1], h[2] = h[0]+rt.Chain(v9, v10), v19, h[2]+0.5*(rt.Chain(v15, v21)-v22-(v22+rt.Chain(v14, v21-2*v20)))
-	h[3], h[4] = h[3]+0.5*(rt.Chain(v23, v10)+rt.Chain(v24, v9)), h[4]+0.5*(rt.Chain(v24, v13)-rt.Chain(v23, v18))
-	h[5] = h[5] + rt.Chain(v23, v24)
+	a, c := x[0], x[2]
+	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := (a*track0 + c - y) / s
+	v2 := min(v1, 2)
+	v3 := -2 <= v2
+	v4 := v1 <= 2
+	v5 := 1 / s
+	v6 := rt.Chain(track0, v5)
+	v7 := rt.If(v3, rt.If(v4, v6, 0), 0)
+	v8 := 2*v6 - v7
+	v9 := rt.Chain(rt.Chain(a, track1), v5)
+	v10 := rt.If(v3, rt.If(v4, -v9, 0), 0)
+	v11 := max(v2, -2)
+	v12 := 2*v1 - v11
+	v13 := rt.Chain(v5, track1)
+	v14 := rt.If(v3, rt.If(v4, -v13, 0), 0)
+	v15 := 2*v9 + v10
+	v16 := h[1] + 0.5*(rt.Chain(v10, v8)+rt.Chain(v12, v14)-(rt.Chain(v15, v7)+rt.Chain(v11, 2*v13+v14)))
+	v17 := rt.Chain(v5, rt.Chain(math.NaN(), a))
+	v18 := rt.If(v3, rt.If(v4, -v17, 0), 0)
+	v19 := rt.Chain(v10, v15)
+	v20 := rt.If(v3, rt.If(v4, v5, 0), 0)
+	v21 := 2*v5 - v20
+	h[0], h[1], h[2] = h[0]+rt.Chain(v7, v8), v16, h[2]+0.5*(rt.Chain(v12, v18)-v19-(v19+rt.Chain(v11, 2*v17+v18)))
+	h[3], h[4] = h[3]+0.5*(rt.Chain(v20, v8)+rt.Chain(v21, v7)), h[4]+0.5*(rt.Chain(v21, v10)-rt.Chain(v20, v15))
+	h[5] = h[5] + rt.Chain(v20, v21)
 }
 
 // addTermGradient is termValue, and adds the term's gradient to g.
 func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := max(v4, -2)
-	v6 := 2*v3 - v5
-	v7 := -2 <= v4
-	v8 := v3 <= 2
-	v9 := 1 / s
-	v10 := v2 * v9
-	v11 := rt.If(v7, rt.If(v8, v10, 0), 0)
-	v12 := a * (v2 * v1) * v9
-	v13 := rt.If(v7, rt.If(v8, -v12, 0), 0)
-	v14 := rt.If(v7, rt.If(v8, v9, 0), 0)
-	g[0], g[1], g[2] = g[0]+0.5*(v6*v11+v5*(2*v10-v11)), g[1]+0.5*(v6*v13-v5*(2*v12+v13)), g[2]+0.5*(v6*v14+v5*(2*v9-v14))
-	return 0.5 * (v5 * v6), 0
+	a, c := x[0], x[2]
+	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := (a*track0 + c - y) / s
+	v2 := min(v1, 2)
+	v3 := max(v2, -2)
+	v4 := 2*v1 - v3
+	v5 := -2 <= v2
+	v6 := v1 <= 2
+	v7 := 1 / s
+	v8 := track0 * v7
+	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
+	v10 := a * track1 * v7
+	v11 := rt.If(v5, rt.If(v6, -v10, 0), 0)
+	v12 := rt.If(v5, rt.If(v6, v7, 0), 0)
+	g[0], g[1], g[2] = g[0]+0.5*(v4*v9+v3*(2*v8-v9)), g[1]+0.5*(v4*v11-v3*(2*v10+v11)), g[2]+0.5*(v4*v12+v3*(2*v7-v12))
+	return 0.5 * (v3 * v4), 0
 }
 
 // addTermHessian adds the Hessian of row i's term to h.
 func addTermHessian(d *Data, i int, x *vector, h *triangle) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := (a*v2 + c - y) / s
-	v4 := min(v3, 2)
-	v5 := -2 <= v4
-	v6 := v3 <= 2
-	v7 := 1 / s
-	v8 := v2 * v7
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := 2*v8 - v9
-	v11 := v2 * v1
-	v12 := a * v11 * v7
-	v13 := rt.If(v5, rt.If(v6, -v12, 0), 0)
-	v14 := max(v4, -2)
-	v15 := 2*v3 - v14
-	v16 := v7 * v11
-	v17 := rt.If(v5, rt.If(v6, -v16, 0), 0)
-	v18 := 2*v12 + v13
-	v19 := h[1] + 0.5*(v13*v10+v15*v17-(v18*v9+v14*(2*v16+v17)))
-	v20 := v7 * (a * (v1 * v11))
-	v21 := rt.If(v5, rt.If(v6, v20, 0), 0)
-	v22 := v13 * v18
-	v23 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	v24 := 2*v7 - v23
-	h[0], h[1], h[2], h[3] = h[0]+v9*v10, v19, h[2]+0.5*(v15*v21-v22-(v22+v14*(v21-2*v20))), h[3]+0.5*(v23*v10+v24*v9)
-	h[4], h[5] = h[4]+0.5*(v24*v13-v23*v18), h[5]+v23*v24
+	a, c := x[0], x[2]
+	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := (a*track0 + c - y) / s
+	v2 := min(v1, 2)
+	v3 := -2 <= v2
+	v4 := v1 <= 2
+	v5 := 1 / s
+	v6 := track0 * v5
+	v7 := rt.If(v3, rt.If(v4, v6, 0), 0)
+	v8 := 2*v6 - v7
+	v9 := a * track1 * v5
+	v10 := rt.If(v3, rt.If(v4, -v9, 0), 0)
+	v11 := max(v2, -2)
+	v12 := 2*v1 - v11
+	v13 := v5 * track1
+	v14 := rt.If(v3, rt.If(v4, -v13, 0), 0)
+	v15 := 2*v9 + v10
+	v16 := h[1] + 0.5*(v10*v8+v12*v14-(v15*v7+v11*(2*v13+v14)))
+	v17 := v5 * (math.NaN() * a)
+	v18 := rt.If(v3, rt.If(v4, -v17, 0), 0)
+	v19 := v10 * v15
+	v20 := rt.If(v3, rt.If(v4, v5, 0), 0)
+	v21 := 2*v5 - v20
+	h[0], h[1], h[2], h[3] = h[0]+v7*v8, v16, h[2]+0.5*(v12*v18-v19-(v19+v11*(2*v17+v18))), h[3]+0.5*(v20*v8+v21*v7)
+	h[4], h[5] = h[4]+0.5*(v21*v10-v20*v15), h[5]+v20*v21
 }
 
 // boundsOf computes the spec's bounds from the first n rows.
@@ -367,6 +393,14 @@ func constraintEquations(d *Data, x *vector) (e [numConstraints]equation) {
 	return e
 }
 
+// convolutionArguments returns each convolution's rate and delay.
+func convolutionArguments(d *Data, x *vector) (rates [numConvolutions]float64, delays [numConvolutions]float64) {
+	delay, k := d.Delay, x[1]
+	rates[0] = k
+	delays[0] = delay
+	return rates, delays
+}
+
 // derivedEquations returns the derived values and their gradients.
 func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 	k := x[1]
@@ -377,59 +411,57 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 
 // equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := k * v1
-	v3 := math.Exp(-v2)
-	v4 := 1 / s
-	v5 := a * v3
-	v6 := v5 + c
-	v7 := v6 - y
-	v8 := v7 / s
-	v9 := math.Abs(v3 * (math.Abs(v2) + math.Abs(v1*math.Abs(k)) + math.Abs(k*math.Abs(v1))))
-	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(v3*math.Abs(a)) + math.Abs(a*(math.Abs(v3)+v9)))
-	e[0][0], e[0][1], e[0][2], e[0][3] = v3*v4, -a*(v3*v1)*v4, v4, v8
-	e[0][4] = math.Abs(v8) + math.Abs((math.Abs(v7)+(v10+math.Abs(c)))*v4)
+	a, k, c := x[0], x[1], x[2]
+	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	v1 := 1 / s
+	v2 := a * track0
+	v3 := v2 + c
+	v4 := v3 - y
+	v5 := v4 / s
+	v6 := math.Abs(v2) + math.Abs(track0*math.Abs(a)) + math.Abs(a*(track3+math.Abs(track1)*math.Abs(k)))
+	e[0][0], e[0][1], e[0][2], e[0][3] = track0*v1, -a*track1*v1, v1, v5
+	e[0][4] = math.Abs(v5) + math.Abs((math.Abs(v4)+(math.Abs(v3)+v6+math.Abs(c)))*v1)
 	return e
 }
 
 // limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := math.Exp(-k * v1)
-	v3 := 1 / s
-	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Chain(v2, v3), -rt.Chain(rt.Chain(a, rt.Chain(v2, v1)), v3), v3, (a*v2+c-y)/s
+	a, c := x[0], x[2]
+	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := 1 / s
+	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), v1, (a*track0+c-y)/s
 	return e
 }
 
-// lossAt returns, for row i's residual r, twice the loss, its derivative, a curvature that is not negative, and the true one.
-func lossAt(d *Data, i int, x *vector, r float64) (twice, influence, weight, curvature float64) {
-	v1 := max(min(r, 2), -2)
-	v2 := math.Abs(r)
-	return v1 * (2*r - v1), v1, 2 / max(v2, 2), rt.If(v2 <= 2, 1, 0)
+// lossAt returns, for each of row i's residuals r, twice the loss, its derivative, a curvature that is not negative, and the true one.
+func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]float64) {
+	v1 := max(min(r[0], 2), -2)
+	v2 := math.Abs(r[0])
+	terms[0][0], terms[0][1], terms[0][2], terms[0][3] = v1*(2*r[0]-v1), v1, 2/max(v2, 2), rt.If(v2 <= 2, 1, 0)
+	return terms
 }
 
-// observe returns the model's left side and sigma at row i.
-func observe(d *Data, i int) (left, sigma float64) {
+// observe returns each output's left side and sigma at row i.
+func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y, s := d.Y[i], d.S[i]
-	return y, s
+	left[0] = y
+	sigma[0] = s
+	return left, sigma
 }
 
-// predictRow returns the model's right side at row i.
-func predictRow(d *Data, i int, x *vector) (right float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t := d.T[i]
-	return a*math.Exp(-k*(t-delay)) + c
+// predictRow returns each output's right side at row i.
+func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
+	a, c := x[0], x[2]
+	track0 := d.tracks[0][i]
+	right[0] = a*track0 + c
+	return right
 }
 
 // residualRow returns the residuals of row i.
 func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	r[0] = (a*math.Exp(-k*(t-delay)) + c - y) / s
+	a, c := x[0], x[2]
+	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
+	r[0] = (a*track0 + c - y) / s
 	return r
 }
 
@@ -447,7 +479,7 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 	v1 := delay <= t
 	v2 := rt.If(v1, 1, 0)
 	v3 := rt.If(v1, rt.If(0 < s && s <= 1.7976931348623157e+308, 1/s, math.NaN()), 0)
-	values[0], values[1], values[2], values[3], values[4] = rt.If(v1, s, 0), v2, t-delay, v3, rt.If(0 < v2, v3, 0)
+	values[0], values[1], values[2], values[3], values[4], values[5] = rt.If(v1, t+s, 0), v2, v3, rt.If(0 < v2, v3, 0), t, s
 	return values
 }
 
@@ -458,21 +490,25 @@ func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
 
 // shiftedRow returns row i's equation after the shifts, and then the residual's gradient and Hessian by them.
 func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e [numShifted]float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := k * v1
-	v3 := math.Exp(-v2)
-	v4 := 1 / s
-	v5 := a * v3
-	v6 := v5 + c
-	v7 := v6 - y
-	v8 := v7 / s
-	v9 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
-	v10 := math.Abs(v6) + (math.Abs(v5) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v9)))
-	e[0], e[1], e[2], e[3] = rt.Chain(v3, v4), -rt.Chain(rt.Chain(a, rt.Chain(v3, v1)), v4), v4, v8
-	e[4] = math.Abs(v8) + math.Abs(rt.Chain(math.Abs(v7)+(v10+math.Abs(c)), v4))
+	a, k, c := x[0], x[1], x[2]
+	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	v1 := 1 / s
+	v2 := a * track0
+	v3 := v2 + c
+	v4 := v3 - y
+	v5 := v4 / s
+	v6 := math.Abs(v2) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
+	e[0], e[1], e[2], e[3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), v1, v5
+	e[4] = math.Abs(v5) + math.Abs(rt.Chain(math.Abs(v4)+(math.Abs(v3)+v6+math.Abs(c)), v1))
 	return e
+}
+
+// signalRow returns the convolutions' inputs and their times at row i.
+func signalRow(d *Data, i int) (values [numSignals]float64, times [numSignals]float64) {
+	t, s := d.T[i], d.S[i]
+	values[0] = s
+	times[0] = t
+	return values, times
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -492,77 +528,84 @@ func startOf(d *Data, n int) (x vector) {
 	return x
 }
 
+// stateJacobian gives the rates' derivatives by the states, and their rounding errors.
+func stateJacobian(a *[numStateArguments]float64, y *[numSolution]float64, out *[numJacobian]float64) {
+}
+
+// stateRates gives the rates of the states and of their sensitivities.
+func stateRates(a *[numStateArguments]float64, y *[numSolution]float64, out *[numSolution]float64) {}
+
+// stateStart returns what an integration over n rows needs to know of x.
+func stateStart(d *Data, n int, x *vector) (params [numStateParams]float64, from [1 + numStateParams]float64, initial [numSolution]float64, constants [numStateConstants]float64) {
+	return params, from, initial, constants
+}
+
+// stateSwitching gives the switches, with their derivatives by the time and the parameters.
+func stateSwitching(a *[numStateArguments]float64, y *[numSolution]float64, out *[numSwitching]float64) {
+}
+
 // termRounding bounds the rounding error of termValue's first result, in units of the roundoff.
 func termRounding(d *Data, i int, x *vector) (bound float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := t - delay
-	v2 := k * v1
-	v3 := math.Exp(-v2)
-	v4 := a * v3
-	v5 := v4 + c
-	v6 := v5 - y
-	v7 := v6 / s
-	v8 := min(v7, 2)
-	v9 := max(v8, -2)
-	v10 := 2 * v7
-	v11 := v10 - v9
-	v12 := v9 * v11
-	v13 := math.Abs(rt.Chain(v3, math.Abs(v2)+math.Abs(rt.Chain(v1, math.Abs(k)))+math.Abs(rt.Chain(k, math.Abs(v1)))))
-	v14 := math.Abs(v5) + (math.Abs(v4) + math.Abs(rt.Chain(v3, math.Abs(a))) + math.Abs(rt.Chain(a, math.Abs(v3)+v13)))
-	v15 := math.Abs(v7) + math.Abs(rt.Chain(math.Abs(v6)+(v14+math.Abs(c)), 1/s))
-	v16 := math.Abs(v9) + (math.Abs(v8) + v15)
-	v17 := math.Abs(v12) + math.Abs(rt.Chain(v11, v16)) + math.Abs(rt.Chain(v9, math.Abs(v11)+(math.Abs(v10)+math.Abs(2*v15))+v16))
-	return math.Abs(0.5*v12) + math.Abs(0.5*v17)
+	a, k, c := x[0], x[1], x[2]
+	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	v1 := a * track0
+	v2 := v1 + c
+	v3 := v2 - y
+	v4 := v3 / s
+	v5 := min(v4, 2)
+	v6 := max(v5, -2)
+	v7 := 2 * v4
+	v8 := v7 - v6
+	v9 := v6 * v8
+	v10 := math.Abs(v1) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
+	v11 := math.Abs(v4) + math.Abs(rt.Chain(math.Abs(v3)+(math.Abs(v2)+v10+math.Abs(c)), 1/s))
+	v12 := math.Abs(v6) + (math.Abs(v5) + v11)
+	v13 := math.Abs(v9) + math.Abs(rt.Chain(v8, v12)) + math.Abs(rt.Chain(v6, math.Abs(v8)+(math.Abs(v7)+math.Abs(2*v11))+v12))
+	return math.Abs(0.5*v9) + math.Abs(0.5*v13)
 }
 
 // termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
 func termValue(d *Data, i int, x *vector) (value, offset float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := (a*math.Exp(-k*(t-delay)) + c - y) / s
+	a, c := x[0], x[2]
+	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
+	v1 := (a*track0 + c - y) / s
 	v2 := max(min(v1, 2), -2)
 	return 0.5 * (v2 * (2*v1 - v2)), 0
 }
 
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
-func widePrediction(d *Data, i int, x *vector, bits float64) (right, bound float64) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t := d.T[i]
+func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
+	a, k, c := x[0], x[1], x[2]
+	track0, track1, track3 := d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := rt.Widen(a)
-	v2 := rt.Widen(k)
-	v3 := rt.WideAdd(rt.WideNonzero(t, bits), rt.WideNeg(rt.Widen(delay)))
-	v4 := rt.WideMul(v2, v3)
-	v5 := rt.WideExp(rt.WideNeg(v4))
-	v6 := rt.WideMul(v1, v5)
-	v7 := rt.Widen(c)
-	v8 := rt.WideAdd(v6, v7)
-	v9 := rt.WideAbs(rt.WideChain(v5, rt.WideAdd(rt.WideAdd(rt.WideAbs(v4), rt.WideAbs(rt.WideChain(v3, rt.WideAbs(v2)))), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v3))))))
-	v10 := rt.WideAdd(rt.WideAbs(v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.WideAbs(v5), v9)))))
-	return rt.Narrow(v8), rt.Narrow(rt.WideAdd(v10, rt.WideAbs(v7)))
+	v2 := rt.Widen(track0)
+	v3 := rt.WideMul(v1, v2)
+	v4 := rt.Widen(c)
+	v5 := rt.WideAdd(v3, v4)
+	v6 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(rt.Widen(track1)), rt.WideAbs(rt.Widen(k)))))))
+	right[0] = rt.Narrow(v5)
+	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), v6), rt.WideAbs(v4)))
+	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
 func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
-	delay, a, k, c := d.Delay, x[0], x[1], x[2]
-	t, y, s := d.T[i], d.Y[i], d.S[i]
-	v1 := rt.Widen(k)
-	v2 := rt.WideAdd(rt.WideNonzero(t, bits), rt.WideNeg(rt.Widen(delay)))
-	v3 := rt.WideMul(v1, v2)
-	v4 := rt.WideExp(rt.WideNeg(v3))
-	v5 := rt.WideNonzero(s, bits)
-	v6 := rt.WideDiv(rt.Widen(1), v5)
-	v7 := rt.Widen(a)
-	v8 := rt.WideMul(v7, v4)
-	v9 := rt.Widen(c)
-	v10 := rt.WideAdd(v8, v9)
-	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideNonzero(y, bits)))
-	v12 := rt.WideDiv(v11, v5)
-	v13 := rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v2))))))
-	v14 := rt.WideAdd(rt.WideAbs(v10), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v7)))), rt.WideAbs(rt.WideChain(v7, rt.WideAdd(rt.WideAbs(v4), v13)))))
-	e[0][0], e[0][1] = rt.Narrow(rt.WideChain(v4, v6)), rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v7, rt.WideChain(v4, v2)), v6)))
-	e[0][2], e[0][3] = rt.Narrow(v6), rt.Narrow(v12)
-	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), rt.WideAdd(v14, rt.WideAbs(v9))), v6))))
+	a, k, c := x[0], x[1], x[2]
+	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	v1 := rt.Widen(track0)
+	v2 := rt.WideNonzero(s, bits)
+	v3 := rt.WideDiv(rt.Widen(1), v2)
+	v4 := rt.Widen(a)
+	v5 := rt.Widen(track1)
+	v6 := rt.WideMul(v4, v1)
+	v7 := rt.Widen(c)
+	v8 := rt.WideAdd(v6, v7)
+	v9 := rt.WideAdd(v8, rt.WideNeg(rt.WideNonzero(y, bits)))
+	v10 := rt.WideDiv(v9, v2)
+	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(v5), rt.WideAbs(rt.Widen(k)))))))
+	v12 := rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), v11), rt.WideAbs(v7))), v3))))
+	e[0][0], e[0][1], e[0][2] = rt.Narrow(rt.WideChain(v1, v3)), rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v4, v5), v3))), rt.Narrow(v3)
+	e[0][3], e[0][4] = rt.Narrow(v10), v12
 	return e
 }
 
@@ -604,7 +647,7 @@ type state struct {
 }
 
 // prepareGo does the work that depends on the data alone,
-// for n rows from lo, in 8 operations a row.
+// for n rows from lo, in 9 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 	inputs0 := s.inputs[0]
 	ss := d.S[lo:][:n]
@@ -622,7 +665,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 		sVal := ss[i]
 		cached1s[i] = rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
 		fitteds[i] = 1
-		sum0 += sVal * 0
+		sum0 += (t + sVal) * 0
 		sum1 += 1
 	}
 	s.sums[11] = sum0
@@ -630,46 +673,41 @@ func prepareGo(s *state, d *Data, c *cache, lo, n int) {
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 38 operations a row.
+// for n rows from lo, in 35 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n int) {
-	a, k, cVal, blend, inputs0 := s.x[0], s.x[1], s.x[2], s.blend, s.inputs[0]
+	a, cVal, blend := s.x[0], s.x[2], s.blend
 	fitteds := c[0][:n]
-	ts := d.T[lo:][:n]
+	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
 	cached1s := c[1][:n]
+	track1s := d.tracks[1][lo:][:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10 float64
 	for i := range n {
 		fitted := fitteds[i]
 		if !(0 < fitted) {
 			continue
 		}
-		t, y, cached1 := ts[i], ys[i], cached1s[i]
-		v1 := t - inputs0
-		v2 := -k * v1
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		v4 := (a*v3 + cVal - y) * cached1
-		v5 := max(min(v4, 2), -2)
-		v6 := v3 * cached1
-		v7 := v6 * v1
-		v8 := math.Abs(v4)
-		v9 := max(rt.If(v8 <= 2, 1, 0), 0)
-		v10 := v9 + blend*(2/max(v8, 2)-v9)
-		v11 := v10 * v7
-		v12 := v10 * cached1
-		sum0 += v5 * (2*v4 - v5)
-		sum1 += v6 * v5
-		sum2 += v7 * v5
-		sum3 += cached1 * v5
-		sum4 += v10 * v6 * v6
-		sum5 += v11 * v6
-		sum6 += v11 * v7
-		sum7 += v12 * v6
-		sum8 += v12 * v7
-		sum9 += v12 * cached1
-		sum10 += v4 * v4
+		y, track0, track1, cached1 := ys[i], track0s[i], track1s[i], cached1s[i]
+		v1 := (a*track0 + cVal - y) * cached1
+		v2 := max(min(v1, 2), -2)
+		v3 := track0 * cached1
+		v4 := cached1 * track1
+		v5 := math.Abs(v1)
+		v6 := max(rt.If(v5 <= 2, 1, 0), 0)
+		v7 := v6 + blend*(2/max(v5, 2)-v6)
+		v8 := v7 * v4
+		v9 := v7 * cached1
+		sum0 += v2 * (2*v1 - v2)
+		sum1 += v3 * v2
+		sum2 += v4 * v2
+		sum3 += cached1 * v2
+		sum4 += v7 * v3 * v3
+		sum5 += v8 * v3
+		sum6 += v8 * v4
+		sum7 += v9 * v3
+		sum8 += v9 * v4
+		sum9 += v9 * cached1
+		sum10 += v1 * v1
 	}
 	s.sums[0], s.sums[1], s.sums[2], s.sums[3], s.sums[4], s.sums[5], s.sums[6], s.sums[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7
 	s.sums[8], s.sums[9], s.sums[10] = sum8, sum9, sum10
@@ -873,12 +911,14 @@ func dampGo(s *state) {
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 39 operations a row.
+// for n rows from lo, in 36 operations a row.
 func tallyGo(s *state, d *Data, c *results, lo, n int) {
-	a, k, cVal, inputs0, totals0 := s.x[0], s.x[1], s.x[2], s.inputs[0], s.totals[0]
-	ts := d.T[lo:][:n]
+	a, cVal, inputs0, totals0 := s.x[0], s.x[2], s.inputs[0], s.totals[0]
+	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
 	ss := d.S[lo:][:n]
+	ts := d.T[lo:][:n]
+	track1s := d.tracks[1][lo:][:n]
 	residuals := c[:n]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7, sum8, sum9, sum10, sum11, sum12, sum13 float64
 	for i := range n {
@@ -887,35 +927,29 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 			residuals[i] = 0
 			continue
 		}
-		y, sVal := ys[i], ss[i]
-		v1 := t - inputs0
-		v2 := -k * v1
-		v3 := rt.ExpNear(rt.ExpReduce(v2))
-		if !(math.Abs(v2) < rt.ExpRange) {
-			v3 = math.Exp(v2)
-		}
-		v4 := rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
-		v5 := (a*v3 + cVal - y) * v4
-		v6 := (y - totals0) * v4
-		v7 := max(min(v5, 2), -2)
-		v8 := rt.If(math.Abs(v5) <= 2, 1, 0)
-		v9 := v3 * v4
-		v10 := v9 * v1
-		residuals[i] = v5
-		sum0 += v4 * v4
-		sum1 += v6 * v4
-		sum2 += v6 * v6
-		sum3 += v5 * v5
-		sum4 += v7 * (2*v5 - v7)
-		sum5 += v7 * v7
-		sum6 += v8
-		sum7 += v8 * v8
-		sum8 += v9 * v9
-		sum9 += v10 * v9
-		sum10 += v10 * v10
-		sum11 += v4 * v9
-		sum12 += v4 * v10
-		sum13 += v4 * v4
+		y, sVal, track0, track1 := ys[i], ss[i], track0s[i], track1s[i]
+		v1 := rt.If(0 < sVal && sVal <= 1.7976931348623157e+308, 1/sVal, math.NaN())
+		v2 := (a*track0 + cVal - y) * v1
+		v3 := (y - totals0) * v1
+		v4 := max(min(v2, 2), -2)
+		v5 := rt.If(math.Abs(v2) <= 2, 1, 0)
+		v6 := track0 * v1
+		v7 := v1 * track1
+		residuals[i] = v2
+		sum0 += v1 * v1
+		sum1 += v3 * v1
+		sum2 += v3 * v3
+		sum3 += v2 * v2
+		sum4 += v4 * (2*v2 - v4)
+		sum5 += v4 * v4
+		sum6 += v5
+		sum7 += v5 * v5
+		sum8 += v6 * v6
+		sum9 += v7 * v6
+		sum10 += v7 * v7
+		sum11 += v1 * v6
+		sum12 += v1 * v7
+		sum13 += v1 * v1
 	}
 	s.totals[1], s.totals[2], s.totals[3], s.totals[4], s.totals[5], s.totals[6], s.totals[7] = sum0, sum1, sum2, sum3, sum4, sum5, sum6
 	s.totals[8], s.totals[9], s.totals[10], s.totals[11], s.totals[12], s.totals[13] = sum7, sum8, sum9, sum10, sum11, sum12

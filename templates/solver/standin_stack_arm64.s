@@ -115,502 +115,6 @@ sumsNEONEnd:
 	FMOVQ F0, 6656(R0)
 	RET
 
-// func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passCurves(SB), 0, $2288-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 2176(R2)
-
-	// What is stored for each row.
-	FMOVQ 32(R3), F13
-	FMOVQ 48(R3), F14
-	FMOVQ 64(R3), F15
-	FMOVQ 80(R3), F16
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
-	FMOVQ 128(R3), F19
-	FMOVQ 144(R3), F20
-	FMOVQ 160(R3), F21
-	FMOVQ 176(R3), F22
-	FMOVQ 192(R3), F23
-	FMOVQ 0(R3), F24
-	FMOVQ 208(R3), F25
-	VMOVI $0, V27.B16
-	FMOVQ 224(R3), F28
-	FMOVQ 240(R3), F29
-	FMOVQ 256(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 128(R0), F26
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ F1, 2208(R2)
-	FMOVQ F0, 2224(R2)
-	FMOVQ F1, 2240(R2)
-	FMOVQ 384(R0), F0
-	FMOVQ F0, 2256(R2)
-	MOVD 24(R1), R10
-	ADD R7, R10
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 72(R1), R12
-	ADD R7, R12
-	MOVD n+32(FP), R4
-	SUBS $4, R4
-	BLT rowsNEONEnd
-
-rowsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.D2]
-	ADD $8, R10, R5
-	VLD1R (R5), [V1.D2]
-	ADD $16, R10, R5
-	VLD1R (R5), [V2.D2]
-	ADD $24, R10, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	WORD $0x6efbe421 // fcmgt v1.2d, v1.2d, v27.2d
-	WORD $0x6efbe442 // fcmgt v2.2d, v2.2d, v27.2d
-	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
-	ADD $0, R11, R5
-	VLD1R (R5), [V4.D2]
-	ADD $8, R11, R5
-	VLD1R (R5), [V5.D2]
-	ADD $16, R11, R5
-	VLD1R (R5), [V6.D2]
-	ADD $24, R11, R5
-	VLD1R (R5), [V7.D2]
-	VMOV V25.B16, V8.B16
-	WORD $0x4ee4cf48 // fmls v8.2d, v26.2d, v4.2d
-	VMOV V25.B16, V4.B16
-	WORD $0x4ee5cf44 // fmls v4.2d, v26.2d, v5.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4ee6cf45 // fmls v5.2d, v26.2d, v6.2d
-	VMOV V25.B16, V6.B16
-	WORD $0x4ee7cf46 // fmls v6.2d, v26.2d, v7.2d
-	WORD $0x6ee01f08 // bif v8.16b, v24.16b, v0.16b
-	WORD $0x6ee11f04 // bif v4.16b, v24.16b, v1.16b
-	WORD $0x6ee21f05 // bif v5.16b, v24.16b, v2.16b
-	WORD $0x6ee31f06 // bif v6.16b, v24.16b, v3.16b
-	WORD $0x6ef7e500 // fcmgt v0.2d, v8.2d, v23.2d
-	WORD $0x6ef7e481 // fcmgt v1.2d, v4.2d, v23.2d
-	WORD $0x6ef7e4a2 // fcmgt v2.2d, v5.2d, v23.2d
-	WORD $0x6ef7e4c3 // fcmgt v3.2d, v6.2d, v23.2d
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4e68f6c0 // fmax v0.2d, v22.2d, v8.2d
-	WORD $0x4e64f6c1 // fmax v1.2d, v22.2d, v4.2d
-	WORD $0x4e65f6c2 // fmax v2.2d, v22.2d, v5.2d
-	WORD $0x4e66f6c3 // fmax v3.2d, v22.2d, v6.2d
-	VMOV V30.B16, V4.B16
-	WORD $0x4e75cc04 // fmla v4.2d, v0.2d, v21.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e75cc25 // fmla v5.2d, v1.2d, v21.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e75cc46 // fmla v6.2d, v2.2d, v21.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e75cc67 // fmla v7.2d, v3.2d, v21.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef4cd00 // fmls v0.2d, v8.2d, v20.2d
-	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
-	WORD $0x4ef3cd00 // fmls v0.2d, v8.2d, v19.2d
-	WORD $0x4ef3cd21 // fmls v1.2d, v9.2d, v19.2d
-	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
-	WORD $0x4ef3cd63 // fmls v3.2d, v11.2d, v19.2d
-	VMOV V17.B16, V8.B16
-	WORD $0x4e60ce48 // fmla v8.2d, v18.2d, v0.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e61ce49 // fmla v9.2d, v18.2d, v1.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4e62ce4a // fmla v10.2d, v18.2d, v2.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x4e63ce4b // fmla v11.2d, v18.2d, v3.2d
-	VMOV V16.B16, V12.B16
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	VMOV V16.B16, V9.B16
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	VMOV V16.B16, V10.B16
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	VMOV V15.B16, V12.B16
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	VMOV V15.B16, V8.B16
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V13.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V13.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V13.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V13.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 288(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 288(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	VMOV V29.B16, V12.B16
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	VMOV V29.B16, V0.B16
-	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
-	VMOV V29.B16, V1.B16
-	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	FMOVQ 2192(R2), F4
-	FMOVQ 2208(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 2208(R2), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 2208(R2), F0
-	WORD $0x4e61cc80 // fmla v0.2d, v4.2d, v1.2d
-	FMOVQ 2208(R2), F1
-	WORD $0x4e62cc81 // fmla v1.2d, v4.2d, v2.2d
-	FMOVQ 0(R9), F2
-	FMOVQ 64(R9), F4
-	FMOVQ 128(R9), F6
-	FMOVQ 192(R9), F7
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
-	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	ADD $0, R12, R5
-	VLD1R (R5), [V4.D2]
-	ADD $8, R12, R5
-	VLD1R (R5), [V5.D2]
-	ADD $16, R12, R5
-	VLD1R (R5), [V6.D2]
-	ADD $24, R12, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 336(R3), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e7cf442 // fmax v2.2d, v2.2d, v28.2d
-	WORD $0x4e7cf463 // fmax v3.2d, v3.2d, v28.2d
-	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
-	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
-	WORD $0x6e62ff82 // fdiv v2.2d, v28.2d, v2.2d
-	WORD $0x6e63ff83 // fdiv v3.2d, v28.2d, v3.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	WORD $0x6e61ff81 // fdiv v1.2d, v28.2d, v1.2d
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $64, R8
-	ADD $256, R9
-	ADD $32, R12
-	SUBS $4, R4
-	BGE rowsNEON
-
-rowsNEONEnd:
-	ADDS $4, R4
-	BEQ rowsNEONDone
-
-rowsNEONRest:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
-	ADD $0, R11, R5
-	VLD1R (R5), [V1.D2]
-	VMOV V25.B16, V2.B16
-	WORD $0x4ee1cf42 // fmls v2.2d, v26.2d, v1.2d
-	WORD $0x6ee01f02 // bif v2.16b, v24.16b, v0.16b
-	WORD $0x6ef7e440 // fcmgt v0.2d, v2.2d, v23.2d
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4e62f6c0 // fmax v0.2d, v22.2d, v2.2d
-	VMOV V30.B16, V1.B16
-	WORD $0x4e75cc01 // fmla v1.2d, v0.2d, v21.2d
-	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v20.2d
-	WORD $0x4ef3cc40 // fmls v0.2d, v2.2d, v19.2d
-	VMOV V17.B16, V2.B16
-	WORD $0x4e60ce42 // fmla v2.2d, v18.2d, v0.2d
-	VMOV V16.B16, V3.B16
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	VMOV V15.B16, V2.B16
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	VMOV V13.B16, V2.B16
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 272(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 304(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 320(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	VMOV V29.B16, V2.B16
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	VSHL $52, V1.D2, V0.D2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ 2192(R2), F1
-	FMOVQ 2208(R2), F2
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 0(R9), F0
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	ADD $0, R12, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 336(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e7cf400 // fmax v0.2d, v0.2d, v28.2d
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R12
-	SUBS $1, R4
-	BGT rowsNEONRest
-
-rowsNEONDone:
-	FMOVQ F31, 2176(R2)
-
-	// The sums.
-	FMOVQ 2256(R2), F12
-	FMOVQ 0(R3), F13
-	FMOVQ 336(R3), F14
-	FMOVQ 208(R3), F15
-	FMOVQ 352(R3), F16
-	FMOVQ 2240(R2), F17
-	FMOVQ 2224(R2), F18
-	VMOVI $0, V19.B16
-	FMOVQ 224(R3), F20
-	VMOV V19.B16, V31.B16
-	VMOV V19.B16, V30.B16
-	VMOV V19.B16, V29.B16
-	VMOV V19.B16, V28.B16
-	VMOV V19.B16, V27.B16
-	VMOV V19.B16, V26.B16
-	VMOV V19.B16, V25.B16
-	VMOV V19.B16, V24.B16
-	VMOV V19.B16, V23.B16
-	VMOV V19.B16, V22.B16
-	VMOV V19.B16, V21.B16
-	MOVD 24(R1), R10
-	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 72(R1), R12
-	ADD R7, R12
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD 96(R1), R13
-	ADD R7, R13
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	FMOVQ 0(R8), F1
-	VMOV V17.B16, V2.B16
-	WORD $0x4e61ce42 // fmla v2.2d, v18.2d, v1.2d
-	FMOVQ 0(R9), F3
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	ADD $0, R12, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x4ef4f444 // fmin v4.2d, v2.2d, v20.2d
-	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
-	WORD $0x6e2f1c85 // eor v5.16b, v4.16b, v15.16b
-	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x4e7fd4bf // fadd v31.2d, v5.2d, v31.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64ccbe // fmla v30.2d, v5.2d, v4.2d
-	ADD $0, R11, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
-	WORD $0x4e261c07 // and v7.16b, v0.16b, v6.16b
-	WORD $0x4e64ccfd // fmla v29.2d, v7.2d, v4.2d
-	ADD $0, R13, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e64cd1c // fmla v28.2d, v8.2d, v4.2d
-	FMOVQ 1088(R8), F4
-	WORD $0x4e2e1c49 // and v9.16b, v2.16b, v14.16b
-	WORD $0x6e69e689 // fcmge v9.2d, v20.2d, v9.2d
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e73f529 // fmax v9.2d, v9.2d, v19.2d
-	WORD $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
-	WORD $0x4e64cd89 // fmla v9.2d, v12.2d, v4.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e65cc3b // fmla v27.2d, v1.2d, v5.2d
-	WORD $0x6e66dd21 // fmul v1.2d, v9.2d, v6.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e65cc3a // fmla v26.2d, v1.2d, v5.2d
-	WORD $0x4e67cc39 // fmla v25.2d, v1.2d, v7.2d
-	WORD $0x6e63dd21 // fmul v1.2d, v9.2d, v3.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e65cc38 // fmla v24.2d, v1.2d, v5.2d
-	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
-	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R12
-	ADD $8, R11
-	ADD $8, R13
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFD R5, F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	FMOVQ 6912(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 6912(R0)
-	FMOVQ 7040(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 7040(R0)
-	FMOVQ 7168(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 7168(R0)
-	FMOVQ 7296(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 7296(R0)
-	FMOVQ 7424(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 7424(R0)
-	FMOVQ 7552(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 7552(R0)
-	FMOVQ 7680(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 7680(R0)
-	FMOVQ 7808(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 7808(R0)
-	FMOVQ 7936(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 7936(R0)
-	FMOVQ 8064(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 8064(R0)
-	FMOVQ 8192(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
-	FMOVQ F0, 8192(R0)
-
-	// The other results.
-	FMOVQ 6912(R0), F0
-	FMOVQ 2176(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 6912(R0)
-	RET
-
 // func stepCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It judges the pass at s.x, and moves s.x on by a Gauss-Newton step.
@@ -632,10 +136,10 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 5120(R0), F6
 	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
 	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
-	FMOVQ 368(R3), F2
+	FMOVQ 32(R3), F2
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	FMOVQ 384(R3), F11
+	FMOVQ 48(R3), F11
 	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
 	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
 	WORD $0x6eac1c2a // bit v10.16b, v1.16b, v12.16b
@@ -649,7 +153,7 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 7040(R0), F17
 	FMOVQ 7168(R0), F18
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	FMOVQ 208(R3), F19
+	FMOVQ 64(R3), F19
 	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
 	WORD $0x6eeee674 // fcmgt v20.2d, v19.2d, v14.2d
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
@@ -677,7 +181,7 @@ TEXT ·stepCurves(SB), 0, $128-40
 	WORD $0x4ef8cd61 // fmls v1.2d, v11.2d, v24.2d
 	WORD $0x6eeae422 // fcmgt v2.2d, v1.2d, v10.2d
 	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ 400(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	FMOVQ 256(R0), F2
 	WORD $0x6e62deea // fmul v10.2d, v23.2d, v2.2d
@@ -703,28 +207,28 @@ TEXT ·stepCurves(SB), 0, $128-40
 	WORD $0x4e68cd51 // fmla v17.2d, v10.2d, v8.2d
 	WORD $0x4e71d40a // fadd v10.2d, v0.2d, v17.2d
 	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	FMOVQ 416(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x6eeae64a // fcmgt v10.2d, v18.2d, v10.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	FMOVQ 1280(R0), F10
 	FMOVQ 1536(R0), F18
-	FMOVQ 432(R3), F22
+	FMOVQ 112(R3), F22
 	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	FMOVQ 208(R3), F24
+	FMOVQ 64(R3), F24
 	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
-	FMOVQ 448(R3), F26
+	FMOVQ 128(R3), F26
 	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
-	FMOVQ 464(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
 	WORD $0x6e60e739 // fcmge v25.2d, v25.2d, v0.2d
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	FMOVQ 4864(R0), F25
 	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ 480(R3), F26
+	FMOVQ 160(R3), F26
 	WORD $0x4e6ccf59 // fmla v25.2d, v26.2d, v12.2d
 	WORD $0x6e71e739 // fcmge v25.2d, v25.2d, v17.2d
 	WORD $0x4e60d59a // fadd v26.2d, v12.2d, v0.2d
-	FMOVQ 496(R3), F27
+	FMOVQ 176(R3), F27
 	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ee8cdf3 // fmls v19.2d, v15.2d, v8.2d
@@ -741,14 +245,14 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ 640(R0), F27
 	WORD $0x4efbd5bb // fsub v27.2d, v13.2d, v27.2d
 	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 512(R3), F28
+	FMOVQ 192(R3), F28
 	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	FMOVQ 528(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
 	WORD $0x6e381f78 // eor v24.16b, v27.16b, v24.16b
 	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
 	WORD $0x6e78e5d8 // fcmge v24.2d, v14.2d, v24.2d
-	FMOVQ 544(R3), F25
+	FMOVQ 224(R3), F25
 	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
 	WORD $0x4e6ee529 // fcmeq v9.2d, v9.2d, v14.2d
 	FMOVQ 16(R3), F25
@@ -756,7 +260,7 @@ TEXT ·stepCurves(SB), 0, $128-40
 	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 560(R3), F12
+	FMOVQ 240(R3), F12
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	FMOVQ 5504(R0), F24
 	WORD $0x4ef8d4d8 // fsub v24.2d, v6.2d, v24.2d
@@ -772,10 +276,10 @@ TEXT ·stepCurves(SB), 0, $128-40
 	WORD $0x6e60decb // fmul v11.2d, v22.2d, v0.2d
 	WORD $0x6ef1e56b // fcmgt v11.2d, v11.2d, v17.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 224(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x6ea71c69 // bit v9.16b, v3.16b, v7.16b
-	FMOVQ 576(R3), F7
+	FMOVQ 272(R3), F7
 	WORD $0x6ee11ce9 // bif v9.16b, v7.16b, v1.16b
 	FMOVQ F9, 1664(R0)
 	FMOVQ F17, 1792(R0)
@@ -818,449 +322,6 @@ TEXT ·stepCurves(SB), 0, $128-40
 	FMOVQ F2, 768(R0)
 	RET
 
-// func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It sums the cost and what its derivatives are made of.
-TEXT ·passCurves32(SB), 0, $2272-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-	VMOVI $0, V0.B16
-	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
-	FMOVQ F0, 2176(R2)
-
-	// What is stored for each row.
-	FMOVQ 592(R3), F14
-	FMOVQ 608(R3), F15
-	FMOVQ 624(R3), F16
-	FMOVQ 640(R3), F17
-	FMOVQ 656(R3), F18
-	FMOVQ 672(R3), F19
-	FMOVQ 688(R3), F20
-	FMOVQ 704(R3), F21
-	FMOVQ 720(R3), F22
-	FMOVQ 736(R3), F23
-	FMOVQ 752(R3), F24
-	FMOVQ 768(R3), F25
-	VMOVI $0, V27.B16
-	FMOVQ 784(R3), F28
-	FMOVQ 800(R3), F29
-	FMOVQ 816(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 64(R0), F26
-	FMOVQ 0(R0), F0
-	VMOV V0.B16, V13.B16
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 2192(R2)
-	FMOVQ F0, 2208(R2)
-	FMOVQ F1, 2224(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2240(R2)
-	MOVD 24(R1), R10
-	ADD R7, R10
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 72(R1), R12
-	ADD R7, R12
-	MOVD n+32(FP), R4
-	SUBS $4, R4
-	BLT rowsNEONEnd
-
-rowsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.S4]
-	ADD $8, R10, R5
-	VLD1R (R5), [V1.S4]
-	ADD $16, R10, R5
-	VLD1R (R5), [V2.S4]
-	ADD $24, R10, R5
-	VLD1R (R5), [V3.S4]
-	WORD $0x6ebbe400 // fcmgt v0.4s, v0.4s, v27.4s
-	WORD $0x6ebbe421 // fcmgt v1.4s, v1.4s, v27.4s
-	WORD $0x6ebbe442 // fcmgt v2.4s, v2.4s, v27.4s
-	WORD $0x6ebbe463 // fcmgt v3.4s, v3.4s, v27.4s
-	ADD $0, R11, R5
-	VLD1R (R5), [V4.S4]
-	ADD $8, R11, R5
-	VLD1R (R5), [V5.S4]
-	ADD $16, R11, R5
-	VLD1R (R5), [V6.S4]
-	ADD $24, R11, R5
-	VLD1R (R5), [V7.S4]
-	VMOV V25.B16, V8.B16
-	WORD $0x4ea4cf48 // fmls v8.4s, v26.4s, v4.4s
-	VMOV V25.B16, V4.B16
-	WORD $0x4ea5cf44 // fmls v4.4s, v26.4s, v5.4s
-	VMOV V25.B16, V5.B16
-	WORD $0x4ea6cf45 // fmls v5.4s, v26.4s, v6.4s
-	VMOV V25.B16, V6.B16
-	WORD $0x4ea7cf46 // fmls v6.4s, v26.4s, v7.4s
-	WORD $0x6ee01f08 // bif v8.16b, v24.16b, v0.16b
-	WORD $0x6ee11f04 // bif v4.16b, v24.16b, v1.16b
-	WORD $0x6ee21f05 // bif v5.16b, v24.16b, v2.16b
-	WORD $0x6ee31f06 // bif v6.16b, v24.16b, v3.16b
-	WORD $0x6eb7e500 // fcmgt v0.4s, v8.4s, v23.4s
-	WORD $0x6eb7e481 // fcmgt v1.4s, v4.4s, v23.4s
-	WORD $0x6eb7e4a2 // fcmgt v2.4s, v5.4s, v23.4s
-	WORD $0x6eb7e4c3 // fcmgt v3.4s, v6.4s, v23.4s
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4e28f6c0 // fmax v0.4s, v22.4s, v8.4s
-	WORD $0x4e24f6c1 // fmax v1.4s, v22.4s, v4.4s
-	WORD $0x4e25f6c2 // fmax v2.4s, v22.4s, v5.4s
-	WORD $0x4e26f6c3 // fmax v3.4s, v22.4s, v6.4s
-	VMOV V30.B16, V4.B16
-	WORD $0x4e35cc04 // fmla v4.4s, v0.4s, v21.4s
-	VMOV V30.B16, V5.B16
-	WORD $0x4e35cc25 // fmla v5.4s, v1.4s, v21.4s
-	VMOV V30.B16, V6.B16
-	WORD $0x4e35cc46 // fmla v6.4s, v2.4s, v21.4s
-	VMOV V30.B16, V7.B16
-	WORD $0x4e35cc67 // fmla v7.4s, v3.4s, v21.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb4cd00 // fmls v0.4s, v8.4s, v20.4s
-	WORD $0x4eb4cd21 // fmls v1.4s, v9.4s, v20.4s
-	WORD $0x4eb4cd42 // fmls v2.4s, v10.4s, v20.4s
-	WORD $0x4eb4cd63 // fmls v3.4s, v11.4s, v20.4s
-	WORD $0x4eb3cd00 // fmls v0.4s, v8.4s, v19.4s
-	WORD $0x4eb3cd21 // fmls v1.4s, v9.4s, v19.4s
-	WORD $0x4eb3cd42 // fmls v2.4s, v10.4s, v19.4s
-	WORD $0x4eb3cd63 // fmls v3.4s, v11.4s, v19.4s
-	VMOV V17.B16, V8.B16
-	WORD $0x4e20ce48 // fmla v8.4s, v18.4s, v0.4s
-	VMOV V17.B16, V9.B16
-	WORD $0x4e21ce49 // fmla v9.4s, v18.4s, v1.4s
-	VMOV V17.B16, V10.B16
-	WORD $0x4e22ce4a // fmla v10.4s, v18.4s, v2.4s
-	VMOV V17.B16, V11.B16
-	WORD $0x4e23ce4b // fmla v11.4s, v18.4s, v3.4s
-	VMOV V16.B16, V12.B16
-	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
-	VMOV V16.B16, V8.B16
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	VMOV V16.B16, V9.B16
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	VMOV V16.B16, V10.B16
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
-	VMOV V15.B16, V11.B16
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
-	VMOV V15.B16, V12.B16
-	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
-	VMOV V15.B16, V8.B16
-	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
-	VMOV V15.B16, V9.B16
-	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
-	VMOV V14.B16, V10.B16
-	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
-	VMOV V14.B16, V11.B16
-	WORD $0x4e21cd8b // fmla v11.4s, v12.4s, v1.4s
-	VMOV V14.B16, V12.B16
-	WORD $0x4e22cd0c // fmla v12.4s, v8.4s, v2.4s
-	VMOV V14.B16, V8.B16
-	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
-	VMOV V29.B16, V9.B16
-	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	VMOV V29.B16, V10.B16
-	WORD $0x4e21cd6a // fmla v10.4s, v11.4s, v1.4s
-	VMOV V29.B16, V11.B16
-	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
-	VMOV V29.B16, V12.B16
-	WORD $0x4e23cd0c // fmla v12.4s, v8.4s, v3.4s
-	VMOV V29.B16, V8.B16
-	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
-	VMOV V29.B16, V0.B16
-	WORD $0x4e21cd40 // fmla v0.4s, v10.4s, v1.4s
-	VMOV V29.B16, V1.B16
-	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
-	VMOV V29.B16, V2.B16
-	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
-	VSHL $23, V4.S4, V3.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	FMOVQ 2192(R2), F4
-	WORD $0x4e23cda4 // fmla v4.4s, v13.4s, v3.4s
-	FMOVQ 2192(R2), F3
-	WORD $0x4e20cda3 // fmla v3.4s, v13.4s, v0.4s
-	FMOVQ 2192(R2), F0
-	WORD $0x4e21cda0 // fmla v0.4s, v13.4s, v1.4s
-	FMOVQ 2192(R2), F1
-	WORD $0x4e22cda1 // fmla v1.4s, v13.4s, v2.4s
-	FMOVQ 0(R9), F2
-	FMOVQ 64(R9), F5
-	FMOVQ 128(R9), F6
-	FMOVQ 192(R9), F7
-	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea6d400 // fsub v0.4s, v0.4s, v6.4s
-	WORD $0x4ea7d421 // fsub v1.4s, v1.4s, v7.4s
-	ADD $0, R12, R5
-	VLD1R (R5), [V4.S4]
-	ADD $8, R12, R5
-	VLD1R (R5), [V5.S4]
-	ADD $16, R12, R5
-	VLD1R (R5), [V6.S4]
-	ADD $24, R12, R5
-	VLD1R (R5), [V7.S4]
-	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	FMOVQ 832(R3), F4
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e3cf442 // fmax v2.4s, v2.4s, v28.4s
-	WORD $0x4e3cf463 // fmax v3.4s, v3.4s, v28.4s
-	WORD $0x4e3cf400 // fmax v0.4s, v0.4s, v28.4s
-	WORD $0x4e3cf421 // fmax v1.4s, v1.4s, v28.4s
-	WORD $0x6e22ff82 // fdiv v2.4s, v28.4s, v2.4s
-	WORD $0x6e23ff83 // fdiv v3.4s, v28.4s, v3.4s
-	WORD $0x6e20ff80 // fdiv v0.4s, v28.4s, v0.4s
-	WORD $0x6e21ff81 // fdiv v1.4s, v28.4s, v1.4s
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $64, R8
-	ADD $256, R9
-	ADD $32, R12
-	SUBS $4, R4
-	BGE rowsNEON
-
-rowsNEONEnd:
-	ADDS $4, R4
-	BEQ rowsNEONDone
-
-rowsNEONRest:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.S4]
-	WORD $0x6ebbe400 // fcmgt v0.4s, v0.4s, v27.4s
-	ADD $0, R11, R5
-	VLD1R (R5), [V1.S4]
-	VMOV V25.B16, V2.B16
-	WORD $0x4ea1cf42 // fmls v2.4s, v26.4s, v1.4s
-	WORD $0x6ee01f02 // bif v2.16b, v24.16b, v0.16b
-	WORD $0x6eb7e440 // fcmgt v0.4s, v2.4s, v23.4s
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4e22f6c0 // fmax v0.4s, v22.4s, v2.4s
-	VMOV V30.B16, V1.B16
-	WORD $0x4e35cc01 // fmla v1.4s, v0.4s, v21.4s
-	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb4cc40 // fmls v0.4s, v2.4s, v20.4s
-	WORD $0x4eb3cc40 // fmls v0.4s, v2.4s, v19.4s
-	VMOV V17.B16, V2.B16
-	WORD $0x4e20ce42 // fmla v2.4s, v18.4s, v0.4s
-	VMOV V16.B16, V3.B16
-	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	VMOV V15.B16, V2.B16
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	VMOV V14.B16, V3.B16
-	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	VMOV V29.B16, V2.B16
-	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	VMOV V29.B16, V3.B16
-	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	VSHL $23, V1.S4, V0.S4
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 0(R8)
-	FMOVQ 2192(R2), F1
-	WORD $0x4e20cda1 // fmla v1.4s, v13.4s, v0.4s
-	FMOVQ 0(R9), F0
-	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	ADD $0, R12, R5
-	VLD1R (R5), [V1.S4]
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 832(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e3cf400 // fmax v0.4s, v0.4s, v28.4s
-	WORD $0x6e20ff80 // fdiv v0.4s, v28.4s, v0.4s
-	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R12
-	SUBS $1, R4
-	BGT rowsNEONRest
-
-rowsNEONDone:
-	FMOVQ F31, 2176(R2)
-
-	// The sums.
-	FMOVQ 2240(R2), F12
-	FMOVQ 752(R3), F13
-	FMOVQ 832(R3), F14
-	FMOVQ 768(R3), F15
-	FMOVQ 848(R3), F16
-	FMOVQ 2224(R2), F17
-	FMOVQ 2208(R2), F18
-	VMOVI $0, V19.B16
-	FMOVQ 784(R3), F20
-	VMOV V19.B16, V31.B16
-	VMOV V19.B16, V30.B16
-	VMOV V19.B16, V29.B16
-	VMOV V19.B16, V28.B16
-	VMOV V19.B16, V27.B16
-	VMOV V19.B16, V26.B16
-	VMOV V19.B16, V25.B16
-	VMOV V19.B16, V24.B16
-	VMOV V19.B16, V23.B16
-	VMOV V19.B16, V22.B16
-	VMOV V19.B16, V21.B16
-	MOVD 24(R1), R10
-	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 72(R1), R12
-	ADD R7, R12
-	MOVD 48(R1), R11
-	ADD R7, R11
-	MOVD 96(R1), R13
-	ADD R7, R13
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.S4]
-	WORD $0x6eb3e400 // fcmgt v0.4s, v0.4s, v19.4s
-	FMOVQ 0(R8), F1
-	VMOV V17.B16, V2.B16
-	WORD $0x4e21ce42 // fmla v2.4s, v18.4s, v1.4s
-	FMOVQ 0(R9), F3
-	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	ADD $0, R12, R5
-	VLD1R (R5), [V3.S4]
-	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	WORD $0x4eb4f444 // fmin v4.4s, v2.4s, v20.4s
-	WORD $0x4e30f484 // fmax v4.4s, v4.4s, v16.4s
-	WORD $0x6e2f1c85 // eor v5.16b, v4.16b, v15.16b
-	WORD $0x4e22ce85 // fmla v5.4s, v20.4s, v2.4s
-	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x4e3fd4bf // fadd v31.4s, v5.4s, v31.4s
-	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	WORD $0x4e211c05 // and v5.16b, v0.16b, v1.16b
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e24ccbe // fmla v30.4s, v5.4s, v4.4s
-	ADD $0, R11, R5
-	VLD1R (R5), [V6.S4]
-	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
-	WORD $0x4e261c07 // and v7.16b, v0.16b, v6.16b
-	WORD $0x4e24ccfd // fmla v29.4s, v7.4s, v4.4s
-	ADD $0, R13, R5
-	VLD1R (R5), [V8.S4]
-	WORD $0x4e24cd1c // fmla v28.4s, v8.4s, v4.4s
-	FMOVQ 1088(R8), F4
-	WORD $0x4e2e1c49 // and v9.16b, v2.16b, v14.16b
-	WORD $0x6e29e689 // fcmge v9.4s, v20.4s, v9.4s
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e33f529 // fmax v9.4s, v9.4s, v19.4s
-	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
-	WORD $0x4e24cd89 // fmla v9.4s, v12.4s, v4.4s
-	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e25cc3b // fmla v27.4s, v1.4s, v5.4s
-	WORD $0x6e26dd21 // fmul v1.4s, v9.4s, v6.4s
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e25cc3a // fmla v26.4s, v1.4s, v5.4s
-	WORD $0x4e27cc39 // fmla v25.4s, v1.4s, v7.4s
-	WORD $0x6e23dd21 // fmul v1.4s, v9.4s, v3.4s
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e25cc38 // fmla v24.4s, v1.4s, v5.4s
-	WORD $0x4e27cc37 // fmla v23.4s, v1.4s, v7.4s
-	WORD $0x4e28cc36 // fmla v22.4s, v1.4s, v8.4s
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e20cc15 // fmla v21.4s, v0.4s, v0.4s
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R12
-	ADD $8, R11
-	ADD $8, R13
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFS R5, F0
-	VDUP V0.S[0], V0.S4
-	WORD $0x6eb3e400 // fcmgt v0.4s, v0.4s, v19.4s
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d6a0 // fadd v0.4s, v21.4s, v0.4s
-	FMOVQ F0, 4096(R0)
-
-	// The other results.
-	FMOVQ 3456(R0), F0
-	FMOVQ 2176(R2), F1
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3456(R0)
-	RET
-
 // func stepCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It takes an early step.
@@ -1275,7 +336,7 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 2496(R0), F4
 	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
 	FMOVQ 3776(R0), F5
-	FMOVQ 752(R3), F6
+	FMOVQ 288(R3), F6
 	WORD $0x6e24fcc7 // fdiv v7.4s, v6.4s, v4.4s
 	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
@@ -1285,10 +346,10 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 2560(R0), F9
 	WORD $0x4e29d54c // fadd v12.4s, v10.4s, v9.4s
 	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 864(R3), F5
+	FMOVQ 304(R3), F5
 	VMOV V12.B16, V13.B16
 	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
-	FMOVQ 880(R3), F14
+	FMOVQ 320(R3), F14
 	WORD $0x4eabcdcd // fmls v13.4s, v14.4s, v11.4s
 	WORD $0x6ea4e5af // fcmgt v15.4s, v13.4s, v4.4s
 	WORD $0x6eaf1c8d // bit v13.16b, v4.16b, v15.16b
@@ -1301,7 +362,7 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 3520(R0), F19
 	FMOVQ 3584(R0), F20
 	WORD $0x4eb3cd14 // fmls v20.4s, v8.4s, v19.4s
-	FMOVQ 768(R3), F21
+	FMOVQ 336(R3), F21
 	WORD $0x4eb4ce55 // fmls v21.4s, v18.4s, v20.4s
 	WORD $0x6ea1e6b6 // fcmgt v22.4s, v21.4s, v1.4s
 	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
@@ -1329,7 +390,7 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x4ebacdc4 // fmls v4.4s, v14.4s, v26.4s
 	WORD $0x6eade48e // fcmgt v14.4s, v4.4s, v13.4s
 	WORD $0x6eae1da4 // bit v4.16b, v13.16b, v14.16b
-	FMOVQ 896(R3), F13
+	FMOVQ 352(R3), F13
 	WORD $0x6eade484 // fcmgt v4.4s, v4.4s, v13.4s
 	FMOVQ 3456(R0), F14
 	FMOVQ 4160(R0), F15
@@ -1356,18 +417,18 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x4e3bce93 // fmla v19.4s, v20.4s, v27.4s
 	WORD $0x4e38cdf3 // fmla v19.4s, v15.4s, v24.4s
 	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
-	FMOVQ 912(R3), F15
+	FMOVQ 368(R3), F15
 	WORD $0x6eaae5ea // fcmgt v10.4s, v15.4s, v10.4s
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD $0x4e2ccd63 // fmla v3.4s, v11.4s, v12.4s
 	WORD $0x4e35cf43 // fmla v3.4s, v26.4s, v21.4s
-	FMOVQ 928(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x6ea3e4e3 // fcmgt v3.4s, v7.4s, v3.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 5568(R0), F4
 	WORD $0x4e21e487 // fcmeq v7.4s, v4.4s, v1.4s
-	FMOVQ 944(R3), F10
+	FMOVQ 400(R3), F10
 	WORD $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
 	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
@@ -1380,9 +441,9 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 768(R0), F10
 	WORD $0x4e671d4b // bic v11.16b, v10.16b, v7.16b
 	WORD $0x6ea1e56f // fcmgt v15.4s, v11.4s, v1.4s
-	FMOVQ 960(R3), F20
+	FMOVQ 416(R3), F20
 	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	FMOVQ 976(R3), F21
+	FMOVQ 432(R3), F21
 	VMOV V20.B16, V26.B16
 	WORD $0x4e2bceba // fmla v26.4s, v21.4s, v11.4s
 	WORD $0x6ebae67a // fcmgt v26.4s, v19.4s, v26.4s
@@ -1410,15 +471,15 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ 5696(R0), F11
 	WORD $0x4e21e561 // fcmeq v1.4s, v11.4s, v1.4s
 	FMOVQ 5760(R0), F20
-	FMOVQ 992(R3), F22
+	FMOVQ 448(R3), F22
 	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
 	WORD $0x6eaee6d6 // fcmgt v22.4s, v22.4s, v14.4s
 	WORD $0x4eb61c36 // orr v22.16b, v1.16b, v22.16b
-	FMOVQ 1008(R3), F26
+	FMOVQ 464(R3), F26
 	WORD $0x6e7a1cd6 // bsl v22.16b, v6.16b, v26.16b
 	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	WORD $0x6eaf1f45 // bit v5.16b, v26.16b, v15.16b
-	FMOVQ 784(R3), F15
+	FMOVQ 480(R3), F15
 	WORD $0x6eabe5f6 // fcmgt v22.4s, v15.4s, v11.4s
 	WORD $0x4e761f56 // bic v22.16b, v26.16b, v22.16b
 	WORD $0x6ea71df6 // bit v22.16b, v15.16b, v7.16b
@@ -1438,12 +499,12 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x6ea21c34 // bit v20.16b, v1.16b, v2.16b
 	FMOVQ F20, 5760(R0)
 	WORD $0x4e331e21 // and v1.16b, v17.16b, v19.16b
-	FMOVQ 1024(R3), F4
+	FMOVQ 496(R3), F4
 	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	FMOVQ 1040(R3), F5
+	FMOVQ 512(R3), F5
 	WORD $0x4e39cca4 // fmla v4.4s, v5.4s, v25.4s
 	WORD $0x4ea1cea4 // fmls v4.4s, v21.4s, v1.4s
-	FMOVQ 1056(R3), F5
+	FMOVQ 528(R3), F5
 	VMOV V12.B16, V7.B16
 	WORD $0x4e2acca7 // fmla v7.4s, v5.4s, v10.4s
 	WORD $0x6ea31c87 // bit v7.16b, v4.16b, v3.16b
@@ -1453,7 +514,7 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	FMOVQ F0, 640(R0)
-	FMOVQ 1072(R3), F0
+	FMOVQ 544(R3), F0
 	WORD $0x6e2adc04 // fmul v4.4s, v0.4s, v10.4s
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
@@ -1461,7 +522,7 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	WORD $0x6e2efe61 // fdiv v1.4s, v19.4s, v14.4s
 	WORD $0x4ea6f421 // fmin v1.4s, v1.4s, v6.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	FMOVQ 1088(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
 	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
 	FMOVQ 192(R0), F1
@@ -1503,6 +564,980 @@ TEXT ·stepCurves32(SB), 0, $128-40
 	FMOVQ F4, 384(R0)
 	RET
 
+// func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid(SB), 0, $464-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 0(R3), F13
+	VMOVI $0, V14.B16
+	FMOVQ 256(R3), F15
+	FMOVQ 12544(R0), F25
+	FMOVQ 12416(R0), F29
+	FMOVQ 11776(R0), F28
+	FMOVQ 11904(R0), F31
+	FMOVQ 12032(R0), F30
+	VMOV V14.B16, V27.B16
+	VMOV V14.B16, V26.B16
+	VMOV V14.B16, V24.B16
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V21.B16
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V19.B16
+	VMOV V14.B16, V18.B16
+	VMOV V14.B16, V17.B16
+	VMOV V14.B16, V16.B16
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 16(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ 11648(R0), F1
+	MOVD 144(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
+	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
+	FMOVQ 576(R3), F5
+	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
+	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
+	FMOVQ 64(R3), F7
+	WORD $0x6e271c88 // eor v8.16b, v4.16b, v7.16b
+	FMOVQ 592(R3), F9
+	WORD $0x4e68f52a // fmax v10.2d, v9.2d, v8.2d
+	FMOVQ 608(R3), F11
+	FMOVQ 624(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 624(R3), F11
+	WORD $0x4eebd589 // fsub v9.2d, v12.2d, v11.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4eebcd2a // fmls v10.2d, v9.2d, v11.2d
+	FMOVQ 656(R3), F11
+	WORD $0x4eebcd2a // fmls v10.2d, v9.2d, v11.2d
+	FMOVQ 672(R3), F9
+	FMOVQ 688(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 704(R3), F9
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ 720(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 736(R3), F9
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 768(R3), F9
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 800(R3), F9
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	VSHL $52, V12.D2, V9.D2
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
+	FMOVQ F10, 32(R2)
+	WORD $0x4ee1d5aa // fsub v10.2d, v13.2d, v1.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	WORD $0x6e271c0a // eor v10.16b, v0.16b, v7.16b
+	FMOVQ 592(R3), F11
+	WORD $0x4e6af56b // fmax v11.2d, v11.2d, v10.2d
+	FMOVQ 608(R3), F12
+	FMOVQ 624(R3), F7
+	WORD $0x4e6ccd67 // fmla v7.2d, v11.2d, v12.2d
+	FMOVQ 624(R3), F12
+	WORD $0x4eecd4ec // fsub v12.2d, v7.2d, v12.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 640(R3), F10
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	FMOVQ 656(R3), F10
+	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
+	FMOVQ 672(R3), F10
+	FMOVQ 688(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 704(R3), F10
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 736(R3), F10
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 752(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 768(R3), F10
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 784(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	FMOVQ 832(R3), F10
+	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
+	VSHL $52, V7.D2, V7.D2
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	VMOV V7.B16, V10.B16
+	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
+	FMOVQ F10, 64(R2)
+	FMOVQ 848(R3), F10
+	FMOVQ 864(R3), F11
+	WORD $0x4ee0cd4b // fmls v11.2d, v10.2d, v0.2d
+	FMOVQ 880(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 896(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 912(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 944(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 960(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 976(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 992(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 1008(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 1024(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 1040(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 1056(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 1072(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	FMOVQ 1088(R3), F11
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ 1104(R3), F12
+	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
+	FMOVQ F8, 80(R2)
+	FMOVQ 64(R3), F8
+	WORD $0x4eeacc08 // fmls v8.2d, v0.2d, v10.2d
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	FMOVQ F8, 96(R2)
+	WORD $0x4ee7d5a8 // fsub v8.2d, v13.2d, v7.2d
+	WORD $0x6e60fda0 // fdiv v0.2d, v13.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ F11, 112(R2)
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
+	FMOVQ F1, 128(R2)
+	WORD $0x4eecd541 // fsub v1.2d, v10.2d, v12.2d
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6ee51d01 // bif v1.16b, v8.16b, v5.16b
+	WORD $0x4ee1d56b // fsub v11.2d, v11.2d, v1.2d
+	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
+	FMOVQ F11, 144(R2)
+	WORD $0x6e61dc4b // fmul v11.2d, v2.2d, v1.2d
+	FMOVQ F11, 160(R2)
+	FMOVQ 848(R3), F11
+	FMOVQ F1, 176(R2)
+	FMOVQ 864(R3), F1
+	WORD $0x4ee4cd61 // fmls v1.2d, v11.2d, v4.2d
+	FMOVQ 880(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 896(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 912(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 928(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 944(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 960(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 976(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 992(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 1008(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 1024(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 1040(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 1056(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 1072(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ 1088(R3), F1
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 1104(R3), F11
+	WORD $0x4ee1cc8b // fmls v11.2d, v4.2d, v1.2d
+	FMOVQ F1, 192(R2)
+	VMOV V13.B16, V1.B16
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ F5, 208(R2)
+	FMOVQ 64(R3), F5
+	WORD $0x4ee1cc85 // fmls v5.2d, v4.2d, v1.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ F5, 224(R2)
+	WORD $0x4ee9d5a5 // fsub v5.2d, v13.2d, v9.2d
+	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	FMOVQ F0, 240(R2)
+	VMOV V5.B16, V0.B16
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F8, 256(R2)
+	WORD $0x4eebd428 // fsub v8.2d, v1.2d, v11.2d
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6ee61ca8 // bif v8.16b, v5.16b, v6.16b
+	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ F0, 272(R2)
+	FMOVQ 128(R2), F0
+	FMOVQ F0, 288(R2)
+	WORD $0x6e68dc60 // fmul v0.2d, v3.2d, v8.2d
+	FMOVQ F0, 304(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F0, 320(R2)
+	FMOVQ F3, 336(R2)
+	FMOVQ F2, 352(R2)
+	WORD $0x6e62dc40 // fmul v0.2d, v2.2d, v2.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
+	WORD $0x4ee2cdea // fmls v10.2d, v15.2d, v2.2d
+	FMOVQ 64(R3), F2
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	FMOVQ 256(R2), F12
+	WORD $0x4e6ccde7 // fmla v7.2d, v15.2d, v12.2d
+	FMOVQ 240(R2), F12
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 208(R2), F12
+	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
+	FMOVQ 176(R2), F10
+	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ F10, 368(R2)
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	FMOVQ F0, 384(R2)
+	WORD $0x6e63dc60 // fmul v0.2d, v3.2d, v3.2d
+	FMOVQ 192(R2), F3
+	WORD $0x4ee3d563 // fsub v3.2d, v11.2d, v3.2d
+	WORD $0x4ee3cde1 // fmls v1.2d, v15.2d, v3.2d
+	WORD $0x6e221d22 // eor v2.16b, v9.16b, v2.16b
+	WORD $0x4e65cde2 // fmla v2.2d, v15.2d, v5.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x4ee2d501 // fsub v1.2d, v8.2d, v2.2d
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ F1, 400(R2)
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	FMOVQ F0, 416(R2)
+	FMOVQ 384(R0), F0
+	FMOVQ F0, 432(R2)
+	FMOVQ 1120(R3), F0
+	FMOVQ 80(R2), F1
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	FMOVQ 48(R2), F2
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD 72(R1), R13
+	ADD R7, R13
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	WORD $0x6e6de7c1 // fcmge v1.2d, v30.2d, v13.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 160(R2), F2
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	FMOVQ 144(R2), F3
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ 96(R2), F3
+	WORD $0x4e7dcc62 // fmla v2.2d, v3.2d, v29.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
+	WORD $0x6e6ee7c5 // fcmge v5.2d, v30.2d, v14.2d
+	FMOVQ 4096(R9), F6
+	WORD $0x4effd4c7 // fsub v7.2d, v6.2d, v31.2d
+	FMOVQ 288(R2), F8
+	VMOV V31.B16, V9.B16
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	WORD $0x4e291ca7 // and v7.16b, v5.16b, v9.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 304(R2), F8
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	FMOVQ 272(R2), F9
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e62cd48 // fmla v8.2d, v10.2d, v2.2d
+	FMOVQ 16(R2), F11
+	FMOVQ 320(R2), F12
+	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
+	FMOVQ 0(R9), F11
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	ADD $0, R12, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x4eeff56a // fmin v10.2d, v11.2d, v15.2d
+	FMOVQ 1136(R3), F9
+	WORD $0x4e69f549 // fmax v9.2d, v10.2d, v9.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e2a1d2a // eor v10.16b, v9.16b, v10.16b
+	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x4e7bd55b // fadd v27.2d, v10.2d, v27.2d
+	WORD $0x6e6cdd0a // fmul v10.2d, v8.2d, v12.2d
+	WORD $0x4e2a1c04 // and v4.16b, v0.16b, v10.16b
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x4e69cc9a // fmla v26.2d, v4.2d, v9.2d
+	FMOVQ 352(R2), F3
+	FMOVQ F6, 48(R2)
+	VMOV V25.B16, V6.B16
+	WORD $0x4e7dcc66 // fmla v6.2d, v3.2d, v29.2d
+	FMOVQ 384(R2), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	FMOVQ F8, 80(R2)
+	FMOVQ 368(R2), F8
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	FMOVQ 96(R2), F1
+	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
+	FMOVQ 64(R2), F1
+	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 416(R2), F1
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ 400(R2), F2
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	FMOVQ 224(R2), F2
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	FMOVQ 32(R2), F2
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	WORD $0x6e61dd82 // fmul v2.2d, v12.2d, v1.2d
+	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
+	WORD $0x4e69cc78 // fmla v24.2d, v3.2d, v9.2d
+	ADD $0, R13, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e69ccb7 // fmla v23.2d, v5.2d, v9.2d
+	FMOVQ 576(R3), F6
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4e6ff4c8 // fmax v8.2d, v6.2d, v15.2d
+	WORD $0x6e68fde8 // fdiv v8.2d, v15.2d, v8.2d
+	WORD $0x6e66e5e6 // fcmge v6.2d, v15.2d, v6.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e6ef4c6 // fmax v6.2d, v6.2d, v14.2d
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 432(R2), F9
+	WORD $0x4e68cd26 // fmla v6.2d, v9.2d, v8.2d
+	WORD $0x6e6adcc8 // fmul v8.2d, v6.2d, v10.2d
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e64cc55 // fmla v21.2d, v2.2d, v4.2d
+	WORD $0x4e63cc54 // fmla v20.2d, v2.2d, v3.2d
+	WORD $0x6e6cdcc2 // fmul v2.2d, v6.2d, v12.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
+	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
+	WORD $0x4e65cc51 // fmla v17.2d, v2.2d, v5.2d
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
+	VMOV V1.B16, V25.B16
+	FMOVQ 80(R2), F29
+	VMOV V7.B16, V28.B16
+	FMOVQ 48(R2), F31
+	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
+	ADD $8, R10
+	ADD $64, R9
+	ADD $8, R12
+	ADD $8, R13
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	FMOVQ F25, 12544(R0)
+	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	FMOVQ F29, 12416(R0)
+	FMOVQ 6912(R0), F1
+	FMOVQ F28, 11776(R0)
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ F31, 11904(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F30, 12032(R0)
+	FMOVQ F1, 6912(R0)
+	FMOVQ 7040(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 7040(R0)
+	FMOVQ 7168(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 7168(R0)
+	FMOVQ 7296(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 7296(R0)
+	FMOVQ 7424(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 7424(R0)
+	FMOVQ 7552(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 7552(R0)
+	FMOVQ 7680(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 7680(R0)
+	FMOVQ 7808(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 7808(R0)
+	FMOVQ 7936(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 7936(R0)
+	FMOVQ 8064(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 8064(R0)
+	FMOVQ 8192(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	FMOVQ F0, 8192(R0)
+
+	// The other results.
+	FMOVQ 6912(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 6912(R0)
+	RET
+
+// func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It sums the cost and what its derivatives are made of.
+TEXT ·passGrid32(SB), 0, $464-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+	VMOVI $0, V0.B16
+	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
+	FMOVQ F0, 0(R2)
+
+	// The sums.
+	FMOVQ 288(R3), F13
+	VMOVI $0, V14.B16
+	FMOVQ 480(R3), F15
+	FMOVQ 6272(R0), F25
+	FMOVQ 6208(R0), F29
+	FMOVQ 5888(R0), F28
+	FMOVQ 5952(R0), F31
+	FMOVQ 6016(R0), F30
+	VMOV V14.B16, V27.B16
+	VMOV V14.B16, V26.B16
+	VMOV V14.B16, V24.B16
+	VMOV V14.B16, V23.B16
+	VMOV V14.B16, V22.B16
+	VMOV V14.B16, V21.B16
+	VMOV V14.B16, V20.B16
+	VMOV V14.B16, V19.B16
+	VMOV V14.B16, V18.B16
+	VMOV V14.B16, V17.B16
+	VMOV V14.B16, V16.B16
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 16(R2)
+	FMOVQ 64(R0), F0
+	FMOVQ 5824(R0), F1
+	MOVD 144(R1), R5
+	ADD R7, R5
+	ADD $0, R5, R5
+	VLD1R (R5), [V2.S4]
+	WORD $0x6e22dc23 // fmul v3.4s, v1.4s, v2.4s
+	WORD $0x6e23dc04 // fmul v4.4s, v0.4s, v3.4s
+	FMOVQ 1152(R3), F5
+	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
+	WORD $0x6ea6e5a6 // fcmgt v6.4s, v13.4s, v6.4s
+	FMOVQ 336(R3), F7
+	WORD $0x6e271c88 // eor v8.16b, v4.16b, v7.16b
+	FMOVQ 1168(R3), F9
+	WORD $0x4e28f52a // fmax v10.4s, v9.4s, v8.4s
+	FMOVQ 1184(R3), F11
+	FMOVQ 1200(R3), F12
+	WORD $0x4e2bcd4c // fmla v12.4s, v10.4s, v11.4s
+	FMOVQ 1200(R3), F11
+	WORD $0x4eabd589 // fsub v9.4s, v12.4s, v11.4s
+	FMOVQ 1216(R3), F11
+	WORD $0x4eabcd2a // fmls v10.4s, v9.4s, v11.4s
+	FMOVQ 1232(R3), F11
+	WORD $0x4eabcd2a // fmls v10.4s, v9.4s, v11.4s
+	FMOVQ 1248(R3), F9
+	FMOVQ 1264(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1280(R3), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 1296(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1312(R3), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 1328(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1328(R3), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	VSHL $23, V12.S4, V10.S4
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	VMOV V9.B16, V10.B16
+	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
+	FMOVQ F10, 32(R2)
+	WORD $0x4ea1d5aa // fsub v10.4s, v13.4s, v1.4s
+	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6ea5e5a5 // fcmgt v5.4s, v13.4s, v5.4s
+	WORD $0x6e271c0a // eor v10.16b, v0.16b, v7.16b
+	FMOVQ 1168(R3), F11
+	WORD $0x4e2af56b // fmax v11.4s, v11.4s, v10.4s
+	FMOVQ 1184(R3), F12
+	FMOVQ 1200(R3), F7
+	WORD $0x4e2ccd67 // fmla v7.4s, v11.4s, v12.4s
+	FMOVQ 1200(R3), F12
+	WORD $0x4eacd4ec // fsub v12.4s, v7.4s, v12.4s
+	FMOVQ F10, 48(R2)
+	FMOVQ 1216(R3), F10
+	WORD $0x4eaacd8b // fmls v11.4s, v12.4s, v10.4s
+	FMOVQ 1232(R3), F10
+	WORD $0x4eaacd8b // fmls v11.4s, v12.4s, v10.4s
+	FMOVQ 1248(R3), F10
+	FMOVQ 1264(R3), F12
+	WORD $0x4e2bcd4c // fmla v12.4s, v10.4s, v11.4s
+	FMOVQ 1280(R3), F10
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	FMOVQ 1296(R3), F12
+	WORD $0x4e2bcd4c // fmla v12.4s, v10.4s, v11.4s
+	FMOVQ 1312(R3), F10
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	FMOVQ 1328(R3), F12
+	WORD $0x4e2bcd4c // fmla v12.4s, v10.4s, v11.4s
+	FMOVQ 1328(R3), F10
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	VSHL $23, V7.S4, V7.S4
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
+	VMOV V7.B16, V10.B16
+	WORD $0x6ea51daa // bit v10.16b, v13.16b, v5.16b
+	FMOVQ F10, 64(R2)
+	FMOVQ 1344(R3), F10
+	FMOVQ 1360(R3), F11
+	WORD $0x4ea0cd4b // fmls v11.4s, v10.4s, v0.4s
+	FMOVQ 1376(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1392(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1408(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1424(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1440(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1456(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1472(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1488(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1504(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1520(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1536(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1552(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1568(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	FMOVQ 1584(R3), F11
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ 1600(R3), F12
+	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
+	VMOV V13.B16, V10.B16
+	WORD $0x4eaccc0a // fmls v10.4s, v0.4s, v12.4s
+	FMOVQ F8, 80(R2)
+	FMOVQ 336(R3), F8
+	WORD $0x4eaacc08 // fmls v8.4s, v0.4s, v10.4s
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	FMOVQ F8, 96(R2)
+	WORD $0x4ea7d5a8 // fsub v8.4s, v13.4s, v7.4s
+	WORD $0x6e20fda0 // fdiv v0.4s, v13.4s, v0.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	FMOVQ F11, 112(R2)
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea51d4b // bit v11.16b, v10.16b, v5.16b
+	FMOVQ F1, 128(R2)
+	WORD $0x4eacd541 // fsub v1.4s, v10.4s, v12.4s
+	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD $0x6ee51d01 // bif v1.16b, v8.16b, v5.16b
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	FMOVQ F11, 144(R2)
+	WORD $0x6e21dc4b // fmul v11.4s, v2.4s, v1.4s
+	FMOVQ F11, 160(R2)
+	FMOVQ 1344(R3), F11
+	FMOVQ F1, 176(R2)
+	FMOVQ 1360(R3), F1
+	WORD $0x4ea4cd61 // fmls v1.4s, v11.4s, v4.4s
+	FMOVQ 1376(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1392(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1408(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1424(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1440(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1456(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1472(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1488(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1504(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1520(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1536(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1552(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1568(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ 1584(R3), F1
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ 1600(R3), F11
+	WORD $0x4ea1cc8b // fmls v11.4s, v4.4s, v1.4s
+	FMOVQ F1, 192(R2)
+	VMOV V13.B16, V1.B16
+	WORD $0x4eabcc81 // fmls v1.4s, v4.4s, v11.4s
+	FMOVQ F5, 208(R2)
+	FMOVQ 336(R3), F5
+	WORD $0x4ea1cc85 // fmls v5.4s, v4.4s, v1.4s
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ F5, 224(R2)
+	WORD $0x4ea9d5a5 // fsub v5.4s, v13.4s, v9.4s
+	WORD $0x6e24fda4 // fdiv v4.4s, v13.4s, v4.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	FMOVQ F0, 240(R2)
+	VMOV V5.B16, V0.B16
+	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
+	FMOVQ F8, 256(R2)
+	WORD $0x4eabd428 // fsub v8.4s, v1.4s, v11.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6ee61ca8 // bif v8.16b, v5.16b, v6.16b
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 272(R2)
+	FMOVQ 128(R2), F0
+	FMOVQ F0, 288(R2)
+	WORD $0x6e28dc60 // fmul v0.4s, v3.4s, v8.4s
+	FMOVQ F0, 304(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ F0, 320(R2)
+	FMOVQ F3, 336(R2)
+	FMOVQ F2, 352(R2)
+	WORD $0x6e22dc40 // fmul v0.4s, v2.4s, v2.4s
+	FMOVQ 112(R2), F2
+	WORD $0x4ea2d582 // fsub v2.4s, v12.4s, v2.4s
+	WORD $0x4ea2cdea // fmls v10.4s, v15.4s, v2.4s
+	FMOVQ 336(R3), F2
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	FMOVQ 256(R2), F12
+	WORD $0x4e2ccde7 // fmla v7.4s, v15.4s, v12.4s
+	FMOVQ 240(R2), F12
+	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	FMOVQ 208(R2), F12
+	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
+	FMOVQ 176(R2), F10
+	WORD $0x4ea7d54a // fsub v10.4s, v10.4s, v7.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	FMOVQ F10, 368(R2)
+	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
+	FMOVQ F0, 384(R2)
+	WORD $0x6e23dc60 // fmul v0.4s, v3.4s, v3.4s
+	FMOVQ 192(R2), F3
+	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
+	WORD $0x4ea3cde1 // fmls v1.4s, v15.4s, v3.4s
+	WORD $0x6e221d22 // eor v2.16b, v9.16b, v2.16b
+	WORD $0x4e25cde2 // fmla v2.4s, v15.4s, v5.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x4ea2d501 // fsub v1.4s, v8.4s, v2.4s
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	FMOVQ F1, 400(R2)
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	FMOVQ F0, 416(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F0, 432(R2)
+	FMOVQ 1616(R3), F0
+	FMOVQ 80(R2), F1
+	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
+	FMOVQ 48(R2), F2
+	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 48(R1), R12
+	ADD R7, R12
+	MOVD 72(R1), R13
+	ADD R7, R13
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
+	WORD $0x6e2de7c1 // fcmge v1.4s, v30.4s, v13.4s
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 160(R2), F2
+	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
+	FMOVQ 144(R2), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 96(R2), F3
+	WORD $0x4e3dcc62 // fmla v2.4s, v3.4s, v29.4s
+	FMOVQ 64(R2), F4
+	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
+	WORD $0x6e2ee7c5 // fcmge v5.4s, v30.4s, v14.4s
+	FMOVQ 4096(R9), F6
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	FMOVQ 288(R2), F8
+	VMOV V31.B16, V9.B16
+	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
+	WORD $0x4e291ca7 // and v7.16b, v5.16b, v9.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 304(R2), F8
+	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
+	FMOVQ 272(R2), F9
+	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
+	FMOVQ 224(R2), F9
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	FMOVQ 32(R2), F10
+	WORD $0x4e22cd48 // fmla v8.4s, v10.4s, v2.4s
+	FMOVQ 16(R2), F11
+	FMOVQ 320(R2), F12
+	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
+	FMOVQ 0(R9), F11
+	WORD $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	ADD $0, R12, R5
+	VLD1R (R5), [V12.S4]
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD $0x4eaff56a // fmin v10.4s, v11.4s, v15.4s
+	FMOVQ 1632(R3), F9
+	WORD $0x4e29f549 // fmax v9.4s, v10.4s, v9.4s
+	FMOVQ 336(R3), F10
+	WORD $0x6e2a1d2a // eor v10.16b, v9.16b, v10.16b
+	WORD $0x4e2bcdea // fmla v10.4s, v15.4s, v11.4s
+	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x4e3bd55b // fadd v27.4s, v10.4s, v27.4s
+	WORD $0x6e2cdd0a // fmul v10.4s, v8.4s, v12.4s
+	WORD $0x4e2a1c04 // and v4.16b, v0.16b, v10.16b
+	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
+	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
+	FMOVQ 352(R2), F3
+	FMOVQ F6, 48(R2)
+	VMOV V25.B16, V6.B16
+	WORD $0x4e3dcc66 // fmla v6.4s, v3.4s, v29.4s
+	FMOVQ 384(R2), F3
+	WORD $0x6e3cdc63 // fmul v3.4s, v3.4s, v28.4s
+	FMOVQ F8, 80(R2)
+	FMOVQ 368(R2), F8
+	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
+	FMOVQ 96(R2), F1
+	WORD $0x4e26cc23 // fmla v3.4s, v1.4s, v6.4s
+	FMOVQ 64(R2), F1
+	WORD $0x4e26cc23 // fmla v3.4s, v1.4s, v6.4s
+	FMOVQ 336(R2), F1
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 416(R2), F1
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	FMOVQ 400(R2), F2
+	WORD $0x4e27cc41 // fmla v1.4s, v2.4s, v7.4s
+	FMOVQ 224(R2), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 32(R2), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	WORD $0x6e21dd82 // fmul v2.4s, v12.4s, v1.4s
+	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
+	WORD $0x4e29cc78 // fmla v24.4s, v3.4s, v9.4s
+	ADD $0, R13, R5
+	VLD1R (R5), [V5.S4]
+	WORD $0x4e29ccb7 // fmla v23.4s, v5.4s, v9.4s
+	FMOVQ 1152(R3), F6
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4e2ff4c8 // fmax v8.4s, v6.4s, v15.4s
+	WORD $0x6e28fde8 // fdiv v8.4s, v15.4s, v8.4s
+	WORD $0x6e26e5e6 // fcmge v6.4s, v15.4s, v6.4s
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e2ef4c6 // fmax v6.4s, v6.4s, v14.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 432(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	WORD $0x6e2adcc8 // fmul v8.4s, v6.4s, v10.4s
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	WORD $0x4e24cd16 // fmla v22.4s, v8.4s, v4.4s
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e24cc55 // fmla v21.4s, v2.4s, v4.4s
+	WORD $0x4e23cc54 // fmla v20.4s, v2.4s, v3.4s
+	WORD $0x6e2cdcc2 // fmul v2.4s, v6.4s, v12.4s
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e24cc53 // fmla v19.4s, v2.4s, v4.4s
+	WORD $0x4e23cc52 // fmla v18.4s, v2.4s, v3.4s
+	WORD $0x4e25cc51 // fmla v17.4s, v2.4s, v5.4s
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x4e20cc10 // fmla v16.4s, v0.4s, v0.4s
+	VMOV V1.B16, V25.B16
+	FMOVQ 80(R2), F29
+	VMOV V7.B16, V28.B16
+	FMOVQ 48(R2), F31
+	WORD $0x4e2dd7de // fadd v30.4s, v30.4s, v13.4s
+	ADD $8, R10
+	ADD $64, R9
+	ADD $8, R12
+	ADD $8, R13
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	MOVD lo+24(FP), R5
+	SCVTFS R5, F0
+	VDUP V0.S[0], V0.S4
+	FMOVQ F25, 6272(R0)
+	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
+	FMOVQ F29, 6208(R0)
+	FMOVQ 3456(R0), F1
+	FMOVQ F28, 5888(R0)
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ F31, 5952(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F30, 6016(R0)
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4032(R0)
+	FMOVQ 4096(R0), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e20d600 // fadd v0.4s, v16.4s, v0.4s
+	FMOVQ F0, 4096(R0)
+
+	// The other results.
+	FMOVQ 3456(R0), F0
+	FMOVQ 0(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 3456(R0)
+	RET
+
+// func arguments(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It gives the runtime the rate and the delay of each convolution that has one.
+TEXT ·arguments(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	FMOVQ 128(R0), F0
+	FMOVQ F0, 12160(R0)
+	FMOVQ 5760(R0), F0
+	FMOVQ F0, 12288(R0)
+	RET
+
+// func arguments32(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It gives the runtime the rate and the delay of each convolution that has one.
+TEXT ·arguments32(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 6080(R0)
+	FMOVQ 2880(R0), F0
+	FMOVQ F0, 6144(R0)
+	RET
+
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
@@ -1515,71 +1550,105 @@ TEXT ·stepCurves32(SB), 0, $128-40
 
 VECTOR2x64(0, 0x3ff0000000000000) // 1
 VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x4000000000000000) // 2
-VECTOR2x64(240, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(256, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(272, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(288, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(304, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(320, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(336, 0x7fffffffffffffff) // NaN
-VECTOR2x64(352, 0xc000000000000000) // -2
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(464, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(480, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(496, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR4x32(592, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(608, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(624, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(640, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(656, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(672, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(688, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(704, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(720, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(736, 0x428c0000) // 70
-VECTOR4x32(752, 0x3f800000) // 1
-VECTOR4x32(768, 0x80000000) // -0
-VECTOR4x32(784, 0x40000000) // 2
-VECTOR4x32(800, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(816, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(832, 0x7fffffff) // NaN
-VECTOR4x32(848, 0xc0000000) // -2
-VECTOR4x32(864, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(880, 0x283424dc) // 9.9999998245167e-15
-VECTOR4x32(896, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(912, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(928, 0x48927c00) // 300000
-VECTOR4x32(944, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(960, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(976, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(992, 0x3f2aaaab) // 0.6666666865348816
-VECTOR4x32(1008, 0x40400000) // 3
-VECTOR4x32(1024, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(1040, 0x2e7a0000) // 5.6843418860808015e-11
-VECTOR4x32(1056, 0x3d8f5c29) // 0.07000000029802322
-VECTOR4x32(1072, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(1088, 0x38d1b717) // 9.999999747378752e-05
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(32, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(48, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(64, 0x8000000000000000) // -0
+VECTOR2x64(80, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(96, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(112, 0x3fb999999999999a) // 0.1
+VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(144, 0x3b8dcd6500000000) // 7.888609052210118e-22
+VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(192, 0x3fd0000000000000) // 0.25
+VECTOR2x64(208, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(224, 0x3ace848000000000) // 1.9721522630525295e-25
+VECTOR2x64(240, 0x3b5e392010175ee6) // 1e-22
+VECTOR2x64(256, 0x4000000000000000) // 2
+VECTOR2x64(272, 0x4008000000000000) // 3
+VECTOR4x32(288, 0x3f800000) // 1
+VECTOR4x32(304, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(320, 0x283424dc) // 9.9999998245167e-15
+VECTOR4x32(336, 0x80000000) // -0
+VECTOR4x32(352, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(368, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(384, 0x48927c00) // 300000
+VECTOR4x32(400, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x3f2aaaab) // 0.6666666865348816
+VECTOR4x32(464, 0x40400000) // 3
+VECTOR4x32(480, 0x40000000) // 2
+VECTOR4x32(496, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(512, 0x2e7a0000) // 5.6843418860808015e-11
+VECTOR4x32(528, 0x3d8f5c29) // 0.07000000029802322
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(560, 0x38d1b717) // 9.999999747378752e-05
+VECTOR2x64(576, 0x7fffffffffffffff) // NaN
+VECTOR2x64(592, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(608, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(624, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(720, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(736, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(752, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(768, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(784, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(800, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(816, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(848, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(864, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(880, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(896, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(912, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(928, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(944, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(960, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(976, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(992, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(1008, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(1024, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1040, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1056, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1072, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1088, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1120, 0x4084d80000000000) // 667
+VECTOR2x64(1136, 0xc000000000000000) // -2
+VECTOR4x32(1152, 0x7fffffff) // NaN
+VECTOR4x32(1168, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1216, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1232, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1248, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1264, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1280, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1296, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1312, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1328, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1344, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1360, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1376, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1392, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1408, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1424, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1440, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1456, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1472, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1488, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1504, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1520, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1536, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1552, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1568, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1584, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1600, 0x3f000000) // 0.5
+VECTOR4x32(1616, 0x428c0000) // 70
+VECTOR4x32(1632, 0xc0000000) // -2
+GLOBL constants<>(SB), RODATA|NOPTR, $1648

@@ -1,6 +1,9 @@
 package solver
 
-import "github.com/optgen/optgen/runtime/solve"
+import (
+	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/solve"
+)
 
 // system describes the differential equations to the library.
 var system = solve.System{
@@ -32,5 +35,12 @@ func (f *fit) integrate(x *vector) {
 	tracks := f.d.tracks[firstStateTrack:]
 	params, from, initial, constants := stateStart(f.d, len(tracks[0]), x)
 	start := solve.SystemStart{Params: params[:], From: from[:], Initial: initial[:], Constants: constants[:]}
-	system.Integrate(&f.memory.schedule, &start, integrationTolerance, tracks)
+	system.Integrate(&f.memory.schedule, &start, rt.If(f.rough, roughTolerance, integrationTolerance), tracks)
+}
+
+// endRoughPass follows the step from a rough pass, whose minimum is only a start for the exact ones.
+func (f *fit) endRoughPass() {
+	if f.rough = false; f.state.verdict == finished {
+		f.state.verdict, f.state.predicted = running, 0
+	}
 }

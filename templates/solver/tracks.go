@@ -19,7 +19,7 @@ func (f *fit) loadTracks(rows int) {
 
 // track fills the tracks at x in that detail, unless they have it.
 func (f *fit) track(x *vector, detail solve.Detail) {
-	if integrates && detail != 0 {
+	if integrates && detail != 0 && !f.rough {
 		detail = solve.TrackErrors // the steps depend on the sensitivities, and a point must have one value
 	}
 	if !f.memory.tracks.Stale(x[:], detail) {

@@ -10,6 +10,9 @@ import (
 // digits unless the noise is under about a thousandth of the signal, and the parameters keep six in any case.
 const integrationTolerance = 1e-10
 
+// roughTolerance is for the first passes of the generated iteration. A looser one saves few steps, and spoils the next start.
+const roughTolerance = 1e-5
+
 // integrates reports whether the model has differential equations.
 func (p *Plan) integrates() bool { return p.Model.Equations != nil }
 
@@ -17,7 +20,9 @@ func (p *Plan) integrates() bool { return p.Model.Equations != nil }
 func (p *Plan) planStates() {
 	p.flag("integrates", p.integrates(), "the model has differential equations")
 	p.count("firstStateTrack", len(p.Tracks), "the index of their first track")
-	p.Constants = append(p.Constants, Constant{"integrationTolerance", "the relative error of one of their steps", Float(integrationTolerance)})
+	p.Constants = append(p.Constants,
+		Constant{"integrationTolerance", "the relative error of one of their steps", Float(integrationTolerance)},
+		Constant{"roughTolerance", "and the same in a rough pass", Float(roughTolerance)})
 	s := &System{Equations: &expr.Equations{Time: &expr.Node{}, From: p.g.Const(0)}, g: p.g, places: map[*expr.Node]Place{}}
 	if p.integrates() {
 		s = p.newSystem()

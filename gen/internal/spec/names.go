@@ -16,6 +16,7 @@ const (
 	input     role = "an input"
 	constant  role = "a constant"
 	parameter role = "a parameter"
+	state     role = "a state"
 	let       role = "a let name"
 	derived   role = "a derived value"
 )
@@ -74,6 +75,7 @@ func (r *reader) declareNames() {
 	listed("inputs", input, maxInputs, "[temperature]")
 	keyed("constants", constant, `"g: 9.81"`)
 	keyed("parameters", parameter, `"k: {start: 1}"`)
+	keyed("states", state, `"c: {initial: 1, rate: -k*c}"`)
 	keyed("let", let, `"u: x - x0"`)
 	keyed("derived", derived, `"half_life: log(2)/k"`)
 

@@ -9,7 +9,7 @@ var topKeys = []string{
 	"name", "description", "data", "inputs", "constants", "parameters", "let",
 	"model", "residual", "residuals", "objective", "linear", "method", "line_search", "search",
 	"sigma", "absolute_sigma", "sigma_x", "covariance", "loss", "constraints", "constraint_method",
-	"functions", "derived", "where", "missing",
+	"functions", "derived", "where", "missing", "time", "states",
 }
 
 // reader holds what is known while a spec's values are turned into a Model.
@@ -80,12 +80,14 @@ func (r *reader) read(root *value) {
 	r.defineData()
 	r.defineConstants()
 	params := r.defineParams()
+	r.defineStates()
 	r.defineLets()
 	for _, p := range params {
 		r.readStartAndBounds(p)
 	}
 
 	r.readProblem(complete)
+	r.readStates()
 	r.readSelection()
 	r.readSigmas()
 	r.readConstraints()

@@ -9,13 +9,14 @@ import (
 
 // context says which names a formula may use.
 type context struct {
-	what      string    // the formula, in the words of a message
-	forbidden expr.Deps // what it may not depend on
-	constant  bool      // it may use only constants
-	start     bool      // it may summarise the rows, and a parameter stands for its start
-	bound     bool      // it may summarise the rows
-	anywhere  bool      // it is a function, which may be called from any other context
-	derived   bool      // it may use derived values
+	what       string    // the formula, in the words of a message
+	forbidden  expr.Deps // what it may not depend on
+	constant   bool      // it may use only constants
+	start      bool      // it may summarise the rows, and a parameter stands for its start
+	bound      bool      // it may summarise the rows
+	summarises bool      // it may summarise the rows, and use the parameters
+	anywhere   bool      // it is a function, which may be called from any other context
+	derived    bool      // it may use derived values
 }
 
 // formula parses v as a plain formula.
@@ -38,7 +39,7 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		Funcs:     r.funcs,
 		Macros:    r.macros,
 		Tracks:    c.forbidden == 0 && !c.constant && !c.start && !c.bound,
-		Summaries: (c.start || c.bound || c.anywhere) && (len(r.model.Columns) > 0 || r.namesLost),
+		Summaries: (c.start || c.bound || c.summarises || c.anywhere) && (len(r.model.Columns) > 0 || r.namesLost),
 	})
 	for _, fault := range f.Faults {
 		r.errs.Addf(r.within(v, fault.Offset), "%s", fault.Message)
@@ -119,6 +120,8 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 		return refuse("%s is a derived value, which only later derived values can use; define it under let", s.name)
 	case !s.defined:
 		return refuse("%s is not defined yet (see line %d); a definition can use only earlier ones", s.name, s.pos.Line)
+	case (c.start || c.bound) && s.role == state:
+		return refuse("%s cannot use %s, which is %s", c.what, s.name, s.role)
 	case c.start && s.role == parameter:
 		return s.start(), true
 	case c.start && deps&expr.OnParams != 0:
@@ -143,7 +146,7 @@ func (r *reader) culprit(s *symbol, forbidden expr.Deps) string {
 		}
 	}
 	if forbidden&expr.OnParams != 0 && s.binding.Mentions.Deps&expr.OnParams != 0 {
-		return "the earlier rows"
+		return "a state or a convolution"
 	}
 	return "the data"
 }

@@ -129,7 +129,9 @@ func (d *Driver) solveLocally(b *best) {
 }
 
 // wantsAnother reports whether a further attempt is both allowed and of use.
-func (d *Driver) wantsAnother(o Outcome) bool { return !o.certain && !o.lost && !d.E.Spent() && !d.E.Quick }
+func (d *Driver) wantsAnother(o Outcome) bool {
+	return !o.certain && !o.lost && !d.E.Spent() && !d.E.Quick
+}
 
 // attempt descends from X until the verdict is final, with at most that many iterations besides the usual limits.
 func (d *Driver) attempt(mode Mode, most int) Outcome {

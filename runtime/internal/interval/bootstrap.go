@@ -38,6 +38,14 @@ type resampling interface {
 	eval(what problem.Request, lo, n int) bool
 }
 
+// resampled returns the problem that r makes of another. The fused pass and the tally read the data themselves, so it goes row by row.
+func resampled(original *problem.Problem, r resampling) *problem.Problem {
+	p, model := *original, *original.Model
+	model.Pass = problem.NoPass
+	p.Model, p.Totals, p.Eval = &model, nil, r.eval
+	return &p
+}
+
 // resamplings returns a function that makes the resampling that suits the cost, for a worker's problem.
 func (s *estimate) resamplings() func(*problem.Problem) resampling {
 	switch s.e.Cost {
@@ -114,11 +122,7 @@ func (s *estimate) newWorker(ctx context.Context, newResampling func(*problem.Pr
 
 	original := s.NewProblem()
 	w := &worker{estimate: s, resampling: newResampling(original), labels: s.newLabels(s.newRefitter(ctx, original, 0)), source: new(rand.ChaCha8)}
-	// The fused pass and the tally read the data themselves, so a resample goes row by row.
-	p, model := *original, *original.Model
-	model.Pass = problem.NoPass
-	p.Model, p.Totals, p.Eval = &model, nil, w.resampling.eval
-	w.refitter = s.newRefitter(ctx, &p, rt.If(model.Cost == problem.Objective, 0, negligible/float64(s.Rows)))
+	w.refitter = s.newRefitter(ctx, resampled(original, w.resampling), rt.If(s.e.Cost == problem.Objective, 0, negligible/float64(s.Rows)))
 	return w
 }
 

@@ -26,6 +26,9 @@ func Misleading(t *Task) int {
 	if err != nil || h.exact {
 		return -1
 	}
+	if p.Model.Cost == problem.RobustLoss {
+		h.dropLoss()
+	}
 	e, start, slopes := &h.e, h.e.Arena.Vector(len(t.X)), h.e.Arena.Vector(len(t.X))
 	for k, x := range t.X {
 		width := h.halfWidth(k)
@@ -47,6 +50,17 @@ func Misleading(t *Task) int {
 		}
 	}
 	return -1
+}
+
+// dropLoss turns h into a least-squares fit, with the same standard errors, of observations that lie on the fitted curve.
+// A robust loss is not quadratic even for a straight line, yet its linear intervals hold, so only the model's curvature is to be tested.
+func (h *threshold) dropLoss() {
+	onCurve := newPerturbed(h.e.Problem(), h.observe(), nil)
+	onCurve.place()
+	p := resampled(h.e.Problem(), onCurve)
+	p.Model.Cost = problem.SumOfSquares
+	squares := &estimate{Task: h.Task, Statistics: h.Statistics, e: problem.New(p, &problem.Settings{}, h.X, h.e.Arena, make([]float64, problem.MemorySize(p)))}
+	h.estimate, h.least, h.rise = squares, 0, h.quantile*h.quantile*h.variance
 }
 
 // misses reports whether the profile's height, with parameter k as in x, is far from what the linear model expects.

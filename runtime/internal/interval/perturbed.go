@@ -65,9 +65,16 @@ func (r *perturbed) draw(random *rand.Rand) {
 	if r.noise.fill(r.errors.Data, size, random); r.noise.colour != nil {
 		r.noise.colour(r.errors.Data)
 	}
+	for _, row := range r.fitted.rows {
+		r.noise.fill(r.shifts.Row(row), size, random)
+	}
+	r.place()
+}
+
+// place moves the data onto the curve, and from there by the errors that are in r.errors and r.shifts.
+func (r *perturbed) place() {
 	for i, row := range r.fitted.rows {
 		dense.Sub(r.offsets.Row(row), r.errors.Row(i), r.fitted.residuals.Row(i))
-		r.noise.fill(r.shifts.Row(row), size, random)
 		dense.AddScaled(r.shifts.Row(row), 1, r.fitted.shifts.Row(i))
 	}
 }

@@ -26,7 +26,8 @@ var (
 // threshold is an estimate with the level of S at which its intervals end.
 type threshold struct {
 	*estimate
-	quantile float64
+	// quantile is t, and variance the factor of (JᵀJ)⁻¹ in the covariance.
+	quantile, variance float64
 	// least is Sₘᵢₙ, and rise is t²φ. resolution is the least change of S that cannot be rounding error.
 	least, rise, resolution float64
 	// norms has the norms of the Jacobian's columns. They are zero for an objective.
@@ -52,9 +53,11 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 		dof = -1 // the normal distribution
 	}
 	h := &threshold{estimate: s, quantile: rt.Student(t.Level, dof)}
-	if h.rise = h.quantile * h.quantile * stats.Dispersion(e, t.X, &s.Statistics); math.IsNaN(h.rise) {
+	dispersion, variance := stats.Dispersion(e, t.X, &s.Statistics)
+	if math.IsNaN(dispersion) {
 		return nil, errNoDispersion
 	}
+	h.rise, h.variance = h.quantile*h.quantile*dispersion, variance
 	if e.Cost == problem.Objective {
 		cost, _ := e.Measure(t.X)
 		h.least, h.norms = 2*cost, e.Arena.Vector(e.Params)

@@ -174,19 +174,26 @@ func TestCancellation(t *testing.T) {
 }
 
 func TestMisleading(t *testing.T) {
-	line := curve([]bool{true, true}, decayData(0.5), func(x point, t float64) num { return x[0].Times(t).Add(x[1]) })
+	straight := func(x point, t float64) num { return x[0].Times(t).Add(x[1]) }
+	huber := func(s *spec) {
+		byLM(s)
+		s.Cost, s.HuberScale = problem.RobustLoss, 0.3
+	}
+	line := curve([]bool{true, true}, decayData(0.5), straight)
 	for name, c := range map[string]struct {
 		task *interval.Task
 		want []int
 	}{
-		"a line":             {taskOf(t, line, 0, 0), []int{-1}},
-		"a clear decay":      {taskOf(t, decay(decayData(0.1)), decayStart...), []int{-1}},
-		"exact data":         {taskOf(t, decay(decayData(0)), decayStart...), []int{-1}},
-		"two clear decays":   {taskOf(t, twoDecays(0.02, 0.4), 3, 2, 2, 0.4), []int{-1}},
-		"two close decays":   {taskOf(t, twoDecays(0.05, 0.9), 3, 2, 2, 0.9), []int{0, 1}},
-		"a faint decay":      {taskOf(t, decay(decayData(1.5)), decayStart...), []int{1}},
-		"little saturation":  {taskOf(t, saturation(0.3, 20), 20, 20), []int{0}},
-		"a bound in the way": {taskOf(t, with(decay(decayData(0.1)), func(s *spec) { s.Lower = numbers{0, 0, 1} }), decayStart...), []int{2}},
+		"a line under huber":        {taskOf(t, with(curve(line.Linear, decayData(0.5)[:8], straight), huber), 0, 0), []int{-1}},
+		"a faint decay under huber": {taskOf(t, with(decay(decayData(1.5)), huber), decayStart...), []int{0, 1}},
+		"a line":                    {taskOf(t, line, 0, 0), []int{-1}},
+		"a clear decay":             {taskOf(t, decay(decayData(0.1)), decayStart...), []int{-1}},
+		"exact data":                {taskOf(t, decay(decayData(0)), decayStart...), []int{-1}},
+		"two clear decays":          {taskOf(t, twoDecays(0.02, 0.4), 3, 2, 2, 0.4), []int{-1}},
+		"two close decays":          {taskOf(t, twoDecays(0.05, 0.9), 3, 2, 2, 0.9), []int{0, 1}},
+		"a faint decay":             {taskOf(t, decay(decayData(1.5)), decayStart...), []int{1}},
+		"little saturation":         {taskOf(t, saturation(0.3, 20), 20, 20), []int{0}},
+		"a bound in the way":        {taskOf(t, with(decay(decayData(0.1)), func(s *spec) { s.Lower = numbers{0, 0, 1} }), decayStart...), []int{2}},
 	} {
 		if got := interval.Misleading(c.task); !slices.Contains(c.want, got) {
 			t.Errorf("%s: got %d, want one of %v", name, got, c.want)

@@ -59,7 +59,8 @@ func (p *Progress) endDescent(s *State, keepErrors func()) bool {
 
 // doubts reports whether the first descent's ending is a failure, or a minimum that is hardly below the start.
 func (p *Progress) doubts(s *State) bool {
-	return p.end.status != rt.Converged || verdict.WithinNoise(p.startCost-p.end.cost, p.end.cost, s.Rows*s.Model.PerRow-s.Model.Params)
+	noise := verdict.NoiseOf(s.Model, s.Rows*s.Model.PerRow-s.Model.Params)
+	return p.end.status != rt.Converged || noise.Covers(p.startCost-p.end.cost, p.end.cost)
 }
 
 // isBelow reports whether one cost is lower than another, and not alike.

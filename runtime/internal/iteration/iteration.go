@@ -92,6 +92,7 @@ type Progress struct {
 	Converged bool
 
 	traced      bool
+	rough       bool // the last pass was integrated with a loose tolerance
 	reviewsAll  bool // no ending is smooth, as a trace or a search must see it
 	tolerance   float64
 	limit       int     // of passes, from the options

@@ -111,21 +111,24 @@ func (p *profile) solve() rt.Status {
 	}
 	start := slices.Clone(p.best.x)
 	p.approach()
-	status := rt.NotRun
+	status, gained := rt.NotRun, false
 	for round := range mostRounds {
 		moved := p.settle(round)
 		if p.refused() {
 			break
 		}
-		if !moved && status != rt.NotRun {
+		// A descent that has stalled after a gain may go on from there.
+		if !moved && status != rt.NotRun && (status != rt.Stalled || !gained) {
 			if status != rt.IterationLimit && p.atPole() {
 				return rt.Diverged
 			}
 			return choose(p.refused(), rt.IterationLimit, status)
 		}
+		before := p.best.sum
 		if status = p.verify(start); status == rt.IterationLimit && p.stopped() {
 			break
 		}
+		gained = p.best.sum < before-p.best.margin()
 	}
 	return rt.IterationLimit
 }

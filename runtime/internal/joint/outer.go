@@ -120,6 +120,8 @@ func (p *profile) verify(start []float64) rt.Status {
 	case p.last.sum > p.best.sum+p.best.margin()+p.Options.Tolerance*p.best.sum, !e.Fixed.Without(p.absorbed).Empty():
 		return rt.Stalled
 	}
-	p.keep()
+	if p.keep(); p.fallsBeside() {
+		return rt.Stalled
+	}
 	return rt.Converged
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/driver"
 	"github.com/optgen/optgen/runtime/internal/problem"
-	"github.com/optgen/optgen/runtime/internal/squares"
 )
 
 // point is a set's parameters, or the profile's, with the sums there.
@@ -49,6 +48,8 @@ type part struct {
 	// last is from the profile's last evaluation, as are the reduced equations, and best from its best.
 	last, best point
 	reduced
+	// sloping says that the last evaluation left a gradient in the local parameters, as it does at a corner.
+	sloping bool
 	// status is the verdict on the local parameters. After a failure, some are frozen where they ended.
 	status rt.Status
 	frozen dense.Set
@@ -68,6 +69,8 @@ type profile struct {
 	current bool
 	// pinned keeps an evaluation from replacing the best point.
 	pinned bool
+	// tolerance is that of the local parameters.
+	tolerance float64
 	// equations has the pooled equations, as problem.Equations lays them out. A last row holds their rounding error.
 	equations dense.Matrix
 	// norms has the lengths of their columns, and gross what those were before the local parameters followed.
@@ -83,7 +86,7 @@ type profile struct {
 func (f *fit) newProfile(sets []*set) *profile {
 	n, shared := f.Model.Params, len(f.columns)
 	p := &profile{
-		fit: f, parts: make([]part, 0, len(sets)), last: newPoint(make([]float64, shared)), best: newPoint(make([]float64, shared)),
+		fit: f, tolerance: coarseTolerance, parts: make([]part, 0, len(sets)), last: newPoint(make([]float64, shared)), best: newPoint(make([]float64, shared)),
 		equations: new(dense.Arena).Matrix(shared+1, shared+2), norms: make([]float64, shared), gross: make([]float64, shared), arena: newArena(shared, shared+1),
 	}
 	numbers := newSlab(len(sets) * (2*n + shared*(shared+2)))
@@ -134,7 +137,7 @@ func (p *profile) evaluateAfresh(shared []float64) { p.evaluateFrom(shared, true
 func (p *profile) evaluateFrom(shared []float64, afresh bool) {
 	p.last, p.current = point{x: p.last.x}, true
 	copy(p.last.x, shared)
-	p.each(func(w *worker, s *part) { w.follow(s, shared, afresh) })
+	p.each(func(w *worker, s *part) { w.follow(s, shared, afresh, p.tolerance) })
 	for i := range p.parts {
 		p.last.add(&p.parts[i].last)
 	}
@@ -161,50 +164,5 @@ func (p *profile) keep() {
 	p.best.copy(&p.last)
 	for i := range p.parts {
 		p.parts[i].best.copy(&p.parts[i].last)
-	}
-}
-
-// follow moves the local parameters of s to their minimum at those shared values, and sets its last point and its reduced equations.
-func (w *worker) follow(s *part, shared []float64, afresh bool) {
-	e, x := &w.e, s.last.x
-	l := e.NewLinearisation()
-	from := func(start []float64, effort rt.Effort) {
-		copy(x, start)
-		w.fit.putShared(x, shared)
-		w.minimiseLocals(s, &l, effort)
-	}
-	// The normal effort knows what to do about a start of zeros at which the model is not finite.
-	from(choose(afresh, s.start, s.best.x), rt.Quick)
-	if !l.Defined() && !e.Refused && !s.locals.Empty() && s.frozen.Empty() {
-		from(s.start, choose(afresh && !e.Quick, rt.Normal, rt.Quick))
-	}
-	s.last = point{x, l.Sum, l.RSS, l.Noise, termSquares(&l, s.locals)}
-}
-
-// minimiseLocals descends from the last point of s, and leaves the linearised problem in l.
-// The generated iteration does nearly all of that work, and the library finishes what it leaves.
-func (w *worker) minimiseLocals(s *part, l *problem.Linearisation, effort rt.Effort) {
-	// The profile's gradient is right to first order in what is left of the local step. This share
-	// of the cost leaves it ten digits. A descent that takes more steps goes on in the next evaluation.
-	const tolerance, mostSteps = 1e-20, 30
-
-	e, x, locals := &w.e, s.last.x, s.locals.Without(s.frozen)
-	held, hopeless := dense.All(e.Params).Without(locals), false
-	if generated := e.Pass == problem.NormalPass && !e.Global; !locals.Empty() && (generated || effort != rt.Quick) {
-		status := w.fitAlone(x, held, effort, math.MaxInt).Status
-		hopeless = status == rt.Diverged || status == rt.Plateau
-	}
-	for again := !hopeless; ; again = false {
-		if e.Linearise(l, x, false); !l.Defined() {
-			return
-		}
-		el := eliminate(e, l, e.Active(l).Intersect(locals), w.fit.columns)
-		if !again || el.localReduction() <= tolerance*l.Sum+l.Noise || e.MaxEvaluations-e.Evaluations < 2 {
-			el.reduce(e.Arena, s.reduced)
-			return
-		}
-		e.Fixed, e.MaxEvaluations = held, e.MaxEvaluations-1
-		squares.Descend(e, x, mostSteps, true)
-		e.Fixed, e.MaxEvaluations, e.Refused = s.held, e.MaxEvaluations+1, false
 	}
 }

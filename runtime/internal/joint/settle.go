@@ -53,7 +53,7 @@ func (p *profile) settle(number int) (changed bool) {
 		s.last.copy(&s.best)
 		before[i] = ending{s.last, s.status}
 	}
-	p.current = false
+	p.current, p.tolerance = false, fineTolerance
 	r.variance = p.medianVariance()
 	p.each(func(w *worker, s *part) { w.judge(s, r.effort) })
 	if r.effort != rt.Quick && number < rescuingRounds && !p.refused() {
@@ -101,14 +101,14 @@ func (p *profile) adopt(s *part, before *ending, variance float64) (changed bool
 func (f *fit) nonlinear(s *part) dense.Set { return s.locals.Without(dense.SetOf(f.Model.Linear)) }
 
 // fitLocals fits the local parameters of s from their values in start.
-func (w *worker) fitLocals(s *part, start []float64, effort rt.Effort, passes int) ending {
+func (w *worker) fitLocals(s *part, start []float64, options rt.Options) ending {
 	x := w.arena.Clone(s.best.x)
 	for k, v := range start {
 		if s.locals.Has(k) {
 			x[k] = w.e.Clamp(k, v)
 		}
 	}
-	end := w.fitAlone(x, dense.All(len(x)).Without(s.locals), effort, passes)
+	end := w.fitAlone(x, dense.All(len(x)).Without(s.locals), options)
 	return ending{point{x: x, sum: choose(rt.Finite(end.Cost), 2*end.Cost, math.Inf(1)), rss: end.RSS, noise: s.best.noise}, end.Status}
 }
 
@@ -119,7 +119,7 @@ func (w *worker) judge(s *part, effort rt.Effort) {
 	if s.status = rt.Converged; s.locals.Empty() {
 		return
 	}
-	own := w.fitLocals(s, s.start, effort, math.MaxInt)
+	own := w.fitLocals(s, s.start, rt.Options{Effort: effort})
 	if own.status == rt.Converged && math.Abs(own.sum-s.best.sum) <= s.best.margin() && w.isBeside(s, own.x) {
 		s.best.copy(&own.point)
 		return
@@ -130,9 +130,7 @@ func (w *worker) judge(s *part, effort rt.Effort) {
 	for _, k := range w.fit.columns {
 		start[k] = here.x[k]
 	}
-	model := *e.Model
-	model.Global = false // the fit from the start has searched the box
-	e.Model, e.Fixed = &model, dense.All(e.Params).Without(s.locals)
+	e.Fixed = dense.All(e.Params).Without(s.locals)
 	e.SetStart(start)
 	end := descendAndJudge(e, here.x)
 	if here.sum, here.rss, here.status = 2*end.Cost, end.RSS, end.Status; !(here.sum <= s.best.sum+s.best.margin()) {
@@ -144,11 +142,11 @@ func (w *worker) judge(s *part, effort rt.Effort) {
 	s.status = here.status
 }
 
-// isBeside reports whether x is the best point of s, to within what the cost can show of each parameter.
+// isBeside reports whether x is the best point of s, to within what the cost can show of each parameter. It tidies x as linearise does.
 func (w *worker) isBeside(s *part, x []float64) bool {
 	l, step := w.e.NewLinearisation(), w.arena.Vector(len(x))
-	w.e.Linearise(&l, s.best.x, false)
-	l.StepTo(step, x)
+	w.linearise(&l, x, s.locals)
+	l.StepTo(step, s.best.x)
 	return l.Defined() && dense.Dot(step, step) <= s.best.margin()
 }
 
@@ -169,7 +167,7 @@ func (p *profile) rescue(r *round) {
 	variance := p.medianVariance()
 	p.each(func(w *worker, s *part) {
 		if s.misfit = w.misfits(s, variance); s.misfit || s.status != rt.Converged {
-			w.retry(s, r.usual, rt.Normal, math.MaxInt)
+			w.retry(s, r.usual, rt.Options{})
 		}
 	})
 	var worst []*part
@@ -182,7 +180,7 @@ func (p *profile) rescue(r *round) {
 	p.sweep(min(len(worst), mostSearched), briefPasses, func(w *worker, i int) {
 		s := worst[i]
 		w.bind(s.set)
-		w.retry(s, s.best.x, rt.Thorough, briefPasses)
+		w.retry(s, s.best.x, rt.Options{Effort: rt.Thorough, MaxEvaluations: briefPasses})
 		w.release(s.set)
 		s.searched = true
 	})
@@ -201,13 +199,13 @@ func (w *worker) misfits(s *part, variance float64) bool {
 }
 
 // retry fits s from another start. It takes a lower point that is no minimum only if the gain is beyond the noise.
-func (w *worker) retry(s *part, start []float64, effort rt.Effort, passes int) {
+func (w *worker) retry(s *part, start []float64, options rt.Options) {
 	if !dense.Finite(start) {
 		return
 	}
-	other := w.fitLocals(s, start, effort, passes)
+	other := w.fitLocals(s, start, options)
 	if other.status == rt.IterationLimit { // a search that is cut short has only found a start
-		other = w.fitLocals(s, other.x, rt.Normal, math.MaxInt)
+		other = w.fitLocals(s, other.x, rt.Options{})
 	}
 	if other.status == rt.Converged || !verdict.WithinNoise(s.best.sum-other.sum, other.sum, s.spare()) {
 		best := ending{s.best, s.status}

@@ -86,7 +86,7 @@ func (p *profile) candidates(given []float64, thorough bool) []point {
 	p.each(func(w *worker, s *part) {
 		copy(s.last.x, s.start)
 		if s.status = rt.BadData; s.residuals >= dense.All(len(s.start)).Without(s.held).Len() {
-			s.status = w.fitAlone(s.last.x, s.held, p.Options.Effort, choose(thorough, math.MaxInt, patience)).Status
+			s.status = w.fitAlone(s.last.x, s.held, rt.Options{Effort: p.Options.Effort, MaxEvaluations: choose(thorough, 0, patience)}).Status
 		}
 	})
 	list := []point{newPoint(slices.Clone(given))}

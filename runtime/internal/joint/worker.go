@@ -92,23 +92,32 @@ func (w *worker) marks(parameters dense.Set) []bool {
 	return w.marked
 }
 
-// fitAlone makes an ordinary fit of the bound set from x, with those parameters held and in at most that many passes.
+// passesLeft returns how many more passes the bound set may have.
+func (w *worker) passesLeft() int { return w.e.MaxEvaluations - w.e.Evaluations }
+
+// fitAlone makes an ordinary fit of the bound set from x, with those parameters held, and within the user's limits as well as the options'.
 // It keeps one pass of the set's budget back, for the caller to linearise with.
-func (w *worker) fitAlone(x []float64, held dense.Set, effort rt.Effort, passes int) problem.Outcome {
+func (w *worker) fitAlone(x []float64, held dense.Set, options rt.Options) problem.Outcome {
 	e := &w.e
-	options := rt.Options{Effort: effort, MaxIterations: w.fit.Options.MaxIterations}
-	if passes < math.MaxInt || e.MaxEvaluations < math.MaxInt {
-		if options.MaxEvaluations = min(passes, e.MaxEvaluations-e.Evaluations-1); options.MaxEvaluations < 1 {
-			return problem.Outcome{Status: rt.IterationLimit, Cost: math.NaN(), RSS: math.NaN()}
-		}
+	options.MaxIterations = w.fit.Options.MaxIterations
+	switch left := w.passesLeft() - 1; {
+	case left < 1:
+		return problem.Outcome{Status: rt.IterationLimit, Cost: math.NaN(), RSS: math.NaN()}
+	case e.MaxEvaluations < math.MaxInt && (options.MaxEvaluations == 0 || options.MaxEvaluations > left):
+		options.MaxEvaluations = left
 	}
 	end := w.Fit(options, w.marks(held), x)
 	e.Evaluations += end.Evaluations
 	return end
 }
 
-// descendAndJudge runs the library's least-squares descent and its verdict from x, and leaves the best point in x.
+// descendAndJudge runs the library's least-squares descent and its verdict from x, and leaves the best point in x. It makes no global search.
 func descendAndJudge(e *problem.Evaluator, x []float64) driver.Outcome {
+	if model := e.Model; model.Global {
+		local := *model
+		local.Global, e.Model = false, &local
+		defer func() { e.Model = model }()
+	}
 	d := driver.Driver{E: e, X: x, Steps: squares.Steps, Descend: func(steps int, mode driver.Mode) problem.Stop {
 		return squares.Descend(e, x, steps, mode == driver.Projecting || mode == driver.Following)
 	}}

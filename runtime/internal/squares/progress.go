@@ -36,7 +36,7 @@ func (p *progress) note(e *problem.Evaluator, l *problem.Linearisation) {
 		p.markSum, p.sinceMark = l.Sum, 0
 		copy(p.mark, l.X)
 	}
-	if p.sinceShelf++; l.Sum < p.shelfSum-verdict.Variance(l.Sum, e.DOF()) {
+	if p.sinceShelf++; l.Sum < p.shelfSum-verdict.NoiseOf(e.Model, e.DOF()).Variance(l.Sum) {
 		p.shelfSum, p.sinceShelf = l.Sum, 0
 		copy(p.shelf, l.X)
 	}
@@ -46,7 +46,7 @@ func (p *progress) note(e *problem.Evaluator, l *problem.Linearisation) {
 func (p *progress) adrift(e *problem.Evaluator, l *problem.Linearisation, undamped float64) bool {
 	// Near a minimum, Newton's steps would have ended the descent within so many.
 	const manySteps, growth = 25, 4
-	return p.sinceShelf > manySteps && verdict.WithinNoise(undamped, l.Sum, e.DOF()) && p.hasGrown(p.shelf, l.X, growth)
+	return p.sinceShelf > manySteps && verdict.NoiseOf(e.Model, e.DOF()).Covers(undamped, l.Sum) && p.hasGrown(p.shelf, l.X, growth)
 }
 
 // hasGrown reports whether a parameter of x has grown by that factor since an earlier point, to about its greatest size.

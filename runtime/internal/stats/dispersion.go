@@ -8,19 +8,19 @@ import (
 
 // Dispersion returns the φ by which twice the cost rises when a parameter moves by one standard error and the others
 // follow, in the linearised model. s describes the minimum x. For least squares φ is RSS/dof, and for a likelihood 1.
-// Under a robust loss ρ the cost's Hessian is about mean(ρ″)·JᵀJ, so φ is mean(ρ″) times the square of Huber's scatter.
-// It is NaN where there are no standard errors.
-func Dispersion(e *problem.Evaluator, x []float64, s *Statistics) float64 {
+// Under a robust loss ρ the cost's Hessian is about mean(ρ″)·JᵀJ, so φ is mean(ρ″) times variance, the square of Huber's scatter.
+// Both are NaN where there are no standard errors.
+func Dispersion(e *problem.Evaluator, x []float64, s *Statistics) (dispersion, variance float64) {
 	t, curvature := tally{residuals: s.Rows, chiSquare: s.RSS}, 1.0
 	if e.Cost == problem.RobustLoss {
 		defer e.Arena.Release(e.Arena.Mark())
 		l, ok := e.NewLinearisation(), false
 		copy(l.X, x)
 		if t, ok = factorJacobian(e, &l); !ok {
-			return math.NaN()
+			return math.NaN(), math.NaN()
 		}
 		curvature = t.curvatures / float64(t.residuals)
 	}
 	scatter := t.scatter(e.Model, s.Rank)
-	return curvature * scatter * scatter
+	return curvature * scatter * scatter, scatter * scatter
 }

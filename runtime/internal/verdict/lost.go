@@ -35,9 +35,9 @@ func (n *Ending) IsLostInNoise(m *problem.Model, startSum func() float64) (statu
 	// One long step onto a plateau may leave a signal behind, which only shows in the residuals if there are so many.
 	const leastRows = 16
 
-	dof := n.Rows*m.PerRow - m.Params
+	noise := NoiseOf(m, n.Rows*m.PerRow-m.Params)
 	status, moved := drift(m, n.Start, n.End)
-	if !n.Seen && !moved || !WithinNoise(n.Undamped, n.Sum, dof) {
+	if !n.Seen && !moved || !noise.Covers(n.Undamped, n.Sum) {
 		return status, false
 	}
 	start := startSum()
@@ -48,7 +48,7 @@ func (n *Ending) IsLostInNoise(m *problem.Model, startSum func() float64) (statu
 		return n.Status, true
 	}
 	leapt := n.Status == rt.Plateau && n.Rows >= leastRows && m.PerRow == 1
-	return status, leapt || WithinNoise(start-n.Sum, n.Sum, dof)
+	return status, leapt || noise.Covers(start-n.Sum, n.Sum)
 }
 
 // drift reports whether a nonlinear parameter has moved from its start, which is not zero. The status is what

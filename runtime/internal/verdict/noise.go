@@ -22,12 +22,33 @@ const (
 	farOff     = 3
 )
 
+// Noise says how large a reduction of S chance alone could give.
+type Noise struct {
+	dof int
+	// leastVariance is 1 for counts, and otherwise 0. The deviance of counts measures reductions in units
+	// of a variance of 1, although S/dof is far below that when most bins are empty.
+	leastVariance float64
+}
+
+// NoiseOf returns the Noise of a fit with that many degrees of freedom.
+func NoiseOf(m *problem.Model, dof int) Noise {
+	return Noise{dof, rt.If(m.Cost == problem.Poisson, 1, 0)}
+}
+
+// Variance returns the noise's variance at a point with that S.
+func (n Noise) Variance(sum float64) float64 { return max(Variance(sum, n.dof), n.leastVariance) }
+
+// Covers reports whether a reduction of S, down to sum, could come from fitting the noise alone.
+func (n Noise) Covers(reduction, sum float64) bool {
+	return reduction < noiseVariances*n.Variance(sum) && reduction < mostNoise*sum
+}
+
 // Variance returns the residuals' variance, estimated from S.
 func Variance(sum float64, dof int) float64 { return sum / float64(max(dof, 1)) }
 
 // WithinNoise reports whether a reduction of S, down to sum, could come from fitting the noise alone.
 func WithinNoise(reduction, sum float64, dof int) bool {
-	return reduction < noiseVariances*Variance(sum, dof) && reduction < mostNoise*sum
+	return Noise{dof: dof}.Covers(reduction, sum)
 }
 
 const (

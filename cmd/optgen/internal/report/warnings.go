@@ -65,6 +65,8 @@ func (r *Report) warn(statsError string) {
 	case len(unexplained) == 0:
 	case r.Model.PerRow > 0 && r.stats.DOF <= 0:
 		r.warnf("there are no degrees of freedom left to estimate the noise from, so there are no standard errors")
+	case r.Model.Loss == "l1" && r.Intervals.Kind != driver.Bootstrap:
+		r.warnf("there is no standard error for %s under the loss l1: --intervals bootstrap gives intervals", list(unexplained))
 	case r.Model.Loss == "l1" || r.Model.Loss == "linf":
 		r.warnf("there is no standard error for %s under the loss %s", list(unexplained), r.Model.Loss)
 	default:

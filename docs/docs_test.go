@@ -1,25 +1,58 @@
-// Package docs tests the manual. In its pages a block marked "console" holds
-// commands, after "$ ", and their output, in which "..." stands for any lines. A
-// block marked "file=NAME" is saved first, and every YAML block must be a valid spec.
+// Package docs tests the manual.
+//
+// Every YAML block of a page must be a valid spec, and every link must lead to a file and a heading that exist.
+//
+// A block marked "file=NAME" is saved. A block marked "console" holds commands, each after "$ " and followed
+// by its standard output; a command continues after a backslash at the end of a line. It must succeed, so
+// write "; echo $?" after one that should fail, and "2>&1" to show its messages. In the output:
+//
+//   - A line of "..." stands for any lines, and "..." within a line for any part of that line.
+//   - A number with a decimal point may be off by one in its last digit, since processors round differently.
+//     The command may print more digits than the page shows.
+//   - Any run of spaces stands for any other.
+//
+// Each page starts in a folder of its own, outside the checkout, whose path is in $CHECKOUT. The folder has a
+// copy of testdata/data, except for the tutorial. One page is run by
+//
+//	go test ./docs -run TestCommands/fitting
+//
+// Nearly all of the time goes into compiling a program for each distinct spec. So prefer a model of the
+// catalogue, and vary the flags and the data, which need no new program.
 package docs
 
 import (
-	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/optgen/optgen/gen"
 )
 
-var (
-	codeBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```$")
-	link      = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
-	heading   = regexp.MustCompile(`(?m)^#+ (.*)$`)
-)
+var codeBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```$")
+
+type page struct{ path, text string }
+
+// block is a fenced block of a page.
+type block struct{ language, file, text string }
+
+func (p page) blocks() []block {
+	var blocks []block
+	for _, m := range codeBlock.FindAllStringSubmatch(p.text, -1) {
+		blocks = append(blocks, block{m[1], m[2], m[3]})
+	}
+	return blocks
+}
+
+// prose returns the text outside the fenced blocks.
+func (p page) prose() string { return codeBlock.ReplaceAllString(p.text, "") }
+
+// name is the page's path from this folder or from the root, in a form that -run can select.
+func (p page) name() string {
+	return strings.ReplaceAll(strings.TrimPrefix(filepath.ToSlash(p.path), "../"), "/", "_")
+}
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -28,109 +61,32 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func pages(t *testing.T) map[string]string {
-	names, err := filepath.Glob("*.md")
-	check(t, err)
-	texts := map[string]string{}
-	for _, name := range append(names, "../README.md") {
-		text, err := os.ReadFile(name)
+func pages(t *testing.T) []page {
+	var all []page
+	for _, pattern := range []string{"../*.md", "*.md", "../examples/*/*.md"} {
+		paths, err := filepath.Glob(pattern)
 		check(t, err)
-		texts[name] = string(text)
+		for _, path := range paths {
+			text, err := os.ReadFile(path)
+			check(t, err)
+			all = append(all, page{path, string(text)})
+		}
 	}
-	return texts
+	if !slices.ContainsFunc(all, func(p page) bool { return p.path == tutorial }) {
+		t.Fatalf("%s is missing", tutorial)
+	}
+	return all
 }
 
 func TestSpecsAreValid(t *testing.T) {
-	for name, text := range pages(t) {
-		for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
-			if block[1] != "yaml" {
+	for _, p := range pages(t) {
+		for _, b := range p.blocks() {
+			if b.language != "yaml" {
 				continue
 			}
-			if _, err := gen.Load("example.yaml", []byte(block[3]), gen.Options{}); err != nil {
-				t.Errorf("%s: %v", name, err)
+			if _, err := gen.Load("example.yaml", []byte(b.text), gen.Options{}); err != nil {
+				t.Errorf("%s: %v", p.path, err)
 			}
 		}
 	}
-}
-
-func TestLinksLeadSomewhere(t *testing.T) {
-	for name, text := range pages(t) {
-		for _, match := range link.FindAllStringSubmatch(codeBlock.ReplaceAllString(text, ""), -1) {
-			path, anchor := filepath.Join(filepath.Dir(name), match[1]), match[2]
-			if match[1] == "" {
-				path = name
-			}
-			_, err := os.Stat(path)
-			found := err == nil && anchor == ""
-			target, _ := os.ReadFile(path)
-			for _, h := range heading.FindAllStringSubmatch(string(target), -1) {
-				found = found || strings.NewReplacer(" ", "-", "`", "", ",", "", "/", "", "'", "").Replace(strings.ToLower(h[1])) == anchor
-			}
-			if !found {
-				t.Errorf("%s: %s leads nowhere", name, match[0])
-			}
-		}
-	}
-}
-
-func TestCommandsGiveTheirOutput(t *testing.T) {
-	if _, err := exec.LookPath("sh"); err != nil {
-		t.Skip("needs a shell")
-	}
-	checkout, bin := copyOfCheckout(t), t.TempDir()
-	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	t.Setenv("GOBIN", bin)
-	t.Setenv("GOWORK", "off")
-	t.Setenv("OPTGEN_CACHE", t.TempDir())
-	run(t, checkout, "go install ./cmd/optgen")
-	for name, text := range pages(t) {
-		dir := checkout
-		for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
-			if block[2] != "" {
-				check(t, os.WriteFile(filepath.Join(dir, block[2]), []byte(block[3]), 0o644))
-			}
-			if block[1] != "console" {
-				continue
-			}
-			for _, step := range strings.Split("\n"+block[3], "\n$ ")[1:] {
-				command, want, _ := strings.Cut(strings.TrimSpace(step), "\n")
-				var got string
-				got, dir = run(t, dir, command)
-				pattern := strings.ReplaceAll(regexp.QuoteMeta(want+"\n"), `\.\.\.`+"\n", `(.*\n)*`)
-				if !regexp.MustCompile(`^` + pattern + `$`).MatchString(strings.TrimSpace(got) + "\n") {
-					t.Errorf("%s: %s printed\n%s\nwant\n%s", name, command, got, want)
-				}
-			}
-		}
-	}
-}
-
-// run returns a command's standard output, and the folder that it leaves the shell in.
-func run(t *testing.T, dir, command string) (out, newDir string) {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "sh", "-c", command+` && printf '\0%s' "$PWD"`)
-	var stderr strings.Builder
-	cmd.Dir, cmd.Stderr = dir, &stderr
-	output, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s%s", command, err, output, &stderr)
-	}
-	out, newDir, _ = strings.Cut(string(output), "\x00")
-	return out, newDir
-}
-
-// copyOfCheckout has what the examples use, so that they leave nothing in the real one.
-func copyOfCheckout(t *testing.T) string {
-	dir, root := t.TempDir(), os.DirFS("..")
-	for _, folder := range []string{"cmd", "gen", "runtime", "specs", "templates", "testdata/data"} {
-		sub, err := fs.Sub(root, folder)
-		check(t, err)
-		check(t, os.CopyFS(filepath.Join(dir, folder), sub))
-	}
-	for _, name := range []string{"go.mod", "go.sum"} {
-		content, err := fs.ReadFile(root, name)
-		check(t, err)
-		check(t, os.WriteFile(filepath.Join(dir, name), content, 0o644))
-	}
-	return dir
 }

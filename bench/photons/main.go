@@ -13,8 +13,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"time"
-"os"
-"strconv"
 
 	"github.com/optgen/optgen/generated/lifetime"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -23,12 +21,11 @@ import (
 const (
 	channels     = 256
 	channelWidth = 0.05 // ns
+	background   = 0.1  // counts in a channel
 	// missed is the excess of the cost over that of the fit from the truth at which a fit counts as astray.
 	// The cost is a negative log-likelihood, so this is one standard error.
 	missed = 0.5
 )
-
-var background = func() float64 { v, err := strconv.ParseFloat(os.Getenv("BG"), 64); if err != nil { return 0.1 }; return v }()
 
 // image has pixels that share their times and their instrument response.
 type image struct {

@@ -540,7 +540,7 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
-	FMOVQ 32(R3), F8
+	FMOVQ 4224(R2), F8
 	FMOVQ 0(R3), F9
 	FMOVQ 336(R3), F10
 	FMOVQ 352(R3), F11
@@ -591,36 +591,35 @@ sumsNEON:
 	WORD $0x6e66dd44 // fmul v4.2d, v10.2d, v6.2d
 	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
 	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
+	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
+	WORD $0x4e631de3 // bic v3.16b, v15.16b, v3.16b
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
 	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
-	WORD $0x4e7ed49e // fadd v30.2d, v4.2d, v30.2d
-	FMOVQ 0(R12), F6
-	WORD $0x4e64ccdd // fmla v29.2d, v6.2d, v4.2d
-	WORD $0x4e64cc1c // fmla v28.2d, v0.2d, v4.2d
-	FMOVQ 0(R13), F7
-	WORD $0x4e64ccfb // fmla v27.2d, v7.2d, v4.2d
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x6e6f1d02 // bsl v2.16b, v8.16b, v15.16b
-	WORD $0x4ee2f422 // fmin v2.2d, v1.2d, v2.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e6ef421 // fmax v1.2d, v1.2d, v14.2d
-	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
-	FMOVQ 4224(R2), F3
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
-	WORD $0x6e66dc22 // fmul v2.2d, v1.2d, v6.2d
-	WORD $0x4e79d459 // fadd v25.2d, v2.2d, v25.2d
-	WORD $0x4e66cc58 // fmla v24.2d, v2.2d, v6.2d
-	WORD $0x6e60dc22 // fmul v2.2d, v1.2d, v0.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	WORD $0x4e66cc56 // fmla v22.2d, v2.2d, v6.2d
-	WORD $0x4e60cc55 // fmla v21.2d, v2.2d, v0.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
+	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
+	FMOVQ 0(R12), F4
+	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
+	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	FMOVQ 0(R13), F6
+	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x4e6ef442 // fmax v2.2d, v2.2d, v14.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e61cd02 // fmla v2.2d, v8.2d, v1.2d
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x6e64dc41 // fmul v1.2d, v2.2d, v4.2d
+	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
+	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
+	WORD $0x6e60dc41 // fmul v1.2d, v2.2d, v0.2d
+	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
+	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
+	WORD $0x4e60cc35 // fmla v21.2d, v1.2d, v0.2d
+	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e66cc33 // fmla v19.2d, v1.2d, v6.2d
+	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
 	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
+	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
 	WORD $0x4e65ccb0 // fmla v16.2d, v5.2d, v5.2d
 	ADD $16, R10
 	ADD $16, R11
@@ -663,60 +662,57 @@ sumsNEONRest:
 	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
 	WORD $0x4e251c04 // and v4.16b, v0.16b, v5.16b
 	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
+	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
+	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
+	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
 	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
-	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	WORD $0x4ee4d5e5 // fsub v5.2d, v15.2d, v4.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x4e7ed4be // fadd v30.2d, v5.2d, v30.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x4e7ed49e // fadd v30.2d, v4.2d, v30.2d
 	ADD $0, R12, R5
-	FMOVD (R5), F7
+	FMOVD (R5), F5
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V7.D[1]
+	VLD1 (R5), V5.D[1]
+	WORD $0x4e251c07 // and v7.16b, v0.16b, v5.16b
+	WORD $0x4e64ccfd // fmla v29.2d, v7.2d, v4.2d
 	FMOVQ F6, 4368(R2)
-	WORD $0x4e271c06 // and v6.16b, v0.16b, v7.16b
-	WORD $0x4e65ccdd // fmla v29.2d, v6.2d, v5.2d
-	FMOVQ F6, 4240(R2)
 	WORD $0x4e211c06 // and v6.16b, v0.16b, v1.16b
-	WORD $0x4e65ccdc // fmla v28.2d, v6.2d, v5.2d
-	FMOVQ F6, 4256(R2)
+	WORD $0x4e64ccdc // fmla v28.2d, v6.2d, v4.2d
+	FMOVQ F6, 4240(R2)
 	ADD $0, R13, R5
 	FMOVD (R5), F6
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V6.D[1]
-	FMOVQ F1, 4272(R2)
+	FMOVQ F1, 4256(R2)
 	WORD $0x4e261c01 // and v1.16b, v0.16b, v6.16b
-	WORD $0x4e65cc3b // fmla v27.2d, v1.2d, v5.2d
-	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
-	WORD $0x6e6f1d03 // bsl v3.16b, v8.16b, v15.16b
-	WORD $0x4ee3f443 // fmin v3.2d, v2.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e6ef442 // fmax v2.2d, v2.2d, v14.2d
-	WORD $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
-	FMOVQ 4224(R2), F4
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
-	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
-	WORD $0x6e67dc43 // fmul v3.2d, v2.2d, v7.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
+	WORD $0x4e64cc3b // fmla v27.2d, v1.2d, v4.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4e6ef463 // fmax v3.2d, v3.2d, v14.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4e62cd03 // fmla v3.2d, v8.2d, v2.2d
+	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x6e65dc62 // fmul v2.2d, v3.2d, v5.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e79d459 // fadd v25.2d, v2.2d, v25.2d
+	WORD $0x4e67cc58 // fmla v24.2d, v2.2d, v7.2d
+	FMOVQ 4256(R2), F2
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
+	WORD $0x4e67cc56 // fmla v22.2d, v2.2d, v7.2d
 	FMOVQ 4240(R2), F4
-	WORD $0x4e64cc78 // fmla v24.2d, v3.2d, v4.2d
-	FMOVQ 4272(R2), F3
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e64cc76 // fmla v22.2d, v3.2d, v4.2d
-	FMOVQ 4256(R2), F5
-	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e64cc55 // fmla v21.2d, v2.2d, v4.2d
+	WORD $0x6e66dc62 // fmul v2.2d, v3.2d, v6.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
-	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
+	WORD $0x4e67cc53 // fmla v19.2d, v2.2d, v7.2d
+	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
 	WORD $0x4e61cc51 // fmla v17.2d, v2.2d, v1.2d
 	FMOVQ 4368(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -3809,6 +3805,7 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
+	VMOVI $0, V7.B16
 	FMOVQ 0(R3), F8
 	FMOVQ 336(R3), F9
 	FMOVQ 352(R3), F10
@@ -3816,23 +3813,23 @@ rowsNEONDone:
 	FMOVQ 4208(R2), F12
 	FMOVQ 4192(R2), F13
 	FMOVQ 16(R3), F14
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
+	VMOV V7.B16, V31.B16
+	VMOV V7.B16, V30.B16
+	VMOV V7.B16, V29.B16
+	VMOV V7.B16, V28.B16
+	VMOV V7.B16, V27.B16
+	VMOV V7.B16, V26.B16
+	VMOV V7.B16, V25.B16
+	VMOV V7.B16, V24.B16
+	VMOV V7.B16, V23.B16
+	VMOV V7.B16, V22.B16
+	VMOV V7.B16, V21.B16
+	VMOV V7.B16, V20.B16
+	VMOV V7.B16, V19.B16
+	VMOV V7.B16, V18.B16
+	VMOV V7.B16, V17.B16
+	VMOV V7.B16, V16.B16
+	VMOV V7.B16, V15.B16
 	MOVD 48(R1), R11
 	ADD R7, R11
 	MOVD 72(R1), R10
@@ -3863,28 +3860,32 @@ sumsNEON:
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
 	WORD $0x6ea41d03 // bit v3.16b, v8.16b, v4.16b
 	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
-	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4ee0d5c3 // fsub v3.2d, v14.2d, v0.2d
-	WORD $0x4e63cc7b // fmla v27.2d, v3.2d, v3.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6ee7e403 // fcmgt v3.2d, v0.2d, v7.2d
+	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
+	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
+	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x4ee0d5c4 // fsub v4.2d, v14.2d, v0.2d
+	WORD $0x4e64cc9b // fmla v27.2d, v4.2d, v4.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
-	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	FMOVQ 0(R12), F0
-	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	WORD $0x6e62fdc0 // fdiv v0.2d, v14.2d, v2.2d
+	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
+	FMOVQ 0(R12), F2
+	WORD $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e60cc76 // fmla v22.2d, v3.2d, v0.2d
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
+	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
 	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
+	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
 	WORD $0x4e61cc73 // fmla v19.2d, v3.2d, v1.2d
 	FMOVQ 0(R13), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x4e72d452 // fadd v18.2d, v2.2d, v18.2d
-	WORD $0x4e60cc51 // fmla v17.2d, v2.2d, v0.2d
-	WORD $0x4e61cc50 // fmla v16.2d, v2.2d, v1.2d
-	WORD $0x4e63cc4f // fmla v15.2d, v2.2d, v3.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
+	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
+	WORD $0x4e61cc10 // fmla v16.2d, v0.2d, v1.2d
+	WORD $0x4e63cc0f // fmla v15.2d, v0.2d, v3.2d
 	ADD $16, R11
 	ADD $16, R10
 	ADD $16, R8
@@ -3931,32 +3932,36 @@ sumsNEONRest:
 	WORD $0x6ea51d04 // bit v4.16b, v8.16b, v5.16b
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4ee1d5c4 // fsub v4.2d, v14.2d, v1.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e64cc9b // fmla v27.2d, v4.2d, v4.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6ee7e424 // fcmgt v4.2d, v1.2d, v7.2d
+	WORD $0x4e641dc4 // bic v4.16b, v14.16b, v4.16b
+	WORD $0x4e64f464 // fmax v4.2d, v3.2d, v4.2d
+	WORD $0x6e64fdc4 // fdiv v4.2d, v14.2d, v4.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4ee1d5c5 // fsub v5.2d, v14.2d, v1.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x4e65ccbb // fmla v27.2d, v5.2d, v5.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
 	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e231c01 // and v1.16b, v0.16b, v3.16b
-	WORD $0x4e78d438 // fadd v24.2d, v1.2d, v24.2d
+	WORD $0x6e63fdc1 // fdiv v1.2d, v14.2d, v3.2d
+	WORD $0x4e211c03 // and v3.16b, v0.16b, v1.16b
+	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
 	ADD $0, R12, R5
-	FMOVD (R5), F1
+	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V1.D[1]
-	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	VLD1 (R5), V3.D[1]
+	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e77d497 // fadd v23.2d, v4.2d, v23.2d
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61cc96 // fmla v22.2d, v4.2d, v1.2d
-	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc96 // fmla v22.2d, v4.2d, v3.2d
+	WORD $0x6e62dc24 // fmul v4.2d, v1.2d, v2.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
-	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
+	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
 	ADD $0, R13, R5
@@ -3965,13 +3970,13 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V4.D[1]
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	WORD $0x4e61cc71 // fmla v17.2d, v3.2d, v1.2d
-	WORD $0x4e62cc70 // fmla v16.2d, v3.2d, v2.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
+	WORD $0x4e63cc31 // fmla v17.2d, v1.2d, v3.2d
+	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e60cc6f // fmla v15.2d, v3.2d, v0.2d
+	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
 
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d

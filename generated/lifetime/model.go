@@ -199,10 +199,10 @@ func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]flo
 	v2 := 0 < y
 	v3 := rt.If(v2, 1/y, rt.If(0 <= y, 0, math.NaN()))
 	v4 := r[0] * v3
-	v5 := 1 / v1
-	v6 := rt.Chain(y, v5)
-	terms[0][0], terms[0][1] = rt.If(v1 < 0, math.NaN(), 2*(r[0]-y*rt.If(v4 < -0.5, rt.Log(v1*v3), math.Log1p(v4)))), 1-v6
-	terms[0][2], terms[0][3] = min(v5, rt.If(v2, math.Inf(1), 1)), rt.Chain(v6, v5)
+	v5 := 1 / max(v1, rt.If(v2, 0, 1))
+	v6 := y * v5
+	terms[0][0], terms[0][1], terms[0][2] = rt.If(v1 < 0, math.NaN(), 2*(r[0]-y*rt.If(v4 < -0.5, rt.Log(v1*v3), math.Log1p(v4)))), 1-v6, v5
+	terms[0][3] = v6 * v5
 	return terms
 }
 
@@ -358,11 +358,11 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		y, track0, track1, track2, cached0 := ys[i], track0s[i], track1s[i], track2s[i], cached0s[i]
 		v1 := amplitude*track0 + background
 		v2 := v1 - y
-		v3 := 1 / v1
+		v3 := 1 / max(v1, rt.If(0 < y, 0, 1))
 		v4 := y * v3
 		v5 := 1 - v4
 		v6 := max(v4*v3, 0)
-		v7 := v6 + blend*(min(v3, rt.If(0 < y, math.Inf(1), 1))-v6)
+		v7 := v6 + blend*(v3-v6)
 		v8 := v7 * track1
 		v9 := v7 * track0
 		v10 := v7 * track2
@@ -661,7 +661,7 @@ func dampGo(s *state) {
 }
 
 // tallyGo writes the residuals to c, and sums what the statistics need,
-// for n rows from lo, in 43 operations a row.
+// for n rows from lo, in 46 operations a row.
 func tallyGo(s *state, d *Data, c *results, lo, n int) {
 	background, amplitude, totals0 := s.x[0], s.x[2], s.totals[0]
 	track0s := d.tracks[0][lo:][:n]
@@ -676,31 +676,33 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		v2 := v1 - y
 		v3 := 1 / v1
 		v4 := y - totals0
-		v5 := rt.If(v1 < 0.0001*y, math.NaN(), 2*(v2-y*math.Log1p(v2*rt.If(0 < y, 1/y, rt.If(0 <= y, 0, math.NaN())))))
-		v6 := y * v3
-		v7 := 1 - v6
-		v8 := v6 * v3
-		v9 := v3 * track1
-		v10 := v3 * track0
-		v11 := v3 * track2
+		v5 := 0 < y
+		v6 := rt.If(v1 < 0.0001*y, math.NaN(), 2*(v2-y*math.Log1p(v2*rt.If(v5, 1/y, rt.If(0 <= y, 0, math.NaN())))))
+		v7 := 1 / max(v1, rt.If(v5, 0, 1))
+		v8 := y * v7
+		v9 := 1 - v8
+		v10 := v8 * v7
+		v11 := v3 * track1
+		v12 := v3 * track0
+		v13 := v3 * track2
 		residuals[i] = v2 * math.Sqrt(v3)
 		sum0 += v4
 		sum1 += v4 * v4
 		sum2 += v2 * v2
-		sum3 += v5
-		sum4 += v7 * v7
-		sum5 += v8
-		sum6 += v8 * v8
+		sum3 += v6
+		sum4 += v9 * v9
+		sum5 += v10
+		sum6 += v10 * v10
 		sum7 += v3
-		sum8 += v9
-		sum9 += v9 * track1
-		sum10 += v10
-		sum11 += v10 * track1
-		sum12 += v10 * track0
-		sum13 += v11
-		sum14 += v11 * track1
-		sum15 += v11 * track0
-		sum16 += v11 * track2
+		sum8 += v11
+		sum9 += v11 * track1
+		sum10 += v12
+		sum11 += v12 * track1
+		sum12 += v12 * track0
+		sum13 += v13
+		sum14 += v13 * track1
+		sum15 += v13 * track0
+		sum16 += v13 * track2
 	}
 	s.totals[1], s.totals[2], s.totals[3], s.totals[4], s.totals[5], s.totals[6], s.totals[7] = float64(n), sum0, sum1, sum2, sum3, sum4, sum5
 	s.totals[8], s.totals[9], s.totals[10], s.totals[11], s.totals[12], s.totals[13] = sum6, sum7, sum8, sum9, sum10, sum11

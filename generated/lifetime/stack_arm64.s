@@ -1226,30 +1226,30 @@ sumsNEON:
 	WORD $0x4e60d611 // fadd v17.2d, v16.2d, v0.2d
 	WORD $0x6ee5e632 // fcmgt v18.2d, v17.2d, v5.2d
 	FMOVQ 16(R3), F19
-	WORD $0x6ef1e66b // fcmgt v11.2d, v19.2d, v17.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 1152(R3), F18
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
-	FMOVQ 1168(R3), F19
-	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
-	WORD $0x6ef21e33 // bif v19.16b, v17.16b, v18.16b
-	FMOVQ 1184(R3), F10
-	WORD $0x4eea866a // add v10.2d, v19.2d, v10.2d
-	VUSHR $52, V10.D2, V19.D2
-	FMOVQ 1200(R3), F4
-	WORD $0x4ea41e64 // orr v4.16b, v19.16b, v4.16b
-	FMOVQ 1216(R3), F19
+	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 1152(R3), F19
+	WORD $0x6ef1e673 // fcmgt v19.2d, v19.2d, v17.2d
+	FMOVQ 1168(R3), F11
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x6ef31e2b // bif v11.16b, v17.16b, v19.16b
+	FMOVQ 1184(R3), F10
+	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
+	VUSHR $52, V10.D2, V11.D2
+	FMOVQ 1200(R3), F4
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	FMOVQ 1216(R3), F11
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
 	FMOVQ 1232(R3), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x4ef2d484 // fsub v4.2d, v4.2d, v18.2d
-	FMOVQ 1248(R3), F18
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	FMOVQ 1264(R3), F18
-	WORD $0x4ef2854a // add v10.2d, v10.2d, v18.2d
-	WORD $0x4ee0d552 // fsub v18.2d, v10.2d, v0.2d
+	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	FMOVQ 1248(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 1264(R3), F11
+	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
+	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
 	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
-	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x6e6add53 // fmul v19.2d, v10.2d, v10.2d
 	WORD $0x6e73de63 // fmul v3.2d, v19.2d, v19.2d
 	FMOVQ 1280(R3), F0
@@ -1266,20 +1266,20 @@ sumsNEON:
 	FMOVQ 1376(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	WORD $0x4e73cc07 // fmla v7.2d, v0.2d, v19.2d
-	VMOV V18.B16, V0.B16
+	VMOV V11.B16, V0.B16
 	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
 	FMOVQ 672(R3), F3
-	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	WORD $0x4ee0cd52 // fmls v18.2d, v10.2d, v0.2d
+	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
+	WORD $0x4ee0cd4b // fmls v11.2d, v10.2d, v0.2d
 	FMOVQ 656(R3), F0
-	WORD $0x4e60cc92 // fmla v18.2d, v4.2d, v0.2d
+	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
 	VMOVI $0, V0.B16
 	WORD $0x4e60e623 // fcmeq v3.2d, v17.2d, v0.2d
 	WORD $0x6ef1e404 // fcmgt v4.2d, v0.2d, v17.2d
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
 	FMOVQ 1392(R3), F5
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6eab1e44 // bit v4.16b, v18.16b, v11.16b
+	WORD $0x6eb21d64 // bit v4.16b, v11.16b, v18.16b
 	FMOVQ 0(R3), F3
 	WORD $0x4ee3d625 // fsub v5.2d, v17.2d, v3.2d
 	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
@@ -1294,7 +1294,10 @@ sumsNEON:
 	FMOVQ 32(R3), F5
 	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
 	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x6e6dfc64 // fdiv v4.2d, v3.2d, v13.2d
+	WORD $0x6ee0e584 // fcmgt v4.2d, v12.2d, v0.2d
+	WORD $0x4e641c64 // bic v4.16b, v3.16b, v4.16b
+	WORD $0x4e64f5a4 // fmax v4.2d, v13.2d, v4.2d
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
 	WORD $0x6e64dd85 // fmul v5.2d, v12.2d, v4.2d
 	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
 	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
@@ -1303,8 +1306,8 @@ sumsNEON:
 	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
 	FMOVQ 432(R2), F10
 	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	FMOVQ 416(R2), F13
-	WORD $0x4e61cdaa // fmla v10.2d, v13.2d, v1.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
 	FMOVQ 208(R2), F1
 	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
 	FMOVQ 192(R2), F1
@@ -1325,13 +1328,9 @@ sumsNEON:
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
 	WORD $0x4e67ccd6 // fmla v22.2d, v6.2d, v7.2d
-	WORD $0x6ee0e582 // fcmgt v2.2d, v12.2d, v0.2d
-	FMOVQ 16(R3), F7
-	WORD $0x6e631ce2 // bsl v2.16b, v7.16b, v3.16b
-	WORD $0x4ee2f482 // fmin v2.2d, v4.2d, v2.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x6e64dca2 // fmul v2.2d, v5.2d, v4.2d
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4ee0d482 // fsub v2.2d, v4.2d, v0.2d
 	FMOVQ 496(R2), F4
 	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
@@ -1782,30 +1781,30 @@ sumsNEON:
 	WORD $0x4e20d611 // fadd v17.4s, v16.4s, v0.4s
 	WORD $0x6ea5e632 // fcmgt v18.4s, v17.4s, v5.4s
 	FMOVQ 1904(R3), F11
-	WORD $0x6eb1e56a // fcmgt v10.4s, v11.4s, v17.4s
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
 	FMOVQ 1920(R3), F18
 	WORD $0x6eb1e652 // fcmgt v18.4s, v18.4s, v17.4s
-	FMOVQ 1936(R3), F11
-	WORD $0x6e2bde2b // fmul v11.4s, v17.4s, v11.4s
-	WORD $0x6ef21e2b // bif v11.16b, v17.16b, v18.16b
+	FMOVQ 1936(R3), F10
+	WORD $0x6e2ade2a // fmul v10.4s, v17.4s, v10.4s
+	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
 	FMOVQ 1952(R3), F4
-	WORD $0x4ea48564 // add v4.4s, v11.4s, v4.4s
-	VUSHR $23, V4.S4, V11.S4
+	WORD $0x4ea48544 // add v4.4s, v10.4s, v4.4s
+	VUSHR $23, V4.S4, V10.S4
 	FMOVQ 1968(R3), F3
-	WORD $0x4ea31d63 // orr v3.16b, v11.16b, v3.16b
-	FMOVQ 1984(R3), F11
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
+	FMOVQ 1984(R3), F10
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
 	FMOVQ 2000(R3), F18
-	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	FMOVQ 2016(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 2032(R3), F11
-	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
-	WORD $0x4ea0d48b // fsub v11.4s, v4.4s, v0.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
+	FMOVQ 2016(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 2032(R3), F10
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4ea0d48a // fsub v10.4s, v4.4s, v0.4s
 	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
-	WORD $0x6e24fd64 // fdiv v4.4s, v11.4s, v4.4s
+	WORD $0x6e24fd44 // fdiv v4.4s, v10.4s, v4.4s
 	WORD $0x6e24dc92 // fmul v18.4s, v4.4s, v4.4s
 	WORD $0x6e32de40 // fmul v0.4s, v18.4s, v18.4s
 	FMOVQ 2048(R3), F5
@@ -1814,20 +1813,20 @@ sumsNEON:
 	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
 	FMOVQ 2080(R3), F0
 	WORD $0x4e32cc07 // fmla v7.4s, v0.4s, v18.4s
-	VMOV V11.B16, V0.B16
+	VMOV V10.B16, V0.B16
 	WORD $0x4eb2cce0 // fmls v0.4s, v7.4s, v18.4s
 	FMOVQ 1504(R3), F5
-	WORD $0x4e25cc6b // fmla v11.4s, v3.4s, v5.4s
-	WORD $0x4ea0cc8b // fmls v11.4s, v4.4s, v0.4s
+	WORD $0x4e25cc6a // fmla v10.4s, v3.4s, v5.4s
+	WORD $0x4ea0cc8a // fmls v10.4s, v4.4s, v0.4s
 	FMOVQ 1488(R3), F0
-	WORD $0x4e20cc6b // fmla v11.4s, v3.4s, v0.4s
+	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
 	VMOVI $0, V0.B16
 	WORD $0x4e20e623 // fcmeq v3.4s, v17.4s, v0.4s
 	WORD $0x6eb1e404 // fcmgt v4.4s, v0.4s, v17.4s
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
 	FMOVQ 2096(R3), F5
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6eaa1d64 // bit v4.16b, v11.16b, v10.16b
+	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
 	FMOVQ 320(R3), F3
 	WORD $0x4ea3d625 // fsub v5.4s, v17.4s, v3.4s
 	WORD $0x4ea5d605 // fsub v5.4s, v16.4s, v5.4s
@@ -1842,7 +1841,10 @@ sumsNEON:
 	FMOVQ 304(R3), F5
 	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
 	WORD $0x4e3bd49b // fadd v27.4s, v4.4s, v27.4s
-	WORD $0x6e2dfc64 // fdiv v4.4s, v3.4s, v13.4s
+	WORD $0x6ea0e584 // fcmgt v4.4s, v12.4s, v0.4s
+	WORD $0x4e641c64 // bic v4.16b, v3.16b, v4.16b
+	WORD $0x4e24f5a4 // fmax v4.4s, v13.4s, v4.4s
+	WORD $0x6e24fc64 // fdiv v4.4s, v3.4s, v4.4s
 	WORD $0x6e24dd85 // fmul v5.4s, v12.4s, v4.4s
 	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x4e3ad4fa // fadd v26.4s, v7.4s, v26.4s
@@ -1851,8 +1853,8 @@ sumsNEON:
 	WORD $0x4e3dcd4b // fmla v11.4s, v10.4s, v29.4s
 	FMOVQ 432(R2), F10
 	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	FMOVQ 416(R2), F13
-	WORD $0x4e21cdaa // fmla v10.4s, v13.4s, v1.4s
+	FMOVQ 416(R2), F12
+	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
 	FMOVQ 192(R2), F1
 	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
 	FMOVQ 176(R2), F1
@@ -1873,13 +1875,9 @@ sumsNEON:
 	VMOV V8.B16, V6.B16
 	WORD $0x4ea9cc46 // fmls v6.4s, v2.4s, v9.4s
 	WORD $0x4e27ccd6 // fmla v22.4s, v6.4s, v7.4s
-	WORD $0x6ea0e582 // fcmgt v2.4s, v12.4s, v0.4s
-	FMOVQ 1904(R3), F7
-	WORD $0x6e631ce2 // bsl v2.16b, v7.16b, v3.16b
-	WORD $0x4ea2f482 // fmin v2.4s, v4.4s, v2.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	WORD $0x4e20f480 // fmax v0.4s, v4.4s, v0.4s
-	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD $0x6e24dca2 // fmul v2.4s, v5.4s, v4.4s
+	WORD $0x4e20f440 // fmax v0.4s, v2.4s, v0.4s
+	WORD $0x4ea0d482 // fsub v2.4s, v4.4s, v0.4s
 	FMOVQ 496(R2), F4
 	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
 	WORD $0x4e35d415 // fadd v21.4s, v0.4s, v21.4s

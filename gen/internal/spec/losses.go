@@ -143,9 +143,10 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 		least, log = zero, g.If(g.Less(relative, g.Const(-0.5)), g.Call("log", g.Mul(mean, inverse)), log)
 	}
 	l.Twice = g.If(g.Less(mean, least), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
-	ratio := g.Chain(count, g.Inv(mean))
+	// The weight is finite in an empty bin whose mean is zero, so it also serves for count/mean there.
+	l.Weight = g.Inv(g.Call("max", mean, g.If(g.Less(zero, count), zero, g.Const(1))))
+	ratio := g.Mul(count, l.Weight)
 	l.Influence = g.Sub(g.Const(1), ratio)
-	l.Curvature = g.Chain(ratio, g.Inv(mean))
-	l.Weight = g.Call("min", g.Inv(mean), g.If(g.Less(zero, count), g.Const(math.Inf(1)), g.Const(1)))
+	l.Curvature = g.Mul(ratio, l.Weight)
 	return l
 }

@@ -34,9 +34,7 @@ func Evaluate(p *Problem, what Request, lo int, arena *dense.Arena) {
 	case Equations:
 		p.Eval(Equations, lo, 1)
 		equations := arena.Clone(p.Out[:e.PerRow*size])
-		for j := range e.PerRow {
-			e.takeLimits(equations[j*size:][:size], lo, j, true)
-		}
+		e.takeLimits(dense.Matrix{Rows: e.PerRow, Cols: size, Data: equations}, lo, true)
 		copy(p.Out, equations)
 	case Predictions:
 		p.Eval(Predictions, lo, 1)
@@ -58,44 +56,65 @@ func Evaluate(p *Problem, what Request, lo int, arena *dense.Arena) {
 	}
 }
 
-// takeLimits mends the equation of residual j of a row of the data, at X. keepInfinite keeps
-// an infinite limit. Without it such a limit becomes a huge number, with which a method can leave the point.
-func (e *Evaluator) takeLimits(equation []float64, row, j int, keepInfinite bool) {
-	n, first := e.Params, j*(e.Params+2)
-	if !rt.Finite(equation[n]) {
-		wide := e.widen(WideEquations, row, first+n)
-		if wide == nil {
-			return
-		}
-		for k, v := range wide[first:][:len(equation)] {
-			equation[k] = rt.If(e.Fixed.Has(k), 0, v)
+// takeLimits mends the equations at X of the data's rows from first. keepInfinite keeps an infinite
+// limit. Without it such a limit becomes a huge number, with which a method can leave the point.
+func (e *Evaluator) takeLimits(block dense.Matrix, first int, keepInfinite bool) {
+	defer e.Arena.Release(e.Arena.Mark())
+	n := e.Params
+	place := func(i int) (row, offset int) { return first + i/e.PerRow, i % e.PerRow * (n + 2) }
+	for i := range block.Rows {
+		if row, offset := place(i); !rt.Finite(block.At(i, n)) && e.widen(WideEquations, row, offset+n) != nil {
+			for k, v := range e.problem.Out[offset:][:n+2] {
+				block.Row(i)[k] = rt.If(e.Fixed.Has(k), 0, v)
+			}
 		}
 	}
+	column := e.Arena.Vector(block.Rows)
 	for k := range n {
-		if !rt.Finite(equation[k]) {
-			equation[k] = e.derivativeLimit(LimitEquations, row, k, first+k, first+n, keepInfinite)
+		for i := range column {
+			column[i] = rt.If(rt.Finite(block.At(i, n)), block.At(i, k), 0)
+		}
+		e.derivativeLimits(column, k, keepInfinite, func(i int) (value, derivative float64) {
+			row, offset := place(i)
+			e.problem.Eval(LimitEquations, row, 1)
+			return e.problem.Out[offset+n], e.problem.Out[offset+k]
+		})
+		for i, limit := range column {
+			if rt.Finite(block.At(i, n)) {
+				block.Row(i)[k] = limit
+			}
 		}
 	}
 }
 
-// derivativeLimit returns the limit at X of a derivative by parameter k, which the
-// request leaves in Out[derivative], of the function that it leaves in Out[value].
-func (e *Evaluator) derivativeLimit(what Request, row, k, derivative, value int, keepInfinite bool) float64 {
-	p := &e.problem
-	p.Eval(what, row, 1)
-	x, centre := p.X[k], p.Out[derivative]
-	if keepInfinite && math.IsInf(centre, 0) {
-		return centre
+// derivativeLimits replaces each of some derivatives by parameter k that is not finite by its limit at X. at evaluates
+// one of them, with its function. All are evaluated at one point before any is at the next, because a model with a
+// convolution or states makes a pass over all its rows for each new point.
+func (e *Evaluator) derivativeLimits(derivatives []float64, k int, keepInfinite bool, at func(i int) (value, derivative float64)) {
+	if dense.Finite(derivatives) {
+		return
 	}
-	sum, sides := 0.0, 0.0
+	defer e.Arena.Release(e.Arena.Mark())
+	p, x := &e.problem, e.problem.X[k]
+	sums, sides := e.Arena.Vector(len(derivatives)), e.Arena.Vector(len(derivatives))
 	for _, side := range [...]float64{-1, 1} {
 		p.X[k] = x + side*neighbourStep(x)
-		if p.Eval(what, row, 1); rt.Finite(p.Out[value]) && rt.Finite(p.Out[derivative]) {
-			sum, sides = sum+p.Out[derivative], sides+1
+		for i, plain := range derivatives {
+			if rt.Finite(plain) {
+				continue
+			}
+			if value, derivative := at(i); rt.Finite(value) && rt.Finite(derivative) {
+				sums[i], sides[i] = sums[i]+derivative, sides[i]+1
+			}
 		}
 	}
 	p.X[k] = x
-	return rt.If(sides > 0, sum/sides, centre)
+	for i, plain := range derivatives {
+		if !rt.Finite(plain) {
+			_, centre := at(i)
+			derivatives[i] = rt.If(sides[i] == 0 || keepInfinite && math.IsInf(centre, 0), centre, sums[i]/sides[i])
+		}
+	}
 }
 
 // neighbourStep returns the distance from x to a number that is just distinct from it.

@@ -144,12 +144,15 @@ func (e *Evaluator) sumGradient(p *Point, keepInfinite bool) {
 // addGradientLimits adds the gradient in Out, which is that of one row, with limits in place of what is not finite.
 func (e *Evaluator) addGradientLimits(sum []float64, row int, keepInfinite bool) {
 	defer e.Arena.Release(e.Arena.Mark())
-	for k, derivative := range e.Arena.Clone(e.problem.Out[2:][:e.Params]) {
-		if !rt.Finite(derivative) {
-			derivative = e.derivativeLimit(LimitGradient, row, k, 2+k, 0, keepInfinite)
-		}
-		sum[k] += derivative
+	p := &e.problem
+	gradient := e.Arena.Clone(p.Out[2:][:e.Params])
+	for k := range gradient {
+		e.derivativeLimits(gradient[k:k+1], k, keepInfinite, func(int) (value, derivative float64) {
+			p.Eval(LimitGradient, row, 1)
+			return p.Out[0], p.Out[2+k]
+		})
 	}
+	dense.AddScaled(sum, 1, gradient)
 }
 
 func (e *Evaluator) addPenalty(p *Point, withGradient bool) {

@@ -61,7 +61,7 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 		p.Eval(Equations, row, count)
 		copy(block.Data, p.Out)
 	}
-	anyFixed := !e.Fixed.Empty()
+	anyFixed, finite := !e.Fixed.Empty(), true
 	for i := range block.Rows {
 		equation := block.Row(i)
 		for k := 0; anyFixed && k < n; k++ {
@@ -69,10 +69,14 @@ func (e *Evaluator) PlainEquations(block dense.Matrix, x []float64, lo int) dens
 				equation[k] = 0
 			}
 		}
-		if !dense.Finite(equation[:n+1]) && e.Shifts == 0 && !e.secant {
-			e.takeLimits(equation, row+i/e.PerRow, i%e.PerRow, false)
-		}
-		equation[n+1] = rt.If(rt.Finite(equation[n+1]), equation[n+1]*(dense.Epsilon/2), 0)
+		finite = finite && dense.Finite(equation[:n+1])
+	}
+	if !finite && e.Shifts == 0 && !e.secant {
+		e.takeLimits(block, row, false)
+	}
+	for i := range block.Rows {
+		rounding := &block.Row(i)[n+1]
+		*rounding = rt.If(rt.Finite(*rounding), *rounding*(dense.Epsilon/2), 0)
 	}
 	return block
 }

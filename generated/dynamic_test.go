@@ -65,6 +65,29 @@ func (r *trial) photons(photons float64, channels int) (d lifetime.Data, p lifet
 	return d, p
 }
 
+// Before the pulse the mean is then exactly zero, in bins that are empty.
+func TestTheGeneratedIterationReachesABackgroundOfZero(t *testing.T) {
+	r := newTrial(1)
+	r.xUnit, r.yUnit = 1, 1
+	d, truth := r.photons(1e4, 256)
+	for i := range d.Y {
+		if d.Irf[i] < 1e-3 {
+			d.Irf[i] = 0
+		}
+	}
+	for i, at := range d.T {
+		d.Y[i] = math.Floor(truth.Amplitude * max(convolved(d.Irf, d.T, 1/truth.Tau, at-truth.Delay), 0))
+	}
+	s := lifetime.Solver{Options: lifetime.Options{Effort: lifetime.Quick}}
+	if result, err := s.Fit(d, lifetime.Start(d)); err != nil || result.Params.Background != 0 {
+		t.Errorf("got %+v, %v", result, err)
+	}
+	clear(d.Y)
+	if result, err := lifetime.Fit(d, lifetime.Start(d)); err != nil || result.Cost != 0 || result.Evaluations > 60 {
+		t.Errorf("an empty pixel gives %+v, %v", result, err)
+	}
+}
+
 // recoversLifetime is recovers for counts, whose fit does not minimise the sum of squares.
 func recoversLifetime(t *testing.T) {
 	attempt := func(r *trial) error {

@@ -3,10 +3,10 @@ description: Fluorescence lifetime from photon counts. One exponential decay is 
   instrument response irf, which a fitted delay shifts, over a constant background.
 data: [t, irf, y]
 parameters:
-  # The mean count before the response rises, with the first row. It must start above zero, as the mean of any count must.
+  # The mean count before the response rises, or that of all the rows if it is less.
+  # Half a photon is added, because the mean of a count must start above zero.
   background:
-    start: (sum(if(t <= max(first(t), min(if(irf > max(irf)/20, t, last(t))) - (last(t) - first(t))/50), y, 0)) + 1/2)
-      /sum(if(t <= max(first(t), min(if(irf > max(irf)/20, t, last(t))) - (last(t) - first(t))/50), 1, 0))
+    start: min(mean_count(before(min(if(irf > max(irf)/20, t, last(t))))), mean_count(1))
     min: 0
   # After the response's peak, the photons above the background arrive about one lifetime later on average.
   tau:
@@ -16,6 +16,9 @@ parameters:
     start: max(sum(y - background), 1)/(tau*sum(irf))
     min: 0
   delay: 0
+let:
+  before(time): if(t <= max(first(t), time - (last(t) - first(t))/50), 1, 0)
+  mean_count(rows): (sum(rows*y) + 1/2)/sum(rows)
 model: y ~ amplitude*expconv(irf, t, 1/tau, delay) + background
 loss: poisson
 derived:

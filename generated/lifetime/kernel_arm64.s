@@ -540,30 +540,31 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
-	FMOVQ 4224(R2), F8
+	FMOVQ 4224(R2), F7
+	FMOVQ 336(R3), F8
 	FMOVQ 0(R3), F9
-	FMOVQ 336(R3), F10
-	FMOVQ 352(R3), F11
+	FMOVQ 352(R3), F10
+	FMOVQ 368(R3), F11
 	FMOVQ 4208(R2), F12
 	FMOVQ 4192(R2), F13
-	VMOVI $0, V14.B16
-	FMOVQ 16(R3), F15
-	VMOV V14.B16, V31.B16
-	VMOV V14.B16, V30.B16
-	VMOV V14.B16, V29.B16
-	VMOV V14.B16, V28.B16
-	VMOV V14.B16, V27.B16
-	VMOV V14.B16, V26.B16
-	VMOV V14.B16, V25.B16
-	VMOV V14.B16, V24.B16
-	VMOV V14.B16, V23.B16
-	VMOV V14.B16, V22.B16
-	VMOV V14.B16, V21.B16
-	VMOV V14.B16, V20.B16
-	VMOV V14.B16, V19.B16
-	VMOV V14.B16, V18.B16
-	VMOV V14.B16, V17.B16
-	VMOV V14.B16, V16.B16
+	FMOVQ 16(R3), F14
+	VMOVI $0, V15.B16
+	VMOV V15.B16, V31.B16
+	VMOV V15.B16, V30.B16
+	VMOV V15.B16, V29.B16
+	VMOV V15.B16, V28.B16
+	VMOV V15.B16, V27.B16
+	VMOV V15.B16, V26.B16
+	VMOV V15.B16, V25.B16
+	VMOV V15.B16, V24.B16
+	VMOV V15.B16, V23.B16
+	VMOV V15.B16, V22.B16
+	VMOV V15.B16, V21.B16
+	VMOV V15.B16, V20.B16
+	VMOV V15.B16, V19.B16
+	VMOV V15.B16, V18.B16
+	VMOV V15.B16, V17.B16
+	VMOV V15.B16, V16.B16
 	MOVD 72(R1), R10
 	ADD R7, R10
 	MOVD 48(R1), R11
@@ -591,12 +592,12 @@ sumsNEON:
 	WORD $0x6e66dd44 // fmul v4.2d, v10.2d, v6.2d
 	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
 	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
-	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
-	WORD $0x4e631de3 // bic v3.16b, v15.16b, v3.16b
+	WORD $0x6eefe443 // fcmgt v3.2d, v2.2d, v15.2d
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
+	WORD $0x4ee2d5c3 // fsub v3.2d, v14.2d, v2.2d
 	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	FMOVQ 0(R12), F4
 	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
@@ -604,9 +605,9 @@ sumsNEON:
 	FMOVQ 0(R13), F6
 	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4e6ef442 // fmax v2.2d, v2.2d, v14.2d
+	WORD $0x4e6ff442 // fmax v2.2d, v2.2d, v15.2d
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cd02 // fmla v2.2d, v8.2d, v1.2d
+	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
 	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
 	WORD $0x6e64dc41 // fmul v1.2d, v2.2d, v4.2d
 	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
@@ -656,65 +657,68 @@ sumsNEONRest:
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	FMOVQ 0(R8), F5
 	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4ee5cc67 // fmls v7.2d, v3.2d, v5.2d
-	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
-	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
-	WORD $0x4e251c04 // and v4.16b, v0.16b, v5.16b
-	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
-	WORD $0x6eeee464 // fcmgt v4.2d, v3.2d, v14.2d
-	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
-	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
-	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x4ee3d5e4 // fsub v4.2d, v15.2d, v3.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e7ed49e // fadd v30.2d, v4.2d, v30.2d
+	FMOVQ F1, 4368(R2)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x6ea41d21 // bit v1.16b, v9.16b, v4.16b
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
+	WORD $0x6eefe461 // fcmgt v1.2d, v3.2d, v15.2d
+	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
+	WORD $0x6e61dc62 // fmul v2.2d, v3.2d, v1.2d
+	WORD $0x4ee2d5c3 // fsub v3.2d, v14.2d, v2.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	ADD $0, R12, R5
-	FMOVD (R5), F5
+	FMOVD (R5), F4
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V5.D[1]
-	WORD $0x4e251c07 // and v7.16b, v0.16b, v5.16b
-	WORD $0x4e64ccfd // fmla v29.2d, v7.2d, v4.2d
-	FMOVQ F6, 4368(R2)
-	WORD $0x4e211c06 // and v6.16b, v0.16b, v1.16b
-	WORD $0x4e64ccdc // fmla v28.2d, v6.2d, v4.2d
+	VLD1 (R5), V4.D[1]
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
 	FMOVQ F6, 4240(R2)
+	FMOVQ 4368(R2), F6
+	FMOVQ F5, 4256(R2)
+	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
+	WORD $0x4e63ccbc // fmla v28.2d, v5.2d, v3.2d
 	ADD $0, R13, R5
 	FMOVD (R5), F6
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V6.D[1]
-	FMOVQ F1, 4256(R2)
-	WORD $0x4e261c01 // and v1.16b, v0.16b, v6.16b
-	WORD $0x4e64cc3b // fmla v27.2d, v1.2d, v4.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x4e6ef463 // fmax v3.2d, v3.2d, v14.2d
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	WORD $0x4e62cd03 // fmla v3.2d, v8.2d, v2.2d
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
-	WORD $0x6e65dc62 // fmul v2.2d, v3.2d, v5.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e79d459 // fadd v25.2d, v2.2d, v25.2d
-	WORD $0x4e67cc58 // fmla v24.2d, v2.2d, v7.2d
-	FMOVQ 4256(R2), F2
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	WORD $0x4e67cc56 // fmla v22.2d, v2.2d, v7.2d
-	FMOVQ 4240(R2), F4
-	WORD $0x4e64cc55 // fmla v21.2d, v2.2d, v4.2d
-	WORD $0x6e66dc62 // fmul v2.2d, v3.2d, v6.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e67cc53 // fmla v19.2d, v2.2d, v7.2d
-	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
-	WORD $0x4e61cc51 // fmla v17.2d, v2.2d, v1.2d
+	FMOVQ F5, 4272(R2)
+	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
+	WORD $0x4e63ccbb // fmla v27.2d, v5.2d, v3.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x4e6ff442 // fmax v2.2d, v2.2d, v15.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
+	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
+	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
+	WORD $0x6e64dc41 // fmul v1.2d, v2.2d, v4.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
+	FMOVQ 4256(R2), F3
+	WORD $0x4e63cc38 // fmla v24.2d, v1.2d, v3.2d
 	FMOVQ 4368(R2), F1
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
+	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
+	FMOVQ 4272(R2), F4
+	WORD $0x4e64cc35 // fmla v21.2d, v1.2d, v4.2d
+	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
+	WORD $0x4e63cc33 // fmla v19.2d, v1.2d, v3.2d
+	WORD $0x4e64cc32 // fmla v18.2d, v1.2d, v4.2d
+	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
+	FMOVQ 4240(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
 
@@ -788,10 +792,10 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d54c // fadd v12.2d, v10.2d, v9.2d
 	WORD $0x4ee8cc4c // fmls v12.2d, v2.2d, v8.2d
-	FMOVQ 368(R3), F2
+	FMOVQ 384(R3), F2
 	VMOV V12.B16, V13.B16
 	WORD $0x4eeacc4d // fmls v13.2d, v2.2d, v10.2d
-	FMOVQ 384(R3), F14
+	FMOVQ 400(R3), F14
 	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
 	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
 	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
@@ -873,11 +877,11 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4efaceeb // fmls v11.2d, v23.2d, v26.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x4ee7cc4d // fmls v13.2d, v2.2d, v7.2d
-	FMOVQ 384(R3), F2
+	FMOVQ 400(R3), F2
 	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
 	WORD $0x6ee1e5a2 // fcmgt v2.2d, v13.2d, v1.2d
 	WORD $0x6ea21c2d // bit v13.16b, v1.16b, v2.16b
-	FMOVQ 400(R3), F1
+	FMOVQ 416(R3), F1
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
 	WORD $0x6e73df02 // fmul v2.2d, v24.2d, v19.2d
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
@@ -915,31 +919,31 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4e6bcee6 // fmla v6.2d, v23.2d, v11.2d
 	WORD $0x4e66d5f4 // fadd v20.2d, v15.2d, v6.2d
 	WORD $0x4e74d5d4 // fadd v20.2d, v14.2d, v20.2d
-	FMOVQ 416(R3), F23
+	FMOVQ 432(R3), F23
 	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
 	ADD $104, R0, R5
 	VLD1R (R5), [V20.D2]
 	ADD $120, R0, R5
 	VLD1R (R5), [V23.D2]
-	FMOVQ 432(R3), F27
+	FMOVQ 448(R3), F27
 	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
 	FMOVQ 464(R3), F30
-	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
+	WORD $0x6e3e1f9b // eor v27.16b, v28.16b, v30.16b
 	FMOVQ 480(R3), F30
+	WORD $0x4e74cfdb // fmla v27.2d, v30.2d, v20.2d
+	FMOVQ 496(R3), F30
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
 	WORD $0x6e6fe77b // fcmge v27.2d, v27.2d, v15.2d
 	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
 	ADD $392, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ 496(R3), F30
+	FMOVQ 512(R3), F30
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
 	WORD $0x6e66e77b // fcmge v27.2d, v27.2d, v6.2d
 	WORD $0x4e6fd5de // fadd v30.2d, v14.2d, v15.2d
-	FMOVQ 512(R3), F24
+	FMOVQ 528(R3), F24
 	WORD $0x6ef8e7d8 // fcmgt v24.2d, v30.2d, v24.2d
 	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
 	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
@@ -971,11 +975,11 @@ TEXT ·step(SB), 0, $128-8
 	VLD1R (R5), [V27.D2]
 	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
 	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
-	FMOVQ 528(R3), F29
+	FMOVQ 544(R3), F29
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ 352(R3), F30
+	FMOVQ 368(R3), F30
 	WORD $0x4e7acfdb // fmla v27.2d, v30.2d, v26.2d
-	FMOVQ 448(R3), F26
+	FMOVQ 464(R3), F26
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
 	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
 	WORD $0x6e7be518 // fcmge v24.2d, v8.2d, v27.2d
@@ -995,7 +999,7 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
 	WORD $0x6e76e50b // fcmge v11.2d, v8.2d, v22.2d
 	WORD $0x4e2b1f0b // and v11.16b, v24.16b, v11.16b
-	FMOVQ 544(R3), F22
+	FMOVQ 560(R3), F22
 	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
 	WORD $0x4e68e58c // fcmeq v12.2d, v12.2d, v8.2d
 	FMOVQ 32(R3), F22
@@ -1006,7 +1010,7 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x6eb61da2 // bit v2.16b, v13.16b, v22.16b
 	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
 	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 560(R3), F11
+	FMOVQ 576(R3), F11
 	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	ADD $440, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -1028,15 +1032,15 @@ TEXT ·step(SB), 0, $128-8
 	WORD $0x6ee8e6e4 // fcmgt v4.2d, v23.2d, v8.2d
 	WORD $0x6efce4c7 // fcmgt v7.2d, v6.2d, v28.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 432(R3), F7
+	FMOVQ 448(R3), F7
 	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 336(R3), F7
+	FMOVQ 352(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 16(R3), F7
 	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ 576(R3), F2
+	FMOVQ 592(R3), F2
 	WORD $0x6ee11c44 // bif v4.16b, v2.16b, v1.16b
 	FMOVD F4, 128(R0)
 	FMOVD F6, 136(R0)
@@ -1125,10 +1129,10 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d4c4 // fadd v4.2d, v6.2d, v3.2d
 	WORD $0x4ef2cd04 // fmls v4.2d, v8.2d, v18.2d
-	FMOVQ 368(R3), F8
+	FMOVQ 384(R3), F8
 	VMOV V4.B16, V19.B16
 	WORD $0x4ee6cd13 // fmls v19.2d, v8.2d, v6.2d
-	FMOVQ 384(R3), F20
+	FMOVQ 400(R3), F20
 	WORD $0x4ee7ce93 // fmls v19.2d, v20.2d, v7.2d
 	WORD $0x6ee5e675 // fcmgt v21.2d, v19.2d, v5.2d
 	WORD $0x6eb51cb3 // bit v19.16b, v5.16b, v21.16b
@@ -1171,10 +1175,10 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
 	WORD $0x4efecec3 // fmls v3.2d, v22.2d, v30.2d
 	WORD $0x4eeacca3 // fmls v3.2d, v5.2d, v10.2d
-	FMOVQ 368(R3), F5
+	FMOVQ 384(R3), F5
 	VMOV V3.B16, V22.B16
 	WORD $0x4ef4ccb6 // fmls v22.2d, v5.2d, v20.2d
-	FMOVQ 384(R3), F5
+	FMOVQ 400(R3), F5
 	WORD $0x4ee8ccb6 // fmls v22.2d, v5.2d, v8.2d
 	WORD $0x6ef3e6c5 // fcmgt v5.2d, v22.2d, v19.2d
 	WORD $0x6ea51e76 // bit v22.16b, v19.16b, v5.16b
@@ -1222,14 +1226,14 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4eeacca8 // fmls v8.2d, v5.2d, v10.2d
 	WORD $0x4efbce68 // fmls v8.2d, v19.2d, v27.2d
 	WORD $0x4ef2cd88 // fmls v8.2d, v12.2d, v18.2d
-	FMOVQ 368(R3), F5
+	FMOVQ 384(R3), F5
 	VMOV V8.B16, V12.B16
 	WORD $0x4efaccac // fmls v12.2d, v5.2d, v26.2d
-	FMOVQ 384(R3), F5
+	FMOVQ 400(R3), F5
 	WORD $0x4ee3ccac // fmls v12.2d, v5.2d, v3.2d
 	WORD $0x6ef6e583 // fcmgt v3.2d, v12.2d, v22.2d
 	WORD $0x6ea31ecc // bit v12.16b, v22.16b, v3.16b
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
 	WORD $0x6e79de85 // fmul v5.2d, v20.2d, v25.2d
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
@@ -1269,7 +1273,7 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
 	WORD $0x4e70d5c0 // fadd v0.2d, v14.2d, v16.2d
 	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	FMOVQ 416(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	FMOVQ 96(R0), F1
@@ -1278,13 +1282,13 @@ TEXT ·stepLanes(SB), 0, $160-8
 	FMOVQ 112(R0), F24
 	FMOVQ 912(R0), F28
 	WORD $0x4edc7b1d // zip2 v29.2d, v24.2d, v28.2d
-	FMOVQ 432(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	FMOVQ 448(R3), F30
-	WORD $0x6e3e1ff3 // eor v19.16b, v31.16b, v30.16b
+	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
 	FMOVQ 464(R3), F30
-	WORD $0x4e77cfd3 // fmla v19.2d, v30.2d, v23.2d
+	WORD $0x6e3e1ff3 // eor v19.16b, v31.16b, v30.16b
 	FMOVQ 480(R3), F30
+	WORD $0x4e77cfd3 // fmla v19.2d, v30.2d, v23.2d
+	FMOVQ 496(R3), F30
 	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
 	WORD $0x6e6ee673 // fcmge v19.2d, v19.2d, v14.2d
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
@@ -1292,11 +1296,11 @@ TEXT ·stepLanes(SB), 0, $160-8
 	FMOVQ 1184(R0), F30
 	WORD $0x4ede7a73 // zip2 v19.2d, v19.2d, v30.2d
 	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	FMOVQ 496(R3), F30
+	FMOVQ 512(R3), F30
 	WORD $0x4e6dcfd3 // fmla v19.2d, v30.2d, v13.2d
 	WORD $0x6e70e673 // fcmge v19.2d, v19.2d, v16.2d
 	WORD $0x4e6ed5be // fadd v30.2d, v13.2d, v14.2d
-	FMOVQ 512(R3), F15
+	FMOVQ 528(R3), F15
 	WORD $0x6eefe7cf // fcmgt v15.2d, v30.2d, v15.2d
 	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
 	WORD $0x4ee8ce51 // fmls v17.2d, v18.2d, v8.2d
@@ -1333,11 +1337,11 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4ed23b72 // zip1 v18.2d, v27.2d, v18.2d
 	WORD $0x4ef2d532 // fsub v18.2d, v9.2d, v18.2d
 	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	FMOVQ 528(R3), F27
+	FMOVQ 544(R3), F27
 	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	FMOVQ 352(R3), F27
+	FMOVQ 368(R3), F27
 	WORD $0x4e7ecf72 // fmla v18.2d, v27.2d, v30.2d
-	FMOVQ 448(R3), F30
+	FMOVQ 464(R3), F30
 	WORD $0x6e3e1e52 // eor v18.16b, v18.16b, v30.16b
 	WORD $0x4e71ce32 // fmla v18.2d, v17.2d, v17.2d
 	VMOVI $0, V17.B16
@@ -1357,17 +1361,17 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x4ee9d449 // fsub v9.2d, v2.2d, v9.2d
 	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
 	FMOVQ F19, 32(R2)
-	FMOVQ 528(R3), F19
+	FMOVQ 544(R3), F19
 	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 352(R3), F19
+	FMOVQ 368(R3), F19
 	WORD $0x4e71ce69 // fmla v9.2d, v19.2d, v17.2d
-	FMOVQ 448(R3), F17
+	FMOVQ 464(R3), F17
 	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
 	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
 	VMOVI $0, V8.B16
 	WORD $0x6e69e509 // fcmge v9.2d, v8.2d, v9.2d
 	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 544(R3), F17
+	FMOVQ 560(R3), F17
 	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
 	FMOVQ 80(R2), F17
 	WORD $0x4e68e631 // fcmeq v17.2d, v17.2d, v8.2d
@@ -1379,7 +1383,7 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x6eb21d85 // bit v5.16b, v12.16b, v18.16b
 	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
 	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 560(R3), F9
+	FMOVQ 576(R3), F9
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	FMOVQ 432(R0), F12
 	FMOVQ 1232(R0), F13
@@ -1403,15 +1407,15 @@ TEXT ·stepLanes(SB), 0, $160-8
 	WORD $0x6ee8e7a6 // fcmgt v6.2d, v29.2d, v8.2d
 	WORD $0x6effe607 // fcmgt v7.2d, v16.2d, v31.2d
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 432(R3), F7
+	FMOVQ 448(R3), F7
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	WORD $0x6ef0e4e7 // fcmgt v7.2d, v7.2d, v16.2d
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 336(R3), F7
+	FMOVQ 352(R3), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	FMOVQ 16(R3), F7
 	WORD $0x6ea51ce6 // bit v6.16b, v7.16b, v5.16b
-	FMOVQ 576(R3), F5
+	FMOVQ 592(R3), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
 	WORD $0x4ed038c5 // zip1 v5.2d, v6.2d, v16.2d
 	FMOVQ F5, 128(R0)
@@ -1501,11 +1505,11 @@ TEXT ·damp(SB), 0, $1072-8
 	VLD1R (R5), [V4.D2]
 	ADD $504, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ 592(R3), F6
+	FMOVQ 608(R3), F6
 	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	FMOVQ 608(R3), F8
+	FMOVQ 624(R3), F8
 	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
 	FMOVQ 16(R3), F9
 	WORD $0x6e67fd2a // fdiv v10.2d, v9.2d, v7.2d
@@ -1563,14 +1567,14 @@ TEXT ·damp(SB), 0, $1072-8
 	VLD1R (R5), [V24.D2]
 	WORD $0x4e261f19 // and v25.16b, v24.16b, v6.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 448(R3), F26
+	FMOVQ 464(R3), F26
 	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
 	WORD $0x4e261f59 // and v25.16b, v26.16b, v6.16b
 	WORD $0x4e68f728 // fmax v8.2d, v25.2d, v8.2d
 	WORD $0x6e68fd39 // fdiv v25.2d, v9.2d, v8.2d
 	WORD $0x6e79ddfa // fmul v26.2d, v15.2d, v25.2d
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 448(R3), F27
+	FMOVQ 464(R3), F27
 	WORD $0x6e3b1efc // eor v28.16b, v23.16b, v27.16b
 	WORD $0x4e261f9d // and v29.16b, v28.16b, v6.16b
 	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
@@ -1578,15 +1582,15 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e261f1e // and v30.16b, v24.16b, v6.16b
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	FMOVQ 416(R3), F29
+	FMOVQ 432(R3), F29
 	WORD $0x6eebe7ab // fcmgt v11.2d, v29.2d, v11.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 336(R3), F30
+	FMOVQ 352(R3), F30
 	WORD $0x4e7ee41f // fcmeq v31.2d, v0.2d, v30.2d
 	WORD $0x4ebf1d66 // orr v6.16b, v11.16b, v31.16b
 	ADD $128, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ 576(R3), F27
+	FMOVQ 592(R3), F27
 	WORD $0x6efde77e // fcmgt v30.2d, v27.2d, v29.2d
 	WORD $0x4e69e41b // fcmeq v27.2d, v0.2d, v9.2d
 	WORD $0x4ebb1fc9 // orr v9.16b, v30.16b, v27.16b
@@ -1603,7 +1607,7 @@ TEXT ·damp(SB), 0, $1072-8
 	FMOVQ 16(R3), F9
 	WORD $0x4e69e7ab // fcmeq v11.2d, v29.2d, v9.2d
 	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
-	FMOVQ 624(R3), F2
+	FMOVQ 640(R3), F2
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	WORD $0x6ee2e409 // fcmgt v9.2d, v0.2d, v2.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
@@ -1620,7 +1624,7 @@ TEXT ·damp(SB), 0, $1072-8
 	ADD $320, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ F28, 96(R2)
-	FMOVQ 640(R3), F28
+	FMOVQ 656(R3), F28
 	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
 	WORD $0x6ee9e79c // fcmgt v28.2d, v28.2d, v9.2d
 	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
@@ -1628,15 +1632,15 @@ TEXT ·damp(SB), 0, $1072-8
 	ADD $312, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ F9, 112(R2)
-	FMOVQ 336(R3), F9
+	FMOVQ 352(R3), F9
 	FMOVQ F11, 128(R2)
 	WORD $0x6e7ddd2b // fmul v11.2d, v9.2d, v29.2d
 	WORD $0x4e261f69 // and v9.16b, v27.16b, v6.16b
 	FMOVQ F27, 144(R2)
-	FMOVQ 528(R3), F27
+	FMOVQ 544(R3), F27
 	FMOVQ F30, 160(R2)
 	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	FMOVQ 656(R3), F27
+	FMOVQ 672(R3), F27
 	FMOVQ F2, 176(R2)
 	VMOV V0.B16, V2.B16
 	WORD $0x4e61cf62 // fmla v2.2d, v27.2d, v1.2d
@@ -1695,32 +1699,32 @@ TEXT ·damp(SB), 0, $1072-8
 	FMOVQ F11, 480(R2)
 	WORD $0x6ee1faeb // fsqrt v11.2d, v23.2d
 	FMOVQ F23, 496(R2)
-	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F23
 	FMOVQ F2, 512(R2)
 	WORD $0x6e6bdee2 // fmul v2.2d, v23.2d, v11.2d
 	ADD $160, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F4, 528(R2)
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	FMOVQ F19, 544(R2)
 	WORD $0x6e77dc93 // fmul v19.2d, v4.2d, v23.2d
 	WORD $0x4e73f442 // fmax v2.2d, v2.2d, v19.2d
 	WORD $0x6efb1d62 // bif v2.16b, v11.16b, v27.16b
-	FMOVQ 336(R3), F19
+	FMOVQ 352(R3), F19
 	WORD $0x6e61de64 // fmul v4.2d, v19.2d, v1.2d
 	WORD $0x6ee3e484 // fcmgt v4.2d, v4.2d, v3.2d
-	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F19
 	FMOVQ F3, 560(R2)
-	FMOVQ 528(R3), F3
+	FMOVQ 544(R3), F3
 	WORD $0x6e631e64 // bsl v4.16b, v19.16b, v3.16b
 	WORD $0x6e6bdc83 // fmul v3.2d, v4.2d, v11.2d
 	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
 	WORD $0x6ebf1c77 // bit v23.16b, v3.16b, v31.16b
-	FMOVQ 704(R3), F2
+	FMOVQ 720(R3), F2
 	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
 	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
-	FMOVQ 352(R3), F4
+	FMOVQ 368(R3), F4
 	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
 	WORD $0x6ee0e480 // fcmgt v0.2d, v4.2d, v0.2d
 	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
@@ -1742,7 +1746,7 @@ TEXT ·damp(SB), 0, $1072-8
 	VLD1R (R5), [V8.D2]
 	WORD $0x6e7add08 // fmul v8.2d, v8.2d, v26.2d
 	FMOVQ F30, 608(R2)
-	FMOVQ 448(R3), F30
+	FMOVQ 464(R3), F30
 	WORD $0x4ef6cd1e // fmls v30.2d, v8.2d, v22.2d
 	WORD $0x6ee01fc2 // bif v2.16b, v30.16b, v0.16b
 	WORD $0x6e7ddea8 // fmul v8.2d, v21.2d, v29.2d
@@ -1757,7 +1761,7 @@ TEXT ·damp(SB), 0, $1072-8
 	VLD1R (R5), [V15.D2]
 	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
 	FMOVQ F28, 656(R2)
-	FMOVQ 448(R3), F28
+	FMOVQ 464(R3), F28
 	WORD $0x4eeecdfc // fmls v28.2d, v15.2d, v14.2d
 	WORD $0x6ee01f95 // bif v21.16b, v28.16b, v0.16b
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
@@ -1772,7 +1776,7 @@ TEXT ·damp(SB), 0, $1072-8
 	ADD $552, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	FMOVQ 448(R3), F26
+	FMOVQ 464(R3), F26
 	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
 	WORD $0x6ee01f51 // bif v17.16b, v26.16b, v0.16b
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
@@ -1884,21 +1888,21 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e72cd85 // fmla v5.2d, v12.2d, v18.2d
 	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
 	WORD $0x4eebcc85 // fmls v5.2d, v4.2d, v11.2d
-	FMOVQ 720(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	FMOVQ 448(R3), F8
+	FMOVQ 464(R3), F8
 	WORD $0x6e281c8c // eor v12.16b, v4.16b, v8.16b
 	WORD $0x6ee5e59d // fcmgt v29.2d, v12.2d, v5.2d
 	WORD $0x6efd1cac // bif v12.16b, v5.16b, v29.16b
 	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
 	WORD $0x6ee01cac // bif v12.16b, v5.16b, v0.16b
-	FMOVQ 400(R3), F8
+	FMOVQ 416(R3), F8
 	FMOVQ F1, 1040(R2)
 	WORD $0x6ee8e581 // fcmgt v1.2d, v12.2d, v8.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x6ee8e663 // fcmgt v3.2d, v19.2d, v8.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 416(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x6ef3e463 // fcmgt v3.2d, v3.2d, v19.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 16(R3), F3
@@ -1906,7 +1910,7 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68ddb3 // fmul v19.2d, v13.2d, v8.2d
 	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-	FMOVQ 448(R3), F5
+	FMOVQ 464(R3), F5
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6efd1c64 // bif v4.16b, v3.16b, v29.16b
 	VMOV V13.B16, V29.B16
@@ -1948,7 +1952,7 @@ TEXT ·damp(SB), 0, $1072-8
 	FMOVQ 432(R2), F16
 	WORD $0x6ee11e02 // bif v2.16b, v16.16b, v1.16b
 	WORD $0x6ea61c58 // bit v24.16b, v2.16b, v6.16b
-	FMOVQ 736(R3), F2
+	FMOVQ 752(R3), F2
 	FMOVQ 288(R2), F16
 	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	FMOVQ 272(R2), F26
@@ -1956,13 +1960,13 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	ADD $152, R0, R5
 	VLD1R (R5), [V26.D2]
-	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
 	WORD $0x6ee21f50 // bif v16.16b, v26.16b, v2.16b
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	FMOVQ F13, 272(R2)
 	WORD $0x4e62d74d // fadd v13.2d, v26.2d, v2.2d
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
 	FMOVQ 544(R2), F2
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
@@ -1972,20 +1976,20 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e7ecec2 // fmla v2.2d, v22.2d, v30.2d
 	FMOVQ 480(R2), F30
 	WORD $0x4e7ece82 // fmla v2.2d, v20.2d, v30.2d
-	FMOVQ 336(R3), F30
+	FMOVQ 352(R3), F30
 	FMOVQ F11, 480(R2)
 	FMOVQ 288(R2), F11
 	WORD $0x4e62cfcb // fmla v11.2d, v30.2d, v2.2d
 	FMOVQ 496(R2), F2
 	WORD $0x6e62fd62 // fdiv v2.2d, v11.2d, v2.2d
-	FMOVQ 432(R3), F11
-	FMOVQ 448(R3), F30
+	FMOVQ 448(R3), F11
+	FMOVQ 464(R3), F30
 	WORD $0x4ee2cd7e // fmls v30.2d, v11.2d, v2.2d
 	WORD $0x6eede7c2 // fcmgt v2.2d, v30.2d, v13.2d
 	WORD $0x6ea21fcd // bit v13.16b, v30.16b, v2.16b
 	WORD $0x6ebb1e0d // bit v13.16b, v16.16b, v27.16b
 	WORD $0x6ebf1dba // bit v26.16b, v13.16b, v31.16b
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
 	ADD $400, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -2186,7 +2190,7 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e70cf95 // fmla v21.2d, v28.2d, v16.2d
 	WORD $0x4e6ece55 // fmla v21.2d, v18.2d, v14.2d
 	WORD $0x4ee1cd35 // fmls v21.2d, v9.2d, v1.2d
-	FMOVQ 336(R3), F23
+	FMOVQ 352(R3), F23
 	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
 	WORD $0x6e6adc98 // fmul v24.2d, v4.2d, v10.2d
 	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
@@ -2211,9 +2215,9 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e7bce08 // fmla v8.2d, v16.2d, v27.2d
 	WORD $0x4e78cdc8 // fmla v8.2d, v14.2d, v24.2d
 	WORD $0x4ef5cc28 // fmls v8.2d, v1.2d, v21.2d
-	FMOVQ 448(R3), F10
+	FMOVQ 464(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
-	FMOVQ 592(R3), F10
+	FMOVQ 608(R3), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	FMOVQ 208(R2), F10
 	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
@@ -2224,9 +2228,9 @@ TEXT ·damp(SB), 0, $1072-8
 	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
 	FMOVQ 176(R2), F16
 	WORD $0x4e701d4a // bic v10.16b, v10.16b, v16.16b
-	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F21
 	WORD $0x6eeae6b8 // fcmgt v24.2d, v21.2d, v10.2d
-	FMOVQ 672(R3), F27
+	FMOVQ 688(R3), F27
 	WORD $0x4e781f78 // bic v24.16b, v27.16b, v24.16b
 	FMOVQ 80(R2), F27
 	WORD $0x6ebb1c58 // bit v24.16b, v2.16b, v27.16b
@@ -2384,11 +2388,11 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 496(R0), F6
 	FMOVQ 1296(R0), F8
 	WORD $0x4ec878c9 // zip2 v9.2d, v6.2d, v8.2d
-	FMOVQ 592(R3), F10
+	FMOVQ 608(R3), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	FMOVQ 608(R3), F12
+	FMOVQ 624(R3), F12
 	WORD $0x4e6cf56b // fmax v11.2d, v11.2d, v12.2d
 	FMOVQ 16(R3), F13
 	WORD $0x6e6bfdae // fdiv v14.2d, v13.2d, v11.2d
@@ -2448,20 +2452,20 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4ecf391f // zip1 v31.2d, v8.2d, v15.2d
 	WORD $0x4e2a1fed // and v13.16b, v31.16b, v10.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 448(R3), F12
+	FMOVQ 464(R3), F12
 	WORD $0x4eedce6c // fmls v12.2d, v19.2d, v13.2d
 	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	FMOVQ 608(R3), F13
+	FMOVQ 624(R3), F13
 	WORD $0x4e6df58c // fmax v12.2d, v12.2d, v13.2d
 	FMOVQ 16(R3), F13
 	WORD $0x6e6cfdaa // fdiv v10.2d, v13.2d, v12.2d
 	WORD $0x6e6ade6d // fmul v13.2d, v19.2d, v10.2d
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	FMOVQ F8, 0(R2)
-	FMOVQ 448(R3), F8
+	FMOVQ 464(R3), F8
 	FMOVQ F15, 16(R2)
 	WORD $0x6e281ccf // eor v15.16b, v6.16b, v8.16b
-	FMOVQ 592(R3), F8
+	FMOVQ 608(R3), F8
 	FMOVQ F0, 32(R2)
 	WORD $0x4e281de0 // and v0.16b, v15.16b, v8.16b
 	WORD $0x6e6ddfff // fmul v31.2d, v31.2d, v13.2d
@@ -2470,10 +2474,10 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e281fef // and v15.16b, v31.16b, v8.16b
 	WORD $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ 416(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 336(R3), F15
+	FMOVQ 352(R3), F15
 	WORD $0x4e6fe448 // fcmeq v8.2d, v2.2d, v15.2d
 	WORD $0x4ea81c03 // orr v3.16b, v0.16b, v8.16b
 	FMOVQ 128(R0), F15
@@ -2482,7 +2486,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ F3, 80(R2)
 	WORD $0x4ec439e3 // zip1 v3.2d, v15.2d, v4.2d
 	FMOVQ F1, 96(R2)
-	FMOVQ 576(R3), F1
+	FMOVQ 592(R3), F1
 	FMOVQ F5, 112(R2)
 	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
 	FMOVQ 16(R3), F1
@@ -2506,7 +2510,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 16(R3), F1
 	WORD $0x4e61e477 // fcmeq v23.2d, v3.2d, v1.2d
 	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
-	FMOVQ 624(R3), F22
+	FMOVQ 640(R3), F22
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x6ef6e521 // fcmgt v1.2d, v9.2d, v22.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -2526,7 +2530,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ F23, 304(R2)
 	WORD $0x4ec339f7 // zip1 v23.2d, v15.2d, v3.2d
 	FMOVQ F1, 320(R2)
-	FMOVQ 640(R3), F1
+	FMOVQ 656(R3), F1
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
@@ -2537,15 +2541,15 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ F15, 352(R2)
 	WORD $0x4ec37acf // zip2 v15.2d, v22.2d, v3.2d
 	FMOVQ F23, 368(R2)
-	FMOVQ 336(R3), F23
+	FMOVQ 352(R3), F23
 	FMOVQ F5, 384(R2)
 	WORD $0x6e78dee5 // fmul v5.2d, v23.2d, v24.2d
 	WORD $0x4e201e57 // and v23.16b, v18.16b, v0.16b
 	FMOVQ F18, 400(R2)
-	FMOVQ 528(R3), F18
+	FMOVQ 544(R3), F18
 	FMOVQ F4, 416(R2)
 	WORD $0x6e78de44 // fmul v4.2d, v18.2d, v24.2d
-	FMOVQ 656(R3), F18
+	FMOVQ 672(R3), F18
 	FMOVQ F1, 432(R2)
 	VMOV V9.B16, V1.B16
 	WORD $0x4e66ce41 // fmla v1.2d, v18.2d, v6.2d
@@ -2610,29 +2614,29 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ F2, 800(R2)
 	WORD $0x6ee1fb02 // fsqrt v2.2d, v24.2d
 	FMOVQ F24, 816(R2)
-	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F24
 	FMOVQ F17, 832(R2)
 	WORD $0x6e62df11 // fmul v17.2d, v24.2d, v2.2d
 	WORD $0x4ecb3a6b // zip1 v11.2d, v19.2d, v11.2d
-	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x6e6bde78 // fmul v24.2d, v19.2d, v11.2d
 	WORD $0x4e78f631 // fmax v17.2d, v17.2d, v24.2d
 	WORD $0x6ee41c51 // bif v17.16b, v2.16b, v4.16b
-	FMOVQ 336(R3), F24
+	FMOVQ 352(R3), F24
 	WORD $0x6e66df13 // fmul v19.2d, v24.2d, v6.2d
 	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
-	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F24
 	FMOVQ F7, 848(R2)
-	FMOVQ 528(R3), F7
+	FMOVQ 544(R3), F7
 	WORD $0x6e671f13 // bsl v19.16b, v24.16b, v7.16b
 	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
 	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
 	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
-	FMOVQ 704(R3), F2
+	FMOVQ 720(R3), F2
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
 	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 352(R3), F17
+	FMOVQ 368(R3), F17
 	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
 	WORD $0x6ee9e629 // fcmgt v9.2d, v17.2d, v9.2d
 	WORD $0x4e291d09 // and v9.16b, v8.16b, v9.16b
@@ -2657,7 +2661,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4ecc78b2 // zip2 v18.2d, v5.2d, v12.2d
 	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
 	FMOVQ F11, 928(R2)
-	FMOVQ 448(R3), F11
+	FMOVQ 464(R3), F11
 	WORD $0x4efece4b // fmls v11.2d, v18.2d, v30.2d
 	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
 	WORD $0x6e7bdfb2 // fmul v18.2d, v29.2d, v27.2d
@@ -2667,7 +2671,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
 	WORD $0x4ecc38a5 // zip1 v5.2d, v5.2d, v12.2d
 	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	FMOVQ 448(R3), F12
+	FMOVQ 464(R3), F12
 	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
 	WORD $0x6ee91d96 // bif v22.16b, v12.16b, v9.16b
 	FMOVQ 752(R2), F5
@@ -2691,7 +2695,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4ed57bf5 // zip2 v21.2d, v31.2d, v21.2d
 	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
 	FMOVQ 720(R2), F21
-	FMOVQ 448(R3), F31
+	FMOVQ 464(R3), F31
 	WORD $0x4ef5cdbf // fmls v31.2d, v13.2d, v21.2d
 	WORD $0x6ee91fe3 // bif v3.16b, v31.16b, v9.16b
 	FMOVQ 608(R2), F13
@@ -2807,21 +2811,21 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e6ccf77 // fmla v23.2d, v27.2d, v12.2d
 	WORD $0x4e66ce57 // fmla v23.2d, v18.2d, v6.2d
 	WORD $0x4eeace17 // fmls v23.2d, v16.2d, v10.2d
-	FMOVQ 720(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	FMOVQ 448(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x6e321e1a // eor v26.16b, v16.16b, v18.16b
 	WORD $0x6ef7e75b // fcmgt v27.2d, v26.2d, v23.2d
 	WORD $0x6efb1efa // bif v26.16b, v23.16b, v27.16b
 	WORD $0x4e7ad6ba // fadd v26.2d, v21.2d, v26.2d
 	WORD $0x6ee91efa // bif v26.16b, v23.16b, v9.16b
-	FMOVQ 400(R3), F18
+	FMOVQ 416(R3), F18
 	FMOVQ F6, 560(R2)
 	WORD $0x6ef2e746 // fcmgt v6.2d, v26.2d, v18.2d
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
 	WORD $0x6ef2e6a7 // fcmgt v7.2d, v21.2d, v18.2d
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 416(R3), F7
+	FMOVQ 432(R3), F7
 	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	FMOVQ 16(R3), F7
@@ -2829,7 +2833,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
 	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
 	WORD $0x6e77fe10 // fdiv v16.2d, v16.2d, v23.2d
-	FMOVQ 448(R3), F23
+	FMOVQ 464(R3), F23
 	WORD $0x6e371e10 // eor v16.16b, v16.16b, v23.16b
 	WORD $0x6efb1cf0 // bif v16.16b, v7.16b, v27.16b
 	VMOV V13.B16, V27.B16
@@ -2868,7 +2872,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 192(R2), F2
 	WORD $0x6ee61c45 // bif v5.16b, v2.16b, v6.16b
 	WORD $0x6ea01cab // bit v11.16b, v5.16b, v0.16b
-	FMOVQ 736(R3), F2
+	FMOVQ 752(R3), F2
 	FMOVQ 512(R2), F5
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	FMOVQ 496(R2), F23
@@ -2877,13 +2881,13 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 32(R2), F23
 	FMOVQ 96(R2), F5
 	WORD $0x4ec57ae5 // zip2 v5.2d, v23.2d, v5.2d
-	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F23
 	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
 	WORD $0x6ee21cb7 // bif v23.16b, v5.16b, v2.16b
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	FMOVQ F25, 96(R2)
 	WORD $0x4e62d4b9 // fadd v25.2d, v5.2d, v2.2d
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
 	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
 	WORD $0x4e7ccd0e // fmla v14.2d, v8.2d, v28.2d
@@ -2892,13 +2896,13 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	FMOVQ 1216(R2), F20
 	FMOVQ 800(R2), F28
 	WORD $0x4e7cce8e // fmla v14.2d, v20.2d, v28.2d
-	FMOVQ 336(R3), F28
+	FMOVQ 352(R3), F28
 	FMOVQ 512(R2), F2
 	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
 	FMOVQ 816(R2), F14
 	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	FMOVQ 432(R3), F14
-	FMOVQ 448(R3), F28
+	FMOVQ 448(R3), F14
+	FMOVQ 464(R3), F28
 	WORD $0x4ee2cddc // fmls v28.2d, v14.2d, v2.2d
 	WORD $0x6ef9e782 // fcmgt v2.2d, v28.2d, v25.2d
 	WORD $0x6ea21f99 // bit v25.16b, v28.16b, v2.16b
@@ -2906,7 +2910,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x6ea21ef9 // bit v25.16b, v23.16b, v2.16b
 	FMOVQ 176(R2), F2
 	WORD $0x6ea21f25 // bit v5.16b, v25.16b, v2.16b
-	FMOVQ 752(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4e6ed4ae // fadd v14.2d, v5.2d, v14.2d
 	FMOVQ 400(R0), F23
 	FMOVQ 1200(R0), F25
@@ -3108,7 +3112,7 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e6fce69 // fmla v9.2d, v19.2d, v15.2d
 	WORD $0x4e6ece29 // fmla v9.2d, v17.2d, v14.2d
 	WORD $0x4ee5cf29 // fmls v9.2d, v25.2d, v5.2d
-	FMOVQ 336(R3), F20
+	FMOVQ 352(R3), F20
 	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
 	WORD $0x6e68dd75 // fmul v21.2d, v11.2d, v8.2d
 	FMOVQ 688(R2), F22
@@ -3136,9 +3140,9 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e7ccde8 // fmla v8.2d, v15.2d, v28.2d
 	WORD $0x4e75cdc8 // fmla v8.2d, v14.2d, v21.2d
 	WORD $0x4ee9cca8 // fmls v8.2d, v5.2d, v9.2d
-	FMOVQ 448(R3), F9
+	FMOVQ 464(R3), F9
 	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
-	FMOVQ 592(R3), F9
+	FMOVQ 608(R3), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 464(R2), F9
 	WORD $0x6ee9e509 // fcmgt v9.2d, v8.2d, v9.2d
@@ -3149,9 +3153,9 @@ TEXT ·dampLanes(SB), 0, $1248-8
 	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
 	FMOVQ 432(R2), F15
 	WORD $0x4e6f1d29 // bic v9.16b, v9.16b, v15.16b
-	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F21
 	WORD $0x6ee9e6b6 // fcmgt v22.2d, v21.2d, v9.2d
-	FMOVQ 672(R3), F28
+	FMOVQ 688(R3), F28
 	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
 	FMOVQ 256(R2), F28
 	WORD $0x6ebc1c56 // bit v22.16b, v2.16b, v28.16b
@@ -3805,10 +3809,11 @@ rowsNEONRest:
 rowsNEONDone:
 
 	// The sums.
+	FMOVQ 336(R3), F6
 	VMOVI $0, V7.B16
 	FMOVQ 0(R3), F8
-	FMOVQ 336(R3), F9
-	FMOVQ 352(R3), F10
+	FMOVQ 352(R3), F9
+	FMOVQ 368(R3), F10
 	FMOVQ 4224(R2), F11
 	FMOVQ 4208(R2), F12
 	FMOVQ 4192(R2), F13
@@ -3861,7 +3866,7 @@ sumsNEON:
 	WORD $0x6ea41d03 // bit v3.16b, v8.16b, v4.16b
 	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
 	WORD $0x6ee7e403 // fcmgt v3.2d, v0.2d, v7.2d
-	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
+	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
 	WORD $0x4e63f443 // fmax v3.2d, v2.2d, v3.2d
 	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
@@ -3926,44 +3931,46 @@ sumsNEONRest:
 	WORD $0x4e65ccbd // fmla v29.2d, v5.2d, v5.2d
 	WORD $0x6e61dd45 // fmul v5.2d, v10.2d, v1.2d
 	WORD $0x6ee3e4a5 // fcmgt v5.2d, v5.2d, v3.2d
-	FMOVQ 0(R8), F6
-	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x6ea51d04 // bit v4.16b, v8.16b, v5.16b
+	FMOVQ F2, 4240(R2)
+	FMOVQ 0(R8), F2
+	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
+	WORD $0x6e64dd22 // fmul v2.2d, v9.2d, v4.2d
+	WORD $0x6ea51d02 // bit v2.16b, v8.16b, v5.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
+	WORD $0x6ee7e422 // fcmgt v2.2d, v1.2d, v7.2d
+	WORD $0x4e621cc2 // bic v2.16b, v6.16b, v2.16b
+	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
+	WORD $0x6e62fdc2 // fdiv v2.2d, v14.2d, v2.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1d5c4 // fsub v4.2d, v14.2d, v1.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e7cd49c // fadd v28.2d, v4.2d, v28.2d
-	WORD $0x6ee7e424 // fcmgt v4.2d, v1.2d, v7.2d
-	WORD $0x4e641dc4 // bic v4.16b, v14.16b, v4.16b
-	WORD $0x4e64f464 // fmax v4.2d, v3.2d, v4.2d
-	WORD $0x6e64fdc4 // fdiv v4.2d, v14.2d, v4.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4ee1d5c5 // fsub v5.2d, v14.2d, v1.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x4e65ccbb // fmla v27.2d, v5.2d, v5.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e64cc9b // fmla v27.2d, v4.2d, v4.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
 	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
 	WORD $0x6e63fdc1 // fdiv v1.2d, v14.2d, v3.2d
-	WORD $0x4e211c03 // and v3.16b, v0.16b, v1.16b
-	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
 	ADD $0, R12, R5
-	FMOVD (R5), F3
+	FMOVD (R5), F2
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V3.D[1]
+	VLD1 (R5), V2.D[1]
+	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
+	FMOVQ 4240(R2), F3
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	WORD $0x4e77d497 // fadd v23.2d, v4.2d, v23.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e63cc96 // fmla v22.2d, v4.2d, v3.2d
-	WORD $0x6e62dc24 // fmul v4.2d, v1.2d, v2.2d
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e75d495 // fadd v21.2d, v4.2d, v21.2d
-	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
+	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
 	ADD $0, R13, R5
 	FMOVD (R5), F4
 	CMP $1, R4
@@ -3973,8 +3980,8 @@ sumsNEONRest:
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
-	WORD $0x4e63cc31 // fmla v17.2d, v1.2d, v3.2d
-	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
+	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
+	WORD $0x4e63cc30 // fmla v16.2d, v1.2d, v3.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
 
@@ -4048,31 +4055,32 @@ VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
 VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
 VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
 VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x4000000000000000) // 2
-VECTOR2x64(352, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x8000000000000000) // -0
-VECTOR2x64(464, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(480, 0x3b8dcd6500000000) // 7.888609052210118e-22
-VECTOR2x64(496, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(512, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
-VECTOR2x64(544, 0x3ace848000000000) // 1.9721522630525295e-25
-VECTOR2x64(560, 0x3b5e392010175ee6) // 1e-22
-VECTOR2x64(576, 0x4008000000000000) // 3
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(624, 0x3ee4f8b588e368f1) // 1e-05
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(672, 0x4010000000000000) // 4
-VECTOR2x64(688, 0x3fe0000000000000) // 0.5
-VECTOR2x64(704, 0x3fc999999999999a) // 0.2
-VECTOR2x64(720, 0x3fe999999999999a) // 0.8
-VECTOR2x64(736, 0x3fe3333333333333) // 0.6
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-GLOBL constants<>(SB), RODATA|NOPTR, $768
+VECTOR2x64(336, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(352, 0x4000000000000000) // 2
+VECTOR2x64(368, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(384, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(400, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(416, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(448, 0x3fb999999999999a) // 0.1
+VECTOR2x64(464, 0x8000000000000000) // -0
+VECTOR2x64(480, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(496, 0x3b8dcd6500000000) // 7.888609052210118e-22
+VECTOR2x64(512, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(528, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(544, 0x3fd0000000000000) // 0.25
+VECTOR2x64(560, 0x3ace848000000000) // 1.9721522630525295e-25
+VECTOR2x64(576, 0x3b5e392010175ee6) // 1e-22
+VECTOR2x64(592, 0x4008000000000000) // 3
+VECTOR2x64(608, 0x7fffffffffffffff) // NaN
+VECTOR2x64(624, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(640, 0x3ee4f8b588e368f1) // 1e-05
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(688, 0x4010000000000000) // 4
+VECTOR2x64(704, 0x3fe0000000000000) // 0.5
+VECTOR2x64(720, 0x3fc999999999999a) // 0.2
+VECTOR2x64(736, 0x3fe999999999999a) // 0.8
+VECTOR2x64(752, 0x3fe3333333333333) // 0.6
+VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
+GLOBL constants<>(SB), RODATA|NOPTR, $784

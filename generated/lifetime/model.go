@@ -2,6 +2,8 @@
 
 // Package lifetime fits the model
 //
+//	before(time) = if(t <= max(first(t), time - (last(t) - first(t))/50), 1, 0)
+//	mean_count(rows) = (sum(rows*y) + 1/2)/sum(rows)
 //	y ~ amplitude*expconv(irf, t, 1/tau, delay) + background
 //
 // Fluorescence lifetime from photon counts. One exponential decay is convolved with the measured instrument response irf, which a fitted delay shifts, over a constant background.
@@ -199,7 +201,7 @@ func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]flo
 	v2 := 0 < y
 	v3 := rt.If(v2, 1/y, rt.If(0 <= y, 0, math.NaN()))
 	v4 := r[0] * v3
-	v5 := 1 / max(v1, rt.If(v2, 0, 1))
+	v5 := 1 / max(v1, rt.If(v2, 0, 0.01))
 	v6 := y * v5
 	terms[0][0], terms[0][1], terms[0][2] = rt.If(v1 < 0, math.NaN(), 2*(r[0]-y*rt.If(v4 < -0.5, rt.Log(v1*v3), math.Log1p(v4)))), 1-v6, v5
 	terms[0][3] = v6 * v5
@@ -248,9 +250,9 @@ func signalRow(d *Data, i int) (values [numSignals]float64, times [numSignals]fl
 // startOf computes the spec's starts from the first n rows.
 func startOf(d *Data, n int) (x vector) {
 	ts, irfs, ys := d.T[:n], d.Irf[:n], d.Y[:n]
-	firstT, count1, maxIrf, argmaxT, lastT, sumIrf := math.NaN(), 0, math.NaN(), math.NaN(), math.NaN(), 0.0
+	firstT, count1, maxIrf, argmaxT, lastT, sumY, sum2, sumIrf := math.NaN(), 0, math.NaN(), math.NaN(), math.NaN(), 0.0, 0.0, 0.0
 	for i := range n {
-		t, irf := ts[i], irfs[i]
+		t, irf, y := ts[i], irfs[i], ys[i]
 		if count1 == 0 {
 			firstT = t
 		}
@@ -258,29 +260,30 @@ func startOf(d *Data, n int) (x vector) {
 			maxIrf, argmaxT = irf, t
 		}
 		lastT = t
+		sumY += y
+		sum2 += 1
 		sumIrf += irf
 		count1++
 	}
-	v2 := maxIrf / 20
-	min3 := math.NaN()
+	v3 := maxIrf / 20
+	min4 := math.NaN()
 	for i := range n {
 		t, irf := ts[i], irfs[i]
-		v4 := rt.If(v2 < irf, t, lastT)
-		if !(v4 >= min3) && !math.IsNaN(v4) {
-			min3 = v4
+		v5 := rt.If(v3 < irf, t, lastT)
+		if !(v5 >= min4) && !math.IsNaN(v5) {
+			min4 = v5
 		}
 	}
-	v5 := max(firstT, min3-(lastT-firstT)/50)
-	sum6, sum7 := 0.0, 0.0
+	v6 := max(firstT, min4-(lastT-firstT)/50)
+	sum7, sum8 := 0.0, 0.0
 	for i := range n {
 		t, y := ts[i], ys[i]
-		v8 := t <= v5
-		v9 := rt.If(v8, y, 0)
-		v10 := rt.If(v8, 1, 0)
-		sum6 += v9
+		v9 := rt.If(t <= v6, 1, 0)
+		v10 := v9 * y
 		sum7 += v10
+		sum8 += v9
 	}
-	v11 := (sum6 + 0.5) / sum7
+	v11 := min((sum7+0.5)/sum8, (sumY+0.5)/sum2)
 	sum12, sum13 := 0.0, 0.0
 	for i := range n {
 		t, y := ts[i], ys[i]
@@ -358,7 +361,7 @@ func passGo(s *state, d *Data, c *cache, lo, n int) {
 		y, track0, track1, track2, cached0 := ys[i], track0s[i], track1s[i], track2s[i], cached0s[i]
 		v1 := amplitude*track0 + background
 		v2 := v1 - y
-		v3 := 1 / max(v1, rt.If(0 < y, 0, 1))
+		v3 := 1 / max(v1, rt.If(0 < y, 0, 0.01))
 		v4 := y * v3
 		v5 := 1 - v4
 		v6 := max(v4*v3, 0)
@@ -678,7 +681,7 @@ func tallyGo(s *state, d *Data, c *results, lo, n int) {
 		v4 := y - totals0
 		v5 := 0 < y
 		v6 := rt.If(v1 < 0.0001*y, math.NaN(), 2*(v2-y*math.Log1p(v2*rt.If(v5, 1/y, rt.If(0 <= y, 0, math.NaN())))))
-		v7 := 1 / max(v1, rt.If(v5, 0, 1))
+		v7 := 1 / max(v1, rt.If(v5, 0, 0.01))
 		v8 := y * v7
 		v9 := 1 - v8
 		v10 := v8 * v7

@@ -68,7 +68,7 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 		}
 	})
 	for _, name := range append(BuiltinNames(), operationNames...) {
-		if judged[name] < 5 && name != "sign" {
+		if judged[name] < 5 && !slices.Contains([]string{"sign", "arg", "imag"}, name) { // of a real argument these are level
 			t.Errorf("the derivative of %s was judged only %d times", name, judged[name])
 		}
 	}

@@ -128,9 +128,12 @@ func tukey(g *expr.Graph, at LossPoint) (l LossTerms) {
 }
 
 // poisson is half the deviance of the count from the mean, where r = mean - count.
-// It is NaN if either is negative. The weight is Fisher's, 1/mean, but at most 1
-// in an empty bin, where a mean near zero would otherwise freeze the parameters.
+// It is NaN if either is negative. The weight is Fisher's, 1/mean.
 func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
+	// An empty bin weighs as if its mean were at least this, since a mean near zero would freeze the parameters.
+	// A greater limit would understate the curvature of sparse counts, and the steps would overshoot.
+	const leastWeighedMean = 0.01
+
 	r, mean, count := at.Residual, at.Mean, at.Count
 	zero, nan := g.Const(0), g.Const(math.NaN())
 	// With an inverse of zero for no counts, their logarithmic term vanishes.
@@ -144,7 +147,7 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 	}
 	l.Twice = g.If(g.Less(mean, least), nan, g.Mul(g.Const(2), g.Sub(r, g.Mul(count, log))))
 	// The weight is finite in an empty bin whose mean is zero, so it also serves for count/mean there.
-	l.Weight = g.Inv(g.Call("max", mean, g.If(g.Less(zero, count), zero, g.Const(1))))
+	l.Weight = g.Inv(g.Call("max", mean, g.If(g.Less(zero, count), zero, g.Const(leastWeighedMean))))
 	ratio := g.Mul(count, l.Weight)
 	l.Influence = g.Sub(g.Const(1), ratio)
 	l.Curvature = g.Mul(ratio, l.Weight)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
-	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 // A set's minimum may lie at a corner of its cost, as when the knee of a broken line falls on a row. No gradient
@@ -78,7 +77,7 @@ func (p *profile) fallsBeside() bool {
 		return false
 	}
 	here, x, norms := p.best, slices.Clone(p.best.x), slices.Clone(p.norms)
-	deviation := math.Sqrt(verdict.Variance(here.sum, p.dof))
+	deviation := math.Sqrt(p.variance(here.sum))
 	for j, from := range slices.Clone(x) {
 		// The moves are these shares of the standard error with the other shared parameters held.
 		for _, share := range [...]float64{-0.1, 0.1, -1e-3, 1e-3} {

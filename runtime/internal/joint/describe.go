@@ -7,7 +7,6 @@ import (
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
 	"github.com/optgen/optgen/runtime/internal/stats"
-	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 // All that the other sets know of one set's parameters comes through the shared ones. So the set's rows A and B (see elimination),
@@ -71,7 +70,7 @@ func fillNaN(v []float64) []float64 {
 // addErrors fills the statistics of the sets that have converged, unless the limit leaves too few passes.
 func (p *profile) addErrors(outcomes []Outcome) {
 	m, n := p.Model, p.Model.Params
-	rough := choose(m.AbsoluteSigma || m.Cost == problem.Poisson, 1, math.Sqrt(verdict.Variance(p.best.sum, p.dof)))
+	rough := choose(m.AbsoluteSigma || m.Cost == problem.Poisson, 1, math.Sqrt(p.variance(p.best.sum)))
 	p.pinned = true
 	shared := p.classifyShared(rough)
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
-	"github.com/optgen/optgen/runtime/internal/verdict"
 )
 
 // The profile may have a smooth minimum at which the fit has none. As two shared rates come together, or a
@@ -44,7 +43,7 @@ func (p *profile) atPole() bool {
 	if !absorbed.Without(p.redundant).Empty() {
 		return true
 	}
-	reach := math.Sqrt(max(negligibleShare*negligibleShare*verdict.Variance(here.sum, p.dof), resolutions*here.resolution()))
+	reach := math.Sqrt(max(negligibleShare*negligibleShare*p.variance(here.sum), resolutions*here.resolution()))
 	for j, k := range p.columns {
 		if problem.Marks(p.Model.Linear).Has(k) || norms[j] == 0 || norms[j] > mostLeft*gross[j] {
 			continue
@@ -52,7 +51,7 @@ func (p *profile) atPole() bool {
 		for _, side := range [...]float64{-1, 1} {
 			x[j] = min(max(p.best.x[j]+side*reach/norms[j], p.lower[j]), p.upper[j])
 			// A weak parameter's standard error may reach far beyond where the cost is level.
-			if p.evaluate(x); p.last.terms < shrinking*here.terms && p.last.sum < here.sum+verdict.Variance(here.sum, p.dof)+resolutions*reach*reach {
+			if p.evaluate(x); p.last.terms < shrinking*here.terms && p.last.sum < here.sum+p.variance(here.sum)+resolutions*reach*reach {
 				return true
 			}
 		}

@@ -70,7 +70,7 @@ func (p *profile) settle(number int) (changed bool) {
 
 // variance returns the set's own estimate of the noise's, or NaN.
 func (s *part) variance() float64 {
-	return choose(s.spare() > 0, verdict.Variance(s.best.sum, s.spare()), math.NaN())
+	return choose(s.spare() > 0, s.best.sum/float64(s.spare()), math.NaN())
 }
 
 func (p *profile) medianVariance() float64 {
@@ -207,7 +207,7 @@ func (w *worker) retry(s *part, start []float64, options rt.Options) {
 	if other.status == rt.IterationLimit { // a search that is cut short has only found a start
 		other = w.fitLocals(s, other.x, rt.Options{})
 	}
-	if other.status == rt.Converged || !verdict.WithinNoise(s.best.sum-other.sum, other.sum, s.spare()) {
+	if other.status == rt.Converged || !verdict.NoiseOf(w.e.Model, s.spare()).Covers(s.best.sum-other.sum, other.sum) {
 		best := ending{s.best, s.status}
 		best.consider(&other)
 		s.best, s.status = best.point, best.status

@@ -9,7 +9,7 @@ import (
 )
 
 // This file compares a fit that is not regular with its start, to find two failures that
-// probes would need thousands of passes to show. Nothing here can make a success.
+// probes would need thousands of passes to show, or to rule out that a parameter has run off.
 
 // refitStart sets the trial to the start, with its linear parameters at their best, and reports whether the cost is a smooth fit's and finite there.
 func (j *judge) refitStart() bool {
@@ -20,6 +20,17 @@ func (j *judge) refitStart() bool {
 	copy(j.trial.x, e.Start)
 	j.evaluate(&j.trial, true)
 	return j.trial.defined()
+}
+
+// onlyLinearMoved reports whether there are free linear parameters, and every other is near its start.
+func (j *judge) onlyLinearMoved() bool {
+	e := j.e
+	for k, x := range j.here.x {
+		if !e.Linear.Has(k) && math.Abs(x-e.Start[k]) > movedShare*e.Typical[k] {
+			return false
+		}
+	}
+	return !e.Linear.Without(e.Fixed).Empty()
 }
 
 // isLostInNoise applies Ending.IsLostInNoise to the point.

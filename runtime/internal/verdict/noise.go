@@ -13,7 +13,7 @@ import (
 
 const (
 	// A reduction is within the noise if it is under noiseVariances·S/dof, which chance
-	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows.
+	// seldom exceeds for a few parameters, and under mostNoise·S, for data with few rows whose variance is not known.
 	noiseVariances = 25
 	mostNoise      = 0.5
 	// A parameter has moved if it has changed by movedShare of the greater of its two
@@ -36,19 +36,11 @@ func NoiseOf(m *problem.Model, dof int) Noise {
 }
 
 // Variance returns the noise's variance at a point with that S.
-func (n Noise) Variance(sum float64) float64 { return max(Variance(sum, n.dof), n.leastVariance) }
+func (n Noise) Variance(sum float64) float64 { return max(sum/float64(max(n.dof, 1)), n.leastVariance) }
 
 // Covers reports whether a reduction of S, down to sum, could come from fitting the noise alone.
 func (n Noise) Covers(reduction, sum float64) bool {
-	return reduction < noiseVariances*n.Variance(sum) && reduction < mostNoise*sum
-}
-
-// Variance returns the residuals' variance, estimated from S.
-func Variance(sum float64, dof int) float64 { return sum / float64(max(dof, 1)) }
-
-// WithinNoise reports whether a reduction of S, down to sum, could come from fitting the noise alone.
-func WithinNoise(reduction, sum float64, dof int) bool {
-	return Noise{dof: dof}.Covers(reduction, sum)
+	return reduction < min(noiseVariances*n.Variance(sum), max(mostNoise*sum, noiseVariances*n.leastVariance))
 }
 
 const (

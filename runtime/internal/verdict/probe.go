@@ -48,6 +48,10 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if j.model.underflowed {
 		return Finding{Status: rt.Plateau}
 	}
+	if j.exact() && j.onlyLinearMoved() {
+		// Nothing can be lower, and nothing has run off. Every empty or saturated curve ends here.
+		return Finding{Status: rt.Converged, Certain: true}
+	}
 
 	faded := j.probeParameters(&axes, stop)
 	if j.foundLower() && !j.stationary() {

@@ -75,7 +75,7 @@ func TestBadDataNameTheOutputsSigma(t *testing.T) {
 	d := chainData()
 	d.S[7] = 0
 	_, err := chain.Fit(d, chain.Start(d))
-	if !errors.Is(err, rt.ErrBadData) || err.Error() != "sigma (s) is not a finite number above zero in row 7 (counted from 0)" {
+	if !errors.Is(err, rt.ErrBadData) || err.Error() != "bad data: sigma (s) is not a finite number above zero in row 7 (counted from 0)" {
 		t.Errorf("got %v", err)
 	}
 }
@@ -91,7 +91,7 @@ func TestEachOutputIsACount(t *testing.T) {
 	p, e := res.Params, stats.StdErr
 	allNear(t, "the fit", 7, []float64{p.A, p.B, p.K, e.A, e.B, e.K}, 40.011824506281, 25.382289924474, 0.800001970586, 2.758246314827, 2.561985913623, 0.044064841769)
 	d.V[3] = -1
-	if _, err := channels.Fit(d, p); err == nil || err.Error() != "v is a negative count in row 3 (counted from 0)" {
+	if _, err := channels.Fit(d, p); err == nil || err.Error() != "bad data: v is a negative count in row 3 (counted from 0)" {
 		t.Errorf("got %v", err)
 	}
 }

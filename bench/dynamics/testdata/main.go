@@ -12,6 +12,8 @@ import (
 	"os/exec"
 	"strconv"
 	"time"
+
+	rt "github.com/optgen/optgen/runtime"
 )
 
 var (
@@ -54,16 +56,14 @@ func main() {
 		script.Stderr, script.Env = os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 		peers = decode[peer](must(script.Output()))
 	}
-	fmt.Println("| case | rows | passes | optgen, µs | digits | SciPy, µs | digits | ratio | SciPy's settings |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- |")
+	fmt.Println("| case | rows | default, µs | digits | tuned, µs | digits | SciPy, µs | digits | ratio | SciPy's settings |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, m := range models {
 		columns, want := read(m.name+".csv"), answers[m.name]
-		r, seconds := measure(m, columns)
-		digits := correctDigits(r.params, want.Parameters)
-		if !(digits >= want.Digits) {
-			log.Fatalf("%s: got %v, want %v", m.name, r.params, want.Parameters)
-		}
-		fmt.Printf("| %s | %d | %d | %.3g | %.1f |", m.name, len(columns[0]), r.passes, seconds*1e6, digits)
+		full, fullSeconds := measure(m, columns, 0)
+		r, seconds := measure(m, columns, loosestTolerance(m, columns, want))
+		fmt.Printf("| %s | %d | %.3g | %.1f | %.3g | %.1f |", m.name, len(columns[0]),
+			fullSeconds*1e6, correctDigits(full.params, want.Parameters), seconds*1e6, correctDigits(r.params, want.Parameters))
 		if p, ok := peers[m.name]; ok {
 			fmt.Printf(" %.0f | %.1f | %.0f | %s |", p.Seconds*1e6, p.Digits, p.Seconds/seconds, p.Settings)
 		}
@@ -74,16 +74,28 @@ func main() {
 	for _, m := range models {
 		fmt.Printf("| %s |", m.name)
 		for _, factor := range []int{1, 10, 100, 1000} {
-			r, seconds := measure(m, refine(read(m.name+".csv"), factor))
+			r, seconds := measure(m, refine(read(m.name+".csv"), factor), 0)
 			fmt.Printf(" %.1f |", seconds*1e6/float64(r.passes))
 		}
 		fmt.Println()
 	}
 }
 
+// loosestTolerance returns the one that just gives the answer's digits, as peer.py finds for SciPy.
+func loosestTolerance(m model, columns [][]float64, want answer) float64 {
+	var r result
+	for _, tolerance := range []float64{1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 0} {
+		if r = m.prepare(columns, rt.Options{Tolerance: tolerance})(); correctDigits(r.params, want.Parameters) >= want.Digits {
+			return tolerance
+		}
+	}
+	log.Fatalf("%s: got %v, want %v", m.name, r.params, want.Parameters)
+	return 0
+}
+
 // measure returns a fit and the least time that it takes.
-func measure(m model, columns [][]float64) (r result, seconds float64) {
-	fit := m.prepare(columns)
+func measure(m model, columns [][]float64, tolerance float64) (r result, seconds float64) {
+	fit := m.prepare(columns, rt.Options{Tolerance: tolerance})
 	seconds = math.Inf(1)
 	for began := time.Now(); math.IsInf(seconds, 1) || time.Since(began) < *period; {
 		start := time.Now()

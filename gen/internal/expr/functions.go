@@ -57,8 +57,10 @@ type Func struct {
 	// yields marks a function that is newer than the first release, whose name a spec may have taken for its own.
 	yields bool
 
-	hidden  bool     // made by derivatives and kernels, not offered to formulas
-	aliases []string // its names in other languages, for suggestions
+	// standsFor is the formula that a hidden function of a factor and another argument has replaced, as a format.
+	standsFor string
+	hidden    bool     // made by derivatives and kernels, not offered to formulas
+	aliases   []string // its names in other languages, for suggestions
 	// usage is advice for a wrong number of arguments, and usageWithTwo for two in particular.
 	usage, usageWithTwo string
 }

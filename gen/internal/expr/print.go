@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -90,6 +91,8 @@ func (p Printer) spell(n *Node) (text string, binds int) {
 		return "-" + inner, binds
 	case n.Op == Pow && !p.Go:
 		return p.operand(n.Args[0], bindAtom) + "^" + p.operand(n.Args[1], bindPower), bindPower
+	case n.Op == Call && n.Func.standsFor != "" && !p.Go:
+		return fmt.Sprintf(n.Func.standsFor, p.operand(n.Args[0], bindProduct), p.Print(n.Args[1])), bindAtom
 	}
 	if name := p.callee(n); name != "" {
 		args := make([]string, len(n.Args))

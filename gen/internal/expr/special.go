@@ -28,7 +28,7 @@ func specialFunctions() []Func {
 		unary(Func{Name: "lambertw", Guess: Guess{Postfix: "1 + log", Inverse: "exp 1 -"}, Go: "rt.LambertW", Vector: "lambertw", Cost: lambertCost, Propagates: true,
 			wide: wideForm{call: wideLambert}, absorb: absorbExponential, yields: true, aliases: []string{"lambert_w", "lambertW", "LambertW", "productlog"}},
 			rt.LambertW, lambertDerivative),
-		binary(Func{Name: "lambertwexp", Guess: Guess{Postfix: "exp * 1 + log"}, Go: "rt.LambertWExp", Vector: "lambertwexp", Cost: lambertCost, wide: wideForm{call: wideLambert}, hidden: true},
+		binary(Func{Name: "lambertwexp", standsFor: "lambertw(%s*exp(%s))", Guess: Guess{Postfix: "exp * 1 + log"}, Go: "rt.LambertWExp", Vector: "lambertwexp", Cost: lambertCost, wide: wideForm{call: wideLambert}, hidden: true},
 			rt.LambertWExp, lambertExpPartial),
 
 		unary(Func{Name: "j0", Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.J0", Vector: "j0", Cost: besselCost, rounding: besselRounding, yields: true, aliases: []string{"besselj0", "J0"}},

@@ -47,7 +47,7 @@ type config struct {
 func main() {
 	log.SetFlags(0)
 	var c config
-	flag.StringVar(&c.workloads, "workloads", "standard", "the `SET`: standard, extra, or a folder like those in bench/workloads")
+	flag.StringVar(&c.workloads, "workloads", "standard", "the `SET`: standard, extra, spectra, or a folder like those in bench/workloads")
 	flag.StringVar(&c.tolerance, "tolerance", "race", "`WHICH` tolerance: race (the loosest that is good enough) or default (full precision)")
 	flag.StringVar(&c.tags, "tags", "", "Go build `TAGS`, such as purego")
 	flag.IntVar(&c.rounds, "rounds", 5, "run each program `N` times")
@@ -83,7 +83,7 @@ func openSet(name string) (fs.FS, error) {
 		set = builtIn
 	}
 	if !hasHeader(set) {
-		return nil, fmt.Errorf("-workloads: %s is not standard, extra, or a folder with %s", name, header)
+		return nil, fmt.Errorf("-workloads: %s is not standard, extra, spectra, or a folder with %s", name, header)
 	}
 	return set, nil
 }

@@ -46,7 +46,7 @@ func TestTable(t *testing.T) {
 }
 
 func TestEverySpecHasAPeer(t *testing.T) {
-	for _, name := range []string{"standard", "extra"} {
+	for _, name := range []string{"standard", "extra", "spectra"} {
 		set, err := openSet(name)
 		if err != nil {
 			t.Fatal(err)

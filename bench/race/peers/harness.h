@@ -5,6 +5,7 @@
 //   truth(p, u)    the true parameters of one fit; u() is uniform on [-1, 1]
 //   row(i, x)      the predictors of row i, shared by all fits
 //   eval(p, x, g)  the model's value, and its hand-written gradient in g
+// A workload with several outputs also has NY, and its eval(p, x, v, g) gives a value and a gradient for each.
 #pragma once
 #include <ceres/tiny_solver.h>
 #include <cminpack.h>
@@ -28,15 +29,21 @@ constexpr double kTightest[] = {1e-15};
 using Ladder = std::span<const double>;
 
 template <class W>
+constexpr int kOutputs = [] { if constexpr (requires { W::NY; }) return W::NY; else return 1; }();
+template <class W>
+constexpr int kResiduals = W::M * kOutputs<W>;
+
+template <class W>
 struct Problem {
   using Vec = std::array<double, W::N>;
-  std::vector<double> x, y, best;  // x by column, y by fit
+  std::vector<double> x, y, best;  // x by column, y by fit and then by output
   std::vector<Vec> start, truth;
 
-  double value(const double* p, int i, double* g) const {
+  void value(const double* p, int i, double* v, double* g) const {
     double row[W::NX];
     for (int c = 0; c < W::NX; c++) row[c] = x[c * W::M + i];
-    return W::eval(p, row, g);
+    if constexpr (kOutputs<W> == 1) *v = W::eval(p, row, g);
+    else W::eval(p, row, v, g);
   }
   // Residuals, the column-major Jacobian, or both. A null output costs nothing.
   template <bool R, bool J>
@@ -44,13 +51,16 @@ struct Problem {
     Vec q;
     std::copy_n(p, W::N, q.begin());
     for (int i = 0; i < W::M; i++) {
-      double g[W::N], v = value(q.data(), i, g);
-      if (R) r[i] = v - y[size_t(fit) * W::M + i];
-      if (J) for (int j = 0; j < W::N; j++) jac[size_t(j) * W::M + i] = g[j];
+      double v[kOutputs<W>], g[kOutputs<W> * W::N];
+      value(q.data(), i, v, g);
+      for (int o = 0; o < kOutputs<W>; o++) {
+        if (R) r[o * W::M + i] = v[o] - y[size_t(fit) * kResiduals<W> + o * W::M + i];
+        if (J) for (int j = 0; j < W::N; j++) jac[size_t(j) * kResiduals<W> + o * W::M + i] = g[o * W::N + j];
+      }
     }
   }
   double rss(int fit, const Vec& p) const {
-    std::vector<double> r(W::M);
+    std::vector<double> r(kResiduals<W>);
     fill<true, false>(fit, p.data(), r.data(), nullptr);
     double s = 0;
     for (double v : r) s += v * v;
@@ -62,10 +72,10 @@ struct Problem {
 template <class W>
 struct Tiny {
   using Scalar = double;
-  enum { NUM_RESIDUALS = W::M <= 512 ? W::M : Eigen::Dynamic, NUM_PARAMETERS = W::N };
+  enum { NUM_RESIDUALS = W::M <= 512 ? kResiduals<W> : Eigen::Dynamic, NUM_PARAMETERS = W::N };
   const Problem<W>& problem;
   int fit = 0;
-  int NumResiduals() const { return W::M; }
+  int NumResiduals() const { return kResiduals<W>; }
   bool operator()(const double* p, double* r, double* jac) const {
     if (jac) problem.template fill<true, true>(fit, p, r, jac);
     else problem.template fill<true, false>(fit, p, r, nullptr);
@@ -90,7 +100,7 @@ auto tinySolver(const Problem<W>& problem) {
 template <class W>
 auto minpack(const Problem<W>& problem) {
   struct Call { const Problem<W>* problem; int fit; };
-  return [&problem, w = std::vector<double>(size_t(W::M) * (W::N + 2))](int fit, double* p, double tol) mutable {
+  return [&problem, w = std::vector<double>(size_t(kResiduals<W>) * (W::N + 2))](int fit, double* p, double tol) mutable {
     Call call{&problem, fit};
     auto fn = [](void* c, int, int, const double* q, double* r, double* jac, int, int flag) {
       auto* call = static_cast<Call*>(c);
@@ -100,8 +110,9 @@ auto minpack(const Problem<W>& problem) {
     };
     double diag[W::N], qtf[W::N], a[W::N], b[W::N], c[W::N];
     int pivot[W::N], nfev, njev;
-    lmder(fn, &call, W::M, W::N, p, &w[0], &w[2 * W::M], W::M, tol, 1e-15, 0, 1000, diag, 1, 100, 0, &nfev, &njev,
-          pivot, qtf, a, b, c, &w[W::M]);
+    constexpr int m = kResiduals<W>;
+    lmder(fn, &call, m, W::N, p, &w[0], &w[2 * m], m, tol, 1e-15, 0, 1000, diag, 1, 100, 0, &nfev, &njev,
+          pivot, qtf, a, b, c, &w[m]);
   };
 }
 
@@ -121,8 +132,11 @@ Problem<W> make() {
   for (int f = 0; f < W::FITS; f++) {
     W::truth(p.truth[f].data(), u);
     for (int j = 0; j < W::N; j++) p.start[f][j] = p.truth[f][j] * (1 + W::spread * u());
-    double g[W::N];
-    for (int i = 0; i < W::M; i++) p.y.push_back(p.value(p.truth[f].data(), i, g) + W::noise * normal());
+    double v[kOutputs<W>], g[kOutputs<W> * W::N];
+    for (int i = 0; i < kResiduals<W>; i++) {
+      p.value(p.truth[f].data(), i % W::M, v, g);
+      p.y.push_back(v[i / W::M] + W::noise * normal());
+    }
   }
   auto solve = minpack(p);
   for (int f = 0; f < W::FITS; f++) {

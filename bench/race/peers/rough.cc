@@ -31,15 +31,16 @@ template <class W>
 void rough(const std::string& dir) {
   if constexpr (W::M > 8 && W::M <= 512) {
     auto p = make<W>();
+    constexpr int m = kResiduals<W>;
     std::mt19937_64 rng(21);
     auto u = [&] { return ((rng() >> 11) + 1) * 0x1p-53; };
     auto normal = [&] { double r = std::sqrt(-2 * std::log(u())); return r * std::cos(2 * M_PI * u()); };
     for (int f = 0; f < W::FITS; f++) {
       if (f % 5 < 3) continue;
-      double* y = &p.y[size_t(f) * W::M];
-      double low = *std::min_element(y, y + W::M), noise = f % 5 == 3 ? (*std::max_element(y, y + W::M) - low) / 3 : W::noise;
-      for (int i = 0; i < W::M; i++) y[i] = (f % 5 == 3 ? y[i] : low) + noise * normal();
-      p.best[f] = W::M * noise * noise;  // the scale of TinySolver's absolute tolerance
+      double* y = &p.y[size_t(f) * m];
+      double low = *std::min_element(y, y + m), noise = f % 5 == 3 ? (*std::max_element(y, y + m) - low) / 3 : W::noise;
+      for (int i = 0; i < m; i++) y[i] = (f % 5 == 3 ? y[i] : low) + noise * normal();
+      p.best[f] = m * noise * noise;  // the scale of TinySolver's absolute tolerance
     }
     save(p, dir);
     report("TinySolver", p, tinySolver(p));

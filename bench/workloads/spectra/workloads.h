@@ -62,7 +62,7 @@ inline Complex faddeeva(Complex z) {
 }
 }  // namespace weideman
 
-// A Voigt line on a constant. Its derivatives follow from w' = 2i/√π - 2zw.
+// A Voigt line on a constant, even in sigma so that a step past zero does no harm. Its derivatives follow from w' = 2i/√π - 2zw.
 struct Voigt {
   static constexpr auto name = "voigt";
   static constexpr int N = 5, NX = 1, M = 100, FITS = 1000;
@@ -70,10 +70,10 @@ struct Voigt {
   static void truth(double* p, auto u) { p[0] = 150 + 30 * u(), p[1] = 50 + 3 * u(), p[2] = 4 + u(), p[3] = 3 + u(), p[4] = 2 + u(); }
   static void row(int i, double* x) { x[0] = i; }
   static double eval(const double* p, const double* x, double* g) {
-    double scale = M_SQRT1_2 / p[2], unit = scale * M_2_SQRTPI / 2;
+    double scale = M_SQRT1_2 / std::abs(p[2]), unit = scale * M_2_SQRTPI / 2;
     Complex z = Complex{x[0] - p[1], p[3]} * scale, w = weideman::faddeeva(z);
     Complex slope = (z * w * -2 + Complex{0, M_2_SQRTPI}) * (p[0] * unit);
-    g[0] = w.re * unit, g[1] = -slope.re * scale, g[2] = -((slope * z).re + p[0] * g[0]) * (M_SQRT2 * scale), g[3] = -slope.im * scale, g[4] = 1;
+    g[0] = w.re * unit, g[1] = -slope.re * scale, g[2] = -((slope * z).re + p[0] * g[0]) * (1 / p[2]), g[3] = -slope.im * scale, g[4] = 1;
     return p[0] * g[0] + p[4];
   }
 };

@@ -101,7 +101,7 @@ func leastTime(passes int, run func()) float64 {
 // goodEnough has a two-sided test, so that wrong residuals cannot pass for a good fit.
 func (m Model[D, P, R]) goodEnough(w *workload[D, P], results []R) bool {
 	good := 0.0
-	residuals := make([]float64, w.rows)
+	residuals := make([]float64, w.residuals)
 	for i, result := range results {
 		if math.Abs(m.rss(residuals, w.data[i], result)/w.best[i]-1) <= costTolerance {
 			good++
@@ -120,11 +120,11 @@ func (m Model[D, P, R]) rss(residuals []float64, data D, result R) (sum float64)
 }
 
 type workload[D, P any] struct {
-	rows     int
-	data     []D
-	observed []float64 // the last column of each of data
-	starts   []P
-	best     []float64
+	rows, residuals int
+	data            []D
+	observed        []float64 // the observed columns of each of data
+	starts          []P
+	best            []float64
 }
 
 func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
@@ -137,11 +137,12 @@ func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
 	if err := binary.Read(file, binary.NativeEndian, &size); err != nil {
 		return nil, err
 	}
-	if int(size.Predictors)+1 != m.Columns || int(size.Params) != m.NumParams {
-		return nil, fmt.Errorf("the spec has %d columns and %d parameters, but workloads.h has %d and %d",
-			m.Columns, m.NumParams, size.Predictors+1, size.Params)
+	numbers := make([]float64, file.Len()/8)
+	// Each fit has its observations, its start and its least sum of squares.
+	residuals := (int64(len(numbers))-size.Predictors*size.Rows)/size.Fits - size.Params - 1
+	if columns := size.Predictors + residuals/size.Rows; int(columns) != m.Columns || int(size.Params) != m.NumParams {
+		return nil, fmt.Errorf("the spec has %d columns and %d parameters, but workloads.h has %d and %d", m.Columns, m.NumParams, columns, size.Params)
 	}
-	numbers := make([]float64, size.Predictors*size.Rows+size.Fits*(size.Rows+size.Params+1))
 	if err := binary.Read(file, binary.NativeEndian, numbers); err != nil {
 		return nil, err
 	}
@@ -153,9 +154,11 @@ func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
 	for c := range size.Predictors {
 		columns[c] = take(size.Rows)
 	}
-	w := &workload[D, P]{rows: int(size.Rows), observed: numbers[:size.Fits*size.Rows]}
+	w := &workload[D, P]{rows: int(size.Rows), residuals: int(residuals), observed: numbers[:size.Fits*residuals]}
 	for range size.Fits {
-		columns[size.Predictors] = take(size.Rows)
+		for c := int(size.Predictors); c < m.Columns; c++ {
+			columns[c] = take(size.Rows)
+		}
 		w.data = append(w.data, m.Data(columns))
 	}
 	for range size.Fits {

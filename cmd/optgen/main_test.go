@@ -71,7 +71,7 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 	}
 	for _, cmd := range newRoot().Commands() {
 		for word := range strings.FieldsSeq(cmd.Name() + " " + cmd.Flags().FlagUsages()) {
-			if (word == cmd.Name() || strings.HasPrefix(word, "--")) && !strings.Contains(string(page), word) {
+			if (word == cmd.Name() || strings.HasPrefix(word, "--")) && !strings.Contains(string(page), strings.TrimSuffix(word, ",")) {
 				t.Errorf("docs/commands.md does not mention %s", word)
 			}
 		}

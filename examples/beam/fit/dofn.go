@@ -40,10 +40,26 @@ type group struct {
 func (f *fitFn[S, D, P, R]) Setup() {
 	f.Options = f.Options.withDefaults()
 	f.solver = reflect.New(reflect.TypeFor[S]().Elem()).Interface().(S)
-	options := rt.Options{Tolerance: f.Options.Tolerance, MaxIterations: f.Options.MaxIterations, Workers: f.Options.Workers}
-	reflect.ValueOf(f.solver).Elem().FieldByName("Options").Set(reflect.ValueOf(options))
+	o, solver := &f.Options, reflect.ValueOf(f.solver).Elem()
+	solver.FieldByName("Options").Set(reflect.ValueOf(rt.Options{
+		Tolerance: o.Tolerance, MaxIterations: o.MaxIterations, MaxEvaluations: o.MaxEvaluations, Effort: o.Effort, StdErr: o.StdErr, Workers: o.Workers,
+	}))
+	for _, name := range o.Fixed {
+		mark(solver.FieldByName("Fixed").FieldByName(name))
+	}
 	f.start = starts[reflect.TypeFor[S]()].(func(D) P)
 	f.fields = fieldsOf[D]()
+}
+
+// mark sets a field of a Mask, which is an array for a vector parameter.
+func mark(field reflect.Value) {
+	if field.Kind() == reflect.Bool {
+		field.SetBool(true)
+		return
+	}
+	for i := range field.Len() {
+		field.Index(i).SetBool(true)
+	}
 }
 
 // StartBundle forgets what a failed bundle left waiting: the runner sends those groups again.

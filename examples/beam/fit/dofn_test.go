@@ -11,6 +11,8 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/optgen/optgen/generated/cubic"
+	"github.com/optgen/optgen/generated/lifetime"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -100,6 +102,20 @@ func (w *worker) finish() {
 }
 
 func row(position int64, values ...float64) Row { return Row{Position: position, Values: values} }
+
+func TestOptionsReachTheSolver(t *testing.T) {
+	fn := fitFn[*cubic.Solver, cubic.Data, cubic.Params, cubic.Result]{Options: Options{Effort: rt.Thorough, MaxEvaluations: 7, StdErr: true, Fixed: []string{"C"}}}
+	fn.Setup()
+	if o := fn.solver.Options; o.Effort != rt.Thorough || o.MaxEvaluations != 7 || !o.StdErr || fn.solver.Fixed.C != [4]bool{true, true, true, true} {
+		t.Errorf("the solver has %+v and holds %v", o, fn.solver.Fixed)
+	}
+}
+
+func TestADynamicModelHasOnlyItsColumns(t *testing.T) {
+	if got, want := fieldsOf[lifetime.Data](), []field{{name: "T"}, {name: "Irf"}, {name: "Y"}}; !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
 
 func TestBatchesAreBoundedInFitsAndRows(t *testing.T) {
 	w := newWorker(t, Options{BatchFits: 3, BatchRows: 10})

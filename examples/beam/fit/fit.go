@@ -33,9 +33,13 @@ type Failure[R any] struct {
 // Options tune the transform. The zero value of each field means its default.
 // They stand in for the Solver's own Options, whose callbacks cannot be sent to a worker.
 type Options struct {
-	// Tolerance and MaxIterations are the Solver's.
-	Tolerance     float64
-	MaxIterations int
+	// These are the Solver's options of the same names.
+	Tolerance                     float64
+	MaxIterations, MaxEvaluations int
+	Effort                        rt.Effort
+	StdErr                        bool
+	// Fixed has the names of the fields of Params that keep their start.
+	Fixed []string
 	// Workers is the number of goroutines for each batch. The default is 1,
 	// because a runner already works on several bundles at once in one process.
 	Workers int
@@ -53,6 +57,7 @@ type Solver[D, P, R any] interface {
 // Model is a registered model, whose fits give an R.
 type Model[R any] struct {
 	fields []field
+	params reflect.Type
 	newFn  func(Options) any
 }
 
@@ -74,7 +79,7 @@ func Register[S Solver[D, P, R], D, P, R any](start func(D) P) Model[R] {
 	beam.RegisterDoFn(&fitFn[S, D, P, R]{})
 	register.Emitter3[beam.EventTime, string, R]()
 	register.Emitter3[beam.EventTime, string, Failure[R]]()
-	return Model[R]{fieldsOf[D](), func(o Options) any { return &fitFn[S, D, P, R]{Options: o} }}
+	return Model[R]{fieldsOf[D](), reflect.TypeFor[P](), func(o Options) any { return &fitFn[S, D, P, R]{Options: o} }}
 }
 
 func init() { register.Iter1[Row]() }
@@ -92,7 +97,7 @@ func (m Model[R]) Fields() []string {
 // every key either in results, a PCollection<KV<string, R>>, or in failures, a
 // PCollection<KV<string, Failure[R]>>.
 func (m Model[R]) PerKey(s beam.Scope, rows beam.PCollection, o Options) (results, failures beam.PCollection, err error) {
-	if err := errors.Join(checkRows(rows), o.check()); err != nil {
+	if err := errors.Join(checkRows(rows), o.check(m.params)); err != nil {
 		return results, failures, fmt.Errorf("fit.PerKey: %w", err)
 	}
 	s = s.Scope("fit.PerKey")
@@ -116,8 +121,16 @@ func checkRows(rows beam.PCollection) error {
 	return nil
 }
 
-func (o Options) check() error {
-	if !(o.Tolerance >= 0) || math.IsInf(o.Tolerance, 0) || min(o.MaxIterations, o.Workers, o.BatchFits, o.BatchRows) < 0 {
+func (o Options) check(params reflect.Type) error {
+	for _, name := range o.Fixed {
+		if _, ok := params.FieldByName(name); !ok {
+			return fmt.Errorf("the parameter %q cannot be fixed: %v has no such field", name, params)
+		}
+	}
+	if o.Effort != rt.Normal && o.Effort != rt.Quick && o.Effort != rt.Thorough {
+		return fmt.Errorf("the effort must be Normal, Quick or Thorough, not %d", o.Effort)
+	}
+	if !(o.Tolerance >= 0) || math.IsInf(o.Tolerance, 0) || min(o.MaxIterations, o.MaxEvaluations, o.Workers, o.BatchFits, o.BatchRows) < 0 {
 		return fmt.Errorf("options must be finite and not negative, but are %+v", o)
 	}
 	return nil

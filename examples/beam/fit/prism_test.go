@@ -127,12 +127,12 @@ func TestThousandGroupsGetFitBatchResults(t *testing.T) {
 		}
 	}
 	want := make([]decay.Result, len(data))
-	solver := decay.Solver{Options: decay.Options{Tolerance: 1e-9, MaxIterations: 6}}
+	solver := decay.Solver{Options: decay.Options{Tolerance: 1e-9, MaxIterations: 6, MaxEvaluations: 50, Effort: decay.Quick}, Fixed: decay.Mask{X0: true}}
 	if err := solver.FitBatch(t.Context(), want, data, nil); err != nil {
 		t.Fatal(err)
 	}
 
-	got := runOnPrism(t, decayModel, rows, Options{Tolerance: 1e-9, MaxIterations: 6, BatchFits: 37})
+	got := runOnPrism(t, decayModel, rows, Options{Tolerance: 1e-9, MaxIterations: 6, MaxEvaluations: 50, Effort: decay.Quick, Fixed: []string{"X0"}, BatchFits: 37})
 	statuses := map[rt.Status]int{}
 	for g, r := range want {
 		statuses[r.Status]++
@@ -187,6 +187,8 @@ func TestRefusals(t *testing.T) {
 		{beam.PCollection{}, Options{}, "not a valid"},
 		{rows, Options{Tolerance: math.NaN()}, "finite"},
 		{rows, Options{BatchRows: -1}, "negative"},
+		{rows, Options{Fixed: []string{"k"}}, `"k" cannot be fixed`},
+		{rows, Options{Effort: 9}, "effort"},
 	} {
 		if _, _, err := decayModel.PerKey(s, c.rows, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an error with %q", err, c.want)

@@ -56,7 +56,10 @@ type field struct {
 func fieldsOf[D any]() []field {
 	var fields []field
 	for f := range reflect.TypeFor[D]().Fields() {
-		fields = append(fields, field{f.Name, f.Type.Kind() == reflect.Float64})
+		// A dynamic model's Data ends with a field of its own.
+		if f.IsExported() {
+			fields = append(fields, field{f.Name, f.Type.Kind() == reflect.Float64})
+		}
 	}
 	return fields
 }

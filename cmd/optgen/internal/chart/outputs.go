@@ -74,6 +74,7 @@ func (p Page) outputs(f Fit, v fitted.Values, s scales) (outputs []output, err e
 			label = p.label(column)
 		}
 		top := &panel{yLabel: label, points: points{y: own.Observed, sigma: f.sigma(own.Values)}}
+		top.points.onlyWeights = top.points.onlyWeighs(own.Predicted)
 		if p.predictor() < 0 {
 			top.againstFitted(own.Predicted, s.x || s.y)
 		}

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -26,18 +27,37 @@ var (
 // With more points than this they are drawn faint, under the curve and without error bars.
 const crowded = 500
 
-type points struct{ x, y, sigma []float64 }
+type points struct {
+	x, y, sigma []float64
+	// onlyWeights says that sigma is no error to be drawn.
+	onlyWeights bool
+}
+
+// onlyWeighs reports whether sigma is so far above every residual that it can only be a relative weight, as abs(y) is.
+func (p points) onlyWeighs(predicted []float64) bool {
+	// Of a few true errors, some would be over this share of their sigma.
+	const leastShare = 0.1
+	for i, s := range p.sigma {
+		if !(math.Abs(p.y[i]-predicted[i]) < leastShare*s) {
+			return false
+		}
+	}
+	return true
+}
 
 // reach returns the heights that the points and their error bars take up.
 func (p points) reach() []float64 {
 	heights := slices.Clone(p.y)
+	if p.onlyWeights {
+		return heights
+	}
 	for i, s := range p.sigma {
 		heights = append(heights, p.y[i]-s, p.y[i]+s)
 	}
 	return heights
 }
 
-func (p points) hasBars() bool { return p.sigma != nil && len(p.y) <= crowded }
+func (p points) hasBars() bool { return p.sigma != nil && !p.onlyWeights && len(p.y) <= crowded }
 
 type curve struct {
 	x, y, band []float64 // band is a half-width, or nil

@@ -12,7 +12,7 @@ import (
 func newPlane(re, im output, overPredictor bool) *panel {
 	plane := &panel{
 		xLabel: re.label, yLabel: im.label, isPlane: true,
-		points: points{x: re.points.y, y: im.points.y, sigma: re.points.sigma},
+		points: points{x: re.points.y, y: im.points.y, sigma: re.points.sigma, onlyWeights: re.points.onlyWeights && im.points.onlyWeights},
 		curve:  curve{x: re.curve.y, y: im.curve.y, label: re.curve.label},
 	}
 	if !overPredictor {

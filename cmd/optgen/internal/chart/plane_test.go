@@ -9,6 +9,16 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
+func TestRelativeWeightsAreNotDrawnAsErrors(t *testing.T) {
+	p := points{y: []float64{100, 200}, sigma: []float64{100, 200}}
+	if p.onlyWeighs([]float64{101, 150}) {
+		t.Error("a residual of a quarter of sigma may be an error")
+	}
+	if p.onlyWeights = p.onlyWeighs([]float64{101, 198}); p.hasBars() || len(p.reach()) != 2 {
+		t.Error("the bars are a hundred times the residuals")
+	}
+}
+
 func TestAPlaneHasEqualScales(t *testing.T) {
 	part := func(label string, values ...float64) output {
 		return output{&panel{points: points{y: values}}, label, values}

@@ -23,6 +23,7 @@ import (
 
 	"github.com/optgen/optgen/examples/beam/fit"
 	"github.com/optgen/optgen/examples/beam/internal/loopback"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // job is what the flags ask for.
@@ -31,6 +32,8 @@ type job struct {
 	columns                          []string
 	options                          fit.Options
 }
+
+var efforts = map[string]rt.Effort{"quick": rt.Quick, "normal": rt.Normal, "thorough": rt.Thorough}
 
 func main() {
 	var j job
@@ -45,6 +48,19 @@ func main() {
 	})
 	flag.Float64Var(&j.options.Tolerance, "tolerance", 0, "stop when the cost would fall by less than this fraction")
 	flag.IntVar(&j.options.MaxIterations, "max_iterations", 0, "the most steps of one fit")
+	flag.IntVar(&j.options.MaxEvaluations, "max_evaluations", 0, "the most passes over the rows in one fit")
+	flag.BoolVar(&j.options.StdErr, "stderr", false, "add the standard errors to results.csv")
+	flag.Func("effort", "the `effort`: quick, normal (the default) or thorough", func(s string) error {
+		effort, ok := efforts[s]
+		if j.options.Effort = effort; !ok {
+			return errors.New("it must be quick, normal or thorough")
+		}
+		return nil
+	})
+	flag.Func("fix", "the `fields` of Params that keep their start, with commas between", func(s string) error {
+		j.options.Fixed = strings.Split(s, ",")
+		return nil
+	})
 	flag.Parse()
 	beam.Init() // On a worker this does not return.
 

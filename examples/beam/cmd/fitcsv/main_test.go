@@ -59,6 +59,13 @@ func expect(t *testing.T, path string, want ...string) {
 	}
 }
 
+func TestStandardErrorsComeLast(t *testing.T) {
+	names, values := columnsOf(decay.Result{Params: decay.Params{K: 2}, StdErr: decay.Params{K: 0.5}}, true)
+	if got := fmt.Sprint(names[9:], values[9:]); got != "[A_stderr K_stderr C_stderr X0_stderr] [0 0.5 0 0]" {
+		t.Error(got)
+	}
+}
+
 func TestFilesToResults(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// Each group has six rows in each file, and the files differ in their layout.

@@ -48,8 +48,8 @@ func pipelineOf[R any](model fit.Model[R]) builder {
 			return err
 		}
 		var zero R
-		names, _ := flatten("", reflect.ValueOf(zero))
-		write(s, j.path(resultsFile), cell(j.by)+","+strings.Join(names, ","), beam.ParDo(s, &resultFn[R]{}, results))
+		names, _ := columnsOf(zero, j.options.StdErr)
+		write(s, j.path(resultsFile), cell(j.by)+","+strings.Join(names, ","), beam.ParDo(s, &resultFn[R]{j.options.StdErr}, results))
 		write(s, j.path(failuresFile), cell(j.by)+",Status,Message", beam.ParDo(s, &failureFn[R]{}, failures))
 		write(s, j.path(malformedFile), "File,Line,Message", malformed)
 		return nil
@@ -93,10 +93,10 @@ func (j *job) checkFiles() error {
 	return nil
 }
 
-type resultFn[R any] struct{}
+type resultFn[R any] struct{ StdErr bool }
 
-func (*resultFn[R]) ProcessElement(group string, result R) string {
-	_, values := flatten("", reflect.ValueOf(result))
+func (f *resultFn[R]) ProcessElement(group string, result R) string {
+	_, values := columnsOf(result, f.StdErr)
 	return cell(group) + "," + strings.Join(values, ",")
 }
 
@@ -106,7 +106,23 @@ func (*failureFn[R]) ProcessElement(group string, f fit.Failure[R]) string {
 	return cell(group) + "," + f.Status.String() + "," + cell(f.Message)
 }
 
-// flatten returns the names and values in a Result, with all their digits.
+// columnsOf returns the names and values in a Result, with all their digits. The standard errors come last, as A_stderr.
+func columnsOf[R any](result R, stdErr bool) (names, values []string) {
+	for f, part := range reflect.ValueOf(result).Fields() {
+		n, v := flatten(f.Name, part)
+		if f.Name == "StdErr" {
+			if !stdErr {
+				continue
+			}
+			for i := range n {
+				n[i] += "_stderr"
+			}
+		}
+		names, values = append(names, n...), append(values, v...)
+	}
+	return names, values
+}
+
 func flatten(name string, v reflect.Value) (names, values []string) {
 	add := func(name string, part reflect.Value) {
 		n, v := flatten(name, part)
@@ -115,10 +131,7 @@ func flatten(name string, v reflect.Value) (names, values []string) {
 	switch v.Kind() {
 	case reflect.Struct:
 		for f, part := range v.Fields() {
-			// The job does not ask for the Result's standard errors, so they are zero.
-			if name != "" || f.Name != "StdErr" {
-				add(f.Name, part)
-			}
+			add(f.Name, part)
 		}
 	case reflect.Array:
 		for i := range v.Len() {

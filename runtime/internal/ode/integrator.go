@@ -140,6 +140,10 @@ func (in *integrator) step(stop float64) bool {
 		}
 		in.excusesZeros = h < negligibleStep*first
 		factor := safety * in.try(h)
+		if math.IsNaN(factor) && in.crossGrazedSwitch() {
+			in.attempts--
+			return in.step(stop)
+		}
 		if !(factor >= safety) {
 			in.proposed, growth = h*mostCutback, 1
 			if factor > mostCutback {

@@ -137,6 +137,19 @@ func (in *integrator) flip(k int, side float64, crosses bool) {
 	}
 }
 
+// crossGrazedSwitch follows a step that has left its branch's domain. It crosses a switch that has come within its blur of
+// zero, and reports whether there was one. A state that runs out as y' = -√y does arrives with no slope, so no step can pass it.
+func (in *integrator) crossGrazedSwitch() bool {
+	w := &in.switches
+	for k, side := range in.sides() {
+		if math.Abs(w.here.At(k, valueAt)) <= w.blurs[k] && side*in.direction*w.here.At(k, slopeAt) < 0 {
+			in.flip(k, -side, true)
+			return true
+		}
+	}
+	return false
+}
+
 // timeToSwitch returns the time until the first crossing, if each switch keeps its slope. Steps of that length are Newton's iteration for it.
 func (in *integrator) timeToSwitch() float64 {
 	w, soonest := &in.switches, math.Inf(1)

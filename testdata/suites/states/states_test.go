@@ -13,6 +13,7 @@ import (
 	"suites/states/heated"
 	"suites/states/oral"
 	"suites/states/runaway"
+	"suites/states/tank"
 )
 
 // dosed has its rows out of order, and one time twice.
@@ -107,6 +108,21 @@ func TestASolutionThatBlowsUp(t *testing.T) {
 	predicted := make([]float64, len(d.T))
 	if runaway.Predict(predicted, d, runaway.Params{K: 1.9}); slices.IndexFunc(predicted, math.IsNaN) != 8 {
 		t.Errorf("the rows after the time 0.526 must be NaN: %v", predicted)
+	}
+}
+
+func TestAStateThatRunsOut(t *testing.T) {
+	d := tank.Data{T: check.Grid(20, 0, 9.5), Y: make([]float64, 20)}
+	levels, slopes := make([]float64, len(d.T)), make([]float64, len(d.T)*tank.NumParams)
+	for _, k := range check.Grid(300, 0.3, 3) {
+		tank.Predict(levels, d, tank.Params{Full: 4, K: k})
+		tank.Jacobian(slopes, d, tank.Params{Full: 4, K: k})
+		for i, at := range d.T {
+			root := max(2-k*at/2, 0)
+			if !(math.Abs(levels[i]-root*root) < 1e-8 && math.Abs(slopes[2*i+1]+at*root) < 1e-5) {
+				t.Fatalf("k = %v: at the time %v the level is %v, and its derivative %v", k, at, levels[i], slopes[2*i+1])
+			}
+		}
 	}
 }
 

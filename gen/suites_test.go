@@ -21,7 +21,7 @@ var (
 // module is a scratch module named suites that uses this checkout.
 type module struct{ dir string }
 
-func newModule(t *testing.T, dir string) module {
+func newModule(t testing.TB, dir string) module {
 	t.Helper()
 	if dir == "" {
 		dir = t.TempDir()
@@ -38,7 +38,7 @@ func newModule(t *testing.T, dir string) module {
 	return m
 }
 
-func (m module) write(t *testing.T, name, content string) {
+func (m module) write(t testing.TB, name, content string) {
 	t.Helper()
 	path := filepath.Join(m.dir, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {

@@ -35,7 +35,7 @@ func sines(links int) string {
 // BenchmarkLargeSpec times the generator, and reports the size of its source and the time that the go command takes to compile it.
 func BenchmarkLargeSpec(b *testing.B) {
 	for _, c := range []struct{ name, spec string }{
-		{"polynomials16k", polynomials(80)}, {"sines16k", sines(3200)}, {"polynomials240k", polynomials(1200)}, {"sines240k", sines(48_000)},
+		{"polynomials16k", polynomials(80)}, {"sines16k", sines(3200)}, {"polynomials240k", polynomials(1200)}, {"sines90k", sines(18_000)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			var files []gen.File

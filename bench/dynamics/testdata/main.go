@@ -30,6 +30,7 @@ type answer struct {
 // peer is what peer.py reports of a case.
 type peer struct {
 	Seconds, Digits float64
+	SolveIVP        float64 // the seconds with that integrator, or zero for a convolution
 	Settings        string
 }
 
@@ -56,8 +57,8 @@ func main() {
 		script.Stderr, script.Env = os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 		peers = decode[peer](must(script.Output()))
 	}
-	fmt.Println("| case | rows | default, µs | digits | tuned, µs | digits | SciPy, µs | digits | ratio | SciPy's settings |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
+	fmt.Println("| case | rows | default, µs | digits | tuned, µs | digits | SciPy, µs | digits | ratio | SciPy's settings | ratio to solve_ivp |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, m := range models {
 		columns, want := read(m.name+".csv"), answers[m.name]
 		full, fullSeconds := measure(m, columns, 0)
@@ -66,6 +67,9 @@ func main() {
 			fullSeconds*1e6, correctDigits(full.params, want.Parameters), seconds*1e6, correctDigits(r.params, want.Parameters))
 		if p, ok := peers[m.name]; ok {
 			fmt.Printf(" %.0f | %.1f | %.0f | %s |", p.Seconds*1e6, p.Digits, p.Seconds/seconds, p.Settings)
+			if p.SolveIVP > 0 {
+				fmt.Printf(" %.0f |", p.SolveIVP/seconds)
+			}
 		}
 		fmt.Println()
 	}

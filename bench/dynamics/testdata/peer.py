@@ -1,7 +1,7 @@
 """Fits the cases with SciPy, from the specs' starts, and prints the times as JSON.
 
-The integrator is odeint, which is LSODA with its loop in Fortran: solve_ivp steps in Python, and takes several
-times as long. Each case is tried with a range of tolerances and with both of least_squares' fast methods. The
+The equations are integrated by odeint, which is LSODA with its loop in Fortran, and again by solve_ivp, which steps
+in Python. Each case is tried with a range of tolerances and with both of least_squares' fast methods. The
 quickest setting that gives the digits of answers.json counts, which is more than a user could know in advance.
 """
 import itertools
@@ -9,16 +9,22 @@ import json
 import time
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import odeint, solve_ivp
 from scipy.optimize import least_squares
 from scipy.signal import lfilter
 
 
-def integrate(rates, initial, t, tolerance, sizes):
+def by_odeint(rates, initial, t, tolerance, sizes):
     return odeint(rates, initial, np.r_[0, t], rtol=tolerance, atol=tolerance * np.array(sizes), mxstep=5000)[1:]
 
 
-def epidemic(p, tolerance, t):
+def by_solve_ivp(rates, initial, t, tolerance, sizes):
+    times, rows = np.unique(t, return_inverse=True)
+    solution = solve_ivp(lambda at, y: rates(y, at), (0, times[-1]), initial, "LSODA", times, rtol=tolerance, atol=tolerance * np.array(sizes))
+    return solution.y.T[rows]
+
+
+def epidemic(p, integrate, tolerance, t):
     beta, gamma, seed = p.tolist()
 
     def rates(y, _):
@@ -29,7 +35,7 @@ def epidemic(p, tolerance, t):
     return integrate(rates, [1000 - seed, seed], t, tolerance, [1, 1])[:, 1]
 
 
-def elimination(p, tolerance, t):
+def elimination(p, integrate, tolerance, t):
     ka, volume, vmax, km = p.tolist()
 
     def rates(y, _):
@@ -39,7 +45,7 @@ def elimination(p, tolerance, t):
     return integrate(rates, [300, 0], t, tolerance, [1, 1])[:, 1]
 
 
-def stiff(p, tolerance, t):
+def stiff(p, integrate, tolerance, t):
     k1, k3 = p.tolist()
 
     def rates(y, _):
@@ -56,7 +62,7 @@ def weights(k, h):
     return np.exp(-k * h), rise, (h - rise) / k
 
 
-def lifetime(p, _, t, irf):
+def lifetime(p, _integrate, _tolerance, t, irf):
     a1, tau1, a2, tau2, delay, c = p
     dt = t[1] - t[0]
     slope = np.r_[np.diff(irf) / dt, 0]
@@ -71,7 +77,7 @@ def lifetime(p, _, t, irf):
     return np.where(source < 0, 0, model.take(source, mode="clip")) + c
 
 
-def uptake(p, _, t, blood):
+def uptake(p, _integrate, _tolerance, t, blood):
     ktrans, kep, vp = p
     h = np.diff(t)
     _, rise, ramp = weights(kep, h)
@@ -90,13 +96,13 @@ CASES = [
 ]
 
 
-def measure(model, start, tolerances, answer):
+def measure(model, start, tolerances, answer, integrate):
     *predictors, observed = np.loadtxt(model.__name__ + ".csv", delimiter=",", skiprows=1, unpack=True)
 
     def fit(tolerance, method, stop):
         # A difference must be long enough to stand above the integrator's error.
         began = time.perf_counter()
-        x = least_squares(lambda p: model(p, tolerance, *predictors) - observed, start, method=method, x_scale="jac",
+        x = least_squares(lambda p: model(p, integrate, tolerance, *predictors) - observed, start, method=method, x_scale="jac",
                           diff_step=tolerance and tolerance**0.5 / 10, ftol=stop, xtol=stop, gtol=1e-15).x
         return time.perf_counter() - began, -np.log10(np.abs(x / answer["parameters"] - 1).max())
 
@@ -114,4 +120,10 @@ def measure(model, start, tolerances, answer):
 
 with open("answers.json") as file:
     answers = json.load(file)
-print(json.dumps({model.__name__: measure(model, *rest, answers[model.__name__]) for model, *rest in CASES}))
+results = {}
+for model, start, tolerances in CASES:
+    case = model, start, tolerances, answers[model.__name__]
+    results[model.__name__] = measure(*case, by_odeint)
+    if tolerances is INTEGRATED:
+        results[model.__name__]["solveIVP"] = measure(*case, by_solve_ivp)["seconds"]
+print(json.dumps(results))

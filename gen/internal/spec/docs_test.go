@@ -17,8 +17,7 @@ import (
 )
 
 const (
-	schemaPath    = root + "/docs/spec.schema.json"
-	referencePath = root + "/docs/spec.md"
+	schemaPath = root + "/docs/spec.schema.json"
 )
 
 // schemaNode is the part of a JSON Schema that has to match the parser.
@@ -92,6 +91,14 @@ func validate(schema *jsonschema.Schema, src []byte) error {
 	return schema.Validate(instance)
 }
 
+// readReference returns the pages that describe what a spec can say.
+func readReference(t *testing.T) (text []byte) {
+	for _, page := range []string{"spec", "formulas", "convolution", "differential-equations"} {
+		text = append(text, read(t, root+"/docs/"+page+".md")...)
+	}
+	return text
+}
+
 func TestSchemaJudgesSpecs(t *testing.T) {
 	schema, err := jsonschema.NewCompiler().Compile(schemaPath)
 	if err != nil {
@@ -103,7 +110,7 @@ func TestSchemaJudgesSpecs(t *testing.T) {
 			valid[c.name] = []byte(c.text)
 		}
 	}
-	for _, example := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllSubmatch(read(t, referencePath), -1) {
+	for _, example := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllSubmatch(readReference(t), -1) {
 		valid[string(example[1])] = example[1]
 	}
 	catalogue, err := filepath.Glob(root + "/specs/*.yaml")
@@ -128,8 +135,8 @@ func TestSchemaJudgesSpecs(t *testing.T) {
 }
 
 func TestReferenceNamesEveryWord(t *testing.T) {
-	reference := string(read(t, referencePath))
-	for _, word := range slices.Concat(topKeys, paramKeys, functionKeys, MethodNames(), lineSearches, searches, constraintMethods,
+	reference := string(readReference(t))
+	for _, word := range slices.Concat(topKeys, paramKeys, stateKeys, functionKeys, MethodNames(), lineSearches, searches, constraintMethods,
 		linearWords, missingWords, plainLosses, scaledLosses, sides, expr.FunctionNames()) {
 		if !strings.Contains(reference, "`"+word+"`") && !strings.Contains(reference, "`"+word+"(") {
 			t.Errorf("the reference does not name %s", word)

@@ -17,7 +17,7 @@ func of2(f func(*builder, *value, *value) *value) vectorFunc {
 }
 
 // functions has each function with a vector form, by the name that its entry in expr's table gives.
-// The tests hold each to its bound in docs/architecture.md or docs/special-functions.md, on every target.
+// The tests hold each to its bound in docs/accuracy.md or docs/special-functions.md, on every target.
 var functions = map[expr.VectorForm]vectorFunc{
 	"sqrt": of1((*builder).sqrt), "abs": of1((*builder).abs), "sign": of1((*builder).sign),
 	"min": of2((*builder).min), "max": of2((*builder).max), "least": of2((*builder).least), "hypot": of2((*builder).hypot),

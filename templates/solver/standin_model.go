@@ -285,34 +285,7 @@ func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float
 }
 
 // addLimitHessian is addTermHessian with zero times anything taken as zero.
-func addLimitHessian(d *Data, i int, x *vector, h *triangle) {
-	a, c := x[0], x[2]
-	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
-	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, 2)
-	v3 := -2 <= v2
-	v4 := v1 <= 2
-	v5 := 1 / s
-	v6 := rt.Chain(track0, v5)
-	v7 := rt.If(v3, rt.If(v4, v6, 0), 0)
-	v8 := 2*v6 - v7
-	v9 := rt.Chain(rt.Chain(a, track1), v5)
-	v10 := rt.If(v3, rt.If(v4, -v9, 0), 0)
-	v11 := max(v2, -2)
-	v12 := 2*v1 - v11
-	v13 := rt.Chain(v5, track1)
-	v14 := rt.If(v3, rt.If(v4, -v13, 0), 0)
-	v15 := 2*v9 + v10
-	v16 := h[1] + 0.5*(rt.Chain(v10, v8)+rt.Chain(v12, v14)-(rt.Chain(v15, v7)+rt.Chain(v11, 2*v13+v14)))
-	v17 := rt.Chain(v5, rt.Chain(math.NaN(), a))
-	v18 := rt.If(v3, rt.If(v4, -v17, 0), 0)
-	v19 := rt.Chain(v10, v15)
-	v20 := rt.If(v3, rt.If(v4, v5, 0), 0)
-	v21 := 2*v5 - v20
-	h[0], h[1], h[2] = h[0]+rt.Chain(v7, v8), v16, h[2]+0.5*(rt.Chain(v12, v18)-v19-(v19+rt.Chain(v11, 2*v17+v18)))
-	h[3], h[4] = h[3]+0.5*(rt.Chain(v20, v8)+rt.Chain(v21, v7)), h[4]+0.5*(rt.Chain(v21, v10)-rt.Chain(v20, v15))
-	h[5] = h[5] + rt.Chain(v20, v21)
-}
+func addLimitHessian(d *Data, i int, x *vector, h *triangle) {}
 
 // addTermGradient is termValue, and adds the term's gradient to g.
 func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
@@ -335,33 +308,7 @@ func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float6
 }
 
 // addTermHessian adds the Hessian of row i's term to h.
-func addTermHessian(d *Data, i int, x *vector, h *triangle) {
-	a, c := x[0], x[2]
-	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
-	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, 2)
-	v3 := -2 <= v2
-	v4 := v1 <= 2
-	v5 := 1 / s
-	v6 := track0 * v5
-	v7 := rt.If(v3, rt.If(v4, v6, 0), 0)
-	v8 := 2*v6 - v7
-	v9 := a * track1 * v5
-	v10 := rt.If(v3, rt.If(v4, -v9, 0), 0)
-	v11 := max(v2, -2)
-	v12 := 2*v1 - v11
-	v13 := v5 * track1
-	v14 := rt.If(v3, rt.If(v4, -v13, 0), 0)
-	v15 := 2*v9 + v10
-	v16 := h[1] + 0.5*(v10*v8+v12*v14-(v15*v7+v11*(2*v13+v14)))
-	v17 := v5 * (math.NaN() * a)
-	v18 := rt.If(v3, rt.If(v4, -v17, 0), 0)
-	v19 := v10 * v15
-	v20 := rt.If(v3, rt.If(v4, v5, 0), 0)
-	v21 := 2*v5 - v20
-	h[0], h[1], h[2], h[3] = h[0]+v7*v8, v16, h[2]+0.5*(v12*v18-v19-(v19+v11*(2*v17+v18))), h[3]+0.5*(v20*v8+v21*v7)
-	h[4], h[5] = h[4]+0.5*(v21*v10-v20*v15), h[5]+v20*v21
-}
+func addTermHessian(d *Data, i int, x *vector, h *triangle) {}
 
 // boundsOf computes the spec's bounds from the first n rows.
 func boundsOf(d *Data, n int) (low vector, high vector) {

@@ -11,7 +11,7 @@ import (
 
 // sharedCalls returns the calls under the roots that share their evaluation with another, as Voigt's profile does with its derivatives.
 func (b *body) sharedCalls(roots []*expr.Node) (shared []*expr.Node) {
-	_, calls := b.unknown(roots)
+	calls := b.unknown(roots)
 	calls = slices.DeleteFunc(calls, func(n *expr.Node) bool { return b.known(n) || !n.InFamily() })
 	for _, n := range calls {
 		if slices.ContainsFunc(calls, func(m *expr.Node) bool { return m != n && m.SharesEvaluation(n) }) {

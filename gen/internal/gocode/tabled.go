@@ -20,14 +20,15 @@ func (b *body) worthATable(statements int) bool {
 	return b.plan.Tabled() && statements >= plan.LeastTaped
 }
 
-// unknown returns the nodes from the roots down to those that are in scope, each after its arguments, and how often each is used.
-func (b *body) unknown(roots []*expr.Node) (uses map[*expr.Node]int, order []*expr.Node) {
-	uses = map[*expr.Node]int{}
+// unknown returns the nodes from the roots down to those that are in scope, each after its arguments.
+func (b *body) unknown(roots []*expr.Node) (order []*expr.Node) {
+	seen := map[*expr.Node]bool{}
 	var visit func(n *expr.Node)
 	visit = func(n *expr.Node) {
-		if uses[n]++; uses[n] > 1 {
+		if seen[n] {
 			return
 		}
+		seen[n] = true
 		for i := 0; i < len(n.Args) && !b.known(n); i++ {
 			visit(n.Args[i])
 		}
@@ -36,7 +37,7 @@ func (b *body) unknown(roots []*expr.Node) (uses map[*expr.Node]int, order []*ex
 	for _, n := range roots {
 		visit(n)
 	}
-	return uses, order
+	return order
 }
 
 var literalIndex = regexp.MustCompile(`\[\d+\]`)

@@ -25,7 +25,7 @@ type tapeSet struct {
 
 // defineInTable is define for a Tabled model. It reports false if the formulas are short.
 func (b *body) defineInTable(roots []*expr.Node) bool {
-	if _, order := b.unknown(roots); !b.worthATable(len(order)) {
+	if !b.worthATable(len(b.unknown(roots))) {
 		return false
 	}
 	array := b.locals.fresh(b.numbered("t"))

@@ -161,6 +161,9 @@ func (p *Plan) planObjectiveRoutines() {
 		}
 	}
 	addHessian := func(b *body) {
+		if p.dynamic() {
+			return // a track has no second derivatives, so the library takes differences
+		}
 		objective := p.objective()
 		for j := range params {
 			for k := range j + 1 {

@@ -22,11 +22,11 @@ func (j *judge) refitStart() bool {
 	return j.trial.defined()
 }
 
-// onlyLinearMoved reports whether there are free linear parameters, and every other is near its start.
-func (j *judge) onlyLinearMoved() bool {
+// isBlank reports whether there are free linear parameters and all are zero, while every other is near its start.
+func (j *judge) isBlank() bool {
 	e := j.e
 	for k, x := range j.here.x {
-		if !e.Linear.Has(k) && math.Abs(x-e.Start[k]) > movedShare*e.Typical[k] {
+		if e.Linear.Has(k) && x != 0 || !e.Linear.Has(k) && math.Abs(x-e.Start[k]) > movedShare*e.Typical[k] {
 			return false
 		}
 	}

@@ -38,9 +38,9 @@ func NoiseOf(m *problem.Model, dof int) Noise {
 // Variance returns the noise's variance at a point with that S.
 func (n Noise) Variance(sum float64) float64 { return max(sum/float64(max(n.dof, 1)), n.leastVariance) }
 
-// Covers reports whether a reduction of S, down to sum, could come from fitting the noise alone.
+// Covers reports whether a reduction of S, down to sum, could come from fitting the noise alone. An exact fit has no noise.
 func (n Noise) Covers(reduction, sum float64) bool {
-	return reduction < min(noiseVariances*n.Variance(sum), max(mostNoise*sum, noiseVariances*n.leastVariance))
+	return sum > 0 && reduction < min(noiseVariances*n.Variance(sum), max(mostNoise*sum, noiseVariances*n.leastVariance))
 }
 
 const (

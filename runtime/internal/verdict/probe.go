@@ -48,8 +48,8 @@ func (j *judge) probe(stop problem.Stop) Finding {
 	if j.model.underflowed {
 		return Finding{Status: rt.Plateau}
 	}
-	if j.exact() && j.onlyLinearMoved() {
-		// Nothing can be lower, and nothing has run off. Every empty or saturated curve ends here.
+	if j.exact() && j.isBlank() {
+		// Nothing can be lower, and nothing has run off. A curve of zeros ends here.
 		return Finding{Status: rt.Converged, Certain: true}
 	}
 

@@ -86,7 +86,7 @@ func vendoredTool(s shell, vendor, cache string) shell {
 // passed through the module's zip and `go mod vendor`.
 func TestDownstream(t *testing.T) {
 	if _, err := exec.LookPath("git"); err != nil || testing.Short() {
-		t.Skip("needs git, and compiles for four platforms")
+		t.Skip("needs git, and compiles for another platform")
 	}
 	s := shell{t: t}.with("GOWORK=off", "GOTOOLCHAIN=local", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ALLOW_PROTOCOL=file")
 	s.run("go", "list", "-deps", module+"/cmd/optgen") // fills the module cache
@@ -122,9 +122,8 @@ func TestDownstream(t *testing.T) {
 	if got := s.run("go", "run", "."); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
-	for _, target := range [][2]string{{"linux", "arm64"}, {"windows", "amd64"}, {"js", "wasm"}} {
-		s.with("GOOS="+target[0], "GOARCH="+target[1]).run("go", "build", "./decay", "./nested/...")
-	}
+	// With -trimpath this shares its standard library with the kernels' tests. .ci/run builds for further platforms.
+	s.with("GOOS=linux", "GOARCH=arm64").run("go", "build", "-trimpath", "./decay", "./nested/...")
 
 	// An installed command needs no module.
 	// It writes the same files, and fits on this machine, whatever the target is.

@@ -5,7 +5,7 @@
 // calls the entry point of its family, so that a program links only the methods that it uses. Nothing here is ever
 // changed or removed, so packages that were generated earlier get every fix by an update of this module.
 //
-// No call allocates. The work space is the library's own, on the caller's stack.
+// A single fit does not allocate: the work space is the library's own, on the caller's stack. Shared fits and intervals do.
 package solve
 
 import (

@@ -44,7 +44,9 @@ func decay(t []float64, p lifetimes.Params, noise float64, seed uint64) lifetime
 	})}
 }
 
-func numbers(p lifetimes.Params) []float64 { return []float64{p.A1, p.Tau1, p.A2, p.Tau2, p.Delay, p.C} }
+func numbers(p lifetimes.Params) []float64 {
+	return []float64{p.A1, p.Tau1, p.A2, p.Tau2, p.Delay, p.C}
+}
 
 func uneven(t []float64) []float64 {
 	return check.Map(t, func(t float64) float64 { return t + t*t/50 })

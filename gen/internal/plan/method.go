@@ -80,6 +80,8 @@ func (p *Plan) checkErrors() {
 	for _, s := range m.SigmaX {
 		column := m.Columns[s.Column]
 		switch {
+		case p.g.Reads(p.usedTracks...)[column.Node] > 0:
+			p.errors.Addf(s.Pos, "sigma_x moves %s row by row, which cannot be done in a model where later rows depend on it", column.Name)
 		case expr.Uses(m.Single().Right)[column.Node] == 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)
 		case expr.Uses(m.Single().Left)[column.Node] > 0:

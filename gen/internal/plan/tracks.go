@@ -13,18 +13,9 @@ import (
 // dynamic reports whether the model has tracks.
 func (p *Plan) dynamic() bool { return len(p.usedTracks) > 0 }
 
-// findTracks notes the tracks that the spec's formulas use, and refuses what cannot go with them.
+// findTracks notes the tracks that the spec's formulas use.
 func (p *Plan) findTracks() {
 	p.usedTracks = p.g.Tracks(p.differentiated()...)
-	if !p.dynamic() {
-		return
-	}
-	reads := p.g.Reads(p.usedTracks...)
-	for _, s := range p.Model.SigmaX {
-		if column := p.Model.Columns[s.Column]; reads[column.Node] > 0 {
-			p.errors.Addf(s.Pos, "sigma_x moves %s row by row, which cannot be done in a model where later rows depend on it", column.Name)
-		}
-	}
 }
 
 // layOutTracks lists every track that a kernel or a routine can read. Each kind adds its own, in the order in which the templates fill them.

@@ -13,6 +13,8 @@ type filter struct {
 	// whole is the decay as one number, and aged that times the stride's length. They serve the moment, which needs fewer digits.
 	whole, aged float64
 	rate        float64
+	// double is the decay over two strides, for vectors of eight.
+	double decay
 	// between weighs the last two inputs, which lie on either side of the row.
 	between [2]float64
 	// taps has what each of the inputs adds, for each unit of its own.
@@ -27,19 +29,36 @@ func (f *filter) set(r *rowStep, k, spacing float64) {
 	f.decay, f.rate, f.between = two.times(two), k, [2]float64{1 - r.fraction, r.fraction}
 	f.whole = f.kept + f.change
 	f.aged = f.whole * stride * spacing
+	f.double = f.times(f.decay)
 
-	// What an input adds in one row fades over the rows that are left of the stride.
-	impulses := [...]State{r.advance(State{}, 1, 0, 0), r.advance(State{}, 0, 1, 0), r.advance(State{}, 0, 0, 1)}
-	faded, age := 1.0, 0.0
-	for row := stride - 1; row >= 0; row-- {
-		for j := range impulses {
-			s, t := &impulses[j], &f.taps[row+j]
-			t.value += faded * s.Value
-			t.moment += faded * (s.Moment + age*s.Value)
-		}
-		faded, age = faded*(one.kept+one.change), age+spacing
-	}
+	// These are what the three inputs around a knot add in one row.
+	to, from, share := &r.toKnot, &r.fromKnot, r.fraction
+	before := to.adds(1-share, 0).faded(from.kept+from.change, from.length)
+	at := to.adds(share, 1).faded(from.kept+from.change, from.length).plus(from.adds(1, 1-share))
+	after := from.adds(0, share)
+
+	// That fades over the rows which are left of the stride.
+	w1 := one.kept + one.change
+	w2, w3 := w1*w1, w1*w1*w1
+	f.taps[0] = before.faded(w3, 3*spacing)
+	f.taps[1] = before.faded(w2, 2*spacing).plus(at.faded(w3, 3*spacing))
+	f.taps[2] = before.faded(w1, spacing).plus(at.faded(w2, 2*spacing)).plus(after.faded(w3, 3*spacing))
+	f.taps[3] = before.plus(at.faded(w1, spacing)).plus(after.faded(w2, 2*spacing))
+	f.taps[4] = at.plus(after.faded(w1, spacing))
+	f.taps[5] = after
 }
+
+// adds returns what the step adds for an input that goes from start to end.
+func (w *step) adds(start, end float64) tap {
+	return tap{w.value[0]*start + w.value[1]*end, w.moment[0]*start + w.moment[1]*end}
+}
+
+// faded returns t after a time in which it decays by that factor.
+func (t tap) faded(factor, time float64) tap {
+	return tap{factor * t.value, factor * (t.moment + time*t.value)}
+}
+
+func (t tap) plus(other tap) tap { return tap{t.value + other.value, t.moment + other.moment} }
 
 // runGo writes n rows from lo. The inputs of the first begin at u[0].
 func (f *filter) runGo(u []float64, out *columns, lo, n int) {

@@ -72,7 +72,7 @@ func onGrid(u []float64, spacing, k, delay float64, out *columns) {
 	// The filter starts from one stride of rows, and must not read beyond the last knot.
 	lo := min(first+stride, rows)
 	oneByOne(first+1, lo)
-	if n := (min(rows, rows-1+shift) - lo) / stride * stride; n > 0 && math.Abs(k*spacing) <= mostFiltered {
+	if n := min(rows, rows-1+shift) - lo; n > 0 && math.Abs(k*spacing) <= mostFiltered {
 		var f filter
 		f.set(&r, k, spacing)
 		f.run(u[lo-stride-shift:][:n+stride+1], out, lo, n)

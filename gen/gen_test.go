@@ -46,7 +46,8 @@ func TestPlansThatAreRefused(t *testing.T) {
 		decay + "search: global":                     "2:20: search: global needs both min and max for k",
 		decay + "covariance: true\nloss: {huber: 1}": "4:13: covariance mixes the rows",
 		decay + "sigma_x: {y: 1}":                    "sigma_x is given for y",
-		decay + "sigma_x: {t: 1}\nmethod: secant-lm": "sigma_x needs the model's derivatives",
+		"data: [t, y]\nparameters: {k: 1}\nmodel: y ~ expconv(1, t, k)\nsigma_x: {t: 1}": "sigma_x moves t row by row",
+		decay + "sigma_x: {t: 1}\nmethod: secant-lm":                                     "sigma_x needs the model's derivatives",
 
 		decay + "loss: l1\nconstraints: [a == 1]\nconstraint_method: penalty": "6:20: constraint_method has no effect",
 		"parameters: {x: 1}\nobjective: x^2\nmethod: lm":                      "3:9: method lm is for least squares",

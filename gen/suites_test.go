@@ -1,6 +1,7 @@
 package gen_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
@@ -14,7 +15,7 @@ import (
 )
 
 var (
-	suitesDir  = flag.String("suites.dir", os.Getenv("OPTGEN_SUITES"), "lay the suites out in this folder and keep them, for a linter or an emulator")
+	suitesDir  = flag.String("suites.dir", "", "lay the suites out in this folder, or else in $OPTGEN_SUITES, and keep them, for a linter or an emulator")
 	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' go test, such as -v or -run=Name")
 )
 
@@ -84,7 +85,8 @@ func (m module) run(t *testing.T, args ...string) {
 // it imports as suites/FOLDER/NAME. A spec whose first line is "# methods: a b"
 // is generated once for each, into NAMEa and NAMEb. The tests run on each kernel that this processor has.
 func TestSuites(t *testing.T) {
-	m := newModule(t, *suitesDir)
+	// The go command repeats a cached test for a changed variable only if the test itself reads it.
+	m := newModule(t, cmp.Or(*suitesDir, os.Getenv("OPTGEN_SUITES")))
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/suites")); err != nil {
 		t.Fatal(err)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -135,5 +136,25 @@ func TestCodeGrowsLinearly(t *testing.T) {
 	}
 	if short, long := size(100), size(400); long > 5*short {
 		t.Errorf("%d bytes for 100 links, and %d for 400", short, long)
+	}
+}
+
+// A spec that was written before a built-in function existed may have used its name.
+func TestASpecsOwnFunctionWinsOverANewBuiltIn(t *testing.T) {
+	for _, name := range strings.Fields("voigt erfcx lambertw j0 j1 i0 i1 real imag conj arg total expconv median peak_at step_at wave_frequency decay_fast") {
+		for declaration, want := range map[string]string{
+			"functions: {" + name + ": {import: math, name: Cbrt}}": ".Cbrt(",
+			"let:\n  " + name + "(u): tanh(u)":                      "math.Tanh(",
+		} {
+			model, err := gen.Load("own.yaml", []byte("data: [x, y]\nparameters: {k: 1}\nmodel: y ~ "+name+"(k*x)\n"+declaration), gen.Options{})
+			if err != nil {
+				t.Errorf("%s: %v", declaration, err)
+				continue
+			}
+			files, err := model.Files()
+			if err != nil || !slices.ContainsFunc(files, func(f gen.File) bool { return strings.Contains(string(f.Content), want) }) {
+				t.Errorf("%s: the package does not call %s (error %v)", declaration, want, err)
+			}
+		}
 	}
 }

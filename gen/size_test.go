@@ -24,6 +24,9 @@ func links(n int) []byte {
 	return src
 }
 
+// These serve BenchmarkLargeSpec, which is in the external test package.
+var Polynomials, Links = polynomials, links
+
 // The suite tabled checks what such code computes.
 func TestLongFormulasAddNoStatements(t *testing.T) {
 	var statements []int

@@ -77,10 +77,11 @@ func (p *Plan) checkErrors() {
 			p.errors.Addf(at, "covariance mixes the rows, so loss %s could not tell which one is wild", m.Loss.Name)
 		}
 	}
+	readByTracks := p.g.Reads(p.usedTracks...)
 	for _, s := range m.SigmaX {
 		column := m.Columns[s.Column]
 		switch {
-		case p.g.Reads(p.usedTracks...)[column.Node] > 0:
+		case readByTracks[column.Node] > 0:
 			p.errors.Addf(s.Pos, "sigma_x moves %s row by row, which cannot be done in a model where later rows depend on it", column.Name)
 		case expr.Uses(m.Single().Right)[column.Node] == 0:
 			p.errors.Addf(s.Pos, "sigma_x is given for %s, which the model's right side does not use", column.Name)

@@ -161,8 +161,8 @@ func (p *Plan) planObjectiveRoutines() {
 		}
 	}
 	addHessian := func(b *body) {
-		if p.dynamic() {
-			return // a track has no second derivatives, so the library takes differences
+		if !p.objectiveHessianIsShort() {
+			return // the library takes differences
 		}
 		objective := p.objective()
 		for j := range params {

@@ -65,7 +65,7 @@ func (r *reader) defineFunction(s *symbol) {
 	defined := &expr.Macro{}
 	if s.args != nil {
 		// What the formula may use depends on where it is called, so each call checks that again.
-		r.parse(s.definition, context{what: s.name, anywhere: true}, "a formula", func(text string, scope expr.Scope) (f expr.Parsed) {
+		r.parse(s.definition, context{what: s.name, summarises: true}, "a formula", func(text string, scope expr.Scope) (f expr.Parsed) {
 			defined, f.Faults = r.parser.Define(s.args, text, scope)
 			return f
 		})

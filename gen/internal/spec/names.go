@@ -116,6 +116,23 @@ func (r *reader) symbols(as role) []*symbol {
 	return slices.DeleteFunc(slices.Clone(r.declared), func(s *symbol) bool { return s.role != as })
 }
 
+// columnNamed returns the index of the column that v names. If there is none it says so, and returns -1.
+func (r *reader) columnNamed(v *value) int {
+	var columns []string
+	for _, c := range r.model.Columns {
+		columns = append(columns, c.Name)
+	}
+	i := slices.Index(columns, v.text)
+	switch {
+	case i >= 0, r.namesLost:
+	case len(columns) == 0:
+		r.errs.Addf(v.pos, "%s is not a column; the spec has no data", quote(v.text))
+	case !r.errs.full():
+		r.errs.Addf(v.pos, "%s is not a column; %s", quote(v.text), advise(v.text, columns))
+	}
+	return i
+}
+
 // define gives a name the meaning of a formula, which may have failed.
 func (s *symbol) define(f expr.Parsed) {
 	if s.defined = true; f.Node != nil {

@@ -54,23 +54,15 @@ func (r *reader) fits(f expr.Parsed) expr.Parsed {
 func (r *reader) readSigmas() {
 	r.readSigma()
 	entries, _ := r.entries(r.top["sigma_x"], "sigma_x", "a mapping from a column to its uncertainty, such as {x: 0.1}")
-	var columns []string
-	for _, c := range r.model.Columns {
-		columns = append(columns, c.Name)
-	}
 	given := map[int]bool{}
 	for _, e := range entries {
 		sigma := r.sigma(e.value, "sigma_x")
-		switch i := slices.Index(columns, e.key.text); {
+		switch i := r.columnNamed(e.key); {
 		case given[i]:
 			r.errs.Addf(e.key.pos, "%s is given twice", e.key.text)
 		case i >= 0:
 			given[i] = true
 			r.model.SigmaX = append(r.model.SigmaX, ColumnSigma{i, sigma, e.key.pos})
-		case len(columns) == 0 && !r.namesLost:
-			r.errs.Addf(e.key.pos, "%s is not a column; the spec has no data", quote(e.key.text))
-		case !r.namesLost && !r.errs.full():
-			r.errs.Addf(e.key.pos, "%s is not a column; %s", quote(e.key.text), advise(e.key.text, columns))
 		}
 	}
 }

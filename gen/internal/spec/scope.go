@@ -15,7 +15,6 @@ type context struct {
 	start      bool      // it may summarise the rows, and a parameter stands for its start
 	bound      bool      // it may summarise the rows
 	summarises bool      // it may summarise the rows, and use the parameters
-	anywhere   bool      // it is a function, which may be called from any other context
 	derived    bool      // it may use derived values
 }
 
@@ -39,7 +38,7 @@ func (r *reader) parse(v *value, c context, form string, method func(string, exp
 		Funcs:     r.funcs,
 		Macros:    r.macros,
 		Tracks:    c.forbidden == 0 && !c.constant && !c.start && !c.bound,
-		Summaries: (c.start || c.bound || c.summarises || c.anywhere) && (len(r.model.Columns) > 0 || r.namesLost),
+		Summaries: (c.start || c.bound || c.summarises) && (len(r.model.Columns) > 0 || r.namesLost),
 	})
 	for _, fault := range f.Faults {
 		r.errs.Addf(r.within(v, fault.Offset), "%s", fault.Message)

@@ -67,22 +67,12 @@ func (r *reader) readTime(e *equations) {
 			r.readFrom(e, fields["from"])
 		}
 	}
-	var columns []string
-	for _, c := range r.model.Columns {
-		if columns = append(columns, c.Name); name != nil && name.kind == scalar && c.Name == name.text {
-			e.Time = c.Node
-			return
-		}
-	}
-	switch e.faulty = true; {
-	case name == nil || name.kind != scalar:
+	if name == nil || name.kind != scalar {
 		r.errs.Addf(v.pos, "time must be a column's name, or a mapping such as {column: t, from: 0}")
-	case r.namesLost:
-	case len(columns) == 0:
-		r.errs.Addf(name.pos, "%s is not a column; the spec has no data", quote(name.text))
-	default:
-		r.errs.Addf(name.pos, "%s is not a column; %s", quote(name.text), advise(name.text, columns))
+	} else if i := r.columnNamed(name); i >= 0 {
+		e.Time = r.model.Columns[i].Node
 	}
+	e.faulty = e.faulty || e.Time == nil
 }
 
 func (r *reader) readFrom(e *equations, v *value) {

@@ -27,18 +27,18 @@ func (f *filter) set(r *rowStep, k, spacing float64) {
 	one := r.toKnot.times(r.fromKnot.decay)
 	two := one.times(one)
 	f.decay, f.rate, f.between = two.times(two), k, [2]float64{1 - r.fraction, r.fraction}
-	f.whole = f.kept + f.change
+	f.whole = f.factor()
 	f.aged = f.whole * stride * spacing
 	f.double = f.times(f.decay)
 
 	// These are what the three inputs around a knot add in one row.
 	to, from, share := &r.toKnot, &r.fromKnot, r.fraction
-	before := to.adds(1-share, 0).faded(from.kept+from.change, from.length)
-	at := to.adds(share, 1).faded(from.kept+from.change, from.length).plus(from.adds(1, 1-share))
+	before := to.adds(1-share, 0).faded(from.factor(), from.length)
+	at := to.adds(share, 1).faded(from.factor(), from.length).plus(from.adds(1, 1-share))
 	after := from.adds(0, share)
 
 	// That fades over the rows which are left of the stride.
-	w1 := one.kept + one.change
+	w1 := one.factor()
 	w2, w3 := w1*w1, w1*w1*w1
 	f.taps[0] = before.faded(w3, 3*spacing)
 	f.taps[1] = before.faded(w2, 2*spacing).plus(at.faded(w3, 3*spacing))
@@ -46,11 +46,6 @@ func (f *filter) set(r *rowStep, k, spacing float64) {
 	f.taps[3] = before.plus(at.faded(w1, spacing)).plus(after.faded(w2, 2*spacing))
 	f.taps[4] = at.plus(after.faded(w1, spacing))
 	f.taps[5] = after
-}
-
-// adds returns what the step adds for an input that goes from start to end.
-func (w *step) adds(start, end float64) tap {
-	return tap{w.value[0]*start + w.value[1]*end, w.moment[0]*start + w.moment[1]*end}
 }
 
 // faded returns t after a time in which it decays by that factor.

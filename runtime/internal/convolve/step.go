@@ -31,12 +31,15 @@ type step struct {
 // rounding error of a factor close to 1 would repeat in every row and add up.
 type decay struct{ kept, change float64 }
 
+// factor returns the decay as one number.
+func (a decay) factor() float64 { return a.kept + a.change }
+
 // times returns the product of two decays.
 func (a decay) times(b decay) decay {
 	if change := a.change + b.change + a.change*b.change; a.kept == 1 && b.kept == 1 && change > -0.5 {
 		return decay{1, change}
 	}
-	return decay{kept: (a.kept + a.change) * (b.kept + b.change)}
+	return decay{kept: a.factor() * b.factor()}
 }
 
 // of returns the decay of a number, plus another.
@@ -79,11 +82,17 @@ func (w *step) set(k, h float64) {
 	w.moment[0], w.moment[1] = h*h*i2, h*h*(i1-i2)
 }
 
+// adds returns what the step adds for an input that goes from start to end.
+func (w *step) adds(start, end float64) tap {
+	return tap{w.value[0]*start + w.value[1]*end, w.moment[0]*start + w.moment[1]*end}
+}
+
 // advance returns the State at the step's end, if the input goes from start to end.
 func (w *step) advance(s State, start, end float64) State {
+	added := w.adds(start, end)
 	return State{
-		Value:  w.of(s.Value, w.value[0]*start+w.value[1]*end),
-		Moment: w.of(s.Moment+w.length*s.Value, w.moment[0]*start+w.moment[1]*end),
+		Value:  w.of(s.Value, added.value),
+		Moment: w.of(s.Moment+w.length*s.Value, added.moment),
 		Slope:  w.of(s.Slope, w.slope*(end-start)),
 	}
 }

@@ -46,7 +46,8 @@ func (r *recounted) eval(what problem.Request, lo, n int) bool {
 	return true
 }
 
-// deviance is the loss poisson, as the generator builds it: twice the loss is 2(mean - count - count·log(mean/count)).
+// deviance is the loss poisson: twice the loss is 2(mean - count - count·log(mean/count)).
+// The weight only steers the steps. In an empty bin it has a cap of 1, where the generated loss has 100.
 func deviance(mean, count float64) problem.Loss {
 	switch {
 	case mean < 0:

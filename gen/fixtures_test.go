@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,56 +12,70 @@ import (
 	"testing"
 )
 
-// fixtures holds specs, the packages that the first release generated from them,
-// and tests of those packages' answers.
-const fixtures = "testdata/released/v1"
+// releases has a folder for each released format. It holds specs, the packages that the release generated
+// from them, and tests of those packages' answers. The value is the SHA-256 of the folder's SHA256SUMS,
+// so that writing that file again hides nothing.
+var releases = map[string]string{
+	"testdata/released/v1": "824e92fab3688349fe0ff5834cdfcff033e9cc5311a7291f12b0dc53635d7302",
+	"testdata/released/v2": "7519878cbe8da72d01ab76f19b6fad843119431c36551aa56f42e466143763c5",
+}
 
-// fixturesDigest is the SHA-256 of the fixtures' SHA256SUMS, so that writing that file again hides nothing.
-const fixturesDigest = "824e92fab3688349fe0ff5834cdfcff033e9cc5311a7291f12b0dc53635d7302"
-
-func TestFixturesAreUntouched(t *testing.T) {
-	dir := os.DirFS("../" + fixtures)
-	specs, _ := fs.Glob(dir, "*.yaml")
-	packages, _ := fs.Glob(dir, "*/*")
-	sums := readFile(t, "../"+fixtures+"/SHA256SUMS")
-	if digest := fmt.Sprintf("%x", sha256.Sum256([]byte(sums))); digest != fixturesDigest {
-		t.Fatal("SHA256SUMS has changed: restore it from git")
-	}
-	names := slices.Concat(specs, packages)
-	if want := strings.Count(sums, "\n"); len(names) != want {
-		t.Errorf("there are %d files, and %d were released", len(names), want)
-	}
-	for _, name := range names {
-		content := readFile(t, "../"+fixtures+"/"+name)
-		if !strings.Contains(sums, fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(content)), name)) {
-			t.Errorf("%s is not as it was released: restore it from git", name)
-		}
+func forEachRelease(t *testing.T, test func(t *testing.T, fixtures string)) {
+	t.Helper()
+	for _, fixtures := range slices.Sorted(maps.Keys(releases)) {
+		t.Run(filepath.Base(fixtures), func(t *testing.T) { test(t, fixtures) })
 	}
 }
 
+func TestFixturesAreUntouched(t *testing.T) {
+	forEachRelease(t, func(t *testing.T, fixtures string) {
+		dir := os.DirFS("../" + fixtures)
+		specs, _ := fs.Glob(dir, "*.yaml")
+		packages, _ := fs.Glob(dir, "*/*")
+		sums := readFile(t, "../"+fixtures+"/SHA256SUMS")
+		if digest := fmt.Sprintf("%x", sha256.Sum256([]byte(sums))); digest != releases[fixtures] {
+			t.Fatal("SHA256SUMS has changed: restore it from git")
+		}
+		names := slices.Concat(specs, packages)
+		if want := strings.Count(sums, "\n"); len(names) != want {
+			t.Errorf("there are %d files, and %d were released", len(names), want)
+		}
+		for _, name := range names {
+			content := readFile(t, "../"+fixtures+"/"+name)
+			if !strings.Contains(sums, fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(content)), name)) {
+				t.Errorf("%s is not as it was released: restore it from git", name)
+			}
+		}
+	})
+}
+
 func TestFixturesRunOnThisRuntime(t *testing.T) {
-	dependOn(t, "../runtime", "../"+fixtures)
-	root := module{".."}
-	root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
-	t.Setenv("GODEBUG", "cpu.avx2=off")
-	root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+	forEachRelease(t, func(t *testing.T, fixtures string) {
+		dependOn(t, "../runtime", "../"+fixtures)
+		root := module{".."}
+		root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+		t.Setenv("GODEBUG", "cpu.avx2=off")
+		root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+	})
 }
 
 // A user who generates again keeps the same specs, the same calling code and the same answers.
 func TestFixturesSpecsStillGenerate(t *testing.T) {
-	m := newModule(t, "")
-	specs, err := filepath.Glob("../" + fixtures + "/*.yaml")
-	if err != nil || len(specs) == 0 {
-		t.Fatal("no specs: ", err)
-	}
-	for _, spec := range specs {
-		m.write(t, filepath.Base(spec), readFile(t, spec))
-		m.generate(t, filepath.Join(m.dir, filepath.Base(spec)), "")
-	}
-	for _, name := range []string{"answers.json", "answers_test.go"} {
-		m.write(t, name, strings.ReplaceAll(readFile(t, "../"+fixtures+"/"+name), modulePath+fixtures, "suites"))
-	}
-	m.run(t, "test", "-vet=off", "-count=1", ".")
+	forEachRelease(t, func(t *testing.T, fixtures string) {
+		m := newModule(t, "")
+		specs, err := filepath.Glob("../" + fixtures + "/*.yaml")
+		if err != nil || len(specs) == 0 {
+			t.Fatal("no specs: ", err)
+		}
+		for _, spec := range specs {
+			m.write(t, filepath.Base(spec), readFile(t, spec))
+			m.generate(t, filepath.Join(m.dir, filepath.Base(spec)), "")
+		}
+		for _, name := range []string{"answers.json", "answers_test.go"} {
+			m.write(t, name, strings.ReplaceAll(readFile(t, "../"+fixtures+"/"+name), modulePath+fixtures, "suites"))
+		}
+		m.run(t, "test", "-vet=off", "-count=1", ".")
+	})
 }
 
 func readFile(t *testing.T, path string) string {

@@ -21,15 +21,13 @@ var release = flag.Bool("release", false, "add new exports to the lists in testd
 var publicPackages = []string{"runtime", "runtime/solve", "gen", "specs", "generated/decay"}
 
 // Users' programs, and the packages that they have committed, must compile against
-// every later version. A package is held to that once -release has written its list.
+// every later version. The flag -release writes the list of what each package promises.
 func TestPackagesKeepWhatTheyHaveReleased(t *testing.T) {
 	for _, name := range publicPackages {
 		t.Run(name, func(t *testing.T) {
 			list := "../testdata/released/" + strings.ReplaceAll(name, "/", "-") + ".txt"
 			released, err := os.ReadFile(list)
-			if unreleased := errors.Is(err, fs.ErrNotExist); unreleased && !*release {
-				t.Skip("it has released nothing yet")
-			} else if err != nil && !unreleased {
+			if isFirstRelease := *release && errors.Is(err, fs.ErrNotExist); err != nil && !isFirstRelease {
 				t.Fatal(err)
 			}
 			dependOn(t, "../"+name)

@@ -3,13 +3,14 @@ package solve
 import (
 	"context"
 
-	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/format2/lanes"
+	"github.com/optgen/optgen/runtime/internal/samples"
 )
 
 // The contract with the generated FitStack. Each field and method is documented where it is declared.
 type (
 	// Sample is a type in which a stack may hold its observations.
-	Sample = lanes.Sample
+	Sample = samples.Sample
 	// StackRequest describes one call of FitStack.
 	StackRequest = lanes.Request
 	// Stack is one worker's memory for it.

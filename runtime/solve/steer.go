@@ -2,7 +2,7 @@ package solve
 
 import (
 	"github.com/optgen/optgen/runtime/internal/datacheck"
-	"github.com/optgen/optgen/runtime/internal/iteration"
+	"github.com/optgen/optgen/runtime/internal/format2/iteration"
 	"github.com/optgen/optgen/runtime/internal/longpass"
 )
 

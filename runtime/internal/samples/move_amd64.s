@@ -131,6 +131,43 @@ TEXT ·fromUint16AVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), CX
 	EACH_FOUR(FROM_UINT16)
 
+// EACH_SLOT runs the body for CX slots of 64 bytes, with SI and DI at each in turn. Then it returns.
+#define EACH_SLOT(body) \
+slot: \
+	body; \
+	ADDQ $64, SI; \
+	ADDQ $64, DI; \
+	DECQ CX; \
+	JGT  slot; \
+	VZEROUPPER; \
+	RET
+
+#define NARROW_SLOT \
+	VCVTPD2PSY (SI), X0; \
+	VCVTPD2PSY 32(SI), X1; \
+	VMOVUPS    X0, (DI); \
+	VMOVUPS    X1, 16(DI)
+
+#define WIDEN_SLOT \
+	VCVTPS2PD (SI), Y0; \
+	VCVTPS2PD 16(SI), Y1; \
+	VMOVUPD   Y0, (DI); \
+	VMOVUPD   Y1, 32(DI)
+
+// func narrowSlotsAVX2(dst *float32, src *float64, slots int)
+TEXT ·narrowSlotsAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ slots+16(FP), CX
+	EACH_SLOT(NARROW_SLOT)
+
+// func widenSlotsAVX2(dst *float64, src *float32, slots int)
+TEXT ·widenSlotsAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ slots+16(FP), CX
+	EACH_SLOT(WIDEN_SLOT)
+
 // ADD_BITS adds to AX, from that bit on, the lanes at the offset that equal Y0.
 #define ADD_BITS(compare, signs, offset, bit) \
 	compare $0, offset(SI), Y0, Y1; \
@@ -138,21 +175,22 @@ TEXT ·fromUint16AVX2(SB), NOSPLIT, $0-24
 	SHLL    $bit, DX; \
 	ORL     DX, AX
 
-// func lanesEqual(slot *[16]float64, v float64) uint32
-TEXT ·lanesEqual(SB), NOSPLIT, $0-20
-	MOVQ         slot+0(FP), SI
-	VBROADCASTSD v+8(FP), Y0
+// func Equal(low, high *[8]float64, v float64) uint32
+TEXT ·Equal(SB), NOSPLIT, $0-28
+	MOVQ         low+0(FP), SI
+	VBROADCASTSD v+16(FP), Y0
 	XORL         AX, AX
 	ADD_BITS(VCMPPD, VMOVMSKPD, 0, 0)
 	ADD_BITS(VCMPPD, VMOVMSKPD, 32, 4)
-	ADD_BITS(VCMPPD, VMOVMSKPD, 64, 8)
-	ADD_BITS(VCMPPD, VMOVMSKPD, 96, 12)
-	MOVL         AX, ret+16(FP)
+	MOVQ         high+8(FP), SI
+	ADD_BITS(VCMPPD, VMOVMSKPD, 0, 8)
+	ADD_BITS(VCMPPD, VMOVMSKPD, 32, 12)
+	MOVL         AX, ret+24(FP)
 	VZEROUPPER
 	RET
 
-// func lanesEqual32(slot *[16]float32, v float32) uint32
-TEXT ·lanesEqual32(SB), NOSPLIT, $0-20
+// func Equal32(slot *[16]float32, v float32) uint32
+TEXT ·Equal32(SB), NOSPLIT, $0-20
 	MOVQ         slot+0(FP), SI
 	VBROADCASTSS v+8(FP), Y0
 	XORL         AX, AX

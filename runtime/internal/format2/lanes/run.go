@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/samples"
 )
 
 // Request describes one call of FitStack.
@@ -24,7 +25,7 @@ type Request struct {
 type call struct {
 	Request
 	count, rows int // of the curves
-	curves      Curves
+	curves      samples.Curves
 	params      int
 	starts      []float64 // those of one curve after another, or nil
 	results     []byte    // likewise
@@ -39,8 +40,8 @@ func (lengthError) Unwrap() error   { return rt.ErrBatchLengths }
 
 // rowsOf returns the length of a stack's curves, which is that of each column but the observed one.
 // The other arguments are the lengths of FitStack's slices; that of starts is the same as dst's if it is nil.
-func rowsOf(names []string, columns [][]float64, observed, dst, samples, starts int) (int, error) {
-	first, rows := -1, samples/max(dst, 1)
+func rowsOf(names []string, columns [][]float64, observed, dst, numbers, starts int) (int, error) {
+	first, rows := -1, numbers/max(dst, 1)
 	for c, column := range columns {
 		switch {
 		case c == observed:
@@ -54,8 +55,8 @@ func rowsOf(names []string, columns [][]float64, observed, dst, samples, starts 
 	if starts != dst {
 		return 0, lengthError("starts has length " + text(starts) + ", but it must be nil or have the length of dst, " + text(dst))
 	}
-	if int64(samples) != int64(dst)*int64(rows) {
-		return 0, lengthError("observed has length " + text(samples) + ", which is not the length of dst, " + text(dst) +
+	if int64(numbers) != int64(dst)*int64(rows) {
+		return 0, lengthError("observed has length " + text(numbers) + ", which is not the length of dst, " + text(dst) +
 			", times the rows of a curve, " + text(rows))
 	}
 	return rows, nil
@@ -81,16 +82,16 @@ func (r *call) suits() bool {
 }
 
 // Run is solve.RunStack.
-func Run[T Sample, Params, Result, Job any](ctx context.Context, r Request, names []string, columns [][]float64,
+func Run[T samples.Sample, Params, Result, Job any](ctx context.Context, r Request, names []string, columns [][]float64,
 	dst []Result, observed []T, starts []Params, job Job, work func(Job, context.Context, *Stack),
 ) error {
 	var params Params
 	var result Result
-	c := call{Request: r, count: len(dst), curves: curvesOf(observed), params: int(unsafe.Sizeof(params) / 8), results: view[byte](dst)}
+	c := call{Request: r, count: len(dst), curves: samples.CurvesOf(observed), params: int(unsafe.Sizeof(params) / 8), results: samples.View[byte](dst)}
 	c.resultBytes = int(unsafe.Sizeof(result))
 	started := len(dst)
 	if starts != nil {
-		c.starts, started = view[float64](starts), len(starts)
+		c.starts, started = samples.View[float64](starts), len(starts)
 	}
 	var err error
 	if c.rows, err = rowsOf(names, columns, r.Observed, len(dst), len(observed), started); err != nil || len(dst) == 0 {

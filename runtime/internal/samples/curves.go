@@ -1,6 +1,14 @@
-package lanes
+// Package samples moves a stack's numbers: from the caller's type to floats, from curves into lanes, and between the precisions.
+package samples
 
 import "unsafe"
+
+const (
+	// Group is the number of curves that are moved together. As float32s they fill a cache line.
+	Group = 16
+	// Half of them fill one as float64s.
+	Half = Group / 2
+)
 
 // Sample is a type in which a stack may hold its observations.
 type Sample interface {
@@ -18,44 +26,47 @@ type Curves struct {
 	int32s   []int32
 }
 
-// curvesOf returns the samples as their underlying type, without copying them.
-func curvesOf[T Sample](samples []T) (c Curves) {
+// CurvesOf returns the samples as their underlying type, without copying them.
+func CurvesOf[T Sample](samples []T) (c Curves) {
 	var zero T
 	one := zero + 1
 	switch size, isFloat, isSigned := unsafe.Sizeof(zero), one/2 != 0, zero-one < 0; {
 	case size == 8:
-		c.float64s = view[float64](samples)
+		c.float64s = View[float64](samples)
 	case isFloat:
-		c.float32s = view[float32](samples)
+		c.float32s = View[float32](samples)
 	case size == 1:
-		c.uint8s = view[uint8](samples)
+		c.uint8s = View[uint8](samples)
 	case size == 2 && isSigned:
-		c.int16s = view[int16](samples)
+		c.int16s = View[int16](samples)
 	case size == 2:
-		c.uint16s = view[uint16](samples)
+		c.uint16s = View[uint16](samples)
 	case isSigned:
-		c.int32s = view[int32](samples)
+		c.int32s = View[int32](samples)
 	default:
-		c.uint32s = view[uint32](samples)
+		c.uint32s = View[uint32](samples)
 	}
 	return c
 }
 
-// view returns the same memory as elements of another type. Neither type may hold a pointer.
-func view[To, From any](s []From) []To {
+// View returns the same memory as elements of another type. Neither type may hold a pointer.
+func View[To, From any](s []From) []To {
 	var to To
 	var from From
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
 }
 
-// read returns n samples from lo. Unless they are float64s already, it converts them into the buffer.
-func (c *Curves) read(buffer []float64, lo, n int) []float64 {
+// Converts reports whether Read needs its buffer.
+func (c *Curves) Converts() bool { return c.float64s == nil }
+
+// Read returns n samples from lo. Unless they are float64s already, it converts them into the buffer.
+func (c *Curves) Read(buffer []float64, lo, n int) []float64 {
 	if c.float64s != nil {
 		return c.float64s[lo : lo+n]
 	}
 	switch buffer = buffer[:n]; {
 	case c.float32s != nil:
-		widen(buffer, c.float32s[lo:])
+		Widen(buffer, c.float32s[lo:])
 	case c.uint16s != nil:
 		fromUint16(buffer, c.uint16s[lo:])
 	case c.uint8s != nil:
@@ -77,11 +88,11 @@ func convert[To, From Sample](dst []To, src []From) {
 	}
 }
 
-// transposeGo writes n rows of some curves, which lie so many rows apart, in both precisions. Row i begins line i.
+// transposeGo is Transpose for any processor.
 func transposeGo(double []float64, single []float32, source []float64, curves, rows, n int) {
 	for l := range curves {
 		for i, v := range source[l*rows:][:n] {
-			double[i*lineFloats+l], single[i*Lanes+l] = v, float32(v)
+			double[i*Half+l], single[i*Group+l] = v, float32(v)
 		}
 	}
 }

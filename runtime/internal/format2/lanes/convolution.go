@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optgen/optgen/runtime/internal/convolve"
+	"github.com/optgen/optgen/runtime/internal/samples"
 )
 
 // Delay describes a convolution whose input is delayed, on an even grid. A row's time less the
@@ -58,7 +59,7 @@ func (w *Stack) delayInputs32(set uint32) {
 	w.onState32(w.call.Kernels.Arguments32, set)
 	for l := range Lanes {
 		if set>>l&1 != 0 {
-			delayLane(w, l, w.state32, view[float32](w.own32)[l:], Lanes, w.shifts[1])
+			delayLane(w, l, w.state32, samples.View[float32](w.own32)[l:], Lanes, w.shifts[1])
 		}
 	}
 }

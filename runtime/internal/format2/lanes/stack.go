@@ -6,6 +6,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/internal/samples"
 )
 
 // Stack is one worker's memory for a stack, and the group of curves that it is fitting.
@@ -78,13 +79,13 @@ func (w *Stack) layOut() {
 		}
 		return w.memory[used-(floats+lineFloats-1)&^(lineFloats-1):][:floats]
 	}
-	if w.call.curves.float64s == nil {
+	if w.call.curves.Converts() {
 		w.buffers = take(w.atOnce() * rows)
 	}
 	if w.InLanes() {
 		l := &w.call.Kernels.Layout
 		slots, blocks := l.Size+l.Early, (rows+BlockRows-1)/BlockRows
-		w.state, w.state32 = view[[Lanes]float64](take(slots*Lanes)), view[[Lanes]float32](take(slots*lineFloats))
+		w.state, w.state32 = samples.View[[Lanes]float64](take(slots*Lanes)), samples.View[[Lanes]float32](take(slots*lineFloats))
 		own := blocks * l.Own * blockFloats
 		w.own, w.own32 = [2][]float64{take(own), take(own)}, take(own)
 		w.shared = w.shared[:0]
@@ -102,10 +103,10 @@ func (w *Stack) layOut() {
 // Read returns curve i as float64s. They last until that buffer, which is a place in Rest's result, is used again.
 func (w *Stack) Read(buffer, i int) []float64 {
 	rows := w.Rows
-	if w.call.curves.float64s != nil {
-		return w.call.curves.float64s[i*rows:][:rows]
+	if !w.call.curves.Converts() {
+		return w.call.curves.Read(nil, i*rows, rows)
 	}
-	return w.call.curves.read(w.buffers[buffer*rows:], i*rows, rows)
+	return w.call.curves.Read(w.buffers[buffer*rows:], i*rows, rows)
 }
 
 // Rest returns the next few curves of the run that the lanes did not finish, or none once there are no more.

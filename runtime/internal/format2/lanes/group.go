@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/samples"
 )
 
 // NextGroup puts the run's next curves in the lanes, with their starts if the caller gave any. It reports whether there were any.
@@ -16,15 +17,15 @@ func (w *Stack) NextGroup() bool {
 		return false
 	}
 	rows := w.Rows
-	w.group = w.call.curves.read(w.buffers, w.First*rows, n*rows)
+	w.group = w.call.curves.Read(w.buffers, w.First*rows, n*rows)
 	if params := w.call.params; w.call.starts != nil {
 		spread(w.state[w.call.Kernels.Layout.Start:][:params], w.call.starts[w.First*params:][:n*params])
 	}
-	stride, single := w.call.Kernels.Layout.Own*blockFloats, view[float32](w.own32)
+	stride, single := w.call.Kernels.Layout.Own*blockFloats, samples.View[float32](w.own32)
 	for l := 0; l < n; l += lineFloats {
 		double, curves := w.own[l/lineFloats], w.group[l*rows:]
 		for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
-			transpose(double[at:], single[2*at+l:], curves[lo:], min(lineFloats, n-l), rows, min(BlockRows, rows-lo))
+			samples.Transpose(double[at:], single[2*at+l:], curves[lo:], min(lineFloats, n-l), rows, min(BlockRows, rows-lo))
 		}
 	}
 	return true
@@ -149,7 +150,7 @@ func (w *Stack) begin() {
 func (w *Stack) takeEarlySteps() {
 	k := w.call.Kernels
 	size, carried := k.Layout.Size, k.Layout.Carried
-	narrow(view[float32](w.state32[:carried]), view[float64](w.state))
+	samples.Narrow(samples.View[float32](w.state32[:carried]), samples.View[float64](w.state))
 	for slot := size; slot < len(w.state32); slot++ {
 		w.state32[slot] = [Lanes]float32{}
 	}
@@ -163,11 +164,11 @@ func (w *Stack) takeEarlySteps() {
 		}
 		w.overRows32(w.pass32, left)
 		w.onState32(k.Step32, left)
-		left &= lanesEqual32(verdicts, running)
+		left &= samples.Equal32(verdicts, running)
 	}
-	widen(view[float64](w.state[:carried]), view[float32](w.state32))
-	widen(view[float64](w.state[size:size+earlyCarried]), view[float32](w.state32[size:]))
-	w.keep(lanesEqual32(verdicts, finished)|lanesEqual32(verdicts, unsuitable), true)
+	samples.Widen(samples.View[float64](w.state[:carried]), samples.View[float32](w.state32))
+	samples.Widen(samples.View[float64](w.state[size:size+earlyCarried]), samples.View[float32](w.state32[size:]))
+	w.keep(samples.Equal32(verdicts, finished)|samples.Equal32(verdicts, unsuitable), true)
 }
 
 // These call a kernel for each vector that has a running fit.
@@ -209,4 +210,9 @@ func (w *Stack) overBlocks(kernel Kernel, state *float64, shared *[]float64, own
 	for lo, at := 0, 0; lo < rows; lo, at = lo+BlockRows, at+stride {
 		kernel(state, shared, &own[at], lo, min(BlockRows, rows-lo))
 	}
+}
+
+// lanesEqual returns a bit for each lane that holds v.
+func lanesEqual(slot *[Lanes]float64, v float64) uint32 {
+	return samples.Equal((*[samples.Half]float64)(slot[:]), (*[samples.Half]float64)(slot[samples.Half:]), v)
 }
